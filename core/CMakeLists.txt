@@ -1,0 +1,41 @@
+pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
+pkg_check_modules(openblas REQUIRED IMPORTED_TARGET openblas)
+find_library(GMSH gmsh REQUIRED)
+find_library(CHOLMOD cholmod REQUIRED)
+find_library(MUMPS dmumps_seq REQUIRED)
+find_library(LAPACKE lapacke REQUIRED)
+find_path(CHOLMOD_HEADERS cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
+find_path(SPECTRA_HEADERS Spectra/SymEigsSolver.h REQUIRED)
+
+waveport_library(common common PRIVATE OpenSSL::Crypto)
+
+# In the worker: from a document to eigen-data.
+waveport_library(domain domain PUBLIC waveport_common PRIVATE yaml-cpp PkgConfig::muparser)
+waveport_library(simplex simplex PUBLIC waveport_common Eigen3::Eigen)
+waveport_library(geometry geometry PUBLIC waveport_domain Eigen3::Eigen)
+waveport_library(mesh mesh PUBLIC waveport_geometry waveport_simplex PRIVATE ${GMSH})
+waveport_library(fem fem PUBLIC waveport_mesh PRIVATE PkgConfig::openblas)
+waveport_library(spectral spectral PUBLIC waveport_fem PRIVATE ${CHOLMOD} ${MUMPS} ${LAPACKE})
+target_include_directories(waveport_spectral SYSTEM PRIVATE "${CHOLMOD_HEADERS}" "${SPECTRA_HEADERS}")
+waveport_library(solve solve PUBLIC waveport_spectral waveport_scattering PRIVATE Threads::Threads)
+
+# In the server: from eigen-data to answers.
+waveport_library(scattering scattering PUBLIC waveport_common Eigen3::Eigen EXCEPT scattering/lanes.cpp)
+waveport_library(resonance resonance PUBLIC waveport_scattering PRIVATE TBB::tbb)
+# Complex products need no rescue of infinities here: whatever is not finite is left out.
+target_compile_options(waveport_scattering PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
+
+# One copy of the hot loops for each instruction set; kernels.cpp chooses at run time.
+function(waveport_kernel name width)
+  add_library(waveport_lanes_${name} OBJECT scattering/lanes.cpp)
+  target_include_directories(waveport_lanes_${name} PRIVATE "${PROJECT_SOURCE_DIR}")
+  target_compile_definitions(waveport_lanes_${name} PRIVATE WAVEPORT_LANES=${width} WAVEPORT_KERNEL=k${name}
+                                                            WAVEPORT_KERNEL_NAME="${name}")
+  target_compile_options(waveport_lanes_${name} PRIVATE -ffp-contract=fast ${ARGN})
+  target_sources(waveport_scattering PRIVATE $<TARGET_OBJECTS:waveport_lanes_${name}>)
+endfunction()
+waveport_kernel(Sse2 2)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  waveport_kernel(Avx2 4 -mavx2 -mfma)
+  waveport_kernel(Avx512 8 -mavx512f -mavx512dq -mfma)
+endif()

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+namespace waveport {
+
+/// What went wrong, as far as a caller can act on it. server/status.cpp turns each into a status code.
+enum class Fault {
+  kInvalidInput = 1,
+  kLimitExceeded,
+  kNotFound,
+  kCancelled,
+  kTimedOut,
+  kBusy,
+  kUnauthenticated,
+  kSolveFailed,
+  kStorageFailed,
+};
+
+class Error : public std::runtime_error {
+ public:
+  Error(Fault fault, const std::string& message) : std::runtime_error(message), fault_(fault) {}
+  [[nodiscard]] Fault fault() const { return fault_; }
+
+ private:
+  Fault fault_;
+};
+
+template <Fault kFault>
+class ErrorOf : public Error {
+ public:
+  explicit ErrorOf(const std::string& message) : Error(kFault, message) {}
+};
+
+using InvalidInput = ErrorOf<Fault::kInvalidInput>;
+using LimitExceeded = ErrorOf<Fault::kLimitExceeded>;
+using NotFound = ErrorOf<Fault::kNotFound>;
+using Cancelled = ErrorOf<Fault::kCancelled>;
+using TimedOut = ErrorOf<Fault::kTimedOut>;
+using Busy = ErrorOf<Fault::kBusy>;
+using Unauthenticated = ErrorOf<Fault::kUnauthenticated>;
+using SolveFailed = ErrorOf<Fault::kSolveFailed>;
+using StorageFailed = ErrorOf<Fault::kStorageFailed>;
+
+/// Throws the typed error for `fault`, for one that has crossed a process boundary.
+[[noreturn]] void raise(Fault fault, const std::string& message);
+
+}  // namespace waveport

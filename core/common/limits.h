@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+/// Every fixed limit on a request. docs/limits.md lists them under the same names.
+namespace waveport::limits {
+
+struct Limit {
+  std::string_view name;
+  std::size_t most;
+
+  /// Throws LimitExceeded, naming the limit, if `count` of `what` is too many. `advice` says what to relax.
+  void check(double count, std::string_view what, std::string_view advice = {}) const;
+};
+
+inline constexpr Limit kDocumentBytes{"max_document_bytes", 1 << 20};
+inline constexpr Limit kMeshBytes{"max_mesh_bytes", 60 << 20};
+inline constexpr Limit kRequestBytes{"max_request_bytes", 64 << 20};
+inline constexpr Limit kResultBytes{"max_result_bytes", 256 << 20};
+inline constexpr Limit kBatchItems{"max_batch_items", 10'000};
+inline constexpr Limit kMapPoints{"max_map_points", 200'000};
+inline constexpr Limit kTrackValues{"max_track_values", 1'000};
+inline constexpr Limit kDesignTerms{"max_design_terms", 16};
+inline constexpr Limit kNesting{"max_nesting", 32};
+inline constexpr Limit kDocumentValues{"max_document_values", 100'000};
+inline constexpr Limit kExpressionBytes{"max_expression_bytes", 4'000};
+inline constexpr Limit kEnds{"max_ends", 64};
+inline constexpr Limit kSides{"max_sides", 5'000};
+inline constexpr Limit kPoints{"max_points", 1'000'000'000};
+inline constexpr Limit kDerivatives{"max_derivatives", 40};
+inline constexpr Limit kThresholdIndex{"max_threshold_index", 100};
+inline constexpr Limit kSheets{"max_sheets", 64};
+inline constexpr Limit kChannels{"max_channels", 600};
+inline constexpr Limit kEigenpairs{"max_eigenpairs", 2'000};
+inline constexpr Limit kUnknowns{"max_unknowns", 2'000'000};
+inline constexpr Limit kElementOrder{"max_element_order", 14};
+
+}  // namespace waveport::limits

@@ -1,0 +1,217 @@
+#include "core/domain/document.h"
+
+#include <fmt/core.h>
+#include <yaml-cpp/eventhandler.h>
+#include <yaml-cpp/yaml.h>
+
+#include <algorithm>
+#include <map>
+#include <sstream>
+
+#include "core/common/errors.h"
+#include "core/common/limits.h"
+#include "core/common/text.h"
+#include "core/domain/encoding.h"
+
+namespace waveport::domain {
+namespace {
+
+/// Appended as a comment. A scalar that holds it was opened by a quote that never closed.
+constexpr std::string_view kEndMark = "waveport-end-of-document";
+
+constexpr std::string_view kCommaAdvice =
+    "a comma separates items: write decimals with a point (0.5), and put quotes around an expression that has a comma";
+
+/// Builds Nodes from the parser's events, within the limits on size and depth.
+class TreeBuilder final : public YAML::EventHandler {
+ public:
+  Node root;
+  int line = 1;
+
+  void OnDocumentStart(const YAML::Mark& mark) override { line = mark.line + 1; }
+  void OnDocumentEnd() override {}
+  void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    // The mark of an absent value is that of whatever follows it.
+    add(open_.empty() ? start(Node::Kind::kEmpty, mark) : Node{.line = line}, anchor);
+  }
+  void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    const auto named = anchors_.find(anchor);
+    if (named == anchors_.end()) fail_at_line(mark.line + 1, "an alias refers to a value that contains it");
+    spend(named->second, open_.size());
+    add(named->second, 0);
+  }
+  void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                const std::string& value) override {
+    Node node = start(Node::Kind::kText, mark);
+    if (value.find(kEndMark) != std::string::npos) node.fail("a quote that opens here is never closed");
+    if (!is_utf8(value)) node.fail(in_quotes(value) + " is not UTF-8 text; save the file as UTF-8");
+    node.text = value;
+    add(std::move(node), anchor);
+  }
+  void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                       YAML::EmitterStyle::value /*style*/) override {
+    open(start(Node::Kind::kList, mark), anchor);
+  }
+  void OnSequenceEnd() override { close(); }
+  void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                  YAML::EmitterStyle::value /*style*/) override {
+    open(start(Node::Kind::kMap, mark), anchor);
+  }
+  void OnMapEnd() override { close(); }
+
+ private:
+  Node start(Node::Kind kind, const YAML::Mark& mark) {
+    line = mark.line + 1;
+    Node node{.kind = kind, .line = line};
+    spend(node, open_.size());
+    return node;
+  }
+
+  void spend(const Node& node, std::size_t depth) {
+    values_ += 1 + static_cast<double>(node.text.size()) / 100;
+    limits::kDocumentValues.check(values_, "values in the document, with its aliases expanded");
+    limits::kNesting.check(static_cast<double>(depth), "levels of nesting in the document");
+    for (const Node& key : node.keys) spend(key, depth + 1);
+    for (const Node& item : node.items) spend(item, depth + 1);
+  }
+
+  void open(Node node, YAML::anchor_t anchor) { open_.emplace_back(std::move(node), anchor); }
+
+  void close() {
+    auto [node, anchor] = std::move(open_.back());
+    open_.pop_back();
+    std::map<std::string_view, int> seen;
+    for (const Node& key : node.keys) {
+      const auto [earlier, fresh] = seen.emplace(key.text, key.line);
+      const bool number = key.text.find_first_not_of("0123456789") == std::string::npos;
+      if (!fresh && !number) {
+        key.fail(fmt::format("the key {} is repeated; it is also on line {}", in_quotes(key.text), earlier->second));
+      }
+    }
+    add(std::move(node), anchor);
+  }
+
+  void add(Node node, YAML::anchor_t anchor) {
+    if (anchor != 0) anchors_[anchor] = node;
+    if (open_.empty()) {
+      root = std::move(node);
+      return;
+    }
+    Node& parent = open_.back().first;
+    if (parent.kind != Node::Kind::kMap || parent.keys.size() > parent.items.size()) {
+      parent.items.push_back(std::move(node));
+      return;
+    }
+    if (node.kind != Node::Kind::kText) node.fail("a key must be a word");
+    parent.keys.push_back(std::move(node));
+  }
+
+  std::vector<std::pair<Node, YAML::anchor_t>> open_;
+  std::map<YAML::anchor_t, Node> anchors_;
+  double values_ = 0;
+};
+
+/// The number of the first line that is indented with a tab, or 0.
+int line_indented_by_tab(const std::string& text) {
+  std::istringstream lines(text);
+  int number = 0;
+  for (std::string line; std::getline(lines, line);) {
+    ++number;
+    const std::size_t first = line.find_first_not_of(" \t");
+    if (first != std::string::npos && line[first] != '#' && line.find('\t') < first) return number;
+  }
+  return 0;
+}
+
+/// What is left of a number or an expression after a comma has split it inside braces.
+bool is_split_by_comma(const Node& key, const Node& value) {
+  const bool digit = !key.text.empty() && key.text[0] >= '0' && key.text[0] <= '9';
+  return value.kind == Node::Kind::kEmpty && (digit || key.text.find(')') != std::string::npos);
+}
+
+void refuse_split_values(const Node& node) {
+  for (std::size_t i = 0; i < node.keys.size(); ++i) {
+    if (is_split_by_comma(node.keys[i], node.items[i])) {
+      node.keys[i].fail(fmt::format("stray {} after a decimal comma or in an unquoted expression; {}",
+                                    in_quotes(node.keys[i].text), kCommaAdvice));
+    }
+  }
+  for (const Node& item : node.items) refuse_split_values(item);
+}
+
+}  // namespace
+
+void fail_at_line(int line, std::string_view cause) { throw InvalidInput(fmt::format("line {}: {}", line, cause)); }
+
+void Node::fail(std::string_view cause) const { fail_at_line(line, cause); }
+
+const std::string& Node::as_text(std::string_view what) const {
+  if (kind != Kind::kText) fail(fmt::format("expected {}", what));
+  return text;
+}
+
+const std::vector<Node>& Node::as_list(std::string_view what) const {
+  if (kind != Kind::kList && kind != Kind::kEmpty) fail(fmt::format("expected {}", what));
+  return items;
+}
+
+Node parse_document(std::string_view bytes) {
+  limits::kDocumentBytes.check(static_cast<double>(bytes.size()), "bytes in the document");
+  const std::string text = normalised_text(bytes);
+  const int last_line = static_cast<int>(std::ranges::count(text, '\n')) + (text.ends_with('\n') ? 0 : 1);
+  std::istringstream stream(fmt::format("{}\n#{}", text, kEndMark));
+  TreeBuilder document;
+  try {
+    YAML::Parser parser(stream);
+    parser.HandleNextDocument(document);
+    // One empty document may follow: a closing "---". A stray comma gives empty ones for ever.
+    for (int extra = 0;; ++extra) {
+      TreeBuilder next;
+      if (!parser.HandleNextDocument(next)) break;
+      if (extra > 0 || next.root.kind != Node::Kind::kEmpty) {
+        fail_at_line(std::min(next.root.line, last_line), "text after the end of the document; a file holds one");
+      }
+    }
+  } catch (const YAML::Exception& problem) {
+    const int tabbed = line_indented_by_tab(text);
+    if (tabbed > 0 && tabbed <= problem.mark.line + 1) fail_at_line(tabbed, "indent YAML with spaces, not tabs");
+    fail_at_line(std::clamp(problem.mark.line + 1, 1, std::max(last_line, 1)),
+                 "not valid YAML: " + printable(problem.msg, 200));
+  }
+  refuse_split_values(document.root);
+  return std::move(document.root);
+}
+
+Fields::Fields(const Node& map, std::string_view what, const std::vector<std::string>& allowed)
+    : map_(map), what_(what) {
+  if (map.kind != Node::Kind::kMap) map.fail(fmt::format("expected the keys of {}{}", what, suggestion("", allowed)));
+  for (std::size_t i = 0; i < map.keys.size(); ++i) {
+    const Node& key = map.keys[i];
+    const std::string name = lower_case(key.text);
+    if (std::ranges::find(allowed, name) == allowed.end()) {
+      key.fail(fmt::format("unknown key {} in {}{}", in_quotes(key.text), what, suggestion(name, allowed)));
+    }
+    if (find(name) != &map.items[i]) key.fail(fmt::format("the key {} is repeated", in_quotes(key.text)));
+  }
+}
+
+const Node* Fields::find(std::string_view key) const {
+  for (std::size_t i = 0; i < map_.keys.size(); ++i) {
+    if (lower_case(map_.keys[i].text) == key) return &map_.items[i];
+  }
+  return nullptr;
+}
+
+const Node& Fields::operator[](std::string_view key) const {
+  const Node* value = find(key);
+  if (value == nullptr) map_.fail(fmt::format("{} needs the key '{}'", what_, key));
+  return *value;
+}
+
+const std::vector<Node>& Fields::list(std::string_view key) const {
+  static const std::vector<Node> none;
+  const Node* value = find(key);
+  return value == nullptr ? none : value->as_list(fmt::format("a list under '{}', each item after a dash", key));
+}
+
+}  // namespace waveport::domain

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace waveport::domain {
+
+/// A YAML value that knows its line. Scalars stay text: expressions decide what is a number.
+struct Node {
+  enum class Kind { kEmpty, kText, kList, kMap };
+
+  Kind kind = Kind::kEmpty;
+  int line = 1;
+  std::string text;
+  std::vector<Node> items;  ///< A list's items, or a map's values.
+  std::vector<Node> keys;   ///< A map's keys, one for each item.
+
+  /// Throws InvalidInput that names this line.
+  [[noreturn]] void fail(std::string_view cause) const;
+
+  /// The text, or an error that says `what` was expected.
+  [[nodiscard]] const std::string& as_text(std::string_view what) const;
+
+  /// The items. An empty value is an empty list.
+  [[nodiscard]] const std::vector<Node>& as_list(std::string_view what) const;
+};
+
+[[noreturn]] void fail_at_line(int line, std::string_view cause);
+
+/// Reads one YAML or JSON document in any Unicode encoding. Refuses what yaml-cpp would pass over in silence.
+[[nodiscard]] Node parse_document(std::string_view bytes);
+
+/// A map whose keys are all among `allowed`, in either case.
+class Fields {
+ public:
+  Fields(const Node& map, std::string_view what, const std::vector<std::string>& allowed);
+
+  /// Null if the key is absent.
+  [[nodiscard]] const Node* find(std::string_view key) const;
+  [[nodiscard]] const Node& operator[](std::string_view key) const;
+  /// The items under `key`; none if it is absent.
+  [[nodiscard]] const std::vector<Node>& list(std::string_view key) const;
+
+ private:
+  const Node& map_;
+  std::string what_;
+};
+
+}  // namespace waveport::domain

@@ -1,0 +1,235 @@
+#include "core/domain/domain.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/common/errors.h"
+#include "core/common/limits.h"
+#include "core/common/numbers.h"
+#include "core/common/text.h"
+#include "core/domain/identity.h"
+#include "core/domain/shape_reader.h"
+
+namespace waveport::domain {
+namespace {
+
+class DomainReader {
+ public:
+  DomainReader(const Node& root, const Source& source)
+      : root_(root),
+        top_(root, "a domain",
+             {"parameters", "body", "obstacles", "ends", "wall", "regions", "wave_speed", "mesh", "boundaries"}),
+        values_(top_.find("parameters"), source.parameters) {
+    if (const Node* mesh = top_.find("mesh")) {
+      read_mesh(*mesh, source.mesh);
+    } else {
+      if (const Node* boundaries = top_.find("boundaries")) boundaries->fail("'boundaries' needs a 'mesh'");
+      domain_.dimension = is_solid() ? 3 : 2;
+    }
+  }
+
+  Domain read() {
+    domain_.parameters = values_.parameters();
+    if (const Node* wall = top_.find("wall")) domain_.wall = values_.wall(*wall);
+    if (const Node* speed = top_.find("wave_speed")) domain_.wave_speed = values_.positive(*speed, "wave speed");
+    for (const Node& item : top_.list("body")) {
+      domain_.body.push_back(extent_of(item, Fields(item, "the body", shape_keys()), domain_.dimension, false));
+    }
+    for (const Node& item : top_.list(domain_.mesh ? "boundaries" : "obstacles")) read_obstacle(item);
+    for (const Node& item : top_.list("regions")) read_region(item);
+    limits::kEnds.check(count(top_.list("ends")), "ends");
+    for (const Node& item : top_.list("ends")) read_end(item);
+    if (!domain_.mesh && domain_.body.empty() && domain_.ends.empty()) {
+      root_.fail("the domain is empty: give it a 'body', 'ends' or a 'mesh'");
+    }
+    complete(domain_);
+    if (domain_.size < 1e-30 || domain_.size > 1e30 || norm(domain_.center) > 1e6 * domain_.size) {
+      root_.fail("the domain's size must lie between 1e-30 and 1e30, and within a million sizes of the origin");
+    }
+      return std::move(domain_);
+  }
+
+ private:
+  [[nodiscard]] bool is_solid() const {
+    const auto has_section = [](const Node& end) {
+      return std::ranges::any_of(end.keys, [](const Node& key) { return lower_case(key.text) == "section"; });
+    };
+    const std::vector<Node>& ends = top_.list("ends");
+    const std::vector<Node>& body = top_.list("body");
+    return ends.empty() ? !body.empty() && names_a_solid(body[0]) : has_section(ends[0]);
+  }
+
+  void read_mesh(const Node& node, const std::string& bytes) {
+    for (const char* key : {"body", "obstacles"}) {
+      if (const Node* shapes = top_.find(key)) shapes->fail(fmt::format("a 'mesh' takes the place of '{}'", key));
+    }
+    const Fields fields(node, "the mesh", {"file", "scale"});
+    const std::string name = in_quotes(fields["file"].as_text("the name of a .msh file"));
+    if (bytes.empty()) node.fail(fmt::format("the mesh file {} is empty, or was not attached to the request", name));
+    const Node* scale = fields.find("scale");
+    const double factor = scale != nullptr ? values_.positive(*scale, "scale") : 1;
+    try {
+      MeshFile file = read_mesh_file(bytes);
+      for (Point& point : file.points) point = moved({}, factor, point);
+      domain_.dimension = file.dimension;
+      domain_.mesh = std::make_shared<const MeshFile>(std::move(file));
+    } catch (const InvalidInput& problem) {
+      node.fail(fmt::format("mesh file {}: {}", name, problem.what()));
+    }
+  }
+
+  [[nodiscard]] int group_number(const Node& node, int dimension) const {
+    const std::string& wanted = node.as_text("the name or number of a physical group");
+    if (domain_.mesh->groups.empty()) {
+      node.fail("the mesh file has no physical groups; in Gmsh, put each end and all the cells in physical groups");
+    }
+    std::vector<std::string> choices;
+    for (const bool by_number : {false, true}) {
+      for (const auto& [key, name] : domain_.mesh->groups) {
+        if (key.first != dimension) continue;
+        const std::string label = by_number || name.empty() ? std::to_string(key.second) : name;
+        if (label == wanted) return key.second;
+        if (!by_number) choices.push_back(label);
+      }
+    }
+    node.fail(fmt::format("the mesh file has no physical group {} of dimension {}{}", in_quotes(wanted), dimension,
+                          suggestion(wanted, choices)));
+  }
+
+  [[nodiscard]] std::vector<std::string> extent_keys(std::vector<std::string> others) const {
+    if (!domain_.mesh) return shape_keys(others);
+    others.emplace_back("group");
+    return others;
+  }
+
+  Extent extent_of(const Node& item, const Fields& fields, int group_dimension, bool may_be_plate) {
+    if (domain_.mesh) return {std::nullopt, group_number(fields["group"], group_dimension), item.line};
+    Shape shape = read_shape(item, domain_.dimension, values_);
+    if (!may_be_plate && std::holds_alternative<Plate>(shape)) item.fail("a plate can only be an obstacle");
+    const auto* polygon = std::get_if<Polygon>(&shape);
+    sides_ += polygon != nullptr ? count(polygon->points) : std::holds_alternative<Curve>(shape) ? 50 : 4;
+    limits::kSides.check(sides_, "sides in all the shapes");
+    return {std::move(shape), 0, item.line};
+  }
+
+  void read_obstacle(const Node& item) {
+    const Fields fields(item, domain_.mesh ? "a boundary" : "an obstacle", extent_keys({"wall"}));
+    const Node* wall = domain_.mesh ? &fields["wall"] : fields.find("wall");
+    domain_.obstacles.push_back({extent_of(item, fields, domain_.dimension - 1, true),
+                                 wall != nullptr ? values_.wall(*wall) : domain_.wall});
+  }
+
+  Expression coefficient(const Node& node) { return values_.expression(node, "xyz"); }
+
+  std::vector<Expression> read_stiffness(const Node& node) {
+    if (node.kind != Node::Kind::kList) return {coefficient(node)};
+    const int size = domain_.dimension;
+    const std::string expected = fmt::format("a number or a {0} by {0} matrix for the stiffness", size);
+    std::vector<Expression> entries;
+    for (const Node& row : node.items) {
+      if (count(node.items) != size || count(row.as_list(expected)) != size) {
+        node.fail("expected " + expected + "; a decimal comma splits a number in two");
+      }
+      for (const Node& entry : row.items) entries.push_back(coefficient(entry));
+    }
+    if (entries.empty()) node.fail("expected " + expected);
+    return entries;
+  }
+
+  void read_region(const Node& item) {
+    const Fields fields(item, "a region", extent_keys({"potential", "stiffness", "density"}));
+    Region region{.extent = extent_of(item, fields, domain_.dimension, false)};
+    if (const Node* potential = fields.find("potential")) region.potential = coefficient(*potential);
+    if (const Node* density = fields.find("density")) region.density = coefficient(*density);
+    if (const Node* stiffness = fields.find("stiffness")) region.stiffness = read_stiffness(*stiffness);
+    if (!region.potential && !region.density && region.stiffness.empty()) {
+      item.fail("a region needs a 'potential', a 'stiffness' or a 'density'");
+    }
+    domain_.regions.push_back(std::move(region));
+  }
+
+  [[nodiscard]] std::vector<std::string> end_keys() const {
+    using Keys = std::vector<std::string>;
+    if (domain_.mesh) return domain_.dimension == 2 ? Keys{"name", "group"} : Keys{"name", "group", "up"};
+    if (domain_.dimension == 2) return {"name", "at", "direction", "width"};
+    return {"name", "at", "direction", "section", "up"};
+  }
+
+  void read_opening(const Fields& fields, End& end) {
+    end.at = values_.numbers(fields["at"], domain_.dimension, "at");
+    end.direction = values_.unit_vector(fields["direction"], domain_.dimension, "direction");
+    if (domain_.dimension == 2) {
+      end.width = values_.positive(fields["width"], "width");
+      return;
+    }
+    end.section = read_section(fields["section"], values_);
+    const auto* disk = std::get_if<Ellipse>(&*end.section);
+    const bool round = disk != nullptr && disk->radii[0] == disk->radii[1] && disk->center == Point{};
+    end.up = round && fields.find("up") == nullptr ? default_up(end.direction) : values_.up(fields["up"], end.direction);
+  }
+
+  void read_end(const Node& item) {
+    const Fields fields(item, "an end", end_keys());
+    const Node* name = fields.find("name");
+    End end{.name = name != nullptr ? name->as_text("a name") : std::to_string(domain_.ends.size() + 1),
+            .line = item.line};
+    if (end.name.empty() || printable(end.name, 200) != end.name) {
+      item.fail("an end's name must be one line of 1 to 200 bytes");
+    }
+    if (domain_.mesh) {
+      end.group = group_number(fields["group"], domain_.dimension - 1);
+      if (const Node* up = fields.find("up")) end.up = values_.unit_vector(*up, 3, "up");
+    } else {
+      read_opening(fields, end);
+    }
+    for (const End& other : domain_.ends) {
+      if (other.name == end.name) item.fail(fmt::format("two ends are named {}", in_quotes(end.name)));
+      if (domain_.mesh && other.group == end.group) item.fail("two ends have the same group");
+    }
+    domain_.ends.push_back(std::move(end));
+  }
+
+  const Node& root_;
+  Fields top_;
+  Values values_;
+  Domain domain_;
+  int sides_ = 0;
+};
+
+}  // namespace
+
+  void complete(Domain& domain) {
+    std::vector<Point> points = domain.mesh ? domain.mesh->points : std::vector<Point>{};
+    const auto include = [&](const std::vector<Point>& more) { points.insert(points.end(), more.begin(), more.end()); };
+    for (const Extent& part : domain.body) {
+      if (part.shape) include(outline_points(*part.shape));
+    }
+    for (const End& end : domain.ends) {
+      const Point across{-end.direction[1], end.direction[0], 0};
+      if (end.width > 0) include({moved(end.at, -end.width / 2, across), moved(end.at, end.width / 2, across)});
+      if (end.section && end.up) include(outline_points(*end.section, end.at, end.direction, *end.up));
+    }
+    for (const Obstacle& obstacle : domain.obstacles) {
+      if (obstacle.extent.shape) include(outline_points(*obstacle.extent.shape));
+    }
+    for (const Region& region : domain.regions) {
+      if (region.extent.shape) include(outline_points(*region.extent.shape));
+    }
+    domain.size = extent(points);
+    for (int axis = 0; axis < 3; ++axis) {
+      const auto [low, high] = std::ranges::minmax(points, {}, [&](const Point& point) { return point[axis]; });
+      domain.center[axis] = std::midpoint(low[axis], high[axis]);
+    }
+domain.identity = identity_of(domain);
+}
+
+Domain read_domain(const Source& source) {
+  const Node root = parse_document(source.document);
+  if (root.kind == Node::Kind::kEmpty) fail_at_line(1, "the document is empty");
+  return DomainReader(root, source).read();
+}
+
+}  // namespace waveport::domain

@@ -1,0 +1,75 @@
+#include "core/domain/identity.h"
+
+#include <fmt/core.h>
+
+#include <iterator>
+
+#include "core/common/digest.h"
+
+namespace waveport::domain {
+namespace {
+
+/// Writes values so that different ones never give the same text.
+class Canonical {
+ public:
+  std::string text;
+
+  template <typename... Parts>
+  void write(const Parts&... parts) {
+    text += '(';
+    (put(parts), ...);
+    text += ')';
+  }
+
+ private:
+  void put(double number) { fmt::format_to(std::back_inserter(text), "{},", number + 0.0); }
+  void put(const std::string& word) { fmt::format_to(std::back_inserter(text), "{}:{}", word.size(), word); }
+  void put(const Point& point) { write(point[0], point[1], point[2]); }
+  void put(const Expression& expression) { put(expression.text); }
+  void put(const Ellipse& shape) { write(shape.center, shape.radii[0], shape.radii[1], shape.angle); }
+  void put(const Polygon& shape) { write(shape.points); }
+  void put(const Curve& shape) { write(shape.x, shape.y, shape.from, shape.to); }
+  void put(const Plate& shape) { write(shape.from, shape.to); }
+  void put(const Ball& shape) { write(shape.center, shape.radius); }
+  void put(const Cone& shape) { write(shape.from, shape.to, shape.radii[0], shape.radii[1]); }
+  void put(const Prism& shape) { write(shape.from, shape.to, shape.up, shape.section); }
+  void put(const Wall& wall) { write(wall.dirichlet ? 1 : 0, wall.robin); }
+  void put(const Extent& extent) { write(extent.shape, extent.group); }
+  void put(const Obstacle& obstacle) { write(obstacle.extent, obstacle.wall); }
+  void put(const Region& region) { write(region.extent, region.potential, region.density, region.stiffness); }
+  void put(const End& end) { write(end.name, end.at, end.direction, end.width, end.section, end.up, end.group); }
+  void put(const MeshFile::Element& element) { write(element.nodes, element.groups); }
+
+  template <typename... Kinds>
+  void put(const std::variant<Kinds...>& shape) {
+    std::visit([&](const auto& kind) { this->write(static_cast<double>(shape.index()), kind); }, shape);
+  }
+  template <typename Value>
+  void put(const std::optional<Value>& value) {
+    value ? write(*value) : write();
+  }
+  template <typename Item>
+  void put(const std::vector<Item>& items) {
+    text += '[';
+    for (const Item& item : items) put(item);
+    text += ']';
+  }
+};
+
+}  // namespace
+
+std::string identity_of(const Domain& domain) {
+  Canonical canonical;
+  canonical.write(domain.dimension, domain.body, domain.obstacles, domain.regions, domain.ends, domain.wall,
+                  domain.wave_speed);
+  if (domain.mesh) canonical.write(domain.mesh->points, domain.mesh->cells, domain.mesh->facets);
+  return digest(canonical.text);
+}
+
+std::string identity_of(const Shape& shape) {
+  Canonical canonical;
+  canonical.write(shape);
+  return digest(canonical.text);
+}
+
+}  // namespace waveport::domain

@@ -1,0 +1,107 @@
+#include "core/fem/element.h"
+
+#include <Eigen/LU>
+
+#include "core/common/numbers.h"
+#include "core/fem/blas.h"
+
+namespace waveport::fem {
+
+using mesh::kNone;
+
+const simplex::Table& Integrator::table(int order, int side, int degree) {
+  simplex::Table& table = tables_[{order, side, degree / 2}];
+  if (table.derivatives.empty()) {
+    std::vector<mesh::Barycentric> points = simplex::quadrature(mesh_.dimension - (side == kNone ? 0 : 1), degree).points;
+    for (mesh::Barycentric& point : points) {
+      if (side != kNone) point = simplex::on_entity(mesh::facet_entity(mesh_.dimension, side), point);
+    }
+    table = simplex::tabulate(mesh_.dimension, order, points);
+  }
+  return table;
+}
+
+Integrator::Weights Integrator::weights_at(const mesh::Cell& cell, const mesh::Barycentric& point) {
+  const auto [position, jacobian] = mesh_.place(cell, point);
+  const domain::Coefficients here = medium_.at(mesh_.materials[cell.material], mesh_.frame.outward(position));
+  const double volume = std::abs(jacobian.determinant());
+  const Eigen::Matrix3d inverse = jacobian.inverse();
+  const double potential = here.potential * square(mesh_.frame.size);
+  least_potential_ = std::min(least_potential_, potential / here.density);
+  return {volume * inverse * Eigen::Matrix3d(here.stiffness.data()) * inverse.transpose(), volume * potential,
+          volume * here.density};
+}
+
+Integrator::Matrices Integrator::uniform_matrices(const mesh::Cell& cell) {
+  std::vector<Eigen::MatrixXd>& reference = reference_[cell.order];
+  if (reference.empty()) {
+    const simplex::Table& basis = table(cell.order, kNone, 2 * cell.order);
+    const std::vector<double>& rule = simplex::quadrature(mesh_.dimension, 2 * cell.order).weights;
+    const Eigen::Map<const Eigen::VectorXd> weights(rule.data(), count(rule));
+    reference.push_back(inner_products(basis.values, weights.asDiagonal() * basis.values));
+    for (int a = 0; a < mesh_.dimension; ++a) {
+      for (int b = 0; b <= a; ++b) {
+        const Eigen::MatrixXd part = inner_products(basis.derivatives[a], weights.asDiagonal() * basis.derivatives[b]);
+        reference.push_back(a == b ? part : Eigen::MatrixXd(part + part.transpose()));
+      }
+    }
+  }
+  const Weights weights = weights_at(cell, mesh_.center());
+  Matrices result{weights.potential * reference[0], weights.density * reference[0]};
+  for (int a = 0, pair = 1; a < mesh_.dimension; ++a) {
+    for (int b = 0; b <= a; ++b) result.stiffness += weights.stiffness(a, b) * reference[pair++];
+  }
+  return result;
+}
+
+Integrator::Matrices Integrator::sampled_matrices(const mesh::Cell& cell, int degree) {
+  const simplex::Rule& rule = simplex::quadrature(mesh_.dimension, degree);
+  const simplex::Table& basis = table(cell.order, kNone, degree);
+  Eigen::MatrixXd stiffness(count(rule.points), 9);
+  Eigen::VectorXd potential(stiffness.rows());
+  Eigen::VectorXd density(stiffness.rows());
+  for (int i = 0; i < stiffness.rows(); ++i) {
+    const Weights weights = weights_at(cell, rule.points[i]);
+    stiffness.row(i) = rule.weights[i] * weights.stiffness.reshaped().transpose();
+    potential[i] = rule.weights[i] * weights.potential;
+    density[i] = rule.weights[i] * weights.density;
+  }
+  Matrices result{{}, inner_products(basis.values, density.asDiagonal() * basis.values)};
+  result.stiffness = potential.isZero(0) ? Eigen::MatrixXd::Zero(result.mass.rows(), result.mass.cols())
+                                         : inner_products(basis.values, potential.asDiagonal() * basis.values);
+  for (int a = 0; a < mesh_.dimension; ++a) {
+    Eigen::MatrixXd flux = stiffness.col(a).asDiagonal() * basis.derivatives[0];
+    for (int b = 1; b < mesh_.dimension; ++b) flux += stiffness.col(3 * b + a).asDiagonal() * basis.derivatives[b];
+    result.stiffness += inner_products(basis.derivatives[a], flux);
+  }
+  return result;
+}
+
+Integrator::Matrices Integrator::matrices(const mesh::Cell& cell) {
+  const bool uniform = medium_.is_uniform(mesh_.materials[cell.material]);
+  const int degree = 2 * cell.order + (mesh_.dimension == 2 ? 4 : 2) + (uniform ? 0 : 2);
+  Matrices result =
+      uniform && mesh_.patches[cell.patch].is_affine() ? uniform_matrices(cell) : sampled_matrices(cell, degree);
+  for (int side = 0; side <= mesh_.dimension; ++side) {
+    const double robin = cell.marks[side] == kNone ? 0 : mesh_.boundaries[cell.marks[side]].wall.robin;
+    if (robin == 0) continue;
+    const FacetRule rule = facet_rule(cell, side, degree);
+    result.stiffness += robin * inner_products(rule.values, rule.weighted);
+  }
+  return result;
+}
+
+Integrator::FacetRule Integrator::facet_rule(const mesh::Cell& cell, int side, int degree) {
+  const simplex::Rule& rule = simplex::quadrature(mesh_.dimension - 1, degree);
+  const Eigen::MatrixXd& values = table(cell.order, side, degree).values;
+  FacetRule result{values, values, {}};
+  for (int i = 0; i < count(rule.points); ++i) {
+    const auto [position, jacobian] =
+        mesh_.place(cell, simplex::on_entity(mesh::facet_entity(mesh_.dimension, side), rule.points[i]));
+    result.weighted.row(i) *= rule.weights[i] * mesh::area_normal(jacobian, mesh_.dimension, side).norm();
+    result.points.push_back(position);
+  }
+  return result;
+}
+
+}  // namespace waveport::fem

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+
+#include "core/fem/modes.h"
+
+namespace waveport::fem {
+
+/// The modes of a disk or a rectangle, at least up to `bound`; nothing for any other section. `size` is the unit
+/// frame's, in the file's units.
+///
+/// A disk has J_m(γr) cos mθ and then J_m(γr) sin mθ, with θ from the p axis towards q. A rectangle has products of
+/// plane modes along its sides, the side nearer the p axis first; of equal thresholds, the one with the fewest
+/// nodes along the other side comes first.
+[[nodiscard]] std::optional<Modes> exact_section_modes(const domain::Domain& section, double size, double bound);
+
+}  // namespace waveport::fem

@@ -1,0 +1,127 @@
+#include "core/geometry/outline.h"
+
+#include <algorithm>
+#include <memory>
+
+#include "core/common/errors.h"
+#include "core/common/numbers.h"
+
+namespace waveport::geometry {
+namespace {
+
+using Position = std::function<Vector2(double)>;
+
+Outline oriented(std::vector<Arc> arcs) {
+  double area = 0;
+  const Vector2 origin = arcs[0].polyline()[0];
+  for (const Arc& arc : arcs) {
+    const std::vector<Vector2>& points = arc.polyline();
+    for (int i = 1; i < count(points); ++i) area += cross(points[i - 1] - origin, points[i] - origin);
+  }
+  return {std::move(arcs), true, area > 0};
+}
+
+/// Cuts [from, to] into spans on which the eighth difference vanishes. They shrink towards any kink.
+void find_smooth_spans(const Position& position, double from, double to, double least, std::vector<double>& ends) {
+  constexpr std::array kBinomials{1, -8, 28, -56, 70, -56, 28, -8, 1};
+  Vector2 difference = Vector2::Zero();
+  for (int i = 0; i <= 8; ++i) difference += kBinomials[i] * position(std::lerp(from, to, i / 8.0));
+  if (ends.size() > 100'000) throw InvalidInput("a curve is too rough, or is not finite, to be meshed");
+  if (difference.norm() < 1e-11 || to - from < least) {
+    ends.push_back(to);
+    return;
+  }
+  const double split = std::lerp(from, to, 0.4871);  // Not a half, where kinks like to be.
+  find_smooth_spans(position, from, split, least, ends);
+  find_smooth_spans(position, split, to, least, ends);
+}
+
+/// The range's ends, and between them the middle of the least span in each run of very short ones.
+std::vector<double> kinks(const Position& position, double from, double to) {
+  const double range = to - from;
+  std::vector<double> ends{from};
+  find_smooth_spans(position, from, to, 1e-14 * range, ends);
+  std::vector<double> breaks{from};
+  for (int i = 1; i < count(ends); ++i) {
+    double least = kInfinity;
+    double kink = 0;
+    for (; i < count(ends) && ends[i] - ends[i - 1] < 1e-3 * range; ++i) {
+      if (ends[i] - ends[i - 1] < least) std::tie(least, kink) = std::pair(ends[i] - ends[i - 1], ends[i]);
+    }
+    const bool apart = kink - breaks.back() > 1e-4 * range && to - kink > 1e-4 * range;
+    if (least < 2e-5 * range && apart) breaks.push_back(kink);
+  }
+  breaks.push_back(to);
+  return breaks;
+}
+
+Outline curve_outline(const domain::Curve& curve, const Frame& frame) {
+  const auto x = std::make_shared<domain::Evaluator>(curve.x);
+  const auto y = std::make_shared<domain::Evaluator>(curve.y);
+  const Position position = [x, y, frame](double t) -> Vector2 {
+    return frame.inward(domain::Point{x->at_parameter(t), y->at_parameter(t), 0}).head<2>();
+  };
+  const std::vector<double> breaks = kinks(position, curve.from, curve.to);
+  std::vector<Arc> arcs;
+  for (int i = 1; i < count(breaks); ++i) {
+    // Two halves, so that no arc has the same point at both ends.
+    const double middle = std::lerp(breaks[i - 1], breaks[i], 0.4871);
+    if (count(breaks) == 2) arcs.emplace_back(position, breaks[0], middle, false);
+    arcs.emplace_back(position, count(breaks) == 2 ? middle : breaks[i - 1], breaks[i], false);
+  }
+  return oriented(std::move(arcs));
+}
+
+}  // namespace
+
+bool Outline::contains(const Vector2& point) const {
+  if (!closed) return false;
+  // Close to an arc its polyline may lie on the wrong side, so ask the arc itself.
+  const Arc* closest = &arcs.front();
+  Arc::Nearest best{0, kInfinity, 0};
+  for (const Arc& arc : arcs) {
+    const Arc::Nearest near = arc.nearest(point);
+    if (near.distance < best.distance) std::tie(best, closest) = std::pair(near, &arc);
+  }
+  if (closest->is_periodic() || (best.t > closest->from() && best.t < closest->to())) {
+    return (best.side > 0) == anticlockwise;
+  }
+  double turned = 0;
+  for (const Arc& arc : arcs) {
+    for (int i = 1; i < count(arc.polyline()); ++i) {
+      const Vector2 a = arc.polyline()[i - 1] - point;
+      const Vector2 b = arc.polyline()[i] - point;
+      turned += std::atan2(cross(a, b), a.dot(b));
+    }
+  }
+  return std::abs(turned) > kPi;
+}
+
+Outline outline_of(const std::vector<Vector2>& corners) {
+  std::vector<Arc> arcs;
+  arcs.reserve(corners.size());
+  for (int i = 0; i < count(corners); ++i) arcs.emplace_back(corners[i], corners[(i + 1) % count(corners)]);
+  return oriented(std::move(arcs));
+}
+
+Outline outline_of(const domain::Shape& shape, const Frame& frame) {
+  const auto inward = [&](const domain::Point& point) -> Vector2 { return frame.inward(point).head<2>(); };
+  if (const auto* ellipse = std::get_if<domain::Ellipse>(&shape)) {
+    const Vector2 axis(std::cos(ellipse->angle), std::sin(ellipse->angle));
+    const Vector2 first = ellipse->radii[0] / frame.size * axis;
+    const Vector2 second = ellipse->radii[1] / frame.size * left_of(axis);
+    const auto position = [first, second, center = inward(ellipse->center)](double t) -> Vector2 {
+      return center + std::cos(t) * first + std::sin(t) * second;
+    };
+    return {{Arc(position, 0, 2 * kPi, true)}};
+  }
+  if (const auto* plate = std::get_if<domain::Plate>(&shape)) {
+    return {{Arc(inward(plate->from), inward(plate->to))}, false};
+  }
+  if (const auto* curve = std::get_if<domain::Curve>(&shape)) return curve_outline(*curve, frame);
+  std::vector<Vector2> corners;
+  for (const domain::Point& point : std::get<domain::Polygon>(shape).points) corners.push_back(inward(point));
+  return outline_of(corners);
+}
+
+}  // namespace waveport::geometry

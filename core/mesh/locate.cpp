@@ -1,0 +1,33 @@
+#include "core/mesh/locate.h"
+
+#include <Eigen/LU>
+
+#include "core/common/numbers.h"
+#include "core/mesh/refine.h"
+
+namespace waveport::mesh {
+
+Locator::Locator(const Mesh& mesh) : mesh_(mesh) {
+  for (const Cell& cell : mesh.cells) {
+    balls_.emplace_back(mesh.place(cell, mesh.center()).position, 0.8 * longest_edge(mesh, cell));
+  }
+}
+
+Locator::Location Locator::find(const Vector& point) const {
+  Location best;
+  for (int index = 0; index < count(balls_) && best.inside < 0; ++index) {
+    if ((point - balls_[index].first).squaredNorm() > square(balls_[index].second)) continue;
+    Barycentric guess = mesh_.center();
+    const auto inside = [&] { return guess.head(mesh_.dimension + 1).minCoeff(); };
+    for (int iteration = 0; iteration < 12 && inside() > -0.3; ++iteration) {
+      const auto [position, jacobian] = mesh_.place(mesh_.cells[index], guess);
+      const Vector step = jacobian.inverse() * (point - position);
+      guess += Barycentric(-step.sum(), step.x(), step.y(), step.z());
+      if (step.norm() < 1e-9) break;
+    }
+    if (inside() > best.inside) best = {index, guess, inside()};
+  }
+  return best;
+}
+
+}  // namespace waveport::mesh

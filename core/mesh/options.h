@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+namespace waveport::mesh {
+
+/// How fine a mesh must be. Lengths and λ are in the unit frame.
+struct Options {
+  struct End {
+    double margin;  ///< From the last feature in the end to its cut.
+    double size;    ///< Of elements on the cut.
+  };
+
+  int order = 6;
+  double digits = 8;  ///< The accuracy that grading aims at.
+  double band = 1;
+  double phase = 3;                ///< An element's size times the local wavenumber.
+  int base_order = 0;  ///< The coarsest rung's order, which bounds what an over-fine uploaded mesh may save.
+  double coarseness = 1;           ///< Scales every size that the geometry sets.
+  std::optional<double> size;      ///< One size for all elements, in place of the wavelength's.
+  std::optional<int> layers;       ///< Of grading at every singular point, in place of what `digits` needs.
+  std::vector<End> ends;
+};
+
+}  // namespace waveport::mesh

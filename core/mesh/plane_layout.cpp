@@ -1,0 +1,194 @@
+#include "core/mesh/plane_layout.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "core/common/numbers.h"
+#include "core/common/text.h"
+#include "core/domain/document.h"
+#include "core/geometry/arrangement.h"
+
+namespace waveport::mesh {
+namespace {
+
+using geometry::Arc;
+using geometry::Arrangement;
+using geometry::Outline;
+using geometry::Vector2;
+
+/// Ends that still overlap this many domain sizes out do so for ever.
+constexpr double kFarAway = 1e3;
+constexpr int kCutSide = 1;
+
+/// An end as a rectangle. Its side kCutSide is the cut.
+Outline strip(const Opening& opening, double length) {
+  const Vector2 half = opening.width / 2 * opening.across().head<2>();
+  const Vector2 start = opening.at.head<2>();
+  const Vector2 cut = start + length * opening.direction.head<2>();
+  return geometry::outline_of({start - half, cut - half, cut + half, start + half});
+}
+
+/// How far along an end `outline` reaches within its closed strip; 0 if not beyond the reference plane.
+double reach(const Outline& outline, const Opening& opening, double length) {
+  const Outline sides = strip(opening, length);
+  double furthest = 0;
+  const auto include = [&](const Vector2& point) {
+    const Vector offset = lifted(point) - opening.at;
+    if (std::abs(offset.dot(opening.across())) > opening.width / 2 + 4 * geometry::kCoincident) return;
+    furthest = std::max(furthest, offset.dot(opening.direction));
+  };
+  for (const Arc& arc : outline.arcs) {
+    std::ranges::for_each(arc.polyline(), include);
+    if (!arc.is_straight()) {
+      for (int i = 1; i < 400; ++i) include(arc.at(std::lerp(arc.from(), arc.to(), i / 400.0)));
+    }
+    for (const int side : {0, 2}) std::ranges::for_each(meeting_points(arc, sides.arcs[side]), include);
+  }
+  return furthest;
+}
+
+class Layouter {
+ public:
+  Layouter(const domain::Domain& domain, const std::vector<Opening>& openings, const Options& options)
+      : domain_(domain) {
+    Mesh& mesh = layout_.mesh;
+    mesh.frame = geometry::Frame::of(domain);
+    for (const domain::Extent& part : domain.body) add_outline(part);
+    for (const domain::Obstacle& obstacle : domain.obstacles) add_outline(obstacle.extent);
+    for (const domain::Region& region : domain.regions) add_outline(region.extent);
+    for (int end = 0; end < count(openings); ++end) {
+      mesh.cuts.push_back(last_feature(openings, end) + options.ends[end].margin);
+    }
+    for (int end = 0; end < count(openings); ++end) outlines_.push_back(strip(openings[end], mesh.cuts[end]));
+  }
+
+  PlaneLayout lay_out() {
+    Arrangement arrangement = geometry::arrange(outlines_);
+    layout_.vertices = std::move(arrangement.vertices);
+    std::vector<bool> matters(outlines_.size());
+    for (Arrangement::Piece& piece : arrangement.pieces) {
+      const std::array materials{material_of(piece.inside[0]), material_of(piece.inside[1])};
+      const std::optional<Boundary> boundary = boundary_of(piece, materials);
+      if (!boundary) continue;
+      if (boundary->obstacle != kNone) {
+        for (const Arrangement::Owner& owner : piece.owners) matters[owner.outline] = true;
+      }
+      layout_.pieces.push_back({std::move(piece.arc), piece.ends, layout_.mesh.mark(*boundary), materials});
+    }
+    if (layout_.pieces.empty()) {
+      domain::fail_at_line(domain_.obstacles.empty() ? 1 : domain_.obstacles[0].extent.line,
+                           "the obstacles leave nothing of the guide");
+    }
+    for (int obstacle = 0; obstacle < count(domain_.obstacles); ++obstacle) {
+      if (!matters[first_obstacle() + obstacle]) layout_.mesh.idle_obstacles.push_back(obstacle);
+    }
+    join_straight_runs();
+    return std::move(layout_);
+  }
+
+ private:
+  [[nodiscard]] int first_obstacle() const { return count(domain_.body); }
+  [[nodiscard]] int first_region() const { return first_obstacle() + count(domain_.obstacles); }
+  [[nodiscard]] int first_end() const { return first_region() + count(domain_.regions); }
+
+  void add_outline(const domain::Extent& extent) {
+    if (!extent.shape) return;
+    const Outline& outline = outlines_.emplace_back(outline_of(*extent.shape, layout_.mesh.frame));
+    double length = 0;
+    for (const Arc& arc : outline.arcs) length += (arc.at(arc.middle()) - arc.at(arc.from())).norm();
+    if (length < 1e-7) domain::fail_at_line(extent.line, "this shape is below 1e-7 of the domain's size");
+  }
+
+  [[nodiscard]] double last_feature(const std::vector<Opening>& openings, int end) const {
+    if (openings[end].width < 1e-7) {
+      domain::fail_at_line(domain_.ends[end].line, "this end's width is below 1e-7 of the domain's size");
+    }
+    double furthest = 0;
+    for (const Outline& outline : outlines_) furthest = std::max(furthest, reach(outline, openings[end], 2));
+    for (int other = 0; other < count(openings); ++other) {
+      if (other == end) continue;
+      furthest = std::max(furthest, reach(strip(openings[other], 2 * kFarAway), openings[end], 4 * kFarAway));
+      if (furthest > kFarAway) refuse_overlapping_ends(domain_.ends[end], domain_.ends[other]);
+    }
+    return furthest;
+  }
+
+  int material_of(const std::vector<bool>& inside) {
+    const auto any = [&](int from, int to) {
+      return std::find(inside.begin() + from, inside.begin() + to, true) != inside.begin() + to;
+    };
+    if (any(first_obstacle(), first_region())) return kNone;
+    if (!any(0, first_obstacle()) && !any(first_end(), count(inside))) return kNone;
+    std::vector<int> regions;
+    for (int region = 0; region < count(domain_.regions); ++region) {
+      if (inside[first_region() + region]) regions.push_back(region);
+    }
+    return layout_.mesh.material(regions);
+  }
+
+  std::optional<Boundary> boundary_of(const Arrangement::Piece& piece, std::array<int, 2> materials) {
+    if (materials[0] == kNone && materials[1] == kNone) return std::nullopt;
+    Boundary boundary{.wall = layout_.mesh.frame.inward(domain_.wall)};
+    if (!piece.arc.is_straight()) {
+      const std::pair curve(piece.owners[0].outline, piece.owners[0].arc);
+      boundary.carrier = carriers_.try_emplace(curve, count(carriers_)).first->second;
+    }
+    for (const auto& [outline, arc] : piece.owners) {
+      if (outline >= first_end() && arc == kCutSide) return Boundary{Boundary::Kind::kCut, {}, outline - first_end()};
+      if (outline < first_obstacle() || outline >= first_region()) continue;
+      boundary.obstacle = outline - first_obstacle();
+      boundary.wall = layout_.mesh.frame.inward(domain_.obstacles[boundary.obstacle].wall);
+    }
+    if (materials[0] == kNone || materials[1] == kNone || boundary.obstacle != kNone) return boundary;
+    if (materials[0] == materials[1]) return std::nullopt;
+    return Boundary{.kind = Boundary::Kind::kInterface, .carrier = boundary.carrier};
+  }
+
+  /// Overlapping shapes leave vertices in the middle of straight walls, which would only make elements smaller.
+  void join_straight_runs() {
+    std::vector<PlaneLayout::Piece>& pieces = layout_.pieces;
+    const auto reverse = [](PlaneLayout::Piece& piece) {
+      piece.arc = piece.arc.part(1, 0);
+      std::ranges::reverse(piece.ends);
+      std::ranges::reverse(piece.materials);
+    };
+    for (int vertex = 0; vertex < count(layout_.vertices); ++vertex) {
+      std::vector<int> around;
+      for (int i = 0; i < count(pieces); ++i) {
+        if (pieces[i].ends[0] == vertex || pieces[i].ends[1] == vertex) around.push_back(i);
+      }
+      if (around.size() != 2) continue;
+      PlaneLayout::Piece& in = pieces[around[0]];
+      PlaneLayout::Piece& out = pieces[around[1]];
+      if (!in.arc.is_straight() || in.mark != out.mark) continue;
+      if (in.ends[1] != vertex) reverse(in);
+      if (out.ends[0] != vertex) reverse(out);
+      const Arc joined(layout_.vertices[in.ends[0]], layout_.vertices[out.ends[1]]);
+      if (in.materials != out.materials || joined.nearest(layout_.vertices[vertex]).distance > 1e-14) continue;
+      in.arc = joined;
+      in.ends[1] = out.ends[1];
+      pieces.erase(pieces.begin() + around[1]);
+    }
+  }
+
+  const domain::Domain& domain_;
+  std::vector<Outline> outlines_;  ///< The body, the obstacles, the regions and the ends.
+  std::map<std::pair<int, int>, int> carriers_;
+  PlaneLayout layout_;
+};
+
+}  // namespace
+
+void refuse_overlapping_ends(const domain::End& first, const domain::End& second) {
+  domain::fail_at_line(std::max(first.line, second.line),
+                       fmt::format("the ends {} and {} overlap or touch for ever; they must part",
+                                   in_quotes(first.name), in_quotes(second.name)));
+}
+
+PlaneLayout lay_out(const domain::Domain& domain, const std::vector<Opening>& openings, const Options& options) {
+  return Layouter(domain, openings, options).lay_out();
+}
+
+}  // namespace waveport::mesh

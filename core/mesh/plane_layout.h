@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/geometry/arc.h"
+#include "core/mesh/opening.h"
+#include "core/mesh/options.h"
+
+namespace waveport::mesh {
+
+/// The walls, cuts and interfaces of a drawn plane guide, which meet only at their ends.
+struct PlaneLayout {
+  struct Piece {
+    geometry::Arc arc;
+    std::array<int, 2> ends;
+    int mark;
+    std::array<int, 2> materials;  ///< On the left and on the right; kNone outside the guide.
+  };
+
+  std::vector<geometry::Vector2> vertices;
+  std::vector<Piece> pieces;
+  Mesh mesh;  ///< With its boundaries, materials and cuts, but no cells.
+};
+
+/// Throws InvalidInput if two ends overlap for ever, or if nothing is left of the guide.
+[[nodiscard]] PlaneLayout lay_out(const domain::Domain& domain, const std::vector<Opening>& openings,
+                                  const Options& options);
+
+/// Throws InvalidInput that names both ends.
+[[noreturn]] void refuse_overlapping_ends(const domain::End& first, const domain::End& second);
+
+inline Vector lifted(const geometry::Vector2& point) { return {point.x(), point.y(), 0}; }
+
+}  // namespace waveport::mesh

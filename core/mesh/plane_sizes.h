@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "core/mesh/plane_layout.h"
+#include "core/mesh/size_field.h"
+#include "core/mesh/wavelength.h"
+
+namespace waveport::mesh {
+
+/// Sizes that follow the wavelength, the curvature, the gaps between walls and the distances between corners.
+[[nodiscard]] SizeField plane_sizes(const PlaneLayout& layout, const Wavelength& wavelength, const Options& options);
+
+/// The parameters of an arc's mesh vertices, both ends included.
+[[nodiscard]] std::vector<double> divide(const geometry::Arc& arc, const SizeField& sizes);
+
+}  // namespace waveport::mesh

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <set>
+#include <vector>
+
+#include "core/mesh/mesh.h"
+
+namespace waveport::mesh {
+
+/// A term strength · r^exponent of the solution, with r the distance to a corner (in 3-D, to an edge).
+struct Singularity {
+  double exponent;
+  double strength;  ///< 1 for a typical corner; it falls to 0 as the angle nears one where the term is smooth.
+};
+
+using SingularEdges = std::set<std::pair<int, int>>;
+
+struct SingularSet {
+  std::vector<std::vector<Singularity>> terms;  ///< For each vertex.
+  SingularEdges edges;                          ///< In 3-D, the edges that carry those terms.
+};
+
+/// From the angles between walls and interfaces as the mesh has them, so it serves drawn and uploaded meshes alike.
+[[nodiscard]] SingularSet find_singularities(const Mesh& mesh, const domain::Domain& domain);
+
+}  // namespace waveport::mesh

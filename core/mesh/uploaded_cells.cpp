@@ -1,0 +1,169 @@
+#include "core/mesh/uploaded_cells.h"
+
+#include <fmt/core.h>
+
+#include <Eigen/LU>
+#include <algorithm>
+#include <unordered_map>
+
+#include "core/common/numbers.h"
+#include "core/common/text.h"
+#include "core/domain/document.h"
+#include "core/common/errors.h"
+#include "core/mesh/refine.h"
+
+namespace waveport::mesh {
+namespace {
+
+using Element = domain::MeshFile::Element;
+
+bool in_group(const Element& element, int group) { return std::ranges::count(element.groups, group) > 0; }
+
+[[noreturn]] void refuse_cell(const Mesh& mesh, const Cell& cell, std::string_view cause) {
+  const domain::Point place = mesh.frame.outward(mesh.vertices[cell.vertices[0]]);
+  throw InvalidInput(
+      fmt::format("the mesh file's cell at ({:.6g}, {:.6g}, {:.6g}) {}", place[0], place[1], place[2], cause));
+}
+
+void bend_to_nodes(Mesh& mesh, const Cell& cell, const Element& element) {
+  const auto nodes = lagrange_nodes(mesh.dimension, element.order);
+  std::array<std::ptrdiff_t, 4> slots{};
+  for (int i = 0; i <= mesh.dimension; ++i) {
+    slots[i] = std::ranges::find(cell.vertices, element.nodes[i]) - cell.vertices.begin();
+  }
+  const auto interpolated = [&](const Barycentric& point, const Vector& now) {
+    Vector sum = Vector::Zero();
+    for (int node = 0; node < count(nodes); ++node) {
+      double weight = 1;  // Silvester's product.
+      for (int i = 0; i <= mesh.dimension; ++i) {
+        for (int j = 0; j < nodes[node][i]; ++j) weight *= (element.order * point[slots[i]] - j) / (j + 1);
+      }
+      sum += weight * (mesh.vertices[element.nodes[node]] - now);
+    }
+    return Vector(now + sum);
+  };
+  for (const simplex::Entity entity : simplex::entities(mesh.dimension)) {
+    if (simplex::entity_dimension(entity) > 0) mesh.patches[cell.patch].bend(entity, element.order, interpolated);
+  }
+}
+
+double signed_volume(const Mesh& mesh, VertexSet corners) {
+  Eigen::Matrix3d edges = Eigen::Matrix3d::Identity();
+  for (int i = 0; i < mesh.dimension; ++i) edges.col(i) = mesh.vertices[corners[i + 1]] - mesh.vertices[corners[0]];
+  return edges.determinant();
+}
+
+void add_cells(Mesh& mesh, const domain::Domain& domain) {
+  for (const Element& element : domain.mesh->cells) {
+    VertexSet corners{};
+    std::copy_n(element.nodes.begin(), mesh.dimension + 1, corners.begin());
+    std::vector<int> regions;
+    for (int region = 0; region < count(domain.regions); ++region) {
+      if (in_group(element, domain.regions[region].extent.group)) regions.push_back(region);
+    }
+    Cell& cell = mesh.add_cell(corners);
+    cell.material = mesh.material(regions);
+    if (std::abs(signed_volume(mesh, corners)) <= 1e-12 * std::pow(longest_edge(mesh, cell), mesh.dimension)) {
+      refuse_cell(mesh, cell, "is flat; mesh it again");
+    }
+    if (element.order > 1) bend_to_nodes(mesh, cell, element);
+    if (mesh.patches[cell.patch].least_stretch() <= 0) {
+      refuse_cell(mesh, cell, "is tangled by its curving; refine there, or set Mesh.HighOrderOptimize = 2");
+    }
+  }
+}
+
+/// The two cells of a facet must lie on opposite sides of it.
+void refuse_folds(const Mesh& mesh, const Cell& cell, int side, const Cell& other) {
+  VertexSet mirrored = cell.vertices;
+  for (const int vertex : other.vertices) {
+    if (std::ranges::count(cell.vertices, vertex) == 0) mirrored[side] = vertex;
+  }
+  if (signed_volume(mesh, cell.vertices) * signed_volume(mesh, mirrored) > 0) {
+    refuse_cell(mesh, cell, "overlaps its neighbour; mesh it again");
+  }
+}
+
+std::optional<Boundary> named_boundary(const Element& facet, bool outer, const Mesh& mesh,
+                                       const domain::Domain& domain) {
+  std::optional<Boundary> result;
+  for (int index = 0; index < count(domain.obstacles); ++index) {
+    const domain::Obstacle& named = domain.obstacles[index];
+    if (in_group(facet, named.extent.group)) result = {.wall = mesh.frame.inward(named.wall), .obstacle = index};
+  }
+  for (int index = 0; index < count(domain.ends); ++index) {
+    const domain::End& end = domain.ends[index];
+    if (!in_group(facet, end.group)) continue;
+    if (!outer || (result && result->end != kNone)) {
+      domain::fail_at_line(end.line, fmt::format("the end {} {}", in_quotes(end.name),
+                                                 outer ? "overlaps another" : "lies inside the mesh, not on its boundary"));
+    }
+    result = {.kind = Boundary::Kind::kCut, .end = index};
+  }
+  return result;
+}
+
+void mark_facets(Mesh& mesh, const domain::Domain& domain) {
+  std::unordered_map<VertexSet, const Element*, VertexSetHash> grouped;
+  for (const Element& facet : domain.mesh->facets) {
+    Cell corners;
+    std::copy_n(facet.nodes.begin(), mesh.dimension, corners.vertices.begin());
+    grouped[vertices_of(corners, facet_entity(mesh.dimension, mesh.dimension))] = &facet;
+  }
+  const auto beyond = neighbours(mesh);
+  std::vector<bool> used(domain.obstacles.size());
+  for (int index = 0; index < count(mesh.cells); ++index) {
+    Cell& cell = mesh.cells[index];
+    for (int side = 0; side <= mesh.dimension; ++side) {
+      const int other = beyond[index][side];
+      if (other != kNone) refuse_folds(mesh, cell, side, mesh.cells[other]);
+      const auto facet = grouped.find(vertices_of(cell, facet_entity(mesh.dimension, side)));
+      std::optional<Boundary> boundary;
+      if (facet != grouped.end()) boundary = named_boundary(*facet->second, other == kNone, mesh, domain);
+      if (!boundary && other == kNone) boundary = {.wall = mesh.frame.inward(domain.wall)};
+      if (!boundary && mesh.cells[other].material != cell.material) boundary = {.kind = Boundary::Kind::kInterface};
+      if (!boundary) continue;
+      cell.marks[side] = mesh.mark(*boundary);
+      if (boundary->obstacle != kNone) used[boundary->obstacle] = true;
+    }
+  }
+  for (int index = 0; index < count(used); ++index) {
+    if (!used[index]) mesh.idle_obstacles.push_back(index);
+  }
+}
+
+}  // namespace
+
+std::vector<std::array<int, 4>> lagrange_nodes(int dimension, int order) {
+  if (dimension == 3) {
+    return {{2, 0, 0, 0}, {0, 2, 0, 0}, {0, 0, 2, 0}, {0, 0, 0, 2}, {1, 1, 0, 0},
+            {0, 1, 1, 0}, {1, 0, 1, 0}, {1, 0, 0, 1}, {0, 0, 1, 1}, {0, 1, 0, 1}};
+  }
+  // Rings from the outside in: the corners of each, and then its three sides.
+  std::vector<std::array<int, 4>> nodes;
+  for (int ring = 0, size = order; size >= 0; ++ring, size -= 3) {
+    const auto add = [&](int corner, int steps) {
+      std::array<int, 4>& node = nodes.emplace_back(std::array{ring, ring, ring, 0});
+      node[corner] += size - steps;
+      node[(corner + 1) % 3] += steps;
+    };
+    for (int corner = 0; corner < (size == 0 ? 1 : 3); ++corner) add(corner, 0);
+    for (int corner = 0; corner < 3; ++corner) {
+      for (int steps = 1; steps < size; ++steps) add(corner, steps);
+    }
+  }
+  return nodes;
+}
+
+Mesh uploaded_cells(const domain::Domain& domain) {
+  Mesh mesh;
+  mesh.dimension = domain.dimension;
+  mesh.frame = geometry::Frame::of(domain);
+  for (const domain::Point& point : domain.mesh->points) mesh.vertices.push_back(mesh.frame.inward(point));
+  mesh.mark({.wall = mesh.frame.inward(domain.wall)});
+  add_cells(mesh, domain);
+  mark_facets(mesh, domain);
+  return mesh;
+}
+
+}  // namespace waveport::mesh

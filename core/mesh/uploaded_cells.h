@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/mesh/mesh.h"
+
+namespace waveport::mesh {
+
+/// The cells of a domain's mesh file, curved as the file has them, with walls, interfaces and materials. The facets
+/// of each end are marked as its cut. Vertices keep the indices of the file's points.
+[[nodiscard]] Mesh uploaded_cells(const domain::Domain& domain);
+
+/// The nodes of Gmsh's Lagrange simplex, in its order, as barycentric coordinates times `order`.
+[[nodiscard]] std::vector<std::array<int, 4>> lagrange_nodes(int dimension, int order);
+
+}  // namespace waveport::mesh

@@ -1,0 +1,86 @@
+#include "core/mesh/wavelength.h"
+
+#include <Eigen/Eigenvalues>
+#include <algorithm>
+
+#include "core/common/limits.h"
+#include "core/common/numbers.h"
+#include "core/mesh/refine.h"
+
+namespace waveport::mesh {
+namespace {
+
+constexpr std::string_view kAdvice = "ask for a smaller λ or a looser tolerance, or widen the narrowest gaps";
+
+/// A mesher's edges run to this multiple of the size asked for.
+constexpr double kSlack = 1.45;
+
+/// A coefficient with a jump never looks resolved, so it gets only this many bisections.
+constexpr int kCoefficientPasses = 12;
+
+}  // namespace
+
+void check_unknowns(double cells, int order, int dimension) {
+  limits::kUnknowns.check(cells * std::pow(order, dimension) / (dimension == 2 ? 2 : 6), "unknowns would be needed",
+                          kAdvice);
+}
+
+Wavelength::Wavelength(const domain::Domain& domain, const Options& options)
+    : medium_(domain), frame_(geometry::Frame::of(domain)), options_(options) {}
+
+double Wavelength::free_size() const { return options_.size.value_or(options_.phase / std::sqrt(options_.band)); }
+
+double Wavelength::size_for(const domain::Coefficients& here, double steepest_decay) const {
+  if (options_.size) return *options_.size;
+  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
+  axes.computeDirect(Eigen::Matrix3d(here.stiffness.data()), Eigen::EigenvaluesOnly);
+  const double potential = here.potential * square(frame_.size);
+  const double energy = options_.band * here.density + std::max(-potential, std::min(potential, steepest_decay));
+  return options_.phase * std::sqrt(std::max(axes.eigenvalues()[0], 1e-12) / energy);
+}
+
+double Wavelength::boundary_size(const std::vector<int>& regions, const Vector& point) const {
+  return size_for(medium_.at(regions, frame_.outward(point)), kInfinity);
+}
+
+double Wavelength::wall_size(const domain::Wall& wall) const {
+  return options_.size.value_or(options_.phase / std::sqrt(options_.band + square(std::min(wall.robin, 0.0))));
+}
+
+bool Wavelength::is_too_coarse(const Mesh& mesh, const Cell& cell, bool follow_coefficients) const {
+  const std::vector<int>& regions = mesh.materials[cell.material];
+  const double length = longest_edge(mesh, cell);
+  const bool uniform = medium_.is_uniform(regions);
+  // Two rules agree on the mean of a coefficient only if polynomials of about the elements' order follow it.
+  const int degree = 2 * options_.order;
+  std::array<Eigen::Vector3d, 2> means{Eigen::Vector3d::Zero(), Eigen::Vector3d::Zero()};
+  for (int pass = 0; pass < (uniform ? 1 : 2); ++pass) {
+    const simplex::Rule& rule = simplex::quadrature(mesh.dimension, uniform ? 1 : degree - 2 + 8 * pass);
+    for (int i = 0; i < count(rule.points); ++i) {
+      const auto here = medium_.at(regions, frame_.outward(mesh.place(cell, rule.points[i]).position));
+      if (length > kSlack * size_for(here, 8 * options_.band)) return true;
+      const double stiffness = std::log(here.stiffness[0] * here.stiffness[4] * here.stiffness[8]) + here.stiffness[1];
+      means[pass] += rule.weights[i] * Eigen::Vector3d(here.potential * square(frame_.size),
+                                                       options_.band * here.density, options_.band * stiffness);
+    }
+  }
+  if (uniform || !follow_coefficients || options_.size) return false;
+  return (means[0] - means[1]).norm() * std::pow(length, mesh.dimension) > std::pow(10, -options_.digits);
+}
+
+void Wavelength::resolve(Mesh& mesh) const {
+  for (int pass = 0;; ++pass) {
+    check_unknowns(count(mesh.cells), options_.order, mesh.dimension);
+    if (!bisect(mesh, [&](const Cell& cell) { return is_too_coarse(mesh, cell, pass < kCoefficientPasses); })) return;
+  }
+}
+
+void Wavelength::check_volume(double volume, int dimension) const {
+  const double regular_simplex = dimension == 2 ? 0.433 : 0.118;
+  check_unknowns(volume / (regular_simplex * std::pow(free_size(), dimension)), options_.order, dimension);
+  // Weyl's law.
+  const double states = dimension == 2 ? options_.band / (4 * kPi) : std::pow(options_.band, 1.5) / (6 * square(kPi));
+  limits::kEigenpairs.check(volume * states, "interior eigenvalues lie in the band", "ask for a smaller λ");
+}
+
+}  // namespace waveport::mesh

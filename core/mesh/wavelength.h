@@ -1,0 +1,39 @@
+#pragma once
+
+#include "core/domain/medium.h"
+#include "core/mesh/mesh.h"
+#include "core/mesh/options.h"
+
+namespace waveport::mesh {
+
+/// The element sizes that waves within the band need, from the coefficients where they are.
+class Wavelength {
+ public:
+  Wavelength(const domain::Domain& domain, const Options& options);
+
+  /// Outside all regions.
+  [[nodiscard]] double free_size() const;
+  /// At a point on the boundary of `regions`, where waves may also decay steeply into a barrier.
+  [[nodiscard]] double boundary_size(const std::vector<int>& regions, const Vector& point) const;
+  /// Beside a wall, to which a negative Robin coefficient binds waves.
+  [[nodiscard]] double wall_size(const domain::Wall& wall) const;
+
+  /// Bisects cells until they resolve the waves and the coefficients themselves.
+  void resolve(Mesh& mesh) const;
+
+  /// Refuses a band that a guide of this volume cannot be solved for.
+  void check_volume(double volume, int dimension) const;
+
+ private:
+  [[nodiscard]] double size_for(const domain::Coefficients& here, double steepest_decay) const;
+  [[nodiscard]] bool is_too_coarse(const Mesh& mesh, const Cell& cell, bool follow_coefficients) const;
+
+  domain::Medium medium_;
+  geometry::Frame frame_;
+  const Options& options_;
+};
+
+/// Refuses a mesh of so many cells of this order.
+void check_unknowns(double cells, int order, int dimension);
+
+}  // namespace waveport::mesh

@@ -1,0 +1,74 @@
+#include "core/resonance/chart.h"
+
+#include <set>
+
+#include "core/scattering/bordered.h"
+
+namespace waveport::resonance {
+
+scattering::SheetPoint Chart::point(const scattering::EigenData& data, Complex z) const {
+  scattering::SheetPoint point{base, at_threshold ? z * z : z, Eigen::VectorXcd(count(data.channels))};
+  for (int j = 0; j < count(data.channels); ++j) {
+    const scattering::Channel& channel = data.channels[j];
+    const Complex below = point.below(channel.threshold);
+    const bool own = at_threshold && channel.threshold == base;
+    const Complex k = own ? z : is_open(channel) ? std::sqrt(-below) : kI * std::sqrt(below);
+    point.k[j] = names(sheet, channel) ? -k : k;
+  }
+  return point;
+}
+
+LogValue Chart::determinant(const scattering::EigenData& data, Complex z) const {
+  const scattering::SheetPoint here = point(data, z);
+  const Complex lambda_slope = at_threshold ? 2.0 * z : 1;
+  Eigen::VectorXcd k_slope(here.k.size());
+  for (int j = 0; j < k_slope.size(); ++j) {
+    const bool own = at_threshold && data.channels[j].threshold == base;
+    k_slope[j] = own ? (names(sheet, data.channels[j]) ? -1 : 1) : lambda_slope / (2.0 * here.k[j]);
+  }
+  const scattering::BorderedSystem system(data, here);
+  return {system.log_determinant(), system.log_slope(lambda_slope, k_slope)};
+}
+
+Box Tile::contour(int attempt) const {
+  const double share = 1 - 0.137 * attempt;
+  return {core.low - share * Complex(margin, below), core.high + share * Complex(0.93 * margin, above)};
+}
+
+std::vector<Tile> tile(const scattering::EigenData& data, const scattering::ThresholdSet& sheet, const Box& region) {
+  std::set<double> distinct;
+  for (const scattering::Channel& channel : data.channels) distinct.insert(channel.threshold);
+  const std::vector<double> branches(distinct.begin(), distinct.end());
+  // Contours stay within this of the region, and so within the band.
+  const double room = 0.03 * std::max(1.0, region.modulus());
+
+  std::vector<Tile> tiles;
+  // `clear` is the distance from the piece to the nearest branch point.
+  const auto add_plain = [&](const Box& piece, double base, double clear, bool crosses_axis) {
+    const Box owned = piece.within(region);
+    if (owned.is_empty()) return;
+    const double off = std::min(room, std::max(0.2 * owned.size(), 1e-3 * room));
+    const double margin = std::min(off, 0.4 * clear);
+    tiles.push_back({{sheet, base}, owned, {owned.low - base, owned.high - base}, margin, crosses_axis ? off : margin, off});
+  };
+  double left = -kInfinity;
+  double left_clear = kInfinity;
+  for (int n = 0; n < count(branches); ++n) {
+    const double mu = branches[n];
+    const double gap = std::min(n > 0 ? mu - branches[n - 1] : kInfinity, n + 1 < count(branches) ? branches[n + 1] - mu : kInfinity);
+    // The square of this half-width fits in a box of k whose corners stay short of the neighbouring thresholds.
+    const double half = std::min(0.2 * gap, room);
+    const double base = n > 0 ? branches[n - 1] : std::min(region.low.real(), mu - 2 * half);
+    add_plain({left, {mu - half, kInfinity}}, base, std::min(left_clear, half), true);
+    add_plain({{mu - half, half}, {mu + half, kInfinity}}, mu, half, false);
+    const Box square = Box{mu - half, {mu + half, half}}.within(region);
+    const double k = std::sqrt(half);
+    if (!square.is_empty()) tiles.push_back({{sheet, mu, true}, square, {0, {1.1 * k, 1.1 * k}}, 0.2 * k, 0.17 * k, 0.2 * k});
+    left = mu + half;
+    left_clear = half;
+  }
+  add_plain({left, {kInfinity, kInfinity}}, branches.empty() ? 0 : branches.back(), left_clear, true);
+  return tiles;
+}
+
+}  // namespace waveport::resonance

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <vector>
+
+#include "core/resonance/contour.h"
+#include "core/scattering/sheet.h"
+
+namespace waveport::resonance {
+
+/// A variable z in which det H is analytic around a piece of one sheet's closed upper half-plane.
+///
+/// Between thresholds z is λ − base, with each k continued from above across the real axis, so that a contour can
+/// enclose real zeros. At a threshold z is its own k.
+struct Chart {
+  scattering::ThresholdSet sheet;
+  double base = 0;  ///< Channels with μ ≤ base are open.
+  bool at_threshold = false;
+
+  [[nodiscard]] Complex lambda(Complex z) const { return base + (at_threshold ? z * z : z); }
+  [[nodiscard]] bool is_open(const scattering::Channel& channel) const { return channel.threshold <= base; }
+  [[nodiscard]] scattering::SheetPoint point(const scattering::EigenData& data, Complex z) const;
+  [[nodiscard]] LogValue determinant(const scattering::EigenData& data, Complex z) const;
+};
+
+/// A rectangle of λ, and the chart and the larger box of z in which its zeros are sought.
+struct Tile {
+  Chart chart;
+  Box owned;
+  Box core;       ///< The least box of z that covers `owned`.
+  double margin;  ///< How far the contour may stand off `core` sideways.
+  double below, above;
+
+  /// The contour. Each `attempt` moves it, in case a zero lay on it.
+  [[nodiscard]] Box contour(int attempt) const;
+};
+
+/// Tiles that cover `region`, which lies in Im λ ≥ 0, and meet only along their edges.
+[[nodiscard]] std::vector<Tile> tile(const scattering::EigenData& data, const scattering::ThresholdSet& sheet,
+                                     const Box& region);
+
+}  // namespace waveport::resonance

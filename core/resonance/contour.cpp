@@ -1,0 +1,55 @@
+#include "core/resonance/contour.h"
+
+#include <array>
+
+namespace waveport::resonance {
+namespace {
+
+constexpr double kMostBend = 1.4;
+constexpr double kMostMismatch = 0.2;
+constexpr int kMostSteps = 40'000;
+
+}  // namespace
+
+const LogValue& Contours::at(Complex z) {
+  const std::pair key(z.real(), z.imag());
+  const auto known = samples_.find(key);
+  return known != samples_.end() ? known->second : samples_.emplace(key, f_(z)).first->second;
+}
+
+bool Contours::follow(Complex from, Complex to, Integrals& integrals) {
+  const LogValue& start = at(from);
+  const LogValue& end = at(to);
+  if (!is_finite(start.log + start.slope + end.log + end.slope) || --integrals.steps_left < 0) return false;
+  const Complex step = to - from;
+  const Complex predicted = (start.slope + end.slope) / 2.0 * step;
+  Complex change = end.log - start.log;
+  change += 2 * kPi * kI * std::round((predicted - change).imag() / (2 * kPi));
+  const Complex bend = (end.slope - start.slope) * step;
+  if (std::abs(bend) <= kMostBend && std::abs(change - predicted) <= kMostMismatch && std::abs(predicted) <= 6) {
+    integrals.change += change;
+    integrals.moment += ((from + to) / 2.0 - integrals.center) * change + step * bend / 12.0;
+    return true;
+  }
+  if (std::abs(step) <= integrals.least_step) return false;
+  const Complex middle = (from + to) / 2.0;
+  return follow(from, middle, integrals) && follow(middle, to, integrals);
+}
+
+std::optional<Winding> Contours::winding(const Box& box) {
+  const double least_step = std::max(1e-8 * std::min(box.width(), box.height()), 4 * kRounding * std::abs(box.center()));
+  Integrals integrals{0, 0, box.center(), least_step, kMostSteps};
+  const std::array<Complex, 4> corners{
+      box.low, {box.high.real(), box.low.imag()}, box.high, {box.low.real(), box.high.imag()}};
+  for (int side = 0; side < 4; ++side) {
+    const Complex middle = (corners[side] + corners[(side + 1) % 4]) / 2.0;
+    if (!follow(corners[side], middle, integrals) || !follow(middle, corners[(side + 1) % 4], integrals)) {
+      return std::nullopt;
+    }
+  }
+  const double turns = std::round(integrals.change.imag() / (2 * kPi));
+  if (turns < 0) return std::nullopt;
+  return Winding{static_cast<int>(turns), integrals.moment / (2 * kPi * kI) + turns * box.center()};
+}
+
+}  // namespace waveport::resonance

@@ -1,0 +1,163 @@
+#include "core/resonance/search.h"
+
+#include <tbb/parallel_for.h>
+
+#include <atomic>
+#include <numeric>
+
+#include "core/common/disjoint_sets.h"
+#include "core/resonance/survey.h"
+#include "core/scattering/sweep.h"
+
+namespace waveport::resonance {
+namespace {
+
+using scattering::ThresholdSet;
+
+/// One sheet, over the part of the region with from ≤ Re λ < to.
+struct Part {
+  ThresholdSet sheet;
+  double from = -kInfinity, to = kInfinity;
+};
+
+std::vector<Part> parts_of(const scattering::Model& model, const SearchQuery& query) {
+  std::vector<Part> parts;
+  for (const ThresholdSet& sheet : query.sheets) {
+    scattering::check_thresholds(model, sheet);
+    if (std::ranges::count(parts, sheet, &Part::sheet) == 0) parts.push_back({sheet});
+  }
+  if (!parts.empty()) return parts;
+  parts.emplace_back();
+  for (const double threshold : model.thresholds()) {
+    parts.back().to = threshold;
+    parts.push_back({parts.back().sheet, threshold});
+    parts.back().sheet.push_back(count(parts) - 1);
+  }
+  return parts;
+}
+
+/// Zeros come in conjugate pairs, so only the region's image in Im λ ≥ 0 is searched. It is padded so that a zero
+/// whose error reaches the edge is seen.
+Box folded(const Box& region, double tolerance) {
+  const double top = std::max(-region.low.imag(), region.high.imag());
+  const double bottom = std::max({0.0, region.low.imag(), -region.high.imag()});
+  const double pad = std::clamp(30 * tolerance, 1e-6, 1e-2) * std::max(1.0, region.modulus());
+  return {{region.low.real() - pad, std::max(0.0, bottom - pad)}, {region.high.real() + pad, top + pad}};
+}
+
+/// Neighbouring tiles both report a zero on their common edge.
+void add_new(std::vector<Zero>& zeros, const Survey& survey) {
+  std::vector<bool> claimed(zeros.size());
+  for (const auto& [zero, slack] : survey.zeros) {
+    std::size_t twin = 0;
+    while (twin < claimed.size() && (claimed[twin] || std::abs(zeros[twin].lambda - zero.lambda) > 3 * slack)) ++twin;
+    if (twin < claimed.size()) {
+      claimed[twin] = true;
+    } else {
+      zeros.push_back(zero);
+    }
+  }
+}
+
+/// A mesh splits a multiple zero by about its error.
+std::vector<Zero> merged(const std::vector<Zero>& zeros) {
+  DisjointSets clusters(count(zeros));
+  for (int i = 0; i < count(zeros); ++i) {
+    for (int j = 0; j < i; ++j) {
+      if (std::abs(zeros[i].lambda - zeros[j].lambda) <= 2 * std::max(zeros[i].error, zeros[j].error)) clusters.join(i, j);
+    }
+  }
+  std::map<int, std::vector<Zero>> members;
+  for (int i = 0; i < count(zeros); ++i) members[clusters.root(i)].push_back(zeros[i]);
+  std::vector<Zero> result;
+  for (const auto& [root, cluster] : members) {
+    Zero joint = *std::ranges::max_element(cluster, {}, [](const Zero& zero) { return zero.lambda.imag(); });
+    joint.multiplicity = count(cluster);
+    joint.lambda = 0;
+    for (const Zero& zero : cluster) joint.lambda += zero.lambda / static_cast<double>(joint.multiplicity);
+    for (const Zero& zero : cluster) {
+      joint.error = std::max(joint.error, zero.error + std::abs(zero.lambda - joint.lambda));
+      joint.im_error = std::max(joint.im_error, zero.im_error + std::abs((zero.lambda - joint.lambda).imag()));
+    }
+    result.push_back(joint);
+  }
+  return result;
+}
+
+bool reaches(const Box& region, const Zero& zero) {
+  const Complex slack(zero.error, zero.kind == Kind::kResonance ? std::min(zero.im_error, std::abs(zero.lambda.imag()) / 2) : 0);
+  return Box{region.low - slack, region.high + slack}.contains(zero.lambda);
+}
+
+/// Lists a zero and its conjugate as far as they are in the region, in the file's units.
+void report(Zero zero, const Box& region, double area, double tolerance, SearchResult& result) {
+  for (int side = zero.kind == Kind::kResonance ? 2 : 1; side > 0; --side, zero.lambda = std::conj(zero.lambda)) {
+    if (!reaches(region, zero)) continue;
+    if (zero.error > tolerance * std::max(1.0, std::abs(zero.lambda))) result.tolerance_met = false;
+    Zero& listed = result.zeros.emplace_back(zero);
+    listed.lambda /= area;
+    listed.error /= area;
+    listed.im_error /= area;
+  }
+}
+
+void report(const Doubt& doubt, const Box& region, double area, SearchResult& result) {
+  const Box mirrored{{doubt.region.low.real(), -doubt.region.high.imag()}, {doubt.region.high.real(), -doubt.region.low.imag()}};
+  const double pad = 1e-9 * std::max(1.0, region.modulus());
+  bool reported = false;
+  for (const Box& box : {doubt.region, mirrored}) {
+    const Box part = box.grown(pad).within(region);
+    if (part.is_empty() || (reported && part.height() <= 2 * pad)) continue;
+    result.doubts.push_back({{part.low / area, part.high / area}, doubt.sheet, doubt.reason});
+    reported = true;
+  }
+}
+
+}  // namespace
+
+double search_reach(const Box& region, double size) { return 1.13 * std::max(1.0, region.modulus() * square(size)); }
+
+SearchResult search(const scattering::Model& model, const SearchQuery& query, const Progress& progress) {
+  const double area = square(model.size);
+  scattering::check_band(model, search_reach(query.region, model.size) / area);
+  const Box region{query.region.low * area, query.region.high * area};
+  const std::vector<Part> parts = parts_of(model, query);
+  std::vector<std::pair<int, Tile>> tiles;
+  for (int part = 0; part < count(parts); ++part) {
+    const Box strip = folded(region, query.tolerance).within({parts[part].from, {parts[part].to, kInfinity}});
+    if (strip.is_empty()) continue;
+    for (Tile& piece : tile(model.fine, parts[part].sheet, strip)) tiles.emplace_back(part, std::move(piece));
+  }
+
+  std::vector<Survey> surveys(tiles.size());
+  std::atomic<int> done = 0;
+  const auto heartbeat = [&] { progress("searching", static_cast<double>(done) / count(tiles)); };
+  tbb::parallel_for(0, count(tiles), [&](int index) {
+    surveys[index] = survey(model, tiles[index].second, query.tolerance, heartbeat);
+    ++done;
+  });
+
+  SearchResult result;
+  for (int part = 0; part < count(parts); ++part) {
+    std::vector<Zero> zeros;
+    for (int index = 0; index < count(tiles); ++index) {
+      if (tiles[index].first != part) continue;
+      add_new(zeros, surveys[index]);
+      for (const auto& [box, reason] : surveys[index].doubts) report({box, parts[part].sheet, reason}, region, area, result);
+    }
+    for (const Zero& zero : merged(zeros)) {
+      const bool in_part = zero.lambda.real() >= parts[part].from && zero.lambda.real() < parts[part].to;
+      if (in_part) report(zero, region, area, query.tolerance, result);
+    }
+  }
+  std::ranges::stable_sort(result.zeros, {}, [](const Zero& zero) { return std::pair(zero.lambda.real(), zero.lambda.imag()); });
+  return result;
+}
+
+double quality_factor(Complex lambda) {
+  if (lambda.real() <= 0 || lambda.imag() == 0) return 0;
+  const Complex frequency = std::sqrt(lambda);
+  return frequency.real() / (2 * std::abs(frequency.imag()));
+}
+
+}  // namespace waveport::resonance

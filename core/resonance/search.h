@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/common/progress.h"
+#include "core/resonance/zero.h"
+
+namespace waveport::resonance {
+
+struct SearchQuery {
+  Box region;  ///< Of λ, in the file's units.
+  /// With none, each strip between two thresholds is searched on the sheet that borders the physical one there.
+  std::vector<scattering::ThresholdSet> sheets;
+  double tolerance = 1e-8;
+};
+
+/// A part of the region that may hold zeros that are not listed, or listed ones that are not there.
+struct Doubt {
+  Box region;
+  scattering::ThresholdSet sheet;
+  std::string reason;
+};
+
+struct SearchResult {
+  std::vector<Zero> zeros;    ///< In the file's units, by rising Re λ and then Im λ.
+  std::vector<Doubt> doubts;  ///< None if the list is complete.
+  bool tolerance_met = true;
+};
+
+/// The |λ|D² that a model's band must reach to search `region`, with the contours that stand off it.
+[[nodiscard]] double search_reach(const Box& region, double size);
+
+/// Every zero in a closed rectangle. The list is complete only if, in both discretisations, as many zeros were found
+/// as were counted, and the two lists match.
+[[nodiscard]] SearchResult search(const scattering::Model& model, const SearchQuery& query,
+                                  const Progress& progress = ignore_progress);
+
+/// Re ω / (2 Im ω) with ω = √λ, or 0 unless Re λ > 0 and Im λ ≠ 0.
+[[nodiscard]] double quality_factor(Complex lambda);
+
+}  // namespace waveport::resonance

@@ -1,0 +1,110 @@
+#include "core/resonance/survey.h"
+
+namespace waveport::resonance {
+namespace {
+
+constexpr int kAttempts = 4;
+
+/// For each fine root, the index of its coarse partner or −1, the nearest pairs first.
+std::vector<int> partners(const std::vector<Root>& fine, const std::vector<Root>& coarse) {
+  std::vector<std::tuple<double, int, int>> pairs;
+  for (int i = 0; i < count(fine); ++i) {
+    for (int j = 0; j < count(coarse); ++j) pairs.emplace_back(std::abs(fine[i].z - coarse[j].z), i, j);
+  }
+  std::ranges::sort(pairs);
+  std::vector<int> result(fine.size(), -1);
+  std::vector<bool> taken(coarse.size());
+  for (const auto& [distance, i, j] : pairs) {
+    if (result[i] >= 0 || taken[j]) continue;
+    result[i] = j;
+    taken[j] = true;
+  }
+  return result;
+}
+
+class Surveyor {
+ public:
+  Surveyor(const scattering::Model& model, const Tile& tile, double tolerance)
+      : model_(model), tile_(tile), tolerance_(tolerance) {}
+
+  Survey compare(const Roots& fine, const Roots& coarse) {
+    for (const Roots* roots : {&fine, &coarse}) {
+      for (const Box& box : roots->doubtful) {
+        const Box place{tile_.chart.lambda(box.low), tile_.chart.lambda(box.high)};
+        doubt(tile_.chart.at_threshold ? tile_.owned : place, "fewer zeros were found than were counted");
+      }
+    }
+    const std::vector<int> partner = partners(fine.found, coarse.found);
+    std::vector<bool> confirmed(coarse.found.size());
+    for (int i = 0; i < count(fine.found); ++i) {
+      const Root& root = fine.found[i];
+      if (partner[i] < 0 || !agree(root, coarse.found[partner[i]])) {
+        unconfirmed(root);
+        continue;
+      }
+      confirmed[partner[i]] = true;
+      keep(describe(model_, tile_.chart, root, coarse.found[partner[i]]), root);
+    }
+    for (int j = 0; j < count(coarse.found); ++j) {
+      if (!confirmed[j]) unconfirmed(coarse.found[j]);
+    }
+    return std::move(result_);
+  }
+
+ private:
+  /// Roots further apart than this are not the same root.
+  [[nodiscard]] double reach(const Root& root) const {
+    return std::max(1e-3, 30 * tolerance_) * std::max(1.0, std::abs(tile_.chart.lambda(root.z)));
+  }
+
+  [[nodiscard]] bool agree(const Root& a, const Root& b) const {
+    return std::abs(tile_.chart.lambda(a.z) - tile_.chart.lambda(b.z)) <= reach(a);
+  }
+
+  void doubt(const Box& box, const std::string& reason) {
+    const Box part = box.within(tile_.owned);
+    if (!part.is_empty()) result_.doubts.emplace_back(part, reason);
+  }
+
+  /// A root just inside one discretisation's contour may be just outside the other's, which matters only if it
+  /// could be in the tile.
+  void unconfirmed(const Root& root) {
+    if (!tile_.core.grown(std::min(tile_.margin, tile_.below) / 3).contains(root.z)) return;
+    const Complex lambda = tile_.chart.lambda(root.z);
+    doubt(Box{lambda, lambda}.grown(reach(root)), "a zero of one discretisation is not in the other");
+  }
+
+  void keep(const std::optional<Zero>& zero, const Root& root) {
+    if (!zero) return;
+    const double noise = 10 * root.noise * (tile_.chart.at_threshold ? 2 * std::abs(root.z) : 1);
+    const double slack = noise + 1e-13 * model_.fine.band;
+    if (tile_.owned.grown(slack).contains(zero->lambda)) result_.zeros.emplace_back(*zero, slack);
+  }
+
+  const scattering::Model& model_;
+  const Tile& tile_;
+  double tolerance_;
+  Survey result_;
+};
+
+}  // namespace
+
+Survey survey(const scattering::Model& model, const Tile& tile, double tolerance,
+              const std::function<void()>& heartbeat) {
+  int evaluations = 0;
+  const auto determinant = [&](const scattering::EigenData& data) -> Analytic {
+    return [&, data = &data](Complex z) {
+      if (evaluations++ % 64 == 0) heartbeat();
+      return tile.chart.determinant(*data, z);
+    };
+  };
+  for (int attempt = 0; attempt < kAttempts; ++attempt) {
+    const std::optional<Roots> fine = find_roots(determinant(model.fine), tile.contour(attempt));
+    if (!fine) continue;
+    const std::optional<Roots> coarse = find_roots(determinant(model.coarse), tile.contour(attempt), fine->found);
+    if (coarse) return Surveyor(model, tile, tolerance).compare(*fine, *coarse);
+  }
+  return {{}, {{tile.owned, "the determinant is lost in rounding, so its zeros could not be counted"}}};
+}
+
+}  // namespace waveport::resonance

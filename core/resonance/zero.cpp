@@ -1,0 +1,79 @@
+#include "core/resonance/zero.h"
+
+#include "core/scattering/bordered.h"
+
+namespace waveport::resonance {
+namespace {
+
+struct Leak {
+  double im;     ///< Im λ.
+  double share;  ///< Σ |w|² over the open and flipped channels, for a field of unit norm.
+};
+
+/// Green's identity for the null state is exact:
+///
+///     Im λ · (1 + Σ_closed |w|² / (2 Im k)) = −Σ_open Re k |w|².
+///
+/// It gives a tiny Im λ to full relative accuracy, where Newton's method leaves only rounding.
+Leak leak_of(const scattering::EigenData& data, const Chart& chart, const Root& root) {
+  // A hair off the root, so that the system is not exactly singular.
+  const Complex z = root.z * (1 + 2 * kRounding) + Complex(0, kRounding * kRounding);
+  const scattering::SheetPoint point = chart.point(data, z);
+  const Eigen::VectorXcd traces = scattering::BorderedSystem(data, point).null_state().traces;
+  const Complex lambda = chart.lambda(root.z);
+  Leak leak{lambda.imag(), 0};
+  double flux = 0;
+  double norm = 1;
+  double norm_terms = 1;
+  for (int j = 0; j < traces.size(); ++j) {
+    const double weight = std::norm(traces[j]);
+    const bool open = std::abs(point.k[j].real()) > std::abs(point.k[j].imag());
+    if (open || names(chart.sheet, data.channels[j])) leak.share += weight;
+    if (open) flux -= point.k[j].real() * weight;
+    if (!open) norm += weight / (2 * point.k[j].imag());
+    if (!open) norm_terms += weight / std::abs(2 * point.k[j].imag());
+  }
+  const double newton_noise = 100 * root.noise * (chart.at_threshold ? 2 * std::abs(root.z) : 1) + 1e-12 * data.band;
+  if (std::abs(norm) > 1e-4 * norm_terms && std::abs(flux / norm - lambda.imag()) <= newton_noise) leak.im = flux / norm;
+  return leak;
+}
+
+}  // namespace
+
+std::optional<Zero> describe(const scattering::Model& model, const Chart& chart, const Root& fine, const Root& coarse) {
+  const double shift = std::abs(fine.z - coarse.z) + fine.noise;
+  if (chart.at_threshold && (std::abs(fine.z) <= 3 * shift + 1e-11 || fine.z.real() + fine.z.imag() < 0)) {
+    return std::nullopt;
+  }
+  Zero zero{.lambda = chart.lambda(fine.z), .sheet = chart.sheet};
+  const double scale = std::max(1.0, std::abs(zero.lambda));
+  const double rounding = 1e-13 * scale + 1e-14 * model.fine.band;
+  zero.error = shift * (chart.at_threshold ? std::abs(fine.z) + std::abs(coarse.z) : 1) + rounding;
+  zero.im_error = zero.error;
+  if (std::abs(zero.lambda.imag()) > 1e-4 * scale + 100 * zero.error) {
+    return zero.lambda.imag() > 0 ? std::optional(zero) : std::nullopt;
+  }
+
+  // A mesh that lacks the domain's symmetry couples a trapped mode to open channels by about its own error, which
+  // gives it the square of that as a false width.
+  const Leak leak = leak_of(model.fine, chart, fine);
+  const Leak check = leak_of(model.coarse, chart, coarse);
+  const double coupling = std::max({model.error, zero.error / scale, 1e-12});
+  const double least_width = 10 * square(coupling) * scale;
+  const double change = std::abs(leak.im - check.im);
+  zero.im_error = std::min(zero.error, change + coupling * std::abs(leak.im));
+  if (std::abs(leak.im) > std::max(least_width, 2 * change)) {
+    if (leak.im < 0) return std::nullopt;
+    zero.lambda.imag(leak.im);
+    zero.width_in_doubt = zero.im_error > 0.01 * leak.im && leak.im > 1e-14 * scale && model.dimension == 2;
+    return zero;
+  }
+  zero.lambda.imag(0);
+  zero.im_error = std::max(least_width, std::min(zero.error, 2 * change));
+  zero.width_in_doubt = std::abs(leak.im) > least_width;
+  const bool leaks = leak.share > 1e3 * square(coupling) && leak.share > check.share / 30 && !zero.width_in_doubt;
+  zero.kind = leaks ? Kind::kVirtualState : Kind::kTrappedMode;
+  return zero;
+}
+
+}  // namespace waveport::resonance

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/scattering/kernels.h"
+#include "core/scattering/sheet.h"
+
+namespace waveport::scattering {
+
+/// An incoming wave in channel j is e^{−ik_j x} ν_j + Σ_l S[l][j] e^{ik_l x} ν_l, with x the distance outward from
+/// the end's reference plane. That is kAmplitude. kFlux is √k_l S[l][j] / √k_j, which is symmetric, and unitary on
+/// the open channels.
+enum class Normalization { kFlux, kAmplitude };
+
+/// The Taylor coefficients of one block of S on one sheet, from one discretisation. Each thread needs its own.
+class SMatrixSeries {
+ public:
+  /// `block` lists channels of `data`. With no `kernel`, every point goes through BorderedSystem.
+  SMatrixSeries(const EigenData& data, const ThresholdSet& sheet, std::vector<int> block, int order,
+                Normalization normalization, const lanes::Kernel* kernel = &best_kernel());
+
+  /// Numbers for each point: [order + 1][row][column].
+  [[nodiscard]] std::size_t stride() const { return (order_ + 1) * block_.size() * block_.size(); }
+
+  /// In powers of λ − λ₀, except that at a threshold the coefficient of first order is in k, and there are no more.
+  void evaluate(std::span<const Complex> lambdas, std::span<Complex> coefficients);
+
+ private:
+  void solve_carefully(Complex lambda, std::span<Complex> w) const;
+  /// Turns w = (I − S at the cuts)/2 into S at the reference planes, normalised.
+  void finish(Complex lambda, std::span<Complex> series);
+  void prepare_factors(Complex lambda);
+
+  const EigenData& data_;
+  const ThresholdSet& sheet_;
+  std::vector<int> block_;
+  std::size_t order_;
+  Normalization normalization_;
+  const lanes::Kernel* kernel_;
+
+  std::vector<int> columns_;
+  std::vector<double> thresholds_, signs_;
+
+  // For each channel of the block at the current point: e^{−ikL} and √k, and the series of their logarithms.
+  std::vector<Complex> phases_, roots_, log_phases_, log_roots_, factor_;
+};
+
+}  // namespace waveport::scattering

@@ -1,0 +1,216 @@
+#include "core/scattering/sweep.h"
+
+#include <fmt/core.h>
+
+#include "core/common/errors.h"
+
+namespace waveport::scattering {
+namespace {
+
+/// A λ this near a threshold, relatively, is that threshold: S moves by 3e-4 within one rounding error of it.
+constexpr double kSnap = 1e-14;
+
+constexpr std::string_view kThresholdNote = "λ is a threshold, where derivatives in λ are infinite";
+constexpr std::string_view kOverflowNote = "the rest is too large to represent: λ is at a pole, or too near a threshold";
+
+double largest(std::span<const Complex> entries) {
+  double most = 0;
+  double sum = 0;
+  for (const Complex entry : entries) {
+    const double size = std::abs(entry.real()) + std::abs(entry.imag());
+    sum += size;
+    most = std::max(most, size < 1e150 && size > 1e-150 ? std::sqrt(std::norm(entry)) : size);
+  }
+  return std::isfinite(sum) ? most : kInfinity;
+}
+
+class Sweeper {
+ public:
+  Sweeper(const Model& model, const SweepQuery& query, std::span<const Complex> lambdas)
+      : model_(model), query_(query), area_(square(model.size)) {
+    for (const Channel& channel : model.fine.channels) thresholds_.push_back(channel.threshold);
+    std::ranges::sort(thresholds_);
+    points_.reserve(lambdas.size());
+    for (const Complex lambda : lambdas) points_.push_back(snapped(lambda * area_));
+  }
+
+  std::vector<Block> run() {
+    for (std::size_t first = 0, last = 0; first < points_.size(); first = last) {
+      const Place place = place_of(points_[first]);
+      while (last < points_.size() && place_of(points_[last]) == place) ++last;
+      evaluate(first, last - first, place.at_threshold);
+    }
+    return std::move(blocks_);
+  }
+
+ private:
+  struct Place {
+    std::ptrdiff_t open;
+    bool at_threshold;
+    bool operator==(const Place&) const = default;
+  };
+
+  [[nodiscard]] Complex snapped(Complex lambda) const {
+    if (!(std::norm(lambda) <= square(model_.fine.band))) check_band(model_, std::abs(lambda) / area_);
+    const double slack = kSnap * std::abs(lambda.real());
+    const auto near = std::ranges::lower_bound(thresholds_, lambda.real() - slack);
+    if (near != thresholds_.end() && *near <= lambda.real() + slack && std::abs(lambda.imag()) <= slack) return *near;
+    return std::norm(lambda) < 1e-200 ? Complex(0) : lambda;  // Its k² would underflow.
+  }
+
+  [[nodiscard]] Place place_of(Complex lambda) const {
+    const auto open = std::ranges::upper_bound(thresholds_, lambda.real()) - thresholds_.begin();
+    return {open, open > 0 && lambda == thresholds_[open - 1]};
+  }
+
+  [[nodiscard]] std::vector<int> block_of(const EigenData& data, Complex lambda) const {
+    std::vector<int> block;
+    for (int j = 0; j < count(data.channels); ++j) {
+      const Channel& channel = data.channels[j];
+      if (query_.block ? names(*query_.block, channel) : channel.threshold <= lambda.real()) block.push_back(j);
+    }
+    return block;
+  }
+
+  void evaluate(std::size_t first, std::size_t size, bool at_threshold) {
+    const auto points = std::span(points_).subspan(first, size);
+    channels_ = block_of(model_.fine, points[0]);
+    const int order = query_.delay ? 1 : at_threshold ? 1 : query_.derivatives;
+    SMatrixSeries fine(model_.fine, query_.sheet, channels_, order, query_.normalization);
+    SMatrixSeries coarse(model_.coarse, query_.sheet, block_of(model_.coarse, points[0]), order, query_.normalization);
+    const std::size_t stride = fine.stride();
+    if (coarse.stride() != stride) throw SolveFailed("the two discretisations disagree on the channels");
+    std::vector<Complex> values(size * stride);
+    std::vector<Complex> others(size * stride);
+    fine.evaluate(points, values);
+    coarse.evaluate(points, others);
+
+    int wanted = query_.delay ? 2 : query_.derivatives + 1;
+    std::string_view note;
+    if (at_threshold && wanted > 1 && !channels_.empty()) {
+      wanted = !query_.delay || points[0] == thresholds_[0] ? 1 : 0;
+      note = kThresholdNote;
+    }
+    fresh_ = true;
+    for (std::size_t i = 0; i < size; ++i) {
+      const auto value = std::span(values).subspan(i * stride, stride);
+      const auto other = std::span(others).subspan(i * stride, stride);
+      const double doubt = at_threshold ? doubt_at_threshold(value, other) : rounding_at(points[i]);
+      for (const auto series : {value, other}) {
+        query_.delay ? to_delays(series, points[i], at_threshold) : to_derivatives(series, order);
+      }
+      record(first + i, value, other, wanted, doubt, note, size - i);
+    }
+  }
+
+  /// λ − μ carries the rounding of λ, in both discretisations alike. This is its relative effect.
+  [[nodiscard]] double rounding_at(Complex lambda) const {
+    const auto above = std::ranges::lower_bound(thresholds_, lambda.real());
+    double gap = kInfinity;
+    if (above != thresholds_.end()) gap = std::norm(lambda - *above);
+    if (above != thresholds_.begin()) gap = std::min(gap, std::norm(lambda - above[-1]));
+    const double size = std::abs(lambda.real()) + std::abs(lambda.imag());
+    gap = std::sqrt(gap) + 1e-300;
+    const bool differentiated = query_.delay || query_.derivatives > 0;
+    return kRounding * (16 + 8 * size / std::sqrt(gap) + (differentiated ? 2 * (query_.derivatives + 1) * size / gap : 0));
+  }
+
+  /// The limit at a threshold jumps when a zero lies exactly on it. If one is so near that the discretisations
+  /// disagree on dS/dk, they cannot tell which limit holds.
+  [[nodiscard]] double doubt_at_threshold(std::span<const Complex> value, std::span<const Complex> other) const {
+    const std::size_t entries = value.size() / 2;
+    double change = 0;
+    for (std::size_t i = entries; i < value.size(); ++i) change = std::max(change, std::abs(value[i] - other[i]));
+    const double slope = largest(value.subspan(entries));
+    return slope * std::sqrt(query_.tolerance) > 1 && change > slope / 4 ? 2 : 16 * kRounding;
+  }
+
+  void to_derivatives(std::span<Complex> series, int order) const {
+    const std::size_t entries = channels_.size() * channels_.size();
+    double factor = 1;
+    for (int n = 1; n <= order; ++n) {
+      factor *= n * area_;
+      for (Complex& entry : series.subspan(n * entries, entries)) entry *= factor;
+    }
+  }
+
+  /// Replaces S and S′ by T and Q. S is unitary, so its inverse is its adjoint. At η₁ the series is in k, and T = Q.
+  void to_delays(std::span<Complex> series, Complex lambda, bool at_threshold) {
+    const std::size_t size = channels_.size();
+    product_.assign(size * size, 0);
+    for (std::size_t l = 0; l < size; ++l) {
+      for (std::size_t row = 0; row < size; ++row) {
+        const Complex adjoint = -kI * std::conj(series[l * size + row]);
+        for (std::size_t j = 0; j < size; ++j) product_[row * size + j] += adjoint * series[(size + l) * size + j];
+      }
+    }
+    for (std::size_t i = 0; i < product_.size(); ++i) {
+      series[i] = product_[i] * model_.size * (at_threshold ? 1 : 2 * std::sqrt(lambda.real() - thresholds_[0]));
+      series[product_.size() + i] = product_[i] * area_;
+    }
+  }
+
+  void record(std::size_t point, std::span<const Complex> value, std::span<Complex> other, int wanted, double doubt,
+              std::string_view note, std::size_t left) {
+    const std::size_t entries = channels_.size() * channels_.size();
+    for (std::size_t i = 0; i < other.size(); ++i) other[i] -= value[i];
+    errors_.clear();
+    bool met = true;
+    double unit = query_.delay ? model_.size : 1;  // What 1 means for each quantity, by its dimension.
+    for (int n = 0; n < wanted; ++n, unit *= query_.delay ? model_.size : n * area_) {
+      const double size = largest(value.subspan(n * entries, entries));
+      const double error = largest(other.subspan(n * entries, entries)) + doubt * (n == 0 ? std::max(size, unit) : size);
+      if (!std::isfinite(size + error)) {
+        note = kOverflowNote;
+        break;
+      }
+      errors_.push_back(entries == 0 ? 0 : error);
+      met = met && errors_.back() <= query_.tolerance * std::max(size, unit);
+    }
+    if (std::exchange(fresh_, false) || blocks_.back().matrices.size() != errors_.size()) {
+      blocks_.push_back({point, 0, channels_, std::vector<MatrixRun>(errors_.size()), std::string(note)});
+      for (MatrixRun& run : blocks_.back().matrices) run.entries.reserve(note.empty() ? left * entries : 0);
+    }
+    Block& block = blocks_.back();
+    ++block.size;
+    block.misses += met ? 0 : 1;
+    for (std::size_t n = 0; n < errors_.size(); ++n) {
+      const auto matrix = value.subspan(n * entries, entries);
+      block.matrices[n].entries.insert(block.matrices[n].entries.end(), matrix.begin(), matrix.end());
+      block.matrices[n].errors.push_back(errors_[n]);
+    }
+  }
+
+  const Model& model_;
+  const SweepQuery& query_;
+  double area_;
+  std::vector<double> thresholds_, errors_;
+  std::vector<Complex> points_, product_;
+  std::vector<int> channels_;
+  std::vector<Block> blocks_;
+  bool fresh_ = true;
+};
+
+}  // namespace
+
+void check_thresholds(const Model& model, const ThresholdSet& set) {
+  if (set.empty() || set.back() <= model.coverage.depth) return;
+  if (model.ends.empty()) throw InvalidInput("the domain has no ends, so it has no thresholds and only one sheet");
+  throw InvalidInput(fmt::format("threshold {} is past those that the model covers, which end at {}; name the domain "
+                                 "by its document to have it solved again",
+                                 set.back(), model.coverage.depth));
+}
+
+void check_band(const Model& model, double magnitude) {
+  const double band = model.fine.band / square(model.size);
+  if (magnitude <= band * (1 + 1e-12)) return;
+  throw InvalidInput(fmt::format("|λ| reaches {:g}, outside the model's band of {:g}", magnitude, band));
+}
+
+std::vector<Block> sweep(const Model& model, const SweepQuery& query, std::span<const Complex> lambdas) {
+  check_thresholds(model, query.sheet);
+  if (query.block) check_thresholds(model, *query.block);
+  return Sweeper(model, query, lambdas).run();
+}
+
+}  // namespace waveport::scattering

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/scattering/model.h"
+#include "core/scattering/smatrix.h"
+
+namespace waveport::scattering {
+
+struct SweepQuery {
+  /// Q = −i S⁻¹ dS/dλ on the open channels, and T = 2√(λ − η₁) Q, in place of S and its derivatives.
+  bool delay = false;
+  int derivatives = 0;
+  ThresholdSet sheet;
+  std::optional<ThresholdSet> block;  ///< The J of S_J. Without it, the channels that are open at Re λ.
+  Normalization normalization = Normalization::kFlux;
+  double tolerance = 1e-8;
+};
+
+/// One quantity at each point of a Block.
+struct MatrixRun {
+  std::vector<Complex> entries;  ///< [point][row][column].
+  std::vector<double> errors;    ///< For each point, of its worst entry.
+};
+
+/// Consecutive points that have the same channels and the same quantities, in the file's units.
+struct Block {
+  std::size_t first = 0, size = 0;
+  std::vector<int> channels;        ///< Of the fine eigen-data.
+  std::vector<MatrixRun> matrices;  ///< S, S′, …, or T and Q. The list stops before one that is infinite.
+  std::string note;                 ///< Why it stops.
+  std::size_t misses = 0;           ///< Points with an error above the tolerance.
+};
+
+/// Throws InvalidInput for a point outside the model's band, or a threshold index that the model does not have.
+[[nodiscard]] std::vector<Block> sweep(const Model& model, const SweepQuery& query, std::span<const Complex> lambdas);
+
+/// Throws InvalidInput unless the model can answer for these thresholds.
+void check_thresholds(const Model& model, const ThresholdSet& set);
+
+/// Throws InvalidInput unless |λ|, in the file's units, is within the model's band.
+void check_band(const Model& model, double magnitude);
+
+}  // namespace waveport::scattering

@@ -1,0 +1,62 @@
+#include "core/solve/discretise.h"
+
+#include <algorithm>
+
+#include "core/common/stopwatch.h"
+#include "core/fem/assembly.h"
+#include "core/mesh/mesher.h"
+
+namespace waveport::solve {
+namespace {
+
+bool has_constant(const mesh::Mesh& mesh, const domain::Domain& domain) {
+  return std::ranges::all_of(mesh.cells, [&](const mesh::Cell& cell) {
+    const auto is_free = [&](int mark) { return mark == mesh::kNone || mesh.boundaries[mark].wall == domain::Wall{}; };
+    const auto is_level = [&](int region) {
+      const std::optional<domain::Expression>& potential = domain.regions[region].potential;
+      return !potential || potential->constant == 0.0;
+    };
+    return std::ranges::all_of(cell.marks, is_free) && std::ranges::all_of(mesh.materials[cell.material], is_level);
+  });
+}
+
+}  // namespace
+
+Discretisation discretise(const domain::Domain& domain, const std::vector<mesh::Opening>& openings, const Plan& plan,
+                          const Progress& progress) {
+  Stopwatch watch;
+  Discretisation result;
+  progress("meshing", 0);
+  result.mesh = mesh::build_mesh(domain, openings, plan.mesh);
+  result.provenance.mesh_seconds = watch.lap();
+  progress("assembling", 0);
+  result.space = fem::build_space(result.mesh);
+  result.pencil = fem::assemble(result.mesh, result.space, domain, openings, plan.modes);
+  result.channels = plan.channels;
+  for (scattering::Channel& channel : result.channels) channel.cut = result.mesh.cuts[channel.end];
+  result.provenance.assembly_seconds = watch.lap();
+  result.provenance.cells = count(result.mesh.cells);
+  result.provenance.rung = plan.rung;
+  result.provenance.order = plan.mesh.order;
+  result.provenance.unknowns = result.space.size;
+  return result;
+}
+
+Solution solve_plan(const domain::Domain& domain, const std::vector<mesh::Opening>& openings, const Plan& plan,
+                    const Progress& progress) {
+  const Discretisation parts = discretise(domain, openings, plan, progress);
+  Stopwatch watch;
+  const spectral::Reduction reduction = spectral::reduce(parts.pencil, plan.spectral, progress);
+  Solution solution{{reduction.poles, reduction.traces, parts.channels, {}, plan.spectral.band},
+                    parts.provenance,
+                    {parts.mesh.idle_obstacles, parts.mesh.idle_regions},
+                    has_constant(parts.mesh, domain)};
+  solution.provenance.in_band = reduction.in_band;
+  solution.provenance.eigenpairs = reduction.eigenpairs;
+  solution.provenance.tail_blocks = reduction.tail_blocks;
+  solution.provenance.mismatch = reduction.mismatch;
+  solution.provenance.solve_seconds = watch.lap();
+  return solution;
+}
+
+}  // namespace waveport::solve

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "core/fem/space.h"
+#include "core/solve/plan.h"
+
+namespace waveport::solve {
+
+/// A plan carried out as far as the matrices.
+struct Discretisation {
+  mesh::Mesh mesh;
+  fem::Space space;
+  fem::Pencil pencil;
+  std::vector<scattering::Channel> channels;
+  scattering::Provenance provenance;
+};
+
+[[nodiscard]] Discretisation discretise(const domain::Domain& domain, const std::vector<mesh::Opening>& openings,
+                                        const Plan& plan, const Progress& progress);
+
+/// And on to the eigen-data.
+struct Solution {
+  scattering::EigenData data;
+  scattering::Provenance provenance;
+  scattering::IdleParts idle;
+  bool has_constant = false;  ///< Whether u = 1 is an eigenfunction, with E = 0.
+};
+
+[[nodiscard]] Solution solve_plan(const domain::Domain& domain, const std::vector<mesh::Opening>& openings,
+                                  const Plan& plan, const Progress& progress);
+
+}  // namespace waveport::solve

@@ -1,0 +1,91 @@
+#include "core/solve/section_modes.h"
+
+#include <Eigen/LU>
+
+#include "core/common/limits.h"
+#include "core/fem/assembly.h"
+#include "core/fem/blas.h"
+#include "core/mesh/locate.h"
+#include "core/mesh/mesher.h"
+#include "core/spectral/reduce.h"
+
+namespace waveport::solve {
+namespace {
+
+constexpr int kOrder = 8;
+constexpr int kMostDegree = 16;
+
+struct Section {
+  mesh::Mesh mesh;
+  fem::Space space;
+  Eigen::MatrixXd modes;
+  std::optional<mesh::Locator> locator;
+};
+
+/// ∫ ν m / ‖m‖: a row for each mode, and a column for each monomial m.
+Eigen::MatrixXd moments(const Section& section) {
+  constexpr int kMonomials = (kMostDegree + 1) * (kMostDegree + 2) / 2;
+  const simplex::Rule& rule = simplex::quadrature(2, 2 * kOrder + 4);
+  Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(section.modes.cols(), kMonomials);
+  Eigen::RowVectorXd norms = Eigen::RowVectorXd::Zero(kMonomials);
+  Eigen::MatrixXd weighted(count(rule.points), kMonomials);
+  Eigen::RowVectorXd monomials(kMonomials);
+  for (int cell = 0; cell < count(section.mesh.cells); ++cell) {
+    for (int i = 0; i < count(rule.points); ++i) {
+      const auto [position, jacobian] = section.mesh.place(section.mesh.cells[cell], rule.points[i]);
+      monomials[0] = 1;
+      for (int degree = 1, next = 1; degree <= kMostDegree; next += ++degree) {
+        monomials.segment(next, degree) = position.x() * monomials.segment(next - degree, degree);
+        monomials[next + degree] = position.y() * monomials[next - 1];
+      }
+      weighted.row(i) = rule.weights[i] * std::abs(jacobian.determinant()) * monomials;
+      norms += weighted.row(i).cwiseProduct(monomials);
+    }
+    sums += fem::inner_products(fem::values_at(section.mesh, section.space, cell, rule.points, section.modes), weighted);
+  }
+  return sums * norms.cwiseSqrt().cwiseInverse().asDiagonal();
+}
+
+/// The rotation of one threshold's modes to their documented basis. Coordinate vectors complete it if the monomials
+/// run out, which happens only for modes far too high to be open.
+Eigen::MatrixXd canonical_rotation(const Eigen::MatrixXd& moments) {
+  const Eigen::Index size = moments.rows();
+  Eigen::MatrixXd rotation = Eigen::MatrixXd::Zero(size, size);
+  for (Eigen::Index chosen = 0, next = 0; chosen < size; ++next) {
+    Eigen::VectorXd part = next < moments.cols() ? Eigen::VectorXd(moments.col(next)) : Eigen::VectorXd::Unit(size, next - moments.cols());
+    for (Eigen::Index i = 0; i < chosen; ++i) part -= rotation.col(i).dot(part) * rotation.col(i);
+    if (part.norm() > 1e-3) rotation.col(chosen++) = part.normalized();
+  }
+  return rotation;
+}
+
+}  // namespace
+
+fem::Modes computed_section_modes(const domain::Domain& section, double size, double bound) {
+  const double scale = section.size / size;  // Of the section's own unit frame, in the guide's.
+  const mesh::Options options{.order = kOrder, .digits = 10, .band = bound * square(scale), .phase = 5, .base_order = kOrder};
+  const auto solved = std::make_shared<Section>();
+  solved->mesh = mesh::build_mesh(section, {}, options);
+  solved->space = fem::build_space(solved->mesh);
+  solved->locator.emplace(solved->mesh);
+  const spectral::Reduction spectrum = spectral::reduce(fem::assemble(solved->mesh, solved->space, section, {}, {}),
+                                                        {.band = options.band, .keep_vectors = true}, ignore_progress);
+  solved->modes = spectrum.vectors;
+
+  fem::Modes modes;
+  const Eigen::MatrixXd all_moments = moments(*solved);
+  for (int first = 0, last = 0; first < spectrum.in_band; first = last) {
+    while (last < spectrum.in_band && fem::share_an_index(spectrum.poles[first], spectrum.poles[last])) ++last;
+    auto group = solved->modes.middleCols(first, last - first);
+    group = fem::product(group, canonical_rotation(all_moments.middleRows(first, last - first)));
+    const double mean = spectrum.poles.segment(first, last - first).mean();
+    modes.thresholds.resize(last, std::abs(mean) < 1e-9 ? 0 : mean / square(scale));
+  }
+  modes.at = [solved, size, scale](double p, double q) -> Eigen::VectorXd {
+    const auto location = solved->locator->find(solved->mesh.frame.inward(domain::Point{p * size, q * size, 0}));
+    return fem::values_at(solved->mesh, solved->space, location.cell, {&location.point, 1}, solved->modes).transpose() / scale;
+  };
+  return modes;
+}
+
+}  // namespace waveport::solve

@@ -1,0 +1,89 @@
+#include "core/spectral/reduce.h"
+
+#include <fmt/core.h>
+
+#include "core/common/errors.h"
+#include "core/common/limits.h"
+#include "core/fem/blas.h"
+#include "core/spectral/direct.h"
+#include "core/spectral/eigenpairs.h"
+#include "core/spectral/subspace.h"
+
+namespace waveport::spectral {
+namespace {
+
+/// Just past the band, and no round number, so that no closed-form eigenvalue lies on it.
+constexpr double kEdge = 1.0137;
+constexpr int kMostBlocks = 40;
+
+double check_memory(const fem::Pencil& pencil, const Cholesky& cholesky, int eigenpairs, const Options& options) {
+  const double vectors = 4.0 * eigenpairs + 9.0 * static_cast<double>(pencil.loads.cols()) + 30;
+  const double bytes = 1.7 * cholesky.factor_bytes() + 64 * static_cast<double>(pencil.mass.nonZeros()) +
+                       8 * vectors * static_cast<double>(pencil.mass.rows());
+  if (bytes <= options.memory) return bytes;
+  throw LimitExceeded(fmt::format(
+      "{} unknowns would need about {:.0f} MB, but the limit worker_memory leaves {:.0f} MB; ask for a looser "
+      "tolerance or a smaller λ, or raise the server's --worker-memory",
+      pencil.mass.rows(), bytes / 1e6, options.memory / 1e6));
+}
+
+/// Columns stay unnormalised and carry their channel's weight, so each one's length is what it still adds to N,
+/// squared. Those of the fast-decaying channels drop out early, which keeps the sum short.
+void add_tail(Subspace& space, const ShiftInvert& op, const Eigen::MatrixXd& direct, const Options& options,
+              Reduction& result, const Progress& progress) {
+  const double edge = kEdge * options.band;
+  const auto weighted = [&](const Eigen::MatrixXd& response) {
+    return (options.weights.asDiagonal() * response * options.weights.asDiagonal()).cwiseAbs().maxCoeff();
+  };
+  const double negligible = options.tail_blocks ? 1e-13 : 0.1 * std::sqrt(options.tolerance);
+  Eigen::MatrixXd block = op.loads() * options.weights.asDiagonal();
+  while (result.tail_blocks < options.tail_blocks.value_or(kMostBlocks)) {
+    progress("tail", 1 - std::pow(0.7, result.tail_blocks));
+    const Eigen::MatrixXd directions = space.new_directions(block, negligible);
+    if (directions.cols() == 0) break;
+    const Eigen::MatrixXd shares = (edge - op.shift()) * fem::inner_products(directions, block);
+    block = fem::product(space.append(directions), shares);
+    ++result.tail_blocks;
+    if (!options.tail_blocks && weighted(space.response(edge) - direct) <= options.tolerance) break;
+  }
+  result.mismatch = weighted(space.response(edge) - direct);
+}
+
+}  // namespace
+
+Reduction reduce(const fem::Pencil& pencil, const Options& options, const Progress& progress) {
+  if (pencil.mass.rows() == 0) throw InvalidInput("the mesh has no unknowns; use a higher order or smaller elements");
+  const double edge = kEdge * options.band;
+  Reduction result;
+  progress("ordering", 0);
+  Cholesky cholesky(pencil.mass, options.solid);
+  check_memory(pencil, cholesky, 0, options);
+
+  progress("counting", 0);
+  Eigen::MatrixXd direct;
+  {
+    DirectSolver solver(pencil.mass, cholesky.places());
+    result.in_band = solver.factorise(pencil.at(edge));
+    direct = fem::inner_products(pencil.loads, solver.solve(pencil.loads));
+  }
+  const int spare = pencil.loads.cols() == 0 ? 2 : std::min(result.in_band / 2, 30) + 3;
+  const int wanted = std::max(options.eigenpairs.value_or(result.in_band + spare), result.in_band);
+  limits::kEigenpairs.check(wanted, "eigenpairs would be needed", "ask for a smaller λ");
+  result.bytes = check_memory(pencil, cholesky, wanted, options);
+
+  progress("factorising", 0);
+  const ShiftInvert op(pencil, cholesky, 1.05 * pencil.least_potential - options.band / 4);
+  Subspace space(op);
+  const Eigen::MatrixXd eigenvectors = lowest_eigenvectors(op, wanted, edge, result.in_band, progress);
+  result.eigenpairs = static_cast<int>(eigenvectors.cols());
+  space.append(eigenvectors);
+  if (pencil.loads.cols() > 0) add_tail(space, op, direct, options, result, progress);
+
+  Subspace::Diagonal diagonal = space.diagonalise(options.keep_vectors ? result.in_band : 0);
+  result.poles = std::move(diagonal.poles);
+  result.traces = std::move(diagonal.traces);
+  result.vectors = std::move(diagonal.vectors);
+  return result;
+}
+
+}  // namespace waveport::spectral

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/fem/pencil.h"
+#include "core/spectral/cholesky.h"
+
+namespace waveport::spectral {
+
+/// With K − σM = L Lᵀ for a σ below the spectrum, the symmetric operator T = L⁻¹ M L⁻ᵀ. Its eigenvalues are
+/// 1/(E_m − σ), and N(λ) = bᵀ (I − (λ − σ) T)⁻¹ b with b = L⁻¹B.
+///
+/// Working here keeps inner products Euclidean, and keeps the huge eigenvalues of a graded mesh, which would spoil
+/// the low ones in a projection of K, harmlessly near 0.
+class ShiftInvert {
+ public:
+  /// Lowers the shift from `shift` until the factorisation succeeds.
+  ShiftInvert(const fem::Pencil& pencil, Cholesky& cholesky, double shift);
+
+  [[nodiscard]] Eigen::Index size() const { return mass_.rows(); }
+  [[nodiscard]] double shift() const { return shift_; }
+  [[nodiscard]] const Eigen::MatrixXd& loads() const { return loads_; }
+
+  [[nodiscard]] Eigen::MatrixXd apply(Eigen::MatrixXd columns) const;
+  /// The finite-element coefficients of vectors of this space.
+  [[nodiscard]] Eigen::MatrixXd coefficients(Eigen::MatrixXd columns) const;
+
+ private:
+  const Cholesky& cholesky_;
+  double shift_;
+  Eigen::PermutationMatrix<Eigen::Dynamic> permutation_;
+  Eigen::SparseMatrix<double> mass_;
+  Eigen::MatrixXd loads_;
+};
+
+}  // namespace waveport::spectral
