@@ -1,0 +1,46 @@
+#include <fmt/core.h>
+
+#include "client/commands/commands.h"
+#include "client/output/printer.h"
+#include "client/system/progress_bar.h"
+#include "proto/blocks.h"
+#include "waveport/v1/queries.grpc.pb.h"
+
+namespace waveport::client {
+
+ExitStatus conclude(const v1::Answer& answer, const std::string& prefix) {
+  const google::protobuf::Message* reply = chosen(answer);
+  if (reply == nullptr) throw Failure(kFailed, "the server sent no answer that this client knows");
+  const google::protobuf::Reflection& read = *reply->GetReflection();
+  const auto* warnings = reply->GetDescriptor()->FindFieldByName("warnings");
+  for (int i = 0; i < read.FieldSize(*reply, warnings); ++i) {
+    fmt::print(stderr, "waveport: warning: {}{}\n", prefix, read.GetRepeatedString(*reply, warnings, i));
+  }
+  const auto* complete = reply->GetDescriptor()->FindFieldByName("complete");
+  return complete == nullptr || read.GetBool(*reply, complete) ? kAnswered : kIncomplete;
+}
+
+ExitStatus run_query(const Invocation& invocation, const v1::Query& query, OutputFile& file) {
+  const Connection connection(invocation.destination);
+  const auto context = connection.context();
+  const auto stream = v1::Queries::NewStub(connection.channel())->Run(context.get(), query);
+  Printer printer(invocation.format, file);
+  ProgressBar bar;
+  v1::Event last;
+  for (v1::Event event; stream->Read(&event);) {
+    if (event.has_progress()) {
+      bar.show(event.progress().stage(), event.progress().fraction());
+    } else if (event.has_part() || event.has_answer()) {
+      last.mutable_answer()->MergeFrom(event.has_part() ? event.part() : event.answer());
+    } else {
+      if (file.is_terminal()) bar.clear();
+      printer.take(event);
+    }
+  }
+  bar.clear();
+  connection.check(stream->Finish(), invocation.operands[0]);
+  printer.take(last);
+  return conclude(last.answer(), "");
+}
+
+}  // namespace waveport::client

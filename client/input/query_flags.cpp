@@ -1,0 +1,147 @@
+#include "client/input/query_flags.h"
+
+#include "client/failure.h"
+#include "client/input/arguments.h"
+#include "client/input/domain_file.h"
+
+namespace waveport::client {
+namespace {
+
+class Builder {
+ public:
+  Builder(const Invocation& invocation, const QueryFlags& flags, const std::filesystem::path& folder)
+      : invocation_(invocation), flags_(flags), folder_(folder) {}
+
+  /// Sets the fields that mean the same in every request that has them.
+  template <typename Request>
+  Request& start(Request* made) const {
+    Request& request = *made;
+    if constexpr (requires { request.points(); }) {
+      if (flags_.lambda || flags_.k || flags_.frequency) *request.mutable_points() = points();
+    }
+    if constexpr (requires { request.region(); }) *request.mutable_region() = region();
+    for (const std::string& text : flags_.sheets) {
+      if constexpr (requires { request.sheets(); }) *request.add_sheets() = parse_thresholds(text, "--sheet");
+      if constexpr (requires { request.sheet(); }) *request.mutable_sheet() = parse_thresholds(text, "--sheet");
+    }
+    if constexpr (requires { request.thresholds(); }) {
+      if (flags_.thresholds) *request.mutable_thresholds() = parse_thresholds(*flags_.thresholds, "--thresholds");
+    }
+    *request.mutable_accuracy() = flags_.accuracy;
+    if (invocation_.tolerance) request.mutable_accuracy()->set_tolerance(*invocation_.tolerance);
+    *request.mutable_domain() = load_domain(flags_.domain, folder_);
+    for (const std::string& setting : invocation_.settings) {
+      const auto [name, value] = parse_assignment(setting, "--set");
+      (*request.mutable_domain()->mutable_parameters())[name] = parse_real(value, "--set " + name);
+    }
+    return request;
+  }
+
+  void fill(v1::SMatrixRequest& request) const {
+    request.set_derivatives(flags_.derivatives);
+    if (flags_.normalization == "amplitude") request.set_normalization(v1::NORMALIZATION_AMPLITUDE);
+  }
+
+  void fill(v1::EigenvaluesRequest& request) const {
+    const auto [low, high] = parse_interval(flags_.re, "--re");
+    request.set_re_min(low);
+    request.set_re_max(high);
+  }
+
+  void fill(v1::PrepareRequest& request) const {
+    request.set_draw(!invocation_.plot.empty());
+    for (const std::string& text : flags_.sheets) {
+      const v1::ThresholdSet sheet = parse_thresholds(text, "--sheet");
+      for (const int index : sheet.indices()) request.set_depth(std::max(request.depth(), index));
+    }
+  }
+
+  void fill(v1::MapRequest& request) const {
+    if (!flags_.grid) return;
+    const auto [columns, rows] = parse_interval(*flags_.grid, "--grid");
+    if (std::min(columns, rows) < 2 || std::max(columns, rows) > 1e9) refuse("--grid: each side needs at least 2 points");
+    request.set_columns(static_cast<int>(columns));
+    request.set_rows(static_cast<int>(rows));
+  }
+
+  void fill(v1::FieldRequest& request) const {
+    request.set_resonant(flags_.resonant);
+    if (flags_.extend) request.set_extension(*flags_.extend);
+    const std::string& text = checked_text(flags_.incoming, "--incoming");
+    const std::size_t colon = text.rfind(':');
+    const bool has_mode = colon != std::string::npos && text.find_first_not_of("0123456789", colon + 1) == std::string::npos;
+    request.set_end(has_mode ? text.substr(0, colon) : text);
+    if (has_mode) request.set_mode(parse_thresholds(text.substr(colon + 1), "--incoming").indices(0));
+    if (has_mode && request.mode() == 0) refuse("--incoming: modes count from 1");
+  }
+
+  void fill(v1::TrackRequest& request) const {
+    const auto [name, range] = parse_assignment(flags_.vary, "--vary");
+    request.set_parameter(name);
+    *request.mutable_values() = parse_range(range, "--vary");
+    request.set_draw(!invocation_.animation.empty());
+  }
+
+  void fill(v1::DesignRequest& request) const {
+    for (const std::string& text : flags_.free) {
+      const auto [name, bounds] = parse_assignment(text, "--free");
+      v1::FreeParameter& parameter = *request.add_free();
+      parameter.set_name(name);
+      parameter.set_min(parse_interval(bounds, "--free").first);
+      parameter.set_max(parse_interval(bounds, "--free").second);
+    }
+    for (const std::string& list : flags_.targets) {
+      for (const std::string& text : split(list, ',')) {
+        v1::Complex& target = *request.add_targets();
+        target.set_re(parse_complex(text, "--target").real());
+        target.set_im(parse_complex(text, "--target").imag());
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] v1::Points points() const {
+    const char* flag = flags_.k ? "--k" : flags_.frequency ? "--frequency" : "--lambda";
+    v1::Points points = parse_points(flags_.k.value_or(flags_.frequency.value_or(flags_.lambda.value_or(""))), flag);
+    points.set_variable(flags_.k ? v1::VARIABLE_K : flags_.frequency ? v1::VARIABLE_FREQUENCY : v1::VARIABLE_LAMBDA);
+    // A file of data keeps the grid that was asked for, unless the user says otherwise.
+    const bool only_drawn = !invocation_.plot.empty() && invocation_.format != Format::kTouchstone;
+    points.set_resolve_resonances(flags_.resolve || only_drawn);
+    return points;
+  }
+
+  [[nodiscard]] v1::Region region() const {
+    const auto [left, right] = parse_interval(flags_.re, "--re");
+    const auto [bottom, top] = parse_interval(flags_.im, "--im");
+    v1::Region region;
+    region.set_re_min(left);
+    region.set_re_max(right);
+    region.set_im_min(bottom);
+    region.set_im_max(top);
+    return region;
+  }
+
+  const Invocation& invocation_;
+  const QueryFlags& flags_;
+  const std::filesystem::path& folder_;
+};
+
+}  // namespace
+
+v1::Query build_query(const Invocation& invocation, const QueryFlags& flags, const std::filesystem::path& folder) {
+  const Builder builder(invocation, flags, folder);
+  const std::string& command = invocation.command;
+  v1::Query query;
+  if (command == "smatrix") builder.fill(builder.start(query.mutable_smatrix()));
+  if (command == "delay") builder.start(query.mutable_delay());
+  if (command == "resonances") builder.start(query.mutable_resonances());
+  if (command == "eigenvalues") builder.fill(builder.start(query.mutable_eigenvalues()));
+  if (command == "prepare" || command == "info") builder.fill(builder.start(query.mutable_prepare()));
+  if (command == "map") builder.fill(builder.start(query.mutable_map()));
+  if (command == "field") builder.fill(builder.start(query.mutable_field()));
+  if (command == "track") builder.fill(builder.start(query.mutable_track()));
+  if (command == "design") builder.fill(builder.start(query.mutable_design()));
+  return query;
+}
+
+}  // namespace waveport::client

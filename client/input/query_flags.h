@@ -1,0 +1,20 @@
+#pragma once
+
+#include "client/input/invocation.h"
+
+namespace waveport::client {
+
+/// The flags that describe a query, as they were typed.
+struct QueryFlags {
+  std::string domain, re, im, normalization, vary, incoming;
+  std::optional<std::string> lambda, k, frequency, thresholds, grid;
+  std::vector<std::string> sheets, free, targets;
+  int derivatives = 0;
+  bool resolve = false, resonant = false;
+  std::optional<double> extend;
+  v1::Accuracy accuracy;
+};
+
+[[nodiscard]] v1::Query build_query(const Invocation& invocation, const QueryFlags& flags, const std::filesystem::path& folder);
+
+}  // namespace waveport::client

@@ -1,0 +1,60 @@
+#include "client/system/cleanup.h"
+
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+
+namespace waveport::client::cleanup {
+namespace {
+
+std::atomic<pid_t> server = 0;
+std::atomic<int> server_lifeline = -1;
+std::array<std::atomic<const char*>, 8> files{};
+
+void replace_file(const char* from, const char* to) {
+  for (std::atomic<const char*>& slot : files) {
+    if (const char* expected = from; slot.compare_exchange_strong(expected, to)) return;
+  }
+}
+
+void on_signal(int number) {
+  for (const std::atomic<const char*>& slot : files) {
+    if (const char* path = slot) unlink(path);
+  }
+  end_server();
+  std::signal(number, SIG_DFL);
+  std::raise(number);
+}
+
+}  // namespace
+
+void install() {
+  for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
+    // Under nohup, a hang-up stays ignored.
+    if (std::signal(number, on_signal) == SIG_IGN && number == SIGHUP) std::signal(number, SIG_IGN);
+  }
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
+void own_server(pid_t id, int lifeline) {
+  server_lifeline = lifeline;
+  server = id;
+}
+
+int end_server() {
+  const pid_t id = server.exchange(0);
+  if (id == 0) return -1;
+  close(server_lifeline);
+  int status = 0;
+  while (waitpid(id, &status, 0) < 0 && errno == EINTR) continue;
+  return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
+void own_file(const char* path) { replace_file(nullptr, path); }
+void release_file(const char* path) { replace_file(path, nullptr); }
+
+}  // namespace waveport::client::cleanup

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <sys/types.h>
+
+/// What must not outlive the command, even on Ctrl-C: its private server, and half-written files.
+namespace waveport::client::cleanup {
+
+void install();
+
+/// The server ends when `lifeline` closes.
+void own_server(pid_t id, int lifeline);
+/// Ends it, and waits. Returns its exit status, or −1.
+int end_server();
+
+/// The path must stay valid until it is released.
+void own_file(const char* path);
+void release_file(const char* path);
+
+}  // namespace waveport::client::cleanup

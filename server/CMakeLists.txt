@@ -1,0 +1,12 @@
+find_package(spdlog REQUIRED)
+find_package(prometheus-cpp CONFIG REQUIRED)
+
+waveport_generate(waveport_worker_messages "${PROJECT_SOURCE_DIR}" server/worker/worker.proto)
+target_link_libraries(waveport_worker_messages PUBLIC waveport_messages)
+
+waveport_program(waveport-worker worker waveport_worker_messages waveport_solve waveport_codec)
+
+waveport_library(runtime runtime PUBLIC waveport_storage waveport_worker_messages Threads::Threads PRIVATE spdlog::spdlog)
+waveport_library(queries queries PUBLIC waveport_runtime waveport_domain waveport_resonance waveport_proto PRIVATE TBB::tbb)
+waveport_library(rpc rpc PUBLIC waveport_queries waveport_stubs PRIVATE prometheus-cpp::pull OpenSSL::Crypto)
+waveport_program(waveport-server . waveport_rpc gRPC::grpc++_reflection)

@@ -1,0 +1,100 @@
+#include "server/options.h"
+
+#include <sched.h>
+#include <unistd.h>
+
+#include <CLI/CLI.hpp>
+#include <filesystem>
+
+#include "core/common/errors.h"
+
+namespace waveport::server {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string default_cache() {
+  // NOLINTBEGIN(concurrency-mt-unsafe): there is only one thread so far.
+  const char* shared = std::getenv("XDG_CACHE_HOME");
+  const char* home = std::getenv("HOME");
+  // NOLINTEND(concurrency-mt-unsafe)
+  if (shared != nullptr && *shared == '/') return fs::path(shared) / "waveport/cache.db";
+  if (home != nullptr && *home != '\0') return fs::path(home) / ".cache/waveport/cache.db";
+  throw InvalidInput("HOME is not set, so there is no default cache; give --cache FILE");
+}
+
+int usable_cores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+/// --some-flag may also be given as WAVEPORT_SOME_FLAG.
+void read_from_environment(CLI::App& app) {
+  for (CLI::Option* option : app.get_options()) {
+    std::string name = option->get_single_name();
+    if (name == "help" || name == "version" || name == "backup" || name == "private") continue;
+    for (char& letter : name) letter = letter == '-' ? '_' : static_cast<char>(std::toupper(letter));
+    option->envname("WAVEPORT_" + name);
+  }
+}
+
+}  // namespace
+
+std::optional<Options> parse_options(int argc, char** argv, int& status) {
+  Options options;
+  options.workers = usable_cores();
+  std::string launcher;
+  std::string worker = fs::read_symlink("/proc/self/exe").parent_path() / "waveport-worker";
+  std::string journal = "auto";
+  std::string level = "info";
+  std::int64_t worker_bytes = std::min<std::int64_t>(8'000'000'000, sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 4 * 3);
+  const std::map<std::string, Level> levels{
+      {"debug", Level::kDebug}, {"info", Level::kInfo}, {"warning", Level::kWarning}, {"error", Level::kError}, {"off", Level::kOff}};
+  const auto size = CLI::AsSizeValue(true).description("");
+  const auto seconds = CLI::Range(0.0, 1e7).description("");
+
+  CLI::App app("Solves waveguides, caches their eigen-data, and answers over gRPC.", "waveport-server");
+  app.set_version_flag("--version", "waveport-server " WAVEPORT_VERSION);
+  app.option_defaults()->always_capture_default();
+  app.add_option("--listen", options.listen, "HOST:PORT or unix:PATH; port 0 takes a free one");
+  app.add_option("--cache", options.cache, "The SQLite file; by default ~/.cache/waveport/cache.db");
+  app.add_option("--cache-size", options.cache_bytes, "The most that stored models may take, such as 2GB")->transform(size);
+  app.add_option("--memory-cache", options.memory_cache_bytes, "The same for those kept in memory")->transform(size);
+  app.add_option("--journal", journal, "rollback for a file system that cannot have WAL")->check(CLI::IsMember({"auto", "rollback"}));
+  app.add_option("--backup", options.backup, "Copy the cache to this file and exit; a server may be using it");
+  app.add_option("--workers", options.workers, "Solves at one time")->check(CLI::Range(1, 1024));
+  app.add_option("--max-queue", options.max_queue, "Requests that may wait for a worker")->check(CLI::Range(0, 900));
+  app.add_option("--max-pending-items", options.max_pending_items, "Unfinished job items for each user")->check(CLI::Range(1, 100'000'000));
+  app.add_option("--worker-memory", worker_bytes, "The most that one solve may use")->transform(size);
+  app.add_option("--worker-timeout", options.launcher.seconds, "Seconds that one solve may take")->check(seconds);
+  app.add_option("--launcher", launcher, "Words to put before the worker, such as 'srun --quiet -n1'; no shell");
+  app.add_option("--worker", worker, "The worker program")->default_str("");
+  app.add_option("--drain", options.drain_seconds, "Seconds that running work gets after SIGTERM")->check(seconds);
+  auto* certificate = app.add_option("--tls-cert", options.tls_cert, "The certificate chain, in PEM");
+  certificate->needs(app.add_option("--tls-key", options.tls_key, "Its private key, in PEM")->needs(certificate));
+  app.add_option("--tokens", options.tokens, "A file with a user's name and a token on each line");
+  app.add_flag("--allow-insecure", options.allow_insecure, "Listen beyond loopback without both TLS and tokens");
+  app.add_option("--metrics", options.metrics, "HOST:PORT on which to serve Prometheus metrics");
+  app.add_flag("--allow-public-metrics", options.allow_public_metrics, "Serve them beyond loopback");
+  app.add_option("--log-level", level, "Of the JSON lines on standard error")->check(CLI::IsMember(levels));
+  app.add_flag("--private", options.is_private)->group("");
+  app.footer("Examples:\n  waveport-server --listen 127.0.0.1:50051 --cache cache.db\n"
+             "  waveport-server --cache cache.db --backup copy.db");
+  read_from_environment(app);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& problem) {
+    status = app.exit(problem) == 0 ? 0 : 2;
+    return std::nullopt;
+  }
+  if (options.cache.empty()) options.cache = default_cache();
+  if (journal == "rollback") options.journal = storage::Journal::kRollback;
+  options.log_level = options.is_private ? Level::kOff : levels.at(level);
+  options.launcher.command = CLI::detail::split_up(launcher);
+  options.launcher.command.push_back(worker);
+  options.launcher.memory_bytes = static_cast<double>(worker_bytes);
+  options.launcher.niceness = options.is_private ? 0 : 15;  // So that cached queries are not kept waiting.
+  return options;
+}
+
+}  // namespace waveport::server

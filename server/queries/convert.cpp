@@ -1,0 +1,114 @@
+#include "server/queries/convert.h"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "core/common/errors.h"
+#include "core/common/limits.h"
+
+namespace waveport::server {
+namespace {
+
+void check_interval(double low, double high, std::string_view name) {
+  if (!std::isfinite(low) || !std::isfinite(high)) throw InvalidInput(fmt::format("the range of {} is not finite", name));
+  if (low < high) return;
+  throw InvalidInput(fmt::format("the range {:g}:{:g} of {} is {}", low, high, name,
+                                 low == high ? "empty" : "reversed; give the smaller end first"));
+}
+
+}  // namespace
+
+scattering::ThresholdSet read_thresholds(const v1::ThresholdSet& set, std::string_view field) {
+  const std::set<int> indices(set.indices().begin(), set.indices().end());
+  for (const int index : indices) {
+    if (index < 1) throw InvalidInput(fmt::format("{}: thresholds count from 1, but one is {}", field, index));
+    limits::kThresholdIndex.check(index, fmt::format("is a threshold index in {}", field));
+  }
+  return {indices.begin(), indices.end()};
+}
+
+std::vector<scattering::ThresholdSet> read_sheets(const google::protobuf::RepeatedPtrField<v1::ThresholdSet>& sheets) {
+  limits::kSheets.check(sheets.size(), "sheets");
+  std::vector<scattering::ThresholdSet> result;
+  for (const v1::ThresholdSet& sheet : sheets) result.push_back(read_thresholds(sheet, "sheet"));
+  return result;
+}
+
+resonance::Box read_interval(double low, double high) {
+  check_interval(low, high, "Re λ");
+  return {low, high};
+}
+
+resonance::Box read_region(const v1::Region& region) {
+  check_interval(region.re_min(), region.re_max(), "Re λ");
+  // The real axis alone is a region too: it holds the trapped modes and the virtual states.
+  if (region.im_min() != 0 || region.im_max() != 0) check_interval(region.im_min(), region.im_max(), "Im λ");
+  return {{region.re_min(), region.im_min()}, {region.re_max(), region.im_max()}};
+}
+
+void check_range(const v1::Range& range, std::string_view field) {
+  if (range.count() < 1) throw InvalidInput(fmt::format("{}: the count must be at least 1, but is {}", field, range.count()));
+  if (!std::isfinite(range.start() + range.stop() + range.start_im() + range.stop_im())) {
+    throw InvalidInput(fmt::format("{}: the range is not finite", field));
+  }
+}
+
+int depth_of(const std::vector<scattering::ThresholdSet>& sets) {
+  int depth = 0;
+  for (const scattering::ThresholdSet& set : sets) depth = std::max(depth, set.empty() ? 0 : set.back());
+  return depth;
+}
+
+void write(Complex value, v1::Complex& out) {
+  out.set_re(value.real());
+  out.set_im(value.imag());
+}
+
+void write(const resonance::Box& region, v1::Region& out) {
+  out.set_re_min(region.low.real());
+  out.set_re_max(region.high.real());
+  out.set_im_min(region.low.imag());
+  out.set_im_max(region.high.imag());
+}
+
+void write(const scattering::Model& model, const scattering::Channel& channel, v1::Channel& out) {
+  out.set_end(model.ends[channel.end]);
+  out.set_mode(channel.mode);
+  out.set_threshold(channel.threshold / square(model.size));
+}
+
+void write(const scattering::Model& model, const resonance::Zero& zero, v1::Resonance& out) {
+  write(zero.lambda, *out.mutable_lam());
+  out.set_error(zero.error);
+  out.set_im_error(zero.im_error);
+  out.mutable_sheet()->Assign(zero.sheet.begin(), zero.sheet.end());
+  for (const scattering::Channel& channel : model.fine.channels) {
+    if (names(zero.sheet, channel)) write(model, channel, *out.add_flipped());
+  }
+  out.set_multiplicity(zero.multiplicity);
+  out.set_kind(zero.kind == resonance::Kind::kResonance     ? v1::KIND_RESONANCE
+               : zero.kind == resonance::Kind::kTrappedMode ? v1::KIND_TRAPPED_MODE
+                                                            : v1::KIND_VIRTUAL_STATE);
+  if (const double quality = resonance::quality_factor(zero.lambda); quality > 0) {
+    out.set_q_factor(quality);
+    out.set_q_error(quality * (zero.im_error / std::abs(zero.lambda.imag()) + zero.error / std::abs(zero.lambda)));
+  }
+  if (model.wave_speed) write(*model.wave_speed * std::sqrt(zero.lambda) / (2 * kPi), *out.mutable_frequency());
+}
+
+void write(const resonance::Doubt& doubt, v1::Doubt& out) {
+  write(doubt.region, *out.mutable_region());
+  out.mutable_sheet()->Assign(doubt.sheet.begin(), doubt.sheet.end());
+  out.set_reason(doubt.reason);
+}
+
+std::vector<double> thresholds_up_to(const scattering::Model& model, double limit) {
+  std::vector<double> result;
+  for (const double threshold : model.thresholds()) {
+    if (threshold / square(model.size) <= limit) result.push_back(threshold / square(model.size));
+  }
+  return result;
+}
+
+}  // namespace waveport::server

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <mutex>
+
+#include "core/domain/domain.h"
+#include "server/runtime/model_cache.h"
+#include "waveport/v1/queries.pb.h"
+
+namespace waveport::server {
+
+/// Takes the plan, the blocks and the parts of an answer, in order, from the thread that runs the query.
+using Emit = std::function<void(v1::Event& event)>;
+
+/// Answers any query. It knows nothing of gRPC or of jobs, which both come through `run`.
+class Engine {
+ public:
+  Engine(ModelCache& models, WorkerPool& pool, const Launcher& launcher)
+      : models_(models), pool_(pool), launcher_(launcher) {}
+
+  [[nodiscard]] v1::Answer run(const v1::Query& query, const Call& call, const Emit& emit);
+
+  [[nodiscard]] ModelCache& models() { return models_; }
+  [[nodiscard]] int workers() const { return pool_.places(); }
+
+  /// Documents that were read lately are not read again.
+  [[nodiscard]] std::shared_ptr<const domain::Domain> read(const v1::Domain& source);
+
+  /// For work whose result is not cached.
+  [[nodiscard]] worker::Report run_in_worker(worker::Task task, const Call& call);
+
+ private:
+  ModelCache& models_;
+  WorkerPool& pool_;
+  const Launcher& launcher_;
+  std::mutex mutex_;
+  Recent<domain::Domain> domains_{std::size_t{32} << 20};
+};
+
+}  // namespace waveport::server

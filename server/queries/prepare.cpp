@@ -1,0 +1,57 @@
+#include "core/common/errors.h"
+#include "core/common/limits.h"
+#include "server/queries/convert.h"
+#include "server/queries/point_list.h"
+#include "server/queries/subject.h"
+
+namespace waveport::server {
+namespace {
+
+void describe(const scattering::EigenData& data, const scattering::Provenance& made, v1::Discretisation& out) {
+  scattering::copy_provenance(made, out);
+  out.set_channels(count(data.channels));
+  out.set_poles(count(data.poles));
+}
+
+void describe_channels(const scattering::Model& model, v1::PrepareReply& reply) {
+  for (const std::string& name : model.ends) reply.add_ends()->set_name(name);
+  for (const double threshold : thresholds_up_to(model, kInfinity)) {
+    v1::Threshold& out = *reply.add_thresholds();
+    out.set_index(reply.thresholds_size());
+    out.set_value(threshold);
+  }
+  for (const scattering::Channel& channel : model.fine.channels) {
+    reply.mutable_ends(channel.end)->set_cut(channel.cut * model.size);
+    reply.mutable_ends(channel.end)->set_modes(channel.mode);
+    if (channel.index > 0) write(model, channel, *reply.mutable_thresholds(channel.index - 1)->add_channels());
+  }
+}
+
+}  // namespace
+
+void answer(const Context& context, const v1::PrepareRequest& request, v1::PrepareReply& reply) {
+  if (request.depth() < 0) throw InvalidInput("depth must not be negative");
+  limits::kThresholdIndex.check(request.depth(), "is the depth");
+  Subject subject(context.engine, context.call, request.domain(), request.accuracy());
+  const double magnitude = request.has_points() ? PointList(request.points(), subject.wave_speed()).magnitude() : 0;
+  subject.obtain({magnitude, request.depth(), true});
+  const scattering::Model& model = subject.model();
+  subject.sign(reply, model.error <= subject.tolerance());
+  reply.set_size(model.size);
+  describe_channels(model, reply);
+  describe(model.fine, model.fine_provenance, *reply.mutable_fine());
+  describe(model.coarse, model.coarse_provenance, *reply.mutable_coarse());
+  for (const double pole : model.fine.poles) {
+    if (pole > model.fine.band) break;
+    v1::Eigenvalue& out = *reply.add_interior_eigenvalues();
+    out.mutable_lam()->set_re(pole / square(model.size));
+    out.set_error(std::max(model.error, 1e-13) * model.fine.band / square(model.size));
+    out.set_multiplicity(1);
+  }
+  if (!request.draw()) return;
+  worker::Task task = subject.view_task();
+  task.mutable_view()->set_with_mesh(true);
+  *reply.mutable_drawing() = context.engine.run_in_worker(std::move(task), context.call).drawing();
+}
+
+}  // namespace waveport::server

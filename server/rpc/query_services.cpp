@@ -1,0 +1,179 @@
+#include "core/common/errors.h"
+#include "core/common/numbers.h"
+#include "proto/blocks.h"
+#include "server/queries/subject.h"
+#include "server/rpc/services.h"
+#include "waveport/v1/models.grpc.pb.h"
+#include "waveport/v1/queries.grpc.pb.h"
+#include "waveport/v1/scattering.grpc.pb.h"
+#include "waveport/v1/studies.grpc.pb.h"
+
+namespace waveport::server {
+namespace {
+
+using grpc::ServerContext;
+using grpc::Status;
+
+/// Answers a request in one reply.
+class Unary {
+ public:
+  Unary(const Gate& gate, Engine& engine) : gate_(gate), engine_(engine) {}
+
+  template <typename Request, typename Reply>
+  Status operator()(ServerContext* context, const char* method, const Request* request, Request* (v1::Query::*slot)(),
+                    Reply* reply, Reply* (v1::Answer::*result)()) const {
+    return gate_.serve(*context, method, [&](const Call& call) {
+      v1::Query query;
+      *(query.*slot)() = *request;
+      v1::Answer answer = gather(query, call);
+      reply->Swap((answer.*result)());
+    });
+  }
+
+ private:
+  [[nodiscard]] v1::Answer gather(const v1::Query& query, const Call& call) const {
+    v1::AnswerBuilder builder;
+    std::size_t bytes = 0;
+    const Emit take = [&](v1::Event& event) {
+      bytes += event.has_block() ? expanded_bytes(event.block()) : event.ByteSizeLong();
+      if (bytes > kMostReplyBytes) {
+        throw LimitExceeded("the reply would pass the limit max_reply_bytes of 4 MB; stream it through Queries.Run");
+      }
+      builder.take(event);
+    };
+    v1::Event last;
+    *last.mutable_answer() = engine_.run(query, call, take);
+    take(last);
+    return std::move(builder.answer());
+  }
+
+  const Gate& gate_;
+  Engine& engine_;
+};
+
+class ScatteringService final : public v1::Scattering::Service {
+ public:
+  explicit ScatteringService(Unary unary) : unary_(unary) {}
+
+  Status SMatrix(ServerContext* context, const v1::SMatrixRequest* request, v1::SMatrixReply* reply) override {
+    return unary_(context, "SMatrix", request, &v1::Query::mutable_smatrix, reply, &v1::Answer::mutable_smatrix);
+  }
+  Status Delay(ServerContext* context, const v1::DelayRequest* request, v1::DelayReply* reply) override {
+    return unary_(context, "Delay", request, &v1::Query::mutable_delay, reply, &v1::Answer::mutable_delay);
+  }
+  Status Resonances(ServerContext* context, const v1::ResonancesRequest* request, v1::ResonancesReply* reply) override {
+    return unary_(context, "Resonances", request, &v1::Query::mutable_resonances, reply, &v1::Answer::mutable_resonances);
+  }
+  Status Eigenvalues(ServerContext* context, const v1::EigenvaluesRequest* request, v1::EigenvaluesReply* reply) override {
+    return unary_(context, "Eigenvalues", request, &v1::Query::mutable_eigenvalues, reply, &v1::Answer::mutable_eigenvalues);
+  }
+
+ private:
+  Unary unary_;
+};
+
+class ModelService final : public v1::Models::Service {
+ public:
+  ModelService(const Gate& gate, Engine& engine, storage::ModelStore& store) : gate_(gate), engine_(engine), store_(store) {}
+
+  Status Prepare(ServerContext* context, const v1::PrepareRequest* request, v1::PrepareReply* reply) override {
+    return Unary(gate_, engine_)(context, "Prepare", request, &v1::Query::mutable_prepare, reply, &v1::Answer::mutable_prepare);
+  }
+
+  Status List(ServerContext* context, const v1::ListModelsRequest* request, v1::ListModelsReply* reply) override {
+    return gate_.serve(*context, "ListModels", [&](const Call& /*call*/) {
+      const Page page(request->page_size(), request->page_token());
+      for (storage::ModelRecord& record : store_.list(page.skip, page.size)) {
+        v1::StoredModel& out = *reply->add_models();
+        out.set_bytes(record.bytes);
+        out.set_create_time(record.created);
+        out.set_use_time(record.used);
+        Subject::describe({std::make_shared<const storage::ModelRecord>(std::move(record))}, *out.mutable_model());
+      }
+      reply->set_next_page_token(page.next(reply->models_size()));
+    });
+  }
+
+  Status Delete(ServerContext* context, const v1::DeleteModelRequest* request, v1::DeleteModelReply* /*reply*/) override {
+    return gate_.serve(*context, "DeleteModel", [&](const Call& /*call*/) { engine_.models().remove(request->id()); });
+  }
+
+ private:
+  const Gate& gate_;
+  Engine& engine_;
+  storage::ModelStore& store_;
+};
+
+template <typename Message>
+void send(grpc::ServerWriter<Message>& writer, const Message& message) {
+  if (!writer.Write(message)) throw Cancelled("the client has gone");
+}
+
+class StudyService final : public v1::Studies::Service {
+ public:
+  StudyService(const Gate& gate, Engine& engine) : gate_(gate), engine_(engine), unary_(gate, engine) {}
+
+  Status Map(ServerContext* context, const v1::MapRequest* request, v1::MapReply* reply) override {
+    return unary_(context, "Map", request, &v1::Query::mutable_map, reply, &v1::Answer::mutable_map);
+  }
+  Status Track(ServerContext* context, const v1::TrackRequest* request, v1::TrackReply* reply) override {
+    return unary_(context, "Track", request, &v1::Query::mutable_track, reply, &v1::Answer::mutable_track);
+  }
+  Status Design(ServerContext* context, const v1::DesignRequest* request, v1::DesignReply* reply) override {
+    return unary_(context, "Design", request, &v1::Query::mutable_design, reply, &v1::Answer::mutable_design);
+  }
+  Status Field(ServerContext* context, const v1::FieldRequest* request, grpc::ServerWriter<v1::FieldReply>* writer) override {
+    return gate_.serve(*context, "Field", [&](const Call& call) {
+      v1::Query query;
+      *query.mutable_field() = *request;
+      send(*writer, engine_.run(query, call, [&](v1::Event& event) { send(*writer, event.part().field()); }).field());
+    });
+  }
+
+ private:
+  const Gate& gate_;
+  Engine& engine_;
+  Unary unary_;
+};
+
+class QueryService final : public v1::Queries::Service {
+ public:
+  QueryService(const Gate& gate, Engine& engine) : gate_(gate), engine_(engine) {}
+
+  Status Run(ServerContext* context, const v1::Query* query, grpc::ServerWriter<v1::Event>* writer) override {
+    const auto work = [&](const Call& call) {
+      v1::Event last;
+      *last.mutable_answer() = engine_.run(*query, call, [&](v1::Event& event) { send(*writer, event); });
+      writer->WriteLast(last, {});
+    };
+    return gate_.serve(*context, "Run", work, [&](std::string_view stage, double fraction) {
+      v1::Event event;
+      event.mutable_progress()->set_stage(std::string(stage));
+      event.mutable_progress()->set_fraction(fraction);
+      send(*writer, event);
+    });
+  }
+
+ private:
+  const Gate& gate_;
+  Engine& engine_;
+};
+
+}  // namespace
+
+std::size_t expanded_bytes(const v1::Block& block) {
+  std::size_t each = 32 + block.note().size() + 16 * static_cast<std::size_t>(block.matrices_size());
+  for (const v1::Channel& channel : block.channels()) each += channel.ByteSizeLong() + 3;
+  return block.ByteSizeLong() + each * block.lam_re_size();
+}
+
+Services query_services(const Gate& gate, Engine& engine, storage::ModelStore& store) {
+  Services services;
+  services.push_back(std::make_unique<ScatteringService>(Unary(gate, engine)));
+  services.push_back(std::make_unique<ModelService>(gate, engine, store));
+  services.push_back(std::make_unique<StudyService>(gate, engine));
+  services.push_back(std::make_unique<QueryService>(gate, engine));
+  return services;
+}
+
+}  // namespace waveport::server

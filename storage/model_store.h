@@ -1,0 +1,56 @@
+#pragma once
+
+#include <atomic>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/scattering/model.h"
+#include "storage/database.h"
+
+namespace waveport::storage {
+
+struct ModelRecord {
+  std::string id;
+  std::string identity;
+  scattering::Model model;
+  std::int64_t bytes = 0;
+  double created = 0, used = 0;
+};
+
+/// Whether `a` should answer rather than `b`: the narrower band is faster, and then the tighter is better.
+[[nodiscard]] bool is_preferred(const scattering::Coverage& a, const scattering::Coverage& b);
+
+/// Models on disk, within a size limit. A model that fails its checksum is removed and reported as absent.
+class ModelStore {
+ public:
+  ModelStore(Database& database, std::int64_t most_bytes) : database_(database), most_bytes_(most_bytes) {}
+
+  [[nodiscard]] std::optional<ModelRecord> get(const std::string& id);
+  [[nodiscard]] std::optional<ModelRecord> find(const std::string& identity, const scattering::Coverage& wanted);
+  /// The most recently used first, without their traces.
+  [[nodiscard]] std::vector<ModelRecord> list(int skip, int most);
+
+  /// Stores it, and evicts the least recently used others to stay within the limit. Returns their ids.
+  std::vector<std::string> put(ModelRecord& record);
+  bool remove(const std::string& id);
+
+  /// Notes a use. It costs no write until the next `put`, `list` or `flush`.
+  void touch(const std::string& id);
+  void flush();
+
+  /// How many damaged models have been dropped.
+  [[nodiscard]] int damaged() const { return damaged_; }
+
+ private:
+  void write_uses();
+
+  Database& database_;
+  std::int64_t most_bytes_;
+  std::mutex mutex_;
+  std::map<std::string, double> uses_;
+  std::atomic<int> damaged_ = 0;
+};
+
+}  // namespace waveport::storage
