@@ -41,8 +41,8 @@ find_package(fmt REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(TBB REQUIRED)
 find_package(Protobuf REQUIRED)
-find_package(gRPC CONFIG REQUIRED)
 find_package(yaml-cpp REQUIRED)
+include(deploy/cmake/grpc.cmake)
 
 # A static library named waveport_NAME of the sources in FOLDER. Headers are included by their path from the root.
 function(waveport_library name folder)

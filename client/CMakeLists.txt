@@ -1,11 +1,14 @@
 find_path(HEALTH_PROTO_ROOT grpc/health/v1/health.proto PATH_SUFFIXES share/grpc-proto REQUIRED)
 waveport_generate(waveport_health_messages "${HEALTH_PROTO_ROOT}" grpc/health/v1/health.proto)
 waveport_generate(waveport_health "${HEALTH_PROTO_ROOT}" GRPC grpc/health/v1/health.proto)
-target_link_libraries(waveport_health PUBLIC waveport_health_messages gRPC::grpc++)
+target_link_libraries(waveport_health PUBLIC waveport_health_messages waveport_grpc)
 
 # The client is thin: it links the stubs, and nothing of core or storage.
 waveport_library(input input PUBLIC waveport_proto PRIVATE yaml-cpp)
-waveport_library(system system PUBLIC waveport_input gRPC::grpc++)
+waveport_library(system system PUBLIC waveport_input waveport_grpc)
 waveport_library(output output PUBLIC waveport_system)
 waveport_library(commands commands PUBLIC waveport_output PRIVATE waveport_stubs waveport_health)
 waveport_program(waveport . waveport_commands)
+
+pkg_check_modules(cairo REQUIRED IMPORTED_TARGET cairo)
+waveport_program(waveport-plot plot waveport_output PkgConfig::cairo)

@@ -15,13 +15,16 @@ waveport_library(simplex simplex PUBLIC waveport_common Eigen3::Eigen)
 waveport_library(geometry geometry PUBLIC waveport_domain Eigen3::Eigen)
 waveport_library(mesh mesh PUBLIC waveport_geometry waveport_simplex PRIVATE ${GMSH})
 waveport_library(fem fem PUBLIC waveport_mesh PRIVATE PkgConfig::openblas)
-waveport_library(spectral spectral PUBLIC waveport_fem PRIVATE ${CHOLMOD} ${MUMPS} ${LAPACKE})
+waveport_library(spectral spectral PUBLIC waveport_fem PRIVATE ${CHOLMOD} ${MUMPS} ${LAPACKE} PkgConfig::openblas)
 target_include_directories(waveport_spectral SYSTEM PRIVATE "${CHOLMOD_HEADERS}" "${SPECTRA_HEADERS}")
+target_compile_definitions(waveport_spectral PRIVATE EIGEN_USE_BLAS)  # For the products inside Spectra.
+target_compile_options(waveport_spectral PRIVATE -fopenmp-simd -ffp-contract=fast)
 waveport_library(solve solve PUBLIC waveport_spectral waveport_scattering PRIVATE Threads::Threads)
 
 # In the server: from eigen-data to answers.
 waveport_library(scattering scattering PUBLIC waveport_common Eigen3::Eigen EXCEPT scattering/lanes.cpp)
 waveport_library(resonance resonance PUBLIC waveport_scattering PRIVATE TBB::tbb)
+waveport_library(study study PUBLIC waveport_resonance)
 # Complex products need no rescue of infinities here: whatever is not finite is left out.
 target_compile_options(waveport_scattering PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
 

@@ -17,7 +17,7 @@ function(waveport_generate target root)
     target_sources(${target} PRIVATE "${stem}.cc")
   endforeach()
   target_include_directories(${target} SYSTEM PUBLIC "${out}")
-  target_link_libraries(${target} PUBLIC protobuf::libprotobuf)
+  target_link_libraries(${target} PUBLIC waveport_protobuf)
   target_compile_options(${target} PRIVATE -w -O1)
 endfunction()
 
@@ -26,6 +26,6 @@ file(GLOB api CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" waveport/
 waveport_generate(waveport_messages "${CMAKE_CURRENT_SOURCE_DIR}" ${api})
 list(REMOVE_ITEM api waveport/v1/common.proto)
 waveport_generate(waveport_stubs "${CMAKE_CURRENT_SOURCE_DIR}" GRPC ${api})
-target_link_libraries(waveport_stubs PUBLIC waveport_messages gRPC::grpc++)
+target_link_libraries(waveport_stubs PUBLIC waveport_messages waveport_grpc)
 
 waveport_library(proto . PUBLIC waveport_messages)

@@ -104,7 +104,7 @@ class Builder {
     const char* flag = flags_.k ? "--k" : flags_.frequency ? "--frequency" : "--lambda";
     v1::Points points = parse_points(flags_.k.value_or(flags_.frequency.value_or(flags_.lambda.value_or(""))), flag);
     points.set_variable(flags_.k ? v1::VARIABLE_K : flags_.frequency ? v1::VARIABLE_FREQUENCY : v1::VARIABLE_LAMBDA);
-    // A file of data keeps the grid that was asked for, unless the user says otherwise.
+    // A Touchstone file keeps the grid that was asked for, unless the user says otherwise.
     const bool only_drawn = !invocation_.plot.empty() && invocation_.format != Format::kTouchstone;
     points.set_resolve_resonances(flags_.resolve || only_drawn);
     return points;

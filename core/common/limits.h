@@ -20,6 +20,7 @@ inline constexpr Limit kRequestBytes{"max_request_bytes", 64 << 20};
 inline constexpr Limit kResultBytes{"max_result_bytes", 256 << 20};
 inline constexpr Limit kBatchItems{"max_batch_items", 10'000};
 inline constexpr Limit kMapPoints{"max_map_points", 200'000};
+inline constexpr Limit kFieldPoints{"max_field_points", 3'000'000};
 inline constexpr Limit kTrackValues{"max_track_values", 1'000};
 inline constexpr Limit kDesignTerms{"max_design_terms", 16};
 inline constexpr Limit kNesting{"max_nesting", 32};
@@ -34,6 +35,7 @@ inline constexpr Limit kSheets{"max_sheets", 64};
 inline constexpr Limit kChannels{"max_channels", 600};
 inline constexpr Limit kEigenpairs{"max_eigenpairs", 2'000};
 inline constexpr Limit kUnknowns{"max_unknowns", 2'000'000};
+inline constexpr Limit kSolidRefinement{"max_solid_refinement", 150'000};
 inline constexpr Limit kElementOrder{"max_element_order", 14};
 
 }  // namespace waveport::limits

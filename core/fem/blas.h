@@ -7,6 +7,9 @@ namespace waveport::fem {
 
 using MatrixView = Eigen::Ref<const Eigen::MatrixXd>;
 
+/// For every later product and factorisation: one thread, or every core that this process may run on.
+void use_all_cores(bool all);
+
 /// aᵀ b.
 [[nodiscard]] Eigen::MatrixXd inner_products(const MatrixView& a, const MatrixView& b);
 

@@ -10,8 +10,8 @@
 namespace waveport::mesh {
 namespace {
 
-/// Each layer is this much of the one before. Layers multiply in 3-D, so there they are fewer and steeper.
-double layer_ratio(int dimension) { return dimension == 2 ? 0.33 : 0.2; }
+/// In the plane, each layer is this much of the one before.
+constexpr double kLayerRatio = 0.4;
 
 /// Smaller cells would drown in the rounding of their coordinates.
 constexpr double kLeastShrinkage = 1e-13;
@@ -19,7 +19,7 @@ constexpr double kLeastShrinkage = 1e-13;
 /// The order of the innermost cells after each layer: none if the point needs no grading.
 ///
 /// The energy within r of the point is r^2α, so each layer needs fewer digits than the last. Polynomials of order q
-/// leave 0.02 q^−4α of a singular term's energy (measured on a step).
+/// leave 0.02 q^−4α of a singular term's energy (measured on a step). In the plane layers are cheap, so it aims lower.
 std::vector<int> layer_orders(const std::vector<Singularity>& terms, const Options& options, int dimension) {
   double weakest = 1;
   for (const Singularity& term : terms) weakest = std::min(weakest, term.exponent);
@@ -27,17 +27,25 @@ std::vector<int> layer_orders(const std::vector<Singularity>& terms, const Optio
   double size = 1;
   for (int order = options.order; !terms.empty() && size > kLeastShrinkage;) {
     const auto resolved = [&](const Singularity& term) {
-      const double error = 0.02 * square(term.strength) * std::pow(size / square(order), 2 * term.exponent);
+      const double error = (dimension == 2 ? 0.3 : 0.02) * square(term.strength) * std::pow(size / square(order), 2 * term.exponent);
       return error <= std::pow(10, -options.digits);
     };
     if (options.layers ? count(orders) == *options.layers : std::ranges::all_of(terms, resolved)) break;
-    size *= layer_ratio(dimension);
-    const double digits_left = options.digits + 2 * weakest * std::log10(size);
+    size *= kLayerRatio;
+    const double digits_left = options.digits + 0.3 + 2 * weakest * std::log10(size);
     const int needed = static_cast<int>(std::ceil(options.order * digits_left / options.digits));
     if (!options.layers) order = std::clamp(needed, std::min(2, options.order), options.order);
     orders.push_back(order);
   }
   return orders;
+}
+
+/// Layers along an edge have many cells, so a solid makes each stand for up to two of the plane's. Returns the ratio
+/// that then reaches the same size.
+double steepen(std::vector<int>& orders) {
+  const int gentle = count(orders);
+  orders.resize((gentle + 1) / 2);
+  return std::pow(kLayerRatio, static_cast<double>(gentle) / std::max(count(orders), 1));
 }
 
 /// Cells must meet the singular set in one vertex or one singular edge, so part its vertices from each other.
@@ -50,6 +58,26 @@ void separate(Mesh& mesh, const std::vector<std::vector<int>>& orders, const Sin
     });
   }
   cut_edges(mesh, cuts);
+}
+
+/// Every layer repeats the shape of the cells at the corner, and one wide cell would set the error of them all.
+void narrow_fans(Mesh& mesh, const std::vector<std::vector<int>>& orders) {
+  constexpr double kWidest = 1.2;
+  for (int pass = 0; pass < 2; ++pass) {
+    std::vector<EdgeCut> cuts;
+    for (const Cell& cell : mesh.cells) {
+      for (int i = 0; i < 3; ++i) {
+        const int corner = cell.vertices[i];
+        if (corner >= count(orders) || count(orders[corner]) < 3) continue;
+        const EdgeCut far{cell.vertices[(i + 1) % 3], cell.vertices[(i + 2) % 3], 0};
+        const Vector first = mesh.vertices[far.from] - mesh.vertices[corner];
+        const Vector second = mesh.vertices[far.to] - mesh.vertices[corner];
+        if (first.normalized().dot(second.normalized()) > std::cos(kWidest)) continue;
+        cuts.push_back({far.from, far.to, first.norm() / (first.norm() + second.norm())});
+      }
+    }
+    cut_edges(mesh, cuts);
+  }
 }
 
 /// An uploaded mesh is often far finer than the waves and the corners need. The gain for each order is about 5ℓ/h,
@@ -85,8 +113,11 @@ void grade(Mesh& mesh, const domain::Domain& domain, const Options& options) {
   std::vector<std::vector<int>> orders;
   orders.reserve(singular.terms.size());
   for (const auto& terms : singular.terms) orders.push_back(layer_orders(terms, options, mesh.dimension));
+  std::vector<double> ratios(orders.size(), kLayerRatio);
+  if (mesh.dimension == 3 && !options.layers) std::ranges::transform(orders, ratios.begin(), steepen);
   if (domain.mesh) economise(mesh, orders, options);
   separate(mesh, orders, singular.edges);
+  if (mesh.dimension == 2) narrow_fans(mesh, orders);
 
   for (int layer = 0;; ++layer) {
     const auto layers_at = [&](int vertex) { return vertex < count(orders) ? count(orders[vertex]) : 0; };
@@ -94,7 +125,7 @@ void grade(Mesh& mesh, const domain::Domain& domain, const Options& options) {
     for (const Cell& cell : mesh.cells) {
       for_each_edge(mesh, cell, [&](int a, int b) {
         if (layers_at(a) < layers_at(b)) std::swap(a, b);
-        if (layers_at(a) > layer && layers_at(b) == 0) cuts.push_back({a, b, layer_ratio(mesh.dimension)});
+        if (layers_at(a) > layer && layers_at(b) == 0) cuts.push_back({a, b, ratios[a]});
       });
     }
     if (cuts.empty()) break;

@@ -14,7 +14,7 @@ using Piece = PlaneLayout::Piece;
 // At coarseness 1, each of these leaves about a twentieth of the error for each order gained.
 constexpr double kTurn = 0.72;        // The angle that one element may span on a curve.
 constexpr double kPerGap = 1.5;       // Size across a gap between two walls.
-constexpr double kPerClearance = 0.8; // Size at a corner, against the distance to the next feature.
+constexpr double kPerClearance = 0.6; // Size at a corner, against the distance to the next feature.
 constexpr double kGrowth = 0.6;
 
 constexpr double kLeastSize = 1e-8;

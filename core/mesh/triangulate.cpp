@@ -42,6 +42,7 @@ std::vector<std::array<int, 3>> triangulate(std::vector<Vector>& points, const s
 
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
   gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1);
+  gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", 0);
   gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double) { return sizes.at({x, y, 0}); });
   gmsh::model::mesh::generate(2);
   session.check("mesh the domain");

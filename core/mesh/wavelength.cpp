@@ -13,7 +13,7 @@ namespace {
 constexpr std::string_view kAdvice = "ask for a smaller λ or a looser tolerance, or widen the narrowest gaps";
 
 /// A mesher's edges run to this multiple of the size asked for.
-constexpr double kSlack = 1.45;
+double slack(int dimension) { return dimension == 2 ? 1.45 : 2.3; }
 
 /// A coefficient with a jump never looks resolved, so it gets only this many bisections.
 constexpr int kCoefficientPasses = 12;
@@ -58,7 +58,7 @@ bool Wavelength::is_too_coarse(const Mesh& mesh, const Cell& cell, bool follow_c
     const simplex::Rule& rule = simplex::quadrature(mesh.dimension, uniform ? 1 : degree - 2 + 8 * pass);
     for (int i = 0; i < count(rule.points); ++i) {
       const auto here = medium_.at(regions, frame_.outward(mesh.place(cell, rule.points[i]).position));
-      if (length > kSlack * size_for(here, 8 * options_.band)) return true;
+      if (length > slack(mesh.dimension) * size_for(here, 8 * options_.band)) return true;
       const double stiffness = std::log(here.stiffness[0] * here.stiffness[4] * here.stiffness[8]) + here.stiffness[1];
       means[pass] += rule.weights[i] * Eigen::Vector3d(here.potential * square(frame_.size),
                                                        options_.band * here.density, options_.band * stiffness);

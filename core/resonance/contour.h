@@ -28,6 +28,10 @@ struct Box {
   [[nodiscard]] double modulus() const {
     return std::hypot(std::max(-low.real(), high.real()), std::max(-low.imag(), high.imag()));
   }
+  /// Its image when the lower half-plane is reflected onto the upper.
+  [[nodiscard]] Box folded() const {
+    return {{low.real(), std::max({0.0, low.imag(), -high.imag()})}, {high.real(), std::max(-low.imag(), high.imag())}};
+  }
   [[nodiscard]] Box grown(double by) const { return {low - Complex(by, by), high + Complex(by, by)}; }
   [[nodiscard]] bool is_empty() const { return width() < 0 || height() < 0; }
   [[nodiscard]] bool contains(Complex z) const {

@@ -39,10 +39,8 @@ std::vector<Part> parts_of(const scattering::Model& model, const SearchQuery& qu
 /// Zeros come in conjugate pairs, so only the region's image in Im λ ≥ 0 is searched. It is padded so that a zero
 /// whose error reaches the edge is seen.
 Box folded(const Box& region, double tolerance) {
-  const double top = std::max(-region.low.imag(), region.high.imag());
-  const double bottom = std::max({0.0, region.low.imag(), -region.high.imag()});
   const double pad = std::clamp(30 * tolerance, 1e-6, 1e-2) * std::max(1.0, region.modulus());
-  return {{region.low.real() - pad, std::max(0.0, bottom - pad)}, {region.high.real() + pad, top + pad}};
+  return region.folded().grown(pad).within({-kInfinity, {kInfinity, kInfinity}});
 }
 
 /// Neighbouring tiles both report a zero on their common edge.

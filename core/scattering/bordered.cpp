@@ -182,15 +182,24 @@ Complex BorderedSystem::log_slope(Complex lambda_slope, const Eigen::VectorXcd& 
   return slope + factors_->solve(change).trace();
 }
 
-BorderedSystem::State BorderedSystem::null_state() const {
+BorderedSystem::State BorderedSystem::state_of(const Eigen::MatrixXcd& solution) const {
   const Eigen::Index n = point_.k.size();
-  Eigen::MatrixXcd vector(n + count(near_), 1);
-  for (int i = 0; i < vector.size(); ++i) vector(i) = std::polar(1.0, 1.7 * i * i);
-  for (int iteration = 0; iteration < 2; ++iteration) vector = factors_->solve(vector).normalized();
-  State state{vector.col(0).head(n), far_};
+  State state{solution.col(0).head(n), far_};
   const Eigen::VectorXcd flux = kI * point_.k.cwiseProduct(state.traces);
   for (int m = 0; m < far_.size(); ++m) state.amplitudes[m] *= data_.traces.row(m).transpose().cwiseProduct(flux).sum();
-  for (int i = 0; i < count(near_); ++i) state.amplitudes[near_[i].pole] = vector(n + i);
+  for (int i = 0; i < count(near_); ++i) state.amplitudes[near_[i].pole] = solution(n + i);
+  return state;
+}
+
+BorderedSystem::State BorderedSystem::state(int channel) const {
+  return state_of(factors_->solve(Eigen::VectorXcd::Unit(point_.k.size() + count(near_), channel)));
+}
+
+BorderedSystem::State BorderedSystem::null_state() const {
+  Eigen::MatrixXcd vector(point_.k.size() + count(near_), 1);
+  for (int i = 0; i < vector.size(); ++i) vector(i) = std::polar(1.0, 1.7 * i * i);
+  for (int iteration = 0; iteration < 2; ++iteration) vector = factors_->solve(vector).normalized();
+  State state = state_of(vector);
   const double norm = state.amplitudes.norm();
   state.traces /= norm;
   state.amplitudes /= norm;

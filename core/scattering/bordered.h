@@ -40,6 +40,9 @@ class BorderedSystem {
     Eigen::VectorXcd amplitudes;  ///< Of every pole; their norm is the field's within the cuts.
   };
 
+  /// The solution for the unit right side of one channel.
+  [[nodiscard]] State state(int channel) const;
+
   /// At a zero of the determinant, the solution with no incoming wave. Its amplitudes have unit norm.
   [[nodiscard]] State null_state() const;
 
@@ -52,6 +55,7 @@ class BorderedSystem {
 
   [[nodiscard]] int threshold_channel(int pole) const;
   [[nodiscard]] bool in_band(int pole) const;
+  [[nodiscard]] State state_of(const Eigen::MatrixXcd& solution) const;
   void sum_far_poles();
   [[nodiscard]] Eigen::MatrixXcd matrix() const;
 

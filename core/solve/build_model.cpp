@@ -3,6 +3,7 @@
 #include <future>
 
 #include "core/common/errors.h"
+#include "core/common/limits.h"
 #include "core/common/stopwatch.h"
 #include "core/scattering/sweep.h"
 #include "core/solve/discretise.h"
@@ -58,6 +59,10 @@ class Builder {
       const int steps = std::clamp(static_cast<int>(std::log10(model.error / wanted_.tolerance) / 1.3 + 1), 1, 3);
       rung += steps;
       try {
+        if (domain_.dimension == 3) {
+          limits::kSolidRefinement.check(std::pow(2.1, steps) * model.fine_provenance.unknowns, "unknowns would be needed to refine it",
+                                         "ask for a tighter tolerance to have it solved anew");
+        }
         Model finer = steps == 1 ? pair_up(solve(planner_.plan(rung), memory_, progress_), Solution(finest_))
                                  : solve_pair(planner_.plan(rung), planner_.plan(rung - 1));
         // Where refining gains nothing, rounding has taken over, and the larger estimate is the honest one.

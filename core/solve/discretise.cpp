@@ -7,8 +7,6 @@
 #include "core/mesh/mesher.h"
 
 namespace waveport::solve {
-namespace {
-
 bool has_constant(const mesh::Mesh& mesh, const domain::Domain& domain) {
   return std::ranges::all_of(mesh.cells, [&](const mesh::Cell& cell) {
     const auto is_free = [&](int mark) { return mark == mesh::kNone || mesh.boundaries[mark].wall == domain::Wall{}; };
@@ -19,8 +17,6 @@ bool has_constant(const mesh::Mesh& mesh, const domain::Domain& domain) {
     return std::ranges::all_of(cell.marks, is_free) && std::ranges::all_of(mesh.materials[cell.material], is_level);
   });
 }
-
-}  // namespace
 
 Discretisation discretise(const domain::Domain& domain, const std::vector<mesh::Opening>& openings, const Plan& plan,
                           const Progress& progress) {

@@ -17,12 +17,15 @@ struct Discretisation {
 [[nodiscard]] Discretisation discretise(const domain::Domain& domain, const std::vector<mesh::Opening>& openings,
                                         const Plan& plan, const Progress& progress);
 
-/// And on to the eigen-data.
+/// Whether u = 1 is an eigenfunction, with E = 0.
+[[nodiscard]] bool has_constant(const mesh::Mesh& mesh, const domain::Domain& domain);
+
+/// A plan carried on to the eigen-data.
 struct Solution {
   scattering::EigenData data;
   scattering::Provenance provenance;
   scattering::IdleParts idle;
-  bool has_constant = false;  ///< Whether u = 1 is an eigenfunction, with E = 0.
+  bool has_constant = false;
 };
 
 [[nodiscard]] Solution solve_plan(const domain::Domain& domain, const std::vector<mesh::Opening>& openings,

@@ -18,7 +18,7 @@ constexpr double kDigitsPerOrder = 1.3;
 int highest_order(int dimension) { return dimension == 2 ? 12 : 7; }
 
 int first_order(double tolerance, int dimension) {
-  const double digits = -std::log10(tolerance) + (dimension == 2 ? 0.6 : -0.2);
+  const double digits = -std::log10(tolerance) + (dimension == 2 ? 0.6 : 0.8);
   return std::max(2, static_cast<int>(std::ceil(digits / kDigitsPerOrder)));
 }
 
@@ -86,8 +86,9 @@ void Planner::plan_end(int end, int rung, const scattering::Overrides& overrides
   const double size = std::min((solid ? 0.5 : 0.55) * width, 2.5 / decay_[end]);
   plan.mesh.ends.push_back({margin, plan.mesh.size.value_or(size * plan.mesh.coarseness)});
 
+  const double digits = solid ? 0.7 - std::log10(wanted_.tolerance) + rung : plan.mesh.digits;
   const double floor = std::max(top_, modes_.up_to(end, top_).thresholds[0]);
-  double bound = floor + square((plan.mesh.digits - 0.5) * std::numbers::ln10 / (2 * margin));
+  double bound = floor + square((digits - 0.5) * std::numbers::ln10 / (2 * margin));
   fem::Modes modes = modes_.up_to(end, overrides.modes ? top_ : bound);
   if (overrides.modes) {
     if (count(modes.thresholds) > *overrides.modes) {
@@ -109,10 +110,11 @@ Plan Planner::plan(int rung, const scattering::Overrides& overrides) {
   mesh::Options& mesh = plan.mesh;
   mesh.order = overrides.order.value_or(first + rung - surplus);
   mesh.base_order = overrides.order ? 0 : first;
-  mesh.digits = std::min(kDigitsPerOrder * (first + rung) + (domain_.dimension == 2 ? 0 : 0.6), 15.0);
+  // Along an edge of a solid, an order gains less than a digit however many layers there are.
+  mesh.digits = std::min(domain_.dimension == 2 ? kDigitsPerOrder * (first + rung) : 1.75 + 0.8 * (first + rung), 15.0);
   mesh.band = wanted_.band;
   mesh.coarseness = std::pow(0.94, rung) * std::pow(0.8, surplus);
-  mesh.phase = (domain_.dimension == 2 ? 1.0 + 0.27 * std::min(first, 8) : 0.5 * std::min(first, 5)) * mesh.coarseness;
+  mesh.phase = (domain_.dimension == 2 ? 0.9 + 0.2 * std::min(first, 8) : 2.1) * mesh.coarseness;
   mesh.layers = overrides.layers;
   if (overrides.mesh_size) mesh.size = *overrides.mesh_size / domain_.size;
 
@@ -121,7 +123,7 @@ Plan Planner::plan(int rung, const scattering::Overrides& overrides) {
   plan.channels = channels_of(plan.modes, named);
 
   plan.spectral = {.band = wanted_.band,
-                   .tolerance = std::max(0.3 * std::pow(10, -mesh.digits), 1e-14),
+                   .tolerance = std::max(0.3 * std::pow(10, -kDigitsPerOrder * (first + rung)), 1e-14),
                    .weights = Eigen::VectorXd(count(plan.channels)),
                    .solid = domain_.dimension == 3,
                    .eigenpairs = overrides.eigenpairs,

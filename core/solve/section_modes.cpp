@@ -70,7 +70,7 @@ fem::Modes computed_section_modes(const domain::Domain& section, double size, do
   solved->locator.emplace(solved->mesh);
   const spectral::Reduction spectrum = spectral::reduce(fem::assemble(solved->mesh, solved->space, section, {}, {}),
                                                         {.band = options.band, .keep_vectors = true}, ignore_progress);
-  solved->modes = spectrum.vectors;
+  solved->modes = spectrum.vectors.leftCols(spectrum.in_band);
 
   fem::Modes modes;
   const Eigen::MatrixXd all_moments = moments(*solved);

@@ -11,15 +11,10 @@ namespace waveport::spectral {
 struct Cholesky::State {
   cholmod_common common{};
   cholmod_factor* factor = nullptr;
-  cholmod_dense* solution = nullptr;
-  cholmod_dense* work = nullptr;
-  cholmod_dense* more_work = nullptr;
-
   State() { cholmod_start(&common); }
   State(const State&) = delete;
   State& operator=(const State&) = delete;
   ~State() {
-    for (cholmod_dense* dense : {solution, work, more_work}) cholmod_free_dense(&dense, &common);
     cholmod_free_factor(&factor, &common);
     cholmod_finish(&common);
   }
@@ -29,20 +24,15 @@ struct Cholesky::State {
     if (common.status < 0) throw SolveFailed(fmt::format("CHOLMOD failed with status {}", common.status));
   }
 
-  void solve(int system, Eigen::Ref<Eigen::MatrixXd>& columns) {
-    if (columns.cols() == 0) return;
-    cholmod_dense view = Eigen::viewAsCholmod(columns);
-    cholmod_solve2(system, factor, &view, nullptr, &solution, nullptr, &work, &more_work, &common);
-    check();
-    columns = Eigen::Map<Eigen::MatrixXd>(static_cast<double*>(solution->x), columns.rows(), columns.cols());
-  }
-};
+  };
 
 Cholesky::Cholesky(const Eigen::SparseMatrix<double>& pattern, bool solid) : state_(std::make_unique<State>()) {
   cholmod_common& common = state_->common;
   common.print = 0;
   common.supernodal = CHOLMOD_SUPERNODAL;
   common.quick_return_if_not_posdef = 1;
+  // Panels are large enough as they are, and padding them with zeros would slow every solve.
+  common.nrelax[1] = common.nrelax[2] = common.nrelax[0];
   common.nmethods = 1;
   common.method[0].ordering = solid ? CHOLMOD_METIS : CHOLMOD_AMD;
   cholmod_sparse view = Eigen::viewAsCholmod(pattern.selfadjointView<Eigen::Lower>());
@@ -67,7 +57,17 @@ bool Cholesky::factorise(const Eigen::SparseMatrix<double>& lower) {
   return state_->common.status != CHOLMOD_NOT_POSDEF;
 }
 
-void Cholesky::solve_lower(Eigen::Ref<Eigen::MatrixXd> columns) const { state_->solve(CHOLMOD_L, columns); }
-void Cholesky::solve_upper(Eigen::Ref<Eigen::MatrixXd> columns) const { state_->solve(CHOLMOD_Lt, columns); }
+std::vector<Panel> Cholesky::factor() const {
+  const cholmod_factor& factor = *state_->factor;
+  const auto* columns = static_cast<const int*>(factor.super);
+  const auto* row_starts = static_cast<const int*>(factor.pi);
+  std::vector<Panel> panels;
+  for (std::size_t s = 0; s < factor.nsuper; ++s) {
+    panels.push_back({columns[s], columns[s + 1] - columns[s], row_starts[s + 1] - row_starts[s],
+                      static_cast<const int*>(factor.s) + row_starts[s],
+                      static_cast<const double*>(factor.x) + static_cast<const int*>(factor.px)[s]});
+  }
+  return panels;
+}
 
 }  // namespace waveport::spectral

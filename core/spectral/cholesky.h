@@ -4,6 +4,8 @@
 #include <memory>
 #include <vector>
 
+#include "core/spectral/panels.h"
+
 namespace waveport::spectral {
 
 /// P A Pᵀ = L Lᵀ for a sparse positive definite A, by CHOLMOD's supernodal method.
@@ -23,8 +25,8 @@ class Cholesky {
   /// False if the matrix is not positive definite.
   [[nodiscard]] bool factorise(const Eigen::SparseMatrix<double>& lower);
 
-  void solve_lower(Eigen::Ref<Eigen::MatrixXd> columns) const;  ///< Applies L⁻¹.
-  void solve_upper(Eigen::Ref<Eigen::MatrixXd> columns) const;  ///< Applies L⁻ᵀ.
+  /// L, which stays CHOLMOD's.
+  [[nodiscard]] std::vector<Panel> factor() const;
 
  private:
   struct State;

@@ -60,6 +60,8 @@ Reduction reduce(const fem::Pencil& pencil, const Options& options, const Progre
   check_memory(pencil, cholesky, 0, options);
 
   progress("counting", 0);
+  // A plane's fronts are too small to share out; its two discretisations run side by side instead.
+  if (options.solid) fem::use_all_cores(true);
   Eigen::MatrixXd direct;
   {
     DirectSolver solver(pencil.mass, cholesky.places());
@@ -73,13 +75,14 @@ Reduction reduce(const fem::Pencil& pencil, const Options& options, const Progre
 
   progress("factorising", 0);
   const ShiftInvert op(pencil, cholesky, 1.05 * pencil.least_potential - options.band / 4);
+  if (options.solid) fem::use_all_cores(false);
   Subspace space(op);
   const Eigen::MatrixXd eigenvectors = lowest_eigenvectors(op, wanted, edge, result.in_band, progress);
   result.eigenpairs = static_cast<int>(eigenvectors.cols());
   space.append(eigenvectors);
   if (pencil.loads.cols() > 0) add_tail(space, op, direct, options, result, progress);
 
-  Subspace::Diagonal diagonal = space.diagonalise(options.keep_vectors ? result.in_band : 0);
+  Subspace::Diagonal diagonal = space.diagonalise(options.keep_vectors);
   result.poles = std::move(diagonal.poles);
   result.traces = std::move(diagonal.traces);
   result.vectors = std::move(diagonal.vectors);

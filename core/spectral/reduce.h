@@ -21,7 +21,7 @@ struct Options {
 struct Reduction {
   Eigen::VectorXd poles;
   Eigen::MatrixXd traces;
-  Eigen::MatrixXd vectors;  ///< If kept: the eigenfunctions of the poles in the band.
+  Eigen::MatrixXd vectors;  ///< If kept: the eigenfunction of each pole.
   int in_band = 0;          ///< The inertia count.
   int eigenpairs = 0;
   int tail_blocks = 0;

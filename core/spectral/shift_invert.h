@@ -12,10 +12,10 @@ namespace waveport::spectral {
 /// the low ones in a projection of K, harmlessly near 0.
 class ShiftInvert {
  public:
-  /// Lowers the shift from `shift` until the factorisation succeeds.
+  /// Lowers the shift from `shift` until the factorisation succeeds. `cholesky` must outlive it.
   ShiftInvert(const fem::Pencil& pencil, Cholesky& cholesky, double shift);
 
-  [[nodiscard]] Eigen::Index size() const { return mass_.rows(); }
+  [[nodiscard]] Eigen::Index size() const { return permutation_.size(); }
   [[nodiscard]] double shift() const { return shift_; }
   [[nodiscard]] const Eigen::MatrixXd& loads() const { return loads_; }
 
@@ -24,11 +24,12 @@ class ShiftInvert {
   [[nodiscard]] Eigen::MatrixXd coefficients(Eigen::MatrixXd columns) const;
 
  private:
-  const Cholesky& cholesky_;
   double shift_;
+  SymmetricPanels mass_;
+  std::vector<Panel> factor_;
   Eigen::PermutationMatrix<Eigen::Dynamic> permutation_;
-  Eigen::SparseMatrix<double> mass_;
   Eigen::MatrixXd loads_;
+  mutable Batch batch_, product_;
 };
 
 }  // namespace waveport::spectral

@@ -10,14 +10,21 @@ namespace {
 
 /// Gram–Schmidt that takes the largest remaining column next, and stops at the negligible ones.
 Eigen::MatrixXd orthonormalised(Eigen::MatrixXd columns, double negligible) {
+  Eigen::VectorXd lengths = columns.colwise().squaredNorm();
   Eigen::Index kept = 0;
   for (; kept < columns.cols(); ++kept) {
     auto rest = columns.rightCols(columns.cols() - kept);
     Eigen::Index largest = 0;
-    if (!(rest.colwise().norm().maxCoeff(&largest) > negligible)) break;
+    if (!(lengths.tail(rest.cols()).maxCoeff(&largest) > negligible * negligible)) break;
     rest.col(0).swap(rest.col(largest));
+    std::swap(lengths[kept], lengths[kept + largest]);
     rest.col(0).normalize();
-    for (Eigen::Index i = 1; i < rest.cols(); ++i) rest.col(i) -= rest.col(0).dot(rest.col(i)) * rest.col(0);
+    for (Eigen::Index i = 1; i < rest.cols(); ++i) {
+      const double share = rest.col(0).dot(rest.col(i));
+      if (std::abs(share) > 1e-15 * std::sqrt(lengths[kept + i])) rest.col(i) -= share * rest.col(0);
+      const double left = lengths[kept + i] - share * share;
+      lengths[kept + i] = left > 0.01 * lengths[kept + i] ? left : rest.col(i).squaredNorm();
+    }
   }
   return columns.leftCols(kept);
 }
@@ -60,7 +67,7 @@ Eigen::MatrixXd Subspace::response(double lambda) const {
   return fem::inner_products(loads_, solution);
 }
 
-Subspace::Diagonal Subspace::diagonalise(int vectors) const {
+Subspace::Diagonal Subspace::diagonalise(bool with_vectors) const {
   const int size = static_cast<int>(projected_.rows());
   Eigen::MatrixXd rotation = -projected_;  // So that the lowest poles come first.
   Eigen::VectorXd values(size);
@@ -71,7 +78,7 @@ Subspace::Diagonal Subspace::diagonalise(int vectors) const {
   const Eigen::VectorXd inverses = (-values).cwiseMax(-1e-17 * values[0]).cwiseInverse();
   rotation *= inverses.cwiseSqrt().asDiagonal();
   return {inverses.array() + op_.shift(), fem::inner_products(rotation, loads_),
-          op_.coefficients(fem::product(basis_, rotation.leftCols(std::min(vectors, size))))};
+          op_.coefficients(fem::product(basis_, rotation.leftCols(with_vectors ? size : 0)))};
 }
 
 }  // namespace waveport::spectral

@@ -21,10 +21,10 @@ class Subspace {
   struct Diagonal {
     Eigen::VectorXd poles;    ///< Rising.
     Eigen::MatrixXd traces;   ///< A row for each pole.
-    Eigen::MatrixXd vectors;  ///< The finite-element coefficients of the first few, of unit mass.
+    Eigen::MatrixXd vectors;  ///< If asked for: the finite-element coefficients of each, of unit mass.
   };
 
-  [[nodiscard]] Diagonal diagonalise(int vectors) const;
+  [[nodiscard]] Diagonal diagonalise(bool with_vectors) const;
 
  private:
   void remove_known(Eigen::MatrixXd& columns) const;

@@ -27,6 +27,18 @@ v1::Answer Engine::run(const v1::Query& query, const Call& call, const Emit& emi
     case v1::Query::kPrepare:
       answer(context, query.prepare(), *result.mutable_prepare());
       break;
+    case v1::Query::kMap:
+      answer(context, query.map(), *result.mutable_map());
+      break;
+    case v1::Query::kField:
+      answer(context, query.field(), *result.mutable_field());
+      break;
+    case v1::Query::kTrack:
+      answer(context, query.track(), *result.mutable_track());
+      break;
+    case v1::Query::kDesign:
+      answer(context, query.design(), *result.mutable_design());
+      break;
     default:
       throw InvalidInput("the query has no request, or one that this server does not know");
   }

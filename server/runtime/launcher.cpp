@@ -35,7 +35,8 @@ class Conversation {
  public:
   Conversation(const Launcher& launcher, const worker::Task& task)
       // The worker starts its own threads where they pay: the libraries' pools would only spin.
-      : child_(launcher.command, {"OPENBLAS_NUM_THREADS=1", "OMP_THREAD_LIMIT=1"}),
+// Huge pages save it most of its page faults.
+      : child_(launcher.command, {"OPENBLAS_NUM_THREADS=1", "OMP_THREAD_LIMIT=1", "GLIBC_TUNABLES=glibc.malloc.hugetlb=1"}),
         seconds_(launcher.seconds),
         unsent_(worker::framed(task)) {}
 

@@ -118,8 +118,9 @@ int main(int argc, char** /*argv*/) {  // NOLINT(bugprone-exception-escape): the
     return 2;
   }
   // Keep freed blocks: the solve allocates the same large ones again and again, and fresh pages cost a fault each.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);  // NOLINT(concurrency-mt-unsafe)
-  mallopt(M_TRIM_THRESHOLD, 128 << 20);  // NOLINT(concurrency-mt-unsafe)
+  for (const auto& [option, value] : {std::pair{M_MMAP_MAX, 0}, {M_ARENA_MAX, 1}, {M_TRIM_THRESHOLD, 1 << 30}, {M_TOP_PAD, 8 << 20}}) {
+    mallopt(option, value);  // NOLINT(concurrency-mt-unsafe)
+  }
   waveport::worker::work();
   return 1;
 }

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "client/plot/axes.h"
+#include "waveport/v1/queries.pb.h"
+
+/// Each function gives the bytes of a picture.
+namespace waveport::plot {
+
+[[nodiscard]] std::string sweep_picture(const v1::SweepPlan& plan, const std::vector<v1::Block>& blocks, bool png);
+
+// In the plane of λ.
+[[nodiscard]] std::string zeros_picture(const v1::Query& query, const v1::Answer& answer, bool png);
+[[nodiscard]] std::string map_picture(const v1::MapReply& map, bool png);
+[[nodiscard]] std::string track_picture(const v1::TrackRequest& request, const v1::TrackReply& reply, bool png);
+[[nodiscard]] std::string track_animation(const v1::TrackRequest& request, const v1::TrackReply& reply);
+
+// In space.
+[[nodiscard]] std::string domain_picture(const v1::Drawing& drawing, bool png);
+[[nodiscard]] std::string field_picture(const v1::FieldReply& field, bool png);
+
+/// A solid is seen obliquely.
+void include(Bounds& bounds, const v1::Drawing& drawing);
+void draw(Canvas& canvas, Axes& axes, const v1::Drawing& drawing);
+
+}  // namespace waveport::plot

@@ -1,0 +1,117 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "client/failure.h"
+#include "client/plot/pictures.h"
+
+namespace waveport::plot {
+namespace {
+
+template <typename Number>
+Point projected(const google::protobuf::RepeatedField<Number>& points, int index, int dimension) {
+  const Point flat(points[3 * index], points[3 * index + 1]);
+  return dimension == 2 ? flat : flat - static_cast<double>(points[3 * index + 2]) * Point(0.4, 0.3);
+}
+
+void draw_lines(Axes& axes, const v1::Drawing::Lines& lines, int dimension, const Pen& pen) {
+  int next = 0;
+  for (const int size : lines.sizes()) {
+    std::vector<Point> points(size);
+    for (Point& point : points) point = projected(lines.points(), next++, dimension);
+    axes.line(points, pen);
+  }
+}
+
+/// A panel of the page's width, as high as the picture needs.
+Point panel_for(const Bounds& bounds, double most_height) {
+  const Point span = bounds.high - bounds.low;
+  return {590, std::clamp(590 * span.imag() / span.real(), 120.0, most_height)};
+}
+
+/// Cuts a triangle into small ones, each of one colour.
+void shade(Canvas& canvas, const std::array<Point, 3>& corners, const std::array<Point, 3>& values, const std::function<Colour(Point)>& colour) {
+  const int longest = std::abs(corners[1] - corners[2]) > std::abs(corners[0] - corners[2]) ? 0 : 1;
+  const int apex = std::abs(corners[0] - corners[1]) > std::abs(corners[1 - longest] - corners[2]) ? 2 : longest;
+  const int from = (apex + 1) % 3;
+  const int to = (apex + 2) % 3;
+  if (std::abs(corners[from] - corners[to]) < 2.5) {
+    canvas.fill({corners.begin(), corners.end()}, colour((values[0] + values[1] + values[2]) / 3.0), true);
+    return;
+  }
+  for (const int kept : {from, to}) {
+    shade(canvas, {corners[apex], corners[kept], (corners[from] + corners[to]) / 2.0}, {values[apex], values[kept], (values[from] + values[to]) / 2.0}, colour);
+  }
+}
+
+}  // namespace
+
+void include(Bounds& bounds, const v1::Drawing& drawing) {
+  for (const v1::Drawing::Lines* lines : {&drawing.mesh(), &drawing.walls(), &drawing.cuts()}) {
+    for (int i = 0; i < lines->points_size() / 3; ++i) bounds.include(projected(lines->points(), i, drawing.dimension()));
+  }
+}
+
+void draw(Canvas& canvas, Axes& axes, const v1::Drawing& drawing) {
+  const int dimension = drawing.dimension();
+  draw_lines(axes, drawing.mesh(), dimension, {{0.7, 0.7, 0.7}, 0.5});
+  draw_lines(axes, drawing.interfaces(), dimension, {category(2), 1.2});
+  draw_lines(axes, drawing.walls(), dimension, {kInk, 1.4});
+  draw_lines(axes, drawing.cuts(), dimension, {category(1), 1.4, true});
+  for (int end = 0; end < drawing.ends_size(); ++end) {
+    const Point at = axes.on_page(projected(drawing.end_points(), end, dimension));
+    const double half = 4 + 3.7 * static_cast<double>(drawing.ends(end).size());
+    canvas.fill({at + Point(-half, -8), at + Point(half, -8), at + Point(half, 8), at + Point(-half, 8)}, kWhite);
+    canvas.text(drawing.ends(end), at, 0.5);
+  }
+  axes.frame(dimension == 2 ? "x" : "x − 0.4 z", dimension == 2 ? "y" : "y − 0.3 z");
+}
+
+std::string domain_picture(const v1::Drawing& drawing, bool png) {
+  Bounds bounds;
+  include(bounds, drawing);
+  bounds = bounds.padded({0.08, 0.08});
+  const Point size = panel_for(bounds, 560);
+  Canvas canvas(790, size.imag() + 70, png);
+  Axes axes(canvas, {80, 20}, size, bounds.to_scale(size));
+  draw(canvas, axes, drawing);
+  axes.legend("wall", kInk, -1);
+  if (drawing.has_cuts()) axes.legend("cut", category(1), -2);
+  if (drawing.has_interfaces()) axes.legend("region", category(2), -1);
+  return canvas.finish();
+}
+
+std::string field_picture(const v1::FieldReply& field, bool png) {
+  if (field.dimension() != 2) client::refuse("a field in 3-D is not drawn; save it with -o FILE.vtu, for ParaView");
+  Bounds bounds;
+  double largest = 1e-300;
+  for (int i = 0; i < field.re_size(); ++i) {
+    bounds.include(projected(field.points(), i, 2));
+    largest = std::max(largest, std::hypot(field.re(i), field.im(i)));
+  }
+  bounds = bounds.padded({0.03, 0.06});
+  const Point size = panel_for(bounds, 380);
+  Canvas canvas(790, 2 * size.imag() + 140, png);
+  canvas.text(fmt::format("λ = {:.8g} {} {:.4g}i", field.lam().re(), field.lam().im() < 0 ? "−" : "+", std::abs(field.lam().im())), {375, 16}, 0.5);
+  for (const bool modulus : {false, true}) {
+    Axes axes(canvas, {80, modulus ? size.imag() + 90 : 35}, size, bounds.to_scale(size));
+    const auto colour = [&](Point u) { return modulus ? sequential(std::abs(u) / largest) : diverging(0.5 + 0.5 * u.real() / largest); };
+    canvas.begin_bitmap();
+    for (int first = 0; first < field.cells_size(); first += 3) {
+      std::array<Point, 3> corners;
+      std::array<Point, 3> values;
+      for (int i = 0; i < 3; ++i) {
+        const int point = field.cells(first + i);
+        corners[i] = axes.on_page(projected(field.points(), point, 2));
+        values[i] = {field.re(point), field.im(point)};
+      }
+      shade(canvas, corners, values, colour);
+    }
+    canvas.end_bitmap();
+    draw(canvas, axes, field.drawing());
+    axes.colour_bar(modulus ? sequential : diverging, modulus ? 0 : -largest, largest, modulus ? "|u|" : "Re u");
+  }
+  return canvas.finish();
+}
+
+}  // namespace waveport::plot

@@ -1,0 +1,136 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <optional>
+
+#include "client/output/answer_text.h"
+#include "client/plot/pictures.h"
+
+namespace waveport::plot {
+namespace {
+
+using client::value_of;
+
+constexpr Point kCorner{80, 20}, kSize{590, 400};
+
+Bounds bounds_of(const v1::Region& region) { return {{region.re_min(), region.im_min()}, {region.re_max(), region.im_max()}}; }
+
+/// Gives each sheet a colour and a shape when it first appears.
+class SheetStyles {
+ public:
+  explicit SheetStyles(Axes& axes) : axes_(axes) {}
+
+  int of(const google::protobuf::RepeatedField<int>& sheet) {
+    const auto [entry, fresh] = styles_.try_emplace(client::sheet_name(sheet), static_cast<int>(styles_.size()));
+    if (fresh) axes_.legend("sheet " + entry->first, category(entry->second), entry->second);
+    return entry->second;
+  }
+
+ private:
+  Axes& axes_;
+  std::map<std::string, int> styles_;
+};
+
+Bounds track_bounds(const v1::TrackRequest& request, const v1::TrackReply& reply) {
+  Bounds bounds;
+  for (const v1::Track& track : reply.tracks()) {
+    for (const v1::TrackPoint& point : track.points()) bounds.include(value_of(point.lam()));
+  }
+  if (reply.tracks().empty()) bounds = bounds_of(request.region());
+  bounds.include(bounds.low.real());
+  return bounds.padded({0.04, 0.04});
+}
+
+/// Marks each path's first point, or its point at `moment`.
+void draw_tracks(Axes& axes, const v1::TrackReply& reply, std::optional<double> moment) {
+  SheetStyles styles(axes);
+  for (const v1::Track& track : reply.tracks()) {
+    for (int i = 0; i < track.points_size(); ++i) {
+      const v1::TrackPoint& point = track.points(i);
+      const int style = styles.of(point.sheet());
+      if (i > 0) axes.line({value_of(track.points(i - 1).lam()), value_of(point.lam())}, {category(style), moment ? 0.7 : 1.4});
+      const bool marked = moment ? point.parameter() == *moment : i == 0;
+      if (marked || !moment) axes.marker(value_of(point.lam()), category(style), style, marked ? 4.5 : 1.5);
+    }
+  }
+  axes.frame("Re λ", "Im λ");
+}
+
+}  // namespace
+
+std::string zeros_picture(const v1::Query& query, const v1::Answer& answer, bool png) {
+  const auto& zeros = answer.has_design() ? answer.design().resonances() : answer.resonances().resonances();
+  Bounds bounds;
+  if (query.has_resonances()) bounds = bounds_of(query.resonances().region());
+  if (query.has_eigenvalues()) bounds = {{query.eigenvalues().re_min(), -1}, {query.eigenvalues().re_max(), 1}};
+  for (const v1::Complex& target : query.design().targets()) {
+    for (const double share : {0.9, 1.1}) bounds.include(share * value_of(target));
+  }
+  for (const v1::Resonance& zero : zeros) bounds.include(value_of(zero.lam()));
+  Canvas canvas(860, 470, png);
+  Axes axes(canvas, kCorner, kSize, bounds.padded({0.03, 0.04}));
+  const auto& thresholds = answer.resonances().thresholds();
+  axes.mark_thresholds({thresholds.begin(), thresholds.end()});
+  for (const v1::Complex& target : query.design().targets()) axes.marker(value_of(target), kFaint, 3, 9);
+  SheetStyles styles(axes);
+  const auto mark = [&](Point at, int style, int multiplicity) {
+    axes.marker(at, category(style), style);
+    if (multiplicity > 1) canvas.text(fmt::format("×{}", multiplicity), axes.on_page(at) + Point(6, -8), 0);
+  };
+  for (const v1::Resonance& zero : zeros) mark(value_of(zero.lam()), styles.of(zero.sheet()), zero.multiplicity());
+  for (const v1::Eigenvalue& eigenvalue : answer.eigenvalues().eigenvalues()) mark(value_of(eigenvalue.lam()), styles.of({}), eigenvalue.multiplicity());
+  if (!thresholds.empty()) axes.legend("threshold", kGrey, -2);
+  if (query.has_design()) axes.legend("target", kFaint, 3);
+  axes.frame("Re λ", "Im λ");
+  return canvas.finish();
+}
+
+std::string map_picture(const v1::MapReply& map, bool png) {
+  std::vector<double> levels;
+  for (const double magnitude : map.magnitudes()) levels.push_back(magnitude < 0 ? 300 : std::log10(std::max(magnitude, 1e-300)));
+  // The scale leaves out the few points that fall on a zero or a pole.
+  std::vector<double> sorted = levels;
+  std::ranges::sort(sorted);
+  const double low = sorted[sorted.size() / 500] - 1e-3;
+  const double high = sorted[sorted.size() - 1 - sorted.size() / 500] + 1e-3;
+  std::vector<Colour> pixels;
+  for (int row = map.rows() - 1; row >= 0; --row) {
+    for (int column = 0; column < map.columns(); ++column) pixels.push_back(sequential((levels[row * map.columns() + column] - low) / (high - low)));
+  }
+  Canvas canvas(790, 470, png);
+  Axes axes(canvas, kCorner, kSize, bounds_of(map.region()));
+  canvas.image(pixels, map.columns(), kCorner, kSize);
+  axes.mark_thresholds({map.thresholds().begin(), map.thresholds().end()}, kWhite);
+  axes.colour_bar(sequential, low, high, "log₁₀ |det S|");
+  axes.frame("Re λ", "Im λ");
+  return canvas.finish();
+}
+
+std::string track_picture(const v1::TrackRequest& request, const v1::TrackReply& reply, bool png) {
+  Canvas canvas(860, 470, png);
+  Axes axes(canvas, kCorner, kSize, track_bounds(request, reply));
+  draw_tracks(axes, reply, std::nullopt);
+  canvas.text(fmt::format("{} from {:g} to {:g}", request.parameter(), request.values().start(), request.values().stop()), {682, 392}, 0);
+  canvas.text("large marks: start", {682, 410}, 0);
+  return canvas.finish();
+}
+
+std::string track_animation(const v1::TrackRequest& request, const v1::TrackReply& reply) {
+  constexpr Point kPage{1120, 450}, kPanel{360, 360};
+  Bounds space;
+  for (const v1::Frame& frame : reply.frames()) include(space, frame.drawing());
+  std::vector<std::string> pages;
+  for (const v1::Frame& frame : reply.frames()) {
+    Canvas canvas(kPage.real(), kPage.imag(), false);
+    canvas.text(fmt::format("{} = {:.6g}", request.parameter(), frame.parameter()), {260, 20}, 0.5);
+    Axes domain(canvas, {80, 40}, kPanel, space.padded({0.1, 0.1}).to_scale(kPanel));
+    draw(canvas, domain, frame.drawing());
+    Axes spectrum(canvas, {540, 40}, {440, 360}, track_bounds(request, reply));
+    draw_tracks(spectrum, reply, frame.parameter());
+    pages.push_back(canvas.finish());
+  }
+  return animation(pages, kPage.real(), kPage.imag());
+}
+
+}  // namespace waveport::plot

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+
+#include "client/system/output_file.h"
+#include "waveport/v1/queries.pb.h"
+
+namespace waveport::client {
+
+/// Has waveport-plot draw a query's events. That is a program of its own because loading Cairo and its fonts would
+/// double the time of every command that draws nothing.
+class Plotter {
+ public:
+  /// `kind` is png, svg or animation.
+  Plotter(const std::string& path, std::string kind, v1::Query query);
+  ~Plotter();
+  Plotter(const Plotter&) = delete;
+  Plotter& operator=(const Plotter&) = delete;
+
+  void take(const google::protobuf::MessageLite& event) const;
+  void finish();
+
+ private:
+  OutputFile file_;
+  std::string kind_;
+  int input_, output_;
+};
+
+}  // namespace waveport::client

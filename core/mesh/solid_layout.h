@@ -1,0 +1,25 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "core/geometry/surface.h"
+#include "core/mesh/gmsh_session.h"
+#include "core/mesh/opening.h"
+#include "core/mesh/options.h"
+
+namespace waveport::mesh {
+
+/// A drawn solid guide as the volumes and faces of Gmsh's current model.
+struct SolidLayout {
+  std::map<int, int> materials;   ///< By volume.
+  std::map<int, Boundary> faces;  ///< The walls, cuts and interfaces, without their carriers.
+  std::vector<geometry::Surface> surfaces;  ///< Every curved one that a face might lie on.
+  double volume = 0;
+  Mesh mesh;  ///< With its materials and cuts, but no cells.
+};
+
+[[nodiscard]] SolidLayout lay_out_solid(const GmshSession& session, const domain::Domain& domain,
+                                        const std::vector<Opening>& openings, const Options& options);
+
+}  // namespace waveport::mesh

@@ -1,0 +1,225 @@
+#include "core/study/design.h"
+
+#include <Eigen/Cholesky>
+#include <set>
+
+#include "core/common/errors.h"
+
+namespace waveport::study {
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXcd;
+using Eigen::VectorXd;
+
+constexpr int kMostSteps = 30;
+
+/// Parameters are scaled so that their bounds are 0 and 1.
+struct Trial {
+  VectorXd x;
+  VectorXcd lambdas;  ///< In Im λ ≥ 0.
+  std::vector<Sighting> zeros;
+};
+
+VectorXd stacked(const VectorXcd& z) { return (VectorXd(2 * z.size()) << z.real(), z.imag()).finished(); }
+
+class Designer {
+ public:
+  Designer(const Family& family, const DesignQuery& query) : family_(family), query_(query), targets_(count(query.targets)) {
+    for (int i = 0; i < targets_.size(); ++i) targets_[i] = {query.targets[i].real(), std::abs(query.targets[i].imag())};
+  }
+
+  DesignResult run(const Progress& progress) {
+    Trial here = first_trial();
+    Trial best = here;
+    for (int step = 0, idle = 0; step < kMostSteps && idle < 3 && miss(best) > 0.05; ++step) {
+      progress("designing", 1 - std::pow(0.7, step));
+      const std::optional<Trial> next = improve(here);
+      if (!next) break;
+      here = *next;
+      idle = distance(here) < (1 - 1e-4) * distance(best) ? 0 : idle + 1;
+      if (distance(here) < distance(best)) best = here;
+    }
+    DesignResult result{miss(best) <= 1, parameters(best.x), best.zeros, slopes(best), (best.lambdas - targets_).cwiseAbs().maxCoeff()};
+    for (int i = 0; i < targets_.size(); ++i) {
+      if (query_.targets[i].imag() >= 0) continue;
+      result.zeros[i].zero.lambda = std::conj(result.zeros[i].zero.lambda);
+      for (Slope& slope : result.slopes[i]) slope.value = std::conj(slope.value);
+    }
+    result.solves = count(tried_);
+    return result;
+  }
+
+ private:
+  [[nodiscard]] Parameters parameters(const VectorXd& x) const {
+    Parameters result(x.size());
+    for (int i = 0; i < x.size(); ++i) result[i] = std::lerp(query_.low[i], query_.high[i], x[i]);
+    return result;
+  }
+
+  [[nodiscard]] double distance(const Trial& trial) const { return (trial.lambdas - targets_).norm(); }
+  [[nodiscard]] double scale(Complex lambda) const { return std::max(std::abs(lambda), unit_); }
+
+  /// In units of the tolerance.
+  [[nodiscard]] double miss(const Trial& trial) const {
+    double worst = 0;
+    for (int i = 0; i < targets_.size(); ++i) worst = std::max(worst, std::abs(trial.lambdas[i] - targets_[i]) / scale(targets_[i]));
+    return worst / query_.tolerance;
+  }
+
+  [[nodiscard]] resonance::Box box_around(const VectorXcd& places, double share) const {
+    const double radius = share * std::max(scale(places.cwiseAbs().maxCoeff()), 1e-300);
+    return {{places.real().minCoeff() - radius, std::max(0.0, places.imag().minCoeff() - radius)},
+            {places.real().maxCoeff() + radius, places.imag().maxCoeff() + radius}};
+  }
+
+  /// A different zero for each expected place. Nothing if the domain is invalid, or has too few zeros near.
+  std::optional<Trial> attempt(const VectorXd& x, const VectorXcd& expected, double widest) {
+    tried_.insert(parameters(x));
+    for (int widening = 0; std::pow(3, widening) * 0.1 <= widest; ++widening) {
+      Family::Found found;
+      try {
+        found = family_.search(parameters(x), box_around(expected, std::pow(3, widening) * 0.1), query_.sheets);
+      } catch (const Error& error) {
+        if (error.fault() != Fault::kInvalidInput && error.fault() != Fault::kSolveFailed && error.fault() != Fault::kLimitExceeded) throw;
+        if (!first_failure_) first_failure_.emplace(error.fault(), error.what());
+        return std::nullopt;
+      }
+      unit_ = 1 / square(found.model->size);
+      std::vector<resonance::Zero>& zeros = found.result.zeros;
+      if (count(zeros) < expected.size()) continue;
+      Trial trial{x, expected, {}};
+      for (Complex& lambda : trial.lambdas) {
+        const auto nearest = std::ranges::min_element(zeros, {}, [&](const auto& zero) { return std::abs(zero.lambda - lambda); });
+        lambda = nearest->lambda;
+        trial.zeros.push_back({*nearest, found.model});
+        zeros.erase(nearest);
+      }
+      return trial;
+    }
+    return std::nullopt;
+  }
+
+  /// The start that was given, then the middle of the bounds, then points spread evenly between them.
+  Trial first_trial() {
+    VectorXd x(count(query_.start));
+    for (int tries = 0; tries < 12; ++tries) {
+      for (int i = 0; i < x.size(); ++i) {
+        x[i] = tries == 0 ? std::clamp((query_.start[i] - query_.low[i]) / (query_.high[i] - query_.low[i]), 0.0, 1.0)
+                          : std::fmod(0.5 + (tries - 1) * std::pow(0.618034, 1.0 / (i + 1)), 1.0);
+      }
+      if (const std::optional<Trial> trial = attempt(x, targets_, 3)) return *trial;
+    }
+    if (first_failure_ && unit_ == 0) raise(first_failure_->first, first_failure_->second);
+    throw InvalidInput("no domain that was tried has a resonance for each target, on that sheet and anywhere near it");
+  }
+
+  /// The trials a `step` away along each parameter. One is absent past a bound, or where the domain is invalid.
+  std::vector<std::optional<Trial>> neighbours(const Trial& here, const VectorXd& steps) {
+    std::vector<VectorXd> points;
+    std::vector<Parameters> coming;
+    const auto within = [](const VectorXd& x) { return x.minCoeff() >= 0 && x.maxCoeff() <= 1; };
+    for (int i = 0; i < steps.size(); ++i) {
+      points.emplace_back(here.x + steps[i] * VectorXd::Unit(steps.size(), i));
+      if (steps[i] != 0 && within(points[i])) coming.push_back(parameters(points[i]));
+    }
+    family_.expect(coming, box_around(here.lambdas, 0.1), query_.sheets);
+    std::vector<std::optional<Trial>> trials(points.size());
+    for (int i = 0; i < steps.size(); ++i) {
+      if (steps[i] != 0 && within(points[i])) trials[i] = attempt(points[i], here.lambdas, 0.1);
+    }
+    return trials;
+  }
+
+  Eigen::MatrixXcd jacobian(const Trial& here) {
+    Eigen::MatrixXcd result = Eigen::MatrixXcd::Zero(targets_.size(), here.x.size());
+    VectorXd steps = VectorXd::Constant(here.x.size(), std::min(std::sqrt(query_.tolerance) * 2, 0.03));
+    for (int side = 0; side < 2; ++side) {
+      const std::vector<std::optional<Trial>> trials = neighbours(here, steps);
+      for (int i = 0; i < steps.size(); ++i) {
+        const std::optional<Trial>& trial = trials[i];
+        if (trial) result.col(i) = (trial->lambdas - here.lambdas) / steps[i];
+        steps[i] = trial ? 0 : -steps[i];
+      }
+    }
+    return result;
+  }
+
+  /// The damped least-squares step, with the parameters that it would push through their bounds held there.
+  static VectorXd step_for(MatrixXd slopes, const VectorXd& residual, const VectorXd& x, double damping) {
+    VectorXd step;
+    for (int pass = 0; pass <= x.size(); ++pass) {
+      MatrixXd normal = slopes.transpose().lazyProduct(slopes);
+      normal.diagonal().array() += damping * normal.trace() + 1e-300;
+      const VectorXd gradient = slopes.transpose().lazyProduct(residual);
+      step = normal.ldlt().solve(-gradient);
+      int blocked = 0;
+      while (blocked < x.size() && !(step[blocked] < 0 && x[blocked] <= 0) && !(step[blocked] > 0 && x[blocked] >= 1)) ++blocked;
+      if (blocked == x.size()) break;
+      slopes.col(blocked).setZero();
+    }
+    return step;
+  }
+
+  std::optional<Trial> improve(const Trial& here) {
+    const Eigen::MatrixXcd slopes = jacobian(here);
+    MatrixXd real(2 * slopes.rows(), slopes.cols());
+    real << slopes.real(), slopes.imag();
+    double radius = 0.35;
+    for (const double damping : {1e-13, 1e-13, 1e-6, 1e-3, 0.03, 1.0, 1.0}) {
+      const VectorXd full = step_for(real, stacked(here.lambdas - targets_), here.x, damping);
+      const VectorXd x = (here.x + full * std::min(1.0, radius / full.norm())).cwiseMax(0).cwiseMin(1);
+      if (!x.allFinite() || (x - here.x).norm() < 1e-11) return std::nullopt;
+      VectorXcd expected = here.lambdas + slopes.lazyProduct((x - here.x).cast<Complex>());
+      expected.imag() = expected.imag().cwiseMax(0);
+      std::optional<Trial> trial = attempt(x, expected, 0.31);
+      // A narrow resonance's width weighs little in the distance, so a step also counts as progress if the next
+      // one would be shorter.
+      const auto shortens = [&] {
+        return full.norm() <= radius && step_for(real, stacked(trial->lambdas - targets_), x, damping).norm() < 0.6 * full.norm();
+      };
+      if (trial && (distance(*trial) < distance(here) || shortens())) return trial;
+      radius = 0.4 * (x - here.x).norm();
+    }
+    return std::nullopt;
+  }
+
+  /// By central differences, whose two halves also give the error. At a bound, by two steps to one side.
+  std::vector<std::vector<Slope>> slopes(const Trial& here) {
+    const double step = std::min(std::sqrt(query_.tolerance) * 5, 0.05);
+    const VectorXd steps = VectorXd::Constant(here.x.size(), step);
+    std::array sides{neighbours(here, steps), neighbours(here, -steps)};
+    std::vector<std::vector<Slope>> result(targets_.size());
+    for (int j = 0; j < steps.size(); ++j) {
+      for (int side = 0; side < 2; ++side) {
+        if (!sides[side][j]) sides[side][j] = neighbours(here, (side == 0 ? -2 : 2) * step * VectorXd::Unit(steps.size(), j))[j];
+      }
+      const double range = query_.high[j] - query_.low[j];
+      for (int i = 0; i < targets_.size(); ++i) {
+        const auto slope = [&](const std::optional<Trial>& trial) {
+          return trial ? (trial->lambdas[i] - here.lambdas[i]) / ((trial->x[j] - here.x[j]) * range) : kInfinity;
+        };
+        const Complex first = slope(sides[0][j]);
+        const Complex second = slope(sides[1][j]);
+        const double error = 2 * std::abs(first - second) + 2 * here.zeros[i].zero.error / (step * range);
+        result[i].push_back(std::isfinite(error) ? Slope{(first + second) / 2.0, error} : Slope{0, 1e300});
+      }
+    }
+    return result;
+  }
+
+  const Family& family_;
+  const DesignQuery& query_;
+  VectorXcd targets_;
+  double unit_ = 0;  ///< 1/D², once a domain has been solved.
+  std::set<Parameters> tried_;
+  std::optional<std::pair<Fault, std::string>> first_failure_;
+};
+
+}  // namespace
+
+DesignResult design(const Family& family, const DesignQuery& query, const Progress& progress) {
+  return Designer(family, query).run(progress);
+}
+
+}  // namespace waveport::study

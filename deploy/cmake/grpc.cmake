@@ -1,0 +1,32 @@
+# The targets waveport_protobuf, waveport_grpc and waveport_reflection.
+#
+# Loading gRPC's fifty shared libraries takes 35 ms, in the client and again in a private server, which is more than
+# a cached query. So they are linked from Debian's own archives, where those are installed.
+find_package(gRPC CONFIG REQUIRED)
+option(WAVEPORT_STATIC_GRPC "Link gRPC and Protocol Buffers statically, for a quick start" ON)
+
+add_library(waveport_protobuf INTERFACE)
+add_library(waveport_grpc INTERFACE)
+add_library(waveport_reflection INTERFACE)
+
+find_library(GRPC_ARCHIVE libgrpc.a)
+if(NOT WAVEPORT_STATIC_GRPC OR NOT GRPC_ARCHIVE OR WAVEPORT_SANITIZE)
+  target_link_libraries(waveport_protobuf INTERFACE protobuf::libprotobuf)
+  target_link_libraries(waveport_grpc INTERFACE gRPC::grpc++)
+  target_link_libraries(waveport_reflection INTERFACE gRPC::grpc++_reflection)
+  return()
+endif()
+
+get_filename_component(archives "${GRPC_ARCHIVE}" DIRECTORY)
+file(GLOB abseil "${archives}/libabsl_*.a")
+list(FILTER abseil EXCLUDE REGEX "flags|test")
+set(grpc grpc++ grpc gpr upb address_sorting re2 protobuf)
+list(TRANSFORM grpc REPLACE ".+" "${archives}/lib\\0.a")
+list(JOIN grpc "," grpc)
+list(JOIN abseil "," abseil)
+target_link_libraries(waveport_grpc INTERFACE "-Wl,--start-group,${grpc},${abseil},--end-group" cares z OpenSSL::SSL
+                                              Threads::Threads)
+target_link_libraries(waveport_protobuf INTERFACE "${archives}/libprotobuf.a" z Threads::Threads)
+target_link_libraries(waveport_reflection INTERFACE "${archives}/libgrpc++_reflection.a" waveport_grpc)
+# A fixed address saves relocating their tables at every start.
+target_link_options(waveport_grpc INTERFACE -no-pie -Wl,--gc-sections)

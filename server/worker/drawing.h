@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/mesh/opening.h"
+#include "waveport/v1/common.pb.h"
+
+namespace waveport::worker {
+
+[[nodiscard]] v1::Drawing draw(const mesh::Mesh& mesh, const domain::Domain& domain, bool with_mesh);
+
+}  // namespace waveport::worker
