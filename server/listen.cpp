@@ -15,8 +15,10 @@ namespace waveport::server {
 namespace {
 
 bool is_loopback(const addrinfo& entry) {
-  if (entry.ai_family == AF_INET) return ntohl(reinterpret_cast<const sockaddr_in*>(entry.ai_addr)->sin_addr.s_addr) >> 24 == 127;
-  return entry.ai_family == AF_INET6 && IN6_IS_ADDR_LOOPBACK(&reinterpret_cast<const sockaddr_in6*>(entry.ai_addr)->sin6_addr);
+  if (entry.ai_family == AF_INET)
+    return ntohl(reinterpret_cast<const sockaddr_in*>(entry.ai_addr)->sin_addr.s_addr) >> 24 == 127;
+  return entry.ai_family == AF_INET6 &&
+         IN6_IS_ADDR_LOOPBACK(&reinterpret_cast<const sockaddr_in6*>(entry.ai_addr)->sin6_addr);
 }
 
 bool is_loopback(const std::string& address) {
@@ -53,10 +55,12 @@ void check_addresses(const Options& options) {
   }
   if (options.listen.starts_with("unix:")) {
     refuse_live_socket(std::string_view(options.listen).substr(5));
-  } else if (!is_loopback(options.listen) && !options.allow_insecure && (options.tls_cert.empty() || options.tokens.empty())) {
-    throw InvalidInput(fmt::format("{} is beyond loopback, which needs --tls-cert, --tls-key and --tokens; to go "
-                                   "without them, give --allow-insecure",
-                                   options.listen));
+  } else if (!is_loopback(options.listen) && !options.allow_insecure &&
+             (options.tls_cert.empty() || options.tokens.empty())) {
+    throw InvalidInput(
+        fmt::format("{} is beyond loopback, which needs --tls-cert, --tls-key and --tokens; to go "
+                    "without them, give --allow-insecure",
+                    options.listen));
   }
 }
 

@@ -35,8 +35,11 @@ class Server {
         // A private server's batch ends with its command, so it must not enter the shared file.
         scratch_(options.is_private ? std::make_unique<storage::Database>("") : nullptr),
         job_store_(scratch_ ? *scratch_ : database_),
-        metrics_(options.metrics.empty() || options.is_private ? nullptr : std::make_unique<Metrics>(options.metrics, readings())),
-        gate_(options.tokens.empty() || options.is_private ? Tokens() : Tokens(contents(options.tokens)), metrics_.get()),
+        metrics_(options.metrics.empty() || options.is_private
+                     ? nullptr
+                     : std::make_unique<Metrics>(options.metrics, readings())),
+        gate_(options.tokens.empty() || options.is_private ? Tokens() : Tokens(contents(options.tokens)),
+              metrics_.get()),
         runner_(job_store_, job_reader(engine_), options.workers,
                 scratch_ ? "" : std::filesystem::canonical(database_.path()).string() + ".lock"),
         services_(query_services(gate_, engine_, model_store_)) {
@@ -50,7 +53,8 @@ class Server {
     gate_.draining = true;
     if (auto* health = server_->GetHealthCheckService()) health->Shutdown();
     auto jobs = std::async(std::launch::async, [&] { runner_.stop(patience); });
-    server_->Shutdown(std::chrono::system_clock::now() + std::chrono::milliseconds(static_cast<int>(std::min(1e3 * patience, 1e9))));
+    server_->Shutdown(std::chrono::system_clock::now() +
+                      std::chrono::milliseconds(static_cast<int>(std::min(1e3 * patience, 1e9))));
     jobs.get();
     models_.stop();
     try {
@@ -64,13 +68,16 @@ class Server {
  private:
   std::vector<Metrics::Reading> readings() {
     const ModelCache::Counts& counts = models_.counts();
-    const auto of = [](const std::atomic<std::int64_t>& count) { return [&count] { return static_cast<double>(count); }; };
+    const auto of = [](const std::atomic<std::int64_t>& count) {
+      return [&count] { return static_cast<double>(count); };
+    };
     return {{"waveport_solves_total", "Models solved and stored", of(counts.solves)},
             {"waveport_failed_solves_total", "Solves that were refused or failed", of(counts.failed_solves)},
             {"waveport_memory_hits_total", "Models found in memory", of(counts.memory_hits)},
             {"waveport_disk_hits_total", "Models read from the cache", of(counts.disk_hits)},
             {"waveport_evictions_total", "Models dropped for room", of(counts.evictions)},
-            {"waveport_damaged_models_total", "Models that failed their checksum", [this] { return model_store_.damaged(); }},
+            {"waveport_damaged_models_total", "Models that failed their checksum",
+             [this] { return model_store_.damaged(); }},
             {"waveport_workers_running", "Workers now", [this] { return pool_.running(); }},
             {"waveport_workers_waiting", "Solves in the queue", [this] { return pool_.waiting(); }}};
   }
@@ -88,8 +95,9 @@ class Server {
     for (const auto& service : services_) builder.RegisterService(service.get());
     server_ = builder.BuildAndStart();
     if (!server_) {
-      throw std::runtime_error(fmt::format("cannot listen on {}; is it in use{}?", options_.listen,
-                                           options_.tls_cert.empty() ? "" : ", or is the TLS key not the certificate's"));
+      throw std::runtime_error(
+          fmt::format("cannot listen on {}; is it in use{}?", options_.listen,
+                      options_.tls_cert.empty() ? "" : ", or is the TLS key not the certificate's"));
     }
     if (options_.is_private) grpc::AddInsecureChannelFromFd(server_.get(), kPrivateSocket);
     const std::string& asked = options_.listen;

@@ -47,9 +47,13 @@ std::optional<Options> parse_options(int argc, char** argv, int& status) {
   std::string worker = fs::read_symlink("/proc/self/exe").parent_path() / "waveport-worker";
   std::string journal = "auto";
   std::string level = "info";
-  std::int64_t worker_bytes = std::min<std::int64_t>(8'000'000'000, sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 4 * 3);
-  const std::map<std::string, Level> levels{
-      {"debug", Level::kDebug}, {"info", Level::kInfo}, {"warning", Level::kWarning}, {"error", Level::kError}, {"off", Level::kOff}};
+  std::int64_t worker_bytes =
+      std::min<std::int64_t>(8'000'000'000, sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 4 * 3);
+  const std::map<std::string, Level> levels{{"debug", Level::kDebug},
+                                            {"info", Level::kInfo},
+                                            {"warning", Level::kWarning},
+                                            {"error", Level::kError},
+                                            {"off", Level::kOff}};
   const auto size = CLI::AsSizeValue(true).description("");
   const auto seconds = CLI::Range(0.0, 1e7).description("");
 
@@ -58,13 +62,16 @@ std::optional<Options> parse_options(int argc, char** argv, int& status) {
   app.option_defaults()->always_capture_default();
   app.add_option("--listen", options.listen, "HOST:PORT or unix:PATH; port 0 takes a free one");
   app.add_option("--cache", options.cache, "The SQLite file; by default ~/.cache/waveport/cache.db");
-  app.add_option("--cache-size", options.cache_bytes, "The most that stored models may take, such as 2GB")->transform(size);
+  app.add_option("--cache-size", options.cache_bytes, "The most that stored models may take, such as 2GB")
+      ->transform(size);
   app.add_option("--memory-cache", options.memory_cache_bytes, "The same for those kept in memory")->transform(size);
-  app.add_option("--journal", journal, "rollback for a file system that cannot have WAL")->check(CLI::IsMember({"auto", "rollback"}));
+  app.add_option("--journal", journal, "rollback for a file system that cannot have WAL")
+      ->check(CLI::IsMember({"auto", "rollback"}));
   app.add_option("--backup", options.backup, "Copy the cache to this file and exit; a server may be using it");
   app.add_option("--workers", options.workers, "Solves at one time")->check(CLI::Range(1, 1024));
   app.add_option("--max-queue", options.max_queue, "Requests that may wait for a worker")->check(CLI::Range(0, 900));
-  app.add_option("--max-pending-items", options.max_pending_items, "Unfinished job items for each user")->check(CLI::Range(1, 100'000'000));
+  app.add_option("--max-pending-items", options.max_pending_items, "Unfinished job items for each user")
+      ->check(CLI::Range(1, 100'000'000));
   app.add_option("--worker-memory", worker_bytes, "The most that one solve may use")->transform(size);
   app.add_option("--worker-timeout", options.launcher.seconds, "Seconds that one solve may take")->check(seconds);
   app.add_option("--launcher", launcher, "Words to put before the worker, such as 'srun --quiet -n1'; no shell");
@@ -78,8 +85,9 @@ std::optional<Options> parse_options(int argc, char** argv, int& status) {
   app.add_flag("--allow-public-metrics", options.allow_public_metrics, "Serve them beyond loopback");
   app.add_option("--log-level", level, "Of the JSON lines on standard error")->check(CLI::IsMember(levels));
   app.add_flag("--private", options.is_private)->group("");
-  app.footer("Examples:\n  waveport-server --listen 127.0.0.1:50051 --cache cache.db\n"
-             "  waveport-server --cache cache.db --backup copy.db");
+  app.footer(
+      "Examples:\n  waveport-server --listen 127.0.0.1:50051 --cache cache.db\n"
+      "  waveport-server --cache cache.db --backup copy.db");
   read_from_environment(app);
   try {
     app.parse(argc, argv);

@@ -22,9 +22,9 @@ constexpr int kBusyMilliseconds = 60'000;
 
 /// WAL needs memory shared between all users of the file, which these cannot give.
 bool is_on_a_network(const std::string& path) {
-  constexpr std::array<unsigned long, 10> kTypes{NFS_SUPER_MAGIC,  SMB_SUPER_MAGIC,  CIFS_SUPER_MAGIC, SMB2_SUPER_MAGIC,
-                                                 AFS_SUPER_MAGIC,  CEPH_SUPER_MAGIC, FUSE_SUPER_MAGIC, V9FS_MAGIC,
-                                                 0x0BD00BD0 /* Lustre */, 0x47504653 /* GPFS */};
+  constexpr std::array<unsigned long, 10> kTypes{
+      NFS_SUPER_MAGIC,  SMB_SUPER_MAGIC,  CIFS_SUPER_MAGIC, SMB2_SUPER_MAGIC,        AFS_SUPER_MAGIC,
+      CEPH_SUPER_MAGIC, FUSE_SUPER_MAGIC, V9FS_MAGIC,       0x0BD00BD0 /* Lustre */, 0x47504653 /* GPFS */};
   struct statfs system {};
   return statfs(path.c_str(), &system) == 0 && std::ranges::count(kTypes, static_cast<unsigned>(system.f_type)) > 0;
 }
@@ -98,9 +98,10 @@ int Database::checked_version() {
         throw StorageFailed(fmt::format("{} is a database, but not a Waveport cache; it was left as it is", path_));
       });
   if (version <= count(migrations())) return version;
-  throw StorageFailed(fmt::format("the cache {} is of a newer version of Waveport (schema {}, and this one reads up to "
-                                  "{}); upgrade, or use another cache. It was left as it is",
-                                  path_, version, migrations().size()));
+  throw StorageFailed(
+      fmt::format("the cache {} is of a newer version of Waveport (schema {}, and this one reads up to "
+                  "{}); upgrade, or use another cache. It was left as it is",
+                  path_, version, migrations().size()));
 }
 
 void Database::choose_journal(Journal journal) {
@@ -117,9 +118,10 @@ void Database::fail(int code) const {
   switch (code & 0xFF) {
     case SQLITE_CORRUPT:
     case SQLITE_NOTADB:
-      throw StorageFailed(fmt::format("the cache {} is damaged or is not a database; it was left as it is. Restore a "
-                                      "backup, or move it aside to start a new one",
-                                      path_));
+      throw StorageFailed(
+          fmt::format("the cache {} is damaged or is not a database; it was left as it is. Restore a "
+                      "backup, or move it aside to start a new one",
+                      path_));
     case SQLITE_FULL:
       throw StorageFailed(fmt::format("the disk that holds the cache {} is full; nothing stored was lost", path_));
     case SQLITE_IOERR:
@@ -176,7 +178,8 @@ void Database::back_up(const std::string& path) {
   const std::lock_guard lock(mutex_);
   verify();
   std::error_code problem;
-  if (std::filesystem::equivalent(path, path_, problem)) throw InvalidInput("the backup would replace the cache itself");
+  if (std::filesystem::equivalent(path, path_, problem))
+    throw InvalidInput("the backup would replace the cache itself");
   const std::string partial = std::filesystem::absolute(fmt::format("{}.{}.partial", path, getpid())).string();
   sqlite3* opened = nullptr;
   int code = sqlite3_open(partial.c_str(), &opened);

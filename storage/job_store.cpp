@@ -15,8 +15,9 @@ constexpr int kDataLoss = 15;  // gRPC's DATA_LOSS.
 std::vector<JobRecord> JobStore::select(std::string_view condition, const std::vector<Value>& values) {
   std::vector<JobRecord> jobs;
   database_.run(
-      fmt::format("SELECT id, owner, request_id, items, finished, failed, cancelled, created, updated FROM jobs WHERE {}",
-                  condition),
+      fmt::format(
+          "SELECT id, owner, request_id, items, finished, failed, cancelled, created, updated FROM jobs WHERE {}",
+          condition),
       values, [&](const Row& row) {
         jobs.push_back({row.bytes(0), row.bytes(1), row.bytes(2), row.small(3), row.small(4), row.small(5),
                         row.integer(6) != 0, row.real(7), row.real(8)});
@@ -40,9 +41,10 @@ JobRecord JobStore::submit(const std::string& owner, const std::string& request_
                              pending, most_pending));
     }
     job = {"", owner, request_id, items, 0, 0, false, now(), now()};
-    database_.run("INSERT INTO jobs (id, owner, request_id, items, created, updated) "
-                  "VALUES (lower(hex(randomblob(8))), ?, ?, ?, ?, ?) RETURNING id",
-                  {owner, request_id, items, job.created, job.updated}, [&](const Row& row) { job.id = row.bytes(0); });
+    database_.run(
+        "INSERT INTO jobs (id, owner, request_id, items, created, updated) "
+        "VALUES (lower(hex(randomblob(8))), ?, ?, ?, ?, ?) RETURNING id",
+        {owner, request_id, items, job.created, job.updated}, [&](const Row& row) { job.id = row.bytes(0); });
     database_.run("INSERT INTO job_requests VALUES (?, ?)", {job.id, Blob{request}});
   });
   return job;
@@ -57,7 +59,9 @@ std::vector<JobRecord> JobStore::list(const std::string& owner, int skip, int mo
   return select("owner = ? ORDER BY created DESC, id LIMIT ? OFFSET ?", {owner, most, skip});
 }
 
-std::vector<JobRecord> JobStore::open_jobs() { return select("finished < items AND NOT cancelled ORDER BY created", {}); }
+std::vector<JobRecord> JobStore::open_jobs() {
+  return select("finished < items AND NOT cancelled ORDER BY created", {});
+}
 
 std::string JobStore::request(const std::string& id) {
   std::string bytes;
@@ -74,22 +78,24 @@ std::vector<int> JobStore::finished_items(const std::string& id) {
 
 std::optional<ItemRecord> JobStore::item_from(const std::string& id, int item) {
   std::optional<ItemRecord> result;
-  database_.run("SELECT item, code, message, events, checksum FROM job_items WHERE job = ? AND item >= ? "
-                "ORDER BY item LIMIT 1",
-                {id, item}, [&](const Row& row) {
-                  result = {row.small(0), row.small(1), row.bytes(2), row.bytes(3)};
-                  if (digest(result->events) == row.bytes(4)) return;
-                  result = {row.small(0), kDataLoss, "the stored result is damaged; submit this item again", ""};
-                });
+  database_.run(
+      "SELECT item, code, message, events, checksum FROM job_items WHERE job = ? AND item >= ? "
+      "ORDER BY item LIMIT 1",
+      {id, item}, [&](const Row& row) {
+        result = {row.small(0), row.small(1), row.bytes(2), row.bytes(3)};
+        if (digest(result->events) == row.bytes(4)) return;
+        result = {row.small(0), kDataLoss, "the stored result is damaged; submit this item again", ""};
+      });
   return result;
 }
 
 void JobStore::finish(const std::string& id, const ItemRecord& item) {
   const std::string checksum = digest(item.events);
   database_.write([&] {
-    const bool added = database_.run("INSERT OR IGNORE INTO job_items SELECT id, ?, ?, ?, ?, ? FROM jobs "
-                                     "WHERE id = ? AND NOT cancelled",
-                                     {item.item, item.code, item.message, checksum, Blob{item.events}, id}) > 0;
+    const bool added = database_.run(
+                           "INSERT OR IGNORE INTO job_items SELECT id, ?, ?, ?, ?, ? FROM jobs "
+                           "WHERE id = ? AND NOT cancelled",
+                           {item.item, item.code, item.message, checksum, Blob{item.events}, id}) > 0;
     if (!added) return;
     database_.run("UPDATE jobs SET finished = finished + 1, failed = failed + ?, updated = ? WHERE id = ?",
                   {item.code != 0 ? 1 : 0, now(), id});

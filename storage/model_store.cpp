@@ -22,18 +22,19 @@ bool is_preferred(const scattering::Coverage& a, const scattering::Coverage& b) 
 std::optional<ModelRecord> ModelStore::get(const std::string& id) {
   std::optional<ModelRecord> result;
   bool present = false;
-  database_.run("SELECT identity, bytes, created, used, checksum, data FROM models LEFT JOIN model_data USING (id) "
-                "WHERE id = ?",
-                {id}, [&](const Row& row) {
-                  present = true;
-                  ModelRecord record{id, row.bytes(0), {}, row.integer(1), row.real(2), row.real(3)};
-                  const std::string data = row.bytes(5);
-                  if (row.bytes(4) != checksum(record, data)) return;
-                  std::optional<scattering::Model> model = decode_model(data);
-                  if (!model) return;
-                  record.model = std::move(*model);
-                  result = std::move(record);
-                });
+  database_.run(
+      "SELECT identity, bytes, created, used, checksum, data FROM models LEFT JOIN model_data USING (id) "
+      "WHERE id = ?",
+      {id}, [&](const Row& row) {
+        present = true;
+        ModelRecord record{id, row.bytes(0), {}, row.integer(1), row.real(2), row.real(3)};
+        const std::string data = row.bytes(5);
+        if (row.bytes(4) != checksum(record, data)) return;
+        std::optional<scattering::Model> model = decode_model(data);
+        if (!model) return;
+        record.model = std::move(*model);
+        result = std::move(record);
+      });
   if (present && !result && remove(id)) ++damaged_;
   return result;
 }
@@ -80,9 +81,10 @@ std::vector<std::string> ModelStore::put(ModelRecord& record) {
     database_.run("INSERT INTO models VALUES (?, ?, ?, ?, ?, ?)",
                   {record.id, record.identity, Blob{coverage}, record.bytes, record.created, record.used});
     database_.run("INSERT INTO model_data VALUES (?, ?, ?)", {record.id, checksum(record, data), Blob{data}});
-    database_.run("DELETE FROM models WHERE id IN (SELECT id FROM (SELECT id, sum(bytes) OVER (ORDER BY used DESC, id) "
-                  "AS total FROM models WHERE id <> ?) WHERE total > ?) RETURNING id",
-                  {record.id, most_bytes_ - record.bytes}, [&](const Row& row) { evicted.push_back(row.bytes(0)); });
+    database_.run(
+        "DELETE FROM models WHERE id IN (SELECT id FROM (SELECT id, sum(bytes) OVER (ORDER BY used DESC, id) "
+        "AS total FROM models WHERE id <> ?) WHERE total > ?) RETURNING id",
+        {record.id, most_bytes_ - record.bytes}, [&](const Row& row) { evicted.push_back(row.bytes(0)); });
     if (!evicted.empty()) database_.run("PRAGMA incremental_vacuum");
   });
   return evicted;
@@ -115,8 +117,8 @@ void ModelStore::flush() {
   const std::string only = uses_.size() == 1 ? uses_.begin()->first : "";
   lock.unlock();
   // Using the newest again changes no order, so a repeated command writes nothing.
-  const bool newest = database_.integer("SELECT id = ? AND used > ? FROM models ORDER BY used DESC LIMIT 1",
-                                        {only, now() - 3600}) != 0;
+  const bool newest =
+      database_.integer("SELECT id = ? AND used > ? FROM models ORDER BY used DESC LIMIT 1", {only, now() - 3600}) != 0;
   if (!newest) database_.write([&] { write_uses(); });
 }
 

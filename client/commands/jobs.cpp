@@ -21,7 +21,8 @@ class JobClient {
         printer_(format_, file) {}
 
   template <typename Request, typename Reply>
-  Reply call(grpc::Status (v1::Jobs::Stub::*method)(grpc::ClientContext*, const Request&, Reply*), const Request& request) {
+  Reply call(grpc::Status (v1::Jobs::Stub::*method)(grpc::ClientContext*, const Request&, Reply*),
+             const Request& request) {
     Reply reply;
     connection_.check(((*stub_).*method)(connection_.context().get(), request, &reply));
     return reply;

@@ -8,7 +8,8 @@ namespace waveport::client {
 
 /// Every page of a list, as one reply.
 template <typename Stub, typename Request, typename Reply>
-Reply list_all(const Connection& connection, Stub& stub, grpc::Status (Stub::*list)(grpc::ClientContext*, const Request&, Reply*)) {
+Reply list_all(const Connection& connection, Stub& stub,
+               grpc::Status (Stub::*list)(grpc::ClientContext*, const Request&, Reply*)) {
   Reply all;
   for (Request request;;) {
     Reply page;

@@ -45,7 +45,9 @@ std::vector<std::string> split(std::string_view text, char separator) {
 
 double parse_real(std::string_view text, std::string_view flag) {
   const std::optional<double> value = number(text);
-  if (!value) expected(text.find(',') != std::string_view::npos ? "a number with a decimal point" : "a finite number", text, flag);
+  if (!value)
+    expected(text.find(',') != std::string_view::npos ? "a number with a decimal point" : "a finite number", text,
+             flag);
   return *value;
 }
 

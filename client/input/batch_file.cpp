@@ -48,7 +48,8 @@ class BatchReader {
       } else if (key == "grid" && entry.second.IsMap()) {
         for (const auto& axis : entry.second) read_axis(at(axis.first).Scalar(), axis.second);
       } else {
-        refuse(fmt::format("'{}': the keys are 'queries', a list of command lines, and 'grid', a map of parameters", key));
+        refuse(
+            fmt::format("'{}': the keys are 'queries', a list of command lines, and 'grid', a map of parameters", key));
       }
     }
   }
@@ -58,12 +59,14 @@ class BatchReader {
     if (!words.empty() && words[0] == "waveport") words.erase(words.begin());
     if (words.empty()) refuse("expected a command line, such as: resonances guide.yaml --re 0:5 --im 0:1");
     for (const std::string& setting : invocation_.settings) words.insert(words.begin() + 1, "--set=" + setting);
-    if (invocation_.tolerance && std::ranges::none_of(words, [](const auto& word) { return word.starts_with("--tolerance"); })) {
+    if (invocation_.tolerance &&
+        std::ranges::none_of(words, [](const auto& word) { return word.starts_with("--tolerance"); })) {
       words.push_back(fmt::format("--tolerance={}", *invocation_.tolerance));
     }
     const std::optional<Invocation> item = parse_command(words, path_.parent_path());
     if (!item || !item->query) refuse("a batch holds only queries, such as smatrix or resonances");
-    if (!item->output.empty() || !item->plot.empty() || !item->animation.empty()) refuse("give -o to the batch, not to its queries");
+    if (!item->output.empty() || !item->plot.empty() || !item->animation.empty())
+      refuse("give -o to the batch, not to its queries");
     *request_.add_queries() = *item->query;
     bytes_ += item->query->ByteSizeLong();
     if (bytes_ > 64 << 20) refuse("the queries pass the limit max_request_bytes; use a grid, or split the batch");
@@ -80,7 +83,8 @@ class BatchReader {
       const v1::Range range = parse_range(node.Scalar(), name);
       if (range.count() > 10'000) refuse(name + " has more values than the limit max_batch_items of 10000");
       if (range.start_im() != 0 || range.stop_im() != 0) refuse(name + ": a parameter must be real");
-      for (int i = 0; i < range.count(); ++i) axis.add_values(v1::range_value(range.start(), range.stop(), range.count(), i));
+      for (int i = 0; i < range.count(); ++i)
+        axis.add_values(v1::range_value(range.start(), range.stop(), range.count(), i));
     }
   }
 

@@ -41,7 +41,7 @@ std::string mesh_name(std::string document) {
   try {
     const YAML::Node root = YAML::Load(document);
     if (!root.IsMap()) return "";
-for (const auto& entry : root) {
+    for (const auto& entry : root) {
       if (!is_key(entry.first.Scalar(), "mesh") || !entry.second.IsMap()) continue;
       for (const auto& inner : entry.second) {
         if (is_key(inner.first.Scalar(), "file")) return inner.second.Scalar();
@@ -56,8 +56,11 @@ for (const auto& entry : root) {
 }  // namespace
 
 std::string read_file(const fs::path& path, std::size_t most, std::string_view limit) {
-  const auto cannot = [&] { refuse(fmt::format("cannot read {}: {}", path.string(), std::generic_category().message(errno))); };
-  const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(path == "-" ? "/dev/stdin" : path.c_str(), "rb"), std::fclose);
+  const auto cannot = [&] {
+    refuse(fmt::format("cannot read {}: {}", path.string(), std::generic_category().message(errno)));
+  };
+  const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(path == "-" ? "/dev/stdin" : path.c_str(), "rb"),
+                                                   std::fclose);
   if (!file) cannot();
   std::string bytes;
   std::array<char, 1 << 16> buffer;
@@ -72,7 +75,8 @@ std::string read_file(const fs::path& path, std::size_t most, std::string_view l
 v1::Domain load_domain(const std::string& argument, const fs::path& folder) {
   v1::Domain domain;
   const fs::path path = argument == "-" ? fs::path(argument) : folder / argument;
-  if (argument.size() == 20 && argument.find_first_not_of("0123456789abcdef") == std::string::npos && !fs::exists(path)) {
+  if (argument.size() == 20 && argument.find_first_not_of("0123456789abcdef") == std::string::npos &&
+      !fs::exists(path)) {
     domain.set_model_id(argument);
     return domain;
   }

@@ -16,15 +16,19 @@ struct Description {
 
 constexpr std::array<Description, 10> kQueries{{
     {"smatrix", "The scattering matrix and its derivatives",
-     "smatrix guide.yaml --lambda 1+0.1i --derivatives 2\n  waveport smatrix guide.yaml --k 0:3:1000 -o sweep.csv --plot sweep.png"},
+     "smatrix guide.yaml --lambda 1+0.1i --derivatives 2\n  waveport smatrix guide.yaml --k 0:3:1000 -o sweep.csv "
+     "--plot sweep.png"},
     {"delay", "The time delay and the Wigner-Smith matrix", "delay cavity.yaml --lambda 0"},
     {"resonances", "Every resonance in a rectangle", "resonances guide.yaml --re 0:15 --im 0:3 --sheet 1 --sheet 2"},
     {"eigenvalues", "Trapped modes, or the spectrum of a closed domain", "eigenvalues bend.yaml --re 0:9.8"},
     {"map", "|det S| over a rectangle of a sheet", "map guide.yaml --re 0:15 --im -3:3 --sheet 1 --plot map.png"},
     {"field", "A scattering solution, or the mode of a resonance",
-     "field guide.yaml --lambda 2 --incoming left:1 --plot field.png\n  waveport field guide.yaml --lambda 2.27 --resonant -o mode.vtu"},
-    {"track", "Follow resonances as a parameter varies", "track guide.yaml --vary R=0.2:0.5:7 --re 1:2.4 --im 0:0.1 --animate paths.svg"},
-    {"design", "Find parameters that put resonances at targets", "design guide.yaml --free R=0.2:0.5 --free delta=0:0.3 --target 2.27+0.0004i"},
+     "field guide.yaml --lambda 2 --incoming left:1 --plot field.png\n  waveport field guide.yaml --lambda 2.27 "
+     "--resonant -o mode.vtu"},
+    {"track", "Follow resonances as a parameter varies",
+     "track guide.yaml --vary R=0.2:0.5:7 --re 1:2.4 --im 0:0.1 --animate paths.svg"},
+    {"design", "Find parameters that put resonances at targets",
+     "design guide.yaml --free R=0.2:0.5 --free delta=0:0.3 --target 2.27+0.0004i"},
     {"prepare", "Solve a domain now, for later queries", "prepare guide.yaml --band 50"},
     {"info", "A domain's ends, thresholds, mesh, interior eigenvalues and timings", "info guide.yaml --plot mesh.svg"},
 }};
@@ -34,8 +38,9 @@ class Parser {
   Parser() : app_("Scattering matrices and resonances of waveguides.", "waveport") {
     app_.set_version_flag("--version", "waveport " WAVEPORT_VERSION);
     app_.require_subcommand(0, 1);
-    app_.footer("Examples:\n  waveport smatrix guide.yaml --lambda 2\n  waveport resonances guide.yaml --re 0:15 --im 0:3\n\n"
-                "Exit status: 0 answered, 2 bad input, 3 a search not shown complete, 1 anything else.");
+    app_.footer(
+        "Examples:\n  waveport smatrix guide.yaml --lambda 2\n  waveport resonances guide.yaml --re 0:15 --im 0:3\n\n"
+        "Exit status: 0 answered, 2 bad input, 3 a search not shown complete, 1 anything else.");
     for (const Description& query : kQueries) add_query(query);
     add_management();
   }
@@ -75,18 +80,25 @@ class Parser {
   CLI::App& add_command(const char* name, const char* summary, const char* examples) {
     CLI::App& app = *app_.add_subcommand(name, summary);
     app.footer(fmt::format("Examples:\n  waveport {}", examples));
-    app.add_option("--set", result_.settings, "Replace a parameter's default")->type_name("NAME=VALUE")->allow_extra_args(false);
+    app.add_option("--set", result_.settings, "Replace a parameter's default")
+        ->type_name("NAME=VALUE")
+        ->allow_extra_args(false);
     app.add_option("--tolerance", result_.tolerance, "By default 1e-8 in the plane, and 1e-4 in 3-D");
-    app.add_option("--format", format_, "By default from -o, or a table")->check(CLI::IsMember({"table", "json", "csv"}));
-    app.add_option("-o,--output", result_.output, "Write to a file: .txt, .json, .csv, .sNp or .vtu")->type_name("FILE");
+    app.add_option("--format", format_, "By default from -o, or a table")
+        ->check(CLI::IsMember({"table", "json", "csv"}));
+    app.add_option("-o,--output", result_.output, "Write to a file: .txt, .json, .csv, .sNp or .vtu")
+        ->type_name("FILE");
     Destination& to = result_.destination;
     app.option_defaults()->group("Server");
-    auto* server = app.add_option("--server", to.server, "HOST:PORT or unix:PATH, or $WAVEPORT_SERVER; without it, a private one");
+    auto* server =
+        app.add_option("--server", to.server, "HOST:PORT or unix:PATH, or $WAVEPORT_SERVER; without it, a private one");
     app.add_option("--cache", to.cache, "The private server's cache")->type_name("FILE")->excludes(server);
     app.add_flag("--tls", to.tls, "Connect with TLS");
-    app.add_option("--ca-file", to.ca_file, "Connect with TLS, and trust this certificate")->envname("WAVEPORT_CA_FILE");
+    app.add_option("--ca-file", to.ca_file, "Connect with TLS, and trust this certificate")
+        ->envname("WAVEPORT_CA_FILE");
     app.add_option("--token-file", to.token_file, "A file that holds your token; or set $WAVEPORT_TOKEN");
-    app.add_option("--timeout", to.timeout, "Give up after so many seconds")->check(CLI::Range(1e-3, 1e8).description(""));
+    app.add_option("--timeout", to.timeout, "Give up after so many seconds")
+        ->check(CLI::Range(1e-3, 1e8).description(""));
     app.option_defaults()->group("Options");
     return app;
   }
@@ -103,10 +115,12 @@ class Parser {
     app.option_defaults()->group("Discretisation (chosen from the tolerance unless given)");
     v1::Accuracy& accuracy = flags_.accuracy;
     const auto real = [&](const char* name, void (v1::Accuracy::*set)(double), const char* help) {
-      app.add_option_function<double>(name, [&accuracy, set](double value) { (accuracy.*set)(value); }, help);
+      app.add_option_function<double>(
+          name, [&accuracy, set](double value) { (accuracy.*set)(value); }, help);
     };
     const auto whole = [&](const char* name, void (v1::Accuracy::*set)(int), const char* help) {
-      app.add_option_function<int>(name, [&accuracy, set](int value) { (accuracy.*set)(value); }, help);
+      app.add_option_function<int>(
+          name, [&accuracy, set](int value) { (accuracy.*set)(value); }, help);
     };
     real("--band", &v1::Accuracy::set_band, "The largest |lambda| that the model covers");
     whole("--order", &v1::Accuracy::set_order, "Of the elements");
@@ -120,31 +134,45 @@ class Parser {
 
   void add_query(const Description& query) {
     CLI::App& app = add_command(query.name, query.summary, query.examples);
-    const auto among = [&](std::initializer_list<std::string_view> names) { return std::ranges::count(names, query.name) > 0; };
+    const auto among = [&](std::initializer_list<std::string_view> names) {
+      return std::ranges::count(names, query.name) > 0;
+    };
     const auto list = [&](const char* name, std::vector<std::string>& values, const char* help) {
       return app.add_option(name, values, help)->allow_extra_args(false);
     };
-    app.add_option("DOMAIN", flags_.domain, "A domain file, - for standard input, or a model's id")->required()->type_name("");
+    app.add_option("DOMAIN", flags_.domain, "A domain file, - for standard input, or a model's id")
+        ->required()
+        ->type_name("");
     if (among({"smatrix", "delay", "field", "prepare", "info"})) add_points(app, !among({"prepare", "info"}));
-    if (among({"resonances", "eigenvalues", "map", "track"})) app.add_option("--re", flags_.re, "A:B, the range of Re lambda")->required();
-    if (among({"resonances", "map", "track"})) app.add_option("--im", flags_.im, "C:D, the range of Im lambda")->required();
-    if (among({"resonances", "track", "prepare"})) list("--sheet", flags_.sheets, "Threshold indices such as 1,2, or physical; may be repeated");
-    if (among({"smatrix", "map", "field", "design"})) list("--sheet", flags_.sheets, "Threshold indices such as 1,2, or physical")->expected(1);
-    if (among({"smatrix", "map"})) app.add_option("--thresholds", flags_.thresholds, "The J of S_J; by default the sheet, or what is open");
+    if (among({"resonances", "eigenvalues", "map", "track"}))
+      app.add_option("--re", flags_.re, "A:B, the range of Re lambda")->required();
+    if (among({"resonances", "map", "track"}))
+      app.add_option("--im", flags_.im, "C:D, the range of Im lambda")->required();
+    if (among({"resonances", "track", "prepare"}))
+      list("--sheet", flags_.sheets, "Threshold indices such as 1,2, or physical; may be repeated");
+    if (among({"smatrix", "map", "field", "design"}))
+      list("--sheet", flags_.sheets, "Threshold indices such as 1,2, or physical")->expected(1);
+    if (among({"smatrix", "map"}))
+      app.add_option("--thresholds", flags_.thresholds, "The J of S_J; by default the sheet, or what is open");
     if (among({"smatrix"})) {
       app.add_option("--derivatives", flags_.derivatives, "How many derivatives in lambda");
-      app.add_option("--normalization", flags_.normalization, "By default flux")->check(CLI::IsMember({"flux", "amplitude"}));
+      app.add_option("--normalization", flags_.normalization, "By default flux")
+          ->check(CLI::IsMember({"flux", "amplitude"}));
     }
-    if (among({"smatrix", "delay"})) app.add_flag("--resolve", flags_.resolve, "Add points across narrow resonances, as a plot does");
+    if (among({"smatrix", "delay"}))
+      app.add_flag("--resolve", flags_.resolve, "Add points across narrow resonances, as a plot does");
     if (among({"map"})) app.add_option("--grid", flags_.grid, "COLUMNS:ROWS; by default 300:200");
     if (among({"field"})) {
-      auto* incoming = app.add_option("--incoming", flags_.incoming, "END or END:MODE; by default the first end's first mode");
-      app.add_flag("--resonant", flags_.resonant, "The mode of the resonance or trapped state nearest the point")->excludes(incoming);
+      auto* incoming =
+          app.add_option("--incoming", flags_.incoming, "END or END:MODE; by default the first end's first mode");
+      app.add_flag("--resonant", flags_.resonant, "The mode of the resonance or trapped state nearest the point")
+          ->excludes(incoming);
       app.add_option("--extend", flags_.extend, "How far to continue beyond the cuts");
     }
     if (among({"track"})) {
       app.add_option("--vary", flags_.vary, "NAME=A:B:COUNT")->required();
-      app.add_option("--animate", result_.animation, "An animated .svg of the domain beside its resonances")->type_name("FILE");
+      app.add_option("--animate", result_.animation, "An animated .svg of the domain beside its resonances")
+          ->type_name("FILE");
     }
     if (among({"design"})) {
       app.add_option("--free", flags_.free, "NAME=A:B, a parameter and its bounds; one or more")->required();
@@ -152,7 +180,8 @@ class Parser {
     }
     app.add_option("--plot", result_.plot, "Draw the result to a .svg or .png")->type_name("FILE");
     app.add_flag("--submit", result_.submit, "Leave it with the server as a job, and print the job");
-    app.add_option("--request-id", result_.request_id, "With --submit: your own name for it, so that a retry is harmless");
+    app.add_option("--request-id", result_.request_id,
+                   "With --submit: your own name for it, so that a retry is harmless");
     add_overrides(app);
   }
 
@@ -161,17 +190,21 @@ class Parser {
       CLI::App& app = *parent.require_subcommand(0, 1)->add_subcommand(name, summary)->fallthrough();
       if (most_ids != 0) app.add_option("ID", result_.operands)->required()->expected(1, most_ids)->type_name("");
     };
-    CLI::App& models = add_command("models", "List or delete the stored models", "models list\n  waveport models delete ID");
+    CLI::App& models =
+        add_command("models", "List or delete the stored models", "models list\n  waveport models delete ID");
     action(models, "list", "The most recently used first", 0);
     action(models, "delete", "Remove models", 100'000);
-    CLI::App& jobs = add_command("jobs", "Follow the jobs on a server", "jobs watch ID --server HOST:PORT\n  waveport jobs results ID --server HOST:PORT -o results.csv");
+    CLI::App& jobs =
+        add_command("jobs", "Follow the jobs on a server",
+                    "jobs watch ID --server HOST:PORT\n  waveport jobs results ID --server HOST:PORT -o results.csv");
     action(jobs, "list", "Your jobs, the newest first", 0);
     action(jobs, "get", "A job's state", 1);
     action(jobs, "watch", "Wait for a job to finish", 1);
     action(jobs, "results", "Its finished items", 1);
     action(jobs, "cancel", "Stop it; finished items are kept", 1);
     action(jobs, "delete", "Remove jobs and their results", 100'000);
-    CLI::App& batch = add_command("batch", "Run queries over a grid of parameters", "batch study.yaml -o results.csv\n  waveport batch study.yaml --server HOST:PORT");
+    CLI::App& batch = add_command("batch", "Run queries over a grid of parameters",
+                                  "batch study.yaml -o results.csv\n  waveport batch study.yaml --server HOST:PORT");
     batch.add_option("FILE", result_.operands, "A batch file")->required()->expected(1)->type_name("");
     batch.add_flag("--wait", result_.wait, "With --server: wait, and print the results instead of the job");
     batch.add_option("--request-id", result_.request_id, "Your own name for it, so that a retry is harmless");
@@ -180,15 +213,21 @@ class Parser {
 
   void choose_format() {
     std::string name = format_.empty() ? extension_of(result_.output) : format_;
-    if (name.size() > 2 && name.front() == 's' && name.find_first_not_of("0123456789", 1) == name.size() - 1 && name.back() == 'p') name = "snp";
-    const std::map<std::string, Format> formats{{"", Format::kTable},   {"table", Format::kTable},    {"txt", Format::kTable}, {"json", Format::kJson},
-                                                {"csv", Format::kCsv}, {"snp", Format::kTouchstone}, {"vtu", Format::kVtu}};
-    if (!formats.contains(name)) refuse("-o: the extension must be .txt, .json, .csv, .sNp or .vtu, or give --format; pictures go to --plot");
+    if (name.size() > 2 && name.front() == 's' && name.find_first_not_of("0123456789", 1) == name.size() - 1 &&
+        name.back() == 'p')
+      name = "snp";
+    const std::map<std::string, Format> formats{
+        {"", Format::kTable},  {"table", Format::kTable},    {"txt", Format::kTable}, {"json", Format::kJson},
+        {"csv", Format::kCsv}, {"snp", Format::kTouchstone}, {"vtu", Format::kVtu}};
+    if (!formats.contains(name))
+      refuse("-o: the extension must be .txt, .json, .csv, .sNp or .vtu, or give --format; pictures go to --plot");
     result_.format = formats.at(name);
     if (name == "snp" && result_.command != "smatrix") refuse("-o: a Touchstone file holds a sweep of smatrix");
     if (name == "vtu" && result_.command != "field") refuse("-o: a .vtu file holds a field");
-    if (!result_.plot.empty() && extension_of(result_.plot) != "svg" && extension_of(result_.plot) != "png") refuse("--plot: the file must end in .svg or .png");
-    if (!result_.animation.empty() && extension_of(result_.animation) != "svg") refuse("--animate: the file must end in .svg");
+    if (!result_.plot.empty() && extension_of(result_.plot) != "svg" && extension_of(result_.plot) != "png")
+      refuse("--plot: the file must end in .svg or .png");
+    if (!result_.animation.empty() && extension_of(result_.animation) != "svg")
+      refuse("--animate: the file must end in .svg");
     if (result_.submit && (!result_.plot.empty() || !result_.animation.empty() || name == "snp" || name == "vtu")) {
       refuse("--submit prints the job; it cannot draw or export the result");
     }
@@ -199,7 +238,8 @@ class Parser {
     const char* usual = std::getenv("WAVEPORT_SERVER");  // NOLINT(concurrency-mt-unsafe)
     if (to.server.empty() && to.cache.empty() && usual != nullptr) to.server = usual;
     if (to.server.empty() && (result_.submit || result_.command.starts_with("jobs") || result_.command == "health")) {
-      refuse(fmt::format("{} needs --server: a private server ends with its command", result_.submit ? "--submit" : result_.command));
+      refuse(fmt::format("{} needs --server: a private server ends with its command",
+                         result_.submit ? "--submit" : result_.command));
     }
   }
 

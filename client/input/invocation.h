@@ -37,7 +37,8 @@ struct Invocation {
 };
 
 /// Paths in `words` are relative to `folder`. For --help and --version it prints, and returns nothing.
-[[nodiscard]] std::optional<Invocation> parse_command(std::vector<std::string> words, const std::filesystem::path& folder = {});
+[[nodiscard]] std::optional<Invocation> parse_command(std::vector<std::string> words,
+                                                      const std::filesystem::path& folder = {});
 
 /// A command line's words, with quotes around any that have spaces. Nothing is expanded.
 [[nodiscard]] std::vector<std::string> words_of(const std::string& line);

@@ -59,7 +59,8 @@ class Builder {
   void fill(v1::MapRequest& request) const {
     if (!flags_.grid) return;
     const auto [columns, rows] = parse_interval(*flags_.grid, "--grid");
-    if (std::min(columns, rows) < 2 || std::max(columns, rows) > 1e9) refuse("--grid: each side needs at least 2 points");
+    if (std::min(columns, rows) < 2 || std::max(columns, rows) > 1e9)
+      refuse("--grid: each side needs at least 2 points");
     request.set_columns(static_cast<int>(columns));
     request.set_rows(static_cast<int>(rows));
   }
@@ -69,7 +70,8 @@ class Builder {
     if (flags_.extend) request.set_extension(*flags_.extend);
     const std::string& text = checked_text(flags_.incoming, "--incoming");
     const std::size_t colon = text.rfind(':');
-    const bool has_mode = colon != std::string::npos && text.find_first_not_of("0123456789", colon + 1) == std::string::npos;
+    const bool has_mode =
+        colon != std::string::npos && text.find_first_not_of("0123456789", colon + 1) == std::string::npos;
     request.set_end(has_mode ? text.substr(0, colon) : text);
     if (has_mode) request.set_mode(parse_thresholds(text.substr(colon + 1), "--incoming").indices(0));
     if (has_mode && request.mode() == 0) refuse("--incoming: modes count from 1");

@@ -15,6 +15,7 @@ struct QueryFlags {
   v1::Accuracy accuracy;
 };
 
-[[nodiscard]] v1::Query build_query(const Invocation& invocation, const QueryFlags& flags, const std::filesystem::path& folder);
+[[nodiscard]] v1::Query build_query(const Invocation& invocation, const QueryFlags& flags,
+                                    const std::filesystem::path& folder);
 
 }  // namespace waveport::client

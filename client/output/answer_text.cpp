@@ -24,19 +24,32 @@ void add_root(Table& table, std::complex<double> lambda, double error, double im
 }
 
 Table resonance_table(const google::protobuf::RepeatedPtrField<v1::Resonance>& zeros, bool csv) {
-  Table table(csv, {{"λ", "lambda", true}, {"√λ", "k", true}, {"f (Hz)", "frequency", true}, {"error", "error"}, {"of Im λ", "im_error"},
-                    {"sheet", "sheet"}, {"multiplicity", "multiplicity"}, {"kind", "kind"}, {"Q", "q_factor"}});
+  Table table(csv, {{"λ", "lambda", true},
+                    {"√λ", "k", true},
+                    {"f (Hz)", "frequency", true},
+                    {"error", "error"},
+                    {"of Im λ", "im_error"},
+                    {"sheet", "sheet"},
+                    {"multiplicity", "multiplicity"},
+                    {"kind", "kind"},
+                    {"Q", "q_factor"}});
   for (const v1::Resonance& zero : zeros) {
     const std::complex<double> lambda = value_of(zero.lam());
     table.complex(lambda, zero.error(), zero.im_error());
     add_root(table, lambda, zero.error(), zero.im_error());
     if (zero.has_frequency() && lambda != 0.0) {
-      add_root(table, lambda, zero.error(), zero.im_error(), std::abs(value_of(zero.frequency())) / std::sqrt(std::abs(lambda)));
+      add_root(table, lambda, zero.error(), zero.im_error(),
+               std::abs(value_of(zero.frequency())) / std::sqrt(std::abs(lambda)));
     } else {
       table.blank();
     }
-    table.error(zero.error()).error(zero.im_error()).text(sheet_name(zero.sheet())).number(zero.multiplicity()).text(kind_name(zero.kind()));
-    zero.has_q_factor() ? table.number(zero.q_factor(), std::max(zero.q_error(), 1e-6 * zero.q_factor())) : table.blank();
+    table.error(zero.error())
+        .error(zero.im_error())
+        .text(sheet_name(zero.sheet()))
+        .number(zero.multiplicity())
+        .text(kind_name(zero.kind()));
+    zero.has_q_factor() ? table.number(zero.q_factor(), std::max(zero.q_error(), 1e-6 * zero.q_factor()))
+                        : table.blank();
   }
   return table;
 }
@@ -58,28 +71,44 @@ std::string verdict(int found, bool complete) {
 
 Report describe(const v1::PrepareReply& reply, bool csv) {
   const v1::Model& model = reply.model();
-  std::string text = fmt::format("Model {} ({}): |λ| ≤ {:.6g}, tolerance {:g}, error {}, size {:.6g}, solved in {:.2f} s\n\n", model.id(),
-                                 model.cached() ? "cached" : "new", model.band(), model.tolerance(), rough(model.error()), reply.size(),
-                                 model.solve_seconds());
+  std::string text =
+      fmt::format("Model {} ({}): |λ| ≤ {:.6g}, tolerance {:g}, error {}, size {:.6g}, solved in {:.2f} s\n\n",
+                  model.id(), model.cached() ? "cached" : "new", model.band(), model.tolerance(), rough(model.error()),
+                  reply.size(), model.solve_seconds());
   Table ends(false, {{"end"}, {"cut at"}, {"modes"}});
-  for (const v1::End& end : reply.ends()) ends.text(end.name()).text(fmt::format("{:.4g}", end.cut())).number(end.modes());
+  for (const v1::End& end : reply.ends())
+    ends.text(end.name()).text(fmt::format("{:.4g}", end.cut())).number(end.modes());
   Table thresholds(false, {{"threshold"}, {"λ"}, {"√λ"}, {"channels"}});
   for (const v1::Threshold& threshold : reply.thresholds()) {
     if (threshold.value() > model.band() && threshold.index() > model.depth() + 2) break;
     std::string channels;
     for (const v1::Channel& channel : threshold.channels()) channels += (channels.empty() ? "" : " ") + label(channel);
     const double error = (model.dimension() == 2 ? 1e-11 : 1e-8) * std::abs(threshold.value());
-    add_root(thresholds.number(threshold.index()).number(threshold.value(), error), threshold.value(), error + 1e-300, error);
+    add_root(thresholds.number(threshold.index()).number(threshold.value(), error), threshold.value(), error + 1e-300,
+             error);
     thresholds.text(channels);
   }
-  Table meshes(false, {{"mesh"}, {"cells"}, {"order"}, {"unknowns"}, {"channels"}, {"eigenpairs"}, {"poles"}, {"meshing"}, {"assembly"}, {"solving"}});
+  Table meshes(false, {{"mesh"},
+                       {"cells"},
+                       {"order"},
+                       {"unknowns"},
+                       {"channels"},
+                       {"eigenpairs"},
+                       {"poles"},
+                       {"meshing"},
+                       {"assembly"},
+                       {"solving"}});
   for (const auto& [name, made] : {std::pair("fine", reply.fine()), std::pair("coarse", reply.coarse())}) {
     meshes.text(name);
-    for (const int number : {made.cells(), made.order(), made.unknowns(), made.channels(), made.eigenpairs(), made.poles()}) meshes.number(number);
-    for (const double time : {made.mesh_seconds(), made.assembly_seconds(), made.solve_seconds()}) meshes.text(fmt::format("{:.3f} s", time));
+    for (const int number :
+         {made.cells(), made.order(), made.unknowns(), made.channels(), made.eigenpairs(), made.poles()})
+      meshes.number(number);
+    for (const double time : {made.mesh_seconds(), made.assembly_seconds(), made.solve_seconds()})
+      meshes.text(fmt::format("{:.3f} s", time));
   }
   for (const Table* table : {&ends, &thresholds, &meshes}) text += table->is_empty() ? "" : table->whole() + '\n';
-  return {text + (reply.interior_eigenvalues().empty() ? "No interior eigenvalue is in the band.\n" : "Interior eigenvalues, with Neumann walls on the cuts:\n"),
+  return {text + (reply.interior_eigenvalues().empty() ? "No interior eigenvalue is in the band.\n"
+                                                       : "Interior eigenvalues, with Neumann walls on the cuts:\n"),
           eigenvalue_table(reply.interior_eigenvalues(), csv)};
 }
 
@@ -89,10 +118,13 @@ Report describe(const v1::MapReply& reply, bool csv) {
   for (int i = 0; csv && i < reply.magnitudes_size(); ++i) {
     const int row = i / reply.columns();
     table.complex({std::lerp(region.re_min(), region.re_max(), i % reply.columns() / (reply.columns() - 1.0)),
-                   std::lerp(region.im_min(), region.im_max(), row / (reply.rows() - 1.0))}, 0, 0);
+                   std::lerp(region.im_min(), region.im_max(), row / (reply.rows() - 1.0))},
+                  0, 0);
     reply.magnitudes(i) < 0 ? table.blank().blank() : table.number(reply.magnitudes(i)).error(reply.errors(i));
   }
-  return {fmt::format("|det S| on a grid of {} by {}. Draw it with --plot, or get the numbers with --format csv.\n", reply.columns(), reply.rows()), table};
+  return {fmt::format("|det S| on a grid of {} by {}. Draw it with --plot, or get the numbers with --format csv.\n",
+                      reply.columns(), reply.rows()),
+          table};
 }
 
 Report describe(const v1::FieldReply& reply, bool csv) {
@@ -101,39 +133,63 @@ Report describe(const v1::FieldReply& reply, bool csv) {
     for (int axis = 0; axis < 3; ++axis) table.number(reply.points(3 * i + axis));
     table.complex({reply.re(i), reply.im(i)}, 0, 0).error(reply.error());
   }
-  return {fmt::format("The field at λ = {}, at {} points, with an error of {}. Draw it with --plot, or save it with -o FILE.vtu.\n",
-                      right_digits(value_of(reply.lam()), reply.model().tolerance() * std::abs(reply.lam().re()), reply.model().tolerance() * std::abs(reply.lam().im())),
-                      reply.re_size(), rough(reply.error())), table};
+  return {
+      fmt::format(
+          "The field at λ = {}, at {} points, with an error of {}. Draw it with --plot, or save it with -o FILE.vtu.\n",
+          right_digits(value_of(reply.lam()), reply.model().tolerance() * std::abs(reply.lam().re()),
+                       reply.model().tolerance() * std::abs(reply.lam().im())),
+          reply.re_size(), rough(reply.error())),
+      table};
 }
 
 Report describe(const v1::TrackReply& reply, bool csv) {
-  Table table(csv, {{"path", "track"}, {"parameter", "parameter"}, {"λ", "lambda", true}, {"√λ", "k", true}, {"error", "error"},
-                    {"sheet", "sheet"}, {"multiplicity", "multiplicity"}, {"kind", "kind"}});
+  Table table(csv, {{"path", "track"},
+                    {"parameter", "parameter"},
+                    {"λ", "lambda", true},
+                    {"√λ", "k", true},
+                    {"error", "error"},
+                    {"sheet", "sheet"},
+                    {"multiplicity", "multiplicity"},
+                    {"kind", "kind"}});
   for (int index = 0; index < reply.tracks_size(); ++index) {
     for (const v1::TrackPoint& point : reply.tracks(index).points()) {
       table.number(index + 1).number(point.parameter()).complex(value_of(point.lam()), point.error(), point.error());
       add_root(table, value_of(point.lam()), point.error(), point.error());
-      table.error(point.error()).text(sheet_name(point.sheet())).number(point.multiplicity()).text(kind_name(point.kind()));
+      table.error(point.error())
+          .text(sheet_name(point.sheet()))
+          .number(point.multiplicity())
+          .text(kind_name(point.kind()));
     }
   }
   return {"", table, verdict(reply.tracks_size(), reply.complete())};
 }
 
 Report describe(const v1::DesignReply& reply, bool csv) {
-  Table table(csv, {{"target", "target"}, {"parameter", "parameter"}, {"value", "value"}, {"", "lambda", true},
-                    {"dλ/dparameter", "sensitivity", true}, {"error", "sensitivity_error"}, {"", "converged"}});
+  Table table(csv, {{"target", "target"},
+                    {"parameter", "parameter"},
+                    {"value", "value"},
+                    {"", "lambda", true},
+                    {"dλ/dparameter", "sensitivity", true},
+                    {"error", "sensitivity_error"},
+                    {"", "converged"}});
   for (const v1::Sensitivity& slope : reply.sensitivities()) {
     const v1::Resonance& zero = reply.resonances(slope.target());
     table.number(slope.target() + 1).text(slope.parameter());
-    table.number(reply.parameters().at(slope.parameter()), zero.error() / std::max(std::abs(value_of(slope.value())), 1e3 * zero.error()));
+    table.number(reply.parameters().at(slope.parameter()),
+                 zero.error() / std::max(std::abs(value_of(slope.value())), 1e3 * zero.error()));
     table.complex(value_of(zero.lam()), 0, 0).complex(value_of(slope.value()), slope.error(), slope.error());
     table.error(slope.error()).text(reply.converged() ? "true" : "false");
   }
-  const std::string outcome = reply.converged() ? "Converged" : "NOT converged: this is the nearest point found, " + rough(reply.distance()) + " away,";
-  return {resonance_table(reply.resonances(), false).whole() + '\n', table, fmt::format("{} after {} solves.\n", outcome, reply.solves())};
+  const std::string outcome =
+      reply.converged() ? "Converged"
+                        : "NOT converged: this is the nearest point found, " + rough(reply.distance()) + " away,";
+  return {resonance_table(reply.resonances(), false).whole() + '\n', table,
+          fmt::format("{} after {} solves.\n", outcome, reply.solves())};
 }
 
-std::string time_text(double seconds) { return fmt::format("{:%Y-%m-%d %H:%M:%S}Z", fmt::gmtime(static_cast<std::time_t>(seconds))); }
+std::string time_text(double seconds) {
+  return fmt::format("{:%Y-%m-%d %H:%M:%S}Z", fmt::gmtime(static_cast<std::time_t>(seconds)));
+}
 
 }  // namespace
 
@@ -164,22 +220,43 @@ Report report(const v1::Answer& answer, bool csv) {
 }
 
 Report report(const v1::ListModelsReply& reply, bool csv) {
-  Table table(csv, {{"id", "id"}, {"domain", "label"}, {"parameters", "parameters"}, {"band", "band"}, {"tolerance", "tolerance"},
-                    {"unknowns", "unknowns"}, {"bytes", "bytes"}, {"last used", "used"}});
+  Table table(csv, {{"id", "id"},
+                    {"domain", "label"},
+                    {"parameters", "parameters"},
+                    {"band", "band"},
+                    {"tolerance", "tolerance"},
+                    {"unknowns", "unknowns"},
+                    {"bytes", "bytes"},
+                    {"last used", "used"}});
   for (const v1::StoredModel& stored : reply.models()) {
     const v1::Model& model = stored.model();
-    table.text(model.id()).text(model.label()).text(settings_text(model.parameters())).number(model.band(), 1e-4 * model.band());
-    table.number(model.tolerance()).number(model.unknowns()).number(static_cast<double>(stored.bytes())).text(time_text(stored.use_time()));
+    table.text(model.id())
+        .text(model.label())
+        .text(settings_text(model.parameters()))
+        .number(model.band(), 1e-4 * model.band());
+    table.number(model.tolerance())
+        .number(model.unknowns())
+        .number(static_cast<double>(stored.bytes()))
+        .text(time_text(stored.use_time()));
   }
   return {"", table, table.is_empty() ? "No models.\n" : ""};
 }
 
 Report report(const v1::ListJobsReply& reply, bool csv) {
-  Table table(csv, {{"job", "id"}, {"state", "state"}, {"items", "items"}, {"finished", "finished"}, {"failed", "failed"},
-                    {"submitted", "created"}, {"request id", "request_id"}});
+  Table table(csv, {{"job", "id"},
+                    {"state", "state"},
+                    {"items", "items"},
+                    {"finished", "finished"},
+                    {"failed", "failed"},
+                    {"submitted", "created"},
+                    {"request id", "request_id"}});
   for (const v1::Job& job : reply.jobs()) {
     const std::string& state = v1::JobState_Name(job.state());
-    table.text(job.id()).text(state.substr(state.rfind('_') + 1)).number(job.items()).number(job.finished()).number(job.failed());
+    table.text(job.id())
+        .text(state.substr(state.rfind('_') + 1))
+        .number(job.items())
+        .number(job.finished())
+        .number(job.failed());
     table.text(time_text(job.create_time())).text(job.request_id());
   }
   return {"", table, table.is_empty() ? "No jobs.\n" : ""};

@@ -76,7 +76,8 @@ void append_json_fields(std::string& text, const Message& message, std::string_v
   const std::size_t start = text.size();
   for (int f = 0; f < message.GetDescriptor()->field_count(); ++f) {
     const FieldDescriptor* field = message.GetDescriptor()->field(f);
-    if (field->name() == skipped || (field->has_presence() && !message.GetReflection()->HasField(message, field))) continue;
+    if (field->name() == skipped || (field->has_presence() && !message.GetReflection()->HasField(message, field)))
+      continue;
     if (text.size() > start) text += ',';
     append_json(text, field->name() == "lam" ? "lambda" : std::string_view(field->name()));
     text += ':';

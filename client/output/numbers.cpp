@@ -21,7 +21,8 @@ std::string right_digits(double value, double error) {
   const bool nothing = std::abs(value) < std::pow(10, last) / 2;
   if (nothing && (last > 0 || last < -15)) return last > 0 ? "?" : "0";
   const int first = nothing ? 0 : static_cast<int>(std::floor(std::log10(std::abs(value))));
-  if (last <= 0 && first >= -5 && first < 9) return fmt::format("{:.{}f}", nothing ? 0 : value, std::min(-last, 14 - first));
+  if (last <= 0 && first >= -5 && first < 9)
+    return fmt::format("{:.{}f}", nothing ? 0 : value, std::min(-last, 14 - first));
   return fmt::format("{:.{}e}", value, std::clamp(first - last, 0, 14));
 }
 

@@ -38,7 +38,8 @@ struct Slot {
 };
 
 /// The commas before the cells are written even where there is no matrix.
-void append_matrix(std::string& text, const std::vector<Slot>& slots, const v1::Block::Matrices* matrix, int offset, bool losses) {
+void append_matrix(std::string& text, const std::vector<Slot>& slots, const v1::Block::Matrices* matrix, int offset,
+                   bool losses) {
   for (const Slot& slot : slots) {
     const bool loss = losses && slot.loss;
     if (matrix == nullptr || slot.entry < 0) {
@@ -69,15 +70,25 @@ bool transmits(const v1::SweepPlan& plan, const v1::Channel& out, const v1::Chan
 }
 
 Table sweep_table(const v1::SweepPlan& plan, const v1::Block& block) {
-  Table table(false, {{plan.variable() == v1::VARIABLE_FREQUENCY ? "f (Hz)" : ""}, {"λ"}, {"√λ"}, {" "}, {"out"}, {"in"},
-                      {"value"}, {"modulus"}, {"loss (dB)"}, {"error"}, {"note"}});
+  Table table(false, {{plan.variable() == v1::VARIABLE_FREQUENCY ? "f (Hz)" : ""},
+                      {"λ"},
+                      {"√λ"},
+                      {" "},
+                      {"out"},
+                      {"in"},
+                      {"value"},
+                      {"modulus"},
+                      {"loss (dB)"},
+                      {"error"},
+                      {"note"}});
   const int size = block.channels_size();
   for (int point = 0; point < block.lam_re_size(); ++point) {
     const int rows = block.matrices_size() * size * size;
     for (int row = 0; row < std::max(rows, 1); ++row) {
       row == 0 ? add_place(table, block, point) : void(table.blank().blank().blank());
       if (rows == 0) {
-        table.blank().blank().blank().blank().blank().blank().blank().text(size == 0 ? "no open channel" : block.note());
+        table.blank().blank().blank().blank().blank().blank().blank().text(size == 0 ? "no open channel"
+                                                                                     : block.note());
         continue;
       }
       const int which = row / (size * size);
@@ -87,7 +98,11 @@ Table sweep_table(const v1::SweepPlan& plan, const v1::Block& block) {
       const double error = matrix.error(point);
       const v1::Channel& out = block.channels(entry / size);
       const v1::Channel& in = block.channels(entry % size);
-      table.text(matrix_title(plan, which)).text(label(out)).text(label(in)).complex(value, error, error).number(std::abs(value), error);
+      table.text(matrix_title(plan, which))
+          .text(label(out))
+          .text(label(in))
+          .complex(value, error, error)
+          .number(std::abs(value), error);
       const bool open = block.lam_im().empty() && block.lam_re(point) >= std::max(out.threshold(), in.threshold());
       if (which == 0 && open && transmits(plan, out, in) && std::abs(value) > 10 * error) {
         table.number(loss_in_decibels(value.real(), value.imag()), std::max(8.7 * error / std::abs(value), 4e-7));
@@ -101,7 +116,9 @@ Table sweep_table(const v1::SweepPlan& plan, const v1::Block& block) {
 }
 
 std::string sweep_csv_heading(const v1::SweepPlan& plan) {
-  std::string text = plan.variable() == v1::VARIABLE_K ? "k," : plan.variable() == v1::VARIABLE_FREQUENCY ? "frequency," : "";
+  std::string text = plan.variable() == v1::VARIABLE_K           ? "k,"
+                     : plan.variable() == v1::VARIABLE_FREQUENCY ? "frequency,"
+                                                                 : "";
   text += "lambda_re,lambda_im";
   for (int which = 0; which < plan.matrices(); ++which) {
     const std::string name = matrix_name(plan, which);

@@ -15,7 +15,8 @@ std::size_t characters(const std::string& text) {
 
 std::string csv_text(const std::string& text) {
   const std::size_t first = text.find_first_not_of(' ');
-  const bool formula = first != std::string::npos && std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos;
+  const bool formula =
+      first != std::string::npos && std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos;
   std::string safe = formula ? "'" + text : text;
   if (safe.find_first_of(",;\"\r\n") == std::string::npos) return safe;
   std::string quoted = "\"";
@@ -73,7 +74,9 @@ std::string Table::line(const std::string* cells, const std::vector<std::size_t>
 std::string Table::heading() const {
   std::vector<std::string> titles;
   for (const Column& column : columns_) {
-    titles.push_back(!csv_ ? column.title : column.complex ? column.name + "_re," + column.name + "_im" : csv_text(column.name));
+    titles.push_back(!csv_            ? column.title
+                     : column.complex ? column.name + "_re," + column.name + "_im"
+                                      : csv_text(column.name));
   }
   return !csv_ && is_empty() ? "" : line(titles.data(), widths());
 }
@@ -81,7 +84,8 @@ std::string Table::heading() const {
 std::string Table::rows(const std::string& prefix) const {
   const std::vector<std::size_t> sizes = widths();
   std::string text;
-  for (std::size_t first = 0; first < cells_.size(); first += columns_.size()) text += prefix + line(&cells_[first], sizes);
+  for (std::size_t first = 0; first < cells_.size(); first += columns_.size())
+    text += prefix + line(&cells_[first], sizes);
   return text;
 }
 

@@ -14,9 +14,10 @@ std::string vtu_text(const v1::FieldReply& field) {
   constexpr int kTetrahedron = 10;
   const int corners = field.dimension() + 1;
   const int cells = field.cells_size() / corners;
-  std::string text = fmt::format("<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\">\n<UnstructuredGrid>\n"
-                                 "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData Scalars=\"u_re\">\n",
-                                 field.re_size(), cells);
+  std::string text = fmt::format(
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\">\n<UnstructuredGrid>\n"
+      "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData Scalars=\"u_re\">\n",
+      field.re_size(), cells);
   const auto array = [&](std::string_view attributes, int size, const std::function<double(int)>& value) {
     text += fmt::format("<DataArray {} format=\"ascii\">", attributes);
     for (int i = 0; i < size; ++i) append_exact(text += i % 12 == 0 ? '\n' : ' ', value(i));
@@ -26,7 +27,8 @@ std::string vtu_text(const v1::FieldReply& field) {
   array(R"(type="Float64" Name="u_im")", field.re_size(), [&](int i) { return field.im(i); });
   array(R"(type="Float64" Name="u_abs")", field.re_size(), [&](int i) { return std::hypot(field.re(i), field.im(i)); });
   text += "</PointData>\n<Points>\n";
-  array(R"(type="Float64" Name="Points" NumberOfComponents="3")", field.points_size(), [&](int i) { return field.points(i); });
+  array(R"(type="Float64" Name="Points" NumberOfComponents="3")", field.points_size(),
+        [&](int i) { return field.points(i); });
   text += "</Points>\n<Cells>\n";
   array(R"(type="Int32" Name="connectivity")", field.cells_size(), [&](int i) { return field.cells(i); });
   array(R"(type="Int32" Name="offsets")", cells, [&](int i) { return (i + 1) * corners; });

@@ -51,7 +51,8 @@ Bounds Bounds::to_scale(Point size) const {
 
 Point Axes::on_page(Point data) const {
   const Point span = bounds_.high - bounds_.low;
-  return corner_ + Point((data - bounds_.low).real() / span.real() * size_.real(), (bounds_.high - data).imag() / span.imag() * size_.imag());
+  return corner_ + Point((data - bounds_.low).real() / span.real() * size_.real(),
+                         (bounds_.high - data).imag() / span.imag() * size_.imag());
 }
 
 void Axes::frame(const std::string& x_label, const std::string& y_label) {
@@ -89,11 +90,15 @@ void Axes::marker_on_page(Point at, const Colour& colour, int shape, double radi
   constexpr double kPi = std::numbers::pi;
   const int sides = std::array{20, 4, 3, 4}[shape % 4];
   std::vector<Point> corners(sides);
-  for (int i = 0; i < sides; ++i) corners[i] = at + std::polar(sides < 20 ? 1.25 * radius : radius, 2 * kPi * i / sides - (shape % 4 == 1 ? kPi / 4 : kPi / 2));
+  for (int i = 0; i < sides; ++i)
+    corners[i] = at + std::polar(sides < 20 ? 1.25 * radius : radius,
+                                 2 * kPi * i / sides - (shape % 4 == 1 ? kPi / 4 : kPi / 2));
   canvas_.fill(corners, colour);
 }
 
-void Axes::marker(Point at, const Colour& colour, int shape, double radius) { marker_on_page(on_page(at), colour, shape, radius); }
+void Axes::marker(Point at, const Colour& colour, int shape, double radius) {
+  marker_on_page(on_page(at), colour, shape, radius);
+}
 
 void Axes::mark_thresholds(const std::vector<double>& values, const Colour& colour) {
   for (const double value : values) {
@@ -104,7 +109,8 @@ void Axes::mark_thresholds(const std::vector<double>& values, const Colour& colo
 
 void Axes::legend(const std::string& label, const Colour& colour, int shape) {
   const Point at = corner_ + Point(size_.real() + 20, 8 + 17 * entries_++);
-  shape < 0 ? canvas_.line({at - 9.0, at + 9.0}, {colour, shape == -1 ? 2 : 1.2, shape == -2}) : marker_on_page(at, colour, shape, 4);
+  shape < 0 ? canvas_.line({at - 9.0, at + 9.0}, {colour, shape == -1 ? 2 : 1.2, shape == -2})
+            : marker_on_page(at, colour, shape, 4);
   canvas_.text(label, at + 14.0, 0);
 }
 

@@ -22,7 +22,8 @@ struct Bounds {
 /// A framed panel with ticks and labels. Its methods take points of the data.
 class Axes {
  public:
-  Axes(Canvas& canvas, Point corner, Point size, const Bounds& bounds) : canvas_(canvas), corner_(corner), size_(size), bounds_(bounds) {}
+  Axes(Canvas& canvas, Point corner, Point size, const Bounds& bounds)
+      : canvas_(canvas), corner_(corner), size_(size), bounds_(bounds) {}
 
   [[nodiscard]] Point on_page(Point data) const;
 

@@ -6,8 +6,8 @@
 
 #include <algorithm>
 #include <numbers>
-#include <utility>
 #include <set>
+#include <utility>
 
 namespace waveport::plot {
 namespace {
@@ -20,7 +20,8 @@ Colour between(const std::vector<int>& stops, double share) {
   const double place = std::clamp(share, 0.0, 1 - 1e-9) * static_cast<double>(stops.size() - 1);
   const auto index = static_cast<std::size_t>(place);
   Colour colour = from_hex(stops[index]);
-  for (int i = 0; i < 3; ++i) colour[i] = std::lerp(colour[i], from_hex(stops[index + 1])[i], place - std::floor(place));
+  for (int i = 0; i < 3; ++i)
+    colour[i] = std::lerp(colour[i], from_hex(stops[index + 1])[i], place - std::floor(place));
   return colour;
 }
 
@@ -33,7 +34,10 @@ std::string escaped(const std::string& words) {
   std::string text;
   for (const char letter : words) {
     const bool control = static_cast<unsigned char>(letter) < ' ';
-    text += letter == '<' ? "&lt;" : letter == '>' ? "&gt;" : letter == '&' ? "&amp;" : std::string(1, control ? ' ' : letter);
+    text += letter == '<'   ? "&lt;"
+            : letter == '>' ? "&gt;"
+            : letter == '&' ? "&amp;"
+                            : std::string(1, control ? ' ' : letter);
   }
   return text;
 }
@@ -65,7 +69,8 @@ struct Canvas::State {
   }
 
   [[nodiscard]] cairo_t* on_bitmap() const {
-    cairo_t* made = on(cairo_image_surface_create(CAIRO_FORMAT_ARGB32, static_cast<int>(kPixelsPerPoint * width), static_cast<int>(kPixelsPerPoint * height)));
+    cairo_t* made = on(cairo_image_surface_create(CAIRO_FORMAT_ARGB32, static_cast<int>(kPixelsPerPoint * width),
+                                                  static_cast<int>(kPixelsPerPoint * height)));
     cairo_scale(made, kPixelsPerPoint, kPixelsPerPoint);
     return made;
   }
@@ -73,14 +78,16 @@ struct Canvas::State {
   void trace(const std::vector<Point>& points, const Colour& colour) const {
     cairo_new_path(pen);
     // Cairo's coordinates are fixed-point.
-    for (const Point point : points) cairo_line_to(pen, std::clamp(point.real(), -1e4, 1e4), std::clamp(point.imag(), -1e4, 1e4));
+    for (const Point point : points)
+      cairo_line_to(pen, std::clamp(point.real(), -1e4, 1e4), std::clamp(point.imag(), -1e4, 1e4));
     cairo_set_source_rgb(pen, colour[0], colour[1], colour[2]);
   }
 
   void paint(cairo_surface_t* surface, Point corner, Point size) const {
     cairo_save(pen);
     cairo_translate(pen, corner.real(), corner.imag());
-    cairo_scale(pen, size.real() / cairo_image_surface_get_width(surface), size.imag() / cairo_image_surface_get_height(surface));
+    cairo_scale(pen, size.real() / cairo_image_surface_get_width(surface),
+                size.imag() / cairo_image_surface_get_height(surface));
     cairo_set_source_surface(pen, surface, 0, 0);
     cairo_paint(pen);
     cairo_restore(pen);
@@ -88,7 +95,8 @@ struct Canvas::State {
 };
 
 Canvas::Canvas(double width, double height, bool png) : state_(std::make_unique<State>(State{width, height, png})) {
-  state_->pen = png ? state_->on_bitmap() : State::on(cairo_svg_surface_create_for_stream(append, &state_->bytes, width, height));
+  state_->pen =
+      png ? state_->on_bitmap() : State::on(cairo_svg_surface_create_for_stream(append, &state_->bytes, width, height));
   cairo_select_font_face(state_->pen, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
   cairo_set_font_size(state_->pen, 12);
   cairo_set_line_join(state_->pen, CAIRO_LINE_JOIN_ROUND);
@@ -130,10 +138,12 @@ void Canvas::image(const std::vector<Colour>& pixels, int columns, Point corner,
   std::vector<std::uint32_t> packed;
   for (const Colour& colour : pixels) {
     packed.push_back(0xFF);
-    for (const double part : colour) packed.back() = packed.back() << 8 | static_cast<std::uint32_t>(std::lround(255 * part));
+    for (const double part : colour)
+      packed.back() = packed.back() << 8 | static_cast<std::uint32_t>(std::lround(255 * part));
   }
-  cairo_surface_t* surface = cairo_image_surface_create_for_data(reinterpret_cast<unsigned char*>(packed.data()), CAIRO_FORMAT_ARGB32, columns,
-                                                                 static_cast<int>(packed.size()) / columns, 4 * columns);
+  cairo_surface_t* surface =
+      cairo_image_surface_create_for_data(reinterpret_cast<unsigned char*>(packed.data()), CAIRO_FORMAT_ARGB32, columns,
+                                          static_cast<int>(packed.size()) / columns, 4 * columns);
   state_->paint(surface, corner, size);
   cairo_surface_finish(surface);  // So that the page takes its own copy of the pixels.
   cairo_surface_destroy(surface);
@@ -167,17 +177,21 @@ std::string Canvas::finish() {
 
 std::string animation(const std::vector<std::string>& pages, double width, double height) {
   const auto frames = static_cast<double>(pages.size());
-  std::string text = fmt::format(R"(<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" )"
-                                 R"(width="{0}pt" height="{1}pt" viewBox="0 0 {0} {1}">)", width, height);
+  std::string text =
+      fmt::format(R"(<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" )"
+                  R"(width="{0}pt" height="{1}pt" viewBox="0 0 {0} {1}">)",
+                  width, height);
   double frame = 0;
   for (const std::string& page : pages) {
     std::string encoded;
     google::protobuf::Base64Escape(page, &encoded);
-    text += fmt::format("\n" R"(<image width="{}" height="{}" visibility="{}" xlink:href="data:image/svg+xml;base64,{}">)"
-                        R"(<animate attributeName="visibility" values="hidden;visible;hidden" keyTimes="0;{:.6f};{:.6f}" )"
-                        R"(calcMode="discrete" dur="{:.2f}s" repeatCount="indefinite"/></image>)",
-                        width, height, frame + 1 == frames ? "visible" : "hidden", encoded, frame / frames, (frame + 1) / frames,
-                        std::clamp(0.25 * frames, 3.0, 15.0));
+    text += fmt::format(
+        "\n"
+        R"(<image width="{}" height="{}" visibility="{}" xlink:href="data:image/svg+xml;base64,{}">)"
+        R"(<animate attributeName="visibility" values="hidden;visible;hidden" keyTimes="0;{:.6f};{:.6f}" )"
+        R"(calcMode="discrete" dur="{:.2f}s" repeatCount="indefinite"/></image>)",
+        width, height, frame + 1 == frames ? "visible" : "hidden", encoded, frame / frames, (frame + 1) / frames,
+        std::clamp(0.25 * frames, 3.0, 15.0));
     ++frame;
   }
   return text + "\n</svg>\n";

@@ -30,7 +30,8 @@ Point panel_for(const Bounds& bounds, double most_height) {
 }
 
 /// Cuts a triangle into small ones, each of one colour.
-void shade(Canvas& canvas, const std::array<Point, 3>& corners, const std::array<Point, 3>& values, const std::function<Colour(Point)>& colour) {
+void shade(Canvas& canvas, const std::array<Point, 3>& corners, const std::array<Point, 3>& values,
+           const std::function<Colour(Point)>& colour) {
   const int longest = std::abs(corners[1] - corners[2]) > std::abs(corners[0] - corners[2]) ? 0 : 1;
   const int apex = std::abs(corners[0] - corners[1]) > std::abs(corners[1 - longest] - corners[2]) ? 2 : longest;
   const int from = (apex + 1) % 3;
@@ -40,7 +41,8 @@ void shade(Canvas& canvas, const std::array<Point, 3>& corners, const std::array
     return;
   }
   for (const int kept : {from, to}) {
-    shade(canvas, {corners[apex], corners[kept], (corners[from] + corners[to]) / 2.0}, {values[apex], values[kept], (values[from] + values[to]) / 2.0}, colour);
+    shade(canvas, {corners[apex], corners[kept], (corners[from] + corners[to]) / 2.0},
+          {values[apex], values[kept], (values[from] + values[to]) / 2.0}, colour);
   }
 }
 
@@ -48,7 +50,8 @@ void shade(Canvas& canvas, const std::array<Point, 3>& corners, const std::array
 
 void include(Bounds& bounds, const v1::Drawing& drawing) {
   for (const v1::Drawing::Lines* lines : {&drawing.mesh(), &drawing.walls(), &drawing.cuts()}) {
-    for (int i = 0; i < lines->points_size() / 3; ++i) bounds.include(projected(lines->points(), i, drawing.dimension()));
+    for (int i = 0; i < lines->points_size() / 3; ++i)
+      bounds.include(projected(lines->points(), i, drawing.dimension()));
   }
 }
 
@@ -92,10 +95,14 @@ std::string field_picture(const v1::FieldReply& field, bool png) {
   bounds = bounds.padded({0.03, 0.06});
   const Point size = panel_for(bounds, 380);
   Canvas canvas(790, 2 * size.imag() + 140, png);
-  canvas.text(fmt::format("λ = {:.8g} {} {:.4g}i", field.lam().re(), field.lam().im() < 0 ? "−" : "+", std::abs(field.lam().im())), {375, 16}, 0.5);
+  canvas.text(fmt::format("λ = {:.8g} {} {:.4g}i", field.lam().re(), field.lam().im() < 0 ? "−" : "+",
+                          std::abs(field.lam().im())),
+              {375, 16}, 0.5);
   for (const bool modulus : {false, true}) {
     Axes axes(canvas, {80, modulus ? size.imag() + 90 : 35}, size, bounds.to_scale(size));
-    const auto colour = [&](Point u) { return modulus ? sequential(std::abs(u) / largest) : diverging(0.5 + 0.5 * u.real() / largest); };
+    const auto colour = [&](Point u) {
+      return modulus ? sequential(std::abs(u) / largest) : diverging(0.5 + 0.5 * u.real() / largest);
+    };
     canvas.begin_bitmap();
     for (int first = 0; first < field.cells_size(); first += 3) {
       std::array<Point, 3> corners;

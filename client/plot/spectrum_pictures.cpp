@@ -14,7 +14,9 @@ using client::value_of;
 
 constexpr Point kCorner{80, 20}, kSize{590, 400};
 
-Bounds bounds_of(const v1::Region& region) { return {{region.re_min(), region.im_min()}, {region.re_max(), region.im_max()}}; }
+Bounds bounds_of(const v1::Region& region) {
+  return {{region.re_min(), region.im_min()}, {region.re_max(), region.im_max()}};
+}
 
 /// Gives each sheet a colour and a shape when it first appears.
 class SheetStyles {
@@ -49,7 +51,8 @@ void draw_tracks(Axes& axes, const v1::TrackReply& reply, std::optional<double> 
     for (int i = 0; i < track.points_size(); ++i) {
       const v1::TrackPoint& point = track.points(i);
       const int style = styles.of(point.sheet());
-      if (i > 0) axes.line({value_of(track.points(i - 1).lam()), value_of(point.lam())}, {category(style), moment ? 0.7 : 1.4});
+      if (i > 0)
+        axes.line({value_of(track.points(i - 1).lam()), value_of(point.lam())}, {category(style), moment ? 0.7 : 1.4});
       const bool marked = moment ? point.parameter() == *moment : i == 0;
       if (marked || !moment) axes.marker(value_of(point.lam()), category(style), style, marked ? 4.5 : 1.5);
     }
@@ -79,7 +82,8 @@ std::string zeros_picture(const v1::Query& query, const v1::Answer& answer, bool
     if (multiplicity > 1) canvas.text(fmt::format("×{}", multiplicity), axes.on_page(at) + Point(6, -8), 0);
   };
   for (const v1::Resonance& zero : zeros) mark(value_of(zero.lam()), styles.of(zero.sheet()), zero.multiplicity());
-  for (const v1::Eigenvalue& eigenvalue : answer.eigenvalues().eigenvalues()) mark(value_of(eigenvalue.lam()), styles.of({}), eigenvalue.multiplicity());
+  for (const v1::Eigenvalue& eigenvalue : answer.eigenvalues().eigenvalues())
+    mark(value_of(eigenvalue.lam()), styles.of({}), eigenvalue.multiplicity());
   if (!thresholds.empty()) axes.legend("threshold", kGrey, -2);
   if (query.has_design()) axes.legend("target", kFaint, 3);
   axes.frame("Re λ", "Im λ");
@@ -88,7 +92,8 @@ std::string zeros_picture(const v1::Query& query, const v1::Answer& answer, bool
 
 std::string map_picture(const v1::MapReply& map, bool png) {
   std::vector<double> levels;
-  for (const double magnitude : map.magnitudes()) levels.push_back(magnitude < 0 ? 300 : std::log10(std::max(magnitude, 1e-300)));
+  for (const double magnitude : map.magnitudes())
+    levels.push_back(magnitude < 0 ? 300 : std::log10(std::max(magnitude, 1e-300)));
   // The scale leaves out the few points that fall on a zero or a pole.
   std::vector<double> sorted = levels;
   std::ranges::sort(sorted);
@@ -96,7 +101,8 @@ std::string map_picture(const v1::MapReply& map, bool png) {
   const double high = sorted[sorted.size() - 1 - sorted.size() / 500] + 1e-3;
   std::vector<Colour> pixels;
   for (int row = map.rows() - 1; row >= 0; --row) {
-    for (int column = 0; column < map.columns(); ++column) pixels.push_back(sequential((levels[row * map.columns() + column] - low) / (high - low)));
+    for (int column = 0; column < map.columns(); ++column)
+      pixels.push_back(sequential((levels[row * map.columns() + column] - low) / (high - low)));
   }
   Canvas canvas(790, 470, png);
   Axes axes(canvas, kCorner, kSize, bounds_of(map.region()));
@@ -111,7 +117,9 @@ std::string track_picture(const v1::TrackRequest& request, const v1::TrackReply&
   Canvas canvas(860, 470, png);
   Axes axes(canvas, kCorner, kSize, track_bounds(request, reply));
   draw_tracks(axes, reply, std::nullopt);
-  canvas.text(fmt::format("{} from {:g} to {:g}", request.parameter(), request.values().start(), request.values().stop()), {682, 392}, 0);
+  canvas.text(
+      fmt::format("{} from {:g} to {:g}", request.parameter(), request.values().start(), request.values().stop()),
+      {682, 392}, 0);
   canvas.text("large marks: start", {682, 410}, 0);
   return canvas.finish();
 }

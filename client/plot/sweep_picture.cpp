@@ -26,16 +26,22 @@ std::vector<Curve> curves_of(const v1::SweepPlan& plan, const std::vector<v1::Bl
   for (int index = 0; index < std::min(plan.channels_size(), kMostCurves); ++index) {
     const v1::Channel& out = plan.channels(index);
     const v1::Channel& in = plan.delay() ? out : std::ranges::min(plan.channels(), {}, &v1::Channel::threshold);
-    Curve curve{plan.delay() ? client::label(out) : client::label(in) + " → " + client::label(out), client::transmits(plan, out, in)};
+    Curve curve{plan.delay() ? client::label(out) : client::label(in) + " → " + client::label(out),
+                client::transmits(plan, out, in)};
     for (const v1::Block& block : blocks) {
       const auto place = [&](const v1::Channel& channel) {
-        return static_cast<int>(std::ranges::find(block.channels(), client::label(channel), client::label) - block.channels().begin());
+        return static_cast<int>(std::ranges::find(block.channels(), client::label(channel), client::label) -
+                                block.channels().begin());
       };
       const int size = block.channels_size();
       const bool present = place(out) < size && place(in) < size && !block.matrices().empty();
-      for (int point = 0, entry = place(out) * size + place(in); point < block.lam_re_size(); ++point, entry += size * size) {
-        const double x = along_imaginary ? block.lam_im(point) : block.values().empty() ? block.lam_re(point) : block.values(point);
-        curve.values.emplace_back(x, present ? std::complex(block.matrices(0).re(entry), block.matrices(0).im(entry)) : kGap);
+      for (int point = 0, entry = place(out) * size + place(in); point < block.lam_re_size();
+           ++point, entry += size * size) {
+        const double x = along_imaginary          ? block.lam_im(point)
+                         : block.values().empty() ? block.lam_re(point)
+                                                  : block.values(point);
+        curve.values.emplace_back(
+            x, present ? std::complex(block.matrices(0).re(entry), block.matrices(0).im(entry)) : kGap);
       }
     }
     std::ranges::stable_sort(curve.values, {}, [](const auto& value) { return value.first; });
@@ -54,10 +60,17 @@ std::vector<Panel> panels_of(const v1::SweepPlan& plan, const std::vector<Curve>
   if (plan.delay()) return {{"time delay T (length)", [](std::complex<double> z) { return z.real(); }}};
   // Below this, S is zero by symmetry and the rest is noise.
   constexpr double kNoise = 1e-7;
-  std::vector<Panel> panels{{"|S|", [](std::complex<double> z) { return std::abs(z); }},
-                            {"phase of S (degrees)", [](std::complex<double> z) { return std::abs(z) > kNoise ? std::arg(z) * 180 / std::numbers::pi : kGap; }, true}};
+  std::vector<Panel> panels{
+      {"|S|", [](std::complex<double> z) { return std::abs(z); }},
+      {"phase of S (degrees)",
+       [](std::complex<double> z) { return std::abs(z) > kNoise ? std::arg(z) * 180 / std::numbers::pi : kGap; },
+       true}};
   if (std::ranges::any_of(curves, &Curve::transmits)) {
-    panels.push_back({"transmission loss (dB)", [](std::complex<double> z) { return std::abs(z) > kNoise ? client::loss_in_decibels(z.real(), z.imag()) : kGap; }, false, true});
+    panels.push_back({"transmission loss (dB)",
+                      [](std::complex<double> z) {
+                        return std::abs(z) > kNoise ? client::loss_in_decibels(z.real(), z.imag()) : kGap;
+                      },
+                      false, true});
   }
   return panels;
 }
@@ -67,8 +80,11 @@ std::vector<Panel> panels_of(const v1::SweepPlan& plan, const std::vector<Curve>
 std::string sweep_picture(const v1::SweepPlan& plan, const std::vector<v1::Block>& blocks, bool png) {
   const bool complex = !blocks.front().lam_im().empty();
   const bool along_imaginary = complex && blocks.front().lam_re(0) == *blocks.back().lam_re().rbegin();
-  const std::string variable = plan.variable() == v1::VARIABLE_K ? "k" : plan.variable() == v1::VARIABLE_FREQUENCY ? "frequency (Hz)"
-                               : along_imaginary ? "Im λ" : complex ? "Re λ" : "λ";
+  const std::string variable = plan.variable() == v1::VARIABLE_K           ? "k"
+                               : plan.variable() == v1::VARIABLE_FREQUENCY ? "frequency (Hz)"
+                               : along_imaginary                           ? "Im λ"
+                               : complex                                   ? "Re λ"
+                                                                           : "λ";
   const std::vector<Curve> curves = curves_of(plan, blocks, along_imaginary);
   const std::vector<Panel> panels = panels_of(plan, curves);
   const double height = panels.size() == 1 ? 360 : 190;

@@ -20,7 +20,8 @@ namespace {
 int start_private_server(const std::string& cache) {
   std::array<int, 2> sockets{};
   std::array<int, 2> lifeline{};
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, sockets.data()) != 0 || pipe2(lifeline.data(), O_CLOEXEC) != 0) {
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, sockets.data()) != 0 ||
+      pipe2(lifeline.data(), O_CLOEXEC) != 0) {
     throw std::system_error(errno, std::generic_category(), "cannot connect a private server");
   }
   std::string program = std::filesystem::read_symlink("/proc/self/exe").parent_path() / "waveport-server";
@@ -46,7 +47,8 @@ std::string read_token(const std::string& file) {
   const char* usual = std::getenv("WAVEPORT_TOKEN");  // NOLINT(concurrency-mt-unsafe)
   std::string token = !file.empty() ? read_file(file, 4096, "max_token_bytes") : usual != nullptr ? usual : "";
   token.erase(token.find_last_not_of(" \t\r\n") + 1);
-  if (std::ranges::any_of(token, [](char c) { return c < '!' || c > '~'; })) refuse("the token must be one word of ASCII");
+  if (std::ranges::any_of(token, [](char c) { return c < '!' || c > '~'; }))
+    refuse("the token must be one word of ASCII");
   return token;
 }
 
@@ -103,7 +105,9 @@ void Connection::check(const grpc::Status& status, const std::string& source) co
       if (destination_.server.empty()) throw Failure(kFailed, "the private server stopped");
       throw Failure(kFailed, fmt::format("cannot reach a server at {}: {}", destination_.server, message));
     default:
-      throw Failure(kFailed, message.empty() ? fmt::format("the server answered with status {}", int{status.error_code()}) : message);
+      throw Failure(kFailed, message.empty()
+                                 ? fmt::format("the server answered with status {}", int{status.error_code()})
+                                 : message);
   }
 }
 

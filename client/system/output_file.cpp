@@ -24,7 +24,8 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
     descriptor_ = open(path_.c_str(), O_WRONLY | O_CLOEXEC);  // A device or a pipe cannot be replaced.
   } else {
     if (exists) path_ = std::filesystem::canonical(path_);  // A link stays a link.
-    partial_ = std::filesystem::path(path_).replace_filename(fmt::format(".waveport-{}-{}.partial", getpid(), std::hash<std::string>()(path_)));
+    partial_ = std::filesystem::path(path_).replace_filename(
+        fmt::format(".waveport-{}-{}.partial", getpid(), std::hash<std::string>()(path_)));
     descriptor_ = open(partial_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, exists ? old.st_mode & 0777 : 0666);
   }
   if (descriptor_ < 0) fail();

@@ -15,7 +15,10 @@
 namespace waveport::client {
 
 Plotter::Plotter(const std::string& path, std::string kind, v1::Query query)
-    : file_(path), kind_(std::move(kind)), input_(memfd_create("events", MFD_CLOEXEC)), output_(memfd_create("picture", MFD_CLOEXEC)) {
+    : file_(path),
+      kind_(std::move(kind)),
+      input_(memfd_create("events", MFD_CLOEXEC)),
+      output_(memfd_create("picture", MFD_CLOEXEC)) {
   if (std::max(query.smatrix().points().range().count(), query.delay().points().range().count()) > 1'000'000) {
     refuse("--plot: the limit max_plot_points is 1000000; a plot adds its own points at narrow resonances");
   }
@@ -29,7 +32,8 @@ Plotter::~Plotter() {
 }
 
 void Plotter::take(const google::protobuf::MessageLite& event) const {
-  if (!google::protobuf::util::SerializeDelimitedToFileDescriptor(event, input_)) throw Failure(kFailed, "there is no memory for the plot");
+  if (!google::protobuf::util::SerializeDelimitedToFileDescriptor(event, input_))
+    throw Failure(kFailed, "there is no memory for the plot");
 }
 
 void Plotter::finish() {
@@ -46,9 +50,11 @@ void Plotter::finish() {
   if (code != 0) throw std::system_error(code, std::generic_category(), "cannot start " + program);
   int status = 0;
   while (waitpid(id, &status, 0) < 0 && errno == EINTR) continue;
-  if (status != 0) throw Failure(WIFEXITED(status) && WEXITSTATUS(status) == kBadInput ? kBadInput : kFailed, "no picture was drawn");
+  if (status != 0)
+    throw Failure(WIFEXITED(status) && WEXITSTATUS(status) == kBadInput ? kBadInput : kFailed, "no picture was drawn");
   std::string picture(lseek(output_, 0, SEEK_END), '\0');
-  if (pread(output_, picture.data(), picture.size(), 0) != std::ssize(picture)) throw Failure(kFailed, "the picture was lost");
+  if (pread(output_, picture.data(), picture.size(), 0) != std::ssize(picture))
+    throw Failure(kFailed, "the picture was lost");
   file_.write(picture);
   file_.commit();
 }

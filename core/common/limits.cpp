@@ -9,8 +9,8 @@ namespace waveport::limits {
 void Limit::check(double count, std::string_view what, std::string_view advice) const {
   if (count <= static_cast<double>(most)) return;
   const std::string number = count < 1e12 ? fmt::format("{:.0f}", count) : fmt::format("{:.2g}", count);
-  throw LimitExceeded(fmt::format("{} {}, but the limit {} is {}{}{}", number, what, name, most,
-                                  advice.empty() ? "" : "; ", advice));
+  throw LimitExceeded(
+      fmt::format("{} {}, but the limit {} is {}{}{}", number, what, name, most, advice.empty() ? "" : "; ", advice));
 }
 
 }  // namespace waveport::limits

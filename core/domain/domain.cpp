@@ -49,7 +49,7 @@ class DomainReader {
     if (domain_.size < 1e-30 || domain_.size > 1e30 || norm(domain_.center) > 1e6 * domain_.size) {
       root_.fail("the domain's size must lie between 1e-30 and 1e30, and within a million sizes of the origin");
     }
-      return std::move(domain_);
+    return std::move(domain_);
   }
 
  private:
@@ -118,8 +118,8 @@ class DomainReader {
   void read_obstacle(const Node& item) {
     const Fields fields(item, domain_.mesh ? "a boundary" : "an obstacle", extent_keys({"wall"}));
     const Node* wall = domain_.mesh ? &fields["wall"] : fields.find("wall");
-    domain_.obstacles.push_back({extent_of(item, fields, domain_.dimension - 1, true),
-                                 wall != nullptr ? values_.wall(*wall) : domain_.wall});
+    domain_.obstacles.push_back(
+        {extent_of(item, fields, domain_.dimension - 1, true), wall != nullptr ? values_.wall(*wall) : domain_.wall});
   }
 
   Expression coefficient(const Node& node) { return values_.expression(node, "xyz"); }
@@ -168,7 +168,8 @@ class DomainReader {
     end.section = read_section(fields["section"], values_);
     const auto* disk = std::get_if<Ellipse>(&*end.section);
     const bool round = disk != nullptr && disk->radii[0] == disk->radii[1] && disk->center == Point{};
-    end.up = round && fields.find("up") == nullptr ? default_up(end.direction) : values_.up(fields["up"], end.direction);
+    end.up =
+        round && fields.find("up") == nullptr ? default_up(end.direction) : values_.up(fields["up"], end.direction);
   }
 
   void read_end(const Node& item) {
@@ -201,29 +202,29 @@ class DomainReader {
 
 }  // namespace
 
-  void complete(Domain& domain) {
-    std::vector<Point> points = domain.mesh ? domain.mesh->points : std::vector<Point>{};
-    const auto include = [&](const std::vector<Point>& more) { points.insert(points.end(), more.begin(), more.end()); };
-    for (const Extent& part : domain.body) {
-      if (part.shape) include(outline_points(*part.shape));
-    }
-    for (const End& end : domain.ends) {
-      const Point across{-end.direction[1], end.direction[0], 0};
-      if (end.width > 0) include({moved(end.at, -end.width / 2, across), moved(end.at, end.width / 2, across)});
-      if (end.section && end.up) include(outline_points(*end.section, end.at, end.direction, *end.up));
-    }
-    for (const Obstacle& obstacle : domain.obstacles) {
-      if (obstacle.extent.shape) include(outline_points(*obstacle.extent.shape));
-    }
-    for (const Region& region : domain.regions) {
-      if (region.extent.shape) include(outline_points(*region.extent.shape));
-    }
-    domain.size = extent(points);
-    for (int axis = 0; axis < 3; ++axis) {
-      const auto [low, high] = std::ranges::minmax(points, {}, [&](const Point& point) { return point[axis]; });
-      domain.center[axis] = std::midpoint(low[axis], high[axis]);
-    }
-domain.identity = identity_of(domain);
+void complete(Domain& domain) {
+  std::vector<Point> points = domain.mesh ? domain.mesh->points : std::vector<Point>{};
+  const auto include = [&](const std::vector<Point>& more) { points.insert(points.end(), more.begin(), more.end()); };
+  for (const Extent& part : domain.body) {
+    if (part.shape) include(outline_points(*part.shape));
+  }
+  for (const End& end : domain.ends) {
+    const Point across{-end.direction[1], end.direction[0], 0};
+    if (end.width > 0) include({moved(end.at, -end.width / 2, across), moved(end.at, end.width / 2, across)});
+    if (end.section && end.up) include(outline_points(*end.section, end.at, end.direction, *end.up));
+  }
+  for (const Obstacle& obstacle : domain.obstacles) {
+    if (obstacle.extent.shape) include(outline_points(*obstacle.extent.shape));
+  }
+  for (const Region& region : domain.regions) {
+    if (region.extent.shape) include(outline_points(*region.extent.shape));
+  }
+  domain.size = extent(points);
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto [low, high] = std::ranges::minmax(points, {}, [&](const Point& point) { return point[axis]; });
+    domain.center[axis] = std::midpoint(low[axis], high[axis]);
+  }
+  domain.identity = identity_of(domain);
 }
 
 Domain read_domain(const Source& source) {

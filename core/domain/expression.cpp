@@ -18,10 +18,10 @@ namespace waveport::domain {
 namespace {
 
 const std::vector<std::string>& function_names() {
-  static const std::vector<std::string> names{"abs",  "acos", "acosh", "asin", "asinh", "atan",  "atan2", "atanh",
-                                              "ceil", "cos",  "cosh",  "exp",  "floor", "hypot", "ln",    "log",
-                                              "log10", "log2", "max",  "min",  "pow",   "sign",  "sin",   "sinh",
-                                              "sqrt", "tan",  "tanh"};
+  static const std::vector<std::string> names{"abs",   "acos", "acosh", "asin", "asinh", "atan",  "atan2",
+                                              "atanh", "ceil", "cos",   "cosh", "exp",   "floor", "hypot",
+                                              "ln",    "log",  "log10", "log2", "max",   "min",   "pow",
+                                              "sign",  "sin",  "sinh",  "sqrt", "tan",   "tanh"};
   return names;
 }
 
@@ -174,11 +174,16 @@ Evaluator::Evaluator(const Expression& expression) : constant_(expression.consta
   compiled_ = std::make_unique<Compiled>();
   mu::Parser& parser = compiled_->parser;
   parser.EnableOptimizer(false);  // It reorders sums, which costs digits.
-  parser.DefineFun("log", +[](double x) { return std::log(x); });
-  parser.DefineFun("floor", +[](double x) { return std::floor(x); });
-  parser.DefineFun("ceil", +[](double x) { return std::ceil(x); });
-  parser.DefineFun("hypot", +[](double x, double y) { return std::hypot(x, y); });
-  parser.DefineFun("pow", +[](double x, double y) { return std::pow(x, y); });
+  parser.DefineFun(
+      "log", +[](double x) { return std::log(x); });
+  parser.DefineFun(
+      "floor", +[](double x) { return std::floor(x); });
+  parser.DefineFun(
+      "ceil", +[](double x) { return std::ceil(x); });
+  parser.DefineFun(
+      "hypot", +[](double x, double y) { return std::hypot(x, y); });
+  parser.DefineFun(
+      "pow", +[](double x, double y) { return std::pow(x, y); });
   parser.DefineVar("x", compiled_->point.data());
   parser.DefineVar("y", &compiled_->point[1]);
   parser.DefineVar("z", &compiled_->point[2]);

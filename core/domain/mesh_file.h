@@ -20,7 +20,7 @@ struct MeshFile {
   int dimension = 2;
   std::vector<Point> points;
   std::vector<Element> cells;
-  std::vector<Element> facets;                         ///< Only those in some group.
+  std::vector<Element> facets;                        ///< Only those in some group.
   std::map<std::pair<int, int>, std::string> groups;  ///< Names by dimension and number; "" if unnamed.
 };
 

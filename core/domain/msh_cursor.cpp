@@ -72,8 +72,8 @@ std::int64_t MshCursor::plausible(std::int64_t count) const {
 
 void MshCursor::fail(std::string_view cause) const {
   const std::string_view read = all_.substr(0, all_.size() - rest_.size());
-  const std::string place = binary ? fmt::format("byte {}", read.size())
-                                   : fmt::format("its line {}", std::ranges::count(read, '\n') + 1);
+  const std::string place =
+      binary ? fmt::format("byte {}", read.size()) : fmt::format("its line {}", std::ranges::count(read, '\n') + 1);
   throw InvalidInput(fmt::format("at {}, in ${}: {}", place, printable(section, 40), cause));
 }
 

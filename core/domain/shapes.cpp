@@ -90,9 +90,8 @@ std::vector<int> crossing_sides(const std::vector<Point>& points) {
       if (boxes_are_apart(a, b, c, d, margin)) continue;
       const bool b_is_c = j == i + 1;
       const bool d_is_a = (j + 1) % sides == i;
-      const bool touch =
-          (!b_is_c && std::min(distance_to_segment(b, c, d), distance_to_segment(c, a, b)) <= margin) ||
-          (!d_is_a && std::min(distance_to_segment(a, c, d), distance_to_segment(d, a, b)) <= margin);
+      const bool touch = (!b_is_c && std::min(distance_to_segment(b, c, d), distance_to_segment(c, a, b)) <= margin) ||
+                         (!d_is_a && std::min(distance_to_segment(a, c, d), distance_to_segment(d, a, b)) <= margin);
       if (touch || (straddles(a, b, c, d, margin) && straddles(c, d, a, b, margin))) return {i, j};
     }
   }

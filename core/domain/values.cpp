@@ -54,7 +54,8 @@ double Values::parameter(const std::string& name) {
 Expression Values::expression(const Node& node, std::string_view variables) {
   const std::string& source = node.as_text("a number or an expression");
   try {
-    Expression result = parse_expression(source, variables, [this](const std::string& name) { return parameter(name); });
+    Expression result =
+        parse_expression(source, variables, [this](const std::string& name) { return parameter(name); });
     for (const char variable : variables) {
       // A parameter named like a variable is a fault only in an expression that uses the name.
       if (!defaults_.contains({variable})) continue;

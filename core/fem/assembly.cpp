@@ -94,7 +94,8 @@ Pencil assemble(const mesh::Mesh& mesh, const Space& space, const domain::Domain
       if (end == kNone) continue;
       const Eigen::MatrixXd loads = facet_loads(integrator, mesh, cell, side, openings[end], modes[end]);
       for (int i = 0; i < count(unknowns); ++i) {
-        if (unknowns[i] != kNone) pencil.loads.row(unknowns[i]).segment(first_channel[end], loads.cols()) += loads.row(i);
+        if (unknowns[i] != kNone)
+          pencil.loads.row(unknowns[i]).segment(first_channel[end], loads.cols()) += loads.row(i);
       }
     }
   }

@@ -12,7 +12,8 @@ using mesh::kNone;
 const simplex::Table& Integrator::table(int order, int side, int degree) {
   simplex::Table& table = tables_[{order, side, degree / 2}];
   if (table.derivatives.empty()) {
-    std::vector<mesh::Barycentric> points = simplex::quadrature(mesh_.dimension - (side == kNone ? 0 : 1), degree).points;
+    std::vector<mesh::Barycentric> points =
+        simplex::quadrature(mesh_.dimension - (side == kNone ? 0 : 1), degree).points;
     for (mesh::Barycentric& point : points) {
       if (side != kNone) point = simplex::on_entity(mesh::facet_entity(mesh_.dimension, side), point);
     }

@@ -77,7 +77,8 @@ Modes rectangle_modes(const Vector2& center, Vector2 first, Vector2 second, cons
   if (second.y() < 0) second = -second;
   const double lowest = 2 * std::min(wall.robin, 0.0);
   const auto along = [&](const Vector2& side) {
-    const double reach = std::sqrt(std::max(bound, 0.0) + square(lowest) - 2 * lowest / std::min(first.norm(), second.norm()));
+    const double reach =
+        std::sqrt(std::max(bound, 0.0) + square(lowest) - 2 * lowest / std::min(first.norm(), second.norm()));
     return strip_modes({.width = side.norm(), .walls = {wall, wall}}, static_cast<int>(reach * side.norm() / kPi) + 3);
   };
   const Modes rows = along(first);

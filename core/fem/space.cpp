@@ -39,7 +39,8 @@ Space build_space(const mesh::Mesh& mesh) {
         unknowns.push_back(i < kept ? entry.first + i : kNone);
       }
     }
-    limits::kUnknowns.check(space.size, "or more unknowns would be needed", "ask for a looser tolerance or a smaller λ");
+    limits::kUnknowns.check(space.size, "or more unknowns would be needed",
+                            "ask for a looser tolerance or a smaller λ");
   }
   return space;
 }

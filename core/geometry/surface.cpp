@@ -49,7 +49,9 @@ std::vector<Surface> curved_surfaces(const domain::Shape& solid, const Frame& fr
 }
 
 Surface plane_through(const Vector& point, const Vector& normal) {
-  return [point, unit = Vector(normal.normalized())](const Vector& other) { return Offset{(other - point).dot(unit), unit}; };
+  return [point, unit = Vector(normal.normalized())](const Vector& other) {
+    return Offset{(other - point).dot(unit), unit};
+  };
 }
 
 Vector project(Vector point, const std::vector<Surface>& surfaces) {

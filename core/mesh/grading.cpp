@@ -27,7 +27,8 @@ std::vector<int> layer_orders(const std::vector<Singularity>& terms, const Optio
   double size = 1;
   for (int order = options.order; !terms.empty() && size > kLeastShrinkage;) {
     const auto resolved = [&](const Singularity& term) {
-      const double error = (dimension == 2 ? 0.3 : 0.02) * square(term.strength) * std::pow(size / square(order), 2 * term.exponent);
+      const double error =
+          (dimension == 2 ? 0.3 : 0.02) * square(term.strength) * std::pow(size / square(order), 2 * term.exponent);
       return error <= std::pow(10, -options.digits);
     };
     if (options.layers ? count(orders) == *options.layers : std::ranges::all_of(terms, resolved)) break;

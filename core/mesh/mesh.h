@@ -33,7 +33,7 @@ struct Boundary {
 /// A simplex within a patch. Refining cuts cells but never patches, so the geometry stays exact.
 struct Cell {
   std::array<int, 4> vertices{kNone, kNone, kNone, kNone};
-  std::array<int, 4> marks{kNone, kNone, kNone, kNone};  ///< The Boundary of the facet opposite each vertex.
+  std::array<int, 4> marks{kNone, kNone, kNone, kNone};   ///< The Boundary of the facet opposite each vertex.
   Eigen::Matrix4d corners = Eigen::Matrix4d::Identity();  ///< Column i is vertex i in the patch's coordinates.
   int patch = 0;
   int material = 0;
@@ -47,8 +47,8 @@ struct Mesh {
   std::vector<Cell> cells;
   std::vector<simplex::Patch> patches;
   std::vector<Boundary> boundaries;
-  std::vector<std::vector<int>> materials{{}};  ///< The regions that each material lies in. The first is in none.
-  std::vector<double> cuts;                     ///< For each end, the distance from its reference plane to its cut.
+  std::vector<std::vector<int>> materials{{}};    ///< The regions that each material lies in. The first is in none.
+  std::vector<double> cuts;                       ///< For each end, the distance from its reference plane to its cut.
   std::vector<int> idle_obstacles, idle_regions;  ///< Those that miss the guide.
 
   /// Adds a straight cell with a patch of its own, its vertices in rising order.

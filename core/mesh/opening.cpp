@@ -10,8 +10,8 @@ std::vector<Opening> openings_of(const domain::Domain& domain) {
   const domain::Wall wall = frame.inward(domain.wall);
   std::vector<Opening> openings;
   for (const domain::End& end : domain.ends) {
-    Opening opening{frame.inward(end.at), Vector(end.direction.data()), Vector::UnitZ(), end.width / frame.size,
-                    {wall, wall}};
+    Opening opening{
+        frame.inward(end.at), Vector(end.direction.data()), Vector::UnitZ(), end.width / frame.size, {wall, wall}};
     if (end.section && end.up) {
       domain::Domain section{.body = {{domain::as_shape(*end.section), 0, end.line}}, .wall = domain.wall};
       domain::complete(section);

@@ -11,10 +11,10 @@ namespace waveport::mesh {
 
 /// An end where it meets its reference plane, in the unit frame: all that its transverse modes depend on.
 struct Opening {
-  Vector at;         ///< On the axis; in the plane, midway between the walls.
-  Vector direction;  ///< Outward.
-  Vector up;         ///< The z axis in the plane, so that `across` is the direction turned by +90°.
-  double width = 0;  ///< In 3-D, the largest extent of the section.
+  Vector at;                          ///< On the axis; in the plane, midway between the walls.
+  Vector direction;                   ///< Outward.
+  Vector up;                          ///< The z axis in the plane, so that `across` is the direction turned by +90°.
+  double width = 0;                   ///< In 3-D, the largest extent of the section.
   std::array<domain::Wall, 2> walls;  ///< In the plane, at s = 0 and at s = width. In 3-D, the first is all round.
   /// In 3-D: the section as a closed plane domain in coordinates (p, q), in the file's units.
   std::shared_ptr<const domain::Domain> section;

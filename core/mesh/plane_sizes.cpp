@@ -12,9 +12,9 @@ using geometry::Vector2;
 using Piece = PlaneLayout::Piece;
 
 // At coarseness 1, each of these leaves about a twentieth of the error for each order gained.
-constexpr double kTurn = 0.72;        // The angle that one element may span on a curve.
-constexpr double kPerGap = 1.5;       // Size across a gap between two walls.
-constexpr double kPerClearance = 0.6; // Size at a corner, against the distance to the next feature.
+constexpr double kTurn = 0.72;         // The angle that one element may span on a curve.
+constexpr double kPerGap = 1.5;        // Size across a gap between two walls.
+constexpr double kPerClearance = 0.6;  // Size at a corner, against the distance to the next feature.
 constexpr double kGrowth = 0.6;
 
 constexpr double kLeastSize = 1e-8;
@@ -63,7 +63,8 @@ class Sizer {
     double size = std::min(wavelength_.wall_size(boundary.wall), options_.coarseness * kTurn * radius);
     if (boundary.kind == Boundary::Kind::kCut) size = std::min(size, options_.ends[boundary.end].size);
     for (const int material : piece.materials) {
-      if (material > 0) size = std::min(size, wavelength_.boundary_size(layout_.mesh.materials[material], lifted(point)));
+      if (material > 0)
+        size = std::min(size, wavelength_.boundary_size(layout_.mesh.materials[material], lifted(point)));
     }
     const Arc here(point, point);
     for (const Piece& other : layout_.pieces) {

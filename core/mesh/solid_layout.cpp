@@ -22,7 +22,8 @@ constexpr double kFarAway = 30;
 
 void rotate(const Entities& entities, const Eigen::Quaterniond& rotation) {
   const Eigen::AngleAxisd turn(rotation);
-  if (turn.angle() > 1e-14) occ::rotate(entities, 0, 0, 0, turn.axis().x(), turn.axis().y(), turn.axis().z(), turn.angle());
+  if (turn.angle() > 1e-14)
+    occ::rotate(entities, 0, 0, 0, turn.axis().x(), turn.axis().y(), turn.axis().z(), turn.angle());
 }
 
 /// In the x-y plane. A curve becomes a spline, which only places the mesh's vertices: cells bend to the curve itself.
@@ -42,7 +43,8 @@ int add_section(const domain::Section& section, double size) {
   std::vector<int> points{first};
   for (const geometry::Arc& arc : arcs) {
     points = {points.back()};
-    for (int i = 1; i < 300 && !arc.is_straight(); ++i) points.push_back(add_point(arc.at(std::lerp(arc.from(), arc.to(), i / 300.0))));
+    for (int i = 1; i < 300 && !arc.is_straight(); ++i)
+      points.push_back(add_point(arc.at(std::lerp(arc.from(), arc.to(), i / 300.0))));
     points.push_back(&arc == &arcs.back() ? first : add_point(arc.polyline().back()));
     curves.push_back(arc.is_straight() ? occ::addLine(points[0], points[1]) : occ::addSpline(points));
   }
@@ -81,7 +83,8 @@ int add_solid(const domain::Shape& shape, const geometry::Frame& frame) {
   const auto& cone = std::get<domain::Cone>(shape);
   const Vector from = frame.inward(cone.from);
   const Vector span = frame.inward(cone.to) - from;
-  return occ::addCone(from.x(), from.y(), from.z(), span.x(), span.y(), span.z(), cone.radii[0] / frame.size, cone.radii[1] / frame.size);
+  return occ::addCone(from.x(), from.y(), from.z(), span.x(), span.y(), span.z(), cone.radii[0] / frame.size,
+                      cone.radii[1] / frame.size);
 }
 
 std::vector<int> faces_of(int volume) {
@@ -107,16 +110,19 @@ class Layouter {
   }
 
   SolidLayout lay_out(const Options& options) {
-    for (int end = 0; end < count(openings_); ++end) layout_.mesh.cuts.push_back(last_feature(end) + options.ends[end].margin);
+    for (int end = 0; end < count(openings_); ++end)
+      layout_.mesh.cuts.push_back(last_feature(end) + options.ends[end].margin);
     Entities guide;
     Entities tools;
-    for (int i = 0; i < count(shapes_); ++i) (i < count(domain_.body) ? guide : tools).emplace_back(3, add_solid(shapes_[i], frame_));
+    for (int i = 0; i < count(shapes_); ++i)
+      (i < count(domain_.body) ? guide : tools).emplace_back(3, add_solid(shapes_[i], frame_));
     lids_.resize(openings_.size());
     for (int end = 0; end < count(openings_); ++end) {
       shapes_.emplace_back(tube(end, layout_.mesh.cuts[end]));
       guide.emplace_back(3, add_prism(tube(end, layout_.mesh.cuts[end]), frame_, 1, &lids_[end]));
     }
-    for (const domain::Shape& shape : shapes_) std::ranges::copy(curved_surfaces(shape, frame_), std::back_inserter(layout_.surfaces));
+    for (const domain::Shape& shape : shapes_)
+      std::ranges::copy(curved_surfaces(shape, frame_), std::back_inserter(layout_.surfaces));
     classify(partition(guide, tools));
     return std::move(layout_);
   }
@@ -127,26 +133,30 @@ class Layouter {
 
   [[nodiscard]] domain::Prism tube(int end, double length) const {
     const domain::End& given = domain_.ends[end];
-    return {given.at, domain::moved(given.at, length * frame_.size, given.direction), given.up.value_or(domain::Point{}),
-            given.section.value_or(domain::Ellipse{})};
+    return {given.at, domain::moved(given.at, length * frame_.size, given.direction),
+            given.up.value_or(domain::Point{}), given.section.value_or(domain::Ellipse{})};
   }
 
   /// How far along an end `shape` reaches within it, or against its wall.
   [[nodiscard]] double reach(const domain::Shape& shape, int end, double known) const {
     const Opening& opening = openings_[end];
     double bound = -kInfinity;
-    for (const domain::Point& point : outline_points(shape)) bound = std::max(bound, (frame_.inward(point) - opening.at).dot(opening.direction));
+    for (const domain::Point& point : outline_points(shape))
+      bound = std::max(bound, (frame_.inward(point) - opening.at).dot(opening.direction));
     if (const auto* ball = std::get_if<domain::Ball>(&shape)) {
       bound = (frame_.inward(ball->center) - opening.at).dot(opening.direction) + ball->radius / frame_.size;
     }
     if (bound <= known + 0.02 * opening.width) return std::max(bound, known);
     Entities common;
     std::vector<Entities> unused;
-    occ::intersect({{3, add_solid(shape, frame_)}}, {{3, add_prism(tube(end, 3 * kFarAway), frame_, 1.003)}}, common, unused);
+    occ::intersect({{3, add_solid(shape, frame_)}}, {{3, add_prism(tube(end, 3 * kFarAway), frame_, 1.003)}}, common,
+                   unused);
     session_.check("intersect a shape with an end");
     if (common.empty()) return known;
-    rotate(common, Eigen::Quaterniond(opening.direction.z() < -0.999999 ? Eigen::AngleAxisd(kPi, Vector::UnitX())
-                       : Eigen::AngleAxisd(std::acos(std::min(opening.direction.z(), 1.0)), opening.direction.cross(Vector::UnitZ()).normalized())));
+    rotate(common, Eigen::Quaterniond(opening.direction.z() < -0.999999
+                                          ? Eigen::AngleAxisd(kPi, Vector::UnitX())
+                                          : Eigen::AngleAxisd(std::acos(std::min(opening.direction.z(), 1.0)),
+                                                              opening.direction.cross(Vector::UnitZ()).normalized())));
     for (const auto& [dimension, tag] : common) {
       Vector low;
       Vector high;
@@ -213,7 +223,8 @@ class Layouter {
         layout_.volume += mass;
       }
     }
-    if (layout_.materials.empty()) domain::fail_at_line(domain_.obstacles.at(0).extent.line, "the obstacles leave nothing of the guide");
+    if (layout_.materials.empty())
+      domain::fail_at_line(domain_.obstacles.at(0).extent.line, "the obstacles leave nothing of the guide");
     std::set<int> touching;
     for (const auto& [face, sides] : materials_at) {
       if (sides.size() == 2 && sides[0] != sides[1]) layout_.faces[face] = {.kind = Boundary::Kind::kInterface};
@@ -251,12 +262,13 @@ class Layouter {
 
 }  // namespace
 
-SolidLayout lay_out_solid(const GmshSession& session, const domain::Domain& domain, const std::vector<Opening>& openings,
-                          const Options& options) {
+SolidLayout lay_out_solid(const GmshSession& session, const domain::Domain& domain,
+                          const std::vector<Opening>& openings, const Options& options) {
   SolidLayout layout = Layouter(session, domain, openings).lay_out(options);
   for (int end = 0; end < count(openings); ++end) {
     if (std::ranges::count(layout.faces, end, [](const auto& face) { return face.second.end; }) == 1) continue;
-    domain::fail_at_line(domain.ends[end].line, "this end was lost when the solids were joined; move surfaces that only graze each other");
+    domain::fail_at_line(domain.ends[end].line,
+                         "this end was lost when the solids were joined; move surfaces that only graze each other");
   }
   return layout;
 }

@@ -12,8 +12,8 @@ namespace waveport::mesh {
 
 /// A drawn solid guide as the volumes and faces of Gmsh's current model.
 struct SolidLayout {
-  std::map<int, int> materials;   ///< By volume.
-  std::map<int, Boundary> faces;  ///< The walls, cuts and interfaces, without their carriers.
+  std::map<int, int> materials;             ///< By volume.
+  std::map<int, Boundary> faces;            ///< The walls, cuts and interfaces, without their carriers.
   std::vector<geometry::Surface> surfaces;  ///< Every curved one that a face might lie on.
   double volume = 0;
   Mesh mesh;  ///< With its materials and cuts, but no cells.

@@ -63,7 +63,8 @@ void bend(Mesh& mesh, const std::vector<geometry::Surface>& surfaces, int order)
         const VertexSet key = vertices_of(cell, entity);
         if (curved && seen.emplace(key, boundary.carrier).second) targets[key].push_back(surfaces[boundary.carrier]);
         // The plane goes first: where it is tangent to the surface, the edge is straight.
-        if (!curved && targets.contains(key)) targets[key].insert(targets[key].begin(), geometry::plane_through(mesh.vertices[key[0]], normal));
+        if (!curved && targets.contains(key))
+          targets[key].insert(targets[key].begin(), geometry::plane_through(mesh.vertices[key[0]], normal));
       }
     });
   }
@@ -96,10 +97,12 @@ bool learn_sizes(const Mesh& mesh, const Wavelength& wavelength, const Options& 
     const Vector point = middle_of(mesh, cell, side);
     const Vector normal = area_normal(mesh.place(cell, mesh.center()).jacobian, 3, side);
     const double size = 1.2 * std::sqrt(normal.norm());
-    double wanted = std::min(wavelength.wall_size(boundary.wall), wavelength.boundary_size(mesh.materials[cell.material], point));
+    double wanted =
+        std::min(wavelength.wall_size(boundary.wall), wavelength.boundary_size(mesh.materials[cell.material], point));
     if (boundary.end != kNone) wanted = std::min(wanted, options.ends[boundary.end].size);
     require(point, wanted, size);
-    if (boundary.kind == Boundary::Kind::kWall) walls.push_back({point, normal.normalized(), size, boundary.carrier != kNone});
+    if (boundary.kind == Boundary::Kind::kWall)
+      walls.push_back({point, normal.normalized(), size, boundary.carrier != kNone});
   });
   for (const Sample& here : walls) {
     for (int other = 0; here.curved && other < count(walls); ++other) {
@@ -136,9 +139,10 @@ Mesh mesh_solid(const domain::Domain& domain, const std::vector<Opening>& openin
       sizes.require(center, 0.45 * longest_edge(mesh, cell));
       if (tries < kAttempts) continue;
       const domain::Point place = mesh.frame.outward(center);
-      throw SolveFailed(fmt::format("curved elements stay tangled near ({:.6g}, {:.6g}, {:.6g}), where surfaces touch; "
-                                    "make them overlap or part",
-                                    place[0], place[1], place[2]));
+      throw SolveFailed(
+          fmt::format("curved elements stay tangled near ({:.6g}, {:.6g}, {:.6g}), where surfaces touch; "
+                      "make them overlap or part",
+                      place[0], place[1], place[2]));
     }
     if (!tangled) return mesh;
   }

@@ -31,7 +31,8 @@ int carrier_of(int face, const std::vector<Vector>& points, const std::vector<ge
   double least = 1e-4;
   for (int index = 0; index < count(surfaces); ++index) {
     double worst = 0;
-    for (const Vector& point : points) worst = worst > least ? worst : std::max(worst, std::abs(surfaces[index](point).distance));
+    for (const Vector& point : points)
+      worst = worst > least ? worst : std::max(worst, std::abs(surfaces[index](point).distance));
     // Of surfaces that coincide the first is taken, so that their faces join smoothly.
     if (worst < least - 1e-9) std::tie(least, best) = std::pair(worst, index);
   }
@@ -70,7 +71,8 @@ Mesh tetrahedralise(const GmshSession& session, const SolidLayout& layout, const
     boundary.carrier = carrier_of(face, points, layout.surfaces);
     const int mark = mesh.mark(boundary);
     for (std::size_t i = 0; i < nodes.size(); i += 3) {
-      marks[vertices_of({{index[nodes[i]], index[nodes[i + 1]], index[nodes[i + 2]], kNone}}, facet_entity(3, 3))] = mark;
+      marks[vertices_of({{index[nodes[i]], index[nodes[i + 1]], index[nodes[i + 2]], kNone}}, facet_entity(3, 3))] =
+          mark;
     }
   }
   for (const auto& [volume, material] : layout.materials) {
@@ -80,7 +82,8 @@ Mesh tetrahedralise(const GmshSession& session, const SolidLayout& layout, const
       Cell& cell = mesh.add_cell({index[nodes[i]], index[nodes[i + 1]], index[nodes[i + 2]], index[nodes[i + 3]]});
       cell.material = material;
       for (int side = 0; side < 4; ++side) {
-        if (const auto mark = marks.find(vertices_of(cell, facet_entity(3, side))); mark != marks.end()) cell.marks[side] = mark->second;
+        if (const auto mark = marks.find(vertices_of(cell, facet_entity(3, side))); mark != marks.end())
+          cell.marks[side] = mark->second;
       }
     }
   }

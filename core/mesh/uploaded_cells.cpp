@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "core/common/errors.h"
 #include "core/common/numbers.h"
 #include "core/common/text.h"
 #include "core/domain/document.h"
-#include "core/common/errors.h"
 #include "core/mesh/refine.h"
 
 namespace waveport::mesh {
@@ -95,8 +95,9 @@ std::optional<Boundary> named_boundary(const Element& facet, bool outer, const M
     const domain::End& end = domain.ends[index];
     if (!in_group(facet, end.group)) continue;
     if (!outer || (result && result->end != kNone)) {
-      domain::fail_at_line(end.line, fmt::format("the end {} {}", in_quotes(end.name),
-                                                 outer ? "overlaps another" : "lies inside the mesh, not on its boundary"));
+      domain::fail_at_line(end.line,
+                           fmt::format("the end {} {}", in_quotes(end.name),
+                                       outer ? "overlaps another" : "lies inside the mesh, not on its boundary"));
     }
     result = {.kind = Boundary::Kind::kCut, .end = index};
   }

@@ -104,7 +104,8 @@ Opening opening_of(const Mesh& mesh, const domain::Domain& domain, int index) {
   if (mesh.dimension == 2) {
     if (mouth.rim.size() != 2) refuse(end, "is in several pieces; give each a physical group of its own");
     for (const auto& [ridge, mark] : mouth.rim) {
-      opening.walls[(mesh.vertices[ridge[0]] - opening.at).dot(opening.across()) > 0 ? 1 : 0] = mesh.boundaries[mark].wall;
+      opening.walls[(mesh.vertices[ridge[0]] - opening.at).dot(opening.across()) > 0 ? 1 : 0] =
+          mesh.boundaries[mark].wall;
     }
     return opening;
   }

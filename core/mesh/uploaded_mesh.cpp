@@ -20,7 +20,8 @@ class Extruder {
 
   void extrude(double length) {
     double thickness = kInfinity;
-    for (const auto& [cell, side] : mouth_.facets) thickness = std::min(thickness, longest_edge(mesh_, mesh_.cells[cell]));
+    for (const auto& [cell, side] : mouth_.facets)
+      thickness = std::min(thickness, longest_edge(mesh_, mesh_.cells[cell]));
     for (; heights_.back() < length; thickness *= 1.6) heights_.push_back(heights_.back() + thickness);
     const double shrink = length / heights_.back();
     for (double& height : heights_) height *= shrink;
@@ -49,7 +50,8 @@ class Extruder {
 
   int vertex_at(const Origin& origin) {
     const auto [entry, fresh] = vertices_.try_emplace(origin, origin.level == 0 ? origin.base : count(mesh_.vertices));
-    if (fresh && origin.level > 0) mesh_.vertices.emplace_back(mesh_.vertices[origin.base] + lift(origin.base, origin.level));
+    if (fresh && origin.level > 0)
+      mesh_.vertices.emplace_back(mesh_.vertices[origin.base] + lift(origin.base, origin.level));
     origins_[entry->second] = origin;
     return entry->second;
   }
@@ -87,7 +89,8 @@ class Extruder {
       if (std::ranges::count(bases, origin.base) == 0) bases.push_back(origin.base);
     }
     if (levels == 0) return joint;
-    if (levels == mesh_.dimension * (count(heights_) - 1)) return mesh_.mark({.kind = Boundary::Kind::kCut, .end = end_});
+    if (levels == mesh_.dimension * (count(heights_) - 1))
+      return mesh_.mark({.kind = Boundary::Kind::kCut, .end = end_});
     VertexSet ridge{kNone, kNone, kNone, kNone};
     std::ranges::sort(bases);
     std::ranges::copy(bases, ridge.begin());

@@ -49,13 +49,15 @@ std::vector<Tile> tile(const scattering::EigenData& data, const scattering::Thre
     if (owned.is_empty()) return;
     const double off = std::min(room, std::max(0.2 * owned.size(), 1e-3 * room));
     const double margin = std::min(off, 0.4 * clear);
-    tiles.push_back({{sheet, base}, owned, {owned.low - base, owned.high - base}, margin, crosses_axis ? off : margin, off});
+    tiles.push_back(
+        {{sheet, base}, owned, {owned.low - base, owned.high - base}, margin, crosses_axis ? off : margin, off});
   };
   double left = -kInfinity;
   double left_clear = kInfinity;
   for (int n = 0; n < count(branches); ++n) {
     const double mu = branches[n];
-    const double gap = std::min(n > 0 ? mu - branches[n - 1] : kInfinity, n + 1 < count(branches) ? branches[n + 1] - mu : kInfinity);
+    const double gap =
+        std::min(n > 0 ? mu - branches[n - 1] : kInfinity, n + 1 < count(branches) ? branches[n + 1] - mu : kInfinity);
     // The square of this half-width fits in a box of k whose corners stay short of the neighbouring thresholds.
     const double half = std::min(0.2 * gap, room);
     const double base = n > 0 ? branches[n - 1] : std::min(region.low.real(), mu - 2 * half);
@@ -63,7 +65,8 @@ std::vector<Tile> tile(const scattering::EigenData& data, const scattering::Thre
     add_plain({{mu - half, half}, {mu + half, kInfinity}}, mu, half, false);
     const Box square = Box{mu - half, {mu + half, half}}.within(region);
     const double k = std::sqrt(half);
-    if (!square.is_empty()) tiles.push_back({{sheet, mu, true}, square, {0, {1.1 * k, 1.1 * k}}, 0.2 * k, 0.17 * k, 0.2 * k});
+    if (!square.is_empty())
+      tiles.push_back({{sheet, mu, true}, square, {0, {1.1 * k, 1.1 * k}}, 0.2 * k, 0.17 * k, 0.2 * k});
     left = mu + half;
     left_clear = half;
   }

@@ -37,7 +37,8 @@ bool Contours::follow(Complex from, Complex to, Integrals& integrals) {
 }
 
 std::optional<Winding> Contours::winding(const Box& box) {
-  const double least_step = std::max(1e-8 * std::min(box.width(), box.height()), 4 * kRounding * std::abs(box.center()));
+  const double least_step =
+      std::max(1e-8 * std::min(box.width(), box.height()), 4 * kRounding * std::abs(box.center()));
   Integrals integrals{0, 0, box.center(), least_step, kMostSteps};
   const std::array<Complex, 4> corners{
       box.low, {box.high.real(), box.low.imag()}, box.high, {box.low.real(), box.high.imag()}};

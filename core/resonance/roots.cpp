@@ -55,12 +55,15 @@ class RootFinder {
   }
 
   [[nodiscard]] int found_in(const Box& box) const {
-    return static_cast<int>(std::ranges::count_if(result_.found, [&](const Root& root) { return box.contains(root.z); }));
+    return static_cast<int>(
+        std::ranges::count_if(result_.found, [&](const Root& root) { return box.contains(root.z); }));
   }
 
   /// Deflation cannot tell a repeated zero from one found twice, nor a stall from a zero, so count around those.
   bool is_confirmed(const Root& root) {
-    const auto beside = [&](const Root& known) { return std::abs(known.z - root.z) < 100 * (known.noise + root.noise); };
+    const auto beside = [&](const Root& known) {
+      return std::abs(known.z - root.z) < 100 * (known.noise + root.noise);
+    };
     if (root.noise < 2e-12 * scale_ && std::ranges::none_of(result_.found, beside)) return true;
     for (double radius = std::max(3 * root.noise, 1e-10 * scale_); radius < whole_.size(); radius *= 3) {
       const Box around = Box{root.z, root.z}.grown(radius).within(whole_);

@@ -62,7 +62,8 @@ std::vector<Zero> merged(const std::vector<Zero>& zeros) {
   DisjointSets clusters(count(zeros));
   for (int i = 0; i < count(zeros); ++i) {
     for (int j = 0; j < i; ++j) {
-      if (std::abs(zeros[i].lambda - zeros[j].lambda) <= 2 * std::max(zeros[i].error, zeros[j].error)) clusters.join(i, j);
+      if (std::abs(zeros[i].lambda - zeros[j].lambda) <= 2 * std::max(zeros[i].error, zeros[j].error))
+        clusters.join(i, j);
     }
   }
   std::map<int, std::vector<Zero>> members;
@@ -83,7 +84,8 @@ std::vector<Zero> merged(const std::vector<Zero>& zeros) {
 }
 
 bool reaches(const Box& region, const Zero& zero) {
-  const Complex slack(zero.error, zero.kind == Kind::kResonance ? std::min(zero.im_error, std::abs(zero.lambda.imag()) / 2) : 0);
+  const Complex slack(zero.error,
+                      zero.kind == Kind::kResonance ? std::min(zero.im_error, std::abs(zero.lambda.imag()) / 2) : 0);
   return Box{region.low - slack, region.high + slack}.contains(zero.lambda);
 }
 
@@ -100,7 +102,8 @@ void report(Zero zero, const Box& region, double area, double tolerance, SearchR
 }
 
 void report(const Doubt& doubt, const Box& region, double area, SearchResult& result) {
-  const Box mirrored{{doubt.region.low.real(), -doubt.region.high.imag()}, {doubt.region.high.real(), -doubt.region.low.imag()}};
+  const Box mirrored{{doubt.region.low.real(), -doubt.region.high.imag()},
+                     {doubt.region.high.real(), -doubt.region.low.imag()}};
   const double pad = 1e-9 * std::max(1.0, region.modulus());
   bool reported = false;
   for (const Box& box : {doubt.region, mirrored}) {
@@ -141,14 +144,16 @@ SearchResult search(const scattering::Model& model, const SearchQuery& query, co
     for (int index = 0; index < count(tiles); ++index) {
       if (tiles[index].first != part) continue;
       add_new(zeros, surveys[index]);
-      for (const auto& [box, reason] : surveys[index].doubts) report({box, parts[part].sheet, reason}, region, area, result);
+      for (const auto& [box, reason] : surveys[index].doubts)
+        report({box, parts[part].sheet, reason}, region, area, result);
     }
     for (const Zero& zero : merged(zeros)) {
       const bool in_part = zero.lambda.real() >= parts[part].from && zero.lambda.real() < parts[part].to;
       if (in_part) report(zero, region, area, query.tolerance, result);
     }
   }
-  std::ranges::stable_sort(result.zeros, {}, [](const Zero& zero) { return std::pair(zero.lambda.real(), zero.lambda.imag()); });
+  std::ranges::stable_sort(result.zeros, {},
+                           [](const Zero& zero) { return std::pair(zero.lambda.real(), zero.lambda.imag()); });
   return result;
 }
 

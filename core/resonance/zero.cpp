@@ -34,7 +34,8 @@ Leak leak_of(const scattering::EigenData& data, const Chart& chart, const Root& 
     if (!open) norm_terms += weight / std::abs(2 * point.k[j].imag());
   }
   const double newton_noise = 100 * root.noise * (chart.at_threshold ? 2 * std::abs(root.z) : 1) + 1e-12 * data.band;
-  if (std::abs(norm) > 1e-4 * norm_terms && std::abs(flux / norm - lambda.imag()) <= newton_noise) leak.im = flux / norm;
+  if (std::abs(norm) > 1e-4 * norm_terms && std::abs(flux / norm - lambda.imag()) <= newton_noise)
+    leak.im = flux / norm;
   return leak;
 }
 

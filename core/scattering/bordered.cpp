@@ -144,7 +144,8 @@ std::vector<Eigen::MatrixXcd> BorderedSystem::series(const std::vector<int>& col
       side.row(n + i) = known.row(pole);
       if (channel < 0) continue;
       side.row(n + i).setZero();
-      for (int r = 1; r <= order + 1; ++r) side.row(n + i) += path.k(channel, r) * near_amplitudes[order + 1 - r].row(i);
+      for (int r = 1; r <= order + 1; ++r)
+        side.row(n + i) += path.k(channel, r) * near_amplitudes[order + 1 - r].row(i);
     }
   }
 }

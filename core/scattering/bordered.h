@@ -62,7 +62,7 @@ class BorderedSystem {
   const EigenData& data_;
   SheetPoint point_;
   std::vector<Near> near_;
-  Eigen::VectorXcd far_;  ///< 1/(E_m − λ), or 0 for a near pole.
+  Eigen::VectorXcd far_;                        ///< 1/(E_m − λ), or 0 for a near pole.
   Eigen::MatrixXcd response_, response_slope_;  ///< N and N′ over the far poles.
   std::unique_ptr<Factors> factors_;
 };

@@ -113,7 +113,8 @@ class Solver {
       const Number over_k = inverse(upper_root(gap)) * problem_.signs[i];
       z_[i] = {-over_k.im, over_k.re};
       for (Index r = 1; r <= problem_.order; ++r) {
-        z_[r * n_ + i] = z_[(r - 1) * n_ + i] * over_k * over_k * ((0.5 - static_cast<double>(r)) / static_cast<double>(r));
+        z_[r * n_ + i] =
+            z_[(r - 1) * n_ + i] * over_k * over_k * ((0.5 - static_cast<double>(r)) / static_cast<double>(r));
       }
       scales_[i] = larger(larger(gap.re, -gap.re), larger(lambda.re, Real{} + 1));  // About |k|².
       matrix_[i * n_ + i] = matrix_[i * n_ + i] + z_[i];

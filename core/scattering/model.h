@@ -77,8 +77,8 @@ struct Model {
   EigenData fine, coarse;
   Coverage coverage;
   int asked_depth = 0;  ///< The coverage's depth as it was asked for; the band may have raised it.
-  double size = 1;   ///< D. A λ in the file's units is λD² in the eigen-data.
-  double error = 0;  ///< The difference in S at probe points across the band.
+  double size = 1;      ///< D. A λ in the file's units is λD² in the eigen-data.
+  double error = 0;     ///< The difference in S at probe points across the band.
   int dimension = 2;
   std::vector<std::string> ends;
   std::optional<double> wave_speed;
@@ -86,7 +86,7 @@ struct Model {
   IdleParts idle;
   double seconds = 0;
   std::string shortfall;  ///< Why refining stopped before the tolerance was met; empty if it was met.
-  std::string label;  ///< Of the request that caused the solve.
+  std::string label;      ///< Of the request that caused the solve.
   std::map<std::string, double> parameters;
   std::string version;  ///< Of the program that solved it.
 

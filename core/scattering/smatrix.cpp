@@ -51,7 +51,8 @@ void SMatrixSeries::solve_carefully(Complex lambda, std::span<Complex> w) const 
   path.k.col(0) = point.k;
   for (int j = 0; j < point.k.size(); ++j) {
     const double sign = names(sheet_, data_.channels[j]) ? -1 : 1;
-    for (int r = 1; r < path.k.cols(); ++r) path.k(j, r) = next_coefficient(point.k[j], path.k(j, r - 1), r, sign, threshold);
+    for (int r = 1; r < path.k.cols(); ++r)
+      path.k(j, r) = next_coefficient(point.k[j], path.k(j, r - 1), r, sign, threshold);
   }
   auto out = w.begin();
   for (const Eigen::MatrixXcd& coefficient : BorderedSystem(data_, point).series(block_, path)) {
@@ -119,9 +120,9 @@ void SMatrixSeries::finish(Complex lambda, std::span<Complex> series) {
 void SMatrixSeries::evaluate(std::span<const Complex> lambdas, std::span<Complex> coefficients) {
   if (block_.empty()) return;
   const lanes::Kernel& kernel = kernel_ != nullptr ? *kernel_ : lanes::kSse2;
-  const lanes::Problem problem{count(data_.poles),  count(columns_),    count(block_),
+  const lanes::Problem problem{count(data_.poles),       count(columns_),    count(block_),
                                static_cast<int>(order_), data_.poles.data(), data_.traces.data(),
-                               columns_.data(),     thresholds_.data(), signs_.data()};
+                               columns_.data(),          thresholds_.data(), signs_.data()};
   const std::size_t width = kernel.width;
   const LaneBuffer scratch(kernel, kernel.scratch_size(problem));
   const LaneBuffer w(kernel, 2 * stride());
@@ -142,7 +143,8 @@ void SMatrixSeries::evaluate(std::span<const Complex> lambdas, std::span<Complex
     for (std::size_t lane = 0; lane < width && first + lane < lambdas.size(); ++lane) {
       const std::span<Complex> series = coefficients.subspan((first + lane) * stride(), stride());
       if (growth[lane] <= kMostGrowth) {
-        for (std::size_t i = 0; i < series.size(); ++i) series[i] = {w[2 * i * width + lane], w[(2 * i + 1) * width + lane]};
+        for (std::size_t i = 0; i < series.size(); ++i)
+          series[i] = {w[2 * i * width + lane], w[(2 * i + 1) * width + lane]};
       } else {
         solve_carefully(lambdas[first + lane], series);
       }

@@ -11,7 +11,8 @@ namespace {
 constexpr double kSnap = 1e-14;
 
 constexpr std::string_view kThresholdNote = "λ is a threshold, where derivatives in λ are infinite";
-constexpr std::string_view kOverflowNote = "the rest is too large to represent: λ is at a pole, or too near a threshold";
+constexpr std::string_view kOverflowNote =
+    "the rest is too large to represent: λ is at a pole, or too near a threshold";
 
 double largest(std::span<const Complex> entries) {
   double most = 0;
@@ -112,7 +113,8 @@ class Sweeper {
     const double size = std::abs(lambda.real()) + std::abs(lambda.imag());
     gap = std::sqrt(gap) + 1e-300;
     const bool differentiated = query_.delay || query_.derivatives > 0;
-    return kRounding * (16 + 8 * size / std::sqrt(gap) + (differentiated ? 2 * (query_.derivatives + 1) * size / gap : 0));
+    return kRounding *
+           (16 + 8 * size / std::sqrt(gap) + (differentiated ? 2 * (query_.derivatives + 1) * size / gap : 0));
   }
 
   /// The limit at a threshold jumps when a zero lies exactly on it. If one is so near that the discretisations
@@ -159,7 +161,8 @@ class Sweeper {
     double unit = query_.delay ? model_.size : 1;  // What 1 means for each quantity, by its dimension.
     for (int n = 0; n < wanted; ++n, unit *= query_.delay ? model_.size : n * area_) {
       const double size = largest(value.subspan(n * entries, entries));
-      const double error = largest(other.subspan(n * entries, entries)) + doubt * (n == 0 ? std::max(size, unit) : size);
+      const double error =
+          largest(other.subspan(n * entries, entries)) + doubt * (n == 0 ? std::max(size, unit) : size);
       if (!std::isfinite(size + error)) {
         note = kOverflowNote;
         break;
@@ -196,9 +199,10 @@ class Sweeper {
 void check_thresholds(const Model& model, const ThresholdSet& set) {
   if (set.empty() || set.back() <= model.coverage.depth) return;
   if (model.ends.empty()) throw InvalidInput("the domain has no ends, so it has no thresholds and only one sheet");
-  throw InvalidInput(fmt::format("threshold {} is past those that the model covers, which end at {}; name the domain "
-                                 "by its document to have it solved again",
-                                 set.back(), model.coverage.depth));
+  throw InvalidInput(
+      fmt::format("threshold {} is past those that the model covers, which end at {}; name the domain "
+                  "by its document to have it solved again",
+                  set.back(), model.coverage.depth));
 }
 
 void check_band(const Model& model, double magnitude) {

@@ -22,7 +22,8 @@ double probe_error(const Model& model) {
   const double band = model.fine.band;
   double worst = 0;
   if (model.ends.empty()) {
-    for (int m = 0; m < std::min(model.fine.poles.size(), model.coarse.poles.size()) && model.fine.poles[m] <= band; ++m) {
+    for (int m = 0; m < std::min(model.fine.poles.size(), model.coarse.poles.size()) && model.fine.poles[m] <= band;
+         ++m) {
       const double pole = model.fine.poles[m];
       worst = std::max(worst, std::abs(pole - model.coarse.poles[m]) / std::max(1.0, std::abs(pole)));
     }
@@ -37,7 +38,8 @@ double probe_error(const Model& model) {
     double size = 1;
     for (const Complex entry : blocks[0].matrices[0].entries) size = std::max(size, std::abs(entry));
     // A closed channel's S grows with the distance to the cut, and is only a stand-in for the bound states there.
-    const double growth = query.block ? std::exp(2 * std::sqrt(model.thresholds()[0] - lambda.real()) * model.fine.channels[0].cut) : 1;
+    const double growth =
+        query.block ? std::exp(2 * std::sqrt(model.thresholds()[0] - lambda.real()) * model.fine.channels[0].cut) : 1;
     worst = std::max(worst, blocks[0].matrices[0].errors[0] / std::max(size, growth));
   }
   return worst;
@@ -60,7 +62,8 @@ class Builder {
       rung += steps;
       try {
         if (domain_.dimension == 3) {
-          limits::kSolidRefinement.check(std::pow(2.1, steps) * model.fine_provenance.unknowns, "unknowns would be needed to refine it",
+          limits::kSolidRefinement.check(std::pow(2.1, steps) * model.fine_provenance.unknowns,
+                                         "unknowns would be needed to refine it",
                                          "ask for a tighter tolerance to have it solved anew");
         }
         Model finer = steps == 1 ? pair_up(solve(planner_.plan(rung), memory_, progress_), Solution(finest_))
@@ -87,8 +90,9 @@ class Builder {
   Model solve_pair(const Plan& fine, const Plan& coarse) {
     const bool together = domain_.dimension == 2;
     const double memory = together ? memory_ / 2 : memory_;
-    std::future<Solution> other = std::async(together ? std::launch::async : std::launch::deferred,
-                                             [&] { return solve(coarse, memory, together ? ignore_progress : progress_); });
+    std::future<Solution> other = std::async(together ? std::launch::async : std::launch::deferred, [&] {
+      return solve(coarse, memory, together ? ignore_progress : progress_);
+    });
     Solution first = solve(fine, memory, progress_);
     return pair_up(std::move(first), other.get());
   }
@@ -97,13 +101,16 @@ class Builder {
     finest_ = fine;
     Model model{.fine = std::move(fine.data),
                 .coarse = std::move(coarse.data),
-                .coverage = wanted_, .asked_depth = wanted_.depth,
+                .coverage = wanted_,
+                .asked_depth = wanted_.depth,
                 .size = domain_.size,
                 .dimension = domain_.dimension,
                 .wave_speed = domain_.wave_speed,
                 .fine_provenance = fine.provenance,
                 .coarse_provenance = coarse.provenance,
-                .idle = fine.idle, .parameters = domain_.parameters, .version = WAVEPORT_VERSION};
+                .idle = fine.idle,
+                .parameters = domain_.parameters,
+                .version = WAVEPORT_VERSION};
     model.coverage.depth = planner_.depth();
     for (const domain::End& end : domain_.ends) model.ends.push_back(end.name);
     pin_threshold_states(model, fine.has_constant);

@@ -14,7 +14,8 @@ fem::Modes EndModes::at_least_up_to(const mesh::Opening& opening, double bound) 
   if (std::optional<fem::Modes> exact = fem::exact_section_modes(*opening.section, size_, bound)) return *exact;
   auto& [reached, modes] = computed_[opening.section->identity];
   // Planning asks several times, each for a little more.
-  for (double wanted = std::max(1.6 * bound, square(24 / opening.width)); modes.thresholds.empty() || reached < bound; wanted *= 4) {
+  for (double wanted = std::max(1.6 * bound, square(24 / opening.width)); modes.thresholds.empty() || reached < bound;
+       wanted *= 4) {
     modes = computed_section_modes(*opening.section, size_, wanted);
     reached = wanted;
   }

@@ -6,17 +6,20 @@
 
 namespace waveport::solve {
 
-Field::Field(const std::vector<mesh::Opening>& openings, Plan plan, Discretisation parts, const scattering::EigenData& data,
-             const Eigen::MatrixXd& eigenfunctions, const FieldQuery& query)
+Field::Field(const std::vector<mesh::Opening>& openings, Plan plan, Discretisation parts,
+             const scattering::EigenData& data, const Eigen::MatrixXd& eigenfunctions, const FieldQuery& query)
     : openings_(openings), plan_(std::move(plan)), parts_(std::move(parts)) {
   // A zero may be exact to the last bit, and the system must not be exactly singular.
   const scattering::SheetPoint point = point_on(query.sheet, data, query.lambda * (query.mode == 0 ? 1 + 1e-14 : 1));
   const scattering::BorderedSystem system(data, point);
   k_ = point.k;
   incoming_.setZero(k_.size());
-  const auto is_incoming = [&](const scattering::Channel& channel) { return channel.end == query.end && channel.mode == query.mode; };
+  const auto is_incoming = [&](const scattering::Channel& channel) {
+    return channel.end == query.end && channel.mode == query.mode;
+  };
   const auto channel = std::ranges::find_if(data.channels, is_incoming) - data.channels.begin();
-  scattering::BorderedSystem::State state = query.mode == 0 ? system.null_state() : system.state(static_cast<int>(channel));
+  scattering::BorderedSystem::State state =
+      query.mode == 0 ? system.null_state() : system.state(static_cast<int>(channel));
   if (query.mode != 0) {
     incoming_[channel] = std::exp(-kI * k_[channel] * data.channels[channel].cut);
     state.traces *= -2.0 * incoming_[channel];
@@ -36,7 +39,8 @@ Eigen::VectorXcd Field::in_cell(int cell, std::span<const mesh::Barycentric> poi
 
 Eigen::VectorXcd Field::in_end(int end, const mesh::Vector& foot, std::span<const double> heights) const {
   const mesh::Opening& opening = openings_[end];
-  const Eigen::VectorXd modes = plan_.modes[end].at((foot - opening.at).dot(opening.across()), (foot - opening.at).dot(opening.up));
+  const Eigen::VectorXd modes =
+      plan_.modes[end].at((foot - opening.at).dot(opening.across()), (foot - opening.at).dot(opening.up));
   Eigen::VectorXcd values = Eigen::VectorXcd::Zero(count(heights));
   for (int j = 0; j < k_.size(); ++j) {
     for (int i = 0; parts_.channels[j].end == end && i < count(heights); ++i) {
@@ -49,7 +53,8 @@ Eigen::VectorXcd Field::in_end(int end, const mesh::Vector& foot, std::span<cons
 }
 
 std::pair<Field, Field> solve_fields(const domain::Domain& domain, const scattering::Coverage& coverage,
-                                     std::array<int, 2> rungs, const FieldQuery& query, double memory, const Progress& progress) {
+                                     std::array<int, 2> rungs, const FieldQuery& query, double memory,
+                                     const Progress& progress) {
   Planner planner(domain, coverage);
   std::array plans{planner.plan(rungs[0], coverage.overrides), planner.plan(rungs[1])};
   std::array<Discretisation, 2> parts;
@@ -68,7 +73,8 @@ std::pair<Field, Field> solve_fields(const domain::Domain& domain, const scatter
   pin_threshold_states(model, has_constant(parts[0].mesh, domain));
   FieldQuery snapped = query;
   for (const scattering::Channel& channel : model.fine.channels) {
-    if (std::abs(query.lambda - channel.threshold) <= 1e-14 * std::abs(channel.threshold)) snapped.lambda = channel.threshold;
+    if (std::abs(query.lambda - channel.threshold) <= 1e-14 * std::abs(channel.threshold))
+      snapped.lambda = channel.threshold;
   }
   return {Field(planner.openings(), plans[0], std::move(parts[0]), model.fine, eigenfunctions[0], snapped),
           Field(planner.openings(), plans[1], std::move(parts[1]), model.coarse, eigenfunctions[1], snapped)};

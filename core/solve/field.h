@@ -34,7 +34,7 @@ class Field {
   std::vector<mesh::Opening> openings_;
   Plan plan_;
   Discretisation parts_;
-  Eigen::MatrixXd coefficients_;  ///< The real and the imaginary part.
+  Eigen::MatrixXd coefficients_;              ///< The real and the imaginary part.
   Eigen::VectorXcd k_, incoming_, outgoing_;  ///< For each channel; the amplitudes are at the cuts.
 };
 

@@ -53,7 +53,8 @@ class Sampler {
     for (int index = 0; index < count(mesh_.cells); ++index) {
       const Lattice parts = lattice(mesh_.dimension, divisions(mesh_.cells[index]));
       const int first = count(result.points);
-      for (const Barycentric& point : parts.points) result.points.push_back(mesh_.place(mesh_.cells[index], point).position);
+      for (const Barycentric& point : parts.points)
+        result.points.push_back(mesh_.place(mesh_.cells[index], point).position);
       for (const Complex value : field_.in_cell(index, parts.points)) result.values.push_back(value);
       for (std::array<int, 4> cell : parts.cells) {
         for (int& point : cell) point += first;
@@ -66,7 +67,8 @@ class Sampler {
     for (const mesh::Cell& cell : mesh_.cells) {
       for (int side = 0; side <= mesh_.dimension; ++side) {
         const int end = cell.marks[side] == mesh::kNone ? mesh::kNone : mesh_.boundaries[cell.marks[side]].end;
-        if (end != mesh::kNone && extension != 0.0) extrude(cell, side, end, extension.value_or(field_.openings()[end].width));
+        if (end != mesh::kNone && extension != 0.0)
+          extrude(cell, side, end, extension.value_or(field_.openings()[end].width));
       }
     }
   }
@@ -81,19 +83,22 @@ class Sampler {
   /// With a positive volume, as VTK wants.
   void add_cell(std::array<int, 4> cell) {
     const auto edge = [&](int i) -> mesh::Vector { return result.points[cell[i]] - result.points[cell[0]]; };
-    if (edge(1).cross(edge(2)).dot(mesh_.dimension == 2 ? mesh::Vector::UnitZ() : edge(3)) < 0) std::swap(cell[0], cell[1]);
+    if (edge(1).cross(edge(2)).dot(mesh_.dimension == 2 ? mesh::Vector::UnitZ() : edge(3)) < 0)
+      std::swap(cell[0], cell[1]);
     result.cells.insert(result.cells.end(), cell.begin(), cell.begin() + mesh_.dimension + 1);
   }
 
   void extrude(const mesh::Cell& cell, int side, int end, double length) {
     const Lattice parts = lattice(mesh_.dimension - 1, divisions(cell));
     const double layers = std::ceil(length / spacing_);
-    limits::kFieldPoints.check(count(result.points) + layers * count(parts.points), "or more points in the field", "extend it less");
+    limits::kFieldPoints.check(count(result.points) + layers * count(parts.points), "or more points in the field",
+                               "extend it less");
     std::vector<double> heights;
     for (int level = 0; level <= layers; ++level) heights.push_back(length * level / layers);
     const int first = count(result.points);
     for (const Barycentric& point : parts.points) {
-      const mesh::Vector foot = mesh_.place(cell, simplex::on_entity(mesh::facet_entity(mesh_.dimension, side), point)).position;
+      const mesh::Vector foot =
+          mesh_.place(cell, simplex::on_entity(mesh::facet_entity(mesh_.dimension, side), point)).position;
       for (const double height : heights) result.points.emplace_back(foot + height * field_.openings()[end].direction);
       for (const Complex value : field_.in_end(end, foot, heights)) result.values.push_back(value);
     }
@@ -103,7 +108,8 @@ class Sampler {
         const int turn = step % mesh_.dimension;
         std::array<int, 4> simplex{};
         for (int i = 0; i <= mesh_.dimension; ++i) {
-          simplex[i] = first + (i <= turn ? base[i] * count(heights) + level : base[i - 1] * count(heights) + level + 1);
+          simplex[i] =
+              first + (i <= turn ? base[i] * count(heights) + level : base[i - 1] * count(heights) + level + 1);
         }
         add_cell(simplex);
       }
@@ -133,11 +139,13 @@ double difference(const Field& fine, const Field& coarse, bool fit_scale) {
 
 }  // namespace
 
-FieldSamples sample(const Field& fine, const Field& coarse, double band, std::optional<double> extension, bool normalise) {
+FieldSamples sample(const Field& fine, const Field& coarse, double band, std::optional<double> extension,
+                    bool normalise) {
   Sampler sampler(fine, band);
   sampler.sample_cells();
   FieldSamples& result = sampler.result;
-  const Complex scale = normalise ? 1.0 / *std::ranges::max_element(result.values, {}, [](Complex u) { return std::norm(u); }) : 1;
+  const Complex scale =
+      normalise ? 1.0 / *std::ranges::max_element(result.values, {}, [](Complex u) { return std::norm(u); }) : 1;
   sampler.sample_ends(extension);
   for (Complex& value : result.values) value *= scale;
   result.error = std::abs(scale) * difference(fine, coarse, normalise);

@@ -14,6 +14,7 @@ struct FieldSamples {
 
 /// `extension` is how far to go beyond the cuts; by default each end's width. A mode has no scale of its own, so with
 /// `normalise` its largest value within the cuts becomes 1.
-[[nodiscard]] FieldSamples sample(const Field& fine, const Field& coarse, double band, std::optional<double> extension, bool normalise);
+[[nodiscard]] FieldSamples sample(const Field& fine, const Field& coarse, double band, std::optional<double> extension,
+                                  bool normalise);
 
 }  // namespace waveport::solve

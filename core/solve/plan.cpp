@@ -44,7 +44,8 @@ std::vector<Channel> Planner::channels_of(const std::vector<fem::Modes>& modes, 
     const bool shared = previous != nullptr && fem::share_an_index(previous->threshold, channel->threshold);
     if (shared) {
       const double accuracy = std::max(modes_.accuracy(channel->end), modes_.accuracy(previous->end));
-      if (channel->threshold - previous->threshold <= accuracy * std::abs(channel->threshold)) channel->threshold = previous->threshold;
+      if (channel->threshold - previous->threshold <= accuracy * std::abs(channel->threshold))
+        channel->threshold = previous->threshold;
       channel->index = previous->index;
     } else if (channel->threshold <= named) {
       channel->index = previous != nullptr ? previous->index + 1 : 1;
@@ -80,7 +81,8 @@ void Planner::find_depth() {
 void Planner::plan_end(int end, int rung, const scattering::Overrides& overrides, Plan& plan, double& named) {
   const double width = openings_[end].width;
   const bool solid = domain_.dimension == 3;
-  double margin = std::min({(solid ? 0.36 : 0.43) * width, (solid ? 3 : 7) / std::sqrt(wanted_.band), 1.6 / decay_[end]});
+  double margin =
+      std::min({(solid ? 0.36 : 0.43) * width, (solid ? 3 : 7) / std::sqrt(wanted_.band), 1.6 / decay_[end]});
   margin *= 1 + 0.113 * std::min(rung, 3) - 0.031 * std::max(rung - 3, 0);
   if (overrides.cut) margin = *overrides.cut / domain_.size;
   const double size = std::min((solid ? 0.5 : 0.55) * width, 2.5 / decay_[end]);

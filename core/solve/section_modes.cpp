@@ -41,7 +41,8 @@ Eigen::MatrixXd moments(const Section& section) {
       weighted.row(i) = rule.weights[i] * std::abs(jacobian.determinant()) * monomials;
       norms += weighted.row(i).cwiseProduct(monomials);
     }
-    sums += fem::inner_products(fem::values_at(section.mesh, section.space, cell, rule.points, section.modes), weighted);
+    sums +=
+        fem::inner_products(fem::values_at(section.mesh, section.space, cell, rule.points, section.modes), weighted);
   }
   return sums * norms.cwiseSqrt().cwiseInverse().asDiagonal();
 }
@@ -52,7 +53,8 @@ Eigen::MatrixXd canonical_rotation(const Eigen::MatrixXd& moments) {
   const Eigen::Index size = moments.rows();
   Eigen::MatrixXd rotation = Eigen::MatrixXd::Zero(size, size);
   for (Eigen::Index chosen = 0, next = 0; chosen < size; ++next) {
-    Eigen::VectorXd part = next < moments.cols() ? Eigen::VectorXd(moments.col(next)) : Eigen::VectorXd::Unit(size, next - moments.cols());
+    Eigen::VectorXd part =
+        next < moments.cols() ? Eigen::VectorXd(moments.col(next)) : Eigen::VectorXd::Unit(size, next - moments.cols());
     for (Eigen::Index i = 0; i < chosen; ++i) part -= rotation.col(i).dot(part) * rotation.col(i);
     if (part.norm() > 1e-3) rotation.col(chosen++) = part.normalized();
   }
@@ -63,7 +65,8 @@ Eigen::MatrixXd canonical_rotation(const Eigen::MatrixXd& moments) {
 
 fem::Modes computed_section_modes(const domain::Domain& section, double size, double bound) {
   const double scale = section.size / size;  // Of the section's own unit frame, in the guide's.
-  const mesh::Options options{.order = kOrder, .digits = 10, .band = bound * square(scale), .phase = 5, .base_order = kOrder};
+  const mesh::Options options{
+      .order = kOrder, .digits = 10, .band = bound * square(scale), .phase = 5, .base_order = kOrder};
   const auto solved = std::make_shared<Section>();
   solved->mesh = mesh::build_mesh(section, {}, options);
   solved->space = fem::build_space(solved->mesh);
@@ -83,7 +86,8 @@ fem::Modes computed_section_modes(const domain::Domain& section, double size, do
   }
   modes.at = [solved, size, scale](double p, double q) -> Eigen::VectorXd {
     const auto location = solved->locator->find(solved->mesh.frame.inward(domain::Point{p * size, q * size, 0}));
-    return fem::values_at(solved->mesh, solved->space, location.cell, {&location.point, 1}, solved->modes).transpose() / scale;
+    return fem::values_at(solved->mesh, solved->space, location.cell, {&location.point, 1}, solved->modes).transpose() /
+           scale;
   };
   return modes;
 }

@@ -16,7 +16,8 @@ std::vector<int> candidates(const EigenData& data, double threshold, double reac
   for (int m = 0; m < data.poles.size(); ++m) {
     if (std::abs(data.poles[m] - threshold) > reach) continue;
     double own = 0;
-    for (int j = 0; j < count(data.channels); ++j) own += data.channels[j].threshold == threshold ? square(data.traces(m, j)) : 0;
+    for (int j = 0; j < count(data.channels); ++j)
+      own += data.channels[j].threshold == threshold ? square(data.traces(m, j)) : 0;
     const double others = data.traces.row(m).squaredNorm() - own;
     if (own > 1e-10 && others <= reach / std::max(1.0, std::abs(threshold)) * own) poles.push_back(m);
   }

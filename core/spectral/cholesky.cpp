@@ -23,8 +23,7 @@ struct Cholesky::State {
     if (common.status == CHOLMOD_OUT_OF_MEMORY || common.status == CHOLMOD_TOO_LARGE) throw std::bad_alloc();
     if (common.status < 0) throw SolveFailed(fmt::format("CHOLMOD failed with status {}", common.status));
   }
-
-  };
+};
 
 Cholesky::Cholesky(const Eigen::SparseMatrix<double>& pattern, bool solid) : state_(std::make_unique<State>()) {
   cholmod_common& common = state_->common;
@@ -46,7 +45,8 @@ double Cholesky::factor_bytes() const { return static_cast<double>(sizeof(double
 
 std::vector<int> Cholesky::places() const {
   std::vector<int> places(state_->factor->n);
-  for (int place = 0; place < std::ssize(places); ++place) places[static_cast<int*>(state_->factor->Perm)[place]] = place;
+  for (int place = 0; place < std::ssize(places); ++place)
+    places[static_cast<int*>(state_->factor->Perm)[place]] = place;
   return places;
 }
 

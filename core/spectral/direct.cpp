@@ -63,9 +63,9 @@ DirectSolver::DirectSolver(const Eigen::SparseMatrix<double>& pattern, std::vect
   state.places = std::move(places);
   for (int& place : state.places) ++place;
   for (const int stream : {1, 2, 3, 4}) state.control(stream) = 0;
-  state.control(6) = 0;   // No matching: the ordering is given.
+  state.control(6) = 0;  // No matching: the ordering is given.
   state.control(7) = 1;
-  state.control(8) = 1;   // Scale by the diagonal, which hierarchical functions make very uneven.
+  state.control(8) = 1;  // Scale by the diagonal, which hierarchical functions make very uneven.
   state.control(12) = 1;
   state.control(13) = 1;  // Keeps the count of negative pivots exact.
   state.mumps.n = static_cast<int>(pattern.cols());

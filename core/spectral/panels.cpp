@@ -141,7 +141,8 @@ SymmetricPanels::SymmetricPanels(const Eigen::SparseMatrix<double>& lower, const
   const int* starts = lower.outerIndexPtr();
   const int* rows = lower.innerIndexPtr();
   const auto continues = [&](int column) {
-    return std::equal(rows + starts[column - 1] + 1, rows + starts[column], rows + starts[column], rows + starts[column + 1]);
+    return std::equal(rows + starts[column - 1] + 1, rows + starts[column], rows + starts[column],
+                      rows + starts[column + 1]);
   };
   std::size_t row_count = 0;
   std::size_t value_count = 0;
@@ -161,7 +162,8 @@ SymmetricPanels::SymmetricPanels(const Eigen::SparseMatrix<double>& lower, const
     for (int i = 0; i < panel.height; ++i) rows_.push_back(places[rows[starts[panel.first] + i]]);
     for (int j = 0; j < panel.width; ++j) {
       values_.resize(values_.size() + j);
-      values_.insert(values_.end(), lower.valuePtr() + starts[panel.first + j], lower.valuePtr() + starts[panel.first + j + 1]);
+      values_.insert(values_.end(), lower.valuePtr() + starts[panel.first + j],
+                     lower.valuePtr() + starts[panel.first + j + 1]);
     }
   }
 }

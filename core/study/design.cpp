@@ -25,8 +25,10 @@ VectorXd stacked(const VectorXcd& z) { return (VectorXd(2 * z.size()) << z.real(
 
 class Designer {
  public:
-  Designer(const Family& family, const DesignQuery& query) : family_(family), query_(query), targets_(count(query.targets)) {
-    for (int i = 0; i < targets_.size(); ++i) targets_[i] = {query.targets[i].real(), std::abs(query.targets[i].imag())};
+  Designer(const Family& family, const DesignQuery& query)
+      : family_(family), query_(query), targets_(count(query.targets)) {
+    for (int i = 0; i < targets_.size(); ++i)
+      targets_[i] = {query.targets[i].real(), std::abs(query.targets[i].imag())};
   }
 
   DesignResult run(const Progress& progress) {
@@ -40,7 +42,8 @@ class Designer {
       idle = distance(here) < (1 - 1e-4) * distance(best) ? 0 : idle + 1;
       if (distance(here) < distance(best)) best = here;
     }
-    DesignResult result{miss(best) <= 1, parameters(best.x), best.zeros, slopes(best), (best.lambdas - targets_).cwiseAbs().maxCoeff()};
+    DesignResult result{miss(best) <= 1, parameters(best.x), best.zeros, slopes(best),
+                        (best.lambdas - targets_).cwiseAbs().maxCoeff()};
     for (int i = 0; i < targets_.size(); ++i) {
       if (query_.targets[i].imag() >= 0) continue;
       result.zeros[i].zero.lambda = std::conj(result.zeros[i].zero.lambda);
@@ -63,7 +66,8 @@ class Designer {
   /// In units of the tolerance.
   [[nodiscard]] double miss(const Trial& trial) const {
     double worst = 0;
-    for (int i = 0; i < targets_.size(); ++i) worst = std::max(worst, std::abs(trial.lambdas[i] - targets_[i]) / scale(targets_[i]));
+    for (int i = 0; i < targets_.size(); ++i)
+      worst = std::max(worst, std::abs(trial.lambdas[i] - targets_[i]) / scale(targets_[i]));
     return worst / query_.tolerance;
   }
 
@@ -81,7 +85,9 @@ class Designer {
       try {
         found = family_.search(parameters(x), box_around(expected, std::pow(3, widening) * 0.1), query_.sheets);
       } catch (const Error& error) {
-        if (error.fault() != Fault::kInvalidInput && error.fault() != Fault::kSolveFailed && error.fault() != Fault::kLimitExceeded) throw;
+        if (error.fault() != Fault::kInvalidInput && error.fault() != Fault::kSolveFailed &&
+            error.fault() != Fault::kLimitExceeded)
+          throw;
         if (!first_failure_) first_failure_.emplace(error.fault(), error.what());
         return std::nullopt;
       }
@@ -90,7 +96,8 @@ class Designer {
       if (count(zeros) < expected.size()) continue;
       Trial trial{x, expected, {}};
       for (Complex& lambda : trial.lambdas) {
-        const auto nearest = std::ranges::min_element(zeros, {}, [&](const auto& zero) { return std::abs(zero.lambda - lambda); });
+        const auto nearest =
+            std::ranges::min_element(zeros, {}, [&](const auto& zero) { return std::abs(zero.lambda - lambda); });
         lambda = nearest->lambda;
         trial.zeros.push_back({*nearest, found.model});
         zeros.erase(nearest);
@@ -154,7 +161,8 @@ class Designer {
       const VectorXd gradient = slopes.transpose().lazyProduct(residual);
       step = normal.ldlt().solve(-gradient);
       int blocked = 0;
-      while (blocked < x.size() && !(step[blocked] < 0 && x[blocked] <= 0) && !(step[blocked] > 0 && x[blocked] >= 1)) ++blocked;
+      while (blocked < x.size() && !(step[blocked] < 0 && x[blocked] <= 0) && !(step[blocked] > 0 && x[blocked] >= 1))
+        ++blocked;
       if (blocked == x.size()) break;
       slopes.col(blocked).setZero();
     }
@@ -176,7 +184,8 @@ class Designer {
       // A narrow resonance's width weighs little in the distance, so a step also counts as progress if the next
       // one would be shorter.
       const auto shortens = [&] {
-        return full.norm() <= radius && step_for(real, stacked(trial->lambdas - targets_), x, damping).norm() < 0.6 * full.norm();
+        return full.norm() <= radius &&
+               step_for(real, stacked(trial->lambdas - targets_), x, damping).norm() < 0.6 * full.norm();
       };
       if (trial && (distance(*trial) < distance(here) || shortens())) return trial;
       radius = 0.4 * (x - here.x).norm();
@@ -192,7 +201,8 @@ class Designer {
     std::vector<std::vector<Slope>> result(targets_.size());
     for (int j = 0; j < steps.size(); ++j) {
       for (int side = 0; side < 2; ++side) {
-        if (!sides[side][j]) sides[side][j] = neighbours(here, (side == 0 ? -2 : 2) * step * VectorXd::Unit(steps.size(), j))[j];
+        if (!sides[side][j])
+          sides[side][j] = neighbours(here, (side == 0 ? -2 : 2) * step * VectorXd::Unit(steps.size(), j))[j];
       }
       const double range = query_.high[j] - query_.low[j];
       for (int i = 0; i < targets_.size(); ++i) {

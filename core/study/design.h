@@ -27,6 +27,7 @@ struct DesignResult {
 
 /// Moves the zero nearest each target onto it, by the Gauss–Newton method within the bounds. Where that cannot be
 /// done it ends at a local minimum of the distance. Parameters that give no valid domain are stepped around.
-[[nodiscard]] DesignResult design(const Family& family, const DesignQuery& query, const Progress& progress = ignore_progress);
+[[nodiscard]] DesignResult design(const Family& family, const DesignQuery& query,
+                                  const Progress& progress = ignore_progress);
 
 }  // namespace waveport::study

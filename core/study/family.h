@@ -21,7 +21,8 @@ struct Family {
   std::function<Found(const Parameters&, const resonance::Box&, const std::vector<scattering::ThresholdSet>&)> search;
 
   /// Says that these searches are coming, so that their domains can be solved side by side.
-  std::function<void(const std::vector<Parameters>&, const resonance::Box&, const std::vector<scattering::ThresholdSet>&)>
+  std::function<void(const std::vector<Parameters>&, const resonance::Box&,
+                     const std::vector<scattering::ThresholdSet>&)>
       expect = [](const auto&, const auto&, const auto&) {};
 };
 

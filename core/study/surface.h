@@ -15,7 +15,8 @@ using ChannelSet = std::set<std::pair<int, int>>;
 [[nodiscard]] ChannelSet channels_of(const scattering::Model& model, const scattering::ThresholdSet& sheet);
 
 /// Nothing if a threshold is shared by a channel in the set and one outside it.
-[[nodiscard]] std::optional<scattering::ThresholdSet> sheet_of(const scattering::Model& model, const ChannelSet& flipped);
+[[nodiscard]] std::optional<scattering::ThresholdSet> sheet_of(const scattering::Model& model,
+                                                               const ChannelSet& flipped);
 
 /// Where a path arrives by crossing the real axis between two thresholds and being reflected back above it.
 struct Crossing {

@@ -78,7 +78,9 @@ class Tracker {
     snapshot.starts = starts;
     for (const auto& sheet : sheets_) {
       std::vector<Sighting>& list = snapshot.sheets[channels_of(*snapshot.model, sheet)];
-      if (list.empty()) std::ranges::copy_if(starts, std::back_inserter(list), [&](const Sighting& seen) { return seen.zero.sheet == sheet; });
+      if (list.empty())
+        std::ranges::copy_if(starts, std::back_inserter(list),
+                             [&](const Sighting& seen) { return seen.zero.sheet == sheet; });
     }
     return snapshot;
   }
@@ -105,7 +107,8 @@ class Tracker {
     for (const Sighting& seen : on_sheet(value, flipped)) consider(seen, std::abs(seen.zero.lambda - lambda));
     for (const Crossing& crossing : crossings(*at(value).model, flipped)) {
       if (crossing.distance(lambda, lambda) / 2 > std::min(kClear * least, reach_)) continue;
-      for (const Sighting& seen : on_sheet(value, crossing.flipped)) consider(seen, crossing.distance(lambda, seen.zero.lambda));
+      for (const Sighting& seen : on_sheet(value, crossing.flipped))
+        consider(seen, crossing.distance(lambda, seen.zero.lambda));
     }
     std::ranges::stable_sort(near, {}, &Candidate::distance);
     return near;
@@ -116,7 +119,8 @@ class Tracker {
     const TrackPoint& last = path.back();
     if (path.size() < 2) return lambda_of(last);
     const TrackPoint& before = path[path.size() - 2];
-    Complex step = (lambda_of(last) - lambda_of(before)) * (value - last.parameter) / (last.parameter - before.parameter);
+    Complex step =
+        (lambda_of(last) - lambda_of(before)) * (value - last.parameter) / (last.parameter - before.parameter);
     if (flipped_of(last.sighting) != flipped_of(before.sighting)) step.imag(0);
     return {lambda_of(last).real() + step.real(), std::max(0.0, lambda_of(last).imag() + step.imag())};
   }
@@ -150,7 +154,8 @@ class Tracker {
     }
     std::ranges::stable_sort(links, {}, &Link::distance);
     const auto claims = [&](const Sighting& seen) {
-      return std::ranges::count_if(links, [&](const Link& link) { return link.next != nullptr && is_same(*link.next, seen); });
+      return std::ranges::count_if(links,
+                                   [&](const Link& link) { return link.next != nullptr && is_same(*link.next, seen); });
     };
     for (auto link = links.rbegin(); link != links.rend(); ++link) {
       if (link->next == nullptr) continue;
@@ -183,12 +188,15 @@ class Tracker {
   bool came_from_elsewhere(const Sighting& seen, double before) {
     const std::vector<Candidate> near = around(before, seen.zero.lambda, flipped_of(seen));
     if (near.empty() || near[0].distance > reach_) return false;
-    return near[0].seen->zero.multiplicity > 1 ||
-           std::ranges::none_of(active_, [&](const Path* path) { return is_same(path->back().sighting, *near[0].seen); });
+    return near[0].seen->zero.multiplicity > 1 || std::ranges::none_of(active_, [&](const Path* path) {
+             return is_same(path->back().sighting, *near[0].seen);
+           });
   }
 
   void begin(double value, const Sighting& seen) {
-    const auto follows_it = [&](const Path* path) { return path->back().parameter == value && is_same(path->back().sighting, seen); };
+    const auto follows_it = [&](const Path* path) {
+      return path->back().parameter == value && is_same(path->back().sighting, seen);
+    };
     if (std::ranges::none_of(active_, follows_it)) active_.push_back(&paths_.emplace_back(Path{{value, seen}}));
   }
 
@@ -210,7 +218,8 @@ class Tracker {
       const double value = std::lerp(a.parameter, b.parameter, share);
       if (!(value > least && value < most)) return std::nullopt;
       const Complex expected = lambda_of(a) + share * (lambda_of(b) - lambda_of(a));
-      const std::vector<Candidate> near = around(value, {expected.real(), std::max(expected.imag(), 0.0)}, flipped_of(b.sighting));
+      const std::vector<Candidate> near =
+          around(value, {expected.real(), std::max(expected.imag(), 0.0)}, flipped_of(b.sighting));
       if (near.empty()) return std::nullopt;
       a = std::exchange(b, {value, *near[0].seen});
     }

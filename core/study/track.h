@@ -13,7 +13,7 @@ struct TrackResult {
   std::vector<std::vector<TrackPoint>> paths;
   std::vector<double> incomplete;  ///< Values of the parameter at which a search was not complete, or a path was lost.
   std::vector<double> ambiguous;   ///< Those at which paths met too closely to be told apart.
-  int values = 0;  ///< How many were used.
+  int values = 0;                  ///< How many were used.
 };
 
 /// Follows each zero that is in `region` on one of `sheets` at some value, from there on, through the family's one

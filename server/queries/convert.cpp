@@ -11,7 +11,8 @@ namespace waveport::server {
 namespace {
 
 void check_interval(double low, double high, std::string_view name) {
-  if (!std::isfinite(low) || !std::isfinite(high)) throw InvalidInput(fmt::format("the range of {} is not finite", name));
+  if (!std::isfinite(low) || !std::isfinite(high))
+    throw InvalidInput(fmt::format("the range of {} is not finite", name));
   if (low < high) return;
   throw InvalidInput(fmt::format("the range {:g}:{:g} of {} is {}", low, high, name,
                                  low == high ? "empty" : "reversed; give the smaller end first"));
@@ -48,7 +49,8 @@ resonance::Box read_region(const v1::Region& region) {
 }
 
 void check_range(const v1::Range& range, std::string_view field) {
-  if (range.count() < 1) throw InvalidInput(fmt::format("{}: the count must be at least 1, but is {}", field, range.count()));
+  if (range.count() < 1)
+    throw InvalidInput(fmt::format("{}: the count must be at least 1, but is {}", field, range.count()));
   if (!std::isfinite(range.start() + range.stop() + range.start_im() + range.stop_im())) {
     throw InvalidInput(fmt::format("{}: the range is not finite", field));
   }

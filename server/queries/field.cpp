@@ -10,13 +10,16 @@ namespace waveport::server {
 namespace {
 
 /// The zero nearest `lambda`, in ever larger boxes.
-resonance::Zero nearest_zero(Subject& subject, Complex lambda, const scattering::ThresholdSet& sheet, const Call& call) {
+resonance::Zero nearest_zero(Subject& subject, Complex lambda, const scattering::ThresholdSet& sheet,
+                             const Call& call) {
   for (const double share : {0.05, 0.4}) {
     const double radius = share * std::max(std::abs(lambda), 1 / square(subject.size()));
     const resonance::SearchResult result =
-        search_well(subject, resonance::Box{lambda, lambda}.grown(radius), sheet.empty() ? std::vector<scattering::ThresholdSet>{} : std::vector(1, sheet), call);
+        search_well(subject, resonance::Box{lambda, lambda}.grown(radius),
+                    sheet.empty() ? std::vector<scattering::ThresholdSet>{} : std::vector(1, sheet), call);
     // Of a conjugate pair that is equally near, the one below the axis: it decays in time.
-    const auto nearest = std::ranges::min_element(result.zeros, {}, [&](const auto& zero) { return std::abs(zero.lambda - lambda); });
+    const auto nearest =
+        std::ranges::min_element(result.zeros, {}, [&](const auto& zero) { return std::abs(zero.lambda - lambda); });
     if (nearest != result.zeros.end()) return *nearest;
   }
   throw InvalidInput("there is no resonance or trapped mode near that point on that sheet; `resonances` lists them");
@@ -24,25 +27,30 @@ resonance::Zero nearest_zero(Subject& subject, Complex lambda, const scattering:
 
 void choose_incoming(const v1::FieldRequest& request, const scattering::Model& model, worker::FieldTask& task) {
   const auto end = request.end().empty() ? model.ends.begin() : std::ranges::find(model.ends, request.end());
-  if (end == model.ends.end()) throw InvalidInput("there is no end " + in_quotes(request.end()) + suggestion(request.end(), model.ends));
+  if (end == model.ends.end())
+    throw InvalidInput("there is no end " + in_quotes(request.end()) + suggestion(request.end(), model.ends));
   task.set_end(static_cast<int>(end - model.ends.begin()));
   task.set_mode(request.mode() == 0 ? 1 : request.mode());
   const auto is_open = [&](const scattering::Channel& channel) {
-    return channel.end == task.end() && channel.mode == task.mode() && channel.threshold <= (task.lam().re() + 1e-14 * std::abs(task.lam().re())) * square(model.size);
+    return channel.end == task.end() && channel.mode == task.mode() &&
+           channel.threshold <= (task.lam().re() + 1e-14 * std::abs(task.lam().re())) * square(model.size);
   };
   if (std::ranges::none_of(model.fine.channels, is_open)) {
-    throw InvalidInput(fmt::format("mode {} of the end {} is not open at this λ, so no wave comes in by it", task.mode(), in_quotes(*end)));
+    throw InvalidInput(fmt::format("mode {} of the end {} is not open at this λ, so no wave comes in by it",
+                                   task.mode(), in_quotes(*end)));
   }
 }
 
 /// Sends a long list in pieces that each fit a message, and leaves it empty.
 template <typename Number>
-void send_in_parts(const Emit& emit, v1::FieldReply& reply, google::protobuf::RepeatedField<Number>* (v1::FieldReply::*list)()) {
+void send_in_parts(const Emit& emit, v1::FieldReply& reply,
+                   google::protobuf::RepeatedField<Number>* (v1::FieldReply::*list)()) {
   constexpr int kPiece = 200'000;
   const google::protobuf::RepeatedField<Number>& numbers = *(reply.*list)();
   for (int first = 0; first < numbers.size(); first += kPiece) {
     v1::Event event;
-    (event.mutable_part()->mutable_field()->*list)()->Assign(numbers.begin() + first, numbers.begin() + std::min(first + kPiece, numbers.size()));
+    (event.mutable_part()->mutable_field()->*list)()->Assign(
+        numbers.begin() + first, numbers.begin() + std::min(first + kPiece, numbers.size()));
     emit(event);
   }
   (reply.*list)()->Clear();
@@ -54,8 +62,10 @@ void answer(const Context& context, const v1::FieldRequest& request, v1::FieldRe
   Subject subject(context.engine, context.call, request.domain(), request.accuracy());
   const PointList points(request.points(), subject.wave_speed());
   if (points.size() != 1) throw InvalidInput("points: a field is at one point");
-  if (!(request.extension() >= 0 && request.extension() < 1e100)) throw InvalidInput("the extension must be a length of 0 or more");
-  resonance::Zero place{.lambda = points.to_lambda(points.value(0)), .sheet = read_thresholds(request.sheet(), "sheet")};
+  if (!(request.extension() >= 0 && request.extension() < 1e100))
+    throw InvalidInput("the extension must be a length of 0 or more");
+  resonance::Zero place{.lambda = points.to_lambda(points.value(0)),
+                        .sheet = read_thresholds(request.sheet(), "sheet")};
   if (request.resonant()) {
     place = nearest_zero(subject, place.lambda, place.sheet, context.call);
     // A trapped mode is the same on the physical sheet, where no error in a flipped channel can grow along the ends.
@@ -70,12 +80,15 @@ void answer(const Context& context, const v1::FieldRequest& request, v1::FieldRe
   if (request.has_extension()) task.mutable_field()->set_extension(request.extension());
   if (!request.resonant()) choose_incoming(request, subject.model(), *task.mutable_field());
   reply = std::move(*context.engine.run_in_worker(std::move(task), context.call).mutable_field());
-  for (const auto list : {&v1::FieldReply::mutable_points, &v1::FieldReply::mutable_re, &v1::FieldReply::mutable_im}) send_in_parts(context.emit, reply, list);
+  for (const auto list : {&v1::FieldReply::mutable_points, &v1::FieldReply::mutable_re, &v1::FieldReply::mutable_im})
+    send_in_parts(context.emit, reply, list);
   send_in_parts(context.emit, reply, &v1::FieldReply::mutable_cells);
   write(place.lambda, *reply.mutable_lam());
   subject.sign(reply, true);
   if (place.multiplicity > 1) {
-    reply.add_warnings(fmt::format("this zero has {} modes, and this is one mixture of them; the error compares it with another", place.multiplicity));
+    reply.add_warnings(
+        fmt::format("this zero has {} modes, and this is one mixture of them; the error compares it with another",
+                    place.multiplicity));
   }
 }
 

@@ -16,7 +16,8 @@ std::pair<double, double> determinant_at(const scattering::Block& block, std::si
   const int size = count(block.channels);
   if (size == 0) return {1, 0};
   if (block.matrices.empty()) return {-1, 0};
-  const Eigen::PartialPivLU<Eigen::MatrixXcd> lu(Eigen::Map<const Eigen::MatrixXcd>(&block.matrices[0].entries[point * size * size], size, size));
+  const Eigen::PartialPivLU<Eigen::MatrixXcd> lu(
+      Eigen::Map<const Eigen::MatrixXcd>(&block.matrices[0].entries[point * size * size], size, size));
   const double magnitude = std::abs(lu.determinant());
   const double entry_error = block.matrices[0].errors[point];
   const double error = magnitude == 0 ? entry_error : magnitude * entry_error * lu.inverse().cwiseAbs().sum();
@@ -29,7 +30,8 @@ void answer(const Context& context, const v1::MapRequest& request, v1::MapReply&
   const resonance::Box region = read_region(request.region());
   const int columns = request.columns() == 0 ? 300 : request.columns();
   const int rows = request.rows() == 0 ? 200 : request.rows();
-  if (columns < 2 || rows < 2 || region.height() == 0) throw InvalidInput("a map needs some height, and at least 2 points each way");
+  if (columns < 2 || rows < 2 || region.height() == 0)
+    throw InvalidInput("a map needs some height, and at least 2 points each way");
   limits::kMapPoints.check(static_cast<double>(columns) * rows, "points in the map");
   const scattering::SweepQuery query = read_sweep(request.sheet(), &request.thresholds());
   Subject subject(context.engine, context.call, request.domain(), request.accuracy());
@@ -45,11 +47,13 @@ void answer(const Context& context, const v1::MapRequest& request, v1::MapReply&
     context.call.progress("mapping", static_cast<double>(done++) / rows);
     std::vector<Complex> lambdas(columns);
     for (int i = 0; i < columns; ++i) {
-      lambdas[i] = {std::lerp(region.low.real(), region.high.real(), i / (columns - 1.0)), std::lerp(region.low.imag(), region.high.imag(), row / (rows - 1.0))};
+      lambdas[i] = {std::lerp(region.low.real(), region.high.real(), i / (columns - 1.0)),
+                    std::lerp(region.low.imag(), region.high.imag(), row / (rows - 1.0))};
     }
     for (const scattering::Block& block : sweep(subject.model(), query, lambdas)) {
       const std::size_t first = static_cast<std::size_t>(row) * columns + block.first;
-      for (std::size_t i = 0; i < block.size; ++i) std::tie(magnitudes[first + i], errors[first + i]) = determinant_at(block, i);
+      for (std::size_t i = 0; i < block.size; ++i)
+        std::tie(magnitudes[first + i], errors[first + i]) = determinant_at(block, i);
     }
   });
   *reply.mutable_region() = request.region();

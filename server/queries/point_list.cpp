@@ -12,7 +12,8 @@
 namespace waveport::server {
 
 PointList::PointList(const v1::Points& points, std::optional<double> wave_speed) : points_(points) {
-  if (!v1::Variable_IsValid(points.variable())) throw InvalidInput("points: the variable is not one that this server knows");
+  if (!v1::Variable_IsValid(points.variable()))
+    throw InvalidInput("points: the variable is not one that this server knows");
   if (points.variable() == v1::VARIABLE_FREQUENCY) {
     if (!wave_speed) throw InvalidInput("a frequency needs 'wave_speed' in the domain, in its length unit per second");
     wavenumber_ = 2 * kPi / *wave_speed;
@@ -75,7 +76,8 @@ void PointList::insert(std::vector<double> lambdas) {
   lambdas.erase(std::unique(lambdas.begin(), lambdas.end()), lambdas.end());
   if (range.stop() < range.start()) std::ranges::reverse(lambdas);
   for (const double lambda : lambdas) {
-    const double steps = (from_lambda(lambda) - range.start()) / (range.stop() - range.start()) * static_cast<double>(given_ - 1);
+    const double steps =
+        (from_lambda(lambda) - range.start()) / (range.stop() - range.start()) * static_cast<double>(given_ - 1);
     if (std::abs(steps - std::round(steps)) < 1e-9) continue;
     inserted_.emplace_back(static_cast<std::int64_t>(steps) + 1 + std::ssize(inserted_), from_lambda(lambda));
   }

@@ -14,9 +14,10 @@ void conclude(const Subject& subject, const resonance::SearchResult& result, Rep
   for (const resonance::Doubt& doubt : result.doubts) {
     write(doubt, *reply.add_doubts());
     if (reply.doubts_size() > 5) continue;
-    reply.add_warnings(fmt::format("the search is not complete in {:.8g} ≤ Re λ ≤ {:.8g}, {:.8g} ≤ Im λ ≤ {:.8g} on sheet {{{}}}: {}",
-                                   doubt.region.low.real(), doubt.region.high.real(), doubt.region.low.imag(),
-                                   doubt.region.high.imag(), fmt::join(doubt.sheet, ","), doubt.reason));
+    reply.add_warnings(
+        fmt::format("the search is not complete in {:.8g} ≤ Re λ ≤ {:.8g}, {:.8g} ≤ Im λ ≤ {:.8g} on sheet {{{}}}: {}",
+                    doubt.region.low.real(), doubt.region.high.real(), doubt.region.low.imag(),
+                    doubt.region.high.imag(), fmt::join(doubt.sheet, ","), doubt.reason));
   }
 }
 
@@ -27,7 +28,8 @@ resonance::SearchResult search_well(Subject& subject, const resonance::Box& regi
   resonance::SearchResult result;
   subject.obtain({region.modulus(), depth_of(sheets), true}, [&](const scattering::Model& model) {
     result = resonance::search(model, {region, sheets, subject.tolerance()}, call.progress);
-    return result.doubts.empty() && result.tolerance_met && std::ranges::none_of(result.zeros, &resonance::Zero::width_in_doubt);
+    return result.doubts.empty() && result.tolerance_met &&
+           std::ranges::none_of(result.zeros, &resonance::Zero::width_in_doubt);
   });
   return result;
 }

@@ -20,7 +20,8 @@ using Sheets = std::vector<scattering::ThresholdSet>;
 /// A document with some of its parameters left open. Its solves queue as a batch does.
 class Variants {
  public:
-  Variants(const Context& context, const v1::Domain& source, const v1::Accuracy& accuracy, std::vector<std::string> names)
+  Variants(const Context& context, const v1::Domain& source, const v1::Accuracy& accuracy,
+           std::vector<std::string> names)
       : context_(context), source_(source), accuracy_(accuracy), names_(std::move(names)), quiet_(context.call) {
     if (!source.model_id().empty()) throw InvalidInput("a study needs the domain's document, not a model_id");
     quiet_.batch = true;
@@ -72,12 +73,15 @@ class Variants {
       });
       return found;
     };
-    const auto expect = [this](const std::vector<study::Parameters>& coming, const resonance::Box& region, const Sheets& sheets) {
+    const auto expect = [this](const std::vector<study::Parameters>& coming, const resonance::Box& region,
+                               const Sheets& sheets) {
       side_by_side(count(coming), "solving", [&](int index) {
         try {
-          with(coming[index], [&](Subject& subject) { static_cast<void>(search_well(subject, region, sheets, quiet_)); });
+          with(coming[index],
+               [&](Subject& subject) { static_cast<void>(search_well(subject, region, sheets, quiet_)); });
         } catch (const Error& error) {
-          if (error.fault() == Fault::kCancelled || error.fault() == Fault::kTimedOut) throw;  // The rest recurs in its turn.
+          if (error.fault() == Fault::kCancelled || error.fault() == Fault::kTimedOut)
+            throw;  // The rest recurs in its turn.
         }
       });
     };
@@ -111,11 +115,13 @@ void write(const study::TrackPoint& point, v1::TrackPoint& out) {
 void warn_at(std::vector<double> values, std::string_view what, v1::TrackReply& reply) {
   values.erase(std::unique(values.begin(), values.end()), values.end());
   if (values.size() > 20) values.resize(20);
-  if (!values.empty()) reply.add_warnings(fmt::format("{} where the parameter is {:.6g}", what, fmt::join(values, ", ")));
+  if (!values.empty())
+    reply.add_warnings(fmt::format("{} where the parameter is {:.6g}", what, fmt::join(values, ", ")));
 }
 
 study::DesignQuery read_design(const v1::DesignRequest& request, Engine& engine) {
-  if (request.free().empty() || request.targets().empty()) throw InvalidInput("a design needs a free parameter and a target");
+  if (request.free().empty() || request.targets().empty())
+    throw InvalidInput("a design needs a free parameter and a target");
   limits::kDesignTerms.check(std::max(request.free_size(), request.targets_size()), "free parameters or targets");
   study::DesignQuery query;
   std::map<std::string, double> defaults;
@@ -129,7 +135,8 @@ study::DesignQuery read_design(const v1::DesignRequest& request, Engine& engine)
   if (request.accuracy().has_tolerance()) query.tolerance = request.accuracy().tolerance();
   std::set<std::string> names;
   for (const v1::FreeParameter& free : request.free()) {
-    if (!names.insert(free.name()).second) throw InvalidInput("the free parameter " + in_quotes(free.name()) + " is given twice");
+    if (!names.insert(free.name()).second)
+      throw InvalidInput("the free parameter " + in_quotes(free.name()) + " is given twice");
     if (!(free.min() < free.max()) || !std::isfinite(free.max() - free.min())) {
       throw InvalidInput("the bounds of " + in_quotes(free.name()) + " must be finite and rise");
     }
@@ -181,7 +188,8 @@ void answer(const Context& context, const v1::TrackRequest& request, v1::TrackRe
   variants.side_by_side(count(values), "drawing", [&](int index) {
     variants.with({values[index]}, [&](Subject& subject) {
       subject.obtain({region.modulus(), depth_of(sheets)});
-      *reply.mutable_frames(index)->mutable_drawing() = context.engine.run_in_worker(subject.view_task(), variants.call()).drawing();
+      *reply.mutable_frames(index)->mutable_drawing() =
+          context.engine.run_in_worker(subject.view_task(), variants.call()).drawing();
     });
   });
 }
@@ -206,7 +214,8 @@ void answer(const Context& context, const v1::DesignRequest& request, v1::Design
       out.set_error(result.slopes[i][j].error);
     }
   }
-  if (!result.converged) reply.add_warnings("the targets were not reached within the bounds; this is the nearest point found");
+  if (!result.converged)
+    reply.add_warnings("the targets were not reached within the bounds; this is the nearest point found");
 }
 
 }  // namespace waveport::server

@@ -12,7 +12,8 @@ namespace waveport::server {
 namespace {
 
 void check_positive(std::optional<double> value, std::string_view name) {
-  if (value && !(*value > 0 && *value < 1e100)) throw InvalidInput(fmt::format("{} must be positive, but is {}", name, *value));
+  if (value && !(*value > 0 && *value < 1e100))
+    throw InvalidInput(fmt::format("{} must be positive, but is {}", name, *value));
 }
 
 void check_count(std::optional<int> value, std::string_view name, int least, std::size_t most) {
@@ -36,11 +37,16 @@ scattering::Overrides checked_overrides(const v1::Accuracy& accuracy) {
 }  // namespace
 
 Subject::Subject(Engine& engine, const Call& call, const v1::Domain& source, const v1::Accuracy& accuracy)
-    : engine_(engine), call_(call), source_(source), band_(accuracy.has_band() ? std::optional(accuracy.band()) : std::nullopt) {
+    : engine_(engine),
+      call_(call),
+      source_(source),
+      band_(accuracy.has_band() ? std::optional(accuracy.band()) : std::nullopt) {
   check_positive(band_, "band");
   wanted_.overrides = checked_overrides(accuracy);
-  if (accuracy.has_tolerance() && !(accuracy.tolerance() >= scattering::kLeastTolerance && accuracy.tolerance() <= 0.1)) {
-    throw InvalidInput(fmt::format("tolerance must be from {} to 0.1, but is {}", scattering::kLeastTolerance, accuracy.tolerance()));
+  if (accuracy.has_tolerance() &&
+      !(accuracy.tolerance() >= scattering::kLeastTolerance && accuracy.tolerance() <= 0.1)) {
+    throw InvalidInput(
+        fmt::format("tolerance must be from {} to 0.1, but is {}", scattering::kLeastTolerance, accuracy.tolerance()));
   }
   if (source.model_id().empty()) {
     domain_ = engine.read(source);
@@ -79,11 +85,13 @@ bool Subject::refine(double tolerance) {
 void Subject::obtain(const Need& need, const std::function<bool(const scattering::Model&)>& is_enough) {
   if (need.depth > 0) require_ends("a sheet or a threshold");
   if (band_ && need.magnitude > *band_) {
-    throw InvalidInput(fmt::format("|λ| reaches {:g}, outside the band of {:g} that was asked for", need.magnitude, *band_));
+    throw InvalidInput(
+        fmt::format("|λ| reaches {:g}, outside the band of {:g} that was asked for", need.magnitude, *band_));
   }
   if (domain_) {
     const double magnitude = band_.value_or(need.magnitude);
-    const double reach = need.searches || band_ ? resonance::search_reach({0, magnitude}, size()) : magnitude * square(size());
+    const double reach =
+        need.searches || band_ ? resonance::search_reach({0, magnitude}, size()) : magnitude * square(size());
     if (!(reach < 1e100)) throw LimitExceeded("|λ| is far too large: it would pass the limit max_unknowns");
     wanted_.band = band_ ? reach : scattering::band_for(reach, domain_->dimension);
     wanted_.depth = need.depth;
@@ -111,7 +119,8 @@ std::vector<std::string> Subject::warnings(bool tolerance_met) const {
       result.push_back(subject + " misses the guide, so it has no effect");
     }
   };
-  idle(model().idle.obstacles, domain_ && domain_->mesh ? "boundary" : "obstacle", domain_ ? &domain_->obstacles : nullptr);
+  idle(model().idle.obstacles, domain_ && domain_->mesh ? "boundary" : "obstacle",
+       domain_ ? &domain_->obstacles : nullptr);
   idle(model().idle.regions, "region", domain_ ? &domain_->regions : nullptr);
   if (tolerance_met) return result;
   const std::string& reason = obstacle_.empty() ? model().shortfall : obstacle_;

@@ -6,9 +6,9 @@ namespace waveport::server {
 
 /// What a query needs of a model.
 struct Need {
-  double magnitude = 0;  ///< The largest |λ|, in the file's units.
-  int depth = 0;         ///< The highest threshold index that it names.
-  bool searches = false; ///< Whether contours will stand off those λ.
+  double magnitude = 0;   ///< The largest |λ|, in the file's units.
+  int depth = 0;          ///< The highest threshold index that it names.
+  bool searches = false;  ///< Whether contours will stand off those λ.
 };
 
 /// The domain of a request at the accuracy asked for, and the model that answers for it.

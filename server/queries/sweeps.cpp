@@ -21,7 +21,8 @@ constexpr double kChunkBytes = 256e3;
 
 /// Points across each resonance that is narrower than a few steps of the sweep, evenly spaced in its phase.
 std::vector<double> resonance_points(const Model& model, const PointList& points, double tolerance, const Call& call) {
-  const double reach = std::min(8 * (points.highest() - points.lowest()) / static_cast<double>(points.size()), 0.1 * points.magnitude());
+  const double reach =
+      std::min(8 * (points.highest() - points.lowest()) / static_cast<double>(points.size()), 0.1 * points.magnitude());
   const resonance::Box strip{points.lowest(), {points.highest(), reach}};
   std::vector<double> lambdas = thresholds_up_to(model, points.highest());
   for (const resonance::Zero& zero : resonance::search(model, {strip, {}, tolerance}, call.progress).zeros) {
@@ -41,7 +42,8 @@ class SweepRunner {
       : context_(context), subject_(subject), points_(points, subject.wave_speed()), query_(std::move(query)) {
     subject.require_ends(query_.delay ? "the time delay" : "the scattering matrix");
     if (query_.delay && !points_.is_real()) throw InvalidInput("points: the time delay is defined only for real λ");
-    resolves_ = points.resolve_resonances() && points.has_range() && points_.is_real() && points_.lowest() < points_.highest();
+    resolves_ =
+        points.resolve_resonances() && points.has_range() && points_.is_real() && points_.lowest() < points_.highest();
     query_.tolerance = subject.tolerance();
   }
 
@@ -50,13 +52,15 @@ class SweepRunner {
     Chunk sample;
     subject_.obtain({points_.magnitude() * (resolves_ ? 1.01 : 1), depth_of(query_), resolves_}, [&](const Model&) {
       const std::int64_t size = std::min(points_.size(), kSample);
-      sample = evaluate(0, size, size < 2 ? 1 : static_cast<double>(points_.size() - 1) / static_cast<double>(size - 1));
+      sample =
+          evaluate(0, size, size < 2 ? 1 : static_cast<double>(points_.size() - 1) / static_cast<double>(size - 1));
       // A long sweep is bound to pass near some narrow resonance, and that alone is no reason for a finer model.
       return sample.misses <= (size == points_.size() ? 0 : size / 4);
     });
     if (resolves_) points_.insert(resonance_points(subject_.model(), points_, query_.tolerance, context_.call));
     const double point_bytes = send_plan();
-    if (!resolves_ && points_.size() <= kSample && point_bytes * static_cast<double>(points_.size()) < 4 * kChunkBytes) {
+    if (!resolves_ && points_.size() <= kSample &&
+        point_bytes * static_cast<double>(points_.size()) < 4 * kChunkBytes) {
       send(sample);
       return misses_ == 0;
     }
@@ -88,7 +92,8 @@ class SweepRunner {
     plan.set_variable(points_.variable());
     plan.set_delay(query_.delay);
     plan.set_matrices(query_.delay ? 2 : query_.derivatives + 1);
-    plan.set_normalization(query_.normalization == scattering::Normalization::kFlux ? v1::NORMALIZATION_FLUX : v1::NORMALIZATION_AMPLITUDE);
+    plan.set_normalization(query_.normalization == scattering::Normalization::kFlux ? v1::NORMALIZATION_FLUX
+                                                                                    : v1::NORMALIZATION_AMPLITUDE);
     const double top = points_.highest() + 2e-14 * std::abs(points_.highest());
     for (const scattering::Channel& channel : model.fine.channels) {
       const bool listed = query_.block ? names(*query_.block, channel) : channel.threshold <= top * square(model.size);
@@ -170,8 +175,10 @@ void answer(const Context& context, const v1::SMatrixRequest& request, v1::SMatr
   if (request.derivatives() < 0) throw InvalidInput("derivatives must not be negative");
   limits::kDerivatives.check(request.derivatives(), "derivatives");
   query.derivatives = request.derivatives();
-  if (!v1::Normalization_IsValid(request.normalization())) throw InvalidInput("normalization is not one that this server knows");
-  if (request.normalization() == v1::NORMALIZATION_AMPLITUDE) query.normalization = scattering::Normalization::kAmplitude;
+  if (!v1::Normalization_IsValid(request.normalization()))
+    throw InvalidInput("normalization is not one that this server knows");
+  if (request.normalization() == v1::NORMALIZATION_AMPLITUDE)
+    query.normalization = scattering::Normalization::kAmplitude;
   Subject subject(context.engine, context.call, request.domain(), request.accuracy());
   subject.sign(reply, SweepRunner(context, subject, request.points(), query).run());
 }

@@ -54,7 +54,11 @@ grpc::Status Gate::serve(grpc::ServerContext& context, const char* method, const
   if (metrics_ != nullptr) metrics_->record(method, code, seconds);
   if (is_logged(level_of(status, seconds))) {
     log(level_of(status, seconds), "request",
-        {{"method", method}, {"user", call.user}, {"code", code}, {"seconds", seconds}, {"message", status.error_message()}});
+        {{"method", method},
+         {"user", call.user},
+         {"code", code},
+         {"seconds", seconds},
+         {"message", status.error_message()}});
   }
   return status;
 }

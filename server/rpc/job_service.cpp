@@ -36,7 +36,8 @@ std::vector<v1::Event> parse_events(const std::string& bytes) {
 /// As one answer, if that fits in a message.
 std::vector<v1::Event> gathered(std::vector<v1::Event> events) {
   std::size_t bytes = 0;
-  for (const v1::Event& event : events) bytes += event.has_block() ? expanded_bytes(event.block()) : event.ByteSizeLong();
+  for (const v1::Event& event : events)
+    bytes += event.has_block() ? expanded_bytes(event.block()) : event.ByteSizeLong();
   if (bytes > kMostReplyBytes || events.empty()) return events;
   v1::AnswerBuilder builder;
   for (const v1::Event& event : events) builder.take(event);
@@ -56,9 +57,11 @@ class JobService final : public v1::Jobs::Service {
                                                    Batch(*request).size(), most_pending_);
       runner_.wake();
       // Maps serialise in any order, so the messages are compared and not their bytes.
-      if (!pb::util::MessageDifferencer::Equals(parse_request(store_.request(job.id)), parse_request(request->SerializeAsString())) &&
+      if (!pb::util::MessageDifferencer::Equals(parse_request(store_.request(job.id)),
+                                                parse_request(request->SerializeAsString())) &&
           !request->request_id().empty()) {
-        throw InvalidInput("request_id " + in_quotes(job.request_id) + " already names job " + job.id + ", which is different");
+        throw InvalidInput("request_id " + in_quotes(job.request_id) + " already names job " + job.id +
+                           ", which is different");
       }
       *reply = describe(job);
     });
@@ -71,7 +74,8 @@ class JobService final : public v1::Jobs::Service {
   Status List(ServerContext* context, const v1::ListJobsRequest* request, v1::ListJobsReply* reply) override {
     return gate_.serve(*context, "ListJobs", [&](const Call& call) {
       const Page page(request->page_size(), request->page_token());
-      for (const storage::JobRecord& job : store_.list(call.user, page.skip, page.size)) *reply->add_jobs() = describe(job);
+      for (const storage::JobRecord& job : store_.list(call.user, page.skip, page.size))
+        *reply->add_jobs() = describe(job);
       reply->set_next_page_token(page.next(reply->jobs_size()));
     });
   }
@@ -106,7 +110,8 @@ class JobService final : public v1::Jobs::Service {
     });
   }
 
-  Status Results(ServerContext* context, const v1::ResultsRequest* request, grpc::ServerWriter<v1::ItemResult>* writer) override {
+  Status Results(ServerContext* context, const v1::ResultsRequest* request,
+                 grpc::ServerWriter<v1::ItemResult>* writer) override {
     return gate_.serve(*context, "Results", [&](const Call& call) {
       const std::string id = own_job(request->id(), call).id;
       const Batch batch(parse_request(store_.request(id)));
@@ -118,7 +123,8 @@ class JobService final : public v1::Jobs::Service {
   }
 
  private:
-  static void send(const storage::ItemRecord& item, const Batch& batch, bool blocks, grpc::ServerWriter<v1::ItemResult>& writer) {
+  static void send(const storage::ItemRecord& item, const Batch& batch, bool blocks,
+                   grpc::ServerWriter<v1::ItemResult>& writer) {
     v1::ItemResult result;
     result.set_item(item.item);
     for (const auto& [name, value] : batch.parameters(item.item)) (*result.mutable_parameters())[name] = value;
@@ -193,7 +199,8 @@ storage::ItemRecord perform(Engine& engine, const Batch& batch, int item, const 
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> job_service(const Gate& gate, storage::JobStore& store, JobRunner& runner, int most_pending) {
+std::unique_ptr<grpc::Service> job_service(const Gate& gate, storage::JobStore& store, JobRunner& runner,
+                                           int most_pending) {
   return std::make_unique<JobService>(gate, store, runner, most_pending);
 }
 

@@ -19,7 +19,8 @@ class Readings final : public prometheus::Collectable {
     for (const Metrics::Reading& reading : readings_) {
       prometheus::ClientMetric metric;
       metric.counter.value = metric.gauge.value = reading.value();
-      const auto type = reading.name.ends_with("_total") ? prometheus::MetricType::Counter : prometheus::MetricType::Gauge;
+      const auto type =
+          reading.name.ends_with("_total") ? prometheus::MetricType::Counter : prometheus::MetricType::Gauge;
       families.push_back({reading.name, reading.help, type, {metric}});
     }
     return families;

@@ -62,10 +62,13 @@ class ScatteringService final : public v1::Scattering::Service {
     return unary_(context, "Delay", request, &v1::Query::mutable_delay, reply, &v1::Answer::mutable_delay);
   }
   Status Resonances(ServerContext* context, const v1::ResonancesRequest* request, v1::ResonancesReply* reply) override {
-    return unary_(context, "Resonances", request, &v1::Query::mutable_resonances, reply, &v1::Answer::mutable_resonances);
+    return unary_(context, "Resonances", request, &v1::Query::mutable_resonances, reply,
+                  &v1::Answer::mutable_resonances);
   }
-  Status Eigenvalues(ServerContext* context, const v1::EigenvaluesRequest* request, v1::EigenvaluesReply* reply) override {
-    return unary_(context, "Eigenvalues", request, &v1::Query::mutable_eigenvalues, reply, &v1::Answer::mutable_eigenvalues);
+  Status Eigenvalues(ServerContext* context, const v1::EigenvaluesRequest* request,
+                     v1::EigenvaluesReply* reply) override {
+    return unary_(context, "Eigenvalues", request, &v1::Query::mutable_eigenvalues, reply,
+                  &v1::Answer::mutable_eigenvalues);
   }
 
  private:
@@ -74,10 +77,12 @@ class ScatteringService final : public v1::Scattering::Service {
 
 class ModelService final : public v1::Models::Service {
  public:
-  ModelService(const Gate& gate, Engine& engine, storage::ModelStore& store) : gate_(gate), engine_(engine), store_(store) {}
+  ModelService(const Gate& gate, Engine& engine, storage::ModelStore& store)
+      : gate_(gate), engine_(engine), store_(store) {}
 
   Status Prepare(ServerContext* context, const v1::PrepareRequest* request, v1::PrepareReply* reply) override {
-    return Unary(gate_, engine_)(context, "Prepare", request, &v1::Query::mutable_prepare, reply, &v1::Answer::mutable_prepare);
+    return Unary(gate_, engine_)(context, "Prepare", request, &v1::Query::mutable_prepare, reply,
+                                 &v1::Answer::mutable_prepare);
   }
 
   Status List(ServerContext* context, const v1::ListModelsRequest* request, v1::ListModelsReply* reply) override {
@@ -94,7 +99,8 @@ class ModelService final : public v1::Models::Service {
     });
   }
 
-  Status Delete(ServerContext* context, const v1::DeleteModelRequest* request, v1::DeleteModelReply* /*reply*/) override {
+  Status Delete(ServerContext* context, const v1::DeleteModelRequest* request,
+                v1::DeleteModelReply* /*reply*/) override {
     return gate_.serve(*context, "DeleteModel", [&](const Call& /*call*/) { engine_.models().remove(request->id()); });
   }
 
@@ -122,7 +128,8 @@ class StudyService final : public v1::Studies::Service {
   Status Design(ServerContext* context, const v1::DesignRequest* request, v1::DesignReply* reply) override {
     return unary_(context, "Design", request, &v1::Query::mutable_design, reply, &v1::Answer::mutable_design);
   }
-  Status Field(ServerContext* context, const v1::FieldRequest* request, grpc::ServerWriter<v1::FieldReply>* writer) override {
+  Status Field(ServerContext* context, const v1::FieldRequest* request,
+               grpc::ServerWriter<v1::FieldReply>* writer) override {
     return gate_.serve(*context, "Field", [&](const Call& call) {
       v1::Query query;
       *query.mutable_field() = *request;

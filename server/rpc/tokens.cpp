@@ -27,7 +27,8 @@ Tokens::Tokens(std::string_view text) {
     std::string rest;
     words >> user >> token >> rest;
     if (user.empty() || user[0] == '#') continue;
-    if (token.empty() || (!rest.empty() && rest[0] != '#') || !is_utf8(user)) refuse("expected a user's name and a token");
+    if (token.empty() || (!rest.empty() && rest[0] != '#') || !is_utf8(user))
+      refuse("expected a user's name and a token");
     if (token.size() < 16 || std::ranges::any_of(token, [](char c) { return c < '!' || c > '~'; })) {
       refuse("a token must be at least 16 ASCII characters; `openssl rand -hex 24` makes one");
     }

@@ -46,7 +46,8 @@ void Descriptor::reset(int number) {
 
 Child::Child(const std::vector<std::string>& command, const std::vector<std::string>& settings) {
   const auto refuse = [&](int code) {
-    throw SolveFailed(fmt::format("cannot start the worker with {}: {}", command[0], std::generic_category().message(code)));
+    throw SolveFailed(
+        fmt::format("cannot start the worker with {}: {}", command[0], std::generic_category().message(code)));
   };
   const std::array ours{&input, &output, &errors};
   std::array<Descriptor, 3> theirs;

@@ -73,7 +73,9 @@ void JobRunner::refresh() {
 }
 
 std::shared_ptr<JobRunner::Job> JobRunner::next_job() {
-  const auto rank = [&](const Job& job) { return std::tuple(last_served_[job.record.owner], job.last_served, job.record.created); };
+  const auto rank = [&](const Job& job) {
+    return std::tuple(last_served_[job.record.owner], job.last_served, job.record.created);
+  };
   std::shared_ptr<Job> next;
   for (const std::shared_ptr<Job>& job : jobs_) {
     if (!job->waiting.empty() && (!next || rank(*job) < rank(*next))) next = job;

@@ -35,8 +35,9 @@ class Conversation {
  public:
   Conversation(const Launcher& launcher, const worker::Task& task)
       // The worker starts its own threads where they pay: the libraries' pools would only spin.
-// Huge pages save it most of its page faults.
-      : child_(launcher.command, {"OPENBLAS_NUM_THREADS=1", "OMP_THREAD_LIMIT=1", "GLIBC_TUNABLES=glibc.malloc.hugetlb=1"}),
+      // Huge pages save it most of its page faults.
+      : child_(launcher.command,
+               {"OPENBLAS_NUM_THREADS=1", "OMP_THREAD_LIMIT=1", "GLIBC_TUNABLES=glibc.malloc.hugetlb=1"}),
         seconds_(launcher.seconds),
         unsent_(worker::framed(task)) {}
 
@@ -51,9 +52,10 @@ class Conversation {
       }
       if (child_.output.get() < 0) report_death();
       if (watch_.seconds() > seconds_) {
-        throw SolveFailed(fmt::format("the worker was stopped: it took longer than the limit worker_timeout of {:g} s; "
-                                      "ask for a looser tolerance or a smaller λ",
-                                      seconds_));
+        throw SolveFailed(
+            fmt::format("the worker was stopped: it took longer than the limit worker_timeout of {:g} s; "
+                        "ask for a looser tolerance or a smaller λ",
+                        seconds_));
       }
       exchange();
     }
@@ -96,7 +98,8 @@ class Conversation {
       how = WTERMSIG(status) == SIGKILL ? "was killed, perhaps for lack of memory"
                                         : fmt::format("crashed with signal {}", WTERMSIG(status));
     }
-    throw SolveFailed(fmt::format("the worker {}{}{}", how, last_words_.empty() ? "" : ": ", printable(last_words_, 400)));
+    throw SolveFailed(
+        fmt::format("the worker {}{}{}", how, last_words_.empty() ? "" : ": ", printable(last_words_, 400)));
   }
 
   Child child_;

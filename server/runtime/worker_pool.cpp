@@ -13,9 +13,10 @@ WorkerPool::Ticket::Ticket(WorkerPool& pool, const Call& call) : pool_(pool), la
   const std::lock_guard lock(pool.mutex_);
   const auto direct = std::ranges::count_if(pool.queue_, [](const Ticket* ticket) { return !ticket->lane_.second; });
   if (!call.batch && pool.running_ == pool.places_ && direct >= pool.most_waiting_) {
-    throw Busy(fmt::format("every worker is busy and the queue is full (the limit max_queue is {}); try again later, "
-                           "or submit a job",
-                           pool.most_waiting_));
+    throw Busy(
+        fmt::format("every worker is busy and the queue is full (the limit max_queue is {}); try again later, "
+                    "or submit a job",
+                    pool.most_waiting_));
   }
   pool.queue_.push_back(this);
   pool.grant();
@@ -37,7 +38,8 @@ void WorkerPool::Ticket::wait(const std::function<void()>& check) {
 
 void WorkerPool::grant() {
   for (; running_ < places_ && !queue_.empty(); ++running_) {
-    const auto next = std::ranges::min_element(queue_, {}, [&](const Ticket* ticket) { return last_served_[ticket->lane_]; });
+    const auto next =
+        std::ranges::min_element(queue_, {}, [&](const Ticket* ticket) { return last_served_[ticket->lane_]; });
     (*next)->granted_ = true;
     last_served_[(*next)->lane_] = ++turn_;
     queue_.erase(next);

@@ -17,7 +17,9 @@ struct Edge {
   std::vector<std::pair<int, mesh::Vector>> facets;  ///< Each a mark and a unit normal.
 };
 
-mesh::Barycentric along(simplex::Entity edge, double share) { return simplex::on_entity(edge, {1 - share, share, 0, 0}); }
+mesh::Barycentric along(simplex::Entity edge, double share) {
+  return simplex::on_entity(edge, {1 - share, share, 0, 0});
+}
 
 std::map<mesh::VertexSet, Edge> edges_of(const mesh::Mesh& mesh) {
   std::map<mesh::VertexSet, Edge> edges;
@@ -27,7 +29,8 @@ std::map<mesh::VertexSet, Edge> edges_of(const mesh::Mesh& mesh) {
       Edge& edge = edges.try_emplace(vertices_of(cell, entity), Edge{&cell, entity}).first->second;
       for (int side = 0; side <= mesh.dimension; ++side) {
         if ((entity >> side & 1) != 0 || cell.marks[side] == kNone) continue;
-        const mesh::Vector normal = mesh::area_normal(mesh.place(cell, along(entity, 0.5)).jacobian, mesh.dimension, side);
+        const mesh::Vector normal =
+            mesh::area_normal(mesh.place(cell, along(entity, 0.5)).jacobian, mesh.dimension, side);
         edge.facets.emplace_back(cell.marks[side], normal.normalized());
       }
     }
@@ -43,7 +46,8 @@ v1::Drawing::Lines* lines_for(const Edge& edge, const mesh::Mesh& mesh, bool wit
     return with_mesh && (!solid || !edge.facets.empty()) ? drawing.mutable_mesh() : nullptr;
   }
   const auto has = [&](Boundary::Kind kind) {
-    return std::ranges::any_of(edge.facets, [&](const auto& facet) { return mesh.boundaries[facet.first].kind == kind; });
+    return std::ranges::any_of(edge.facets,
+                               [&](const auto& facet) { return mesh.boundaries[facet.first].kind == kind; });
   };
   if (has(Boundary::Kind::kCut)) return drawing.mutable_cuts();
   return has(Boundary::Kind::kInterface) ? drawing.mutable_interfaces() : drawing.mutable_walls();

@@ -84,8 +84,8 @@ void work() {
   Task task;
   if (!task.ParseFromString(read_exactly(framed_size(read_exactly(kHeaderBytes))))) _exit(1);
   if (task.version() != WAVEPORT_VERSION) {
-    reporter.fail(Fault::kSolveFailed, fmt::format("the worker is version {}, but the server is {}", WAVEPORT_VERSION,
-                                                   task.version()));
+    reporter.fail(Fault::kSolveFailed,
+                  fmt::format("the worker is version {}, but the server is {}", WAVEPORT_VERSION, task.version()));
   }
   std::thread(keep_watch, std::cref(task), std::ref(reporter)).detach();
   if (task.niceness() > 0) setpriority(PRIO_PROCESS, 0, task.niceness());
@@ -118,7 +118,8 @@ int main(int argc, char** /*argv*/) {  // NOLINT(bugprone-exception-escape): the
     return 2;
   }
   // Keep freed blocks: the solve allocates the same large ones again and again, and fresh pages cost a fault each.
-  for (const auto& [option, value] : {std::pair{M_MMAP_MAX, 0}, {M_ARENA_MAX, 1}, {M_TRIM_THRESHOLD, 1 << 30}, {M_TOP_PAD, 8 << 20}}) {
+  for (const auto& [option, value] :
+       {std::pair{M_MMAP_MAX, 0}, {M_ARENA_MAX, 1}, {M_TRIM_THRESHOLD, 1 << 30}, {M_TOP_PAD, 8 << 20}}) {
     mallopt(option, value);  // NOLINT(concurrency-mt-unsafe)
   }
   waveport::worker::work();

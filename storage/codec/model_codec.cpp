@@ -27,7 +27,9 @@ void write(const Coverage& coverage, stored::Coverage& out) {
   if (given.cut) overrides.set_cut(*given.cut);
 }
 
-Coverage read(const stored::Coverage& in) { return {in.band(), in.tolerance(), in.depth(), scattering::overrides_in(in.overrides())}; }
+Coverage read(const stored::Coverage& in) {
+  return {in.band(), in.tolerance(), in.depth(), scattering::overrides_in(in.overrides())};
+}
 
 void write(const EigenData& data, const Provenance& made, stored::Discretisation& out) {
   out.mutable_poles()->Assign(data.poles.data(), data.poles.data() + data.poles.size());
@@ -66,8 +68,9 @@ bool read(const stored::Discretisation& in, const stored::Model& model, EigenDat
     if (state.pole() < 0 || state.pole() >= poles || state.channel() < 0 || state.channel() >= channels) return false;
     data.threshold_states.push_back({state.pole(), state.channel()});
   }
-  made = {in.cells(),    in.order(),        in.unknowns(),         in.in_band(),       in.eigenpairs(), in.tail_blocks(),
-          in.mismatch(), in.mesh_seconds(), in.assembly_seconds(), in.solve_seconds(), in.rung()};
+  made = {in.cells(),       in.order(),    in.unknowns(),     in.in_band(),          in.eigenpairs(),
+          in.tail_blocks(), in.mismatch(), in.mesh_seconds(), in.assembly_seconds(), in.solve_seconds(),
+          in.rung()};
   return data.poles.allFinite() && data.traces.allFinite();
 }
 

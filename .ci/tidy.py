@@ -1,0 +1,72 @@
+#!/usr/bin/python3
+"""Runs clang-tidy on the project's C++, after a build. A file is skipped if it has passed with the same
+contents, includes, flags, checks and clang-tidy."""
+import functools
+import hashlib
+import json
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "build"
+PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "waveport-tidy"
+TIDY = "clang-tidy-16"
+
+
+def output(*command: str) -> str:
+    return subprocess.run(command, cwd=BUILD, check=True, capture_output=True, text=True).stdout
+
+
+@functools.cache
+def digest(path: str) -> str:
+    return hashlib.sha256((BUILD / path).read_bytes()).hexdigest()
+
+
+def includes() -> dict[str, list[str]]:
+    """What each source read when Ninja last compiled it, itself first."""
+    found = {}
+    for record in output("ninja", "-t", "deps").split("\n\n"):
+        paths = [line.strip() for line in record.strip().splitlines()[1:]]
+        if paths:
+            found[str((BUILD / paths[0]).resolve())] = paths
+    return found
+
+
+def check(source: str, stamp: Path) -> bool:
+    done = subprocess.run([TIDY, "-p", str(BUILD / "tidy"), "--quiet", source],
+                          check=False, capture_output=True, text=True)
+    if done.returncode == 0:
+        stamp.touch()
+    else:
+        print(done.stdout or done.stderr, flush=True)
+    return done.returncode == 0
+
+
+def main() -> None:
+    entries = {}
+    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
+        if BUILD not in Path(entry["file"]).parents:
+            entry["command"] = entry["command"].replace(" -fcx-fortran-rules", "").replace(" -Werror", "")
+            entries[entry["file"]] = entry
+    (BUILD / "tidy").mkdir(exist_ok=True)
+    (BUILD / "tidy/compile_commands.json").write_text(json.dumps(list(entries.values())))
+    PASSED.mkdir(parents=True, exist_ok=True)
+    setting = output(TIDY, "--version") + (ROOT / ".clang-tidy").read_text()
+    read = includes()
+    stamps = {}
+    for source, entry in entries.items():
+        contents = "".join(sorted({digest(path) for path in read[source]}))
+        key = setting + entry["command"].replace(str(ROOT), "") + contents
+        stamps[source] = PASSED / hashlib.sha256(key.encode()).hexdigest()
+    stale = [source for source, stamp in stamps.items() if not stamp.exists()]
+    print(f"clang-tidy: {len(stale)} of {len(stamps)} files to check", flush=True)
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        results = list(pool.map(lambda source: check(source, stamps[source]), stale))
+    sys.exit(0 if all(results) else 1)
+
+
+if __name__ == "__main__":
+    main()
