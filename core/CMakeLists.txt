@@ -1,5 +1,4 @@
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
-pkg_check_modules(openblas REQUIRED IMPORTED_TARGET openblas)
 find_library(GMSH gmsh REQUIRED)
 find_library(CHOLMOD cholmod REQUIRED)
 find_library(MUMPS dmumps_seq REQUIRED)

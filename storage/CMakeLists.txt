@@ -1,5 +1,3 @@
-find_package(SQLite3 3.35 REQUIRED)
-
 # The worker encodes models too, and needs no database for it.
 waveport_generate(waveport_stored "${PROJECT_SOURCE_DIR}" storage/model.proto)
 waveport_library(codec codec PUBLIC waveport_scattering PRIVATE waveport_stored)

@@ -73,6 +73,7 @@ std::string Table::line(const std::string* cells, const std::vector<std::size_t>
 
 std::string Table::heading() const {
   std::vector<std::string> titles;
+  titles.reserve(columns_.size());
   for (const Column& column : columns_) {
     titles.push_back(!csv_            ? column.title
                      : column.complex ? column.name + "_re," + column.name + "_im"

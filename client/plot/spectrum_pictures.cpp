@@ -77,6 +77,12 @@ std::string zeros_picture(const v1::Query& query, const v1::Answer& answer, bool
   axes.mark_thresholds({thresholds.begin(), thresholds.end()});
   for (const v1::Complex& target : query.design().targets()) axes.marker(value_of(target), kFaint, 3, 9);
   SheetStyles styles(axes);
+  // In rising order, so that sheet 1 has the same colour in every picture.
+  std::vector<const v1::Resonance*> by_sheet(zeros.data(), zeros.data() + zeros.size());
+  std::ranges::sort(by_sheet, {}, [](const v1::Resonance* zero) {
+    return std::vector<int>(zero->sheet().begin(), zero->sheet().end());
+  });
+  for (const v1::Resonance* zero : by_sheet) styles.of(zero->sheet());
   const auto mark = [&](Point at, int style, int multiplicity) {
     axes.marker(at, category(style), style);
     if (multiplicity > 1) canvas.text(fmt::format("×{}", multiplicity), axes.on_page(at) + Point(6, -8), 0);

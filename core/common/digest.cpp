@@ -1,5 +1,7 @@
 #include "core/common/digest.h"
 
+// The newer interface loads OpenSSL's providers first, which takes longer than a cached query.
+#define OPENSSL_SUPPRESS_DEPRECATED
 #include <openssl/sha.h>
 
 #include <array>
@@ -8,7 +10,10 @@ namespace waveport {
 
 std::string digest(std::string_view bytes) {
   std::array<unsigned char, SHA256_DIGEST_LENGTH> sum{};
-  SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(), sum.data());
+  SHA256_CTX context;
+  SHA256_Init(&context);
+  SHA256_Update(&context, bytes.data(), bytes.size());
+  SHA256_Final(sum.data(), &context);
   constexpr std::string_view kDigits = "0123456789abcdef";
   std::string text;
   for (const unsigned char byte : sum) text += {kDigits[byte >> 4], kDigits[byte & 15]};

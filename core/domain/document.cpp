@@ -159,7 +159,7 @@ Node parse_document(std::string_view bytes) {
   limits::kDocumentBytes.check(static_cast<double>(bytes.size()), "bytes in the document");
   const std::string text = normalised_text(bytes);
   const int last_line = static_cast<int>(std::ranges::count(text, '\n')) + (text.ends_with('\n') ? 0 : 1);
-  std::istringstream stream(fmt::format("{}\n#{}", text, kEndMark));
+  std::istringstream stream(fmt::format("{}\n#{}\n", text, kEndMark));
   TreeBuilder document;
   try {
     YAML::Parser parser(stream);

@@ -144,6 +144,11 @@ std::vector<Vector2> meeting_points(const Arc& a, const Arc& b) {
   }
 
   list.assign(samples.begin(), samples.end());
+  const auto same_touch = [&](const auto& first, const auto& second) {
+    return sign(first.second) == 0 && sign(second.second) == 0 &&
+           (a.at(first.first) - a.at(second.first)).norm() < kTouchUncertainty;
+  };
+  list.erase(std::unique(list.begin(), list.end(), same_touch), list.end());
   std::vector<Vector2> points;
   const auto consider = [&](double t) {
     if (b.nearest(a.at(t)).distance <= 2 * kCoincident) points.push_back(a.at(t));

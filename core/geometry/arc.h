@@ -13,6 +13,9 @@ using Vector2 = Eigen::Vector2d;
 /// Points of the unit frame that are nearer than this are one point.
 inline constexpr double kCoincident = 1e-9;
 
+/// Where arcs touch, rounding moves the meeting along them by up to the square root of that.
+inline constexpr double kTouchUncertainty = 3e-5;
+
 inline double cross(const Vector2& a, const Vector2& b) { return a.x() * b.y() - a.y() * b.x(); }
 inline Vector2 left_of(const Vector2& a) { return {-a.y(), a.x()}; }
 

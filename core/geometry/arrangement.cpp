@@ -8,9 +8,6 @@
 namespace waveport::geometry {
 namespace {
 
-/// Where arcs touch, rounding moves the meeting along them by up to the square root of kCoincident.
-constexpr double kTouchUncertainty = 3e-5;
-
 bool lies_on(const Arc& arc, const Vector2& point) {
   return arc.may_come_within(Arc(point, point), 3 * kCoincident) && arc.nearest(point).distance <= 3 * kCoincident;
 }

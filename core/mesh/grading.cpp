@@ -34,7 +34,8 @@ std::vector<int> layer_orders(const std::vector<Singularity>& terms, const Optio
     if (options.layers ? count(orders) == *options.layers : std::ranges::all_of(terms, resolved)) break;
     size *= kLayerRatio;
     const double digits_left = options.digits + 0.3 + 2 * weakest * std::log10(size);
-    const int needed = static_cast<int>(std::ceil(options.order * digits_left / options.digits));
+    const int needed =
+        static_cast<int>(std::ceil((options.order - options.wave_orders) * digits_left / options.digits));
     if (!options.layers) order = std::clamp(needed, std::min(2, options.order), options.order);
     orders.push_back(order);
   }

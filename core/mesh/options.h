@@ -13,7 +13,8 @@ struct Options {
   };
 
   int order = 6;
-  double digits = 8;  ///< The accuracy that grading aims at.
+  int wave_orders = 0;  ///< How much of `order` serves only to make large elements, and so is not needed at corners.
+  double digits = 8;    ///< The accuracy that grading aims at.
   double band = 1;
   double phase = 3;            ///< An element's size times the local wavenumber.
   int base_order = 0;          ///< The coarsest rung's order, which bounds what an over-fine uploaded mesh may save.

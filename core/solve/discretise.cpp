@@ -27,6 +27,9 @@ Discretisation discretise(const domain::Domain& domain, const std::vector<mesh::
   result.provenance.mesh_seconds = watch.lap();
   progress("assembling", 0);
   result.space = fem::build_space(result.mesh);
+  double nonzeros = 0;  // Cells share about a third of their couplings.
+  for (const std::vector<int>& unknowns : result.space.unknowns) nonzeros += 0.3 * square(count(unknowns));
+  spectral::check_memory(result.space.size, nonzeros, 0, 0, count(plan.channels), plan.spectral.memory);
   result.pencil = fem::assemble(result.mesh, result.space, domain, openings, plan.modes);
   result.channels = plan.channels;
   for (scattering::Channel& channel : result.channels) channel.cut = result.mesh.cuts[channel.end];

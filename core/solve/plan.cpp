@@ -110,13 +110,19 @@ Plan Planner::plan(int rung, const scattering::Overrides& overrides) {
   const int surplus = std::max(0, first + rung - highest_order(domain_.dimension));
   Plan plan{.rung = rung};
   mesh::Options& mesh = plan.mesh;
-  mesh.order = overrides.order.value_or(first + rung - surplus);
+  // Over many wavelengths, higher orders on larger elements need a third of the unknowns.
+  const bool free = domain_.dimension == 2 && !domain_.mesh && !overrides.order;
+  mesh.wave_orders =
+      free ? std::clamp(static_cast<int>(std::log2(wanted_.band / 200)), 0, std::clamp(11 - first, 0, 4)) : 0;
+  mesh.order = overrides.order.value_or(
+      std::min(first + rung - surplus + mesh.wave_orders, static_cast<int>(limits::kElementOrder.most)));
   mesh.base_order = overrides.order ? 0 : first;
   // Along an edge of a solid, an order gains less than a digit however many layers there are.
   mesh.digits = std::min(domain_.dimension == 2 ? kDigitsPerOrder * (first + rung) : 1.75 + 0.8 * (first + rung), 15.0);
   mesh.band = wanted_.band;
   mesh.coarseness = std::pow(0.94, rung) * std::pow(0.8, surplus);
-  mesh.phase = (domain_.dimension == 2 ? 0.9 + 0.2 * std::min(first, 8) : 2.1) * mesh.coarseness;
+  mesh.phase =
+      (domain_.dimension == 2 ? 0.9 + 0.2 * std::min(first, 8) + 0.72 * mesh.wave_orders : 2.1) * mesh.coarseness;
   mesh.layers = overrides.layers;
   if (overrides.mesh_size) mesh.size = *overrides.mesh_size / domain_.size;
 

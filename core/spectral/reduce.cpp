@@ -16,17 +16,6 @@ namespace {
 constexpr double kEdge = 1.0137;
 constexpr int kMostBlocks = 40;
 
-double check_memory(const fem::Pencil& pencil, const Cholesky& cholesky, int eigenpairs, const Options& options) {
-  const double vectors = 4.0 * eigenpairs + 9.0 * static_cast<double>(pencil.loads.cols()) + 30;
-  const double bytes = 1.7 * cholesky.factor_bytes() + 64 * static_cast<double>(pencil.mass.nonZeros()) +
-                       8 * vectors * static_cast<double>(pencil.mass.rows());
-  if (bytes <= options.memory) return bytes;
-  throw LimitExceeded(fmt::format(
-      "{} unknowns would need about {:.0f} MB, but the limit worker_memory leaves {:.0f} MB; ask for a looser "
-      "tolerance or a smaller λ, or raise the server's --worker-memory",
-      pencil.mass.rows(), bytes / 1e6, options.memory / 1e6));
-}
-
 /// Columns stay unnormalised and carry their channel's weight, so each one's length is what it still adds to N,
 /// squared. Those of the fast-decaying channels drop out early, which keeps the sum short.
 void add_tail(Subspace& space, const ShiftInvert& op, const Eigen::MatrixXd& direct, const Options& options,
@@ -51,13 +40,29 @@ void add_tail(Subspace& space, const ShiftInvert& op, const Eigen::MatrixXd& dir
 
 }  // namespace
 
+void check_memory(double unknowns, double nonzeros, double factor_bytes, int eigenpairs, int channels, double memory) {
+  constexpr double kProgram = 120e6;
+  const double bytes =
+      kProgram + 1.7 * factor_bytes + 64 * nonzeros + 8 * unknowns * (4 * eigenpairs + 9 * channels + 30);
+  if (bytes <= memory) return;
+  throw LimitExceeded(
+      fmt::format("{:.0f} unknowns would need about {:.0f} MB or more, but the limit worker_memory leaves {:.0f} MB; "
+                  "ask for a looser "
+                  "tolerance or a smaller λ, or raise the server's --worker-memory",
+                  unknowns, bytes / 1e6, memory / 1e6));
+}
+
 Reduction reduce(const fem::Pencil& pencil, const Options& options, const Progress& progress) {
   if (pencil.mass.rows() == 0) throw InvalidInput("the mesh has no unknowns; use a higher order or smaller elements");
   const double edge = kEdge * options.band;
   Reduction result;
   progress("ordering", 0);
   Cholesky cholesky(pencil.mass, options.solid);
-  check_memory(pencil, cholesky, 0, options);
+  const auto check_fit = [&](int eigenpairs) {
+    check_memory(static_cast<double>(pencil.mass.rows()), static_cast<double>(pencil.mass.nonZeros()),
+                 cholesky.factor_bytes(), eigenpairs, static_cast<int>(pencil.loads.cols()), options.memory);
+  };
+  check_fit(0);
 
   progress("counting", 0);
   // A plane's fronts are too small to share out; its two discretisations run side by side instead.
@@ -71,7 +76,7 @@ Reduction reduce(const fem::Pencil& pencil, const Options& options, const Progre
   const int spare = pencil.loads.cols() == 0 ? 2 : std::min(result.in_band / 2, 30) + 3;
   const int wanted = std::max(options.eigenpairs.value_or(result.in_band + spare), result.in_band);
   limits::kEigenpairs.check(wanted, "eigenpairs would be needed", "ask for a smaller λ");
-  result.bytes = check_memory(pencil, cholesky, wanted, options);
+  check_fit(wanted);
 
   progress("factorising", 0);
   const ShiftInvert op(pencil, cholesky, 1.05 * pencil.least_potential - options.band / 4);

@@ -26,8 +26,11 @@ struct Reduction {
   int eigenpairs = 0;
   int tail_blocks = 0;
   double mismatch = 0;  ///< Against the direct solve at the band's edge.
-  double bytes = 0;     ///< The estimate of memory.
 };
+
+/// Throws LimitExceeded, with the estimate and what to relax, if these would not fit in `memory` bytes. `nonzeros`
+/// are those of one lower triangle. Whatever is not known yet may be given as 0.
+void check_memory(double unknowns, double nonzeros, double factor_bytes, int eigenpairs, int channels, double memory);
 
 /// N(λ) = Bᵀ (K − λM)⁻¹ B as a short sum of poles, accurate for |λ| ≤ band: the eigenpairs up to about twice the
 /// band, completed by the Krylov blocks (K − σM)⁻¹B, (K − σM)⁻¹M(K − σM)⁻¹B, … until a direct solve agrees.

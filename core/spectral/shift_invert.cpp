@@ -31,7 +31,8 @@ ShiftInvert::ShiftInvert(const fem::Pencil& pencil, Cholesky& cholesky, double s
     if (++failures > 20) throw SolveFailed("the stiffness matrix is not bounded below; the mesh is degenerate");
   }
   // A shift that had to be searched for may lie just under an eigenvalue, which would swamp the others.
-  if (failures > 0 && !cholesky.factorise(pencil.at(shift_ *= 1.25))) throw SolveFailed("the factorisation failed");
+  if (failures > 0) shift_ *= 1.25;
+  if (failures > 0 && !cholesky.factorise(pencil.at(shift_))) throw SolveFailed("the factorisation failed");
   factor_ = cholesky.factor();
   const std::vector<int> places = cholesky.places();
   permutation_.indices() = Eigen::Map<const Eigen::VectorXi>(places.data(), std::ssize(places));

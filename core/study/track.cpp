@@ -146,6 +146,15 @@ class Tracker {
     return link;
   }
 
+  /// Whether two paths swing past each other within the step. They may then have bounced off each other instead,
+  /// which a straight prediction cannot tell.
+  static bool pass_closely(const Link& a, const Link& b) {
+    if (a.next == nullptr || b.next == nullptr || !a.matters || flipped_of(*a.next) != flipped_of(*b.next))
+      return false;
+    const Complex before = lambda_of(a.path->back()) - lambda_of(b.path->back());
+    return (std::conj(before) * (a.next->zero.lambda - b.next->zero.lambda)).real() < 0;
+  }
+
   void advance(double from, double to, int halvings) {
     std::vector<Link> links;
     for (Path* path : active_) {
@@ -165,6 +174,9 @@ class Tracker {
     }
     std::vector<const Sighting*> fresh;
     bool settled = std::ranges::all_of(links, [](const Link& link) { return link.clear || !link.matters; });
+    for (const Link& link : links) {
+      settled = settled && std::ranges::none_of(links, [&](const Link& other) { return pass_closely(link, other); });
+    }
     for (const Sighting& seen : at(to).starts) {
       if (claims(seen) > 0) continue;
       fresh.push_back(&seen);

@@ -72,7 +72,7 @@ bool Subject::refine(double tolerance) {
   scattering::Coverage finer = wanted_;
   finer.tolerance = tolerance;
   try {
-    const Lease lease = engine_.models().get(domain_->identity, source_, finer, call_);
+    const Lease lease = engine_.models().get(domain_->identity, source_, finer, solved_band_, call_);
     lease_ = {lease.record, lease_.cached && lease.cached};
     return true;
   } catch (const Error& error) {
@@ -93,9 +93,10 @@ void Subject::obtain(const Need& need, const std::function<bool(const scattering
     const double reach =
         need.searches || band_ ? resonance::search_reach({0, magnitude}, size()) : magnitude * square(size());
     if (!(reach < 1e100)) throw LimitExceeded("|λ| is far too large: it would pass the limit max_unknowns");
-    wanted_.band = band_ ? reach : scattering::band_for(reach, domain_->dimension);
+    wanted_.band = reach;
+    solved_band_ = band_ ? reach : scattering::band_for(reach, domain_->dimension);
     wanted_.depth = need.depth;
-    lease_ = engine_.models().get(domain_->identity, source_, wanted_, call_);
+    lease_ = engine_.models().get(domain_->identity, source_, wanted_, solved_band_, call_);
   } else {
     scattering::check_band(model(), need.magnitude);
   }

@@ -54,6 +54,7 @@ class Subject {
   std::optional<double> band_;
   std::shared_ptr<const domain::Domain> domain_;  ///< Null if a model was named.
   scattering::Coverage wanted_;
+  double solved_band_ = 0;  ///< Wider than is wanted, so that nearby requests can share a new model.
   Lease lease_;
   std::string obstacle_;  ///< Why a finer model could not be had.
 };

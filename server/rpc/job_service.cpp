@@ -82,7 +82,7 @@ class JobService final : public v1::Jobs::Service {
 
   Status Watch(ServerContext* context, const v1::JobRequest* request, grpc::ServerWriter<v1::Job>* writer) override {
     v1::Job last;
-    const Status status = gate_.serve(*context, "WatchJob", [&](const Call& call) {
+    Status status = gate_.serve(*context, "WatchJob", [&](const Call& call) {
       for (; !gate_.draining; runner_.await_change()) {
         call.check();
         const v1::Job job = describe(own_job(request->id(), call));

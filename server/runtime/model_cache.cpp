@@ -52,7 +52,7 @@ ModelPointer ModelCache::keep(storage::ModelRecord record) {
 }
 
 Lease ModelCache::get(const std::string& identity, const v1::Domain& source, const scattering::Coverage& wanted,
-                      const Call& call) {
+                      double band, const Call& call) {
   std::unique_lock lock(mutex_);
   if (ModelPointer hot = find_hot(identity, wanted)) return {hot};
   lock.unlock();
@@ -66,8 +66,11 @@ Lease ModelCache::get(const std::string& identity, const v1::Domain& source, con
   if (ModelPointer hot = find_hot(identity, wanted)) return {hot, false};  // A solve landed meanwhile.
   const auto covering = std::ranges::find_if(
       flights_, [&](const auto& flight) { return flight->identity == identity && flight->wanted.includes(wanted); });
-  const std::shared_ptr<Flight> flight = covering != flights_.end() ? *covering : start(identity, source, wanted, call);
-  const bool same_request = wanted.includes(flight->wanted);
+  scattering::Coverage widened = wanted;
+  widened.band = std::max(wanted.band, band);
+  const std::shared_ptr<Flight> flight =
+      covering != flights_.end() ? *covering : start(identity, source, widened, call);
+  const bool same_request = widened.includes(flight->wanted);
   ++flight->waiters;
   lock.unlock();
   try {
@@ -75,7 +78,7 @@ Lease ModelCache::get(const std::string& identity, const v1::Domain& source, con
   } catch (const LimitExceeded&) {
     if (same_request) throw;  // Otherwise it was another's larger request that was too large.
   }
-  return get(identity, source, wanted, call);
+  return get(identity, source, wanted, band, call);
 }
 
 Lease ModelCache::get(const std::string& id) {

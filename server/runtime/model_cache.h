@@ -35,9 +35,9 @@ class ModelCache {
   ModelCache(const ModelCache&) = delete;
   ModelCache& operator=(const ModelCache&) = delete;
 
-  /// `identity` is that of the domain that `source` describes.
+  /// `identity` is that of the domain that `source` describes. If it must be solved, that is over at least `band`.
   [[nodiscard]] Lease get(const std::string& identity, const v1::Domain& source, const scattering::Coverage& wanted,
-                          const Call& call);
+                          double band, const Call& call);
   /// Throws NotFound.
   [[nodiscard]] Lease get(const std::string& id);
   void remove(const std::string& id);

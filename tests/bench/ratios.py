@@ -1,0 +1,187 @@
+"""Times whole commands and kernels, and prints each as a ratio to a peer that was timed in the same run."""
+import functools
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+CLIENT = ROOT / "build/bin/waveport"
+DOMAINS = ROOT / "tests/reference/domains"
+OBSTACLE = DOMAINS / "obstacle.yaml"
+SCRATCH = tempfile.TemporaryDirectory()
+WORK = Path(SCRATCH.name)
+
+
+def run(*words: object, **environment: str) -> tuple[float, float, str]:
+    """Seconds, the peak megabytes of the largest process, and the output."""
+    start = time.monotonic()
+    done = subprocess.run(["/usr/bin/time", "-f", "%M", "-o", str(WORK / "peak"), *map(str, words)], check=True,
+                          capture_output=True, text=True, cwd=DOMAINS.parent, env={**os.environ, **environment})
+    return time.monotonic() - start, int((WORK / "peak").read_text()) * 1.024e-3, done.stdout
+
+
+def timed(*words: object, runs: int = 5) -> float:
+    return statistics.median(run(*words)[0] for _ in range(runs))
+
+
+def cold(*words: object, runs: int = 3) -> tuple[float, float, str]:
+    """The median run, each from an empty cache."""
+    return sorted(run(*words, "--cache", f"{tempfile.mkdtemp(dir=WORK)}/cache.db") for _ in range(runs))[runs // 2]
+
+
+@functools.cache
+def peer(name: str, *arguments: int) -> float:
+    seconds, _, out = run("FreeFem++", "-nw", "-v", 0, ROOT / "tests/bench/peers" / name, *arguments,
+                          FF_LOADPATH="/usr/lib/freefem++", OPENBLAS_NUM_THREADS="1")
+    per_point = re.search(r"seconds_per_point (\S+)", out)
+    return float(per_point[1]) if per_point else seconds
+
+
+def kernels(pattern: str, address: str = "") -> dict[str, Any]:
+    out = run("env", "-u", "OPENBLAS_CORETYPE", "-u", "OPENBLAS_L2_SIZE", ROOT / "build/tests/kernel-bench",
+              f"--benchmark_filter={pattern}", "--benchmark_format=json",
+              OPENBLAS_NUM_THREADS="1", OMP_THREAD_LIMIT="1", WAVEPORT_SERVER=address)[2]
+    return {entry["name"].split("/iter")[0]: entry for entry in json.loads(out)["benchmarks"]}
+
+
+@contextmanager
+def server(*prefix: str) -> Iterator[tuple[str, int]]:
+    """Its address, and its process."""
+    with (WORK / "log").open("w") as log, subprocess.Popen(
+            [*prefix, f"{CLIENT}-server", "--listen", "127.0.0.1:0", "--cache", str(WORK / "served.db")],
+            stderr=log) as process:
+        try:
+            while not (WORK / "log").read_text().endswith("\n"):
+                time.sleep(0.01)
+            yield json.loads((WORK / "log").read_text().splitlines()[0])["address"], process.pid
+        finally:
+            process.terminate()
+
+
+def megabytes(pid: int, field: str = "VmRSS") -> float:
+    return int(Path(f"/proc/{pid}/status").read_text().split(f"{field}:")[1].split()[0]) * 1.024e-3
+
+
+def row(work: str, measured: str, ratio: float, target: str) -> None:
+    print(f"| {work} | {measured} | {ratio:,.{0 if ratio > 20 else 2}f} | {target} |", flush=True)
+
+
+def sweep(points: int, address: str) -> list[object]:
+    return [CLIENT, "smatrix", OBSTACLE, "--lambda", f"{2 / points}:2:{points}", "-o", WORK / "sweep.csv",
+            "--server", address]
+
+
+def plane() -> None:
+    pipeline, point = peer("eigen_data.edp", 30, 1000), peer("direct_sweep.edp", 10, 400)
+    print(f"| The peers | pipeline {pipeline:.0f} s, point {point:.2f} s | | |")
+    seconds, peak, _ = cold(CLIENT, "resonances", OBSTACLE, "--re", "0.5:2.4", "--im", "0:0.1", "--sheet", 1, runs=9)
+    row("Obstacle, empty cache to its resonance", f"{seconds:.3f} s, worker {peak:.0f} MB", pipeline / seconds, "300")
+    seconds = cold(ROOT / "examples/paper/tables.py", "--")[0]
+    row("Every table of the paper, from an empty cache", f"{seconds:.1f} s", pipeline / seconds, "8")
+    with server() as (address, _):
+        for points, target in ((100_000, "10,000"), (1_000_000, "100,000")):
+            each = timed(*sweep(points, address)) / points
+            row(f"A point of a cached sweep of {points:,}, to CSV", f"{each * 1e6:.2f} µs", point / each, target)
+        seconds = timed(CLIENT, "resonances", DOMAINS / "cavity.yaml", "--re", "0:15", "--im", "0:3", "--sheet", 1,
+                        "--server", address, runs=21)
+        row("A cached search of the cavity", f"{seconds * 1e3:.1f} ms", point / seconds, "10")
+    with server("taskset", "-c", "0") as (address, _):
+        single = timed("taskset", "-c", 0, *sweep(1_000_000, address)) / 1e6
+    row("That sweep on two cores, against one", f"{single * 1e6:.2f} µs on one", single / each, "1.8")
+    found = kernels("point|pole_sum|dgemm")
+    alone, direct = found["sweep_point/0"]["real_time"], found["direct_point"]["real_time"]
+    row("A point in process, against our direct solve", f"{alone / 1e3:.2f} µs, {direct / 1e6:.1f} ms", direct / alone,
+        "2,000")
+    for order, most in ((1, "at most 2.5"), (10, "at most 20")):
+        cost = found[f"sweep_point/{order}"]["real_time"]
+        row(f"S with derivatives to order {order}, against S alone", f"{cost / 1e3:.2f} µs", cost / alone, most)
+    ours, theirs = found["pole_sum"], found["dgemm"]
+    row("The pole sum, against dgemm", f"{ours['items_per_second'] / 1e9:.0f} Gflop/s ({ours['label']}), "
+        f"{theirs['items_per_second'] / 1e9:.0f} ({theirs['label']})",
+        ours["items_per_second"] / theirs["items_per_second"], "0.6")
+
+
+def serving() -> None:
+    with server() as (address, pid):
+        print(f"| The idle server | {megabytes(pid):.0f} MB | | under 60 MB |")
+        trips = kernels("^round_trip", address)
+        health, idle = trips["round_trip/0"], trips["round_trip/1"]
+        row("A cached point, against a health check", f"{idle['median'] * 1e6:.0f} µs, {health['median'] * 1e6:.0f} µs",
+            idle["median"] / health["median"], "at most 2")
+        (WORK / "b.yaml").write_text(f"queries: [[prepare, '{DOMAINS}/cavity.yaml']]\ngrid: {{w: '0.5:3:500'}}")
+        job = json.loads(run(CLIENT, "batch", WORK / "b.yaml", "--server", address, "--format", "json")[2])["id"]
+        busy = kernels("^round_trip/1", address)["round_trip/1"]["p99"]
+        run(CLIENT, "jobs", "delete", job, "--server", address)
+        row("Its 99th percentile with every worker busy", f"{busy * 1e6:.0f} µs, {idle['p99'] * 1e6:.0f} µs idle",
+            busy / idle["p99"], "at most 3")
+        before = megabytes(pid)
+        kernels("^load", address)
+        row("Memory over a million queries", f"{before:.0f} MB, then {megabytes(pid):.0f}", megabytes(pid) / before,
+            "flat")
+
+
+def compare_sizes(work: str, small: list[object], large: list[object]) -> None:
+    results = [cold(CLIENT, "prepare", *words, "--format", "json", runs=1) for words in (small, large)]
+    sizes = [f"{json.loads(out)['model']['unknowns']:,} unknowns, {s:.1f} s, {peak:.0f} MB" for s, peak, out in results]
+    row(work, "; ".join(sizes), results[1][0] / results[0][0], "")
+
+
+def growth() -> None:
+    with server() as (address, pid):
+        run(*sweep(10, address))
+        results = [(*run(*sweep(points, address))[:2], megabytes(pid, "VmHWM")) for points in (300_000, 3_000_000)]
+    row("Ten times the points", "; ".join(f"{s:.1f} s, client {c:.0f} MB, server {m:.0f} MB" for s, c, m in results),
+        results[1][0] / results[0][0], "flat memory")
+    compare_sizes("Ten times the band", [OBSTACLE, "--band", 20], [OBSTACLE, "--band", 200])
+    (WORK / "d.yaml").write_text("parameters: {R: 2}\nbody: [{disk: {center: [0, 0], radius: R}}]\n"
+                                 "ends: [{at: [0, 0], direction: [1, 0], width: 1}]")
+    compare_sizes("Ten times the area", *([WORK / "d.yaml", "--band", 15, "--set", f"R={r}"] for r in (2, 6.325)))
+
+
+def suite(name: str, target: str, runs: int) -> None:
+    """The slowest case of each domain."""
+    slowest: dict[str, tuple[float, float, str]] = {}
+    for case in json.loads((DOMAINS.parent / name).read_text()):
+        domain, *rest = case["run"][1:]
+        path = DOMAINS.parent / domain
+        if mesh := re.search(r"file: (\S+\.msh)", path.read_text()):
+            script = ROOT / "tests/reference/meshes" / Path(mesh[1]).with_suffix(".geo")
+            run("gmsh", "-3", script, "-o", WORK / mesh[1])
+            (WORK / path.name).write_text(path.read_text())
+            path = WORK / path.name
+        result = cold(CLIENT, case["run"][0], path, *rest, runs=runs)
+        slowest[path.name] = max(result, slowest.get(path.name, result))
+    for domain, (seconds, peak, _) in slowest.items():
+        row(f"{domain}, from an empty cache", f"{seconds:.2f} s, {peak:.0f} MB",
+            peer("eigen_data.edp", 30, 1000) / seconds, target)
+
+
+def solids() -> None:
+    suite("solid.json", "2", 1)
+    with server() as (address, _):
+        times = [timed(CLIENT, "smatrix", DOMAINS / name, "--lambda", "0.01:2:300000", "-o", WORK / "sweep.csv",
+                       "--server", address, runs=3) for name in ("ball_in_pipe.yaml", "obstacle.yaml")]
+    row("A cached point of ball_in_pipe.yaml, against a plane one", f"{times[0] / 0.3:.1f} µs", times[0] / times[1],
+        "at most 10")
+    text = (DOMAINS / "ball_in_pipe.yaml").read_text().replace("R: 0.6", "R: 0.6, L: 1")
+    (WORK / "d.yaml").write_text(text.replace("right, at: [0", "right, at: [L")
+                                 + "body: [{cylinder: {from: [0, 0, 0], to: [L, 0, 0], radius: 1}}]")
+    compare_sizes("Ten times the volume of a pipe", *([WORK / "d.yaml", "--band", 2, "--set", f"L={length}"]
+                                                      for length in (1, 25)))
+
+
+if __name__ == "__main__":
+    sections = {"plane": plane, "server": serving, "growth": growth, "media": lambda: suite("media.json", "30", 3),
+                "solids": solids}
+    for section in sys.argv[1:] or list(sections):
+        print(f"\n### {section.capitalize()}\n\n| Work | Measured | Ratio | Target |\n| --- | --- | --- | --- |")
+        sections[section]()

@@ -1,0 +1,102 @@
+#include <gmock/gmock.h>
+
+#include <csignal>
+#include <future>
+
+#include "core/common/errors.h"
+#include "core/common/numbers.h"
+#include "server/runtime/job_runner.h"
+#include "server/runtime/model_cache.h"
+#include "tests/storage/scratch.h"
+
+namespace waveport::server {
+namespace {
+
+using namespace std::chrono_literals;
+
+void wait_until(const std::function<bool()>& done) {
+  for (int tries = 0; tries < 60'000 && !done(); ++tries) std::this_thread::sleep_for(1ms);
+  ASSERT_TRUE(done());
+}
+
+TEST(WorkerPool, ServesAnotherUserBeforeTheRestOfABatch) {
+  WorkerPool pool(1, 1);
+  std::vector<std::unique_ptr<WorkerPool::Ticket>> batch(50);
+  for (auto& ticket : batch) ticket = pool.enter({.user = "ann", .batch = true});
+  const auto single = pool.enter({.user = "bob"});
+  EXPECT_THROW(static_cast<void>(pool.enter({.user = "cy"})), Busy);
+  batch[0].reset();
+  EXPECT_NO_THROW(single->wait([] { throw TimedOut("it had to wait"); }));
+  EXPECT_EQ(pool.running(), 1);
+  EXPECT_EQ(pool.waiting(), 49);
+}
+
+/// With the real worker and a real database.
+class Cache : public testing::Test {
+ protected:
+  Cache() {
+    std::signal(SIGPIPE, SIG_IGN);
+    source.set_document("ends: [{at: [0, 0], direction: [1, 0], width: 1}]");
+  }
+
+  Lease get(const Call& call = {}) { return cache.get("identity of the domain", source, {20, 1e-6}, 20, call); }
+
+  storage::Database database{""};
+  storage::ModelStore store{database, 1 << 30};
+  WorkerPool pool{2, 100};
+  Launcher launcher{{std::filesystem::read_symlink("/proc/self/exe").parent_path() / "../bin/waveport-worker"}};
+  ModelCache cache{store, pool, launcher, 1 << 20};
+  v1::Domain source;
+};
+
+TEST_F(Cache, SolvesOnceForManyAtTheSameTime) {
+  std::vector<std::future<Lease>> leases(32);
+  for (auto& lease : leases) lease = std::async(std::launch::async, [&] { return get(); });
+  std::set<std::string> ids;
+  for (auto& lease : leases) ids.insert(lease.get().record->id);
+  EXPECT_EQ(ids.size(), 1U);
+  EXPECT_EQ(cache.counts().solves, 1);
+  EXPECT_TRUE(get().cached);
+}
+
+TEST_F(Cache, StopsASolveOnlyWhenNobodyWaitsForIt) {
+  launcher.command.insert(launcher.command.begin(), {"sh", "-c", R"(sleep 1; exec "$0")"});
+  std::atomic<int> waiting = 0;
+  const Call impatient{.check = [] { throw Cancelled("gone"); }};
+  EXPECT_THROW(get(impatient), Cancelled);
+  wait_until([&] { return pool.running() == 0; });
+  EXPECT_EQ(cache.counts().solves, 0);
+
+  auto patient = std::async(std::launch::async, [&] { return get({.check = [&] { ++waiting; }}); });
+  wait_until([&] { return waiting > 0; });
+  EXPECT_THROW(get(impatient), Cancelled);
+  EXPECT_FALSE(patient.get().cached);
+}
+
+TEST(JobRunner, TakesTurnsBetweenUsersAndRunsInOneServerOnly) {
+  const test::Scratch scratch;
+  storage::Database database("");
+  storage::JobStore store(database);
+  const std::string large = store.submit("ann", "", "a", 20, 100).id;
+  const std::string small = store.submit("bob", "", "b", 2, 100).id;
+  std::mutex mutex;
+  std::string order;
+  const JobRunner::Reader reader = [&](const std::string& request) {
+    return [&, request](int item, const Call& /*call*/) {
+      std::this_thread::sleep_for(20ms);
+      const std::lock_guard lock(mutex);
+      order += request;
+      return storage::ItemRecord{.item = item};
+    };
+  };
+  {
+    const JobRunner first(store, reader, 1, scratch.file("lock"));
+    const JobRunner second(store, reader, 1, scratch.file("lock"));
+    wait_until([&] { return store.get(large).value().is_done() && store.get(small).value().is_done(); });
+  }
+  EXPECT_EQ(order.size(), 22U);
+  EXPECT_LT(order.rfind('b'), 10U) << order;
+}
+
+}  // namespace
+}  // namespace waveport::server

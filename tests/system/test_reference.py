@@ -1,0 +1,12 @@
+import reference
+
+
+class Reference(reference.Suite):
+    def test_plane(self):
+        self.run_suite("plane.json")
+
+    def test_search(self):
+        self.run_suite("search.json")
+
+    def test_media(self):
+        self.run_suite("media.json")

@@ -1,0 +1,62 @@
+import math
+
+import meshio
+import numpy as np
+import reference
+from harness import DOMAINS, entries
+
+
+def duct(section, inside=""):
+    end = "{{name: {}, at: [0, 0, 0], direction: [{}, 0, 0], up: [0, 0, 1], section: {}}}"
+    return f"ends: [{end.format('a', -1, section)}, {end.format('b', 1, section)}]\n{inside}"
+
+
+class Solids(reference.Suite):
+    def test_reference_values(self):
+        self.run_suite("solid.json", lambda line: "muffler" not in line)
+
+    def test_nearly_square_sections_give_a_unitary_s_with_the_same_labels(self):
+        matrices = []
+        for epsilon in (0, 1e-9, 1e-6):
+            section = f"{{rectangle: {{from: [-0.5, 0], to: [0.5, {1 + epsilon!r}]}}}}"
+            self.write("d.yaml", duct(section, "obstacles: [{ball: {center: [0, 0.1, 0.45], radius: 0.2}}]"))
+            s = self.ask("smatrix", "d.yaml", "--lambda", 12, "--tolerance", 1e-3)["points"][0]["s"][0]
+            matrices.append(np.reshape(entries(s), (6, 6)))
+            np.testing.assert_allclose(matrices[-1].conj().T @ matrices[-1], np.eye(6), atol=1e-10)
+            thresholds = self.ask("info", "d.yaml", "--lambda", 12, "--tolerance", 1e-3)["thresholds"]
+            self.assertEqual(len(thresholds[1]["channels"]), 4 if epsilon < 1e-7 else 2)
+        np.testing.assert_allclose(matrices[0], matrices[1], atol=1e-3)
+
+    def test_walls_and_regions_match_the_plane(self):
+        self.write("d.yaml", duct("{rectangle: {from: [-0.5, 0], to: [0.5, 0.8]}}", """wall: dirichlet
+regions: [{box: {from: [0, -1, -1], to: [1, 1, 1]}, potential: 6}]"""))
+        solid = self.ask("smatrix", "d.yaml", "--lambda", 12 + (math.pi / 0.8) ** 2)["points"][0]["s"][0]
+        plane = self.ask("smatrix", DOMAINS / "barrier.yaml", "--lambda", 12)["points"][0]["s"][0]
+        self.assert_close(map_abs(solid), map_abs(plane), 1e-4)
+
+    def test_a_second_order_mesh_of_a_round_pipe(self):
+        reference.make_mesh(self.folder / "p.msh", """SetFactory("OpenCASCADE"); Cylinder(1) = {0, 0, 0, 1, 0, 0, 0.5};
+            Mesh.MeshSizeMin = 0.3; Physical Surface("a") = {3}; Physical Surface("b") = {2}; Physical Volume(9) = {1};
+            """, "-order", "2")
+        self.write("d.yaml", "mesh: {file: p.msh}\nwall: dirichlet\nends: [{group: a}, {group: b}]")
+        point = self.ask("smatrix", "d.yaml", "--lambda", 30, "--tolerance", 1e-3)["points"][0]
+        threshold = point["channels"][0]["threshold"]
+        self.assertAlmostEqual(threshold / (2 * 2.4048256) ** 2, 1, delta=1e-3)
+        through = np.exp(1j * math.sqrt(30 - threshold))
+        self.assert_close(entries(point["s"][0]), [0, through, through, 0], 2e-3)
+
+    def test_a_field_opens_in_meshio(self):
+        self.write("d.yaml", duct("{disk: {center: [0, 0], radius: 1}}"))
+        self.client("field", "d.yaml", "--lambda", 2, "-o", "f.vtu")
+        grid = meshio.read(self.folder / "f.vtu")
+        self.assertEqual(grid.cells[0].type, "tetra")
+        wave = np.exp(1j * math.sqrt(2) * grid.points[:, 0]) / math.sqrt(math.pi)
+        np.testing.assert_allclose(grid.point_data["u_re"] + 1j * grid.point_data["u_im"], wave, atol=5e-3)
+
+    def test_a_job_that_cannot_fit_is_refused_with_the_estimate(self):
+        server = self.serve("--worker-memory", "300MB")
+        self.refused("would need about", "prepare", DOMAINS / "muffler.yaml", "--frequency", 286, *server.flags)
+
+
+def map_abs(matrix):
+    return [abs(entry) for entry in entries(matrix)]
