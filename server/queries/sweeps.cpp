@@ -1,8 +1,8 @@
 #include "server/queries/sweeps.h"
 
 #include <fmt/core.h>
-#include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
+#include <tbb/task_group.h>
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
@@ -64,16 +64,7 @@ class SweepRunner {
       send(sample);
       return misses_ == 0;
     }
-    const auto length = static_cast<std::int64_t>(std::clamp(kChunkBytes / point_bytes, 1.0, 2048.0));
-    std::vector<Chunk> wave(2 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()));
-    for (std::int64_t first = 0; first < points_.size(); first += length * std::ssize(wave)) {
-      context_.call.progress("sweeping", static_cast<double>(first) / static_cast<double>(points_.size()));
-      tbb::parallel_for(0, count(wave), [&](int i) {
-        const std::int64_t start = first + i * length;
-        wave[i] = evaluate(start, std::clamp<std::int64_t>(points_.size() - start, 0, length), 1);
-      });
-      for (Chunk& chunk : wave) send(chunk);
-    }
+    stream(static_cast<std::int64_t>(std::clamp(kChunkBytes / point_bytes, 1.0, 2048.0)));
     return misses_ == 0;
   }
 
@@ -82,6 +73,25 @@ class SweepRunner {
     std::vector<v1::Event> events;
     std::int64_t misses = 0;
   };
+
+  /// In waves of chunks. The next wave is computed while one is sent, but only this thread ever waits for the client,
+  /// so a slow one holds up nobody else.
+  void stream(std::int64_t length) {
+    std::vector<Chunk> next(4 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()));
+    std::vector<Chunk> ready(next.size());
+    for (std::int64_t first = 0; first < points_.size(); first += length * std::ssize(next)) {
+      context_.call.progress("sweeping", static_cast<double>(first) / static_cast<double>(points_.size()));
+      tbb::task_group wave;
+      for (int i = 0; i < count(next); ++i) {
+        wave.run([this, &next, i, length, start = first + i * length] {
+          next[i] = evaluate(start, std::clamp<std::int64_t>(points_.size() - start, 0, length), 1);
+        });
+      }
+      wave.run_and_wait([&] { std::ranges::for_each(ready, [&](Chunk& chunk) { send(chunk); }); });
+      std::swap(next, ready);
+    }
+    for (Chunk& chunk : ready) send(chunk);
+  }
 
   /// Returns the most bytes that a point can take.
   double send_plan() {

@@ -34,6 +34,9 @@ class Child {
 
   Descriptor input, output, errors;
 
+  /// Leaves the processor to anything else that wants it.
+  void lower_priority(int niceness) const;
+
   /// Gives it `patience` seconds to end by itself, then asks the group to end, and then kills it. A launcher such as
   /// srun needs the asking to release its allocation. Returns the wait status.
   int stop(double patience);

@@ -39,7 +39,9 @@ class Conversation {
       : child_(launcher.command,
                {"OPENBLAS_NUM_THREADS=1", "OMP_THREAD_LIMIT=1", "GLIBC_TUNABLES=glibc.malloc.hugetlb=1"}),
         seconds_(launcher.seconds),
-        unsent_(worker::framed(task)) {}
+        unsent_(worker::framed(task)) {
+    if (launcher.niceness > 0) child_.lower_priority(launcher.niceness);
+  }
 
   worker::Report result(const Call& call) {
     for (;; call.check()) {
@@ -115,7 +117,6 @@ class Conversation {
 void Launcher::run(worker::Task task, const Call& call, const std::function<void(worker::Report&)>& deliver) const {
   task.set_memory_bytes(memory_bytes);
   task.set_seconds(seconds);
-  task.set_niceness(niceness);
   task.set_version(WAVEPORT_VERSION);
   Conversation conversation(*this, task);
   worker::Report report = conversation.result(call);

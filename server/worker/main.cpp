@@ -2,7 +2,6 @@
 #include <fmt/core.h>
 #include <malloc.h>
 #include <poll.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <fstream>
@@ -88,7 +87,6 @@ void work() {
                   fmt::format("the worker is version {}, but the server is {}", WAVEPORT_VERSION, task.version()));
   }
   std::thread(keep_watch, std::cref(task), std::ref(reporter)).detach();
-  if (task.niceness() > 0) setpriority(PRIO_PROCESS, 0, task.niceness());
   const Progress progress = [&](std::string_view stage, double fraction) {
     Report report;
     report.mutable_progress()->set_stage(std::string(stage));
