@@ -116,11 +116,17 @@ void report(const Doubt& doubt, const Box& region, double area, SearchResult& re
 
 }  // namespace
 
-double search_reach(const Box& region, double size) { return 1.13 * std::max(1.0, region.modulus() * square(size)); }
+double magnitude_of(const SearchQuery& query) {
+  const Box& region = query.region;
+  if (query.sheets != std::vector<ThresholdSet>(1) || region.folded().high.imag() > 0) return region.modulus();
+  return std::max(region.high.real(), 0.0) + 0.1 * std::max(-region.low.real(), 0.0);
+}
+
+double search_reach(double magnitude, double size) { return 1.13 * std::max(1.0, magnitude * square(size)); }
 
 SearchResult search(const scattering::Model& model, const SearchQuery& query, const Progress& progress) {
   const double area = square(model.size);
-  scattering::check_band(model, search_reach(query.region, model.size) / area);
+  scattering::check_band(model, search_reach(magnitude_of(query), model.size) / area);
   const Box region{query.region.low * area, query.region.high * area};
   const std::vector<Part> parts = parts_of(model, query);
   std::vector<std::pair<int, Tile>> tiles;

@@ -28,8 +28,13 @@ struct SearchResult {
   bool tolerance_met = true;
 };
 
-/// The |λ|D² that a model's band must reach to search `region`, with the contours that stand off it.
-[[nodiscard]] double search_reach(const Box& region, double size);
+/// The largest |λ| that a query asks of a model. On the negative axis of the physical sheet only a tenth counts:
+/// every zero there lies between the shift and the band, where the sum converges fastest, and the mesh follows the
+/// well that binds it.
+[[nodiscard]] double magnitude_of(const SearchQuery& query);
+
+/// The |λ|D² that a model's band must reach to search up to `magnitude`, with the contours that stand off it.
+[[nodiscard]] double search_reach(double magnitude, double size);
 
 /// Every zero in a closed rectangle. The list is complete only if, in both discretisations, as many zeros were found
 /// as were counted, and the two lists match.

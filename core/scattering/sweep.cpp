@@ -124,7 +124,7 @@ class Sweeper {
     double change = 0;
     for (std::size_t i = entries; i < value.size(); ++i) change = std::max(change, std::abs(value[i] - other[i]));
     const double slope = largest(value.subspan(entries));
-    return slope * std::sqrt(query_.tolerance) > 1 && change > slope / 4 ? 2 : 16 * kRounding;
+    return slope * std::sqrt(query_.tolerance) > 1 && change > slope / 4 ? 2 : 256 * kRounding;
   }
 
   void to_derivatives(std::span<Complex> series, int order) const {

@@ -26,11 +26,12 @@ void conclude(const Subject& subject, const resonance::SearchResult& result, Rep
 resonance::SearchResult search_well(Subject& subject, const resonance::Box& region,
                                     const std::vector<scattering::ThresholdSet>& sheets, const Call& call) {
   resonance::SearchResult result;
-  subject.obtain({region.modulus(), depth_of(sheets), true}, [&](const scattering::Model& model) {
-    result = resonance::search(model, {region, sheets, subject.tolerance()}, call.progress);
-    return result.doubts.empty() && result.tolerance_met &&
-           std::ranges::none_of(result.zeros, &resonance::Zero::width_in_doubt);
-  });
+  subject.obtain({resonance::magnitude_of({region, sheets}), depth_of(sheets), true},
+                 [&](const scattering::Model& model) {
+                   result = resonance::search(model, {region, sheets, subject.tolerance()}, call.progress);
+                   return result.doubts.empty() && result.tolerance_met &&
+                          std::ranges::none_of(result.zeros, &resonance::Zero::width_in_doubt);
+                 });
   return result;
 }
 

@@ -91,7 +91,7 @@ void Subject::obtain(const Need& need, const std::function<bool(const scattering
   if (domain_) {
     const double magnitude = band_.value_or(need.magnitude);
     const double reach =
-        need.searches || band_ ? resonance::search_reach({0, magnitude}, size()) : magnitude * square(size());
+        need.searches || band_ ? resonance::search_reach(magnitude, size()) : magnitude * square(size());
     if (!(reach < 1e100)) throw LimitExceeded("|λ| is far too large: it would pass the limit max_unknowns");
     wanted_.band = reach;
     solved_band_ = band_ ? reach : scattering::band_for(reach, domain_->dimension);

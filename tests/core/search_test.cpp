@@ -100,6 +100,20 @@ TEST(Search, FindsABoundStateAndAVirtualStateAMillionthFromAThreshold) {
   }
 }
 
+TEST(Search, FindsEveryBoundStateOfADeepWellWithANarrowBand) {
+  const resonance::SearchQuery query{{-400, -1}, {{}}};
+  const scattering::Model model =
+      solved(channel(0.1) + "regions: [{rectangle: {from: [-0.5, -1], to: [0.5, 0.5]}, potential: -400}]",
+             magnitude_of(query));
+  const std::vector<Zero> zeros = zeros_in(model, query.region, query.sheets);
+  ASSERT_EQ(zeros.size(), 7U);
+  for (int n = 0; n < 7; ++n) {
+    const double q = bracketed_root([&](double x) { return x + 2 * std::asin(x / 20) - (n + 1) * kPi; }, 0, 20);
+    EXPECT_NEAR(zeros[n].lambda.real(), q * q - 400, zeros[n].error + 1e-11);
+    EXPECT_LT(zeros[n].error, 1e-5);
+  }
+}
+
 TEST(Search, JoinsADoubleZeroAndPartsZerosAMillionthApart) {
   for (const double stretch : {0.0, 5e-8}) {
     const auto zeros = zeros_in(

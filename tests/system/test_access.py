@@ -35,7 +35,7 @@ class Access(Case):
         if subprocess.run([*isolated, "true"], capture_output=True).returncode:
             self.skipTest("this user cannot make a network namespace")
         tokens = self.write("tokens", f"ann {TOKENS['ann']}")
-        for flags in (["--listen", "0.0.0.0:0"], ["--listen", "[::]:0", "--tokens", tokens], ["--metrics", "0.0.0.0:0"]):
+        for flags in (["--listen=0.0.0.0:0"], ["--listen=[::]:0", "--tokens", tokens], ["--metrics=0.0.0.0:0"]):
             done = subprocess.run([*isolated, BIN / "waveport-server", "--cache", self.cache, *flags],
                                   capture_output=True, text=True, env=ENVIRONMENT, timeout=30)
             self.assertEqual(done.returncode, 2)
