@@ -53,8 +53,12 @@ class Server {
     gate_.draining = true;
     if (auto* health = server_->GetHealthCheckService()) health->Shutdown();
     auto jobs = std::async(std::launch::async, [&] { runner_.stop(patience); });
-    server_->Shutdown(std::chrono::system_clock::now() +
-                      std::chrono::milliseconds(static_cast<int>(std::min(1e3 * patience, 1e9))));
+    const auto deadline =
+        std::chrono::system_clock::now() + std::chrono::milliseconds(static_cast<int>(std::min(1e3 * patience, 1e9)));
+    auto calls = std::async(std::launch::async, [&] { server_->Shutdown(deadline); });
+    // A client that has stopped reading holds Shutdown past its deadline, for ever.
+    const bool stuck = calls.wait_until(deadline + std::chrono::milliseconds(options_.is_private ? 200 : 2000)) ==
+                       std::future_status::timeout;
     jobs.get();
     models_.stop();
     try {
@@ -63,6 +67,7 @@ class Server {
       log(Level::kWarning, "uses_not_stored", {{"message", problem.what()}});
     }
     log(Level::kInfo, "stopped");
+    if (stuck) _exit(0);  // Workers are gone, and all that was acknowledged is on disk.
   }
 
  private:

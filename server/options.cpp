@@ -101,7 +101,7 @@ std::optional<Options> parse_options(int argc, char** argv, int& status) {
   options.launcher.command = CLI::detail::split_up(launcher);
   options.launcher.command.push_back(worker);
   options.launcher.memory_bytes = static_cast<double>(worker_bytes);
-  options.launcher.niceness = options.is_private ? 0 : 15;  // So that cached queries are not kept waiting.
+  options.launcher.niceness = options.is_private ? 0 : 10;  // So that cached queries are not kept waiting.
   return options;
 }
 

@@ -93,14 +93,14 @@ class Serving(Case):
             self.assertIn(b"waveport.v1.Scattering", next(reflect(iter([b"\x3a\x00"]))))  # list_services
 
     def test_a_worker_that_crashes_or_hangs_fails_only_its_own_request(self):
+        self.client(*POINT)
         server = self.serve("--worker-timeout", 3, *self.gated_launcher())
         for number, cause in ((signal.SIGSEGV, "crashed"), (signal.SIGKILL, "killed"), (0, "worker_timeout")):
-            with self.start(*POINT, *server.flags) as client:
+            with self.start(*POINT, "--set", "R=0.4", *server.flags) as client:
                 os.kill(until(server.workers)[0], number)
                 self.assertIn(cause, client.communicate()[1])
             self.assertEqual((client.returncode, server.workers()), (1, []))
-        self.write("go", "")
-        self.answers(server)
+            self.answers(server)
 
     def test_a_worker_that_runs_out_of_memory_fails_only_its_own_request(self):
         server = self.serve("--worker-memory", "20MB")
@@ -126,7 +126,7 @@ class Serving(Case):
         until(lambda: server.events("request"), 10)
 
     def test_sigterm_lets_running_work_finish(self):
-        server = self.serve(*self.gated_launcher())
+        server = self.serve("--drain", 300, *self.gated_launcher())
         with self.start(*POINT, *server.flags) as client:
             until(server.workers)
             server.process.terminate()
@@ -134,6 +134,15 @@ class Serving(Case):
             self.write("go", "")
             self.assertIn("0.97605813", client.communicate()[0])
         self.assertEqual(server.process.wait(30), 0)
+
+    def test_sigterm_ends_the_server_although_a_client_has_stopped_reading(self):
+        server = self.serve("--drain", 0.1)
+        with self.start("smatrix", OBSTACLE, "--lambda", "0:2:1000000000", "--format", "csv", *server.flags) as client:
+            client.stdout.read(10 ** 7)
+            try:
+                server.stop()
+            finally:
+                client.kill()
 
     def test_a_second_server_takes_neither_port_nor_socket(self):
         for listen in ("127.0.0.1:0", f"unix:{self.folder}/socket"):
