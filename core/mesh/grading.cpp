@@ -62,6 +62,27 @@ void separate(Mesh& mesh, const std::vector<std::vector<int>>& orders, const Sin
   cut_edges(mesh, cuts);
 }
 
+/// A mesher may leave a large cell close to a corner, or a lopsided one at it. That cell would set the error, and by
+/// chance: a finer mesh could be no better than a coarser one, and their difference no estimate.
+void even_out_corners(Mesh& mesh, std::vector<std::vector<int>>& orders) {
+  std::vector<int> corners;
+  for (int vertex = 0; vertex < count(orders); ++vertex) {
+    if (count(orders[vertex]) >= 8) corners.push_back(vertex);
+  }
+  const auto crowds_a_corner = [&](const Cell& cell) {
+    const double size = longest_edge(mesh, cell);
+    return std::ranges::any_of(corners, [&](int corner) {
+      double nearest = kInfinity;
+      for (int i = 0; i < 3; ++i) {
+        const double distance = (mesh.vertices[cell.vertices[i]] - mesh.vertices[corner]).norm();
+        if (distance > 0) nearest = std::min(nearest, distance);
+      }
+      return size > 2.1 * nearest;
+    });
+  };
+  for (int pass = 0; pass < 3 && bisect(mesh, crowds_a_corner); ++pass) orders.resize(mesh.vertices.size());
+}
+
 /// Every layer repeats the shape of the cells at the corner, and one wide cell would set the error of them all.
 void narrow_fans(Mesh& mesh, const std::vector<std::vector<int>>& orders) {
   constexpr double kWidest = 1.2;
@@ -119,7 +140,11 @@ void grade(Mesh& mesh, const domain::Domain& domain, const Options& options) {
   if (mesh.dimension == 3 && !options.layers) std::ranges::transform(orders, ratios.begin(), steepen);
   if (domain.mesh) economise(mesh, orders, options);
   separate(mesh, orders, singular.edges);
-  if (mesh.dimension == 2) narrow_fans(mesh, orders);
+  if (mesh.dimension == 2) {
+    orders.resize(mesh.vertices.size());
+    even_out_corners(mesh, orders);
+    narrow_fans(mesh, orders);
+  }
 
   for (int layer = 0;; ++layer) {
     const auto layers_at = [&](int vertex) { return vertex < count(orders) ? count(orders[vertex]) : 0; };
