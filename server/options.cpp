@@ -73,7 +73,7 @@ std::optional<Options> parse_options(int argc, char** argv, int& status) {
   app.add_option("--max-pending-items", options.max_pending_items, "Unfinished job items for each user")
       ->check(CLI::Range(1, 100'000'000));
   app.add_option("--worker-memory", worker_bytes, "The most that one solve may use")->transform(size);
-  app.add_option("--worker-timeout", options.launcher.seconds, "Seconds that one solve may take")->check(seconds);
+  app.add_option("--worker-timeout", options.launch.seconds, "Seconds that one solve may take")->check(seconds);
   app.add_option("--launcher", launcher, "Words to put before the worker, such as 'srun --quiet -n1'; no shell");
   app.add_option("--worker", worker, "The worker program")->default_str("");
   app.add_option("--drain", options.drain_seconds, "Seconds that running work gets after SIGTERM")->check(seconds);
@@ -98,10 +98,12 @@ std::optional<Options> parse_options(int argc, char** argv, int& status) {
   if (options.cache.empty()) options.cache = default_cache();
   if (journal == "rollback") options.journal = storage::Journal::kRollback;
   options.log_level = options.is_private ? Level::kOff : levels.at(level);
-  options.launcher.command = CLI::detail::split_up(launcher);
-  options.launcher.command.push_back(worker);
-  options.launcher.memory_bytes = static_cast<double>(worker_bytes);
-  options.launcher.niceness = options.is_private ? 0 : 10;  // So that cached queries are not kept waiting.
+  options.launch.command = CLI::detail::split_up(launcher);
+  options.launch.command.push_back(worker);
+  options.launch.memory_bytes = static_cast<double>(worker_bytes);
+  options.launch.in_background = !options.is_private;
+  // Under a launcher, an idle worker would hold its allocation.
+  if (launcher.empty()) options.launch.linger = std::chrono::milliseconds(300);
   return options;
 }
 

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "server/runtime/launcher.h"
 #include "server/runtime/log.h"
+#include "server/runtime/worker_process.h"
 #include "storage/database.h"
 
 namespace waveport::server {
@@ -18,7 +18,7 @@ struct Options {
   std::int64_t memory_cache_bytes = 256'000'000;
   storage::Journal journal = storage::Journal::kAutomatic;
 
-  Launcher launcher;
+  LaunchOptions launch;
   int workers = 2;
   int max_queue = 128;
   int max_pending_items = 100'000;

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <iterator>
-
 #include "core/common/digest.h"
 
 namespace waveport::domain {
@@ -22,8 +20,8 @@ class Canonical {
   }
 
  private:
-  void put(double number) { fmt::format_to(std::back_inserter(text), "{},", number + 0.0); }
-  void put(const std::string& word) { fmt::format_to(std::back_inserter(text), "{}:{}", word.size(), word); }
+  void put(double number) { text += fmt::format("{},", number + 0.0); }
+  void put(const std::string& word) { text += fmt::format("{}:{}", word.size(), word); }
   void put(const Point& point) { write(point[0], point[1], point[2]); }
   void put(const Expression& expression) { put(expression.text); }
   void put(const Ellipse& shape) { write(shape.center, shape.radii[0], shape.radii[1], shape.angle); }

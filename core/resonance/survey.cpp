@@ -1,5 +1,7 @@
 #include "core/resonance/survey.h"
 
+#include "core/scattering/sweep.h"
+
 namespace waveport::resonance {
 namespace {
 
@@ -91,10 +93,12 @@ class Surveyor {
 
 Survey survey(const scattering::Model& model, const Tile& tile, double tolerance,
               const std::function<void()>& heartbeat) {
-  int evaluations = 0;
+  // A determinant costs as much as a vector of points in a sweep, several times over.
+  const std::size_t interval = 1 + scattering::slice_length(model, {}) / 32;
+  std::size_t evaluations = 0;
   const auto determinant = [&](const scattering::EigenData& data) -> Analytic {
     return [&, data = &data](Complex z) {
-      if (evaluations++ % 64 == 0) heartbeat();
+      if (evaluations++ % interval == 0) heartbeat();
       return tile.chart.determinant(*data, z);
     };
   };

@@ -35,10 +35,14 @@ class Sweeper {
     for (const Complex lambda : lambdas) points_.push_back(snapped(lambda * area_));
   }
 
-  std::vector<Block> run() {
+  std::vector<Block> run(const std::function<void()>& heartbeat) {
+    const std::size_t slice = slice_length(model_, query_);
+    std::optional<Place> previous;
     for (std::size_t first = 0, last = 0; first < points_.size(); first = last) {
+      if (first > 0) heartbeat();
       const Place place = place_of(points_[first]);
-      while (last < points_.size() && place_of(points_[last]) == place) ++last;
+      while (last < std::min(first + slice, points_.size()) && place_of(points_[last]) == place) ++last;
+      fresh_ = std::exchange(previous, place) != place;
       evaluate(first, last - first, place.at_threshold);
     }
     return std::move(blocks_);
@@ -92,7 +96,6 @@ class Sweeper {
       wanted = !query_.delay || points[0] == thresholds_[0] ? 1 : 0;
       note = kThresholdNote;
     }
-    fresh_ = true;
     for (std::size_t i = 0; i < size; ++i) {
       const auto value = std::span(values).subspan(i * stride, stride);
       const auto other = std::span(others).subspan(i * stride, stride);
@@ -211,10 +214,21 @@ void check_band(const Model& model, double magnitude) {
   throw InvalidInput(fmt::format("|λ| reaches {:g}, outside the model's band of {:g}", magnitude, band));
 }
 
-std::vector<Block> sweep(const Model& model, const SweepQuery& query, std::span<const Complex> lambdas) {
+std::size_t slice_length(const Model& model, const SweepQuery& query) {
+  constexpr double kFlops = 6e7;
+  constexpr std::size_t kLanes = 8;
+  const double channels = count(model.fine.channels);
+  const double orders = query.delay ? 1 : query.derivatives;
+  // The pole sum, the factorisation, and for each derivative two products with the traces.
+  const double flops = square(channels) * ((1 + orders) * count(model.fine.poles) + channels) + 1e4;
+  return kLanes * static_cast<std::size_t>(std::ceil(kFlops / flops / kLanes));
+}
+
+std::vector<Block> sweep(const Model& model, const SweepQuery& query, std::span<const Complex> lambdas,
+                         const std::function<void()>& heartbeat) {
   check_thresholds(model, query.sheet);
   if (query.block) check_thresholds(model, *query.block);
-  return Sweeper(model, query, lambdas).run();
+  return Sweeper(model, query, lambdas).run(heartbeat);
 }
 
 }  // namespace waveport::scattering

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include <optional>
 #include <span>
 #include <string>
@@ -36,7 +38,13 @@ struct Block {
 };
 
 /// Throws InvalidInput for a point outside the model's band, or a threshold index that the model does not have.
-[[nodiscard]] std::vector<Block> sweep(const Model& model, const SweepQuery& query, std::span<const Complex> lambdas);
+/// `heartbeat` is called after each slice of points that another follows, and may throw.
+[[nodiscard]] std::vector<Block> sweep(
+    const Model& model, const SweepQuery& query, std::span<const Complex> lambdas,
+    const std::function<void()>& heartbeat = [] {});
+
+/// How many points take about a millisecond. From a small model to a large one that varies ten thousandfold.
+[[nodiscard]] std::size_t slice_length(const Model& model, const SweepQuery& query);
 
 /// Throws InvalidInput unless the model can answer for these thresholds.
 void check_thresholds(const Model& model, const ThresholdSet& set);

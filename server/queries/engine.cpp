@@ -60,11 +60,11 @@ std::shared_ptr<const domain::Domain> Engine::read(const v1::Domain& source) {
   return fresh;
 }
 
-worker::Report Engine::run_in_worker(worker::Task task, const Call& call) {
+worker::Report Engine::run_in_worker(const worker::Task& task, const Call& call) {
   const std::unique_ptr<WorkerPool::Ticket> ticket = pool_.enter(call);
   ticket->wait(call.check);
   worker::Report result;
-  launcher_.run(std::move(task), call, [&](worker::Report& report) { result = std::move(report); });
+  launcher_.run(task, call, [&](worker::Report& report) { result = std::move(report); });
   return result;
 }
 

@@ -15,7 +15,7 @@ using Emit = std::function<void(v1::Event& event)>;
 /// Answers any query. It knows nothing of gRPC or of jobs, which both come through `run`.
 class Engine {
  public:
-  Engine(ModelCache& models, WorkerPool& pool, const Launcher& launcher)
+  Engine(ModelCache& models, WorkerPool& pool, Launcher& launcher)
       : models_(models), pool_(pool), launcher_(launcher) {}
 
   [[nodiscard]] v1::Answer run(const v1::Query& query, const Call& call, const Emit& emit);
@@ -27,12 +27,12 @@ class Engine {
   [[nodiscard]] std::shared_ptr<const domain::Domain> read(const v1::Domain& source);
 
   /// For work whose result is not cached.
-  [[nodiscard]] worker::Report run_in_worker(worker::Task task, const Call& call);
+  [[nodiscard]] worker::Report run_in_worker(const worker::Task& task, const Call& call);
 
  private:
   ModelCache& models_;
   WorkerPool& pool_;
-  const Launcher& launcher_;
+  Launcher& launcher_;
   std::mutex mutex_;
   Recent<domain::Domain> domains_{std::size_t{32} << 20};
 };

@@ -79,7 +79,7 @@ void answer(const Context& context, const v1::FieldRequest& request, v1::FieldRe
   task.mutable_field()->mutable_sheet()->Assign(place.sheet.begin(), place.sheet.end());
   if (request.has_extension()) task.mutable_field()->set_extension(request.extension());
   if (!request.resonant()) choose_incoming(request, subject.model(), *task.mutable_field());
-  reply = std::move(*context.engine.run_in_worker(std::move(task), context.call).mutable_field());
+  reply = std::move(*context.engine.run_in_worker(task, context.call).mutable_field());
   for (const auto list : {&v1::FieldReply::mutable_points, &v1::FieldReply::mutable_re, &v1::FieldReply::mutable_im})
     send_in_parts(context.emit, reply, list);
   send_in_parts(context.emit, reply, &v1::FieldReply::mutable_cells);

@@ -50,7 +50,7 @@ void answer(const Context& context, const v1::MapRequest& request, v1::MapReply&
       lambdas[i] = {std::lerp(region.low.real(), region.high.real(), i / (columns - 1.0)),
                     std::lerp(region.low.imag(), region.high.imag(), row / (rows - 1.0))};
     }
-    for (const scattering::Block& block : sweep(subject.model(), query, lambdas)) {
+    for (const scattering::Block& block : sweep(subject.model(), query, lambdas, context.call.check)) {
       const std::size_t first = static_cast<std::size_t>(row) * columns + block.first;
       for (std::size_t i = 0; i < block.size; ++i)
         std::tie(magnitudes[first + i], errors[first + i]) = determinant_at(block, i);

@@ -51,7 +51,7 @@ void answer(const Context& context, const v1::PrepareRequest& request, v1::Prepa
   if (!request.draw()) return;
   worker::Task task = subject.view_task();
   task.mutable_view()->set_with_mesh(true);
-  *reply.mutable_drawing() = context.engine.run_in_worker(std::move(task), context.call).drawing();
+  *reply.mutable_drawing() = context.engine.run_in_worker(task, context.call).drawing();
 }
 
 }  // namespace waveport::server

@@ -64,7 +64,8 @@ class SweepRunner {
       send(sample);
       return misses_ == 0;
     }
-    stream(static_cast<std::int64_t>(std::clamp(kChunkBytes / point_bytes, 1.0, 2048.0)));
+    const auto longest = static_cast<double>(std::min<std::size_t>(8 * slice_length(subject_.model(), query_), 2048));
+    stream(static_cast<std::int64_t>(std::clamp(kChunkBytes / point_bytes, 1.0, longest)));
     return misses_ == 0;
   }
 
@@ -84,6 +85,7 @@ class SweepRunner {
       tbb::task_group wave;
       for (int i = 0; i < count(next); ++i) {
         wave.run([this, &next, i, length, start = first + i * length] {
+          context_.call.check();
           next[i] = evaluate(start, std::clamp<std::int64_t>(points_.size() - start, 0, length), 1);
         });
       }
@@ -125,7 +127,7 @@ class SweepRunner {
       lambdas[i] = points_.to_lambda(values[i]);
     }
     Chunk chunk;
-    for (const scattering::Block& block : sweep(subject_.model(), query_, lambdas)) {
+    for (const scattering::Block& block : sweep(subject_.model(), query_, lambdas, context_.call.check)) {
       chunk.misses += static_cast<std::int64_t>(block.misses);
       v1::Block& out = *chunk.events.emplace_back().mutable_block();
       for (std::size_t i = block.first; i < block.first + block.size; ++i) {

@@ -19,9 +19,6 @@ using Services = std::vector<std::unique_ptr<grpc::Service>>;
 [[nodiscard]] std::unique_ptr<grpc::Service> job_service(const Gate& gate, storage::JobStore& store, JobRunner& runner,
                                                          int most_pending);
 
-/// Runs the items of stored requests through `engine`.
-[[nodiscard]] JobRunner::Reader job_reader(Engine& engine);
-
 /// Room is left under gRPC's default limit of 4 MiB.
 inline constexpr std::size_t kMostReplyBytes = 4'000'000;
 

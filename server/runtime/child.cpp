@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <spawn.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -77,8 +76,6 @@ Child::Child(const std::vector<std::string>& command, const std::vector<std::str
   posix_spawn_file_actions_destroy(&actions);
   if (code != 0) refuse(code);
 }
-
-void Child::lower_priority(int niceness) const { setpriority(PRIO_PROCESS, id_, niceness); }
 
 bool Child::ends_within(double seconds) const {
   for (const Stopwatch watch;; std::this_thread::sleep_for(std::chrono::milliseconds(1))) {

@@ -34,16 +34,14 @@ class Child {
 
   Descriptor input, output, errors;
 
-  /// Leaves the processor to anything else that wants it.
-  void lower_priority(int niceness) const;
+  [[nodiscard]] pid_t id() const { return id_; }
+  [[nodiscard]] bool ends_within(double seconds) const;
 
   /// Gives it `patience` seconds to end by itself, then asks the group to end, and then kills it. A launcher such as
   /// srun needs the asking to release its allocation. Returns the wait status.
   int stop(double patience);
 
  private:
-  [[nodiscard]] bool ends_within(double seconds) const;
-
   pid_t id_ = -1;
   int status_ = 0;
 };

@@ -9,6 +9,7 @@
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
 #include "server/runtime/log.h"
+#include "server/runtime/priority.h"
 
 namespace waveport::server {
 
@@ -23,17 +24,16 @@ struct JobRunner::Job {
   Performer performer;  ///< Read when the first item starts, so that a long queue costs no memory.
 };
 
-JobRunner::JobRunner(storage::JobStore& store, Reader reader, int threads, std::string lock_path)
+JobRunner::JobRunner(storage::JobStore& store, Reader reader, Options options)
     : store_(store),
       reader_(std::move(reader)),
-      most_threads_(threads),
-      lock_path_(std::move(lock_path)),
+      options_(std::move(options)),
       scheduler_([this] { keep_schedule(); }) {}
 
 bool JobRunner::holds_lock() {
-  if (lock_path_.empty() || lock_file_.get() >= 0) return true;
-  lock_file_.reset(open(lock_path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0644));
-  if (lock_file_.get() < 0) throw StorageFailed("cannot open " + lock_path_ + ", so stored jobs cannot run");
+  if (options_.lock_path.empty() || lock_file_.get() >= 0) return true;
+  lock_file_.reset(open(options_.lock_path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0644));
+  if (lock_file_.get() < 0) throw StorageFailed("cannot open " + options_.lock_path + ", so stored jobs cannot run");
   if (flock(lock_file_.get(), LOCK_EX | LOCK_NB) != 0) lock_file_.reset();
   return lock_file_.get() >= 0;
 }
@@ -66,7 +66,7 @@ void JobRunner::refresh() {
     }
     lock.lock();
     jobs_.push_back(job);
-    while (count(threads_) < most_threads_) threads_.emplace_back([this] { work(); });
+    while (count(threads_) < options_.threads) threads_.emplace_back([this] { work(); });
     changed_.notify_all();
     lock.unlock();
   }
@@ -84,6 +84,7 @@ std::shared_ptr<JobRunner::Job> JobRunner::next_job() {
 }
 
 void JobRunner::work() {
+  if (options_.in_background) yield_to_queries(0);
   for (std::unique_lock lock(mutex_);;) {
     std::shared_ptr<Job> job;
     changed_.wait(lock, [&] { return draining_ || (job = next_job()) != nullptr; });

@@ -25,8 +25,13 @@ class JobRunner {
   /// Reads a stored request.
   using Reader = std::function<Performer(const std::string& request)>;
 
-  /// With an empty `lock_path` it always runs them.
-  JobRunner(storage::JobStore& store, Reader reader, int threads, std::string lock_path);
+  struct Options {
+    int threads = 1;
+    std::string lock_path;       ///< If empty, it always runs the jobs.
+    bool in_background = false;  ///< See `yield_to_queries`.
+  };
+
+  JobRunner(storage::JobStore& store, Reader reader, Options options);
   ~JobRunner() { stop(0); }
   JobRunner(const JobRunner&) = delete;
   JobRunner& operator=(const JobRunner&) = delete;
@@ -52,8 +57,7 @@ class JobRunner {
 
   storage::JobStore& store_;
   Reader reader_;
-  int most_threads_;
-  std::string lock_path_;
+  Options options_;
   Descriptor lock_file_;
 
   std::mutex mutex_;

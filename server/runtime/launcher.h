@@ -1,24 +1,43 @@
 #pragma once
 
-#include <functional>
-#include <string>
-#include <vector>
+#include <condition_variable>
+#include <list>
+#include <memory>
+#include <mutex>
+#include <thread>
 
-#include "server/runtime/call.h"
-#include "server/worker/worker.pb.h"
+#include "server/runtime/worker_process.h"
 
 namespace waveport::server {
 
-/// How workers are started, and their limits.
-struct Launcher {
-  std::vector<std::string> command;  ///< Any launcher's words, and then the worker program.
-  double memory_bytes = 8e9;
-  double seconds = 900;
-  int niceness = 0;
+/// Runs tasks in worker processes. Loading Gmsh takes a worker longer than a small solve does, so one that has just
+/// succeeded lingers for the next task of a batch or a study.
+class Launcher {
+ public:
+  explicit Launcher(LaunchOptions options);
+  ~Launcher();
+  Launcher(const Launcher&) = delete;
+  Launcher& operator=(const Launcher&) = delete;
 
-  /// Runs one task in a new process, and gives its result to `deliver` before waiting for the process to end. Throws
-  /// what the worker threw, or SolveFailed if it crashes or hangs. The process is gone by the time this returns.
-  void run(worker::Task task, const Call& call, const std::function<void(worker::Report&)>& deliver) const;
+  /// Gives the task's result to `deliver`. Throws what the worker threw, or SolveFailed if it crashes or hangs; after
+  /// any failure or cancel the process is gone.
+  void run(const worker::Task& task, const Call& call, const std::function<void(worker::Report&)>& deliver);
+
+ private:
+  struct Idle {
+    std::unique_ptr<WorkerProcess> process;
+    std::chrono::steady_clock::time_point until;
+  };
+
+  std::unique_ptr<WorkerProcess> take();
+  void retire_idle();
+
+  LaunchOptions options_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::list<Idle> idle_;  ///< The oldest first.
+  bool stopping_ = false;
+  std::thread retirer_;
 };
 
 }  // namespace waveport::server

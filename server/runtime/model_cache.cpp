@@ -114,7 +114,7 @@ std::shared_ptr<ModelCache::Flight> ModelCache::start(const std::string& identit
   *task.mutable_domain() = source;
   task.set_coverage(storage::encode(wanted));
   std::thread([this, flight, task = std::move(task), ticket = std::move(ticket)]() mutable {
-    fly(flight, std::move(task), *ticket);
+    fly(flight, task, *ticket);
     ticket.reset();
     const std::lock_guard lock(mutex_);
     --threads_;
@@ -125,7 +125,7 @@ std::shared_ptr<ModelCache::Flight> ModelCache::start(const std::string& identit
   return flight;
 }
 
-void ModelCache::fly(const std::shared_ptr<Flight>& flight, worker::Task task, WorkerPool::Ticket& ticket) {
+void ModelCache::fly(const std::shared_ptr<Flight>& flight, const worker::Task& task, WorkerPool::Ticket& ticket) {
   Call own;
   own.check = [&] {
     if (flight->abandoned || stopping_) throw Cancelled("the solve was stopped");
@@ -137,7 +137,7 @@ void ModelCache::fly(const std::shared_ptr<Flight>& flight, worker::Task task, W
   };
   try {
     ticket.wait(own.check);
-    launcher_.run(std::move(task), own, [&](const worker::Report& report) { land(flight, report.model()); });
+    launcher_.run(task, own, [&](const worker::Report& report) { land(flight, report.model()); });
   } catch (const std::exception& problem) {
     const auto* typed = dynamic_cast<const Error*>(&problem);
     const Fault fault = typed != nullptr ? typed->fault() : Fault::kSolveFailed;

@@ -29,7 +29,7 @@ class ModelCache {
     std::atomic<std::int64_t> memory_hits, disk_hits, solves, failed_solves, evictions;
   };
 
-  ModelCache(storage::ModelStore& store, WorkerPool& pool, const Launcher& launcher, std::size_t memory_bytes)
+  ModelCache(storage::ModelStore& store, WorkerPool& pool, Launcher& launcher, std::size_t memory_bytes)
       : store_(store), pool_(pool), launcher_(launcher), hot_(memory_bytes) {}
   ~ModelCache() { stop(); }
   ModelCache(const ModelCache&) = delete;
@@ -54,13 +54,13 @@ class ModelCache {
   ModelPointer keep(storage::ModelRecord record);
   std::shared_ptr<Flight> start(const std::string& identity, const v1::Domain& source,
                                 const scattering::Coverage& wanted, const Call& call);
-  void fly(const std::shared_ptr<Flight>& flight, worker::Task task, WorkerPool::Ticket& ticket);
+  void fly(const std::shared_ptr<Flight>& flight, const worker::Task& task, WorkerPool::Ticket& ticket);
   void land(const std::shared_ptr<Flight>& flight, const std::string& bytes);
   ModelPointer await(const std::shared_ptr<Flight>& flight, const Call& call);
 
   storage::ModelStore& store_;
   WorkerPool& pool_;
-  const Launcher& launcher_;
+  Launcher& launcher_;
   Counts counts_{};
 
   std::mutex mutex_;

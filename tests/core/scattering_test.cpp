@@ -119,6 +119,19 @@ TEST(SMatrix, IsNeverEvaluatedOutsideTheBand) {
   EXPECT_THAT(refusal([] { at(solved(obstacle(), 2), 50); }), testing::HasSubstr("outside the model's band"));
 }
 
+TEST(Sweep, CanBeStoppedBetweenSlicesAndIsStillOneBlock) {
+  const scattering::Model model = solved(obstacle(), 2);
+  const scattering::SweepQuery query{.derivatives = 20};
+  EXPECT_LT(10 * slice_length(model, query), slice_length(model, {}));
+  const std::vector<Complex> lambdas(3 * slice_length(model, query), 1.5);
+  int beats = 0;
+  const std::vector<scattering::Block> blocks = sweep(model, query, lambdas, [&] { ++beats; });
+  EXPECT_EQ(beats, 2);
+  ASSERT_EQ(blocks.size(), 1U);
+  EXPECT_EQ(blocks[0].size, lambdas.size());
+  EXPECT_EQ(blocks[0].matrices[20].entries.back(), blocks[0].matrices[20].entries[3]);
+}
+
 TEST(Delay, AtZeroIsTwiceTheVolumeOverTheWidth) {
   const Model model = solved(
       "body: [{polygon: {points: [[0, -1], [0, 1], [-3, 0.4]]}}]\nends: [{at: [0, 0], direction: [1, 0], width: 0.5}]",

@@ -1,12 +1,16 @@
 #include <gmock/gmock.h>
 
+#include <sys/wait.h>
+
 #include <csignal>
+#include <fstream>
 #include <future>
 
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
 #include "server/runtime/job_runner.h"
 #include "server/runtime/model_cache.h"
+#include "storage/codec/model_codec.h"
 #include "tests/storage/scratch.h"
 
 namespace waveport::server {
@@ -31,6 +35,68 @@ TEST(WorkerPool, ServesAnotherUserBeforeTheRestOfABatch) {
   EXPECT_EQ(pool.waiting(), 49);
 }
 
+std::string worker_program() {
+  return std::filesystem::read_symlink("/proc/self/exe").parent_path() / "../bin/waveport-worker";
+}
+
+/// Workers that each note their process id in a file as they start.
+class Workers : public testing::Test {
+ protected:
+  Workers() { std::signal(SIGPIPE, SIG_IGN); }
+
+  LaunchOptions options(std::chrono::milliseconds linger) const {
+    return {.command = {"sh", "-c", R"(echo $$ >>"$1"; exec "$0")", worker_program(), scratch.file("ids")},
+            .linger = linger};
+  }
+
+  std::vector<pid_t> started() const {
+    std::ifstream ids(scratch.file("ids"));
+    return {std::istream_iterator<pid_t>(ids), {}};
+  }
+
+  static scattering::Model solve(Launcher& launcher, const std::string& document) {
+    worker::Task task;
+    task.mutable_domain()->set_document(document);
+    task.set_coverage(storage::encode(scattering::Coverage{20, 1e-3}));
+    std::string bytes;
+    launcher.run(task, {}, [&](const worker::Report& report) { bytes = report.model(); });
+    return storage::decode_model(bytes).value();
+  }
+
+  static constexpr const char* kPlane =
+      "{body: [{disk: {center: [0, 0], radius: 2}}], ends: [{at: [0, 0], direction: [1, 0], width: 1}]}";
+  static constexpr const char* kSolid = "{body: [{ball: {center: [0, 0, 0], radius: 1}}]}";
+  test::Scratch scratch;
+};
+
+TEST_F(Workers, AnswerAlikeWhateverTheySolvedBefore) {
+  Launcher launcher(options(1h));
+  const scattering::Model plane = solve(launcher, kPlane);
+  EXPECT_EQ(solve(launcher, kPlane).fine.traces, plane.fine.traces);
+  EXPECT_EQ(started().size(), 1U);
+  const scattering::Model solid = solve(launcher, kSolid);
+  EXPECT_EQ(solve(launcher, kPlane).fine.traces, plane.fine.traces);
+  Launcher fresh(options(0ms));
+  EXPECT_EQ(solve(fresh, kSolid).fine_provenance.unknowns, solid.fine_provenance.unknowns);
+}
+
+TEST_F(Workers, AreReplacedAfterAFailureOrADeath) {
+  Launcher launcher(options(1h));
+  EXPECT_THROW(solve(launcher, "nonsense"), InvalidInput);
+  solve(launcher, kPlane);
+  kill(started().at(1), SIGKILL);
+  siginfo_t ended{};
+  waitid(P_PID, started().at(1), &ended, WEXITED | WNOWAIT);
+  solve(launcher, kPlane);
+  EXPECT_EQ(started().size(), 3U);
+}
+
+TEST_F(Workers, EndWhenNoTaskFollows) {
+  Launcher launcher(options(20ms));
+  solve(launcher, kPlane);
+  wait_until([&] { return kill(started().at(0), 0) != 0; });
+}
+
 /// With the real worker and a real database.
 class Cache : public testing::Test {
  protected:
@@ -44,7 +110,8 @@ class Cache : public testing::Test {
   storage::Database database{""};
   storage::ModelStore store{database, 1 << 30};
   WorkerPool pool{2, 100};
-  Launcher launcher{{std::filesystem::read_symlink("/proc/self/exe").parent_path() / "../bin/waveport-worker"}};
+  // A slow start leaves time for others to join a solve, or to leave it.
+  Launcher launcher{{.command = {"sh", "-c", R"(sleep 1; exec "$0")", worker_program()}}};
   ModelCache cache{store, pool, launcher, 1 << 20};
   v1::Domain source;
 };
@@ -60,7 +127,6 @@ TEST_F(Cache, SolvesOnceForManyAtTheSameTime) {
 }
 
 TEST_F(Cache, StopsASolveOnlyWhenNobodyWaitsForIt) {
-  launcher.command.insert(launcher.command.begin(), {"sh", "-c", R"(sleep 1; exec "$0")"});
   std::atomic<int> waiting = 0;
   const Call impatient{.check = [] { throw Cancelled("gone"); }};
   EXPECT_THROW(get(impatient), Cancelled);
@@ -90,8 +156,8 @@ TEST(JobRunner, TakesTurnsBetweenUsersAndRunsInOneServerOnly) {
     };
   };
   {
-    const JobRunner first(store, reader, 1, scratch.file("lock"));
-    const JobRunner second(store, reader, 1, scratch.file("lock"));
+    const JobRunner first(store, reader, {.lock_path = scratch.file("lock")});
+    const JobRunner second(store, reader, {.lock_path = scratch.file("lock")});
     wait_until([&] { return store.get(large).value().is_done() && store.get(small).value().is_done(); });
   }
   EXPECT_EQ(order.size(), 22U);

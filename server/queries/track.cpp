@@ -1,0 +1,75 @@
+#include <fmt/format.h>
+
+#include "core/common/errors.h"
+#include "core/common/limits.h"
+#include "core/study/track.h"
+#include "proto/blocks.h"
+#include "server/queries/convert.h"
+#include "server/queries/variants.h"
+
+namespace waveport::server {
+namespace {
+
+void write(const study::TrackPoint& point, v1::TrackPoint& out) {
+  v1::Resonance zero;
+  server::write(*point.sighting.model, point.sighting.zero, zero);
+  out.set_parameter(point.parameter);
+  *out.mutable_lam() = zero.lam();
+  out.set_error(zero.error());
+  *out.mutable_sheet() = zero.sheet();
+  *out.mutable_flipped() = zero.flipped();
+  out.set_multiplicity(zero.multiplicity());
+  out.set_kind(zero.kind());
+}
+
+void warn_at(std::vector<double> values, std::string_view what, v1::TrackReply& reply) {
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  if (values.size() > 20) values.resize(20);
+  if (!values.empty())
+    reply.add_warnings(fmt::format("{} where the parameter is {:.6g}", what, fmt::join(values, ", ")));
+}
+
+}  // namespace
+
+void answer(const Context& context, const v1::TrackRequest& request, v1::TrackReply& reply) {
+  const v1::Range& range = request.values();
+  check_range(range, "values");
+  limits::kTrackValues.check(static_cast<double>(range.count()), "values of the parameter");
+  if (range.start_im() != 0 || range.stop_im() != 0) throw InvalidInput("values: a parameter must be real");
+  if (range.count() > 1 && range.start() == range.stop()) throw InvalidInput("values: the range is empty");
+  const resonance::Box region = read_region(request.region());
+  const std::vector<scattering::ThresholdSet> sheets = read_sheets(request.sheets());
+  Variants variants(context, request.domain(), request.accuracy(), {request.parameter()});
+  std::vector<double> values(range.count());
+  for (int i = 0; i < count(values); ++i) {
+    values[i] = v1::range_value(range.start(), range.stop(), range.count(), i);
+    variants.with({values[i]}, [](Subject& /*subject*/) {});  // So that a bad document is refused before any solve.
+  }
+  const study::TrackResult result = study::track(variants.family(), values, region, sheets, context.call.progress);
+
+  reply.set_tolerance_met(true);
+  for (const std::vector<study::TrackPoint>& path : result.paths) {
+    v1::Track& track = *reply.add_tracks();
+    for (const study::TrackPoint& point : path) {
+      write(point, *track.add_points());
+      const double scale = std::max(std::abs(point.sighting.zero.lambda), 1 / square(point.sighting.model->size));
+      if (point.sighting.zero.error > variants.tolerance() * scale) reply.set_tolerance_met(false);
+    }
+  }
+  reply.set_complete(result.incomplete.empty());
+  reply.set_solves(result.values);
+  warn_at(result.incomplete, "a search was not complete, or a path was lost,", reply);
+  warn_at(result.ambiguous, "paths meet or fork, and are joined by nearness,", reply);
+  if (!reply.tolerance_met()) reply.add_warnings("the tolerance was not met at every point; see each one's error");
+  if (!request.draw()) return;
+  for (const double value : values) reply.add_frames()->set_parameter(value);
+  variants.side_by_side(count(values), "drawing", [&](int index) {
+    variants.with({values[index]}, [&](Subject& subject) {
+      subject.obtain({region.modulus(), depth_of(sheets)});
+      *reply.mutable_frames(index)->mutable_drawing() =
+          context.engine.run_in_worker(subject.view_task(), variants.call()).drawing();
+    });
+  });
+}
+
+}  // namespace waveport::server

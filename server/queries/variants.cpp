@@ -1,0 +1,83 @@
+#include "server/queries/variants.h"
+
+#include <fmt/core.h>
+#include <future>
+
+#include "core/common/errors.h"
+#include "core/common/text.h"
+#include "server/queries/searches.h"
+#include "server/queries/serially.h"
+
+namespace waveport::server {
+namespace {
+
+using Sheets = std::vector<scattering::ThresholdSet>;
+
+}  // namespace
+
+Variants::Variants(const Context& context, const v1::Domain& source, const v1::Accuracy& accuracy,
+                   std::vector<std::string> names)
+    : context_(context), source_(source), accuracy_(accuracy), names_(std::move(names)), quiet_(context.call) {
+  if (!source.model_id().empty()) throw InvalidInput("a study needs the domain's document, not a model_id");
+  quiet_.batch = true;
+  quiet_.progress = [this](std::string_view /*stage*/, double /*fraction*/) { quiet_.check(); };
+}
+
+void Variants::with(const study::Parameters& values, const std::function<void(Subject&)>& work) const {
+  v1::Domain source = source_;
+  std::string where;
+  for (int i = 0; i < count(names_); ++i) {
+    (*source.mutable_parameters())[names_[i]] = values[i];
+    where += fmt::format("{}{} = {:.10g}", i == 0 ? "" : ", ", printable(names_[i], 60), values[i]);
+  }
+  try {
+    Subject subject(context_.engine, quiet_, source, accuracy_);
+    work(subject);
+  } catch (const InvalidInput& problem) {
+    throw InvalidInput(fmt::format("{} (at {})", problem.what(), where));
+  }
+}
+
+void Variants::side_by_side(int size, std::string_view stage, const std::function<void(int)>& work) const {
+  std::atomic<int> next = 0;
+  const auto loop = [&] {
+    try {
+      for (int index = next++; index < size; index = next++) {
+        context_.call.progress(stage, static_cast<double>(index) / size);
+        serially([&] { work(index); });
+      }
+    } catch (...) {
+      next = size;
+      throw;
+    }
+  };
+  std::vector<std::future<void>> threads(std::min(size, context_.engine.workers()));
+  for (std::future<void>& thread : threads) thread = std::async(std::launch::async, loop);
+  for (std::future<void>& thread : threads) thread.get();
+}
+
+study::Family Variants::family() {
+  const auto search = [this](const study::Parameters& values, const resonance::Box& region, const Sheets& sheets) {
+    study::Family::Found found;
+    with(values, [&](Subject& subject) {
+      found.result = search_well(subject, region, sheets, quiet_);
+      found.model = {subject.lease().record, &subject.model()};
+      tolerance_ = subject.tolerance();
+    });
+    return found;
+  };
+  const auto expect = [this](const std::vector<study::Parameters>& coming, const resonance::Box& region,
+                             const Sheets& sheets) {
+    side_by_side(count(coming), "solving", [&](int index) {
+      try {
+        with(coming[index], [&](Subject& subject) { static_cast<void>(search_well(subject, region, sheets, quiet_)); });
+      } catch (const Error& error) {
+        if (error.fault() == Fault::kCancelled || error.fault() == Fault::kTimedOut)
+          throw;  // The rest recurs in its turn.
+      }
+    });
+  };
+  return {search, expect};
+}
+
+}  // namespace waveport::server

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "core/study/family.h"
+#include "server/queries/handlers.h"
+#include "server/queries/subject.h"
+
+namespace waveport::server {
+
+/// A document with some of its parameters left open. Its solves queue as a batch does.
+class Variants {
+ public:
+  /// All but `names` must outlive it.
+  Variants(const Context& context, const v1::Domain& source, const v1::Accuracy& accuracy,
+           std::vector<std::string> names);
+  Variants(const Variants&) = delete;
+  Variants& operator=(const Variants&) = delete;
+
+  /// Calls `work` with the domain at `values`. What is wrong with that domain is told with the values.
+  void with(const study::Parameters& values, const std::function<void(Subject&)>& work) const;
+  /// On as many threads as there are workers. The first failure stops the rest.
+  void side_by_side(int size, std::string_view stage, const std::function<void(int)>& work) const;
+  [[nodiscard]] study::Family family();
+
+  [[nodiscard]] const Call& call() const { return quiet_; }
+  /// Known once a search has been made.
+  [[nodiscard]] double tolerance() const { return tolerance_; }
+
+ private:
+  const Context& context_;
+  const v1::Domain& source_;
+  const v1::Accuracy& accuracy_;
+  std::vector<std::string> names_;
+  Call quiet_;
+  double tolerance_ = 0;
+};
+
+}  // namespace waveport::server
