@@ -1,12 +1,10 @@
 #include "server/options.h"
 
-#include <sched.h>
-#include <unistd.h>
-
 #include <CLI/CLI.hpp>
 #include <filesystem>
 
 #include "core/common/errors.h"
+#include "core/common/machine.h"
 
 namespace waveport::server {
 namespace {
@@ -23,11 +21,6 @@ std::string default_cache() {
   throw InvalidInput("HOME is not set, so there is no default cache; give --cache FILE");
 }
 
-int usable_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
-
 /// --some-flag may also be given as WAVEPORT_SOME_FLAG.
 void read_from_environment(CLI::App& app) {
   for (CLI::Option* option : app.get_options()) {
@@ -42,13 +35,13 @@ void read_from_environment(CLI::App& app) {
 
 std::optional<Options> parse_options(int argc, char** argv, int& status) {
   Options options;
-  options.workers = usable_cores();
+  const Machine machine = read_machine();
+  options.workers = machine.cores;
   std::string launcher;
   std::string worker = fs::read_symlink("/proc/self/exe").parent_path() / "waveport-worker";
   std::string journal = "auto";
   std::string level = "info";
-  std::int64_t worker_bytes =
-      std::min<std::int64_t>(8'000'000'000, sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 4 * 3);
+  auto worker_bytes = static_cast<std::int64_t>(std::min(8e9, 0.75 * machine.bytes));
   const std::map<std::string, Level> levels{{"debug", Level::kDebug},
                                             {"info", Level::kInfo},
                                             {"warning", Level::kWarning},
@@ -102,7 +95,8 @@ std::optional<Options> parse_options(int argc, char** argv, int& status) {
   options.launch.command.push_back(worker);
   options.launch.memory_bytes = static_cast<double>(worker_bytes);
   options.launch.in_background = !options.is_private;
-  // Under a launcher, an idle worker would hold its allocation.
+  // Under a launcher each worker has an allocation of its own, which an idle one would hold.
+  options.launch.shares_cores = launcher.empty();
   if (launcher.empty()) options.launch.linger = std::chrono::milliseconds(300);
   return options;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "client/output/json.h"
+#include "client/output/listing_text.h"
 #include "client/output/printer.h"
 #include "client/system/connection.h"
 

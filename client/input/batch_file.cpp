@@ -1,17 +1,21 @@
 #include "client/input/batch_file.h"
 
 #include <fmt/core.h>
-#include <yaml-cpp/yaml.h>
 
 #include <set>
 
 #include "client/failure.h"
 #include "client/input/arguments.h"
 #include "client/input/domain_file.h"
+#include "client/input/yaml_text.h"
 #include "proto/blocks.h"
 
 namespace waveport::client {
 namespace {
+
+constexpr std::array kFlagsOfTheCommand{"-o",        "--output", "--format",    "--plot",    "--animate",
+                                        "--server",  "--cache",  "--tls",       "--ca-file", "--token-file",
+                                        "--timeout", "--submit", "--request-id"};
 
 class BatchReader {
  public:
@@ -19,10 +23,8 @@ class BatchReader {
 
   v1::SubmitRequest read() {
     std::string text = read_file(path_, 16 << 20, "max_batch_bytes");
-    if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
-    if (text.starts_with('{')) std::ranges::replace(text, '\t', ' ');
     try {
-      read_keys(YAML::Load(text));
+      read_keys(load_yaml(std::move(text)));
     } catch (const YAML::Exception& problem) {
       refuse(fmt::format("{}: line {}: not valid YAML: {}", path_.string(), problem.mark.line + 1, problem.msg));
     } catch (const Failure& problem) {
@@ -65,8 +67,10 @@ class BatchReader {
     }
     const std::optional<Invocation> item = parse_command(words, path_.parent_path());
     if (!item || !item->query) refuse("a batch holds only queries, such as smatrix or resonances");
-    if (!item->output.empty() || !item->plot.empty() || !item->animation.empty())
-      refuse("give -o to the batch, not to its queries");
+    for (const std::string& word : words) {
+      const std::string flag = word.starts_with("-o") ? "-o" : word.substr(0, word.find('='));
+      if (std::ranges::count(kFlagsOfTheCommand, flag) > 0) refuse(flag + " has no effect on one query of a batch");
+    }
     *request_.add_queries() = *item->query;
     bytes_ += item->query->ByteSizeLong();
     if (bytes_ > 64 << 20) refuse("the queries pass the limit max_request_bytes; use a grid, or split the batch");

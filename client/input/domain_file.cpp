@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 #include <google/protobuf/struct.pb.h>
 #include <google/protobuf/util/json_util.h>
-#include <yaml-cpp/yaml.h>
 
 #include <array>
 #include <cstdio>
 
 #include "client/failure.h"
 #include "client/input/arguments.h"
+#include "client/input/yaml_text.h"
 
 namespace waveport::client {
 namespace {
@@ -37,9 +37,8 @@ std::string mesh_name(std::string document) {
   std::erase(letters, '\0');
   if (strcasestr(letters.c_str(), "mesh") == nullptr) return "";
   if (std::string name = mesh_name_in_json(document); !name.empty()) return name;
-  if (document.find('\n') == std::string::npos) std::ranges::replace(document, '\r', '\n');
   try {
-    const YAML::Node root = YAML::Load(document);
+    const YAML::Node root = load_yaml(std::move(document));
     if (!root.IsMap()) return "";
     for (const auto& entry : root) {
       if (!is_key(entry.first.Scalar(), "mesh") || !entry.second.IsMap()) continue;

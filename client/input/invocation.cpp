@@ -5,7 +5,7 @@
 #include <CLI/CLI.hpp>
 
 #include "client/failure.h"
-#include "client/input/query_flags.h"
+#include "client/input/query_options.h"
 
 namespace waveport::client {
 namespace {
@@ -41,7 +41,9 @@ class Parser {
     app_.footer(
         "Examples:\n  waveport smatrix guide.yaml --lambda 2\n  waveport resonances guide.yaml --re 0:15 --im 0:3\n\n"
         "Exit status: 0 answered, 2 bad input, 3 a search not shown complete, 1 anything else.");
-    for (const Description& query : kQueries) add_query(query);
+    for (const Description& query : kQueries) {
+      add_query_options(add_command(query.name, query.summary, query.examples), flags_, result_);
+    }
     add_management();
   }
 
@@ -101,88 +103,6 @@ class Parser {
         ->check(CLI::Range(1e-3, 1e8).description(""));
     app.option_defaults()->group("Options");
     return app;
-  }
-
-  void add_points(CLI::App& app, bool required) {
-    auto* group = app.add_option_group("Points", "A value, a comma list or A:B:COUNT");
-    group->add_option("--lambda", flags_.lambda, "The spectral parameter, such as 2 or 1+0.1i");
-    group->add_option("--k", flags_.k, "Its square root");
-    group->add_option("--frequency", flags_.frequency, "In hertz; the domain needs a wave_speed");
-    group->require_option(required ? 1 : 0, 1);
-  }
-
-  void add_overrides(CLI::App& app) {
-    app.option_defaults()->group("Discretisation (chosen from the tolerance unless given)");
-    v1::Accuracy& accuracy = flags_.accuracy;
-    const auto real = [&](const char* name, void (v1::Accuracy::*set)(double), const char* help) {
-      app.add_option_function<double>(
-          name, [&accuracy, set](double value) { (accuracy.*set)(value); }, help);
-    };
-    const auto whole = [&](const char* name, void (v1::Accuracy::*set)(int), const char* help) {
-      app.add_option_function<int>(
-          name, [&accuracy, set](int value) { (accuracy.*set)(value); }, help);
-    };
-    real("--band", &v1::Accuracy::set_band, "The largest |lambda| that the model covers");
-    whole("--order", &v1::Accuracy::set_order, "Of the elements");
-    real("--mesh-size", &v1::Accuracy::set_mesh_size, "The largest element");
-    whole("--layers", &v1::Accuracy::set_layers, "Of grading at each corner");
-    real("--cut", &v1::Accuracy::set_cut, "From the last feature in each end to its cut");
-    whole("--modes", &v1::Accuracy::set_modes, "In each end");
-    whole("--eigenpairs", &v1::Accuracy::set_eigenpairs, "Of the interior");
-    whole("--tail-blocks", &v1::Accuracy::set_tail_blocks, "Krylov blocks that complete the sum");
-  }
-
-  void add_query(const Description& query) {
-    CLI::App& app = add_command(query.name, query.summary, query.examples);
-    const auto among = [&](std::initializer_list<std::string_view> names) {
-      return std::ranges::count(names, query.name) > 0;
-    };
-    const auto list = [&](const char* name, std::vector<std::string>& values, const char* help) {
-      return app.add_option(name, values, help)->allow_extra_args(false);
-    };
-    app.add_option("DOMAIN", flags_.domain, "A domain file, - for standard input, or a model's id")
-        ->required()
-        ->type_name("");
-    if (among({"smatrix", "delay", "field", "prepare", "info"})) add_points(app, !among({"prepare", "info"}));
-    if (among({"resonances", "eigenvalues", "map", "track"}))
-      app.add_option("--re", flags_.re, "A:B, the range of Re lambda")->required();
-    if (among({"resonances", "map", "track"}))
-      app.add_option("--im", flags_.im, "C:D, the range of Im lambda")->required();
-    if (among({"resonances", "track", "prepare"}))
-      list("--sheet", flags_.sheets, "Threshold indices such as 1,2, or physical; may be repeated");
-    if (among({"smatrix", "map", "field", "design"}))
-      list("--sheet", flags_.sheets, "Threshold indices such as 1,2, or physical")->expected(1);
-    if (among({"smatrix", "map"}))
-      app.add_option("--thresholds", flags_.thresholds, "The J of S_J; by default the sheet, or what is open");
-    if (among({"smatrix"})) {
-      app.add_option("--derivatives", flags_.derivatives, "How many derivatives in lambda");
-      app.add_option("--normalization", flags_.normalization, "By default flux")
-          ->check(CLI::IsMember({"flux", "amplitude"}));
-    }
-    if (among({"smatrix", "delay"}))
-      app.add_flag("--resolve", flags_.resolve, "Add points across narrow resonances, as a plot does");
-    if (among({"map"})) app.add_option("--grid", flags_.grid, "COLUMNS:ROWS; by default 300:200");
-    if (among({"field"})) {
-      auto* incoming =
-          app.add_option("--incoming", flags_.incoming, "END or END:MODE; by default the first end's first mode");
-      app.add_flag("--resonant", flags_.resonant, "The mode of the resonance or trapped state nearest the point")
-          ->excludes(incoming);
-      app.add_option("--extend", flags_.extend, "How far to continue beyond the cuts");
-    }
-    if (among({"track"})) {
-      app.add_option("--vary", flags_.vary, "NAME=A:B:COUNT")->required();
-      app.add_option("--animate", result_.animation, "An animated .svg of the domain beside its resonances")
-          ->type_name("FILE");
-    }
-    if (among({"design"})) {
-      app.add_option("--free", flags_.free, "NAME=A:B, a parameter and its bounds; one or more")->required();
-      app.add_option("--target", flags_.targets, "A lambda for a resonance; one or more")->required();
-    }
-    app.add_option("--plot", result_.plot, "Draw the result to a .svg or .png")->type_name("FILE");
-    app.add_flag("--submit", result_.submit, "Leave it with the server as a job, and print the job");
-    app.add_option("--request-id", result_.request_id,
-                   "With --submit: your own name for it, so that a retry is harmless");
-    add_overrides(app);
   }
 
   void add_management() {

@@ -8,9 +8,11 @@
 
 namespace waveport::client {
 
+char* write_exact(char* out, double value) { return fmt::format_to(out, FMT_COMPILE("{}"), value); }
+
 void append_exact(std::string& text, double value) {
-  std::array<char, 32> buffer;
-  text.append(buffer.data(), fmt::format_to(buffer.data(), FMT_COMPILE("{}"), value) - buffer.data());
+  std::array<char, kMostExactBytes> buffer;
+  text.append(buffer.data(), write_exact(buffer.data(), value) - buffer.data());
 }
 
 std::string exact(double value) { return fmt::format("{}", value); }

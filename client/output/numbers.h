@@ -7,6 +7,9 @@ namespace waveport::client {
 
 /// The shortest text that reads back as exactly `value`.
 void append_exact(std::string& text, double value);
+/// The same, where there is room for kMostExactBytes. Returns its end.
+char* write_exact(char* out, double value);
+inline constexpr int kMostExactBytes = 24;
 [[nodiscard]] std::string exact(double value);
 
 /// Only the digits that an absolute `error` leaves right, to within one unit of the last.

@@ -1,12 +1,30 @@
 #include "client/output/printer.h"
 
 #include "client/output/json.h"
+#include "client/output/sweep_csv.h"
 #include "client/output/sweep_text.h"
 #include "proto/blocks.h"
 
 namespace waveport::client {
+namespace {
+
+/// A smaller block is not worth a thread.
+constexpr std::size_t kLargeBlockBytes = 30'000;
+
+void append_sweep_json(std::string& text, const v1::SweepPlan& plan, const v1::Block& block, bool first) {
+  v1::SMatrixPoint matrices;
+  v1::DelayPoint delays;
+  for (int index = 0; index < block.lam_re_size(); ++index) {
+    text += first && index == 0 ? "\n" : ",\n";
+    plan.delay() ? expand(plan, block, index, delays) : expand(plan, block, index, matrices);
+    plan.delay() ? append_json(text, delays) : append_json(text, matrices);
+  }
+}
+
+}  // namespace
 
 void Printer::set_prefix(std::string names, std::string cells) {
+  writer_.flush();
   prefix_names_ = std::move(names);
   prefix_cells_ = std::move(cells);
 }
@@ -17,6 +35,7 @@ void Printer::head(const std::string& heading) {
 }
 
 void Printer::take(const v1::Event& event) {
+  if (!event.has_block()) writer_.flush();
   if (event.has_plan()) {
     plan_ = event.plan();
     first_point_ = true;
@@ -29,31 +48,29 @@ void Printer::take(const v1::Event& event) {
 }
 
 void Printer::print_block(const v1::Block& block) {
-  text_.clear();
-  if (format_ == Format::kCsv) {
-    append_sweep_csv(text_, plan_, block, prefix_cells_);
-  } else if (format_ == Format::kJson) {
-    v1::SMatrixPoint matrices;
-    v1::DelayPoint delays;
-    for (int index = 0; index < block.lam_re_size(); ++index) {
-      text_ += std::exchange(first_point_, false) ? "\n" : ",\n";
-      plan_.delay() ? expand(plan_, block, index, delays) : expand(plan_, block, index, matrices);
-      plan_.delay() ? append_json(text_, delays) : append_json(text_, matrices);
-    }
-  } else {
+  if (format_ == Format::kTable) {
     const Table table = sweep_table(plan_, block);
     head(table.heading());
-    text_ = table.rows();
+    file_.write(table.rows());
+    return;
   }
-  file_.write(text_);
+  auto format = [this, block, first = std::exchange(first_point_, false)](std::string& text) {
+    format_ == Format::kCsv ? append_sweep_csv(text, plan_, block, prefix_cells_)
+                            : append_sweep_json(text, plan_, block, first);
+  };
+  if (block.ByteSizeLong() >= kLargeBlockBytes) return writer_.add(std::move(format));
+  writer_.flush();
+  std::string text;
+  format(text);
+  file_.write(text);
 }
 
 void Printer::print_answer(const v1::Answer& answer) {
   const bool sweep = answer.has_smatrix() || answer.has_delay();
   if (format_ == Format::kJson) {
-    text_ = sweep ? "\n]," : "{";
-    if (const auto* reply = chosen(answer)) append_json_fields(text_, *reply, sweep ? "points" : "");
-    file_.write(text_ + "}\n");
+    std::string text = sweep ? "\n]," : "{";
+    if (const auto* reply = chosen(answer)) append_json_fields(text, *reply, sweep ? "points" : "");
+    file_.write(text + "}\n");
   } else if (!sweep) {
     print(report(answer, format_ == Format::kCsv));
   }

@@ -4,7 +4,7 @@
 
 #include "client/input/invocation.h"
 #include "client/output/answer_text.h"
-#include "client/system/output_file.h"
+#include "client/system/ordered_writer.h"
 
 namespace waveport::client {
 
@@ -12,7 +12,7 @@ namespace waveport::client {
 /// memory. One printer may serve the items of a batch in turn.
 class Printer {
  public:
-  Printer(Format format, OutputFile& file) : format_(format), file_(file) {}
+  Printer(Format format, OutputFile& file) : format_(format), file_(file), writer_(file) {}
 
   /// In CSV, columns to put before those of each answer: their names and their cells, each ending in a comma.
   void set_prefix(std::string names, std::string cells);
@@ -29,9 +29,10 @@ class Printer {
 
   Format format_;
   OutputFile& file_;
-  std::string prefix_names_, prefix_cells_, heading_, text_;
+  std::string prefix_names_, prefix_cells_, heading_;
   v1::SweepPlan plan_;
   bool first_point_ = true;
+  OrderedWriter writer_;  ///< Last, because its threads read the members above.
 };
 
 }  // namespace waveport::client

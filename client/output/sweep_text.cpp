@@ -9,51 +9,10 @@
 namespace waveport::client {
 namespace {
 
-std::string matrix_name(const v1::SweepPlan& plan, int which) {
-  if (plan.delay()) return which == 0 ? "time_delay" : "wigner_smith";
-  return which == 0 ? "s" : fmt::format("d{}s", which);
-}
-
-/// For each channel of the plan, its place in the block, or −1.
-std::vector<int> places(const v1::SweepPlan& plan, const v1::Block& block) {
-  std::vector<int> result;
-  int next = 0;
-  for (const v1::Channel& channel : plan.channels()) {
-    const bool present = next < block.channels_size() && label(block.channels(next)) == label(channel);
-    result.push_back(present ? next++ : -1);
-  }
-  return result;
-}
-
 void add_place(Table& table, const v1::Block& block, int point) {
   const std::complex<double> lambda(block.lam_re(point), block.lam_im().empty() ? 0 : block.lam_im(point));
   block.values().empty() ? table.blank() : table.number(block.values(point));
   table.complex(lambda, 0, 0).complex(std::sqrt(lambda), 0, 0);
-}
-
-/// One pair of channels of the plan, in CSV.
-struct Slot {
-  int entry;  ///< In the block's matrix, or −1.
-  bool loss;
-};
-
-/// The commas before the cells are written even where there is no matrix.
-void append_matrix(std::string& text, const std::vector<Slot>& slots, const v1::Block::Matrices* matrix, int offset,
-                   bool losses) {
-  for (const Slot& slot : slots) {
-    const bool loss = losses && slot.loss;
-    if (matrix == nullptr || slot.entry < 0) {
-      text += loss ? ",,," : ",,";
-      continue;
-    }
-    const double re = matrix->re(offset + slot.entry);
-    const double im = matrix->im(offset + slot.entry);
-    append_exact(text += ',', re);
-    append_exact(text += ',', im);
-    if (!loss) continue;
-    text += ',';
-    if (const double decibels = loss_in_decibels(re, im); std::isfinite(decibels)) append_exact(text, decibels);
-  }
 }
 
 }  // namespace
@@ -113,54 +72,6 @@ Table sweep_table(const v1::SweepPlan& plan, const v1::Block& block) {
     }
   }
   return table;
-}
-
-std::string sweep_csv_heading(const v1::SweepPlan& plan) {
-  std::string text = plan.variable() == v1::VARIABLE_K           ? "k,"
-                     : plan.variable() == v1::VARIABLE_FREQUENCY ? "frequency,"
-                                                                 : "";
-  text += "lambda_re,lambda_im";
-  for (int which = 0; which < plan.matrices(); ++which) {
-    const std::string name = matrix_name(plan, which);
-    for (const v1::Channel& out : plan.channels()) {
-      for (const v1::Channel& in : plan.channels()) {
-        const std::string pair = fmt::format("[{}][{}]", label(out), label(in));
-        for (const char* part : {"_re", "_im"}) text += ',' + csv_text(fmt::format("{}{}{}", name, pair, part));
-        if (which == 0 && transmits(plan, out, in)) text += ',' + csv_text("transmission_loss_db" + pair);
-      }
-    }
-    text += ',' + name + "_error";
-  }
-  return text + ",note\n";
-}
-
-void append_sweep_csv(std::string& text, const v1::SweepPlan& plan, const v1::Block& block, const std::string& prefix) {
-  const int size = block.channels_size();
-  const std::vector<int> place = places(plan, block);
-  std::vector<Slot> slots;
-  for (int out = 0; out < plan.channels_size(); ++out) {
-    for (int in = 0; in < plan.channels_size(); ++in) {
-      slots.push_back({place[out] < 0 || place[in] < 0 ? -1 : place[out] * size + place[in],
-                       transmits(plan, plan.channels(out), plan.channels(in))});
-    }
-  }
-  const std::string ending = ',' + csv_text(block.note()) + '\n';
-  for (int point = 0; point < block.lam_re_size(); ++point) {
-    text += prefix;
-    if (!block.values().empty()) {
-      append_exact(text, block.values(point));
-      text += ',';
-    }
-    append_exact(text, block.lam_re(point));
-    block.lam_im().empty() ? void(text += ",0") : append_exact(text += ',', block.lam_im(point));
-    for (int which = 0; which < plan.matrices(); ++which) {
-      const v1::Block::Matrices* matrix = which < block.matrices_size() ? &block.matrices(which) : nullptr;
-      append_matrix(text, slots, matrix, point * size * size, which == 0);
-      text += ',';
-      if (matrix != nullptr) append_exact(text, matrix->error(point));
-    }
-    text += ending;
-  }
 }
 
 }  // namespace waveport::client

@@ -19,8 +19,4 @@ namespace waveport::client {
 /// A row for each entry of each matrix.
 [[nodiscard]] Table sweep_table(const v1::SweepPlan& plan, const v1::Block& block);
 
-/// CSV has a row for each point, and columns for every channel of the sweep, which are empty where it is closed.
-[[nodiscard]] std::string sweep_csv_heading(const v1::SweepPlan& plan);
-void append_sweep_csv(std::string& text, const v1::SweepPlan& plan, const v1::Block& block, const std::string& prefix);
-
 }  // namespace waveport::client

@@ -42,4 +42,11 @@ class Table {
   std::vector<std::string> cells_;
 };
 
+/// An answer as one table, which is all that CSV has, with prose around it for people.
+struct Report {
+  std::string before;
+  Table table;
+  std::string after;
+};
+
 }  // namespace waveport::client

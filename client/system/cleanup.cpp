@@ -1,12 +1,13 @@
 #include "client/system/cleanup.h"
 
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
 #include <atomic>
 #include <cerrno>
 #include <csignal>
+
+#include "client/system/sibling.h"
 
 namespace waveport::client::cleanup {
 namespace {
@@ -45,13 +46,11 @@ void own_server(pid_t id, int lifeline) {
   server = id;
 }
 
-int end_server() {
+void end_server() {
   const pid_t id = server.exchange(0);
-  if (id == 0) return -1;
+  if (id == 0) return;
   close(server_lifeline);
-  int status = 0;
-  while (waitpid(id, &status, 0) < 0 && errno == EINTR) continue;
-  return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+  wait_for(id);
 }
 
 void own_file(const char* path) { replace_file(nullptr, path); }

@@ -9,8 +9,8 @@ void install();
 
 /// The server ends when `lifeline` closes.
 void own_server(pid_t id, int lifeline);
-/// Ends it, and waits. Returns its exit status, or −1.
-int end_server();
+/// Ends it, and waits.
+void end_server();
 
 /// The path must stay valid until it is released.
 void own_file(const char* path);

@@ -5,12 +5,12 @@
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/create_channel_posix.h>
-#include <spawn.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include "client/input/domain_file.h"
 #include "client/system/cleanup.h"
+#include "client/system/sibling.h"
 
 namespace waveport::client {
 namespace {
@@ -24,19 +24,10 @@ int start_private_server(const std::string& cache) {
       pipe2(lifeline.data(), O_CLOEXEC) != 0) {
     throw std::system_error(errno, std::generic_category(), "cannot connect a private server");
   }
-  std::string program = std::filesystem::read_symlink("/proc/self/exe").parent_path() / "waveport-server";
-  std::string flag = "--private";
-  std::string where = "--cache=" + cache;
-  const std::array<char*, 4> arguments{program.data(), flag.data(), cache.empty() ? nullptr : where.data(), nullptr};
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, lifeline[0], STDIN_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, sockets[1], 3);
-  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-  pid_t id = 0;
-  const int code = posix_spawn(&id, program.c_str(), &actions, nullptr, arguments.data(), environ);
-  posix_spawn_file_actions_destroy(&actions);
-  if (code != 0) throw std::system_error(code, std::generic_category(), "cannot start " + program);
+  std::vector<std::string> words{"waveport-server", "--private"};
+  if (!cache.empty()) words.push_back("--cache=" + cache);
+  // It must not hold our standard output open, so it gets standard error there.
+  const pid_t id = start_sibling(words, {{lifeline[0], STDIN_FILENO}, {STDERR_FILENO, STDOUT_FILENO}, {sockets[1], 3}});
   cleanup::own_server(id, lifeline[1]);
   close(lifeline[0]);
   close(sockets[1]);

@@ -1,7 +1,7 @@
 #include "core/fem/blas.h"
 
 #include <cblas.h>
-#include <sched.h>
+#include "core/common/machine.h"
 
 namespace waveport::fem {
 namespace {
@@ -22,10 +22,7 @@ void multiply(CBLAS_TRANSPOSE first, double factor, const MatrixView& a, const M
 
 }  // namespace
 
-void use_all_cores(bool all) {
-  cpu_set_t cores;
-  openblas_set_num_threads(all && sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1);
-}
+void use_all_cores(bool all) { openblas_set_num_threads(all ? own_cores() : 1); }
 
 Eigen::MatrixXd inner_products(const MatrixView& a, const MatrixView& b) {
   Eigen::MatrixXd result = Eigen::MatrixXd::Zero(a.cols(), b.cols());

@@ -7,7 +7,7 @@ namespace waveport::fem {
 
 using MatrixView = Eigen::Ref<const Eigen::MatrixXd>;
 
-/// For every later product and factorisation: one thread, or every core that this process may run on.
+/// For every later product and factorisation: one thread, or all of this solve's cores.
 void use_all_cores(bool all);
 
 /// aᵀ b.

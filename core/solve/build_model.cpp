@@ -4,6 +4,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
+#include "core/common/machine.h"
 #include "core/common/stopwatch.h"
 #include "core/scattering/sweep.h"
 #include "core/solve/discretise.h"
@@ -88,8 +89,8 @@ class Builder {
 
   /// Plane solves run side by side. A solid one uses every core, and may need all the memory.
   Model solve_pair(const Plan& fine, const Plan& coarse) {
-    const bool together = domain_.dimension == 2;
-    const double memory = together ? memory_ / 2 : memory_;
+    const bool together = domain_.dimension == 2 && own_cores() > 1;
+    const double memory = domain_.dimension == 2 ? memory_ / 2 : memory_;  // What fits must not depend on the load.
     std::future<Solution> other = std::async(together ? std::launch::async : std::launch::deferred, [&] {
       return solve(coarse, memory, together ? ignore_progress : progress_);
     });

@@ -64,7 +64,7 @@ worker::Report Engine::run_in_worker(const worker::Task& task, const Call& call)
   const std::unique_ptr<WorkerPool::Ticket> ticket = pool_.enter(call);
   ticket->wait(call.check);
   worker::Report result;
-  launcher_.run(task, call, [&](worker::Report& report) { result = std::move(report); });
+  launcher_.run(task, call, pool_.running(), [&](worker::Report& report) { result = std::move(report); });
   return result;
 }
 

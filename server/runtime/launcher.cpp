@@ -28,9 +28,10 @@ std::unique_ptr<WorkerProcess> Launcher::take() {
   return std::make_unique<WorkerProcess>(options_);
 }
 
-void Launcher::run(const worker::Task& task, const Call& call, const std::function<void(worker::Report&)>& deliver) {
+void Launcher::run(const worker::Task& task, const Call& call, int running,
+                   const std::function<void(worker::Report&)>& deliver) {
   std::unique_ptr<WorkerProcess> process = take();
-  worker::Report report = process->perform(task, call);
+  worker::Report report = process->perform(task, call, running);
   // It is put back first, because whoever waits for the result may have the next task.
   if (options_.linger.count() > 0 && process->age() < kOldAge) {
     const std::lock_guard lock(mutex_);

@@ -20,8 +20,9 @@ class Launcher {
   Launcher& operator=(const Launcher&) = delete;
 
   /// Gives the task's result to `deliver`. Throws what the worker threw, or SolveFailed if it crashes or hangs; after
-  /// any failure or cancel the process is gone.
-  void run(const worker::Task& task, const Call& call, const std::function<void(worker::Report&)>& deliver);
+  /// any failure or cancel the process is gone. `running` counts the tasks under way, with this one.
+  void run(const worker::Task& task, const Call& call, int running,
+           const std::function<void(worker::Report&)>& deliver);
 
  private:
   struct Idle {

@@ -137,7 +137,7 @@ void ModelCache::fly(const std::shared_ptr<Flight>& flight, const worker::Task& 
   };
   try {
     ticket.wait(own.check);
-    launcher_.run(task, own, [&](const worker::Report& report) { land(flight, report.model()); });
+    launcher_.run(task, own, pool_.running(), [&](const worker::Report& report) { land(flight, report.model()); });
   } catch (const std::exception& problem) {
     const auto* typed = dynamic_cast<const Error*>(&problem);
     const Fault fault = typed != nullptr ? typed->fault() : Fault::kSolveFailed;

@@ -40,7 +40,8 @@ WorkerProcess::WorkerProcess(const LaunchOptions& options)
   if (options.in_background) yield_to_queries(child_.id());
 }
 
-worker::Report WorkerProcess::perform(worker::Task task, const Call& call) {
+worker::Report WorkerProcess::perform(worker::Task task, const Call& call, int running) {
+  task.set_sharers(options_.shares_cores ? running : 1);
   task.set_memory_bytes(options_.memory_bytes);
   task.set_seconds(options_.seconds);
   task.set_version(WAVEPORT_VERSION);

@@ -17,6 +17,7 @@ struct LaunchOptions {
   double memory_bytes = 8e9;
   double seconds = 900;                 ///< For one task.
   bool in_background = false;           ///< See `yield_to_queries`.
+  bool shares_cores = true;             ///< Whether workers run on the same cores as each other.
   std::chrono::milliseconds linger{0};  ///< How long a worker waits for another task.
 };
 
@@ -26,8 +27,9 @@ class WorkerProcess {
   /// `options` must outlive it.
   explicit WorkerProcess(const LaunchOptions& options);
 
-  /// The task's last report. Once this has thrown, the worker is of no more use.
-  [[nodiscard]] worker::Report perform(worker::Task task, const Call& call);
+  /// The task's last report. `running` counts the tasks under way, with this one. Once this has thrown, the worker is
+  /// of no more use.
+  [[nodiscard]] worker::Report perform(worker::Task task, const Call& call, int running);
   /// Lets it end by itself, so that a launcher sees it succeed.
   void dismiss();
 

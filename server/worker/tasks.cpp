@@ -1,6 +1,7 @@
 #include "server/worker/tasks.h"
 
 #include "core/common/errors.h"
+#include "core/common/machine.h"
 #include "core/mesh/mesher.h"
 #include "core/solve/build_model.h"
 #include "core/solve/field_samples.h"
@@ -41,6 +42,7 @@ v1::FieldReply field_of(const domain::Domain& domain, const scattering::Coverage
 }  // namespace
 
 Report perform(const Task& task, const Progress& progress) {
+  share_cores(task.sharers());
   const v1::Domain& given = task.domain();
   const domain::Domain domain = domain::read_domain(
       {given.document(), {given.parameters().begin(), given.parameters().end()}, given.mesh_file()});

@@ -11,7 +11,7 @@
 #include "server/runtime/job_runner.h"
 #include "server/runtime/model_cache.h"
 #include "storage/codec/model_codec.h"
-#include "tests/storage/scratch.h"
+#include "tests/scratch.h"
 
 namespace waveport::server {
 namespace {
@@ -59,7 +59,7 @@ class Workers : public testing::Test {
     task.mutable_domain()->set_document(document);
     task.set_coverage(storage::encode(scattering::Coverage{20, 1e-3}));
     std::string bytes;
-    launcher.run(task, {}, [&](const worker::Report& report) { bytes = report.model(); });
+    launcher.run(task, {}, 1, [&](const worker::Report& report) { bytes = report.model(); });
     return storage::decode_model(bytes).value();
   }
 

@@ -7,7 +7,7 @@
 #include "core/common/numbers.h"
 #include "storage/job_store.h"
 #include "storage/model_store.h"
-#include "tests/storage/scratch.h"
+#include "tests/scratch.h"
 
 namespace waveport::storage {
 namespace {

@@ -22,6 +22,14 @@ class Jobs(Case):
         self.assertEqual(["answer" in item for item in items], [True, False, True])
         self.refused("max_batch_items", "batch", self.batch('{R: "0:1:101", delta: "0:1:100"}'))
 
+    def test_nothing_in_a_batch_file_is_dropped_in_silence(self):
+        query = f"queries:\n  - delay '{OBSTACLE}' --lambda 0"
+        self.assertEqual(len(self.ask("batch", self.write("b.yaml", f"---\n{query}\n---\n"))["items"]), 1)
+        for rest, cause in ((f"\n---\n{query}", "a file holds one"), ("\n...\ngrid: {R: 1}", "a file holds one"),
+                            (" --timeout=5", "line 2: --timeout"), (" -o r.csv", "line 2: -o")):
+            self.refused(cause, "batch", self.write("b.yaml", query + rest))
+        self.refused("a file holds one", "batch", self.write("b.json", f'{{"queries": [["info", "{OBSTACLE}"]]}},'))
+
     def test_a_job_is_submitted_once_watched_cancelled_and_deleted(self):
         server = self.serve(*self.gated_launcher())
         submit = ["batch", self.batch('{R: "0.2:0.5:100", delta: "0:0.3:100"}'), "--request-id", "r", *server.flags]

@@ -1,0 +1,90 @@
+#include "client/input/query_options.h"
+
+#include <CLI/CLI.hpp>
+
+namespace waveport::client {
+namespace {
+
+void add_points(CLI::App& app, QueryFlags& flags, bool required) {
+  auto* group = app.add_option_group("Points", "A value, a comma list or A:B:COUNT");
+  group->add_option("--lambda", flags.lambda, "The spectral parameter, such as 2 or 1+0.1i");
+  group->add_option("--k", flags.k, "Its square root");
+  group->add_option("--frequency", flags.frequency, "In hertz; the domain needs a wave_speed");
+  group->require_option(required ? 1 : 0, 1);
+}
+
+void add_overrides(CLI::App& app, v1::Accuracy& accuracy) {
+  app.option_defaults()->group("Discretisation (chosen from the tolerance unless given)");
+  const auto real = [&](const char* name, void (v1::Accuracy::*set)(double), const char* help) {
+    app.add_option_function<double>(
+        name, [&accuracy, set](double value) { (accuracy.*set)(value); }, help);
+  };
+  const auto whole = [&](const char* name, void (v1::Accuracy::*set)(int), const char* help) {
+    app.add_option_function<int>(
+        name, [&accuracy, set](int value) { (accuracy.*set)(value); }, help);
+  };
+  real("--band", &v1::Accuracy::set_band, "The largest |lambda| that the model covers");
+  whole("--order", &v1::Accuracy::set_order, "Of the elements");
+  real("--mesh-size", &v1::Accuracy::set_mesh_size, "The largest element");
+  whole("--layers", &v1::Accuracy::set_layers, "Of grading at each corner");
+  real("--cut", &v1::Accuracy::set_cut, "From the last feature in each end to its cut");
+  whole("--modes", &v1::Accuracy::set_modes, "In each end");
+  whole("--eigenpairs", &v1::Accuracy::set_eigenpairs, "Of the interior");
+  whole("--tail-blocks", &v1::Accuracy::set_tail_blocks, "Krylov blocks that complete the sum");
+}
+
+}  // namespace
+
+void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation) {
+  const auto among = [&](std::initializer_list<std::string_view> names) {
+    return std::ranges::count(names, app.get_name()) > 0;
+  };
+  const auto list = [&](const char* name, std::vector<std::string>& values, const char* help) {
+    return app.add_option(name, values, help)->allow_extra_args(false);
+  };
+  app.add_option("DOMAIN", flags.domain, "A domain file, - for standard input, or a model's id")
+      ->required()
+      ->type_name("");
+  if (among({"smatrix", "delay", "field", "prepare", "info"})) add_points(app, flags, !among({"prepare", "info"}));
+  if (among({"resonances", "eigenvalues", "map", "track"}))
+    app.add_option("--re", flags.re, "A:B, the range of Re lambda")->required();
+  if (among({"resonances", "map", "track"}))
+    app.add_option("--im", flags.im, "C:D, the range of Im lambda")->required();
+  if (among({"resonances", "track", "prepare"}))
+    list("--sheet", flags.sheets, "Threshold indices such as 1,2, or physical; may be repeated");
+  if (among({"smatrix", "map", "field", "design"}))
+    list("--sheet", flags.sheets, "Threshold indices such as 1,2, or physical")->expected(1);
+  if (among({"smatrix", "map"}))
+    app.add_option("--thresholds", flags.thresholds, "The J of S_J; by default the sheet, or what is open");
+  if (among({"smatrix"})) {
+    app.add_option("--derivatives", flags.derivatives, "How many derivatives in lambda");
+    app.add_option("--normalization", flags.normalization, "By default flux")
+        ->check(CLI::IsMember({"flux", "amplitude"}));
+  }
+  if (among({"smatrix", "delay"}))
+    app.add_flag("--resolve", flags.resolve, "Add points across narrow resonances, as a plot does");
+  if (among({"map"})) app.add_option("--grid", flags.grid, "COLUMNS:ROWS; by default 300:200");
+  if (among({"field"})) {
+    auto* incoming =
+        app.add_option("--incoming", flags.incoming, "END or END:MODE; by default the first end's first mode");
+    app.add_flag("--resonant", flags.resonant, "The mode of the resonance or trapped state nearest the point")
+        ->excludes(incoming);
+    app.add_option("--extend", flags.extend, "How far to continue beyond the cuts");
+  }
+  if (among({"track"})) {
+    app.add_option("--vary", flags.vary, "NAME=A:B:COUNT")->required();
+    app.add_option("--animate", invocation.animation, "An animated .svg of the domain beside its resonances")
+        ->type_name("FILE");
+  }
+  if (among({"design"})) {
+    app.add_option("--free", flags.free, "NAME=A:B, a parameter and its bounds; one or more")->required();
+    app.add_option("--target", flags.targets, "A lambda for a resonance; one or more")->required();
+  }
+  app.add_option("--plot", invocation.plot, "Draw the result to a .svg or .png")->type_name("FILE");
+  app.add_flag("--submit", invocation.submit, "Leave it with the server as a job, and print the job");
+  app.add_option("--request-id", invocation.request_id,
+                 "With --submit: your own name for it, so that a retry is harmless");
+  add_overrides(app, flags.accuracy);
+}
+
+}  // namespace waveport::client
