@@ -5,7 +5,7 @@
 
 namespace waveport {
 
-/// What went wrong, as far as a caller can act on it. server/status.cpp turns each into a status code.
+/// What went wrong, as far as a caller can act on it. server/rpc/status.cpp turns each into a status code.
 enum class Fault {
   kInvalidInput = 1,
   kLimitExceeded,

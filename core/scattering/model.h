@@ -51,6 +51,9 @@ struct Provenance {
   int rung = 0;  ///< Of the ladder of plans, so that it can be made again.
 };
 
+/// About how many times as many unknowns a solid's next rung has.
+inline constexpr double kSolidGrowth = 2.1;
+
 /// To any message that has these fields: the API's, or the stored one.
 template <typename Message>
 void copy_provenance(const Provenance& made, Message& out) {

@@ -63,9 +63,10 @@ class Builder {
       rung += steps;
       try {
         if (domain_.dimension == 3) {
-          limits::kSolidRefinement.check(std::pow(2.1, steps) * model.fine_provenance.unknowns,
-                                         "unknowns would be needed to refine it",
-                                         "ask for a tighter tolerance to have it solved anew");
+          limits::kSolidRefinement.check(
+              std::pow(scattering::kSolidGrowth, steps) * model.fine_provenance.unknowns,
+              "unknowns would be needed to refine it",
+              "a tighter tolerance starts from a finer mesh, which this limit does not bound");
         }
         Model finer = steps == 1 ? pair_up(solve(planner_.plan(rung), memory_, progress_), Solution(finest_))
                                  : solve_pair(planner_.plan(rung), planner_.plan(rung - 1));

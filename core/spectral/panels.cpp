@@ -1,6 +1,7 @@
 #include "core/spectral/panels.h"
 
 #include <array>
+#include <cstring>
 
 // Sanitizers cannot run the resolvers that choose among clones.
 #if defined(__x86_64__) && !defined(WAVEPORT_SANITIZED) && !defined(__clang__)
@@ -18,56 +19,67 @@ using Index = std::ptrdiff_t;
 template <int kWidth>
 class Work {
  public:
-  using Row = std::array<double, kWidth>;
+  /// Aligned, so that none straddles two cache lines.
+  struct alignas(8 * kWidth) Row : std::array<double, kWidth> {};
 
   void gather(const Panel& panel, const double* x) {
     if (rows_.size() < static_cast<std::size_t>(panel.height)) rows_.resize(panel.height);
-    for (Index i = 0; i < panel.height; ++i) rows_[i] = reinterpret_cast<const Row*>(x)[panel.rows[i]];
+    for (Index i = 0; i < panel.height; ++i)
+      std::memcpy(rows_[i].data(), x + Index{panel.rows[i]} * kWidth, sizeof(Row));
   }
 
   void scatter(const Panel& panel, int height, double* x) const {
-    for (Index i = 0; i < height; ++i) reinterpret_cast<Row*>(x)[panel.rows[i]] = rows_[i];
+    for (Index i = 0; i < height; ++i) std::memcpy(x + Index{panel.rows[i]} * kWidth, rows_[i].data(), sizeof(Row));
   }
 
-  /// Adds `factor` times the part of column j that lies below the diagonal.
-  void add_column(const Panel& panel, Index j, const Row factor) {
-    const double* __restrict column = panel.values + j * panel.height;
-    double* __restrict out = rows_[0].data();
+  /// Adds kColumns columns from j on, each times its factor, to the rows from `top` to before `bottom`.
+  template <int kColumns>
+  void add_columns(const Panel& panel, Index j, Index top, Index bottom, const std::array<Row, kColumns>& given) {
     const Index height = panel.height;
+    const double* __restrict columns = panel.values + j * height;
+    double* __restrict out = rows_[0].data();
+    const std::array<Row, kColumns> factors = given;  // A copy stays in registers.
+    const auto update = [&](Index i, int k) {
+      double sum = out[i * kWidth + k];
+#pragma GCC unroll 4
+      for (int c = 0; c < kColumns; ++c) sum += columns[c * height + i] * factors[c][k];
+      out[i * kWidth + k] = sum;
+    };
     if constexpr (kWidth == 1) {
 #pragma omp simd
-      for (Index i = j + 1; i < height; ++i) out[i] += column[i] * factor[0];
+      for (Index i = top; i < bottom; ++i) update(i, 0);
     } else {
-      for (Index i = j + 1; i < height; ++i) {
+      for (Index i = top; i < bottom; ++i) {
 #pragma omp simd
-        for (int k = 0; k < kWidth; ++k) out[i * kWidth + k] += column[i] * factor[k];
+        for (int k = 0; k < kWidth; ++k) update(i, k);
       }
     }
   }
 
-  [[nodiscard]] Row dot_column(const Panel& panel, Index j) const {
-    const double* column = panel.values + j * panel.height;
-    const double* in = rows_[0].data();
+  /// The products of those columns with those rows.
+  template <int kColumns>
+  [[nodiscard]] std::array<Row, kColumns> dot_columns(const Panel& panel, Index j, Index top, Index bottom) const {
     const Index height = panel.height;
+    const double* columns = panel.values + j * height;
+    const double* in = rows_[0].data();
+    std::array<Row, kColumns> sums{};
     if constexpr (kWidth == 1) {
-      double sum = 0;
+      for (int c = 0; c < kColumns; ++c) {
+        double sum = 0;
 #pragma omp simd reduction(+ : sum)
-      for (Index i = j + 1; i < height; ++i) sum += column[i] * in[i];
-      return {sum};
+        for (Index i = top; i < bottom; ++i) sum += columns[c * height + i] * in[i];
+        sums[c][0] = sum;
+      }
     } else {
-      Row even{};
-      Row odd{};  // Two sums, so that one's latency hides the other's.
-      Index i = j + 1;
-      for (; i + 1 < height; i += 2) {
+      for (Index i = top; i < bottom; ++i) {
+#pragma GCC unroll 4
+        for (int c = 0; c < kColumns; ++c) {
 #pragma omp simd
-        for (int k = 0; k < kWidth; ++k) {
-          even[k] += column[i] * in[i * kWidth + k];
-          odd[k] += column[i + 1] * in[(i + 1) * kWidth + k];
+          for (int k = 0; k < kWidth; ++k) sums[c][k] += columns[c * height + i] * in[i * kWidth + k];
         }
       }
-      for (int k = 0; k < kWidth; ++k) even[k] += odd[k] + (i < height ? column[i] * in[i * kWidth + k] : 0);
-      return even;
     }
+    return sums;
   }
 
   Row& operator[](Index i) { return rows_[i]; }
@@ -78,17 +90,51 @@ class Work {
 
 double diagonal(const Panel& panel, Index j) { return panel.values[j * panel.height + j]; }
 
+/// Columns are taken this many at a time, so that the rows below them are read once for them all.
+constexpr int kGroup = 4;
+
+template <int kColumns, int kWidth>
+void forward_columns(const Panel& panel, Index j, Work<kWidth>& work) {
+  std::array<typename Work<kWidth>::Row, kColumns> negated;
+  for (int c = 0; c < kColumns; ++c) {
+    const double inverse = 1 / diagonal(panel, j + c);
+    for (int k = 0; k < kWidth; ++k) negated[c][k] = -(work[j + c][k] *= inverse);
+    work.template add_columns<1>(panel, j + c, j + c + 1, j + kColumns, {negated[c]});
+  }
+  work.template add_columns<kColumns>(panel, j, j + kColumns, panel.height, negated);
+}
+
+template <int kColumns, int kWidth>
+void backward_columns(const Panel& panel, Index j, Work<kWidth>& work) {
+  const auto below = work.template dot_columns<kColumns>(panel, j, j + kColumns, panel.height);
+  for (int c = kColumns - 1; c >= 0; --c) {
+    const double inverse = 1 / diagonal(panel, j + c);
+    const auto within = work.template dot_columns<1>(panel, j + c, j + c + 1, j + kColumns)[0];
+    for (int k = 0; k < kWidth; ++k) work[j + c][k] = (work[j + c][k] - below[c][k] - within[k]) * inverse;
+  }
+}
+
+template <int kColumns, int kWidth>
+void symmetric_columns(const Panel& panel, Index j, Work<kWidth>& in, Work<kWidth>& out) {
+  const auto below = in.template dot_columns<kColumns>(panel, j, j + kColumns, panel.height);
+  std::array<typename Work<kWidth>::Row, kColumns> factors;
+  for (int c = 0; c < kColumns; ++c) {
+    factors[c] = in[j + c];
+    const auto within = in.template dot_columns<1>(panel, j + c, j + c, j + kColumns)[0];
+    for (int k = 0; k < kWidth; ++k) out[j + c][k] += below[c][k] + within[k];
+    out.template add_columns<1>(panel, j + c, j + c + 1, j + kColumns, {factors[c]});
+  }
+  out.template add_columns<kColumns>(panel, j, j + kColumns, panel.height, factors);
+}
+
 template <int kWidth>
 void forward(std::span<const Panel> factor, double* x) {
   Work<kWidth> work;
   for (const Panel& panel : factor) {
     work.gather(panel, x);
-    for (Index j = 0; j < panel.width; ++j) {
-      const double inverse = 1 / diagonal(panel, j);
-      typename Work<kWidth>::Row negated;
-      for (int k = 0; k < kWidth; ++k) negated[k] = -(work[j][k] *= inverse);
-      work.add_column(panel, j, negated);
-    }
+    Index j = 0;
+    for (; j + kGroup <= panel.width; j += kGroup) forward_columns<kGroup>(panel, j, work);
+    for (; j < panel.width; ++j) forward_columns<1>(panel, j, work);
     work.scatter(panel, panel.height, x);
   }
 }
@@ -98,11 +144,9 @@ void backward(std::span<const Panel> factor, double* x) {
   Work<kWidth> work;
   for (auto panel = factor.rbegin(); panel != factor.rend(); ++panel) {
     work.gather(*panel, x);
-    for (Index j = panel->width - 1; j >= 0; --j) {
-      const double inverse = 1 / diagonal(*panel, j);
-      const auto known = work.dot_column(*panel, j);
-      for (int k = 0; k < kWidth; ++k) work[j][k] = (work[j][k] - known[k]) * inverse;
-    }
+    Index end = panel->width;
+    for (; end >= kGroup; end -= kGroup) backward_columns<kGroup>(*panel, end - kGroup, work);
+    for (; end > 0; --end) backward_columns<1>(*panel, end - 1, work);
     work.scatter(*panel, panel->width, x);
   }
 }
@@ -114,11 +158,9 @@ void symmetric(std::span<const Panel> panels, const double* x, double* product) 
   for (const Panel& panel : panels) {
     in.gather(panel, x);
     out.gather(panel, product);
-    for (Index j = 0; j < panel.width; ++j) {
-      const auto above = in.dot_column(panel, j);
-      for (int k = 0; k < kWidth; ++k) out[j][k] += above[k] + diagonal(panel, j) * in[j][k];
-      out.add_column(panel, j, in[j]);
-    }
+    Index j = 0;
+    for (; j + kGroup <= panel.width; j += kGroup) symmetric_columns<kGroup>(panel, j, in, out);
+    for (; j < panel.width; ++j) symmetric_columns<1>(panel, j, in, out);
     out.scatter(panel, panel.height, product);
   }
 }

@@ -18,7 +18,7 @@ using Batch = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMa
 inline constexpr int kBatch = 8;
 
 // High-order elements make many panels of a few columns. On those, CHOLMOD's solve spends its time entering the
-// BLAS and a compressed product spends it on indices; these take a third of the time.
+// BLAS and a compressed product spends it on indices.
 
 void solve_lower(std::span<const Panel> factor, Batch& x);  ///< x ← L⁻¹x.
 void solve_upper(std::span<const Panel> factor, Batch& x);  ///< x ← L⁻ᵀx.

@@ -4,6 +4,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
+#include "core/common/machine.h"
 #include "core/fem/blas.h"
 #include "core/spectral/direct.h"
 #include "core/spectral/eigenpairs.h"
@@ -79,7 +80,8 @@ Reduction reduce(const fem::Pencil& pencil, const Options& options, const Progre
   check_fit(wanted);
 
   progress("factorising", 0);
-  const ShiftInvert op(pencil, cholesky, 1.05 * pencil.least_potential - options.band / 4);
+  const ShiftInvert op(pencil, cholesky, 1.05 * pencil.least_potential - options.band / 4,
+                       options.solid ? std::min(own_cores(), 8) : 1);
   if (options.solid) fem::use_all_cores(false);
   Subspace space(op);
   const Eigen::MatrixXd eigenvectors = lowest_eigenvectors(op, wanted, edge, result.in_band, progress);

@@ -13,9 +13,11 @@ namespace waveport::spectral {
 class ShiftInvert {
  public:
   /// Lowers the shift from `shift` until the factorisation succeeds. `cholesky` must outlive it.
-  ShiftInvert(const fem::Pencil& pencil, Cholesky& cholesky, double shift);
+  ShiftInvert(const fem::Pencil& pencil, Cholesky& cholesky, double shift, int threads = 1);
 
   [[nodiscard]] Eigen::Index size() const { return permutation_.size(); }
+  /// Each takes its own batches of columns.
+  [[nodiscard]] int threads() const { return static_cast<int>(workspaces_.size()); }
   [[nodiscard]] double shift() const { return shift_; }
   [[nodiscard]] const Eigen::MatrixXd& loads() const { return loads_; }
 
@@ -24,12 +26,19 @@ class ShiftInvert {
   [[nodiscard]] Eigen::MatrixXd coefficients(Eigen::MatrixXd columns) const;
 
  private:
+  struct Workspace {
+    Batch batch, product;
+  };
+
+  /// Applies `work` to the columns in batches, in place.
+  void in_batches(Eigen::MatrixXd& columns, const std::function<void(Workspace&)>& work) const;
+
   double shift_;
   SymmetricPanels mass_;
   std::vector<Panel> factor_;
   Eigen::PermutationMatrix<Eigen::Dynamic> permutation_;
   Eigen::MatrixXd loads_;
-  mutable Batch batch_, product_;
+  mutable std::vector<Workspace> workspaces_;
 };
 
 }  // namespace waveport::spectral

@@ -106,7 +106,7 @@ void Subject::obtain(const Need& need, const std::function<bool(const scattering
   for (const double factor : plane ? std::vector{1e-2, 1e-4} : std::vector{0.05}) {
     const double tolerance = std::max(wanted_.tolerance * factor, scattering::kLeastTolerance);
     if (model().coverage.tolerance <= tolerance) continue;
-    if (!plane && 2.1 * model().fine_provenance.unknowns > limits::kSolidRefinement.most) return;
+    if (!plane && scattering::kSolidGrowth * model().fine_provenance.unknowns > limits::kSolidRefinement.most) return;
     if (!model().shortfall.empty() || !refine(tolerance) || is_enough(model())) return;
   }
 }

@@ -2,7 +2,9 @@
 #include "core/fem/exact_sections.h"
 #include "core/solve/discretise.h"
 #include "core/solve/section_modes.h"
+#include "core/spectral/block_lanczos.h"
 #include "core/spectral/direct.h"
+#include "core/spectral/eigenpairs.h"
 #include "core/spectral/shift_invert.h"
 #include "tests/core/support.h"
 
@@ -100,6 +102,34 @@ TEST(EigenData, MissesNoCopyOfARepeatedEigenvalue) {
   for (const double pole : cube.fine.poles) ++copies[std::lround(pole / square(kPi))];
   for (const auto& [level, expected] : std::map<long, int>{{0, 1}, {1, 3}, {2, 3}, {3, 1}, {4, 3}, {5, 6}})
     EXPECT_EQ(copies[level], expected);
+}
+
+TEST(BlockLanczos, FindsWhatSpectraFinds) {
+  solve::Plan plan;
+  const fem::Pencil pencil = matrices_of(read(obstacle(0.3, 0)), plan).pencil;
+  spectral::Cholesky cholesky(pencil.mass, false);
+  const spectral::ShiftInvert op(pencil, cholesky, -5, 2);
+  for (const int wanted : {7, 110}) {
+    const auto [values, vectors] = spectral::block_lanczos(op, wanted, ignore_progress);
+    ASSERT_EQ(values.size(), wanted);
+    const Eigen::MatrixXd residuals = op.apply(vectors) * values.inverse().matrix().asDiagonal() - vectors;
+    EXPECT_LT(residuals.colwise().norm().maxCoeff(), 2 * spectral::kEigenTolerance);
+    EXPECT_TRUE(fem::inner_products(vectors, vectors).isIdentity(1e-13));
+    const double edge = op.shift() + 2 / (values[wanted - 1] + values[wanted - 2]);
+    const Eigen::MatrixXd theirs = spectral::lowest_eigenvectors(op, wanted, edge, wanted - 1, ignore_progress);
+    EXPECT_NEAR(fem::inner_products(theirs, vectors).squaredNorm(), wanted, 1e-9);
+  }
+}
+
+TEST(EigenData, OfAWideBandIsCompleteAndRight) {
+  const scattering::Model square = solved("body: [{rectangle: {from: [0, 0], to: [1, 1]}}]", 1200);
+  EXPECT_GT(square.fine_provenance.unknowns * square.fine_provenance.eigenpairs, 1e6) << "too small for blocks";
+  std::vector<double> levels;
+  for (int m = 0; m < 20; ++m) {
+    for (int n = 0; n < 20; ++n) levels.push_back((m * m + n * n) * kPi * kPi);
+  }
+  std::ranges::sort(levels);
+  for (int m = 0; levels[m] < 1200; ++m) EXPECT_NEAR(square.fine.poles[m], levels[m], 1e-8 * levels[m] + 1e-12);
 }
 
 TEST(Panels, MatchThePlainSparseProduct) {

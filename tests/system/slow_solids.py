@@ -5,6 +5,7 @@ from harness import DOMAINS, entries
 class Solids(reference.Suite):
     def test_muffler(self):
         self.run_suite("solid.json", lambda line: "muffler" in line)
+        self.assertTrue(self.ask("smatrix", DOMAINS / "muffler.yaml", "--frequency", 2500)["tolerance_met"])
 
     def test_ball_in_pipe_reaches_a_millionth(self):
         reply = self.ask("smatrix", DOMAINS / "ball_in_pipe.yaml", "--lambda", 2, "--tolerance", 1e-6)

@@ -34,6 +34,16 @@ regions: [{box: {from: [0, -1, -1], to: [1, 1, 1]}, potential: 6}]"""))
         plane = self.ask("smatrix", DOMAINS / "barrier.yaml", "--lambda", 12)["points"][0]["s"][0]
         self.assert_close(map_abs(solid), map_abs(plane), 1e-4)
 
+    def test_a_reentrant_edge_matches_the_planes_corner_within_its_error(self):
+        def step(z, opening):
+            ends = [f"{{at: [0, 0{z}], direction: [{x}, 0{z}], {opening(half)}}}" for x, half in ((-1, 1), (1, 0.5))]
+            reply = self.ask("smatrix", self.write("d.yaml", f"ends: [{', '.join(ends)}]"), "--lambda", 1.5)
+            self.assertTrue(reply["tolerance_met"])
+            return reply["points"][0]["s"][0]
+
+        solid = step(", 0", "up: [0, 0, 1], section: {{rectangle: {{from: [-{0}, 0], to: [{0}, 1]}}}}".format)
+        self.assert_close(entries(solid), entries(step("", "width: 2*{}".format)), solid["error"])
+
     def test_a_second_order_mesh_of_a_round_pipe(self):
         reference.make_mesh(self.folder / "p.msh", """SetFactory("OpenCASCADE"); Cylinder(1) = {0, 0, 0, 1, 0, 0, 0.5};
             Mesh.MeshSizeMin = 0.3; Physical Surface("a") = {3}; Physical Surface("b") = {2}; Physical Volume(9) = {1};

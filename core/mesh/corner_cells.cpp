@@ -1,0 +1,79 @@
+#include "core/mesh/corner_cells.h"
+
+#include <Eigen/Geometry>
+#include <algorithm>
+
+#include "core/common/numbers.h"
+#include "core/mesh/refine.h"
+
+namespace waveport::mesh {
+namespace {
+
+/// Cells must meet the singular set in one vertex or one singular edge, so part its vertices from each other.
+void separate(Mesh& mesh, const std::vector<int>& layers, const SingularEdges& singular) {
+  std::vector<EdgeCut> cuts;
+  for (const Cell& cell : mesh.cells) {
+    for_each_edge(mesh, cell, [&](int a, int b) {
+      if (layers[a] == 0 || layers[b] == 0 || singular.contains(std::minmax(a, b))) return;
+      cuts.push_back({a, b, 0.5});
+    });
+  }
+  cut_edges(mesh, cuts);
+}
+
+/// A mesher may leave a large cell close to a corner, or a lopsided one at it. That cell would set the error, and by
+/// chance: a finer mesh could be no better than a coarser one, and their difference no estimate.
+void even_out_corners(Mesh& mesh, const std::vector<int>& layers) {
+  std::vector<int> corners;
+  for (int vertex = 0; vertex < count(layers); ++vertex) {
+    if (layers[vertex] >= 8) corners.push_back(vertex);
+  }
+  const auto crowds_a_corner = [&](const Cell& cell) {
+    const double size = longest_edge(mesh, cell);
+    return std::ranges::any_of(corners, [&](int corner) {
+      double nearest = kInfinity;
+      for (int i = 0; i < 3; ++i) {
+        const double distance = (mesh.vertices[cell.vertices[i]] - mesh.vertices[corner]).norm();
+        if (distance > 0) nearest = std::min(nearest, distance);
+      }
+      return size > 2.1 * nearest;
+    });
+  };
+  for (int pass = 0; pass < 3 && bisect(mesh, crowds_a_corner);) ++pass;
+}
+
+/// Every layer repeats the shape of the cells at a corner or along an edge, and one wide cell would set the error of
+/// them all. So the edge opposite is cut where the angle is halved.
+void narrow_fans(Mesh& mesh, const std::vector<int>& layers, const SingularEdges& singular) {
+  const bool solid = mesh.dimension == 3;
+  const double widest = solid ? 1.3 : 1.2;
+  const auto is_deep = [&](int vertex) { return vertex < count(layers) && layers[vertex] >= (solid ? 2 : 3); };
+  std::vector<EdgeCut> cuts;
+  for (const Cell& cell : mesh.cells) {
+    for_each_edge(mesh, cell, [&](int a, int b) {
+      std::vector<int> ridge;
+      std::ranges::copy_if(cell.vertices, std::back_inserter(ridge),
+                           [&](int v) { return v != a && v != b && v != kNone; });
+      if (!std::ranges::all_of(ridge, is_deep) || (solid && !singular.contains(std::minmax(ridge[0], ridge[1]))))
+        return;
+      const Vector& foot = mesh.vertices[ridge[0]];
+      const Vector axis = solid ? (mesh.vertices[ridge[1]] - foot).normalized() : Vector(Vector::UnitZ());
+      const Vector first = axis.cross(mesh.vertices[a] - foot);
+      const Vector second = axis.cross(mesh.vertices[b] - foot);
+      if (first.normalized().dot(second.normalized()) > std::cos(widest)) return;
+      cuts.push_back({a, b, first.norm() / (first.norm() + second.norm())});
+    });
+  }
+  cut_edges(mesh, cuts);
+}
+
+}  // namespace
+
+void shape_corner_cells(Mesh& mesh, const std::vector<int>& layers, const SingularEdges& singular) {
+  separate(mesh, layers, singular);
+  if (mesh.dimension == 2) even_out_corners(mesh, layers);
+  narrow_fans(mesh, layers, singular);
+  if (mesh.dimension == 2) narrow_fans(mesh, layers, singular);  // In a solid a second pass costs more than it gains.
+}
+
+}  // namespace waveport::mesh

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/mesh/singularities.h"
+
+namespace waveport::mesh {
+
+/// Gives the cells at the singular set the shapes that layers can be cut from. `layers` is how many each vertex needs.
+void shape_corner_cells(Mesh& mesh, const std::vector<int>& layers, const SingularEdges& singular);
+
+}  // namespace waveport::mesh

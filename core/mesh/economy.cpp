@@ -1,0 +1,33 @@
+#include "core/mesh/economy.h"
+
+#include <algorithm>
+
+#include "core/common/numbers.h"
+#include "core/mesh/refine.h"
+#include "core/mesh/size_field.h"
+
+namespace waveport::mesh {
+
+void economise(Mesh& mesh, const std::vector<int>& layers, const Options& options) {
+  SizeField variation(options.phase / std::sqrt(options.band), 0.7);
+  for (const Cell& cell : mesh.cells) {
+    const double size = longest_edge(mesh, cell);
+    const auto is_graded = [&](int vertex) { return vertex != kNone && layers[vertex] > 0; };
+    double needed = std::ranges::any_of(cell.vertices, is_graded) || cell.material != 0 ? size : kInfinity;
+    if (!mesh.patches[cell.patch].is_affine()) needed = size;
+    for (const int mark : cell.marks) {
+      if (mark == kNone) continue;
+      const Boundary& boundary = mesh.boundaries[mark];
+      if (boundary.end != kNone) needed = std::min(needed, options.ends[boundary.end].size);
+      if (boundary.wall.robin < 0) needed = std::min(needed, -options.phase / boundary.wall.robin);
+    }
+    variation.require(mesh.place(cell, mesh.center()).position, needed);
+  }
+  for (Cell& cell : mesh.cells) {
+    const double spare = variation.at(mesh.place(cell, mesh.center()).position) / longest_edge(mesh, cell);
+    const double share = 1 - std::log(5) / std::log(5 * std::max(spare, 1.0));
+    cell.order -= std::clamp(static_cast<int>(share * options.base_order), 0, std::max(options.base_order - 2, 0));
+  }
+}
+
+}  // namespace waveport::mesh
