@@ -35,16 +35,19 @@ constexpr std::array<Description, 10> kQueries{{
 
 class Parser {
  public:
-  Parser() : app_("Scattering matrices and resonances of waveguides.", "waveport") {
+  /// Setting up a command takes longer than a cached query, so if `first_word` names a query the rest are left out.
+  explicit Parser(std::string_view first_word) : app_("Scattering matrices and resonances of waveguides.", "waveport") {
     app_.set_version_flag("--version", "waveport " WAVEPORT_VERSION);
     app_.require_subcommand(0, 1);
     app_.footer(
         "Examples:\n  waveport smatrix guide.yaml --lambda 2\n  waveport resonances guide.yaml --re 0:15 --im 0:3\n\n"
         "Exit status: 0 answered, 2 bad input, 3 a search not shown complete, 1 anything else.");
+    const bool is_query = std::ranges::count(kQueries, first_word, &Description::name) > 0;
     for (const Description& query : kQueries) {
+      if (is_query && query.name != first_word) continue;
       add_query_options(add_command(query.name, query.summary, query.examples), flags_, result_);
     }
-    add_management();
+    if (!is_query) add_management();
   }
 
   std::optional<Invocation> parse(std::vector<std::string> words, const std::filesystem::path& folder) {
@@ -172,7 +175,8 @@ class Parser {
 }  // namespace
 
 std::optional<Invocation> parse_command(std::vector<std::string> words, const std::filesystem::path& folder) {
-  return Parser().parse(std::move(words), folder);
+  Parser parser(words.empty() ? "" : words[0]);
+  return parser.parse(std::move(words), folder);
 }
 
 std::vector<std::string> words_of(const std::string& line) { return CLI::detail::split_up(line); }

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <grpc/grpc.h>
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/create_channel_posix.h>
@@ -47,6 +48,7 @@ std::string read_token(const std::string& file) {
 
 Connection::Connection(const Destination& destination) : destination_(destination) {
   const int socket = destination.server.empty() ? start_private_server(destination.cache) : -1;
+  grpc_init();  // Never undone: taking gRPC's threads down would only delay the exit.
   gpr_set_log_function([](gpr_log_func_args* /*entry*/) {});  // The status says the same, once.
   grpc::ChannelArguments arguments;
   arguments.SetMaxReceiveMessageSize(-1);
