@@ -15,28 +15,38 @@ namespace {
 
 /// Just past the band, and no round number, so that no closed-form eigenvalue lies on it.
 constexpr double kEdge = 1.0137;
-constexpr int kMostBlocks = 40;
+constexpr int kMostBlocks = 200;
 
-/// Columns stay unnormalised and carry their channel's weight, so each one's length is what it still adds to N,
-/// squared. Those of the fast-decaying channels drop out early, which keeps the sum short.
+/// Each block is the residual of the solution at the band's edge, times its channel's weight, so a column's length
+/// is what it still adds to N, squared. Those of the fast-decaying channels drop out early, which keeps the sum short.
 void add_tail(Subspace& space, const ShiftInvert& op, const Eigen::MatrixXd& direct, const Options& options,
               Reduction& result, const Progress& progress) {
   const double edge = kEdge * options.band;
   const auto weighted = [&](const Eigen::MatrixXd& response) {
     return (options.weights.asDiagonal() * response * options.weights.asDiagonal()).cwiseAbs().maxCoeff();
   };
-  const double negligible = options.tail_blocks ? 1e-13 : 0.1 * std::sqrt(options.tolerance);
+  const double negligible = options.tail_blocks ? 1e-13 : 0.25 * std::sqrt(options.tolerance);
   Eigen::MatrixXd block = op.loads() * options.weights.asDiagonal();
-  while (result.tail_blocks < options.tail_blocks.value_or(kMostBlocks)) {
+  for (int second_looks = 0; result.tail_blocks < options.tail_blocks.value_or(kMostBlocks);) {
     progress("tail", 1 - std::pow(0.7, result.tail_blocks));
-    const Eigen::MatrixXd directions = space.new_directions(block, negligible);
+    Eigen::MatrixXd directions = space.new_directions(block, negligible);
+    // What was dropped as negligible may have grown with the solution. What keeps coming back is only rounding.
+    if (directions.cols() == 0 && !options.tail_blocks && ++second_looks <= 20) {
+      directions = space.new_directions(space.residual(edge) * options.weights.asDiagonal(), negligible);
+    }
     if (directions.cols() == 0) break;
-    const Eigen::MatrixXd shares = (edge - op.shift()) * fem::inner_products(directions, block);
-    block = fem::product(space.append(directions), shares);
+    const Eigen::MatrixXd images = space.append(directions);
     ++result.tail_blocks;
-    if (!options.tail_blocks && weighted(space.response(edge) - direct) <= options.tolerance) break;
+    const Subspace::Solution solution = space.solve(edge);
+    if (!options.tail_blocks && weighted(solution.response - direct) <= options.tolerance) break;
+    // T takes all but the newest directions into the space, so only they leave a residual.
+    const Eigen::MatrixXd shares = solution.coordinates.bottomRows(directions.cols()) * options.weights.asDiagonal();
+    block = fem::product(images, (edge - op.shift()) * shares);
   }
-  result.mismatch = weighted(space.response(edge) - direct);
+  // Both discretisations would stop short alike, and their difference would not show it.
+  if (result.tail_blocks == kMostBlocks)
+    throw SolveFailed("the sum over poles does not converge; is a well very deep?");
+  result.mismatch = weighted(space.solve(edge).response - direct);
 }
 
 }  // namespace

@@ -57,14 +57,19 @@ Eigen::MatrixXd Subspace::append(const Eigen::MatrixXd& columns) {
   return images;
 }
 
-Eigen::MatrixXd Subspace::response(double lambda) const {
+Subspace::Solution Subspace::solve(double lambda) const {
   const int size = static_cast<int>(projected_.rows());
   Eigen::MatrixXd system = Eigen::MatrixXd::Identity(size, size) - (lambda - op_.shift()) * projected_;
   Eigen::MatrixXd solution = loads_;
   std::vector<int> pivots(size);
   LAPACKE_dgesv(LAPACK_COL_MAJOR, size, static_cast<int>(solution.cols()), system.data(), size, pivots.data(),
                 solution.data(), size);
-  return fem::inner_products(loads_, solution);
+  return {solution, fem::inner_products(loads_, solution)};
+}
+
+Eigen::MatrixXd Subspace::residual(double lambda) const {
+  const Eigen::MatrixXd solution = fem::product(basis_, solve(lambda).coordinates);
+  return op_.loads() - solution + (lambda - op_.shift()) * op_.apply(solution);
 }
 
 Subspace::Diagonal Subspace::diagonalise(bool with_vectors) const {

@@ -15,8 +15,15 @@ class Subspace {
   /// Orthonormal directions, new to the basis, that hold each of `columns` to within `negligible`.
   [[nodiscard]] Eigen::MatrixXd new_directions(Eigen::MatrixXd columns, double negligible) const;
 
-  /// N(λ) as this space gives it.
-  [[nodiscard]] Eigen::MatrixXd response(double lambda) const;
+  struct Solution {
+    Eigen::MatrixXd coordinates;  ///< In the basis: a column for each load.
+    Eigen::MatrixXd response;     ///< N(λ).
+  };
+  /// Galerkin's solution of (I − (λ − σ) T) x = b in this space.
+  [[nodiscard]] Solution solve(double lambda) const;
+
+  /// What that solution leaves of b, at the cost of applying T to it.
+  [[nodiscard]] Eigen::MatrixXd residual(double lambda) const;
 
   struct Diagonal {
     Eigen::VectorXd poles;    ///< Rising.

@@ -80,6 +80,16 @@ def sweep(points: int, address: str) -> list[object]:
             "--server", address]
 
 
+def compare_cores() -> None:
+    """By turns, so that a change in the machine's speed falls on both."""
+    def point_on(cores: str) -> float:
+        with server("taskset", "-c", cores) as (address, _):
+            return timed("taskset", "-c", cores, *sweep(1_000_000, address), runs=1) / 1e6
+
+    one, two = map(statistics.median, zip(*((point_on("0"), point_on("0,1")) for _ in range(7))))
+    row("That sweep on two cores, against one", f"{two * 1e6:.2f} µs, {one * 1e6:.2f} µs", one / two, "1.8")
+
+
 def plane() -> None:
     pipeline, point = peer("eigen_data.edp", 30, 1000), peer("direct_sweep.edp", 10, 400)
     print(f"| The peers | pipeline {pipeline:.0f} s, point {point:.2f} s | | |")
@@ -94,9 +104,7 @@ def plane() -> None:
         seconds = timed(CLIENT, "resonances", DOMAINS / "cavity.yaml", "--re", "0:15", "--im", "0:3", "--sheet", 1,
                         "--server", address, runs=21)
         row("A cached search of the cavity", f"{seconds * 1e3:.1f} ms", point / seconds, "10")
-    with server("taskset", "-c", "0") as (address, _):
-        single = timed("taskset", "-c", 0, *sweep(1_000_000, address)) / 1e6
-    row("That sweep on two cores, against one", f"{single * 1e6:.2f} µs on one", single / each, "1.8")
+    compare_cores()
     found = kernels("point|pole_sum|dgemm")
     alone, direct = found["sweep_point/0"]["real_time"], found["direct_point"]["real_time"]
     row("A point in process, against our direct solve", f"{alone / 1e3:.2f} µs, {direct / 1e6:.1f} ms", direct / alone,
@@ -110,16 +118,21 @@ def plane() -> None:
         ours["items_per_second"] / theirs["items_per_second"], "0.6")
 
 
+def round_trip(kind: int, address: str) -> dict[str, float]:
+    """Of a health check (0) or a cached point (1): each figure's median over five runs of 10,000 calls."""
+    runs = [kernels(f"^round_trip/{kind}", address)[f"round_trip/{kind}"] for _ in range(5)]
+    return {name: statistics.median(found[name] for found in runs) for name in ("median", "p99")}
+
+
 def serving() -> None:
     with server() as (address, pid):
         print(f"| The idle server | {megabytes(pid):.0f} MB | | under 60 MB |")
-        trips = kernels("^round_trip", address)
-        health, idle = trips["round_trip/0"], trips["round_trip/1"]
+        health, idle = round_trip(0, address), round_trip(1, address)
         row("A cached point, against a health check", f"{idle['median'] * 1e6:.0f} µs, {health['median'] * 1e6:.0f} µs",
             idle["median"] / health["median"], "at most 2")
         (WORK / "b.yaml").write_text(f"queries: [[prepare, '{DOMAINS}/cavity.yaml']]\ngrid: {{w: '0.5:3:500'}}")
         job = json.loads(run(CLIENT, "batch", WORK / "b.yaml", "--server", address, "--format", "json")[2])["id"]
-        busy = kernels("^round_trip/1", address)["round_trip/1"]["p99"]
+        busy = round_trip(1, address)["p99"]
         run(CLIENT, "jobs", "delete", job, "--server", address)
         row("Its 99th percentile with every worker busy", f"{busy * 1e6:.0f} µs, {idle['p99'] * 1e6:.0f} µs idle",
             busy / idle["p99"], "at most 3")
@@ -130,7 +143,7 @@ def serving() -> None:
 
 
 def compare_sizes(work: str, small: list[object], large: list[object]) -> None:
-    results = [cold(CLIENT, "prepare", *words, "--format", "json", runs=1) for words in (small, large)]
+    results = [cold(CLIENT, "prepare", *words, "--format", "json") for words in (small, large)]
     sizes = [f"{json.loads(out)['model']['unknowns']:,} unknowns, {s:.1f} s, {peak:.0f} MB" for s, peak, out in results]
     row(work, "; ".join(sizes), results[1][0] / results[0][0], "")
 
@@ -147,9 +160,9 @@ def growth() -> None:
     compare_sizes("Ten times the area", *([WORK / "d.yaml", "--band", 15, "--set", f"R={r}"] for r in (2, 6.325)))
 
 
-def suite(name: str, target: str, runs: int) -> None:
+def suite(name: str, target: str) -> None:
     """The slowest case of each domain."""
-    slowest: dict[str, tuple[float, float, str]] = {}
+    slowest: dict[str, tuple[float, list[object]]] = {}
     for case in json.loads((DOMAINS.parent / name).read_text()):
         domain, *rest = case["run"][1:]
         path = DOMAINS.parent / domain
@@ -158,15 +171,17 @@ def suite(name: str, target: str, runs: int) -> None:
             run("gmsh", "-3", script, "-o", WORK / mesh[1])
             (WORK / path.name).write_text(path.read_text())
             path = WORK / path.name
-        result = cold(CLIENT, case["run"][0], path, *rest, runs=runs)
-        slowest[path.name] = max(result, slowest.get(path.name, result))
-    for domain, (seconds, peak, _) in slowest.items():
+        words = [CLIENT, case["run"][0], path, *rest]
+        timing = (cold(*words, runs=1)[0], words)
+        slowest[path.name] = max(timing, slowest.get(path.name, timing), key=lambda pair: pair[0])
+    for domain, (_, words) in slowest.items():
+        seconds, peak, _ = cold(*words)
         row(f"{domain}, from an empty cache", f"{seconds:.2f} s, {peak:.0f} MB",
             peer("eigen_data.edp", 30, 1000) / seconds, target)
 
 
 def solids() -> None:
-    suite("solid.json", "2", 1)
+    suite("solid.json", "2")
     with server() as (address, _):
         times = [timed(CLIENT, "smatrix", DOMAINS / name, "--lambda", "0.01:2:300000", "-o", WORK / "sweep.csv",
                        "--server", address, runs=3) for name in ("ball_in_pipe.yaml", "obstacle.yaml")]
@@ -180,7 +195,7 @@ def solids() -> None:
 
 
 if __name__ == "__main__":
-    sections = {"plane": plane, "server": serving, "growth": growth, "media": lambda: suite("media.json", "30", 3),
+    sections = {"plane": plane, "server": serving, "growth": growth, "media": lambda: suite("media.json", "30"),
                 "solids": solids}
     for section in sys.argv[1:] or list(sections):
         print(f"\n### {section.capitalize()}\n\n| Work | Measured | Ratio | Target |\n| --- | --- | --- | --- |")

@@ -96,6 +96,16 @@ TEST(EigenData, AgreesWithADirectSolveAcrossTheBand) {
   }
 }
 
+TEST(EigenData, IsCompletedHoweverSlowlyItsTailConverges) {
+  // The well puts the shift far below the band, and each block then gains little.
+  solve::Plan plan;
+  const std::string well = channel() + "regions: [{disk: {center: [0, 0.1], radius: 0.3}, potential: -150}]";
+  const fem::Pencil pencil = matrices_of(read(well), plan).pencil;
+  const spectral::Reduction sum = spectral::reduce(pencil, plan.spectral, ignore_progress);
+  EXPECT_GT(sum.tail_blocks, 10);
+  EXPECT_LT(sum.mismatch, 10 * plan.spectral.tolerance);
+}
+
 TEST(EigenData, MissesNoCopyOfARepeatedEigenvalue) {
   const scattering::Model cube = solved("body: [{box: {from: [0, 0, 0], to: [1, 1, 1]}}]", 50, 1e-4);
   std::map<long, int> copies;

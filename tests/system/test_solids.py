@@ -63,6 +63,11 @@ regions: [{box: {from: [0, -1, -1], to: [1, 1, 1]}, potential: 6}]"""))
         wave = np.exp(1j * math.sqrt(2) * grid.points[:, 0]) / math.sqrt(math.pi)
         np.testing.assert_allclose(grid.point_data["u_re"] + 1j * grid.point_data["u_im"], wave, atol=5e-3)
 
+    def test_a_mesh_is_drawn_with_its_ends(self):
+        self.write("d.yaml", duct("{disk: {center: [0, 0], radius: 1}}").replace("name: a", "name: inlet"))
+        self.client("info", "d.yaml", "--tolerance", 1e-2, "--plot", "m.svg")
+        self.assertIn("inlet", (self.folder / "m.svg").read_text())
+
     def test_a_job_that_cannot_fit_is_refused_with_the_estimate(self):
         server = self.serve("--worker-memory", "300MB")
         self.refused("would need about", "prepare", DOMAINS / "muffler.yaml", "--frequency", 286, *server.flags)

@@ -58,7 +58,8 @@ class Studies(Case):
         self.hostile_channel()
         region = ["--re", "0:12", "--im", "0:1"]
         for words in (["info"], ["smatrix", "--k", "0:4:50"], ["delay", "--frequency", "10:200:50"],
-                      ["field", "--lambda", 12], ["map", *region], ["resonances", *region]):
+                      ["field", "--lambda", 12], ["map", *region], ["resonances", *region],
+                      ["eigenvalues", *region[:2]]):
             self.client(words[0], "d.yaml", *words[1:], "--plot", "p.svg")
             text = ElementTree.parse(self.folder / "p.svg").find("{*}desc").text
             self.assertIn("Im λ" if "--re" in words else HOSTILE, text)
