@@ -2,9 +2,9 @@
 
 #include "client/commands/commands.h"
 #include "client/commands/listing.h"
+#include "client/commands/result_printer.h"
 #include "client/input/arguments.h"
 #include "client/input/batch_file.h"
-#include "client/output/numbers.h"
 #include "client/system/progress_bar.h"
 #include "waveport/v1/jobs.grpc.pb.h"
 
@@ -17,8 +17,7 @@ class JobClient {
       : format_(invocation.format),
         file_(file),
         connection_(invocation.destination),
-        stub_(v1::Jobs::NewStub(connection_.channel())),
-        printer_(format_, file) {}
+        stub_(v1::Jobs::NewStub(connection_.channel())) {}
 
   template <typename Request, typename Reply>
   Reply call(grpc::Status (v1::Jobs::Stub::*method)(grpc::ClientContext*, const Request&, Reply*),
@@ -58,77 +57,25 @@ class JobClient {
   }
 
   ExitStatus results(const v1::Job& job) {
-    if (format_ == Format::kJson) {
-      std::string text = "{\"job\":";
-      append_json(text, job);
-      file_.write(text + ",\"items\":[\n");
-    }
+    ResultPrinter printer(job, format_, file_);
     v1::ResultsRequest request;
     request.set_id(job.id());
     request.set_blocks(true);
     const auto context = connection_.context();
     const auto stream = stub_->Results(context.get(), request);
-    for (v1::ItemResult result; stream->Read(&result);) take(result);
+    for (v1::ItemResult result; stream->Read(&result);) printer.take(result);
     connection_.check(stream->Finish());
-    if (format_ == Format::kJson) file_.write("]}\n");
-    if (job.finished() == job.items()) return status_;
+    const ExitStatus status = printer.finish();
+    if (job.finished() == job.items()) return status;
     fmt::print(stderr, "waveport: warning: only {} of the job's {} items have finished\n", job.finished(), job.items());
     return kFailed;
   }
 
  private:
-  void begin_item(const v1::ItemResult& result, const std::string& title) {
-    const std::map<std::string, double> parameters(result.parameters().begin(), result.parameters().end());
-    std::string names = "item,";
-    std::string cells = fmt::format("{},", result.item());
-    std::string json;
-    for (const auto& [name, value] : parameters) {
-      names += csv_text(name) + ',';
-      cells += exact(value) + ',';
-      append_json(json += json.empty() ? "" : ",", name);
-      json += ':' + exact(value);
-    }
-    printer_.set_prefix(names, cells);
-    if (format_ == Format::kTable) file_.write(fmt::format("{}{}\n", item_ < 0 ? "" : "\n", title));
-    if (format_ == Format::kJson) {
-      file_.write(fmt::format(R"({}{{"item":{},"parameters":{{{}}},"{}":)", item_ < 0 ? "" : ",", result.item(), json,
-                              result.has_failure() ? "failure" : "answer"));
-    }
-    item_ = result.item();
-    whole_.Clear();
-  }
-
-  void take(const v1::ItemResult& result) {
-    const std::string settings = settings_text(result.parameters());
-    const std::string title = fmt::format("item {}{}", result.item(), settings.empty() ? "" : " (" + settings + ")");
-    if (result.item() != item_) begin_item(result, title);
-    const v1::Event& event = result.event();
-    if (result.has_failure()) {
-      fmt::print(stderr, "waveport: {}: {}\n", title, result.failure().message());
-      std::string text;
-      if (format_ == Format::kJson) append_json(text, result.failure());
-      file_.write(format_ == Format::kTable ? "Failed: " + result.failure().message() + '\n' : text);
-      status_ = kFailed;
-    } else if (event.has_part() || event.has_answer()) {
-      whole_.mutable_answer()->MergeFrom(event.has_part() ? event.part() : event.answer());
-    } else {
-      printer_.take(event);
-    }
-    if (event.has_answer()) {
-      printer_.take(whole_);
-      if (conclude(whole_.answer(), title + ": ") == kIncomplete && status_ == kAnswered) status_ = kIncomplete;
-    }
-    if (format_ == Format::kJson && (event.has_answer() || result.has_failure())) file_.write("}\n");
-  }
-
   Format format_;
   OutputFile& file_;
   Connection connection_;
   std::unique_ptr<v1::Jobs::Stub> stub_;
-  Printer printer_;
-  int item_ = -1;
-  v1::Event whole_;
-  ExitStatus status_ = kAnswered;
 };
 
 }  // namespace

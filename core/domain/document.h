@@ -1,6 +1,5 @@
 #pragma once
 
-#include <initializer_list>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -31,21 +30,5 @@ struct Node {
 
 /// Reads one YAML or JSON document in any Unicode encoding. Refuses what yaml-cpp would pass over in silence.
 [[nodiscard]] Node parse_document(std::string_view bytes);
-
-/// A map whose keys are all among `allowed`, in either case.
-class Fields {
- public:
-  Fields(const Node& map, std::string_view what, const std::vector<std::string>& allowed);
-
-  /// Null if the key is absent.
-  [[nodiscard]] const Node* find(std::string_view key) const;
-  [[nodiscard]] const Node& operator[](std::string_view key) const;
-  /// The items under `key`; none if it is absent.
-  [[nodiscard]] const std::vector<Node>& list(std::string_view key) const;
-
- private:
-  const Node& map_;
-  std::string what_;
-};
 
 }  // namespace waveport::domain

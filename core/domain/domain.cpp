@@ -10,6 +10,7 @@
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/common/text.h"
+#include "core/domain/fields.h"
 #include "core/domain/identity.h"
 #include "core/domain/shape_reader.h"
 

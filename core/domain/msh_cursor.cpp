@@ -29,11 +29,6 @@ std::string_view MshCursor::line() {
   return text.substr(0, text.find_last_not_of(kSpaces) + 1);
 }
 
-std::string_view MshCursor::next_line() {
-  if (at_end()) cut_short();
-  return line();
-}
-
 void MshCursor::skip_section() {
   const std::size_t end = rest_.find("$End" + section);
   if (end == std::string_view::npos) cut_short();

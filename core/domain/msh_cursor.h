@@ -18,8 +18,6 @@ class MshCursor {
   [[nodiscard]] bool at_end();
   /// The rest of the line, without the spaces around it.
   std::string_view line();
-  /// The next line that is not blank.
-  std::string_view next_line();
   /// Moves past the line that closes the current section.
   void skip_section();
 

@@ -8,6 +8,7 @@
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/common/text.h"
+#include "core/domain/fields.h"
 
 namespace waveport::domain {
 namespace {

@@ -1,5 +1,9 @@
 #include "core/mesh/opening.h"
 
+#include <fmt/core.h>
+
+#include "core/common/text.h"
+#include "core/domain/document.h"
 #include "core/mesh/uploaded_ends.h"
 
 namespace waveport::mesh {
@@ -22,6 +26,12 @@ std::vector<Opening> openings_of(const domain::Domain& domain) {
     openings.push_back(std::move(opening));
   }
   return openings;
+}
+
+void refuse_overlapping_ends(const domain::End& first, const domain::End& second) {
+  domain::fail_at_line(std::max(first.line, second.line),
+                       fmt::format("the ends {} and {} overlap or touch for ever; they must part",
+                                   in_quotes(first.name), in_quotes(second.name)));
 }
 
 }  // namespace waveport::mesh

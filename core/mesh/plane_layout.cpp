@@ -1,12 +1,9 @@
 #include "core/mesh/plane_layout.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <map>
 
 #include "core/common/numbers.h"
-#include "core/common/text.h"
 #include "core/domain/document.h"
 #include "core/geometry/arrangement.h"
 
@@ -180,12 +177,6 @@ class Layouter {
 };
 
 }  // namespace
-
-void refuse_overlapping_ends(const domain::End& first, const domain::End& second) {
-  domain::fail_at_line(std::max(first.line, second.line),
-                       fmt::format("the ends {} and {} overlap or touch for ever; they must part",
-                                   in_quotes(first.name), in_quotes(second.name)));
-}
 
 PlaneLayout lay_out(const domain::Domain& domain, const std::vector<Opening>& openings, const Options& options) {
   return Layouter(domain, openings, options).lay_out();

@@ -27,9 +27,6 @@ struct PlaneLayout {
 [[nodiscard]] PlaneLayout lay_out(const domain::Domain& domain, const std::vector<Opening>& openings,
                                   const Options& options);
 
-/// Throws InvalidInput that names both ends.
-[[noreturn]] void refuse_overlapping_ends(const domain::End& first, const domain::End& second);
-
 inline Vector lifted(const geometry::Vector2& point) { return {point.x(), point.y(), 0}; }
 
 }  // namespace waveport::mesh
