@@ -86,7 +86,8 @@ def compare_cores() -> None:
         with server("taskset", "-c", cores) as (address, _):
             return timed("taskset", "-c", cores, *sweep(1_000_000, address), runs=1) / 1e6
 
-    one, two = map(statistics.median, zip(*((point_on("0"), point_on("0,1")) for _ in range(7))))
+    turns = [(point_on("0"), point_on("0,1")) for _ in range(7)]
+    one, two = (statistics.median([turn[side] for turn in turns]) for side in (0, 1))
     row("That sweep on two cores, against one", f"{two * 1e6:.2f} µs, {one * 1e6:.2f} µs", one / two, "1.8")
 
 
