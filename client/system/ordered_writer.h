@@ -15,7 +15,7 @@ class OrderedWriter {
  public:
   explicit OrderedWriter(OutputFile& file);
 
-  /// `format` appends to an empty text, perhaps later and on another thread. This waits if every core has a piece.
+  /// `format` appends to an empty text, perhaps later and on another thread. This waits if each core has two pieces.
   void add(std::function<void(std::string&)> format);
   /// Writes all that was added. Call it before anything else is written to the file.
   void flush();

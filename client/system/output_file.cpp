@@ -23,6 +23,7 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   if (exists && !S_ISREG(old.st_mode)) {
     descriptor_ = open(path_.c_str(), O_WRONLY | O_CLOEXEC);  // A device or a pipe cannot be replaced.
   } else {
+    replaces_ = exists;
     if (exists) path_ = std::filesystem::canonical(path_);  // A link stays a link.
     partial_ = std::filesystem::path(path_).replace_filename(
         fmt::format(".waveport-{}-{}.partial", getpid(), std::hash<std::string>()(path_)));
@@ -44,6 +45,11 @@ void OutputFile::fail() const {
 }
 
 void OutputFile::write(std::string_view text) {
+  // A file system starts writing a file out before it may replace another. Doing so along the way saves that wait.
+  if (replaces_ && (unsynced_ += text.size()) > kSyncBytes) {
+    sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
+    unsynced_ = 0;
+  }
   while (!text.empty()) {
     const ssize_t written = ::write(descriptor_, text.data(), text.size());
     if (written < 0 && errno != EINTR) fail();

@@ -22,7 +22,11 @@ class OutputFile {
  private:
   [[noreturn]] void fail() const;
 
+  static constexpr std::size_t kSyncBytes = 8 << 20;
+
   std::string path_, partial_;
+  bool replaces_ = false;
+  std::size_t unsynced_ = 0;
   int descriptor_ = 1;
 };
 

@@ -78,7 +78,7 @@ class SweepRunner {
   /// In waves of chunks. The next wave is computed while one is sent, but only this thread ever waits for the client,
   /// so a slow one holds up nobody else.
   void stream(std::int64_t length) {
-    std::vector<Chunk> next(4 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()));
+    std::vector<Chunk> next(16 + 4 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()));
     std::vector<Chunk> ready(next.size());
     for (std::int64_t first = 0; first < points_.size(); first += length * std::ssize(next)) {
       context_.call.progress("sweeping", static_cast<double>(first) / static_cast<double>(points_.size()));

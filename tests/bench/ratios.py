@@ -82,11 +82,9 @@ def sweep(points: int, address: str) -> list[object]:
 
 def compare_cores() -> None:
     """By turns, so that a change in the machine's speed falls on both."""
-    def point_on(cores: str) -> float:
-        with server("taskset", "-c", cores) as (address, _):
-            return timed("taskset", "-c", cores, *sweep(1_000_000, address), runs=1) / 1e6
-
-    turns = [(point_on("0"), point_on("0,1")) for _ in range(7)]
+    with server("taskset", "-c", "0") as (narrow, _), server("taskset", "-c", "0,1") as (wide, _):
+        turns = [[run("taskset", "-c", cores, *sweep(1_000_000, address))[0] / 1e6
+                  for cores, address in (("0", narrow), ("0,1", wide))] for _ in range(9)]
     one, two = (statistics.median([turn[side] for turn in turns]) for side in (0, 1))
     row("That sweep on two cores, against one", f"{two * 1e6:.2f} µs, {one * 1e6:.2f} µs", one / two, "1.8")
 
