@@ -46,7 +46,8 @@ void OutputFile::fail() const {
 
 void OutputFile::write(std::string_view text) {
   // A file system starts writing a file out before it may replace another. Doing so along the way saves that wait.
-  if (replaces_ && (unsynced_ += text.size()) > kSyncBytes) {
+  unsynced_ += text.size();
+  if (replaces_ && unsynced_ > kSyncBytes) {
     sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
     unsynced_ = 0;
   }
