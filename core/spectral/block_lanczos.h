@@ -17,7 +17,7 @@ inline constexpr double kEigenTolerance = 1e-9;
 /// it runs out of room or breaks down, and may miss copies of an eigenvalue that is repeated more than kBatch times.
 ///
 /// Spectra takes one vector at a time, and so reads the whole factor and the whole basis from memory for each. Once
-/// those outgrow the processor's caches, blocks are several times faster.
+/// those outgrow the processor's caches, blocks are faster.
 [[nodiscard]] Eigenpairs block_lanczos(const ShiftInvert& op, int wanted, const Progress& progress);
 
 }  // namespace waveport::spectral
