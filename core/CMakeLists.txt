@@ -13,12 +13,17 @@ waveport_library(domain domain PUBLIC waveport_common PRIVATE yaml-cpp PkgConfig
 waveport_library(simplex simplex PUBLIC waveport_common Eigen3::Eigen)
 waveport_library(geometry geometry PUBLIC waveport_domain Eigen3::Eigen)
 waveport_library(mesh mesh PUBLIC waveport_geometry waveport_simplex PRIVATE ${GMSH})
+waveport_library(plane plane PUBLIC waveport_mesh PRIVATE ${GMSH})
+waveport_library(solid solid PUBLIC waveport_mesh PRIVATE ${GMSH})
+waveport_library(imported imported PUBLIC waveport_mesh)
+waveport_library(grading grading PUBLIC waveport_mesh)
+waveport_library(mesher mesher PUBLIC waveport_grading PRIVATE waveport_plane waveport_solid waveport_imported)
 waveport_library(fem fem PUBLIC waveport_mesh PRIVATE PkgConfig::openblas)
 waveport_library(spectral spectral PUBLIC waveport_fem PRIVATE ${CHOLMOD} ${MUMPS} ${LAPACKE} PkgConfig::openblas)
 target_include_directories(waveport_spectral SYSTEM PRIVATE "${CHOLMOD_HEADERS}" "${SPECTRA_HEADERS}")
 target_compile_definitions(waveport_spectral PRIVATE EIGEN_USE_BLAS)  # For the products inside Spectra.
 target_compile_options(waveport_spectral PRIVATE -fopenmp-simd -ffp-contract=fast)
-waveport_library(solve solve PUBLIC waveport_spectral waveport_scattering PRIVATE Threads::Threads)
+waveport_library(solve solve PUBLIC waveport_mesher waveport_spectral waveport_scattering PRIVATE Threads::Threads)
 
 # In the server: from eigen-data to answers.
 waveport_library(scattering scattering PUBLIC waveport_common Eigen3::Eigen EXCEPT scattering/lanes.cpp)

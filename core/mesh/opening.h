@@ -25,9 +25,6 @@ struct Opening {
   }
 };
 
-/// One for each end. Throws InvalidInput for an end of a mesh file that is not straight.
-[[nodiscard]] std::vector<Opening> openings_of(const domain::Domain& domain);
-
 /// Throws InvalidInput that names both ends.
 [[noreturn]] void refuse_overlapping_ends(const domain::End& first, const domain::End& second);
 

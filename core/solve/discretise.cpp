@@ -4,7 +4,7 @@
 
 #include "core/common/stopwatch.h"
 #include "core/fem/assembly.h"
-#include "core/mesh/mesher.h"
+#include "core/mesher/mesher.h"
 
 namespace waveport::solve {
 bool has_constant(const mesh::Mesh& mesh, const domain::Domain& domain) {

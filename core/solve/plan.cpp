@@ -6,6 +6,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
+#include "core/mesher/mesher.h"
 
 namespace waveport::solve {
 namespace {

@@ -6,7 +6,7 @@
 #include "core/fem/assembly.h"
 #include "core/fem/blas.h"
 #include "core/mesh/locate.h"
-#include "core/mesh/mesher.h"
+#include "core/mesher/mesher.h"
 #include "core/spectral/reduce.h"
 
 namespace waveport::solve {

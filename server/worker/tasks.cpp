@@ -2,7 +2,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/machine.h"
-#include "core/mesh/mesher.h"
+#include "core/mesher/mesher.h"
 #include "core/solve/build_model.h"
 #include "core/solve/field_samples.h"
 #include "server/worker/drawing.h"

@@ -1,6 +1,6 @@
 #include <Eigen/LU>
 
-#include "core/mesh/mesher.h"
+#include "core/mesher/mesher.h"
 #include "tests/core/support.h"
 
 namespace waveport::test {

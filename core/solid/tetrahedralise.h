@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/mesh/size_field.h"
-#include "core/mesh/solid_layout.h"
+#include "core/solid/solid_layout.h"
 
 namespace waveport::mesh {
 

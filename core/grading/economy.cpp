@@ -1,4 +1,4 @@
-#include "core/mesh/economy.h"
+#include "core/grading/economy.h"
 
 #include <algorithm>
 

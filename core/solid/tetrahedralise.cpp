@@ -1,4 +1,4 @@
-#include "core/mesh/tetrahedralise.h"
+#include "core/solid/tetrahedralise.h"
 
 #include <gmsh.h>
 

@@ -1,4 +1,4 @@
-#include "core/mesh/plane_sizes.h"
+#include "core/plane/plane_sizes.h"
 
 #include <algorithm>
 

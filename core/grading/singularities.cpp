@@ -1,4 +1,4 @@
-#include "core/mesh/singularities.h"
+#include "core/grading/singularities.h"
 
 #include <Eigen/Geometry>
 #include <algorithm>

@@ -1,4 +1,4 @@
-#include "core/mesh/plane_layout.h"
+#include "core/plane/plane_layout.h"
 
 #include <algorithm>
 #include <map>

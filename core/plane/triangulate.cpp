@@ -1,4 +1,4 @@
-#include "core/mesh/triangulate.h"
+#include "core/plane/triangulate.h"
 
 #include <gmsh.h>
 

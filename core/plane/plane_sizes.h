@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "core/mesh/plane_layout.h"
 #include "core/mesh/size_field.h"
 #include "core/mesh/wavelength.h"
+#include "core/plane/plane_layout.h"
 
 namespace waveport::mesh {
 

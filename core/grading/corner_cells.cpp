@@ -1,4 +1,4 @@
-#include "core/mesh/corner_cells.h"
+#include "core/grading/corner_cells.h"
 
 #include <Eigen/Geometry>
 #include <algorithm>

@@ -1,4 +1,4 @@
-#include "core/mesh/solid_layout.h"
+#include "core/solid/solid_layout.h"
 
 #include <gmsh.h>
 
@@ -7,7 +7,7 @@
 
 #include "core/common/numbers.h"
 #include "core/domain/document.h"
-#include "core/mesh/occ_shapes.h"
+#include "core/solid/occ_shapes.h"
 
 namespace waveport::mesh {
 namespace {

@@ -1,12 +1,12 @@
-#include "core/mesh/grading.h"
+#include "core/grading/grading.h"
 
 #include <algorithm>
 
 #include "core/common/numbers.h"
-#include "core/mesh/corner_cells.h"
-#include "core/mesh/economy.h"
+#include "core/grading/corner_cells.h"
+#include "core/grading/economy.h"
+#include "core/grading/singularities.h"
 #include "core/mesh/refine.h"
-#include "core/mesh/singularities.h"
 
 namespace waveport::mesh {
 namespace {

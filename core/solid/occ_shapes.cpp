@@ -1,4 +1,4 @@
-#include "core/mesh/occ_shapes.h"
+#include "core/solid/occ_shapes.h"
 
 #include <gmsh.h>
 #include <algorithm>

@@ -1,12 +1,12 @@
-#include "core/mesh/uploaded_mesh.h"
+#include "core/imported/uploaded_mesh.h"
 
 #include <Eigen/LU>
 #include <algorithm>
 
 #include "core/common/numbers.h"
+#include "core/imported/uploaded_cells.h"
+#include "core/imported/uploaded_ends.h"
 #include "core/mesh/refine.h"
-#include "core/mesh/uploaded_cells.h"
-#include "core/mesh/uploaded_ends.h"
 
 namespace waveport::mesh {
 namespace {

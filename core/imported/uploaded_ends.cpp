@@ -1,4 +1,4 @@
-#include "core/mesh/uploaded_ends.h"
+#include "core/imported/uploaded_ends.h"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 #include "core/common/numbers.h"
 #include "core/common/text.h"
 #include "core/domain/document.h"
-#include "core/mesh/uploaded_cells.h"
+#include "core/imported/uploaded_cells.h"
 
 namespace waveport::mesh {
 namespace {

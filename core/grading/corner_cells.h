@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/mesh/singularities.h"
+#include "core/grading/singularities.h"
 
 namespace waveport::mesh {
 

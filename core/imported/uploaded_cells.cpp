@@ -1,4 +1,4 @@
-#include "core/mesh/uploaded_cells.h"
+#include "core/imported/uploaded_cells.h"
 
 #include <fmt/core.h>
 

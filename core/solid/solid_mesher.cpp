@@ -1,4 +1,4 @@
-#include "core/mesh/solid_mesher.h"
+#include "core/solid/solid_mesher.h"
 
 #include <fmt/core.h>
 
@@ -10,7 +10,7 @@
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
 #include "core/mesh/refine.h"
-#include "core/mesh/tetrahedralise.h"
+#include "core/solid/tetrahedralise.h"
 
 namespace waveport::mesh {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/mesh/plane_mesher.h"
+#include "core/plane/plane_mesher.h"
 
 #include <fmt/core.h>
 
@@ -9,10 +9,10 @@
 #include "core/common/disjoint_sets.h"
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
-#include "core/mesh/plane_sizes.h"
 #include "core/mesh/refine.h"
 #include "core/mesh/slit.h"
-#include "core/mesh/triangulate.h"
+#include "core/plane/plane_sizes.h"
+#include "core/plane/triangulate.h"
 
 namespace waveport::mesh {
 namespace {

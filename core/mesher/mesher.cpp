@@ -1,0 +1,62 @@
+#include "core/mesher/mesher.h"
+
+#include <set>
+
+#include "core/common/numbers.h"
+#include "core/grading/grading.h"
+#include "core/imported/uploaded_ends.h"
+#include "core/imported/uploaded_mesh.h"
+#include "core/mesh/slit.h"
+#include "core/plane/plane_mesher.h"
+#include "core/solid/solid_mesher.h"
+
+namespace waveport::mesh {
+namespace {
+
+std::vector<int> idle_regions(const Mesh& mesh, int regions) {
+  std::set<int> used;
+  for (const Cell& cell : mesh.cells) {
+    used.insert(mesh.materials[cell.material].begin(), mesh.materials[cell.material].end());
+  }
+  std::vector<int> idle;
+  for (int region = 0; region < regions; ++region) {
+    if (!used.contains(region)) idle.push_back(region);
+  }
+  return idle;
+}
+
+}  // namespace
+
+std::vector<Opening> openings_of(const domain::Domain& domain) {
+  if (domain.mesh) return uploaded_openings(domain);
+  const auto frame = geometry::Frame::of(domain);
+  const domain::Wall wall = frame.inward(domain.wall);
+  std::vector<Opening> openings;
+  for (const domain::End& end : domain.ends) {
+    Opening opening{
+        frame.inward(end.at), Vector(end.direction.data()), Vector::UnitZ(), end.width / frame.size, {wall, wall}};
+    if (end.section && end.up) {
+      domain::Domain section{.body = {{domain::as_shape(*end.section), 0, end.line}}, .wall = domain.wall};
+      domain::complete(section);
+      opening.up = Vector(end.up->data());
+      opening.width = section.size / frame.size;
+      opening.section = std::make_shared<const domain::Domain>(std::move(section));
+    }
+    openings.push_back(std::move(opening));
+  }
+  return openings;
+}
+
+Mesh build_mesh(const domain::Domain& domain, const std::vector<Opening>& openings, const Options& options) {
+  const Wavelength wavelength(domain, options);
+  const auto mesher = domain.mesh ? mesh_uploaded : domain.dimension == 2 ? mesh_plane : mesh_solid;
+  Mesh mesh = mesher(domain, openings, wavelength, options);
+  mesh.idle_regions = idle_regions(mesh, count(domain.regions));
+  slit_along_walls(mesh, domain);
+  wavelength.resolve(mesh);
+  grade(mesh, domain, options);
+  sort_vertices(mesh);
+  return mesh;
+}
+
+}  // namespace waveport::mesh
