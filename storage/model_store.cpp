@@ -4,6 +4,7 @@
 
 #include "core/common/digest.h"
 #include "core/common/numbers.h"
+#include "core/scattering/pole_sum.h"
 #include "storage/codec/model_codec.h"
 
 namespace waveport::storage {
@@ -63,7 +64,9 @@ std::vector<ModelRecord> ModelStore::list(int skip, int most) {
   for (const std::string& id : ids) {
     std::optional<ModelRecord> record = get(id);
     if (!record) continue;
-    record->model.fine.traces = record->model.coarse.traces = scattering::EigenData::Traces();
+    auto outline = std::make_shared<scattering::PoleSum>();
+    outline->poles.setZero(record->model.fine->terms());
+    record->model.fine = record->model.coarse = outline;
     records.push_back(std::move(*record));
   }
   return records;

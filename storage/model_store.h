@@ -29,7 +29,7 @@ class ModelStore {
 
   [[nodiscard]] std::optional<ModelRecord> get(const std::string& id);
   [[nodiscard]] std::optional<ModelRecord> find(const std::string& identity, const scattering::Coverage& wanted);
-  /// The most recently used first, without their traces.
+  /// The most recently used first, with nothing of their responses but the number of terms.
   [[nodiscard]] std::vector<ModelRecord> list(int skip, int most);
 
   /// Stores it, and evicts the least recently used others to stay within the limit. Returns their ids.

@@ -7,6 +7,15 @@
 namespace waveport::domain {
 namespace {
 
+/// A field that was added after the first release. It writes nothing while it has its default, so that no released
+/// domain's identity changes.
+template <typename Value>
+struct Added {
+  std::string name;
+  const Value& value;
+  Value fallback{};
+};
+
 /// Writes values so that different ones never give the same text.
 class Canonical {
  public:
@@ -37,6 +46,11 @@ class Canonical {
   void put(const Region& region) { write(region.extent, region.potential, region.density, region.stiffness); }
   void put(const End& end) { write(end.name, end.at, end.direction, end.width, end.section, end.up, end.group); }
   void put(const MeshFile::Element& element) { write(element.nodes, element.groups); }
+
+  template <typename Value>
+  void put(const Added<Value>& field) {
+    if (field.value != field.fallback) write(field.name, field.value);
+  }
 
   template <typename... Kinds>
   void put(const std::variant<Kinds...>& shape) {

@@ -3,11 +3,22 @@
 #include <Eigen/LU>
 
 #include "core/common/numbers.h"
-#include "core/fem/blas.h"
+#include "core/dense/blas.h"
 
 namespace waveport::fem {
 
 using mesh::kNone;
+
+namespace {
+
+/// The degrees of quadrature that a varying coefficient adds.
+constexpr int kCoefficientDegree = 2;
+
+std::shared_ptr<const Eigen::MatrixXd> shared(Eigen::MatrixXd matrix) {
+  return std::make_shared<const Eigen::MatrixXd>(std::move(matrix));
+}
+
+}  // namespace
 
 const simplex::Table& Integrator::table(int order, int side, int degree) {
   simplex::Table& table = tables_[{order, side, degree / 2}];
@@ -33,29 +44,31 @@ Integrator::Weights Integrator::weights_at(const mesh::Cell& cell, const mesh::B
           volume * here.density};
 }
 
-Integrator::Matrices Integrator::uniform_matrices(const mesh::Cell& cell) {
-  std::vector<Eigen::MatrixXd>& reference = reference_[cell.order];
+std::vector<Operator::Part> Integrator::uniform_parts(const mesh::Cell& cell) {
+  auto& reference = reference_[cell.order];
   if (reference.empty()) {
     const simplex::Table& basis = table(cell.order, kNone, 2 * cell.order);
     const std::vector<double>& rule = simplex::quadrature(mesh_.dimension, 2 * cell.order).weights;
     const Eigen::Map<const Eigen::VectorXd> weights(rule.data(), count(rule));
-    reference.push_back(inner_products(basis.values, weights.asDiagonal() * basis.values));
+    reference.push_back(shared(dense::inner_products(basis.values, weights.asDiagonal() * basis.values)));
     for (int a = 0; a < mesh_.dimension; ++a) {
       for (int b = 0; b <= a; ++b) {
-        const Eigen::MatrixXd part = inner_products(basis.derivatives[a], weights.asDiagonal() * basis.derivatives[b]);
-        reference.push_back(a == b ? part : Eigen::MatrixXd(part + part.transpose()));
+        const Eigen::MatrixXd part =
+            dense::inner_products(basis.derivatives[a], weights.asDiagonal() * basis.derivatives[b]);
+        reference.push_back(shared(a == b ? part : Eigen::MatrixXd(part + part.transpose())));
       }
     }
   }
   const Weights weights = weights_at(cell, mesh_.center());
-  Matrices result{weights.potential * reference[0], weights.density * reference[0]};
+  std::vector<Operator::Part> result{{Operator::kMass, weights.density, reference[0]}};
+  if (weights.potential != 0) result.push_back({Operator::kStiffness, weights.potential, reference[0]});
   for (int a = 0, pair = 1; a < mesh_.dimension; ++a) {
-    for (int b = 0; b <= a; ++b) result.stiffness += weights.stiffness(a, b) * reference[pair++];
+    for (int b = 0; b <= a; ++b) result.push_back({Operator::kStiffness, weights.stiffness(a, b), reference[pair++]});
   }
   return result;
 }
 
-Integrator::Matrices Integrator::sampled_matrices(const mesh::Cell& cell, int degree) {
+std::vector<Operator::Part> Integrator::sampled_parts(const mesh::Cell& cell, int degree) {
   const simplex::Rule& rule = simplex::quadrature(mesh_.dimension, degree);
   const simplex::Table& basis = table(cell.order, kNone, degree);
   Eigen::MatrixXd stiffness(count(rule.points), 9);
@@ -67,27 +80,28 @@ Integrator::Matrices Integrator::sampled_matrices(const mesh::Cell& cell, int de
     potential[i] = rule.weights[i] * weights.potential;
     density[i] = rule.weights[i] * weights.density;
   }
-  Matrices result{{}, inner_products(basis.values, density.asDiagonal() * basis.values)};
-  result.stiffness = potential.isZero(0) ? Eigen::MatrixXd::Zero(result.mass.rows(), result.mass.cols())
-                                         : inner_products(basis.values, potential.asDiagonal() * basis.values);
+  Eigen::MatrixXd mass = dense::inner_products(basis.values, density.asDiagonal() * basis.values);
+  Eigen::MatrixXd energy = potential.isZero(0)
+                               ? Eigen::MatrixXd::Zero(mass.rows(), mass.cols())
+                               : dense::inner_products(basis.values, potential.asDiagonal() * basis.values);
   for (int a = 0; a < mesh_.dimension; ++a) {
     Eigen::MatrixXd flux = stiffness.col(a).asDiagonal() * basis.derivatives[0];
     for (int b = 1; b < mesh_.dimension; ++b) flux += stiffness.col(3 * b + a).asDiagonal() * basis.derivatives[b];
-    result.stiffness += inner_products(basis.derivatives[a], flux);
+    energy += dense::inner_products(basis.derivatives[a], flux);
   }
-  return result;
+  return {{Operator::kMass, 1, shared(std::move(mass))}, {Operator::kStiffness, 1, shared(std::move(energy))}};
 }
 
-Integrator::Matrices Integrator::matrices(const mesh::Cell& cell) {
+std::vector<Operator::Part> Integrator::parts(const mesh::Cell& cell) {
   const bool uniform = medium_.is_uniform(mesh_.materials[cell.material]);
-  const int degree = 2 * cell.order + (mesh_.dimension == 2 ? 4 : 2) + (uniform ? 0 : 2);
-  Matrices result =
-      uniform && mesh_.patches[cell.patch].is_affine() ? uniform_matrices(cell) : sampled_matrices(cell, degree);
+  const int degree = 2 * cell.order + extra_degree_ + (uniform ? 0 : kCoefficientDegree);
+  std::vector<Operator::Part> result =
+      uniform && mesh_.patches[cell.patch].is_affine() ? uniform_parts(cell) : sampled_parts(cell, degree);
   for (int side = 0; side <= mesh_.dimension; ++side) {
     const double robin = cell.marks[side] == kNone ? 0 : mesh_.boundaries[cell.marks[side]].wall.robin;
     if (robin == 0) continue;
     const FacetRule rule = facet_rule(cell, side, degree);
-    result.stiffness += robin * inner_products(rule.values, rule.weighted);
+    result.push_back({Operator::kStiffness, robin, shared(dense::inner_products(rule.values, rule.weighted))});
   }
   return result;
 }

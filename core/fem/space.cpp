@@ -4,7 +4,7 @@
 
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
-#include "core/fem/blas.h"
+#include "core/dense/blas.h"
 
 namespace waveport::fem {
 
@@ -52,7 +52,7 @@ Eigen::MatrixXd values_at(const mesh::Mesh& mesh, const Space& space, int cell,
   for (int i = 0; i < count(unknowns); ++i) {
     if (unknowns[i] != kNone) local.row(i) = coefficients.row(unknowns[i]);
   }
-  return product(simplex::tabulate(mesh.dimension, mesh.cells[cell].order, points).values, local);
+  return dense::product(simplex::tabulate(mesh.dimension, mesh.cells[cell].order, points).values, local);
 }
 
 }  // namespace waveport::fem

@@ -9,6 +9,13 @@
 namespace waveport::mesh {
 namespace {
 
+/// A corner that needs this many layers is strong enough for the cells beside it to matter.
+constexpr int kStrongLayers = 8;
+/// A cell is bisected if it is longer than this many times its distance from such a corner. Less adds cells, and
+/// more lets one cell set the error.
+constexpr double kMostSizePerDistance = 2.1;
+constexpr int kEveningPasses = 3;
+
 /// Cells must meet the singular set in one vertex or one singular edge, so part its vertices from each other.
 void separate(Mesh& mesh, const std::vector<int>& layers, const SingularEdges& singular) {
   std::vector<EdgeCut> cuts;
@@ -26,7 +33,7 @@ void separate(Mesh& mesh, const std::vector<int>& layers, const SingularEdges& s
 void even_out_corners(Mesh& mesh, const std::vector<int>& layers) {
   std::vector<int> corners;
   for (int vertex = 0; vertex < count(layers); ++vertex) {
-    if (layers[vertex] >= 8) corners.push_back(vertex);
+    if (layers[vertex] >= kStrongLayers) corners.push_back(vertex);
   }
   const auto crowds_a_corner = [&](const Cell& cell) {
     const double size = longest_edge(mesh, cell);
@@ -36,18 +43,19 @@ void even_out_corners(Mesh& mesh, const std::vector<int>& layers) {
         const double distance = (mesh.vertices[cell.vertices[i]] - mesh.vertices[corner]).norm();
         if (distance > 0) nearest = std::min(nearest, distance);
       }
-      return size > 2.1 * nearest;
+      return size > kMostSizePerDistance * nearest;
     });
   };
-  for (int pass = 0; pass < 3 && bisect(mesh, crowds_a_corner);) ++pass;
+  for (int pass = 0; pass < kEveningPasses && bisect(mesh, crowds_a_corner);) ++pass;
 }
 
 /// Every layer repeats the shape of the cells at a corner or along an edge, and one wide cell would set the error of
 /// them all. So the edge opposite is cut where the angle is halved.
-void narrow_fans(Mesh& mesh, const std::vector<int>& layers, const SingularEdges& singular) {
+void narrow_fans(Mesh& mesh, const std::vector<int>& layers, const SingularEdges& singular,
+                 const Tuning::Cells& tuning) {
   const bool solid = mesh.dimension == 3;
-  const double widest = solid ? 1.3 : 1.2;
-  const auto is_deep = [&](int vertex) { return vertex < count(layers) && layers[vertex] >= (solid ? 2 : 3); };
+
+  const auto is_deep = [&](int vertex) { return vertex < count(layers) && layers[vertex] >= tuning.fan_layers; };
   std::vector<EdgeCut> cuts;
   for (const Cell& cell : mesh.cells) {
     for_each_edge(mesh, cell, [&](int a, int b) {
@@ -60,7 +68,7 @@ void narrow_fans(Mesh& mesh, const std::vector<int>& layers, const SingularEdges
       const Vector axis = solid ? (mesh.vertices[ridge[1]] - foot).normalized() : Vector(Vector::UnitZ());
       const Vector first = axis.cross(mesh.vertices[a] - foot);
       const Vector second = axis.cross(mesh.vertices[b] - foot);
-      if (first.normalized().dot(second.normalized()) > std::cos(widest)) return;
+      if (first.normalized().dot(second.normalized()) > std::cos(tuning.widest_fan)) return;
       cuts.push_back({a, b, first.norm() / (first.norm() + second.norm())});
     });
   }
@@ -69,11 +77,11 @@ void narrow_fans(Mesh& mesh, const std::vector<int>& layers, const SingularEdges
 
 }  // namespace
 
-void shape_corner_cells(Mesh& mesh, const std::vector<int>& layers, const SingularEdges& singular) {
+void shape_corner_cells(Mesh& mesh, const std::vector<int>& layers, const SingularEdges& singular,
+                        const Tuning::Cells& tuning) {
   separate(mesh, layers, singular);
-  if (mesh.dimension == 2) even_out_corners(mesh, layers);
-  narrow_fans(mesh, layers, singular);
-  if (mesh.dimension == 2) narrow_fans(mesh, layers, singular);  // In a solid a second pass costs more than it gains.
+  if (tuning.evens_out) even_out_corners(mesh, layers);
+  for (int pass = 0; pass < tuning.fan_passes; ++pass) narrow_fans(mesh, layers, singular, tuning);
 }
 
 }  // namespace waveport::mesh

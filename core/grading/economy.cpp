@@ -8,8 +8,17 @@
 
 namespace waveport::mesh {
 
+namespace {
+
+/// The distance over which the field varies grows by this much for each unit of distance from a feature.
+constexpr double kVariationGrowth = 0.7;
+/// What an order gains on a cell as large as that distance.
+constexpr double kGainPerOrder = 5;
+
+}  // namespace
+
 void economise(Mesh& mesh, const std::vector<int>& layers, const Options& options) {
-  SizeField variation(options.phase / std::sqrt(options.band), 0.7);
+  SizeField variation(options.phase / std::sqrt(options.band), kVariationGrowth);
   for (const Cell& cell : mesh.cells) {
     const double size = longest_edge(mesh, cell);
     const auto is_graded = [&](int vertex) { return vertex != kNone && layers[vertex] > 0; };
@@ -25,7 +34,7 @@ void economise(Mesh& mesh, const std::vector<int>& layers, const Options& option
   }
   for (Cell& cell : mesh.cells) {
     const double spare = variation.at(mesh.place(cell, mesh.center()).position) / longest_edge(mesh, cell);
-    const double share = 1 - std::log(5) / std::log(5 * std::max(spare, 1.0));
+    const double share = 1 - std::log(kGainPerOrder) / std::log(kGainPerOrder * std::max(spare, 1.0));
     cell.order -= std::clamp(static_cast<int>(share * options.base_order), 0, std::max(options.base_order - 2, 0));
   }
 }

@@ -16,12 +16,15 @@ constexpr double kLayerRatio = 0.4;
 
 /// Smaller cells would drown in the rounding of their coordinates.
 constexpr double kLeastShrinkage = 1e-13;
+/// Each layer aims this far past the digits that it needs, because the errors of the layers add up.
+constexpr double kSpareLayerDigits = 0.3;
+/// The outer layers along an edge are this much gentler, in the logarithm, than equal layers would be.
+constexpr double kOuterShare = 0.8;
 
 /// The order of the innermost cells after each layer: none if the point needs no grading.
 ///
-/// The energy within r of the point is r^2α, so each layer needs fewer digits than the last. Polynomials of order q
-/// leave 0.02 q^−4α of a singular term's energy (measured on a step). In the plane layers are cheap, so it aims lower.
-std::vector<int> layer_orders(const std::vector<Singularity>& terms, const Options& options, int dimension) {
+/// The energy within r of the point is r^2α, so each layer needs fewer digits than the last.
+std::vector<int> layer_orders(const std::vector<Singularity>& terms, const Options& options) {
   double weakest = 1;
   for (const Singularity& term : terms) weakest = std::min(weakest, term.exponent);
   std::vector<int> orders;
@@ -29,15 +32,16 @@ std::vector<int> layer_orders(const std::vector<Singularity>& terms, const Optio
   for (int order = options.order; !terms.empty() && size > kLeastShrinkage;) {
     const auto resolved = [&](const Singularity& term) {
       const double error =
-          (dimension == 2 ? 0.3 : 0.02) * square(term.strength) * std::pow(size / square(order), 2 * term.exponent);
+          options.cells->tip_error * square(term.strength) * std::pow(size / square(order), 2 * term.exponent);
       return error <= std::pow(10, -options.digits);
     };
     if (options.layers ? count(orders) == *options.layers : std::ranges::all_of(terms, resolved)) break;
     size *= kLayerRatio;
-    const double digits_left = options.digits + 0.3 + 2 * weakest * std::log10(size);
+    const double digits_left = options.digits + kSpareLayerDigits + 2 * weakest * std::log10(size);
     const int needed =
         static_cast<int>(std::ceil((options.order - options.wave_orders) * digits_left / options.digits));
-    if (!options.layers && dimension == 2) order = std::clamp(needed, std::min(2, options.order), options.order);
+    if (!options.layers && !options.cells->long_layers)
+      order = std::clamp(needed, std::min(2, options.order), options.order);
     orders.push_back(order);
   }
   return orders;
@@ -49,7 +53,7 @@ std::vector<double> steep_ratios(int gentle) {
   const int layers = gentle <= 2 ? (gentle + 1) / 2 : std::max((gentle + 2) / 3, 2);
   if (layers == 0) return {};
   const double total = std::pow(kLayerRatio, gentle);
-  std::vector<double> ratios(layers, std::pow(total, 0.8 / layers));
+  std::vector<double> ratios(layers, std::pow(total, kOuterShare / layers));
   ratios.back() = total / std::pow(ratios[0], layers - 1);
   return ratios;
 }
@@ -63,12 +67,12 @@ void grade(Mesh& mesh, const domain::Domain& domain, const Options& options) {
   std::vector<std::vector<double>> ratios;
   std::vector<int> layers;
   for (const auto& terms : singular.terms) {
-    const int gentle = count(orders.emplace_back(layer_orders(terms, options, mesh.dimension)));
-    const bool steep = mesh.dimension == 3 && !options.layers;
+    const int gentle = count(orders.emplace_back(layer_orders(terms, options)));
+    const bool steep = options.cells->long_layers && !options.layers;
     layers.push_back(count(ratios.emplace_back(steep ? steep_ratios(gentle) : std::vector(gentle, kLayerRatio))));
   }
   if (domain.mesh) economise(mesh, layers, options);
-  shape_corner_cells(mesh, layers, singular.edges);
+  shape_corner_cells(mesh, layers, singular.edges, *options.cells);
 
   for (int layer = 0;; ++layer) {
     const auto layers_at = [&](int vertex) { return vertex < count(layers) ? layers[vertex] : 0; };
@@ -81,7 +85,7 @@ void grade(Mesh& mesh, const domain::Domain& domain, const Options& options) {
     }
     if (cuts.empty()) break;
     cut_edges(mesh, cuts);
-    if (mesh.dimension == 3) continue;  // Layers are long in the edge's direction, which needs the full order.
+    if (options.cells->long_layers) continue;  // Layers are long in the edge's direction, which needs the full order.
     for (Cell& cell : mesh.cells) {
       for (int i = 0; i <= mesh.dimension; ++i) {
         if (layers_at(cell.vertices[i]) > layer) cell.order = std::min(cell.order, orders[cell.vertices[i]][layer]);

@@ -3,6 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "core/common/tuning.h"
+
 namespace waveport::mesh {
 
 /// How fine a mesh must be. Lengths and λ are in the unit frame.
@@ -22,6 +24,7 @@ struct Options {
   std::optional<double> size;  ///< One size for all elements, in place of the wavelength's.
   std::optional<int> layers;   ///< Of grading at every singular point, in place of what `digits` needs.
   std::vector<End> ends;
+  const Tuning::Cells* cells = &tuning_for(2).cells;
 };
 
 }  // namespace waveport::mesh

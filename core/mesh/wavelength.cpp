@@ -12,9 +12,9 @@ namespace {
 
 constexpr std::string_view kAdvice = "ask for a smaller λ or a looser tolerance, or widen the narrowest gaps";
 
-/// A mesher's edges run to this multiple of the size asked for.
-double slack(int dimension) { return dimension == 2 ? 1.45 : 2.3; }
-
+/// Inside a barrier a wave is followed until it decays this many times as fast, squared, as the band's waves turn.
+/// Steeper decay is over within the cells on the barrier's boundary, which follow it wholly.
+constexpr double kSteepestDecay = 8;
 /// A coefficient with a jump never looks resolved, so it gets only this many bisections.
 constexpr int kCoefficientPasses = 12;
 
@@ -58,7 +58,7 @@ bool Wavelength::is_too_coarse(const Mesh& mesh, const Cell& cell, bool follow_c
     const simplex::Rule& rule = simplex::quadrature(mesh.dimension, uniform ? 1 : degree - 2 + 8 * pass);
     for (int i = 0; i < count(rule.points); ++i) {
       const auto here = medium_.at(regions, frame_.outward(mesh.place(cell, rule.points[i]).position));
-      if (length > slack(mesh.dimension) * size_for(here, 8 * options_.band)) return true;
+      if (length > options_.cells->slack * size_for(here, kSteepestDecay * options_.band)) return true;
       const double stiffness = std::log(here.stiffness[0] * here.stiffness[4] * here.stiffness[8]) + here.stiffness[1];
       means[pass] += rule.weights[i] * Eigen::Vector3d(here.potential * square(frame_.size),
                                                        options_.band * here.density, options_.band * stiffness);
@@ -76,8 +76,8 @@ void Wavelength::resolve(Mesh& mesh) const {
 }
 
 void Wavelength::check_volume(double volume, int dimension) const {
-  const double regular_simplex = dimension == 2 ? 0.433 : 0.118;
-  check_unknowns(volume / (regular_simplex * std::pow(free_size(), dimension)), options_.order, dimension);
+  check_unknowns(volume / (options_.cells->regular_volume * std::pow(free_size(), dimension)), options_.order,
+                 dimension);
   // Weyl's law.
   const double states = dimension == 2 ? options_.band / (4 * kPi) : std::pow(options_.band, 1.5) / (6 * square(kPi));
   limits::kEigenpairs.check(volume * states, "interior eigenvalues lie in the band", "ask for a smaller λ");

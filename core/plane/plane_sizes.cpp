@@ -15,7 +15,7 @@ using Piece = PlaneLayout::Piece;
 constexpr double kTurn = 0.72;         // The angle that one element may span on a curve.
 constexpr double kPerGap = 1.5;        // Size across a gap between two walls.
 constexpr double kPerClearance = 0.6;  // Size at a corner, against the distance to the next feature.
-constexpr double kGrowth = 0.6;
+constexpr double kGrowth = 0.6;        // Of the size, for each unit of distance from a feature.
 
 constexpr double kLeastSize = 1e-8;
 

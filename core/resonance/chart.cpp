@@ -2,23 +2,21 @@
 
 #include <set>
 
-#include "core/scattering/bordered.h"
-
 namespace waveport::resonance {
 
-scattering::SheetPoint Chart::point(const scattering::EigenData& data, Complex z) const {
+scattering::SheetPoint Chart::point(const scattering::Response& data, Complex z) const {
   scattering::SheetPoint point{base, at_threshold ? z * z : z, Eigen::VectorXcd(count(data.channels))};
   for (int j = 0; j < count(data.channels); ++j) {
     const scattering::Channel& channel = data.channels[j];
-    const Complex below = point.below(channel.threshold);
+
     const bool own = at_threshold && channel.threshold == base;
-    const Complex k = own ? z : is_open(channel) ? std::sqrt(-below) : kI * std::sqrt(below);
+    const Complex k = own ? z : channel.continued_wavenumber(base, point.offset);
     point.k[j] = names(sheet, channel) ? -k : k;
   }
   return point;
 }
 
-LogValue Chart::determinant(const scattering::EigenData& data, Complex z) const {
+LogValue Chart::determinant(const scattering::Response& data, Complex z) const {
   const scattering::SheetPoint here = point(data, z);
   const Complex lambda_slope = at_threshold ? 2.0 * z : 1;
   Eigen::VectorXcd k_slope(here.k.size());
@@ -26,8 +24,8 @@ LogValue Chart::determinant(const scattering::EigenData& data, Complex z) const 
     const bool own = at_threshold && data.channels[j].threshold == base;
     k_slope[j] = own ? (names(sheet, data.channels[j]) ? -1 : 1) : lambda_slope / (2.0 * here.k[j]);
   }
-  const scattering::BorderedSystem system(data, here);
-  return {system.log_determinant(), system.log_slope(lambda_slope, k_slope)};
+  const auto system = data.match(here);
+  return {system->log_determinant(), system->log_slope(lambda_slope, k_slope)};
 }
 
 Box Tile::contour(int attempt) const {
@@ -35,7 +33,7 @@ Box Tile::contour(int attempt) const {
   return {core.low - share * Complex(margin, below), core.high + share * Complex(0.93 * margin, above)};
 }
 
-std::vector<Tile> tile(const scattering::EigenData& data, const scattering::ThresholdSet& sheet, const Box& region) {
+std::vector<Tile> tile(const scattering::Response& data, const scattering::ThresholdSet& sheet, const Box& region) {
   std::set<double> distinct;
   for (const scattering::Channel& channel : data.channels) distinct.insert(channel.threshold);
   const std::vector<double> branches(distinct.begin(), distinct.end());

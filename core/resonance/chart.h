@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/resonance/contour.h"
+#include "core/scattering/response.h"
 #include "core/scattering/sheet.h"
 
 namespace waveport::resonance {
@@ -17,9 +18,9 @@ struct Chart {
   bool at_threshold = false;
 
   [[nodiscard]] Complex lambda(Complex z) const { return base + (at_threshold ? z * z : z); }
-  [[nodiscard]] bool is_open(const scattering::Channel& channel) const { return channel.threshold <= base; }
-  [[nodiscard]] scattering::SheetPoint point(const scattering::EigenData& data, Complex z) const;
-  [[nodiscard]] LogValue determinant(const scattering::EigenData& data, Complex z) const;
+
+  [[nodiscard]] scattering::SheetPoint point(const scattering::Response& data, Complex z) const;
+  [[nodiscard]] LogValue determinant(const scattering::Response& data, Complex z) const;
 };
 
 /// A rectangle of λ, and the chart and the larger box of z in which its zeros are sought.
@@ -35,7 +36,7 @@ struct Tile {
 };
 
 /// Tiles that cover `region`, which lies in Im λ ≥ 0, and meet only along their edges.
-[[nodiscard]] std::vector<Tile> tile(const scattering::EigenData& data, const scattering::ThresholdSet& sheet,
+[[nodiscard]] std::vector<Tile> tile(const scattering::Response& data, const scattering::ThresholdSet& sheet,
                                      const Box& region);
 
 }  // namespace waveport::resonance

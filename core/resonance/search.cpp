@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "core/common/disjoint_sets.h"
+#include "core/common/invariant.h"
 #include "core/resonance/survey.h"
 #include "core/scattering/sweep.h"
 
@@ -125,6 +126,7 @@ double magnitude_of(const SearchQuery& query) {
 double search_reach(double magnitude, double size) { return 1.13 * std::max(1.0, magnitude * square(size)); }
 
 SearchResult search(const scattering::Model& model, const SearchQuery& query, const Progress& progress) {
+  require(model.fine->is_lossless(), "zeros come in conjugate pairs where only one half-plane is searched");
   const double area = square(model.size);
   scattering::check_band(model, search_reach(magnitude_of(query), model.size) / area);
   const Box region{query.region.low * area, query.region.high * area};
@@ -133,7 +135,7 @@ SearchResult search(const scattering::Model& model, const SearchQuery& query, co
   for (int part = 0; part < count(parts); ++part) {
     const Box strip = folded(region, query.tolerance).within({parts[part].from, {parts[part].to, kInfinity}});
     if (strip.is_empty()) continue;
-    for (Tile& piece : tile(model.fine, parts[part].sheet, strip)) tiles.emplace_back(part, std::move(piece));
+    for (Tile& piece : tile(*model.fine, parts[part].sheet, strip)) tiles.emplace_back(part, std::move(piece));
   }
 
   std::vector<Survey> surveys(tiles.size());
@@ -161,6 +163,15 @@ SearchResult search(const scattering::Model& model, const SearchQuery& query, co
   std::ranges::stable_sort(result.zeros, {},
                            [](const Zero& zero) { return std::pair(zero.lambda.real(), zero.lambda.imag()); });
   return result;
+}
+
+bool SearchResult::is_settled() const {
+  return doubts.empty() && tolerance_met && std::ranges::none_of(zeros, &Zero::width_in_doubt);
+}
+
+double quality_error(const Zero& zero) {
+  return quality_factor(zero.lambda) *
+         (zero.im_error / std::abs(zero.lambda.imag()) + zero.error / std::abs(zero.lambda));
 }
 
 double quality_factor(Complex lambda) {

@@ -26,6 +26,9 @@ struct SearchResult {
   std::vector<Zero> zeros;    ///< In the file's units, by rising Re λ and then Im λ.
   std::vector<Doubt> doubts;  ///< None if the list is complete.
   bool tolerance_met = true;
+
+  /// Whether a finer model would add nothing.
+  [[nodiscard]] bool is_settled() const;
 };
 
 /// The largest |λ| that a query asks of a model. On the negative axis of the physical sheet only a tenth counts:
@@ -40,6 +43,9 @@ struct SearchResult {
 /// as were counted, and the two lists match.
 [[nodiscard]] SearchResult search(const scattering::Model& model, const SearchQuery& query,
                                   const Progress& progress = ignore_progress);
+
+/// The absolute error of a resonance's quality factor.
+[[nodiscard]] double quality_error(const Zero& zero);
 
 /// Re ω / (2 Im ω) with ω = √λ, or 0 unless Re λ > 0 and Im λ ≠ 0.
 [[nodiscard]] double quality_factor(Complex lambda);

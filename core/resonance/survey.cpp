@@ -79,7 +79,7 @@ class Surveyor {
   void keep(const std::optional<Zero>& zero, const Root& root) {
     if (!zero) return;
     const double noise = 10 * root.noise * (tile_.chart.at_threshold ? 2 * std::abs(root.z) : 1);
-    const double slack = noise + 1e-13 * model_.fine.band;
+    const double slack = noise + 1e-13 * model_.fine->band;
     if (tile_.owned.grown(slack).contains(zero->lambda)) result_.zeros.emplace_back(*zero, slack);
   }
 
@@ -96,16 +96,16 @@ Survey survey(const scattering::Model& model, const Tile& tile, double tolerance
   // A determinant costs as much as a vector of points in a sweep, several times over.
   const std::size_t interval = 1 + scattering::slice_length(model, {}) / 32;
   std::size_t evaluations = 0;
-  const auto determinant = [&](const scattering::EigenData& data) -> Analytic {
+  const auto determinant = [&](const scattering::Response& data) -> Analytic {
     return [&, data = &data](Complex z) {
       if (evaluations++ % interval == 0) heartbeat();
       return tile.chart.determinant(*data, z);
     };
   };
   for (int attempt = 0; attempt < kAttempts; ++attempt) {
-    const std::optional<Roots> fine = find_roots(determinant(model.fine), tile.contour(attempt));
+    const std::optional<Roots> fine = find_roots(determinant(*model.fine), tile.contour(attempt));
     if (!fine) continue;
-    const std::optional<Roots> coarse = find_roots(determinant(model.coarse), tile.contour(attempt), fine->found);
+    const std::optional<Roots> coarse = find_roots(determinant(*model.coarse), tile.contour(attempt), fine->found);
     if (coarse) return Surveyor(model, tile, tolerance).compare(*fine, *coarse);
   }
   return {{}, {{tile.owned, "the determinant is lost in rounding, so its zeros could not be counted"}}};

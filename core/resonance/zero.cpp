@@ -1,6 +1,6 @@
 #include "core/resonance/zero.h"
 
-#include "core/scattering/bordered.h"
+#include "core/scattering/response.h"
 
 namespace waveport::resonance {
 namespace {
@@ -15,11 +15,11 @@ struct Leak {
 ///     Im λ · (1 + Σ_closed |w|² / (2 Im k)) = −Σ_open Re k |w|².
 ///
 /// It gives a tiny Im λ to full relative accuracy, where Newton's method leaves only rounding.
-Leak leak_of(const scattering::EigenData& data, const Chart& chart, const Root& root) {
+Leak leak_of(const scattering::Response& data, const Chart& chart, const Root& root) {
   // A hair off the root, so that the system is not exactly singular.
   const Complex z = root.z * (1 + 2 * kRounding) + Complex(0, kRounding * kRounding);
   const scattering::SheetPoint point = chart.point(data, z);
-  const Eigen::VectorXcd traces = scattering::BorderedSystem(data, point).null_state().traces;
+  const Eigen::VectorXcd traces = data.match(point)->null_state().traces;
   const Complex lambda = chart.lambda(root.z);
   Leak leak{lambda.imag(), 0};
   double flux = 0;
@@ -48,7 +48,7 @@ std::optional<Zero> describe(const scattering::Model& model, const Chart& chart,
   }
   Zero zero{.lambda = chart.lambda(fine.z), .sheet = chart.sheet};
   const double scale = std::max(1.0, std::abs(zero.lambda));
-  const double rounding = 1e-13 * scale + 1e-14 * model.fine.band;
+  const double rounding = 1e-13 * scale + 1e-14 * model.fine->band;
   zero.error = shift * (chart.at_threshold ? std::abs(fine.z) + std::abs(coarse.z) : 1) + rounding;
   zero.im_error = zero.error;
   if (std::abs(zero.lambda.imag()) > 1e-4 * scale + 100 * zero.error) {
@@ -57,8 +57,8 @@ std::optional<Zero> describe(const scattering::Model& model, const Chart& chart,
 
   // A mesh that lacks the domain's symmetry couples a trapped mode to open channels by about its own error, which
   // gives it the square of that as a false width.
-  const Leak leak = leak_of(model.fine, chart, fine);
-  const Leak check = leak_of(model.coarse, chart, coarse);
+  const Leak leak = leak_of(*model.fine, chart, fine);
+  const Leak check = leak_of(*model.coarse, chart, coarse);
   const double coupling = std::max({model.error, zero.error / scale, 1e-12});
   const double least_width = 10 * square(coupling) * scale;
   const double change = std::abs(leak.im - check.im);
@@ -66,7 +66,8 @@ std::optional<Zero> describe(const scattering::Model& model, const Chart& chart,
   if (std::abs(leak.im) > std::max(least_width, 2 * change)) {
     if (leak.im < 0) return std::nullopt;
     zero.lambda.imag(leak.im);
-    zero.width_in_doubt = zero.im_error > 0.01 * leak.im && leak.im > 1e-14 * scale && model.dimension == 2;
+    zero.width_in_doubt =
+        zero.im_error > 0.01 * leak.im && leak.im > 1e-14 * scale && model.tuning().requests.refines_widths;
     return zero;
   }
   zero.lambda.imag(0);

@@ -10,6 +10,10 @@ namespace {
 
 /// A pole is near if its term in Nκ exceeds this.
 constexpr double kNear = 30;
+/// So is one within this share of |λ|, however weakly it couples, because a search must see its zero.
+constexpr double kAlwaysNear = 1e-6;
+/// Poles up to this multiple of the band are factors of the determinant. It keeps the others clear of every contour.
+constexpr double kFactorBand = 1.25;
 
 /// A product of many factors, which would overflow a double.
 class LongProduct {
@@ -35,14 +39,14 @@ struct BorderedSystem::Factors {
   [[nodiscard]] Eigen::MatrixXcd solve(const Eigen::MatrixXcd& columns) const { return lu.solve(columns); }
 };
 
-BorderedSystem::BorderedSystem(const EigenData& data, SheetPoint point)
+BorderedSystem::BorderedSystem(const PoleSum& data, SheetPoint point)
     : data_(data), point_(std::move(point)), far_(data.poles.size()) {
   const double energy = std::max(1.0, std::abs(point_.lambda()));
   const double reach = std::sqrt(energy) / kNear;
   for (int m = 0; m < far_.size(); ++m) {
     const Complex distance = point_.below(data.poles[m]);
-    const bool near =
-        in_band(m) && std::norm(distance) < square(std::max(reach * data.traces.row(m).squaredNorm(), 1e-6 * energy));
+    const bool near = in_band(m) && std::norm(distance) < square(std::max(reach * data.traces.row(m).squaredNorm(),
+                                                                          kAlwaysNear * energy));
     if (near) near_.push_back({m, threshold_channel(m)});
     far_[m] = near ? 0 : std::conj(distance) / std::norm(distance);
   }
@@ -53,7 +57,7 @@ BorderedSystem::BorderedSystem(const EigenData& data, SheetPoint point)
 
 BorderedSystem::~BorderedSystem() = default;
 
-bool BorderedSystem::in_band(int pole) const { return data_.poles[pole] < 1.25 * data_.band; }
+bool BorderedSystem::in_band(int pole) const { return data_.poles[pole] < kFactorBand * data_.band; }
 
 int BorderedSystem::threshold_channel(int pole) const {
   const auto state = std::ranges::find(data_.threshold_states, pole, &ThresholdState::pole);

@@ -4,12 +4,13 @@
 #include <cmath>
 
 #include "core/common/numbers.h"
+#include "core/scattering/pole_sum.h"
 
 namespace waveport::scattering {
 
 std::vector<double> Model::thresholds() const {
   std::vector<double> result;
-  for (const Channel& channel : fine.channels) {
+  for (const Channel& channel : fine->channels) {
     if (channel.index == 0) continue;
     if (channel.index > count(result)) result.resize(channel.index, kInfinity);
     result[channel.index - 1] = std::min(result[channel.index - 1], channel.threshold);
@@ -17,11 +18,16 @@ std::vector<double> Model::thresholds() const {
   return result;
 }
 
-double band_for(double reach, int dimension) {
-  constexpr double kLeastBand = 20;  // About one wavelength across the domain: a smaller band saves nothing.
-  const double steps_to_double = dimension == 2 ? 2 : 4;
-  const double steps = std::ceil(steps_to_double * std::log2(std::max(reach, kLeastBand) / kLeastBand));
-  return std::max(reach, kLeastBand * std::exp2(steps / steps_to_double));
+std::vector<std::pair<double, double>> interior_eigenvalues(const Model& model) {
+  constexpr double kLeastError = 1e-13;  // Rounding leaves this share of the band.
+  std::vector<std::pair<double, double>> result;
+  if (model.fine->pole_sum() == nullptr) return result;
+  const double area = square(model.size);
+  for (const double pole : model.fine->pole_sum()->poles) {
+    if (pole <= model.fine->band)
+      result.emplace_back(pole / area, std::max(model.error, kLeastError) * model.fine->band / area);
+  }
+  return result;
 }
 
 }  // namespace waveport::scattering

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <vector>
 
 #include "core/common/numbers.h"
-#include "core/scattering/eigen_data.h"
+#include "core/scattering/channel.h"
 
 namespace waveport::scattering {
 
@@ -13,12 +14,6 @@ using ThresholdSet = std::vector<int>;
 
 inline bool names(const ThresholdSet& set, const Channel& channel) {
   return std::ranges::binary_search(set, channel.index);
-}
-
-/// √(λ − μ) with Im k ≥ 0. A real λ means λ + i0.
-inline Complex physical_wavenumber(Complex gap) {
-  if (gap.imag() == 0) return gap.real() >= 0 ? Complex(std::sqrt(gap.real())) : Complex(0, std::sqrt(-gap.real()));
-  return gap.imag() > 0 ? std::sqrt(gap) : -std::sqrt(gap);
 }
 
 /// A point of the Riemann surface: λ = base + offset, and the wavenumber of every channel there. With a threshold
@@ -33,11 +28,12 @@ struct SheetPoint {
   [[nodiscard]] Complex below(double energy) const { return (energy - base) - offset; }
 };
 
-[[nodiscard]] inline SheetPoint point_on(const ThresholdSet& sheet, const EigenData& data, Complex lambda) {
-  SheetPoint point{0, lambda, Eigen::VectorXcd(count(data.channels))};
-  for (int j = 0; j < count(data.channels); ++j) {
-    const Complex k = physical_wavenumber(lambda - data.channels[j].threshold);
-    point.k[j] = names(sheet, data.channels[j]) ? -k : k;
+[[nodiscard]] inline SheetPoint point_on(const ThresholdSet& sheet, const std::vector<Channel>& channels,
+                                         Complex lambda) {
+  SheetPoint point{0, lambda, Eigen::VectorXcd(count(channels))};
+  for (int j = 0; j < count(channels); ++j) {
+    const Complex k = channels[j].wavenumber(lambda);
+    point.k[j] = names(sheet, channels[j]) ? -k : k;
   }
   return point;
 }

@@ -1,6 +1,6 @@
 #include "core/scattering/smatrix.h"
 
-#include "core/scattering/bordered.h"
+#include "core/scattering/pole_sum.h"
 
 namespace waveport::scattering {
 namespace {
@@ -8,7 +8,7 @@ namespace {
 /// A lane whose intermediates grew more than this is solved again with pivoting.
 constexpr double kMostGrowth = 2e3;
 
-bool at_threshold(const EigenData& data, Complex lambda) {
+bool at_threshold(const Response& data, Complex lambda) {
   return std::ranges::any_of(data.channels, [&](const Channel& channel) { return lambda == channel.threshold; });
 }
 
@@ -21,14 +21,14 @@ Complex next_coefficient(Complex k, Complex previous, std::size_t r, double sign
 
 }  // namespace
 
-SMatrixSeries::SMatrixSeries(const EigenData& data, const ThresholdSet& sheet, std::vector<int> block, int order,
+SMatrixSeries::SMatrixSeries(const Response& data, const ThresholdSet& sheet, std::vector<int> block, int order,
                              Normalization normalization, const lanes::Kernel* kernel)
     : data_(data),
       sheet_(sheet),
       block_(std::move(block)),
       order_(order),
       normalization_(normalization),
-      kernel_(kernel),
+      kernel_(data.pole_sum() != nullptr ? kernel : nullptr),
       phases_(block_.size()),
       roots_(block_.size()),
       log_phases_(block_.size() * (order_ + 1)),
@@ -45,7 +45,7 @@ SMatrixSeries::SMatrixSeries(const EigenData& data, const ThresholdSet& sheet, s
 }
 
 void SMatrixSeries::solve_carefully(Complex lambda, std::span<Complex> w) const {
-  const SheetPoint point = point_on(sheet_, data_, lambda);
+  const SheetPoint point = point_on(sheet_, data_.channels, lambda);
   const bool threshold = at_threshold(data_, lambda);
   Path path{threshold ? 0.0 : 1.0, Eigen::MatrixXcd(point.k.size(), order_ + 1)};
   path.k.col(0) = point.k;
@@ -55,7 +55,7 @@ void SMatrixSeries::solve_carefully(Complex lambda, std::span<Complex> w) const 
       path.k(j, r) = next_coefficient(point.k[j], path.k(j, r - 1), r, sign, threshold);
   }
   auto out = w.begin();
-  for (const Eigen::MatrixXcd& coefficient : BorderedSystem(data_, point).series(block_, path)) {
+  for (const Eigen::MatrixXcd& coefficient : data_.match(point)->series(block_, path)) {
     for (const int row : block_) out = std::ranges::copy(coefficient.row(row), out).out;
   }
 }
@@ -65,10 +65,9 @@ void SMatrixSeries::prepare_factors(Complex lambda) {
   for (std::size_t j = 0; j < block_.size(); ++j) {
     const Channel& channel = data_.channels[block_[j]];
     const double sign = signs_[columns_.size() - block_.size() + j];
-    const Complex physical = physical_wavenumber(lambda - channel.threshold);
-    const Complex k = sign * physical;
+    const Complex k = sign * channel.wavenumber(lambda);
     phases_[j] = std::polar(k.imag() == 0 ? 1 : std::exp(k.imag() * channel.cut), -k.real() * channel.cut);
-    roots_[j] = physical.imag() == 0 ? Complex(std::sqrt(physical.real())) : std::sqrt(physical);
+    roots_[j] = channel.flux_root(lambda);
     if (sign < 0) roots_[j] *= -kI;
     Complex coefficient = k;
     Complex power = -1;
@@ -120,8 +119,10 @@ void SMatrixSeries::finish(Complex lambda, std::span<Complex> series) {
 void SMatrixSeries::evaluate(std::span<const Complex> lambdas, std::span<Complex> coefficients) {
   if (block_.empty()) return;
   const lanes::Kernel& kernel = kernel_ != nullptr ? *kernel_ : lanes::kSse2;
-  const lanes::Problem problem{count(data_.poles),       count(columns_),    count(block_),
-                               static_cast<int>(order_), data_.poles.data(), data_.traces.data(),
+  const PoleSum none;
+  const PoleSum& sum = kernel_ != nullptr ? *data_.pole_sum() : none;
+  const lanes::Problem problem{count(sum.poles),         count(columns_),    count(block_),
+                               static_cast<int>(order_), sum.poles.data(),   sum.traces.data(),
                                columns_.data(),          thresholds_.data(), signs_.data()};
   const std::size_t width = kernel.width;
   const LaneBuffer scratch(kernel, kernel.scratch_size(problem));

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/scattering/kernels.h"
+#include "core/scattering/response.h"
 #include "core/scattering/sheet.h"
 
 namespace waveport::scattering {
@@ -16,8 +17,8 @@ enum class Normalization { kFlux, kAmplitude };
 /// The Taylor coefficients of one block of S on one sheet, from one discretisation. Each thread needs its own.
 class SMatrixSeries {
  public:
-  /// `block` lists channels of `data`. With no `kernel`, every point goes through BorderedSystem.
-  SMatrixSeries(const EigenData& data, const ThresholdSet& sheet, std::vector<int> block, int order,
+  /// `block` lists channels of `data`. With no `kernel`, or no sum over poles, every point goes through `match`.
+  SMatrixSeries(const Response& data, const ThresholdSet& sheet, std::vector<int> block, int order,
                 Normalization normalization, const lanes::Kernel* kernel = &best_kernel());
 
   /// Numbers for each point: [order + 1][row][column].
@@ -32,7 +33,7 @@ class SMatrixSeries {
   void finish(Complex lambda, std::span<Complex> series);
   void prepare_factors(Complex lambda);
 
-  const EigenData& data_;
+  const Response& data_;
   const ThresholdSet& sheet_;
   std::vector<int> block_;
   std::size_t order_;

@@ -3,12 +3,10 @@
 #include <fmt/core.h>
 
 #include "core/common/errors.h"
+#include "core/common/invariant.h"
 
 namespace waveport::scattering {
 namespace {
-
-/// A λ this near a threshold, relatively, is that threshold: S moves by 3e-4 within one rounding error of it.
-constexpr double kSnap = 1e-14;
 
 constexpr std::string_view kThresholdNote = "λ is a threshold, where derivatives in λ are infinite";
 constexpr std::string_view kOverflowNote =
@@ -29,10 +27,14 @@ class Sweeper {
  public:
   Sweeper(const Model& model, const SweepQuery& query, std::span<const Complex> lambdas)
       : model_(model), query_(query), area_(square(model.size)) {
-    for (const Channel& channel : model.fine.channels) thresholds_.push_back(channel.threshold);
+    for (const Channel& channel : model.fine->channels) thresholds_.push_back(channel.threshold);
     std::ranges::sort(thresholds_);
     points_.reserve(lambdas.size());
-    for (const Complex lambda : lambdas) points_.push_back(snapped(lambda * area_));
+    for (const Complex lambda : lambdas) {
+      if (!(std::norm(lambda * area_) <= square(model.fine->band))) check_band(model, std::abs(lambda));
+      points_.push_back(snapped(model.fine->channels, lambda * area_));
+    }
+    if (query.delay) require(model.fine->is_lossless(), "S is unitary where its adjoint is taken for its inverse");
   }
 
   std::vector<Block> run(const std::function<void()>& heartbeat) {
@@ -55,36 +57,29 @@ class Sweeper {
     bool operator==(const Place&) const = default;
   };
 
-  [[nodiscard]] Complex snapped(Complex lambda) const {
-    if (!(std::norm(lambda) <= square(model_.fine.band))) check_band(model_, std::abs(lambda) / area_);
-    const double slack = kSnap * std::abs(lambda.real());
-    const auto near = std::ranges::lower_bound(thresholds_, lambda.real() - slack);
-    if (near != thresholds_.end() && *near <= lambda.real() + slack && std::abs(lambda.imag()) <= slack) return *near;
-    return std::norm(lambda) < 1e-200 ? Complex(0) : lambda;  // Its k² would underflow.
-  }
-
   [[nodiscard]] Place place_of(Complex lambda) const {
     const auto open = std::ranges::upper_bound(thresholds_, lambda.real()) - thresholds_.begin();
     return {open, open > 0 && lambda == thresholds_[open - 1]};
   }
 
-  [[nodiscard]] std::vector<int> block_of(const EigenData& data, Complex lambda) const {
+  [[nodiscard]] std::vector<int> block_of(const Response& data, Complex lambda) const {
     std::vector<int> block;
     for (int j = 0; j < count(data.channels); ++j) {
       const Channel& channel = data.channels[j];
-      if (query_.block ? names(*query_.block, channel) : channel.threshold <= lambda.real()) block.push_back(j);
+      if (query_.block ? names(*query_.block, channel) : channel.is_open(lambda.real())) block.push_back(j);
     }
     return block;
   }
 
   void evaluate(std::size_t first, std::size_t size, bool at_threshold) {
     const auto points = std::span(points_).subspan(first, size);
-    channels_ = block_of(model_.fine, points[0]);
+    channels_ = block_of(*model_.fine, points[0]);
     const int order = query_.delay ? 1 : at_threshold ? 1 : query_.derivatives;
-    SMatrixSeries fine(model_.fine, query_.sheet, channels_, order, query_.normalization);
-    SMatrixSeries coarse(model_.coarse, query_.sheet, block_of(model_.coarse, points[0]), order, query_.normalization);
+    SMatrixSeries fine(*model_.fine, query_.sheet, channels_, order, query_.normalization);
+    SMatrixSeries coarse(*model_.coarse, query_.sheet, block_of(*model_.coarse, points[0]), order,
+                         query_.normalization);
     const std::size_t stride = fine.stride();
-    if (coarse.stride() != stride) throw SolveFailed("the two discretisations disagree on the channels");
+    require(coarse.stride() == stride, "the two discretisations have the same open channels");
     std::vector<Complex> values(size * stride);
     std::vector<Complex> others(size * stride);
     fine.evaluate(points, values);
@@ -209,7 +204,7 @@ void check_thresholds(const Model& model, const ThresholdSet& set) {
 }
 
 void check_band(const Model& model, double magnitude) {
-  const double band = model.fine.band / square(model.size);
+  const double band = model.fine->band / square(model.size);
   if (magnitude <= band * (1 + 1e-12)) return;
   throw InvalidInput(fmt::format("|λ| reaches {:g}, outside the model's band of {:g}", magnitude, band));
 }
@@ -217,10 +212,10 @@ void check_band(const Model& model, double magnitude) {
 std::size_t slice_length(const Model& model, const SweepQuery& query) {
   constexpr double kFlops = 6e7;
   constexpr std::size_t kLanes = 8;
-  const double channels = count(model.fine.channels);
+  const double channels = count(model.fine->channels);
   const double orders = query.delay ? 1 : query.derivatives;
   // The pole sum, the factorisation, and for each derivative two products with the traces.
-  const double flops = square(channels) * ((1 + orders) * count(model.fine.poles) + channels) + 1e4;
+  const double flops = square(channels) * ((1 + orders) * model.fine->terms() + channels) + 1e4;
   return kLanes * static_cast<std::size_t>(std::ceil(kFlops / flops / kLanes));
 }
 

@@ -20,13 +20,14 @@ constexpr int kMostRungs = 6;
 /// The worst relative difference in S at points across the band, far enough off the axis that narrow resonances do
 /// not decide it. A closed domain has only its eigenvalues to compare.
 double probe_error(const Model& model) {
-  const double band = model.fine.band;
+  const double band = model.fine->band;
   double worst = 0;
   if (model.ends.empty()) {
-    for (int m = 0; m < std::min(model.fine.poles.size(), model.coarse.poles.size()) && model.fine.poles[m] <= band;
+    for (int m = 0; m < std::min(model.fine->pole_sum()->poles.size(), model.coarse->pole_sum()->poles.size()) &&
+                    model.fine->pole_sum()->poles[m] <= band;
          ++m) {
-      const double pole = model.fine.poles[m];
-      worst = std::max(worst, std::abs(pole - model.coarse.poles[m]) / std::max(1.0, std::abs(pole)));
+      const double pole = model.fine->pole_sum()->poles[m];
+      worst = std::max(worst, std::abs(pole - model.coarse->pole_sum()->poles[m]) / std::max(1.0, std::abs(pole)));
     }
     return worst;
   }
@@ -40,7 +41,7 @@ double probe_error(const Model& model) {
     for (const Complex entry : blocks[0].matrices[0].entries) size = std::max(size, std::abs(entry));
     // A closed channel's S grows with the distance to the cut, and is only a stand-in for the bound states there.
     const double growth =
-        query.block ? std::exp(2 * std::sqrt(model.thresholds()[0] - lambda.real()) * model.fine.channels[0].cut) : 1;
+        query.block ? std::exp(2 * std::sqrt(model.thresholds()[0] - lambda.real()) * model.fine->channels[0].cut) : 1;
     worst = std::max(worst, blocks[0].matrices[0].errors[0] / std::max(size, growth));
   }
   return worst;
@@ -49,7 +50,12 @@ double probe_error(const Model& model) {
 class Builder {
  public:
   Builder(const domain::Domain& domain, const scattering::Coverage& wanted, double memory, const Progress& progress)
-      : domain_(domain), wanted_(wanted), memory_(memory), progress_(progress), planner_(domain, wanted) {}
+      : domain_(domain),
+        wanted_(wanted),
+        memory_(memory),
+        progress_(progress),
+        formulation_(Formulation::of(domain)),
+        planner_(*formulation_, wanted) {}
 
   Model build() {
     if (wanted_.overrides != scattering::Overrides{}) {
@@ -62,9 +68,9 @@ class Builder {
       const int steps = std::clamp(static_cast<int>(std::log10(model.error / wanted_.tolerance) / 1.3 + 1), 1, 3);
       rung += steps;
       try {
-        if (domain_.dimension == 3) {
+        if (tuning_.rung_growth > 0) {
           limits::kSolidRefinement.check(
-              std::pow(scattering::kSolidGrowth, steps) * model.fine_provenance.unknowns,
+              std::pow(tuning_.rung_growth, steps) * model.fine_provenance.unknowns,
               "unknowns would be needed to refine it",
               "a tighter tolerance starts from a finer mesh, which this limit does not bound");
         }
@@ -85,13 +91,13 @@ class Builder {
  private:
   Solution solve(Plan plan, double memory, const Progress& progress) const {
     plan.spectral.memory = memory;
-    return solve_plan(domain_, planner_.openings(), plan, progress);
+    return solve_plan(*formulation_, plan, progress);
   }
 
   /// Plane solves run side by side. A solid one uses every core, and may need all the memory.
   Model solve_pair(const Plan& fine, const Plan& coarse) {
-    const bool together = domain_.dimension == 2 && own_cores() > 1;
-    const double memory = domain_.dimension == 2 ? memory_ / 2 : memory_;  // What fits must not depend on the load.
+    const bool together = tuning_.side_by_side && own_cores() > 1;
+    const double memory = tuning_.side_by_side ? memory_ / 2 : memory_;  // What fits must not depend on the load.
     std::future<Solution> other = std::async(together ? std::launch::async : std::launch::deferred, [&] {
       return solve(coarse, memory, together ? ignore_progress : progress_);
     });
@@ -101,8 +107,9 @@ class Builder {
 
   Model pair_up(Solution fine, Solution coarse) {
     finest_ = fine;
-    Model model{.fine = std::move(fine.data),
-                .coarse = std::move(coarse.data),
+    pin_threshold_states(fine.data, coarse.data, wanted_.tolerance, fine.has_constant);
+    Model model{.fine = std::make_shared<scattering::PoleSum>(std::move(fine.data)),
+                .coarse = std::make_shared<scattering::PoleSum>(std::move(coarse.data)),
                 .coverage = wanted_,
                 .asked_depth = wanted_.depth,
                 .size = domain_.size,
@@ -115,7 +122,7 @@ class Builder {
                 .version = WAVEPORT_VERSION};
     model.coverage.depth = planner_.depth();
     for (const domain::End& end : domain_.ends) model.ends.push_back(end.name);
-    pin_threshold_states(model, fine.has_constant);
+
     model.error = probe_error(model);
     return model;
   }
@@ -124,6 +131,8 @@ class Builder {
   const scattering::Coverage& wanted_;
   double memory_;
   const Progress& progress_;
+  std::unique_ptr<Formulation> formulation_;
+  const Tuning::Requests& tuning_ = formulation_->tuning.requests;
   Planner planner_;
   Solution finest_;  ///< As solved, before any pole was pinned.
 };

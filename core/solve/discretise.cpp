@@ -18,19 +18,18 @@ bool has_constant(const mesh::Mesh& mesh, const domain::Domain& domain) {
   });
 }
 
-Discretisation discretise(const domain::Domain& domain, const std::vector<mesh::Opening>& openings, const Plan& plan,
-                          const Progress& progress) {
+Discretisation discretise(const Formulation& formulation, const Plan& plan, const Progress& progress) {
   Stopwatch watch;
   Discretisation result;
   progress("meshing", 0);
-  result.mesh = mesh::build_mesh(domain, openings, plan.mesh);
+  result.mesh = formulation.cells(plan.mesh);
   result.provenance.mesh_seconds = watch.lap();
   progress("assembling", 0);
   result.space = fem::build_space(result.mesh);
   double nonzeros = 0;  // Cells share about a third of their couplings.
   for (const std::vector<int>& unknowns : result.space.unknowns) nonzeros += 0.3 * square(count(unknowns));
   spectral::check_memory(result.space.size, nonzeros, 0, 0, count(plan.channels), plan.spectral.memory);
-  result.pencil = fem::assemble(result.mesh, result.space, domain, openings, plan.modes);
+  result.op = formulation.weak_form(result.mesh, result.space, plan.modes);
   result.channels = plan.channels;
   for (scattering::Channel& channel : result.channels) channel.cut = result.mesh.cuts[channel.end];
   result.provenance.assembly_seconds = watch.lap();
@@ -41,15 +40,24 @@ Discretisation discretise(const domain::Domain& domain, const std::vector<mesh::
   return result;
 }
 
-Solution solve_plan(const domain::Domain& domain, const std::vector<mesh::Opening>& openings, const Plan& plan,
-                    const Progress& progress) {
-  const Discretisation parts = discretise(domain, openings, plan, progress);
+scattering::PoleSum pole_sum_of(const spectral::Reduction& reduction, const std::vector<scattering::Channel>& channels,
+                                double band) {
+  scattering::PoleSum sum;
+  sum.channels = channels;
+  sum.band = band;
+  sum.poles = reduction.poles;
+  sum.traces = reduction.traces;
+  return sum;
+}
+
+Solution solve_plan(const Formulation& formulation, const Plan& plan, const Progress& progress) {
+  const Discretisation parts = discretise(formulation, plan, progress);
   Stopwatch watch;
-  const spectral::Reduction reduction = spectral::reduce(parts.pencil, plan.spectral, progress);
-  Solution solution{{reduction.poles, reduction.traces, parts.channels, {}, plan.spectral.band},
+  const spectral::Reduction reduction = spectral::reduce(spectral::Pencil(parts.op), plan.spectral, progress);
+  Solution solution{pole_sum_of(reduction, parts.channels, plan.spectral.band),
                     parts.provenance,
                     {parts.mesh.idle_obstacles, parts.mesh.idle_regions},
-                    has_constant(parts.mesh, domain)};
+                    has_constant(parts.mesh, formulation.domain)};
   solution.provenance.in_band = reduction.in_band;
   solution.provenance.eigenpairs = reduction.eigenpairs;
   solution.provenance.tail_blocks = reduction.tail_blocks;

@@ -1,16 +1,17 @@
 #include "core/solve/field.h"
 
-#include "core/fem/blas.h"
+#include "core/dense/blas.h"
 #include "core/scattering/bordered.h"
 #include "core/solve/threshold_states.h"
 
 namespace waveport::solve {
 
 Field::Field(const std::vector<mesh::Opening>& openings, Plan plan, Discretisation parts,
-             const scattering::EigenData& data, const Eigen::MatrixXd& eigenfunctions, const FieldQuery& query)
+             const scattering::PoleSum& data, const Eigen::MatrixXd& eigenfunctions, const FieldQuery& query)
     : openings_(openings), plan_(std::move(plan)), parts_(std::move(parts)) {
   // A zero may be exact to the last bit, and the system must not be exactly singular.
-  const scattering::SheetPoint point = point_on(query.sheet, data, query.lambda * (query.mode == 0 ? 1 + 1e-14 : 1));
+  const scattering::SheetPoint point =
+      point_on(query.sheet, data.channels, query.lambda * (query.mode == 0 ? 1 + 1e-14 : 1));
   const scattering::BorderedSystem system(data, point);
   k_ = point.k;
   incoming_.setZero(k_.size());
@@ -28,8 +29,8 @@ Field::Field(const std::vector<mesh::Opening>& openings, Plan plan, Discretisati
   outgoing_ = incoming_ + state.traces;
   Eigen::MatrixXd amplitudes(state.amplitudes.size(), 2);
   amplitudes << state.amplitudes.real(), state.amplitudes.imag();
-  coefficients_ = fem::product(eigenfunctions, amplitudes);
-  parts_.pencil = {};
+  coefficients_ = dense::product(eigenfunctions, amplitudes);
+  parts_.op = {};
 }
 
 Eigen::VectorXcd Field::in_cell(int cell, std::span<const mesh::Barycentric> points) const {
@@ -55,29 +56,27 @@ Eigen::VectorXcd Field::in_end(int end, const mesh::Vector& foot, std::span<cons
 std::pair<Field, Field> solve_fields(const domain::Domain& domain, const scattering::Coverage& coverage,
                                      std::array<int, 2> rungs, const FieldQuery& query, double memory,
                                      const Progress& progress) {
-  Planner planner(domain, coverage);
+  const auto formulation = Formulation::of(domain);
+  Planner planner(*formulation, coverage);
   std::array plans{planner.plan(rungs[0], coverage.overrides), planner.plan(rungs[1])};
   std::array<Discretisation, 2> parts;
   std::array<Eigen::MatrixXd, 2> eigenfunctions;
-  scattering::Model model{.coverage = coverage};
+  std::array<scattering::PoleSum, 2> sums;
   for (int i = 0; i < 2; ++i) {
     // The error in N is the square of that in the field, so the tail must run on.
     plans[i].spectral.tolerance = std::max(std::pow(plans[i].spectral.tolerance, 1.5), 1e-18);
     plans[i].spectral.keep_vectors = true;
     plans[i].spectral.memory = memory;
-    parts[i] = discretise(domain, planner.openings(), plans[i], progress);
-    spectral::Reduction reduction = spectral::reduce(parts[i].pencil, plans[i].spectral, progress);
-    (i == 0 ? model.fine : model.coarse) = {reduction.poles, reduction.traces, parts[i].channels, {}, coverage.band};
+    parts[i] = discretise(*formulation, plans[i], progress);
+    spectral::Reduction reduction = spectral::reduce(spectral::Pencil(parts[i].op), plans[i].spectral, progress);
+    sums[i] = pole_sum_of(reduction, parts[i].channels, coverage.band);
     eigenfunctions[i] = std::move(reduction.vectors);
   }
-  pin_threshold_states(model, has_constant(parts[0].mesh, domain));
+  pin_threshold_states(sums[0], sums[1], coverage.tolerance, has_constant(parts[0].mesh, domain));
   FieldQuery snapped = query;
-  for (const scattering::Channel& channel : model.fine.channels) {
-    if (std::abs(query.lambda - channel.threshold) <= 1e-14 * std::abs(channel.threshold))
-      snapped.lambda = channel.threshold;
-  }
-  return {Field(planner.openings(), plans[0], std::move(parts[0]), model.fine, eigenfunctions[0], snapped),
-          Field(planner.openings(), plans[1], std::move(parts[1]), model.coarse, eigenfunctions[1], snapped)};
+  snapped.lambda = scattering::snapped(sums[0].channels, query.lambda);
+  return {Field(formulation->openings, plans[0], std::move(parts[0]), sums[0], eigenfunctions[0], snapped),
+          Field(formulation->openings, plans[1], std::move(parts[1]), sums[1], eigenfunctions[1], snapped)};
 }
 
 }  // namespace waveport::solve

@@ -20,7 +20,7 @@ struct FieldQuery {
 class Field {
  public:
   /// `eigenfunctions` has a column for each pole of `data`.
-  Field(const std::vector<mesh::Opening>& openings, Plan plan, Discretisation parts, const scattering::EigenData& data,
+  Field(const std::vector<mesh::Opening>& openings, Plan plan, Discretisation parts, const scattering::PoleSum& data,
         const Eigen::MatrixXd& eigenfunctions, const FieldQuery& query);
 
   [[nodiscard]] const mesh::Mesh& mesh() const { return parts_.mesh; }

@@ -44,7 +44,7 @@ Lattice lattice(int dimension, int n) {
 class Sampler {
  public:
   Sampler(const Field& field, double band) : field_(field), mesh_(field.mesh()) {
-    spacing_ = mesh_.dimension == 2 ? std::min(0.02, 0.2 / std::sqrt(band)) : std::min(0.08, 0.6 / std::sqrt(band));
+    spacing_ = std::min(tuning_.spacing, tuning_.phase / std::sqrt(band));
   }
 
   FieldSamples result;
@@ -77,7 +77,7 @@ class Sampler {
   [[nodiscard]] int divisions(const mesh::Cell& cell) const {
     const double size = longest_edge(mesh_, cell) / spacing_;
     const int least = size > 0.3 && !mesh_.patches[cell.patch].is_affine() ? 2 : 1;
-    return std::clamp(static_cast<int>(std::ceil(size)), least, mesh_.dimension == 2 ? 16 : 4);
+    return std::clamp(static_cast<int>(std::ceil(size)), least, tuning_.most_divisions);
   }
 
   /// With a positive volume, as VTK wants.
@@ -118,6 +118,7 @@ class Sampler {
 
   const Field& field_;
   const mesh::Mesh& mesh_;
+  const Tuning::Samples& tuning_ = tuning_for(mesh_.dimension).samples;
   double spacing_;
 };
 

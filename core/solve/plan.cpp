@@ -6,27 +6,50 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
-#include "core/mesher/mesher.h"
 
 namespace waveport::solve {
 namespace {
 
 using scattering::Channel;
 
+/// What one order gains on a mesh that follows the geometry, measured on the reference domains.
 constexpr double kDigitsPerOrder = 1.3;
+/// Each rung's cells are this share of the last one's, so that no two rungs have the same mesh.
+constexpr double kShrinkagePerRung = 0.94;
+/// Past the highest order, cells that shrink to this share gain what an order would.
+constexpr double kShrinkagePerOrder = 0.8;
+/// Each of the first rungs moves the cuts out by this share, so that two discretisations never leave out the same
+/// tail of modes. Later ones move them back by less, so that the margin stays bounded and never repeats.
+constexpr double kCutStepOut = 0.113;
+constexpr double kCutStepBack = 0.031;
+constexpr int kOutwardRungs = 3;
+/// Each doubling of the band past this adds an order, up to a first order of `kHighestWaveOrder`, and this much phase.
+constexpr double kWaveBand = 200;
+constexpr int kHighestWaveOrder = 11;
+constexpr double kPhasePerWaveOrder = 0.72;
+/// Cells grow with the first order only up to this one, past which the geometry sets their size.
+constexpr int kHighestPhaseOrder = 8;
+constexpr double kMostDigits = 15;
+/// For a closed channel that is asked for, the longest margin and the largest cell on the cut, times its decay.
+constexpr double kMarginPerDecay = 1.6;
+constexpr double kSizePerDecay = 2.5;
+/// The last mode that is kept may carry this many digits more than the rest of the error, because the first that is
+/// left out lies well past it.
+constexpr double kModeSlackDigits = 0.5;
+/// The sum over poles aims at this share of the elements' error, and never below rounding.
+constexpr double kTailShare = 0.3;
+constexpr double kLeastTailError = 1e-14;
+/// The growth that a closed channel's weight allows for is at most e to this.
+constexpr double kMostGrowth = 3;
 
-/// Past this order a rung gains by smaller elements.
-int highest_order(int dimension) { return dimension == 2 ? 12 : 7; }
-
-int first_order(double tolerance, int dimension) {
-  const double digits = -std::log10(tolerance) + (dimension == 2 ? 0.6 : 0.8);
-  return std::max(2, static_cast<int>(std::ceil(digits / kDigitsPerOrder)));
+int first_order(double tolerance, const Tuning::Ladder& ladder) {
+  return std::max(2, static_cast<int>(std::ceil((ladder.spare_digits - std::log10(tolerance)) / kDigitsPerOrder)));
 }
 
 }  // namespace
 
-Planner::Planner(const domain::Domain& domain, const scattering::Coverage& wanted)
-    : domain_(domain), wanted_(wanted), openings_(mesh::openings_of(domain)), modes_(domain, openings_) {
+Planner::Planner(Formulation& formulation, const scattering::Coverage& wanted)
+    : formulation_(formulation), tuning_(formulation.tuning), wanted_(wanted), openings_(formulation.openings) {
   if (!openings_.empty()) find_depth();
 }
 
@@ -44,7 +67,8 @@ std::vector<Channel> Planner::channels_of(const std::vector<fem::Modes>& modes, 
   for (Channel* channel : rising) {
     const bool shared = previous != nullptr && fem::share_an_index(previous->threshold, channel->threshold);
     if (shared) {
-      const double accuracy = std::max(modes_.accuracy(channel->end), modes_.accuracy(previous->end));
+      const double accuracy =
+          std::max(formulation_.threshold_accuracy(channel->end), formulation_.threshold_accuracy(previous->end));
       if (channel->threshold - previous->threshold <= accuracy * std::abs(channel->threshold))
         channel->threshold = previous->threshold;
       channel->index = previous->index;
@@ -62,7 +86,7 @@ void Planner::find_depth() {
   for (double bound = wanted_.band; std::ranges::count(channels, wanted, &Channel::index) == 0; bound *= 2) {
     std::vector<fem::Modes> modes;
     modes.reserve(openings_.size());
-    for (int end = 0; end < count(openings_); ++end) modes.push_back(modes_.up_to(end, bound));
+    for (int end = 0; end < count(openings_); ++end) modes.push_back(formulation_.modes_up_to(end, bound));
     channels = channels_of(modes, bound);
   }
   depth_ = wanted;
@@ -73,7 +97,7 @@ void Planner::find_depth() {
     if (channel.threshold <= wanted_.band) depth_ = std::max(depth_, channel.index);
     if (channel.index == 0 || channel.index > wanted) continue;
     top_ = std::max(top_, channel.threshold);
-    if (channel.index > 1) decay_[channel.end] = std::sqrt(channel.threshold - std::min(lowest, 0.0));
+    if (channel.index > 1) decay_[channel.end] = channel.decay(std::min(lowest, 0.0));
   }
 }
 
@@ -81,24 +105,26 @@ void Planner::find_depth() {
 /// in S_J, multiplies the error by e^{+2γL}. So the margin is short where such channels were asked for.
 void Planner::plan_end(int end, int rung, const scattering::Overrides& overrides, Plan& plan, double& named) {
   const double width = openings_[end].width;
-  const bool solid = domain_.dimension == 3;
-  double margin =
-      std::min({(solid ? 0.36 : 0.43) * width, (solid ? 3 : 7) / std::sqrt(wanted_.band), 1.6 / decay_[end]});
-  margin *= 1 + 0.113 * std::min(rung, 3) - 0.031 * std::max(rung - 3, 0);
-  if (overrides.cut) margin = *overrides.cut / domain_.size;
-  const double size = std::min((solid ? 0.5 : 0.55) * width, 2.5 / decay_[end]);
+
+  double margin = std::min({tuning_.cuts.margin_per_width * width, tuning_.cuts.margin_phase / std::sqrt(wanted_.band),
+                            kMarginPerDecay / decay_[end]});
+  margin *= 1 + kCutStepOut * std::min(rung, kOutwardRungs) - kCutStepBack * std::max(rung - kOutwardRungs, 0);
+  if (overrides.cut) margin = *overrides.cut / formulation_.domain.size;
+  const double size = std::min(tuning_.cuts.size_per_width * width, kSizePerDecay / decay_[end]);
   plan.mesh.ends.push_back({margin, plan.mesh.size.value_or(size * plan.mesh.coarseness)});
 
-  const double digits = solid ? 0.7 - std::log10(wanted_.tolerance) + rung : plan.mesh.digits;
-  const double floor = std::max(top_, modes_.up_to(end, top_).thresholds[0]);
-  double bound = floor + square((digits - 0.5) * std::numbers::ln10 / (2 * margin));
-  fem::Modes modes = modes_.up_to(end, overrides.modes ? top_ : bound);
+  const double digits = tuning_.ladder.mode_digits > 0
+                            ? tuning_.ladder.mode_digits - std::log10(wanted_.tolerance) + rung
+                            : plan.mesh.digits;
+  const double floor = std::max(top_, formulation_.modes_up_to(end, top_).thresholds[0]);
+  double bound = floor + square((digits - kModeSlackDigits) * std::numbers::ln10 / (2 * margin));
+  fem::Modes modes = formulation_.modes_up_to(end, overrides.modes ? top_ : bound);
   if (overrides.modes) {
     if (count(modes.thresholds) > *overrides.modes) {
       throw InvalidInput(fmt::format("modes is {}, but the band or the sheet needs {} in one end", *overrides.modes,
                                      modes.thresholds.size()));
     }
-    for (bound = top_; count(modes.thresholds) < *overrides.modes;) modes = modes_.up_to(end, bound *= 1.5);
+    for (bound = top_; count(modes.thresholds) < *overrides.modes;) modes = formulation_.modes_up_to(end, bound *= 2);
     modes.thresholds.resize(*overrides.modes);
     bound = std::max(top_, modes.thresholds.back());
   }
@@ -107,43 +133,47 @@ void Planner::plan_end(int end, int rung, const scattering::Overrides& overrides
 }
 
 Plan Planner::plan(int rung, const scattering::Overrides& overrides) {
-  const int first = first_order(wanted_.tolerance, domain_.dimension);
-  const int surplus = std::max(0, first + rung - highest_order(domain_.dimension));
+  const Tuning::Ladder& ladder = tuning_.ladder;
+  const int first = first_order(wanted_.tolerance, ladder);
+  const int surplus = std::max(0, first + rung - ladder.highest_order);
   Plan plan{.rung = rung};
   mesh::Options& mesh = plan.mesh;
   // Over many wavelengths, higher orders on larger elements need a third of the unknowns.
-  const bool free = domain_.dimension == 2 && !domain_.mesh && !overrides.order;
-  mesh.wave_orders =
-      free ? std::clamp(static_cast<int>(std::log2(wanted_.band / 200)), 0, std::clamp(11 - first, 0, 4)) : 0;
+  const bool free = !formulation_.domain.mesh && !overrides.order;
+  mesh.wave_orders = free ? std::clamp(static_cast<int>(std::log2(wanted_.band / kWaveBand)), 0,
+                                       std::clamp(kHighestWaveOrder - first, 0, ladder.wave_orders))
+                          : 0;
   mesh.order = overrides.order.value_or(
       std::min(first + rung - surplus + mesh.wave_orders, static_cast<int>(limits::kElementOrder.most)));
   mesh.base_order = overrides.order ? 0 : first;
-  // Along an edge of a solid, an order gains less than a digit however many layers there are.
-  mesh.digits = std::min(domain_.dimension == 2 ? kDigitsPerOrder * (first + rung) : 1.75 + 0.8 * (first + rung), 15.0);
+  mesh.cells = &tuning_.cells;
+  mesh.digits = std::min(ladder.corner_digits + ladder.corner_digits_per_order * (first + rung), kMostDigits);
   mesh.band = wanted_.band;
-  mesh.coarseness = std::pow(0.94, rung) * std::pow(0.8, surplus);
-  mesh.phase =
-      (domain_.dimension == 2 ? 0.9 + 0.2 * std::min(first, 8) + 0.72 * mesh.wave_orders : 2.1) * mesh.coarseness;
+  mesh.coarseness = std::pow(kShrinkagePerRung, rung) * std::pow(kShrinkagePerOrder, surplus);
+  mesh.phase = (ladder.phase + ladder.phase_per_order * std::min(first, kHighestPhaseOrder) +
+                kPhasePerWaveOrder * mesh.wave_orders) *
+               mesh.coarseness;
   mesh.layers = overrides.layers;
-  if (overrides.mesh_size) mesh.size = *overrides.mesh_size / domain_.size;
+  if (overrides.mesh_size) mesh.size = *overrides.mesh_size / formulation_.domain.size;
 
   double named = kInfinity;
   for (int end = 0; end < count(openings_); ++end) plan_end(end, rung, overrides, plan, named);
   plan.channels = channels_of(plan.modes, named);
 
   plan.spectral = {.band = wanted_.band,
-                   .tolerance = std::max(0.3 * std::pow(10, -kDigitsPerOrder * (first + rung)), 1e-14),
+                   .tolerance = std::max(kTailShare * std::pow(10, -kDigitsPerOrder * (first + rung)), kLeastTailError),
                    .weights = Eigen::VectorXd(count(plan.channels)),
-                   .solid = domain_.dimension == 3,
+                   .solid = !tuning_.requests.side_by_side,
                    .eigenpairs = overrides.eigenpairs,
                    .tail_blocks = overrides.tail_blocks};
   for (int j = 0; j < count(plan.channels); ++j) {
     const Channel& channel = plan.channels[j];
     const double margin = mesh.ends[channel.end].margin;
-    const double decay = std::sqrt(std::max(0.0, channel.threshold - wanted_.band));
+    const double decay = channel.decay(wanted_.band);
     const bool covered = channel.index > 0 && channel.index <= depth_;
-    plan.spectral.weights[j] = std::pow(std::max(wanted_.band, std::abs(channel.threshold)), 0.25) *
-                               std::exp(covered ? std::min(decay_[channel.end] * margin, 3.0) : -decay * margin);
+    plan.spectral.weights[j] =
+        std::pow(std::max(wanted_.band, std::abs(channel.threshold)), 0.25) *
+        std::exp(covered ? std::min(decay_[channel.end] * margin, kMostGrowth) : -decay * margin);
   }
   return plan;
 }

@@ -4,7 +4,7 @@
 
 #include "core/mesh/options.h"
 #include "core/scattering/model.h"
-#include "core/solve/end_modes.h"
+#include "core/solve/formulation.h"
 #include "core/spectral/reduce.h"
 
 namespace waveport::solve {
@@ -22,12 +22,11 @@ struct Plan {
 /// more modes than the one below, and gains about 1.3 digits.
 class Planner {
  public:
-  Planner(const domain::Domain& domain, const scattering::Coverage& wanted);
+  Planner(Formulation& formulation, const scattering::Coverage& wanted);
 
   /// Rung 0 is expected to meet the tolerance.
   [[nodiscard]] Plan plan(int rung, const scattering::Overrides& overrides = {});
 
-  [[nodiscard]] const std::vector<mesh::Opening>& openings() const { return openings_; }
   /// The highest threshold index that plans cover: the one asked for, or the last in the band.
   [[nodiscard]] int depth() const { return depth_; }
 
@@ -37,10 +36,10 @@ class Planner {
   void find_depth();
   void plan_end(int end, int rung, const scattering::Overrides& overrides, Plan& plan, double& named);
 
-  const domain::Domain& domain_;
+  Formulation& formulation_;
+  const Tuning& tuning_;
   scattering::Coverage wanted_;
-  std::vector<mesh::Opening> openings_;
-  EndModes modes_;
+  const std::vector<mesh::Opening>& openings_;
   int depth_ = 0;
   double top_ = 0;             ///< The band, or the threshold of `depth_` if that is higher.
   std::vector<double> decay_;  ///< For each end, the fastest decay among the channels that were asked for.

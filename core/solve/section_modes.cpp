@@ -3,8 +3,8 @@
 #include <Eigen/LU>
 
 #include "core/common/limits.h"
+#include "core/dense/blas.h"
 #include "core/fem/assembly.h"
-#include "core/fem/blas.h"
 #include "core/mesh/locate.h"
 #include "core/mesher/mesher.h"
 #include "core/spectral/reduce.h"
@@ -42,7 +42,7 @@ Eigen::MatrixXd moments(const Section& section) {
       norms += weighted.row(i).cwiseProduct(monomials);
     }
     sums +=
-        fem::inner_products(fem::values_at(section.mesh, section.space, cell, rule.points, section.modes), weighted);
+        dense::inner_products(fem::values_at(section.mesh, section.space, cell, rule.points, section.modes), weighted);
   }
   return sums * norms.cwiseSqrt().cwiseInverse().asDiagonal();
 }
@@ -71,8 +71,9 @@ fem::Modes computed_section_modes(const domain::Domain& section, double size, do
   solved->mesh = mesh::build_mesh(section, {}, options);
   solved->space = fem::build_space(solved->mesh);
   solved->locator.emplace(solved->mesh);
-  const spectral::Reduction spectrum = spectral::reduce(fem::assemble(solved->mesh, solved->space, section, {}, {}),
-                                                        {.band = options.band, .keep_vectors = true}, ignore_progress);
+  const spectral::Reduction spectrum =
+      spectral::reduce(spectral::Pencil(fem::assemble(solved->mesh, solved->space, section, {}, {}, *options.cells)),
+                       {.band = options.band, .keep_vectors = true}, ignore_progress);
   solved->modes = spectrum.vectors.leftCols(spectrum.in_band);
 
   fem::Modes modes;
@@ -80,7 +81,7 @@ fem::Modes computed_section_modes(const domain::Domain& section, double size, do
   for (int first = 0, last = 0; first < spectrum.in_band; first = last) {
     while (last < spectrum.in_band && fem::share_an_index(spectrum.poles[first], spectrum.poles[last])) ++last;
     auto group = solved->modes.middleCols(first, last - first);
-    group = fem::product(group, canonical_rotation(all_moments.middleRows(first, last - first)));
+    group = dense::product(group, canonical_rotation(all_moments.middleRows(first, last - first)));
     const double mean = spectrum.poles.segment(first, last - first).mean();
     modes.thresholds.resize(last, std::abs(mean) < 1e-9 ? 0 : mean / square(scale));
   }

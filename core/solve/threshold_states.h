@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/scattering/model.h"
+#include "core/scattering/pole_sum.h"
 
 namespace waveport::solve {
 
@@ -8,6 +8,6 @@ namespace waveport::solve {
 ///
 /// S at a threshold is discontinuous in such a pole: an empty channel transmits fully there, but reflects fully if
 /// its pole is off by 1e-12. `has_constant` says that the first pole is known to be 0.
-void pin_threshold_states(scattering::Model& model, bool has_constant);
+void pin_threshold_states(scattering::PoleSum& fine, scattering::PoleSum& coarse, double tolerance, bool has_constant);
 
 }  // namespace waveport::solve

@@ -6,7 +6,7 @@
 #include <optional>
 #include <random>
 
-#include "core/fem/blas.h"
+#include "core/dense/blas.h"
 
 namespace waveport::spectral {
 namespace {
@@ -18,7 +18,7 @@ using Eigen::MatrixXd;
 std::optional<MatrixXd> orthonormalise(MatrixXd& block) {
   const int rows = static_cast<int>(block.rows());
   const int width = static_cast<int>(block.cols());
-  MatrixXd r = fem::inner_products(block, block);
+  MatrixXd r = dense::inner_products(block, block);
   if (LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'U', width, r.data(), width) != 0) return std::nullopt;
   if (!(r.diagonal().minCoeff() > 1e-6 * r.diagonal().maxCoeff())) return std::nullopt;
   r.triangularView<Eigen::StrictlyLower>().setZero();
@@ -55,7 +55,7 @@ class Recurrence {
     remove(0, size_);  // Rounding brings back whatever has converged.
     const std::optional<MatrixXd> correction = orthonormalise(next_);
     broken_ = !lengths || !correction || correction->diagonal().minCoeff() < 0.5;
-    if (!broken_) coupling_ = fem::product(*correction, *lengths);
+    if (!broken_) coupling_ = dense::product(*correction, *lengths);
   }
 
   /// The Ritz pairs from the largest down to the first that has not converged, with vectors in the basis's terms.
@@ -64,22 +64,22 @@ class Recurrence {
     Eigenpairs pairs{Eigen::ArrayXd(size_), -projected_.topLeftCorner(size_, size_)};
     if (LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'U', size_, pairs.vectors.data(), size_, pairs.values.data()) != 0)
       return {};
-    const Eigen::ArrayXd residuals = fem::product(coupling_, pairs.vectors.bottomRows(width_)).colwise().norm();
+    const Eigen::ArrayXd residuals = dense::product(coupling_, pairs.vectors.bottomRows(width_)).colwise().norm();
     int good = 0;
     while (good < std::min(most, size_) && residuals[good] <= -kEigenTolerance * pairs.values[good]) ++good;
     return {-pairs.values.head(good), pairs.vectors.leftCols(good)};
   }
 
   [[nodiscard]] MatrixXd expanded(const MatrixXd& vectors) const {
-    return fem::product(basis_.leftCols(vectors.rows()), vectors);
+    return dense::product(basis_.leftCols(vectors.rows()), vectors);
   }
 
  private:
   /// Takes some columns of the basis out of the next block, and returns how much of each it held.
   MatrixXd remove(int first, int end) {
     const auto columns = basis_.middleCols(first, end - first);
-    MatrixXd shares = fem::inner_products(columns, next_);
-    fem::add_product(next_, -1, columns, shares);
+    MatrixXd shares = dense::inner_products(columns, next_);
+    dense::add_product(next_, -1, columns, shares);
     return shares;
   }
 

@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "core/common/errors.h"
-#include "core/fem/blas.h"
+#include "core/dense/blas.h"
 #include "core/spectral/block_lanczos.h"
 
 namespace waveport::spectral {
@@ -27,7 +27,7 @@ struct Deflated {
   [[nodiscard]] Eigen::Index cols() const { return op.size(); }
 
   [[nodiscard]] Eigen::MatrixXd projected(Eigen::MatrixXd vector) const {
-    fem::add_product(vector, -1, found, fem::inner_products(found, vector));
+    dense::add_product(vector, -1, found, dense::inner_products(found, vector));
     return vector;
   }
 

@@ -5,7 +5,7 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/common/machine.h"
-#include "core/fem/blas.h"
+#include "core/dense/blas.h"
 #include "core/spectral/direct.h"
 #include "core/spectral/eigenpairs.h"
 #include "core/spectral/subspace.h"
@@ -41,7 +41,7 @@ void add_tail(Subspace& space, const ShiftInvert& op, const Eigen::MatrixXd& dir
     if (!options.tail_blocks && weighted(solution.response - direct) <= options.tolerance) break;
     // T takes all but the newest directions into the space, so only they leave a residual.
     const Eigen::MatrixXd shares = solution.coordinates.bottomRows(directions.cols()) * options.weights.asDiagonal();
-    block = fem::product(images, (edge - op.shift()) * shares);
+    block = dense::product(images, (edge - op.shift()) * shares);
   }
   // Both discretisations would stop short alike, and their difference would not show it.
   if (result.tail_blocks == kMostBlocks)
@@ -63,7 +63,7 @@ void check_memory(double unknowns, double nonzeros, double factor_bytes, int eig
                   unknowns, bytes / 1e6, memory / 1e6));
 }
 
-Reduction reduce(const fem::Pencil& pencil, const Options& options, const Progress& progress) {
+Reduction reduce(const Pencil& pencil, const Options& options, const Progress& progress) {
   if (pencil.mass.rows() == 0) throw InvalidInput("the mesh has no unknowns; use a higher order or smaller elements");
   const double edge = kEdge * options.band;
   Reduction result;
@@ -77,12 +77,12 @@ Reduction reduce(const fem::Pencil& pencil, const Options& options, const Progre
 
   progress("counting", 0);
   // A plane's fronts are too small to share out; its two discretisations run side by side instead.
-  if (options.solid) fem::use_all_cores(true);
+  if (options.solid) dense::use_all_cores(true);
   Eigen::MatrixXd direct;
   {
     DirectSolver solver(pencil.mass, cholesky.places());
     result.in_band = solver.factorise(pencil.at(edge));
-    direct = fem::inner_products(pencil.loads, solver.solve(pencil.loads));
+    direct = dense::inner_products(pencil.loads, solver.solve(pencil.loads));
   }
   const int spare = pencil.loads.cols() == 0 ? 2 : std::min(result.in_band / 2, 30) + 3;
   const int wanted = std::max(options.eigenpairs.value_or(result.in_band + spare), result.in_band);
@@ -92,7 +92,7 @@ Reduction reduce(const fem::Pencil& pencil, const Options& options, const Progre
   progress("factorising", 0);
   const ShiftInvert op(pencil, cholesky, 1.05 * pencil.least_potential - options.band / 4,
                        options.solid ? std::min(own_cores(), 8) : 1);
-  if (options.solid) fem::use_all_cores(false);
+  if (options.solid) dense::use_all_cores(false);
   Subspace space(op);
   const Eigen::MatrixXd eigenvectors = lowest_eigenvectors(op, wanted, edge, result.in_band, progress);
   result.eigenpairs = static_cast<int>(eigenvectors.cols());

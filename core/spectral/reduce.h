@@ -4,7 +4,7 @@
 
 #include "core/common/numbers.h"
 #include "core/common/progress.h"
-#include "core/fem/pencil.h"
+#include "core/spectral/pencil.h"
 
 namespace waveport::spectral {
 
@@ -35,6 +35,6 @@ void check_memory(double unknowns, double nonzeros, double factor_bytes, int eig
 /// N(λ) = Bᵀ (K − λM)⁻¹ B as a short sum of poles, accurate for |λ| ≤ band: the eigenpairs up to about twice the
 /// band, completed by the Krylov blocks (K − σM)⁻¹B, (K − σM)⁻¹M(K − σM)⁻¹B, … until a direct solve agrees.
 /// Throws LimitExceeded, before factorising, if it would not fit in memory.
-[[nodiscard]] Reduction reduce(const fem::Pencil& pencil, const Options& options, const Progress& progress);
+[[nodiscard]] Reduction reduce(const Pencil& pencil, const Options& options, const Progress& progress);
 
 }  // namespace waveport::spectral

@@ -31,7 +31,7 @@ void ShiftInvert::in_batches(Eigen::MatrixXd& columns, const std::function<void(
   for (std::future<void>& helper : helpers) helper.get();
 }
 
-ShiftInvert::ShiftInvert(const fem::Pencil& pencil, Cholesky& cholesky, double shift, int threads)
+ShiftInvert::ShiftInvert(const Pencil& pencil, Cholesky& cholesky, double shift, int threads)
     : shift_(shift), mass_(pencil.mass, cholesky.places()), workspaces_(threads) {
   int failures = 0;
   for (; !cholesky.factorise(pencil.at(shift_)); shift_ *= 3) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/fem/pencil.h"
 #include "core/spectral/cholesky.h"
+#include "core/spectral/pencil.h"
 
 namespace waveport::spectral {
 
@@ -13,7 +13,7 @@ namespace waveport::spectral {
 class ShiftInvert {
  public:
   /// Lowers the shift from `shift` until the factorisation succeeds. `cholesky` must outlive it.
-  ShiftInvert(const fem::Pencil& pencil, Cholesky& cholesky, double shift, int threads = 1);
+  ShiftInvert(const Pencil& pencil, Cholesky& cholesky, double shift, int threads = 1);
 
   [[nodiscard]] Eigen::Index size() const { return permutation_.size(); }
   /// Each takes its own batches of columns.

@@ -3,7 +3,7 @@
 #include <lapacke.h>
 
 #include "core/common/errors.h"
-#include "core/fem/blas.h"
+#include "core/dense/blas.h"
 
 namespace waveport::spectral {
 namespace {
@@ -32,7 +32,7 @@ Eigen::MatrixXd orthonormalised(Eigen::MatrixXd columns, double negligible) {
 }  // namespace
 
 void Subspace::remove_known(Eigen::MatrixXd& columns) const {
-  fem::add_product(columns, -1, basis_, fem::inner_products(basis_, columns));
+  dense::add_product(columns, -1, basis_, dense::inner_products(basis_, columns));
 }
 
 Eigen::MatrixXd Subspace::new_directions(Eigen::MatrixXd columns, double negligible) const {
@@ -48,12 +48,12 @@ Eigen::MatrixXd Subspace::append(const Eigen::MatrixXd& columns) {
   Eigen::MatrixXd images = op_.apply(columns);
   basis_.conservativeResize(Eigen::NoChange, size);
   basis_.rightCols(added) = columns;
-  const Eigen::MatrixXd products = fem::inner_products(basis_, images);
+  const Eigen::MatrixXd products = dense::inner_products(basis_, images);
   projected_.conservativeResize(size, size);
   projected_.rightCols(added) = products;
   projected_.bottomRows(added) = products.transpose();
   loads_.conservativeResize(size, op_.loads().cols());
-  loads_.bottomRows(added) = fem::inner_products(columns, op_.loads());
+  loads_.bottomRows(added) = dense::inner_products(columns, op_.loads());
   return images;
 }
 
@@ -64,11 +64,11 @@ Subspace::Solution Subspace::solve(double lambda) const {
   std::vector<int> pivots(size);
   LAPACKE_dgesv(LAPACK_COL_MAJOR, size, static_cast<int>(solution.cols()), system.data(), size, pivots.data(),
                 solution.data(), size);
-  return {solution, fem::inner_products(loads_, solution)};
+  return {solution, dense::inner_products(loads_, solution)};
 }
 
 Eigen::MatrixXd Subspace::residual(double lambda) const {
-  const Eigen::MatrixXd solution = fem::product(basis_, solve(lambda).coordinates);
+  const Eigen::MatrixXd solution = dense::product(basis_, solve(lambda).coordinates);
   return op_.loads() - solution + (lambda - op_.shift()) * op_.apply(solution);
 }
 
@@ -82,8 +82,8 @@ Subspace::Diagonal Subspace::diagonalise(bool with_vectors) const {
   // A term is b²/(1 − (λ − σ)θ), so a θ that rounding has taken to zero may be any tiny number.
   const Eigen::VectorXd inverses = (-values).cwiseMax(-1e-17 * values[0]).cwiseInverse();
   rotation *= inverses.cwiseSqrt().asDiagonal();
-  return {inverses.array() + op_.shift(), fem::inner_products(rotation, loads_),
-          op_.coefficients(fem::product(basis_, rotation.leftCols(with_vectors ? size : 0)))};
+  return {inverses.array() + op_.shift(), dense::inner_products(rotation, loads_),
+          op_.coefficients(dense::product(basis_, rotation.leftCols(with_vectors ? size : 0)))};
 }
 
 }  // namespace waveport::spectral

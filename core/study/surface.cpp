@@ -4,7 +4,7 @@ namespace waveport::study {
 
 ChannelSet channels_of(const scattering::Model& model, const scattering::ThresholdSet& sheet) {
   ChannelSet flipped;
-  for (const scattering::Channel& channel : model.fine.channels) {
+  for (const scattering::Channel& channel : model.fine->channels) {
     if (names(sheet, channel)) flipped.emplace(channel.end, channel.mode);
   }
   return flipped;
@@ -12,7 +12,7 @@ ChannelSet channels_of(const scattering::Model& model, const scattering::Thresho
 
 std::optional<scattering::ThresholdSet> sheet_of(const scattering::Model& model, const ChannelSet& flipped) {
   std::set<int> indices;
-  for (const scattering::Channel& channel : model.fine.channels) {
+  for (const scattering::Channel& channel : model.fine->channels) {
     if (channel.index > 0 && flipped.contains({channel.end, channel.mode})) indices.insert(channel.index);
   }
   const scattering::ThresholdSet sheet(indices.begin(), indices.end());

@@ -85,7 +85,7 @@ void write(const scattering::Model& model, const resonance::Zero& zero, v1::Reso
   out.set_error(zero.error);
   out.set_im_error(zero.im_error);
   out.mutable_sheet()->Assign(zero.sheet.begin(), zero.sheet.end());
-  for (const scattering::Channel& channel : model.fine.channels) {
+  for (const scattering::Channel& channel : model.fine->channels) {
     if (names(zero.sheet, channel)) write(model, channel, *out.add_flipped());
   }
   out.set_multiplicity(zero.multiplicity);
@@ -94,7 +94,7 @@ void write(const scattering::Model& model, const resonance::Zero& zero, v1::Reso
                                                             : v1::KIND_VIRTUAL_STATE);
   if (const double quality = resonance::quality_factor(zero.lambda); quality > 0) {
     out.set_q_factor(quality);
-    out.set_q_error(quality * (zero.im_error / std::abs(zero.lambda.imag()) + zero.error / std::abs(zero.lambda)));
+    out.set_q_error(resonance::quality_error(zero));
   }
   if (model.wave_speed) write(*model.wave_speed * std::sqrt(zero.lambda) / (2 * kPi), *out.mutable_frequency());
 }

@@ -19,7 +19,7 @@ study::DesignQuery read_design(const v1::DesignRequest& request, Engine& engine)
   try {
     const auto domain = engine.read(request.domain());
     defaults = domain->parameters;
-    query.tolerance = scattering::default_tolerance(domain->dimension);
+    query.tolerance = tuning_for(domain->dimension).requests.default_tolerance;
   } catch (const InvalidInput&) {
     defaults.clear();  // Other values may give a valid domain; if none does, the search reports this.
   }

@@ -33,9 +33,9 @@ void choose_incoming(const v1::FieldRequest& request, const scattering::Model& m
   task.set_mode(request.mode() == 0 ? 1 : request.mode());
   const auto is_open = [&](const scattering::Channel& channel) {
     return channel.end == task.end() && channel.mode == task.mode() &&
-           channel.threshold <= (task.lam().re() + 1e-14 * std::abs(task.lam().re())) * square(model.size);
+           channel.is_open(scattering::snapped_up(task.lam().re() * square(model.size)));
   };
-  if (std::ranges::none_of(model.fine.channels, is_open)) {
+  if (std::ranges::none_of(model.fine->channels, is_open)) {
     throw InvalidInput(fmt::format("mode {} of the end {} is not open at this λ, so no wave comes in by it",
                                    task.mode(), in_quotes(*end)));
   }

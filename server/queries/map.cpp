@@ -1,31 +1,13 @@
 #include <tbb/parallel_for.h>
 
-#include <Eigen/LU>
-
 #include "core/common/errors.h"
 #include "core/common/limits.h"
+#include "core/scattering/determinant.h"
 #include "server/queries/convert.h"
 #include "server/queries/subject.h"
 #include "server/queries/sweeps.h"
 
 namespace waveport::server {
-namespace {
-
-/// |det S|, and its error to first order: that of an entry, times the sum of the cofactors.
-std::pair<double, double> determinant_at(const scattering::Block& block, std::size_t point) {
-  const int size = count(block.channels);
-  if (size == 0) return {1, 0};
-  if (block.matrices.empty()) return {-1, 0};
-  const Eigen::PartialPivLU<Eigen::MatrixXcd> lu(
-      Eigen::Map<const Eigen::MatrixXcd>(&block.matrices[0].entries[point * size * size], size, size));
-  const double magnitude = std::abs(lu.determinant());
-  const double entry_error = block.matrices[0].errors[point];
-  const double error = magnitude == 0 ? entry_error : magnitude * entry_error * lu.inverse().cwiseAbs().sum();
-  return std::isfinite(magnitude + error) ? std::pair(magnitude, error) : std::pair(-1.0, 0.0);
-}
-
-}  // namespace
-
 void answer(const Context& context, const v1::MapRequest& request, v1::MapReply& reply) {
   const resonance::Box region = read_region(request.region());
   const int columns = request.columns() == 0 ? 300 : request.columns();

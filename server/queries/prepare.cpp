@@ -3,14 +3,15 @@
 #include "server/queries/convert.h"
 #include "server/queries/point_list.h"
 #include "server/queries/subject.h"
+#include "storage/codec/shared_fields.h"
 
 namespace waveport::server {
 namespace {
 
-void describe(const scattering::EigenData& data, const scattering::Provenance& made, v1::Discretisation& out) {
-  scattering::copy_provenance(made, out);
+void describe(const scattering::Response& data, const scattering::Provenance& made, v1::Discretisation& out) {
+  storage::copy_provenance(made, out);
   out.set_channels(count(data.channels));
-  out.set_poles(count(data.poles));
+  out.set_poles(data.terms());
 }
 
 void describe_channels(const scattering::Model& model, v1::PrepareReply& reply) {
@@ -20,7 +21,7 @@ void describe_channels(const scattering::Model& model, v1::PrepareReply& reply) 
     out.set_index(reply.thresholds_size());
     out.set_value(threshold);
   }
-  for (const scattering::Channel& channel : model.fine.channels) {
+  for (const scattering::Channel& channel : model.fine->channels) {
     reply.mutable_ends(channel.end)->set_cut(channel.cut * model.size);
     reply.mutable_ends(channel.end)->set_modes(channel.mode);
     if (channel.index > 0) write(model, channel, *reply.mutable_thresholds(channel.index - 1)->add_channels());
@@ -39,13 +40,12 @@ void answer(const Context& context, const v1::PrepareRequest& request, v1::Prepa
   subject.sign(reply, model.error <= subject.tolerance());
   reply.set_size(model.size);
   describe_channels(model, reply);
-  describe(model.fine, model.fine_provenance, *reply.mutable_fine());
-  describe(model.coarse, model.coarse_provenance, *reply.mutable_coarse());
-  for (const double pole : model.fine.poles) {
-    if (pole > model.fine.band) break;
+  describe(*model.fine, model.fine_provenance, *reply.mutable_fine());
+  describe(*model.coarse, model.coarse_provenance, *reply.mutable_coarse());
+  for (const auto& [pole, error] : interior_eigenvalues(model)) {
     v1::Eigenvalue& out = *reply.add_interior_eigenvalues();
-    out.mutable_lam()->set_re(pole / square(model.size));
-    out.set_error(std::max(model.error, 1e-13) * model.fine.band / square(model.size));
+    out.mutable_lam()->set_re(pole);
+    out.set_error(error);
     out.set_multiplicity(1);
   }
   if (!request.draw()) return;

@@ -29,8 +29,7 @@ resonance::SearchResult search_well(Subject& subject, const resonance::Box& regi
   subject.obtain({resonance::magnitude_of({region, sheets}), depth_of(sheets), true},
                  [&](const scattering::Model& model) {
                    result = resonance::search(model, {region, sheets, subject.tolerance()}, call.progress);
-                   return result.doubts.empty() && result.tolerance_met &&
-                          std::ranges::none_of(result.zeros, &resonance::Zero::width_in_doubt);
+                   return result.is_settled();
                  });
   return result;
 }

@@ -5,52 +5,21 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/resonance/search.h"
+#include "core/scattering/refinement.h"
 #include "core/scattering/sweep.h"
+#include "server/queries/accuracy.h"
 #include "storage/codec/model_codec.h"
 
 namespace waveport::server {
-namespace {
-
-void check_positive(std::optional<double> value, std::string_view name) {
-  if (value && !(*value > 0 && *value < 1e100))
-    throw InvalidInput(fmt::format("{} must be positive, but is {}", name, *value));
-}
-
-void check_count(std::optional<int> value, std::string_view name, int least, std::size_t most) {
-  if (value && (*value < least || static_cast<std::size_t>(*value) > most)) {
-    throw InvalidInput(fmt::format("{} must be from {} to {}, but is {}", name, least, most, *value));
-  }
-}
-
-scattering::Overrides checked_overrides(const v1::Accuracy& accuracy) {
-  const scattering::Overrides given = scattering::overrides_in(accuracy);
-  check_count(given.order, "order", 1, limits::kElementOrder.most);
-  check_count(given.layers, "layers", 0, 30);
-  check_count(given.modes, "modes", 1, limits::kChannels.most);
-  check_count(given.eigenpairs, "eigenpairs", 1, limits::kEigenpairs.most);
-  check_count(given.tail_blocks, "tail_blocks", 0, 40);
-  check_positive(given.mesh_size, "mesh_size");
-  check_positive(given.cut, "cut");
-  return given;
-}
-
-}  // namespace
-
 Subject::Subject(Engine& engine, const Call& call, const v1::Domain& source, const v1::Accuracy& accuracy)
     : engine_(engine),
       call_(call),
       source_(source),
       band_(accuracy.has_band() ? std::optional(accuracy.band()) : std::nullopt) {
-  check_positive(band_, "band");
-  wanted_.overrides = checked_overrides(accuracy);
-  if (accuracy.has_tolerance() &&
-      !(accuracy.tolerance() >= scattering::kLeastTolerance && accuracy.tolerance() <= 0.1)) {
-    throw InvalidInput(
-        fmt::format("tolerance must be from {} to 0.1, but is {}", scattering::kLeastTolerance, accuracy.tolerance()));
-  }
+  wanted_.overrides = read_accuracy(accuracy);
   if (source.model_id().empty()) {
     domain_ = engine.read(source);
-    wanted_.tolerance = scattering::default_tolerance(domain_->dimension);
+    wanted_.tolerance = tuning_for(domain_->dimension).requests.default_tolerance;
   } else {
     if (!source.document().empty() || !source.parameters().empty() || wanted_.overrides != scattering::Overrides{}) {
       throw InvalidInput("a model_id cannot be combined with a document, parameters or a discretisation");
@@ -94,20 +63,15 @@ void Subject::obtain(const Need& need, const std::function<bool(const scattering
         need.searches || band_ ? resonance::search_reach(magnitude, size()) : magnitude * square(size());
     if (!(reach < 1e100)) throw LimitExceeded("|λ| is far too large: it would pass the limit max_unknowns");
     wanted_.band = reach;
-    solved_band_ = band_ ? reach : scattering::band_for(reach, domain_->dimension);
+    solved_band_ = band_ ? reach : scattering::band_for(reach, tuning_for(domain_->dimension));
     wanted_.depth = need.depth;
     lease_ = engine_.models().get(domain_->identity, source_, wanted_, solved_band_, call_);
   } else {
     scattering::check_band(model(), need.magnitude);
   }
-  if (!is_enough || is_enough(model()) || !domain_ || wanted_.overrides != scattering::Overrides{}) return;
-  // The same request always climbs the same steps, so that asking again finds them all stored.
-  const bool plane = domain_->dimension == 2;
-  for (const double factor : plane ? std::vector{1e-2, 1e-4} : std::vector{0.05}) {
-    const double tolerance = std::max(wanted_.tolerance * factor, scattering::kLeastTolerance);
-    if (model().coverage.tolerance <= tolerance) continue;
-    if (!plane && scattering::kSolidGrowth * model().fine_provenance.unknowns > limits::kSolidRefinement.most) return;
-    if (!model().shortfall.empty() || !refine(tolerance) || is_enough(model())) return;
+  while (is_enough && !is_enough(model()) && domain_) {
+    const std::optional<double> tolerance = next_tolerance(model(), wanted_.tolerance);
+    if (!tolerance || !refine(*tolerance)) return;
   }
 }
 
@@ -152,7 +116,7 @@ void Subject::describe(const Lease& lease, v1::Model& out) {
   out.set_depth(model.coverage.depth);
   out.set_dimension(model.dimension);
   out.set_unknowns(model.fine_provenance.unknowns);
-  out.set_poles(count(model.fine.poles));
+  out.set_poles(model.fine->terms());
   out.set_solve_seconds(model.seconds);
   out.set_label(model.label);
   for (const auto& [name, value] : model.parameters) (*out.mutable_parameters())[name] = value;

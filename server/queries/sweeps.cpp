@@ -6,6 +6,8 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
+#include "core/resonance/sampling.h"
+#include "core/scattering/refinement.h"
 #include "server/queries/convert.h"
 #include "server/queries/point_list.h"
 #include "server/queries/subject.h"
@@ -15,26 +17,8 @@ namespace {
 
 using scattering::Model;
 
-/// A sweep is judged on this many of its points before it is streamed.
-constexpr std::int64_t kSample = 32;
+using scattering::kSample;
 constexpr double kChunkBytes = 256e3;
-
-/// Points across each resonance that is narrower than a few steps of the sweep, evenly spaced in its phase.
-std::vector<double> resonance_points(const Model& model, const PointList& points, double tolerance, const Call& call) {
-  const double reach =
-      std::min(8 * (points.highest() - points.lowest()) / static_cast<double>(points.size()), 0.1 * points.magnitude());
-  const resonance::Box strip{points.lowest(), {points.highest(), reach}};
-  std::vector<double> lambdas = thresholds_up_to(model, points.highest());
-  for (const resonance::Zero& zero : resonance::search(model, {strip, {}, tolerance}, call.progress).zeros) {
-    if (zero.kind != resonance::Kind::kResonance) continue;
-    const double width = zero.lambda.imag();
-    for (int step = -15; step <= 15; ++step) lambdas.push_back(zero.lambda.real() + width * std::tan(kPi * step / 32));
-    for (int doubling = 0; std::ldexp(16 * width, doubling) < reach; ++doubling) {
-      for (const double side : {-16, 16}) lambdas.push_back(zero.lambda.real() + std::ldexp(side * width, doubling));
-    }
-  }
-  return lambdas;
-}
 
 class SweepRunner {
  public:
@@ -54,10 +38,13 @@ class SweepRunner {
       const std::int64_t size = std::min(points_.size(), kSample);
       sample =
           evaluate(0, size, size < 2 ? 1 : static_cast<double>(points_.size() - 1) / static_cast<double>(size - 1));
-      // A long sweep is bound to pass near some narrow resonance, and that alone is no reason for a finer model.
-      return sample.misses <= (size == points_.size() ? 0 : size / 4);
+      return scattering::is_good_enough(sample.misses, size, points_.size());
     });
-    if (resolves_) points_.insert(resonance_points(subject_.model(), points_, query_.tolerance, context_.call));
+    if (resolves_)
+      points_.insert(resonance::points_across(
+          subject_.model(), points_.lowest(), points_.highest(),
+          resonance::narrow_width(points_.lowest(), points_.highest(), static_cast<double>(points_.size())),
+          query_.tolerance, context_.call.progress));
     const double point_bytes = send_plan();
     if (!resolves_ && points_.size() <= kSample &&
         point_bytes * static_cast<double>(points_.size()) < 4 * kChunkBytes) {
@@ -106,9 +93,9 @@ class SweepRunner {
     plan.set_matrices(query_.delay ? 2 : query_.derivatives + 1);
     plan.set_normalization(query_.normalization == scattering::Normalization::kFlux ? v1::NORMALIZATION_FLUX
                                                                                     : v1::NORMALIZATION_AMPLITUDE);
-    const double top = points_.highest() + 2e-14 * std::abs(points_.highest());
-    for (const scattering::Channel& channel : model.fine.channels) {
-      const bool listed = query_.block ? names(*query_.block, channel) : channel.threshold <= top * square(model.size);
+    const double top = scattering::snapped_up(points_.highest());
+    for (const scattering::Channel& channel : model.fine->channels) {
+      const bool listed = query_.block ? names(*query_.block, channel) : channel.is_open(top * square(model.size));
       if (listed) write(model, channel, *plan.add_channels());
     }
     for (const double threshold : thresholds_up_to(model, top)) {
@@ -142,7 +129,7 @@ class SweepRunner {
 
   void write_matrices(const scattering::Block& block, v1::Block& out) const {
     const Model& model = subject_.model();
-    for (const int channel : block.channels) write(model, model.fine.channels[channel], *out.add_channels());
+    for (const int channel : block.channels) write(model, model.fine->channels[channel], *out.add_channels());
     for (const scattering::MatrixRun& run : block.matrices) {
       v1::Block::Matrices& matrices = *out.add_matrices();
       matrices.mutable_re()->Reserve(count(run.entries));

@@ -2,7 +2,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/machine.h"
-#include "core/mesher/mesher.h"
+
 #include "core/solve/build_model.h"
 #include "core/solve/field_samples.h"
 #include "server/worker/drawing.h"
@@ -51,10 +51,10 @@ Report perform(const Task& task, const Progress& progress) {
   if (task.has_field()) {
     *report.mutable_field() = field_of(domain, coverage, task, progress);
   } else if (task.has_view()) {
-    solve::Planner planner(domain, coverage);
+    const auto formulation = solve::Formulation::of(domain);
+    solve::Planner planner(*formulation, coverage);
     const solve::Plan plan = planner.plan(task.view().fine_rung(), coverage.overrides);
-    *report.mutable_drawing() =
-        draw(mesh::build_mesh(domain, planner.openings(), plan.mesh), domain, task.view().with_mesh());
+    *report.mutable_drawing() = draw(formulation->cells(plan.mesh), domain, task.view().with_mesh());
   } else {
     report.set_model(storage::encode(solve::build_model(domain, coverage, task.memory_bytes(), progress)));
   }

@@ -2,20 +2,24 @@
 
 #include <algorithm>
 
+#include "core/common/invariant.h"
 #include "core/common/numbers.h"
+#include "core/scattering/pole_sum.h"
+#include "storage/codec/shared_fields.h"
 #include "storage/model.pb.h"
 
 namespace waveport::storage {
 namespace {
 
 using scattering::Coverage;
-using scattering::EigenData;
+using scattering::PoleSum;
 using scattering::Provenance;
 
 void write(const Coverage& coverage, stored::Coverage& out) {
   out.set_band(coverage.band);
   out.set_tolerance(coverage.tolerance);
   out.set_depth(coverage.depth);
+  out.set_revision(coverage.revision);
   const scattering::Overrides& given = coverage.overrides;
   stored::Overrides& overrides = *out.mutable_overrides();
   if (given.order) overrides.set_order(*given.order);
@@ -28,10 +32,12 @@ void write(const Coverage& coverage, stored::Coverage& out) {
 }
 
 Coverage read(const stored::Coverage& in) {
-  return {in.band(), in.tolerance(), in.depth(), scattering::overrides_in(in.overrides())};
+  return {in.band(), in.tolerance(), in.depth(), overrides_in(in.overrides()), in.revision()};
 }
 
-void write(const EigenData& data, const Provenance& made, stored::Discretisation& out) {
+void write(const scattering::Response& response, const Provenance& made, stored::Discretisation& out) {
+  require(response.pole_sum() != nullptr, "every kind of response has a stored form");
+  const PoleSum& data = *response.pole_sum();
   out.mutable_poles()->Assign(data.poles.data(), data.poles.data() + data.poles.size());
   out.mutable_traces()->Assign(data.traces.data(), data.traces.data() + data.traces.size());
   for (const scattering::Channel& channel : data.channels) {
@@ -51,35 +57,38 @@ void write(const EigenData& data, const Provenance& made, stored::Discretisation
   out.set_rung(made.rung);
 }
 
-bool read(const stored::Discretisation& in, const stored::Model& model, EigenData& data, Provenance& made) {
+/// Null unless it is whole and consistent.
+std::shared_ptr<const PoleSum> read(const stored::Discretisation& in, const stored::Model& model, Provenance& made) {
+  PoleSum data;
   const int poles = in.poles_size();
   const int channels = in.channels_size();
-  if (poles == 0 || in.traces_size() != std::int64_t{poles} * channels) return false;
+  if (poles == 0 || in.traces_size() != std::int64_t{poles} * channels) return nullptr;
   data.poles = Eigen::Map<const Eigen::VectorXd>(in.poles().data(), poles);
-  data.traces = Eigen::Map<const EigenData::Traces>(in.traces().data(), poles, channels);
+  data.traces = Eigen::Map<const PoleSum::Traces>(in.traces().data(), poles, channels);
   data.band = model.coverage().band();
   for (const stored::Channel& channel : in.channels()) {
     if (channel.end() < 0 || channel.end() >= model.ends_size() || channel.index() < 0 || channel.index() > channels) {
-      return false;
+      return nullptr;
     }
     data.channels.push_back({channel.end(), channel.mode(), channel.threshold(), channel.index(), channel.cut()});
   }
   for (const stored::ThresholdState& state : in.threshold_states()) {
-    if (state.pole() < 0 || state.pole() >= poles || state.channel() < 0 || state.channel() >= channels) return false;
+    if (state.pole() < 0 || state.pole() >= poles || state.channel() < 0 || state.channel() >= channels) return nullptr;
     data.threshold_states.push_back({state.pole(), state.channel()});
   }
   made = {in.cells(),       in.order(),    in.unknowns(),     in.in_band(),          in.eigenpairs(),
           in.tail_blocks(), in.mismatch(), in.mesh_seconds(), in.assembly_seconds(), in.solve_seconds(),
           in.rung()};
-  return data.poles.allFinite() && data.traces.allFinite();
+  if (!data.poles.allFinite() || !data.traces.allFinite()) return nullptr;
+  return std::make_shared<const PoleSum>(std::move(data));
 }
 
 }  // namespace
 
 std::string encode(const scattering::Model& model) {
   stored::Model out;
-  write(model.fine, model.fine_provenance, *out.mutable_fine());
-  write(model.coarse, model.coarse_provenance, *out.mutable_coarse());
+  write(*model.fine, model.fine_provenance, *out.mutable_fine());
+  write(*model.coarse, model.coarse_provenance, *out.mutable_coarse());
   write(model.coverage, *out.mutable_coverage());
   out.set_size(model.size);
   out.set_error(model.error);
@@ -114,8 +123,9 @@ std::optional<scattering::Model> decode_model(const std::string& bytes) {
                           .label = in.label(),
                           .parameters = {in.parameters().begin(), in.parameters().end()},
                           .version = in.version()};
-  if (!read(in.fine(), in, model.fine, model.fine_provenance)) return std::nullopt;
-  if (!read(in.coarse(), in, model.coarse, model.coarse_provenance)) return std::nullopt;
+  model.fine = read(in.fine(), in, model.fine_provenance);
+  model.coarse = read(in.coarse(), in, model.coarse_provenance);
+  if (!model.fine || !model.coarse) return std::nullopt;
   return model;
 }
 

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "core/common/stopwatch.h"
-#include "core/fem/blas.h"
+#include "core/dense/blas.h"
 #include "core/scattering/sweep.h"
 #include "core/solve/build_model.h"
 #include "core/solve/discretise.h"
@@ -42,20 +42,21 @@ BENCHMARK(sweep_point)->Arg(0)->Arg(1)->Arg(10);
 /// N(λ) from the matrices of the fine discretisation, with the symbolic factorisation reused.
 void direct_point(benchmark::State& state) {
   const domain::Domain domain = domain::read_domain({kObstacle});
-  solve::Planner planner(domain, kCoverage);
-  const fem::Pencil pencil = discretise(domain, planner.openings(), planner.plan(1), ignore_progress).pencil;
+  const auto formulation = solve::Formulation::of(domain);
+  solve::Planner planner(*formulation, kCoverage);
+  const spectral::Pencil pencil(discretise(*formulation, planner.plan(1), ignore_progress).op);
   spectral::DirectSolver solver(pencil.mass, spectral::Cholesky(pencil.mass, false).places());
   solver.factorise(pencil.at(1));
   while (state.KeepRunning()) {
     solver.factorise(pencil.at(4));
-    benchmark::DoNotOptimize(fem::inner_products(pencil.loads, solver.solve(pencil.loads)));
+    benchmark::DoNotOptimize(dense::inner_products(pencil.loads, solver.solve(pencil.loads)));
   }
 }
 BENCHMARK(direct_point);
 
 /// Only the flops of the lower triangle count.
 void pole_sum(benchmark::State& state) {
-  const scattering::EigenData& data = model().fine;
+  const scattering::PoleSum& data = *model().fine->pole_sum();
   const scattering::lanes::Kernel& kernel = scattering::best_kernel();
   const int n = count(data.channels);
   std::vector<int> columns(n);
@@ -73,7 +74,7 @@ BENCHMARK(pole_sum);
 void dgemm(benchmark::State& state) {
   const Eigen::MatrixXd a = Eigen::MatrixXd::Constant(768, 768, 0.5);
   Eigen::MatrixXd sum = a;
-  while (state.KeepRunning()) fem::add_product(sum, 1e-9, a, a);
+  while (state.KeepRunning()) dense::add_product(sum, 1e-9, a, a);
   state.SetItemsProcessed(state.iterations() * 2 * a.size() * a.rows());
   state.SetLabel(openblas_get_corename());
 }

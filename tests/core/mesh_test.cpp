@@ -37,7 +37,7 @@ TEST(Basis, HasTheGradientsOfItsValues) {
 mesh::Mesh meshed(const std::string& document) {
   const domain::Domain domain = read(document);
   const std::vector<mesh::Opening> openings = mesh::openings_of(domain);
-  mesh::Options options{.order = 5, .digits = 4, .band = 10};
+  mesh::Options options{.order = 5, .digits = 4, .band = 10, .cells = &tuning_for(domain.dimension).cells};
   options.ends.assign(openings.size(), {0.25, 0.4});
   return mesh::build_mesh(domain, openings, options);
 }

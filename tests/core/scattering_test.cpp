@@ -94,8 +94,8 @@ TEST(SMatrix, HasTheDerivativesOfCauchysFormula) {
 
 TEST(SMatrix, IsSmoothAtEveryInteriorEigenvalue) {
   const Model model = solved(obstacle(), 10);
-  for (int m = 1; model.fine.poles[m] < 40; ++m) {
-    const double lambda = model.fine.poles[m] / 4;
+  for (int m = 1; model.fine->pole_sum()->poles[m] < 40; ++m) {
+    const double lambda = model.fine->pole_sum()->poles[m] / 4;
     const std::vector<Estimate> beside = at(model, lambda + 1e-6, {.derivatives = 2});
     const std::vector<Estimate> there = at(model, lambda, {.derivatives = 1});
     for (int n = 0; n < 2; ++n)
@@ -149,7 +149,7 @@ TEST(Kernels, AllMatchThePivotedSolve) {
   for (int i = 0; i < count(points); ++i) points[i] = {uniform(random), i < 24 ? 0 : uniform(random) / 4};
   const ThresholdSet sheet{2};
   const auto evaluate = [&](const scattering::lanes::Kernel* kernel) {
-    scattering::SMatrixSeries series(model.fine, sheet, {0, 1, count(model.fine.channels) - 1}, 3,
+    scattering::SMatrixSeries series(*model.fine, sheet, {0, 1, count(model.fine->channels) - 1}, 3,
                                      Normalization::kAmplitude, kernel);
     Eigen::VectorXcd values(points.size() * series.stride());
     series.evaluate(points, {values.data(), points.size() * series.stride()});

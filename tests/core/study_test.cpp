@@ -1,3 +1,4 @@
+#include "core/scattering/pole_sum.h"
 #include "core/study/design.h"
 #include "core/study/track.h"
 #include "tests/core/support.h"
@@ -8,7 +9,8 @@ namespace {
 /// A family whose zeros are given by formulas, so that the paths are known exactly.
 study::Family family_of(const std::function<std::vector<Complex>(const study::Parameters&)>& zeros) {
   return {[zeros](const study::Parameters& parameters, const resonance::Box& region, const auto& /*sheets*/) {
-    study::Family::Found found{std::make_shared<scattering::Model>()};
+    study::Family::Found found{
+        std::make_shared<scattering::Model>(scattering::Model{std::make_shared<scattering::PoleSum>()})};
     for (const Complex lambda : zeros(parameters)) {
       if (region.contains(lambda)) found.result.zeros.push_back({lambda, 1e-12});
     }

@@ -7,6 +7,7 @@
 
 #include "core/common/errors.h"
 #include "core/resonance/search.h"
+#include "core/scattering/pole_sum.h"
 #include "core/scattering/sweep.h"
 #include "core/solve/build_model.h"
 
@@ -29,7 +30,8 @@ inline domain::Domain read(const std::string& document) { return domain::read_do
 inline scattering::Model solved(const std::string& document, double magnitude, double tolerance = 1e-8, int depth = 0,
                                 const scattering::Overrides& overrides = {}) {
   const domain::Domain domain = read(document);
-  const double band = scattering::band_for(resonance::search_reach(magnitude, domain.size), domain.dimension);
+  const double band =
+      scattering::band_for(resonance::search_reach(magnitude, domain.size), tuning_for(domain.dimension));
   return solve::build_model(domain, {band, tolerance, depth, overrides});
 }
 

@@ -8,6 +8,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
+#include "core/scattering/pole_sum.h"
 #include "server/runtime/job_runner.h"
 #include "server/runtime/model_cache.h"
 #include "storage/codec/model_codec.h"
@@ -72,10 +73,10 @@ class Workers : public testing::Test {
 TEST_F(Workers, AnswerAlikeWhateverTheySolvedBefore) {
   Launcher launcher(options(1h));
   const scattering::Model plane = solve(launcher, kPlane);
-  EXPECT_EQ(solve(launcher, kPlane).fine.traces, plane.fine.traces);
+  EXPECT_EQ(solve(launcher, kPlane).fine->pole_sum()->traces, plane.fine->pole_sum()->traces);
   EXPECT_EQ(started().size(), 1U);
   const scattering::Model solid = solve(launcher, kSolid);
-  EXPECT_EQ(solve(launcher, kPlane).fine.traces, plane.fine.traces);
+  EXPECT_EQ(solve(launcher, kPlane).fine->pole_sum()->traces, plane.fine->pole_sum()->traces);
   Launcher fresh(options(0ms));
   EXPECT_EQ(solve(fresh, kSolid).fine_provenance.unknowns, solid.fine_provenance.unknowns);
 }

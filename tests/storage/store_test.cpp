@@ -5,6 +5,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
+#include "core/scattering/pole_sum.h"
 #include "storage/job_store.h"
 #include "storage/model_store.h"
 #include "tests/scratch.h"
@@ -17,8 +18,10 @@ using testing::HasSubstr;
 using testing::ThrowsMessage;
 
 ModelRecord record(const std::string& id, double band = 20, double tolerance = 1e-8) {
-  const scattering::EigenData data{
-      Eigen::VectorXd::LinSpaced(600, 0, band), Eigen::VectorXd::LinSpaced(600, 1, 2), {{}}, {}, band};
+  const auto data = std::make_shared<scattering::PoleSum>();
+  data->channels.resize(1);
+  data->poles = Eigen::VectorXd::LinSpaced(600, 0, band);
+  data->traces = Eigen::VectorXd::LinSpaced(600, 1, 2);
   return {id, "domain", {.fine = data, .coarse = data, .coverage = {band, tolerance, 1}, .ends = {"end"}}};
 }
 
@@ -35,7 +38,8 @@ TEST(ModelStore, AnswersWithTheNarrowestModelThatCoversTheRequest) {
   put(store, record("wide", 80, 1e-8));
   put(store, record("loose", 20, 1e-4));
   EXPECT_EQ(store.find("domain", {20, 1e-3}).value().id, "loose");
-  EXPECT_EQ(store.find("domain", {20, 1e-6}).value().model.fine.poles, record("", 80).model.fine.poles);
+  EXPECT_EQ(store.find("domain", {20, 1e-6}).value().model.fine->pole_sum()->poles,
+            record("", 80).model.fine->pole_sum()->poles);
   EXPECT_FALSE(store.find("domain", {81, 1e-3}));
   EXPECT_FALSE(store.find("domain", {20, 1e-3, 2}));
   EXPECT_FALSE(store.find("domain", {20, 1e-3, 0, {.order = 3}}));

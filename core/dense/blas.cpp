@@ -1,9 +1,9 @@
-#include "core/fem/blas.h"
+#include "core/dense/blas.h"
 
 #include <cblas.h>
 #include "core/common/machine.h"
 
-namespace waveport::fem {
+namespace waveport::dense {
 namespace {
 
 void multiply(CBLAS_TRANSPOSE first, double factor, const MatrixView& a, const MatrixView& b,
@@ -41,4 +41,4 @@ Eigen::MatrixXd product(const MatrixView& a, const MatrixView& b) {
   return result;
 }
 
-}  // namespace waveport::fem
+}  // namespace waveport::dense

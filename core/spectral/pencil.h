@@ -2,14 +2,18 @@
 
 #include <Eigen/SparseCore>
 
-namespace waveport::fem {
+#include "core/fem/operator.h"
 
-/// K − λM and the loads of the cuts, so that N(λ) = Bᵀ (K − λM)⁻¹ B.
+namespace waveport::spectral {
+
+/// A linear operator as sparse matrices, for the libraries that need it so.
 struct Pencil {
+  explicit Pencil(const fem::Operator& op);
+
   Eigen::SparseMatrix<double> stiffness;  ///< The lower triangle of K.
   Eigen::SparseMatrix<double> mass;       ///< That of M, with the same pattern.
-  Eigen::MatrixXd loads;                  ///< B[·][j] = ∫ φ ν_j, a column for each channel.
-  double least_potential = 0;             ///< A guess at where the spectrum starts; at most 0.
+  Eigen::MatrixXd loads;
+  double least_potential = 0;
 
   /// The lower triangle of K − λM.
   [[nodiscard]] Eigen::SparseMatrix<double> at(double lambda) const {
@@ -19,4 +23,4 @@ struct Pencil {
   }
 };
 
-}  // namespace waveport::fem
+}  // namespace waveport::spectral

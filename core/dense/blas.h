@@ -3,7 +3,7 @@
 #include <Eigen/Core>
 
 /// Dense products through OpenBLAS, which picks its kernel for the processor. Eigen's own are fixed at build time.
-namespace waveport::fem {
+namespace waveport::dense {
 
 using MatrixView = Eigen::Ref<const Eigen::MatrixXd>;
 
@@ -18,4 +18,4 @@ void add_product(Eigen::Ref<Eigen::MatrixXd> result, double factor, const Matrix
 
 [[nodiscard]] Eigen::MatrixXd product(const MatrixView& a, const MatrixView& b);
 
-}  // namespace waveport::fem
+}  // namespace waveport::dense

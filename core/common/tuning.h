@@ -1,0 +1,75 @@
+#pragma once
+
+#include <array>
+
+namespace waveport {
+
+/// The tuned numbers of one formulation. docs/method.md defines the terms, and says how to tune them again.
+struct Tuning {
+  /// What a request gets.
+  struct Requests {
+    double default_tolerance;
+    /// Steps of the ladder of bands for each doubling. More of them waste less work, and share fewer models.
+    double band_steps;
+    /// A query that misses is tried again at these shares of its tolerance; 0 ends the list.
+    std::array<double, 2> retries;
+    /// About how many times as many unknowns the next rung has, where that needs the limit max_solid_refinement;
+    /// otherwise 0.
+    double rung_growth;
+    /// Whether a width that is known to less than a percent is worth a finer model.
+    bool refines_widths;
+    /// Whether the two discretisations of a model are solved side by side. Otherwise each in turn has every core
+    /// and all the memory, which pays where the factors are large.
+    bool side_by_side;
+  } requests;
+
+  /// The rungs of discretisations that are chosen beforehand.
+  struct Ladder {
+    int highest_order;    ///< Past it a rung gains by smaller cells, because a higher order costs more than it gains.
+    double spare_digits;  ///< Rung 0 aims this far past the tolerance, so that it seldom needs another rung.
+    /// Grading aims at this many digits, and `corner_digits_per_order` more for each order. Along an edge of a solid
+    /// an order gains less than a digit, however many layers there are.
+    double corner_digits, corner_digits_per_order;
+    /// A cell's size times the wavenumber, and what each order of rung 0 adds to it.
+    double phase, phase_per_order;
+    /// The most orders that may be added over many wavelengths, where large cells need a third of the unknowns.
+    int wave_orders;
+    /// Modes aim at the tolerance and this many digits more, and one more for each rung. If 0 they follow the grading.
+    double mode_digits;
+  } ladder;
+
+  /// Where an end is cut. A longer margin costs cells, and a shorter one costs modes.
+  struct Cuts {
+    double margin_per_width;
+    double margin_phase;    ///< The longest margin, times the wavenumber.
+    double size_per_width;  ///< Of the cells on the cut, which must follow its lowest closed modes.
+  } cuts;
+
+  struct Cells {
+    double slack;           ///< A mesher's edges run to this multiple of the size asked for.
+    double regular_volume;  ///< Of the regular simplex with unit edges.
+    double widest_fan;      ///< The widest angle of a cell at a corner. A wider one would set the error of every layer.
+    int fan_layers;         ///< A corner with fewer layers than this is not worth narrowing.
+    int fan_passes;         ///< Each halves the angles. In a solid a second costs more than it gains.
+    bool evens_out;         ///< Whether large cells beside a strong corner are bisected.
+    /// Polynomials of order q leave this share of q^−4α of a singular term's energy. It measures 0.02 on a step; where
+    /// layers are cheap it is set higher, for safety.
+    double tip_error;
+    /// Whether layers run along edges. They then have many cells, so they are fewer and steeper, and keep their order.
+    bool long_layers;
+    int extra_degree;  ///< Of the quadrature on curved cells, past that which is exact on straight ones.
+    int load_degree;   ///< The same for a transverse mode on a cut, before its oscillation is counted.
+  } cells;
+
+  /// How finely a field is sampled for a picture, against the size of the reply.
+  struct Samples {
+    double spacing;      ///< At most, in the unit frame.
+    double phase;        ///< The largest spacing, times the wavenumber.
+    int most_divisions;  ///< Of an edge.
+  } samples;
+};
+
+/// That of the plane for dimension 2, and of solids for 3.
+[[nodiscard]] const Tuning& tuning_for(int dimension);
+
+}  // namespace waveport

@@ -1,0 +1,26 @@
+#include "core/scattering/refinement.h"
+
+#include <algorithm>
+
+#include "core/common/limits.h"
+
+namespace waveport::scattering {
+
+bool is_good_enough(std::int64_t misses, std::int64_t sampled, std::int64_t points) {
+  // A long sweep is bound to pass near some narrow resonance, and that alone is no reason for a finer model.
+  constexpr std::int64_t kOneMissIn = 4;
+  return misses <= (points <= kSample ? 0 : sampled / kOneMissIn);
+}
+
+std::optional<double> next_tolerance(const Model& model, double tolerance) {
+  const Tuning::Requests& tuning = model.tuning().requests;
+  if (!model.shortfall.empty() || model.coverage.overrides != Overrides{}) return std::nullopt;
+  if (tuning.rung_growth * model.fine_provenance.unknowns > limits::kSolidRefinement.most) return std::nullopt;
+  for (const double share : tuning.retries) {
+    const double next = std::max(tolerance * share, kLeastTolerance);
+    if (share > 0 && next < model.coverage.tolerance) return next;
+  }
+  return std::nullopt;
+}
+
+}  // namespace waveport::scattering

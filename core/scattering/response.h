@@ -1,0 +1,70 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <memory>
+#include <vector>
+
+#include "core/scattering/sheet.h"
+
+namespace waveport::scattering {
+
+struct PoleSum;
+
+/// How λ and the wavenumbers move with some variable t, as Taylor coefficients. λ is linear in t.
+struct Path {
+  Complex lambda_slope;
+  Eigen::MatrixXcd k;  ///< A row for each channel; column r is the coefficient of t^r.
+};
+
+/// The interior matched to the ends at one point: (I − iNκ) w = e, with κ = diag(k). S at the cuts is I − 2w.
+///
+/// H(λ) = A(λ) − iBκBᵀ is the interior's matrix with outgoing waves on its cuts. Up to a factor that has no zeros,
+/// det H = det A · det(I − iNκ). It has no poles, and its zeros are the resonances.
+class Matching {
+ public:
+  struct State {
+    Eigen::VectorXcd traces;      ///< w, in every channel.
+    Eigen::VectorXcd amplitudes;  ///< In an orthonormal basis of the interior, so their norm is the field's.
+  };
+
+  virtual ~Matching() = default;
+
+  /// The Taylor coefficients of w along `path`, for incoming waves in `columns`.
+  [[nodiscard]] virtual std::vector<Eigen::MatrixXcd> series(const std::vector<int>& columns,
+                                                             const Path& path) const = 0;
+  /// log det H, with a factor k taken out for each state that lies on a threshold.
+  [[nodiscard]] virtual Complex log_determinant() const = 0;
+  /// Its derivative along a path.
+  [[nodiscard]] virtual Complex log_slope(Complex lambda_slope, const Eigen::VectorXcd& k_slope) const = 0;
+  /// The solution for the unit right side of one channel.
+  [[nodiscard]] virtual State state(int channel) const = 0;
+  /// At a zero of det H, the solution with no incoming wave. Its amplitudes have unit norm.
+  [[nodiscard]] virtual State null_state() const = 0;
+};
+
+/// The interior's Neumann-to-Dirichlet map N(λ) in one discretisation, in the unit frame. Once it is in a model it
+/// never changes, so threads may share it.
+struct Response {
+  std::vector<Channel> channels;  ///< By end, then by mode.
+  double band = 0;                ///< It is accurate for |λ| ≤ band.
+
+  virtual ~Response() = default;
+
+  /// If so S is unitary on the open channels, and zeros come in conjugate pairs.
+  [[nodiscard]] virtual bool is_lossless() const = 0;
+  /// The response must outlive the result.
+  [[nodiscard]] virtual std::unique_ptr<Matching> match(SheetPoint point) const = 0;
+  /// The size of its reduced space, which sets the cost of a point.
+  [[nodiscard]] virtual int terms() const = 0;
+  /// Itself, if it is a real sum over poles, which the vector kernels can evaluate; otherwise null.
+  [[nodiscard]] virtual const PoleSum* pole_sum() const = 0;
+
+ protected:
+  Response() = default;
+  Response(const Response&) = default;
+  Response(Response&&) = default;
+  Response& operator=(const Response&) = default;
+  Response& operator=(Response&&) = default;
+};
+
+}  // namespace waveport::scattering
