@@ -16,10 +16,6 @@ std::string checksum(const ModelRecord& record, const std::string& data) {
 
 }  // namespace
 
-bool is_preferred(const scattering::Coverage& a, const scattering::Coverage& b) {
-  return std::pair(a.band, a.tolerance) < std::pair(b.band, b.tolerance);
-}
-
 std::optional<ModelRecord> ModelStore::get(const std::string& id) {
   std::optional<ModelRecord> result;
   bool present = false;
@@ -40,19 +36,19 @@ std::optional<ModelRecord> ModelStore::get(const std::string& id) {
   return result;
 }
 
-std::optional<ModelRecord> ModelStore::find(const std::string& identity, const scattering::Coverage& wanted) {
-  using Candidate = std::pair<scattering::Coverage, std::string>;
-  std::vector<Candidate> candidates;
-  database_.run("SELECT coverage, id FROM models WHERE identity = ?", {identity}, [&](const Row& row) {
-    const scattering::Coverage coverage = decode_coverage(row.bytes(0));
-    if (coverage.includes(wanted)) candidates.emplace_back(coverage, row.bytes(1));
+std::vector<std::pair<std::string, scattering::Coverage>> ModelStore::coverages(const std::string& identity) {
+  std::vector<std::pair<std::string, scattering::Coverage>> result;
+  database_.run("SELECT id, coverage FROM models WHERE identity = ? ORDER BY id", {identity},
+                [&](const Row& row) { result.emplace_back(row.bytes(0), decode_coverage(row.bytes(1))); });
+  return result;
+}
+
+std::optional<std::string> ModelStore::source(const std::string& identity) {
+  std::optional<std::string> result;
+  database_.run("SELECT checksum, source FROM sources WHERE identity = ?", {identity}, [&](const Row& row) {
+    if (row.bytes(0) == digest(identity + row.bytes(1))) result = row.bytes(1);
   });
-  std::ranges::stable_sort(candidates, is_preferred, &Candidate::first);
-  for (const Candidate& candidate : candidates) {
-    std::optional<ModelRecord> record = get(candidate.second);
-    if (record && record->model.coverage.includes(wanted)) return record;
-  }
-  return std::nullopt;
+  return result;
 }
 
 std::vector<ModelRecord> ModelStore::list(int skip, int most) {
@@ -72,7 +68,7 @@ std::vector<ModelRecord> ModelStore::list(int skip, int most) {
   return records;
 }
 
-std::vector<std::string> ModelStore::put(ModelRecord& record) {
+std::vector<std::string> ModelStore::put(ModelRecord& record, const std::string& source) {
   const std::string data = encode(record.model);
   const std::string coverage = encode(record.model.coverage);
   record.bytes = std::ssize(data);
@@ -84,10 +80,16 @@ std::vector<std::string> ModelStore::put(ModelRecord& record) {
     database_.run("INSERT INTO models VALUES (?, ?, ?, ?, ?, ?)",
                   {record.id, record.identity, Blob{coverage}, record.bytes, record.created, record.used});
     database_.run("INSERT INTO model_data VALUES (?, ?, ?)", {record.id, checksum(record, data), Blob{data}});
+    if (!source.empty() &&
+        database_.integer("SELECT count(*) FROM sources WHERE identity = ?", {record.identity}) == 0) {
+      database_.run("INSERT INTO sources VALUES (?, ?, ?)",
+                    {record.identity, digest(record.identity + source), Blob{source}});
+    }
+    const std::int64_t sources = database_.integer("SELECT coalesce(sum(length(source)), 0) FROM sources");
     database_.run(
         "DELETE FROM models WHERE id IN (SELECT id FROM (SELECT id, sum(bytes) OVER (ORDER BY used DESC, id) "
         "AS total FROM models WHERE id <> ?) WHERE total > ?) RETURNING id",
-        {record.id, most_bytes_ - record.bytes}, [&](const Row& row) { evicted.push_back(row.bytes(0)); });
+        {record.id, most_bytes_ - record.bytes - sources}, [&](const Row& row) { evicted.push_back(row.bytes(0)); });
     if (!evicted.empty()) database_.run("PRAGMA incremental_vacuum");
   });
   return evicted;

@@ -19,21 +19,22 @@ struct ModelRecord {
   double created = 0, used = 0;
 };
 
-/// Whether `a` should answer rather than `b`: the narrower band is faster, and then the tighter is better.
-[[nodiscard]] bool is_preferred(const scattering::Coverage& a, const scattering::Coverage& b);
-
 /// Models on disk, within a size limit. A model that fails its checksum is removed and reported as absent.
 class ModelStore {
  public:
   ModelStore(Database& database, std::int64_t most_bytes) : database_(database), most_bytes_(most_bytes) {}
 
   [[nodiscard]] std::optional<ModelRecord> get(const std::string& id);
-  [[nodiscard]] std::optional<ModelRecord> find(const std::string& identity, const scattering::Coverage& wanted);
+  /// The id and the coverage of each model of a domain.
+  [[nodiscard]] std::vector<std::pair<std::string, scattering::Coverage>> coverages(const std::string& identity);
+  /// What was stored with a domain's models, unless it is damaged.
+  [[nodiscard]] std::optional<std::string> source(const std::string& identity);
   /// The most recently used first, with nothing of their responses but the number of terms.
   [[nodiscard]] std::vector<ModelRecord> list(int skip, int most);
 
-  /// Stores it, and evicts the least recently used others to stay within the limit. Returns their ids.
-  std::vector<std::string> put(ModelRecord& record);
+  /// Stores it, and evicts the least recently used others to stay within the limit. Returns their ids. A
+  /// `source` stays for as long as its domain has a model.
+  std::vector<std::string> put(ModelRecord& record, const std::string& source = {});
   bool remove(const std::string& id);
 
   /// Notes a use. It costs no write until the next `put`, `list` or `flush`.

@@ -52,6 +52,19 @@ const std::vector<const char*>& migrations() {
       events   BLOB NOT NULL,     -- waveport.v1.Event, each after its length as a varint.
       PRIMARY KEY (job, item)
     );
+  )sql",
+                                              R"sql(
+    -- What a domain's windows were solved from, so that the id of one can stand for the rest.
+    CREATE TABLE sources (
+      identity TEXT PRIMARY KEY,
+      checksum TEXT NOT NULL,  -- SHA-256 of the identity and the source.
+      source   BLOB NOT NULL   -- waveport.v1.Domain.
+    );
+    CREATE TRIGGER sources_follow_models AFTER DELETE ON models
+    WHEN NOT EXISTS (SELECT 1 FROM models WHERE identity = OLD.identity)
+    BEGIN
+      DELETE FROM sources WHERE identity = OLD.identity;
+    END;
   )sql"};
   return steps;
 }

@@ -1,8 +1,9 @@
 # The programs build without these. tests/run installs them, and then configures again.
 find_package(GTest CONFIG QUIET)
 find_package(benchmark QUIET)
-if(NOT TARGET GTest::gmock OR NOT benchmark_FOUND)
-  message(STATUS "GoogleTest or Google Benchmark is missing, so the tests are not built")
+find_library(MUMPS dmumps_seq)
+if(NOT TARGET GTest::gmock OR NOT benchmark_FOUND OR NOT MUMPS)
+  message(STATUS "GoogleTest, Google Benchmark or MUMPS is missing, so the tests are not built")
   return()
 endif()
 include(GoogleTest)
@@ -15,7 +16,8 @@ function(waveport_tests folder)
                        PROPERTIES TIMEOUT 600 )
 endfunction()
 
-waveport_tests(core waveport_solve waveport_study)
+waveport_library(oracle oracle PUBLIC waveport_fem PRIVATE ${MUMPS})
+waveport_tests(core waveport_oracle waveport_solve waveport_study)
 waveport_tests(storage waveport_storage SQLite::SQLite3)
 waveport_tests(server waveport_runtime)
 waveport_tests(client waveport_output)
@@ -31,7 +33,7 @@ foreach(script IN LISTS scripts)
   endif()
 endforeach()
 
-waveport_program(kernel-bench bench waveport_solve waveport_stubs waveport_health benchmark::benchmark PkgConfig::openblas)
+waveport_program(kernel-bench bench waveport_oracle waveport_solve waveport_stubs waveport_health benchmark::benchmark PkgConfig::openblas)
 set_target_properties(kernel-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 
 # Compiled in every build so that they cannot rot, and linked only by the fuzz preset.

@@ -47,7 +47,9 @@ ExitStatus run_query(const Invocation& invocation, const v1::Query& query, Outpu
   v1::Event last;
   for (v1::Event event; stream->Read(&event);) {
     if (event.has_progress()) {
-      bar.show(event.progress().stage(), event.progress().fraction());
+      const v1::Progress& progress = event.progress();
+      bar.show(progress.stage(), progress.fraction(),
+               progress.has_seconds_left() ? std::optional(progress.seconds_left()) : std::nullopt);
     } else if (event.has_part() || event.has_answer()) {
       last.mutable_answer()->MergeFrom(event.has_part() ? event.part() : event.answer());
     } else {

@@ -35,13 +35,18 @@ Operator assemble(const mesh::Mesh& mesh, const Space& space, const domain::Doma
                   const Tuning::Cells& tuning) {
   std::vector<int> first_channel{0};
   for (const Modes& end : modes) first_channel.push_back(first_channel.back() + count(end.thresholds));
-  Operator op{.size = space.size};
+  Operator op{.size = space.size, .fineness = Eigen::VectorXd::Ones(space.size)};
   std::map<int, Eigen::RowVectorXd> rows;
   Integrator integrator(mesh, domain, tuning.extra_degree);
   for (int index = 0; index < count(mesh.cells); ++index) {
     const mesh::Cell& cell = mesh.cells[index];
     const std::vector<int>& unknowns = space.unknowns[index];
-    op.blocks.push_back({unknowns, integrator.parts(cell)});
+    op.blocks.push_back({unknowns, integrator.parts(cell), longest_edge(mesh, cell)});
+    const std::vector<int> degrees = simplex::degrees_of(mesh.dimension, cell.order);
+    for (int i = 0; i < count(unknowns); ++i) {
+      if (unknowns[i] != kNone)
+        op.fineness[unknowns[i]] = std::min(op.fineness[unknowns[i]], (degrees[i] - 1.0) / cell.order);
+    }
     for (int side = 0; side <= mesh.dimension; ++side) {
       const int end = cell.marks[side] == kNone ? kNone : mesh.boundaries[cell.marks[side]].end;
       if (end == kNone) continue;
@@ -55,11 +60,7 @@ Operator assemble(const mesh::Mesh& mesh, const Space& space, const domain::Doma
       }
     }
   }
-  op.loads.resize(count(rows), first_channel.back());
-  for (const auto& [unknown, row] : rows) {
-    op.loads.row(count(op.loaded)) = row;
-    op.loaded.push_back(unknown);
-  }
+  set_loads(op, rows, first_channel.back());
   op.least_potential = integrator.least_potential();
   return op;
 }

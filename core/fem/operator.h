@@ -2,7 +2,9 @@
 
 #include <Eigen/Core>
 #include <functional>
+#include <map>
 #include <memory>
+#include <span>
 #include <vector>
 
 namespace waveport::fem {
@@ -15,7 +17,7 @@ struct Operator {
   /// Every operator starts with these two terms, K with f = 1 and M with f = −λ.
   enum Term { kStiffness, kMass };
 
-  /// `scale` times `matrix` is a part of one term.
+  /// `scale` times `matrix` is a part of one term. It may cover only the first rows of its block.
   struct Part {
     int term;
     double scale;
@@ -26,6 +28,7 @@ struct Operator {
   struct Block {
     std::vector<int> unknowns;  ///< Of each row of the parts; negative for a row that is left out.
     std::vector<Part> parts;
+    double length = 1;  ///< Of the cell, by which a long guide is cut into pieces.
   };
 
   int size = 0;
@@ -34,12 +37,28 @@ struct Operator {
 
   std::vector<int> loaded;  ///< The unknowns whose rows of B are not zero.
   Eigen::MatrixXd loads;    ///< Those rows: ∫ φ ν_j, with a column for each channel.
+  Eigen::MatrixXd offset;   ///< A constant part of N, which joined pieces have; otherwise empty.
 
   /// A guess at where the spectrum starts, from the potentials; at most 0.
   double least_potential = 0;
 
+  /// For each unknown, the square root of the size of its diagonal entry. Hierarchical functions make those very
+  /// uneven.
+  Eigen::VectorXd scales;
+  /// For each unknown, its degree less one over its cell's order. Solutions have ever less of those near 1.
+  Eigen::VectorXd fineness;
+
   /// Whether it is just K − λM.
   [[nodiscard]] bool is_linear() const { return factors.size() == 2; }
 };
+
+/// Σ_t weights[t] A_t on one block.
+void sum_parts(const Operator::Block& block, std::span<const double> weights, Eigen::MatrixXd& sum);
+
+/// Sets B from its rows that are not zero, by their unknowns.
+void set_loads(Operator& op, const std::map<int, Eigen::RowVectorXd>& rows, int channels);
+
+/// Sets the scales for |λ| up to about `band`.
+void find_scales(Operator& op, double band);
 
 }  // namespace waveport::fem

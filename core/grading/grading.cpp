@@ -11,9 +11,6 @@
 namespace waveport::mesh {
 namespace {
 
-/// In the plane, each layer is this much of the one before.
-constexpr double kLayerRatio = 0.4;
-
 /// Smaller cells would drown in the rounding of their coordinates.
 constexpr double kLeastShrinkage = 1e-13;
 /// Each layer aims this far past the digits that it needs, because the errors of the layers add up.
@@ -60,38 +57,53 @@ std::vector<double> steep_ratios(int gentle) {
 
 }  // namespace
 
-void grade(Mesh& mesh, const domain::Domain& domain, const Options& options) {
-  for (Cell& cell : mesh.cells) cell.order = options.order;
-  const SingularSet singular = find_singularities(mesh, domain);
-  std::vector<std::vector<int>> orders;
-  std::vector<std::vector<double>> ratios;
-  std::vector<int> layers;
-  for (const auto& terms : singular.terms) {
-    const int gentle = count(orders.emplace_back(layer_orders(terms, options)));
-    const bool steep = options.cells->long_layers && !options.layers;
-    layers.push_back(count(ratios.emplace_back(steep ? steep_ratios(gentle) : std::vector(gentle, kLayerRatio))));
-  }
-  if (domain.mesh) economise(mesh, layers, options);
-  shape_corner_cells(mesh, layers, singular.edges, *options.cells);
+Layers expected_layers(const std::vector<Singularity>& terms, const Options& options) {
+  std::vector<int> orders = layer_orders(terms, options);
+  if (!options.cells->long_layers) return {std::vector(orders.size(), kLayerRatio), std::move(orders)};
+  return {options.layers ? std::vector(orders.size(), kLayerRatio) : steep_ratios(count(orders)), {}};
+}
 
-  for (int layer = 0;; ++layer) {
-    const auto layers_at = [&](int vertex) { return vertex < count(layers) ? layers[vertex] : 0; };
+void cut_layers(Mesh& mesh, const std::vector<Layers>& layers) {
+  const auto layers_at = [&](int vertex) {
+    return vertex != kNone && vertex < count(layers) ? count(layers[vertex].ratios) : 0;
+  };
+  // Cells that no later layer touches are set aside, so that a deep corner costs only its own cells.
+  std::vector<Cell> finished;
+  for (int layer = 0; !mesh.cells.empty(); ++layer) {
+    const auto is_cut = [&](const Cell& cell) {
+      return std::ranges::any_of(cell.vertices, [&](int vertex) { return layers_at(vertex) > layer; });
+    };
+    const auto rest = std::ranges::stable_partition(mesh.cells, is_cut);
+    finished.insert(finished.end(), rest.begin(), rest.end());
+    mesh.cells.erase(rest.begin(), rest.end());
     std::vector<EdgeCut> cuts;
     for (const Cell& cell : mesh.cells) {
       for_each_edge(mesh, cell, [&](int a, int b) {
         if (layers_at(a) < layers_at(b)) std::swap(a, b);
-        if (layers_at(a) > layer && layers_at(b) == 0) cuts.push_back({a, b, ratios[a][layer]});
+        if (layers_at(a) > layer && layers_at(b) == 0) cuts.push_back({a, b, layers[a].ratios[layer]});
       });
     }
-    if (cuts.empty()) break;
     cut_edges(mesh, cuts);
-    if (options.cells->long_layers) continue;  // Layers are long in the edge's direction, which needs the full order.
     for (Cell& cell : mesh.cells) {
-      for (int i = 0; i <= mesh.dimension; ++i) {
-        if (layers_at(cell.vertices[i]) > layer) cell.order = std::min(cell.order, orders[cell.vertices[i]][layer]);
+      for (const int vertex : cell.vertices) {
+        if (layers_at(vertex) > layer && !layers[vertex].orders.empty())
+          cell.order = std::min(cell.order, layers[vertex].orders[layer]);
       }
     }
   }
+  mesh.cells = std::move(finished);
+}
+
+void grade(Mesh& mesh, const domain::Domain& domain, const Options& options) {
+  for (Cell& cell : mesh.cells) cell.order = options.order;
+  const SingularSet singular = find_singularities(mesh, domain);
+  std::vector<Layers> layers;
+  std::vector<int> depths;
+  for (const auto& terms : singular.terms)
+    depths.push_back(count(layers.emplace_back(expected_layers(terms, options)).ratios));
+  if (domain.mesh) economise(mesh, depths, options);
+  shape_corner_cells(mesh, depths, singular.edges, *options.cells);
+  cut_layers(mesh, layers);
 }
 
 }  // namespace waveport::mesh

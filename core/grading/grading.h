@@ -1,12 +1,26 @@
 #pragma once
 
-#include "core/mesh/mesh.h"
+#include "core/grading/singularities.h"
 #include "core/mesh/options.h"
 
 namespace waveport::mesh {
 
-/// Sets each cell's order, and refines in geometric layers of falling order towards the singular points, until
-/// what is left of each is below the accuracy asked for.
+/// In the plane, each layer at a corner is this much of the one before.
+inline constexpr double kLayerRatio = 0.4;
+
+/// The layers to cut at one vertex: how much each keeps of the last, and the order of the cells inside it.
+struct Layers {
+  std::vector<double> ratios;
+  std::vector<int> orders;  ///< None where the cells keep theirs.
+};
+
+/// What a corner is expected to need for the digits of `options`, from its exponents alone.
+[[nodiscard]] Layers expected_layers(const std::vector<Singularity>& terms, const Options& options);
+
+/// Cuts the layers of each vertex. The cells must have been shaped for it by `shape_corner_cells`.
+void cut_layers(Mesh& mesh, const std::vector<Layers>& layers);
+
+/// Sets each cell's order, and cuts the expected layers at every singular point.
 void grade(Mesh& mesh, const domain::Domain& domain, const Options& options);
 
 }  // namespace waveport::mesh

@@ -47,7 +47,15 @@ int Mesh::material(const std::vector<int>& regions) { return index_in(materials,
 simplex::Patch::Placement Mesh::place(const Cell& cell, const Barycentric& point) const {
   simplex::Patch::Placement placement = patches[cell.patch].at(cell.corners * point);
   Eigen::Matrix3d edges = Eigen::Matrix3d::Identity();
-  for (int i = 0; i < dimension; ++i) edges.col(i) = (cell.corners.col(i + 1) - cell.corners.col(0)).tail<3>();
+  // Deep in the layers at a corner one coordinate is 1 to rounding, so its differences are taken from the others'.
+  Eigen::Index largest = 0;
+  cell.corners.col(0).maxCoeff(&largest);
+  for (int i = 0; i < dimension; ++i) {
+    Barycentric edge = cell.corners.col(i + 1) - cell.corners.col(0);
+    edge[largest] = 0;
+    edge[largest] = -edge.sum();
+    edges.col(i) = edge.tail<3>();
+  }
   placement.jacobian *= edges;
   return placement;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -24,6 +25,8 @@ struct Options {
   std::optional<double> size;  ///< One size for all elements, in place of the wavelength's.
   std::optional<int> layers;   ///< Of grading at every singular point, in place of what `digits` needs.
   std::vector<End> ends;
+  /// Hears the volume of the guide before it is meshed, and may refuse it by throwing.
+  std::function<void(double)> check_volume = [](double) {};
   const Tuning::Cells* cells = &tuning_for(2).cells;
 };
 

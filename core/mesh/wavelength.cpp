@@ -20,9 +20,11 @@ constexpr int kCoefficientPasses = 12;
 
 }  // namespace
 
-void check_unknowns(double cells, int order, int dimension) {
-  limits::kUnknowns.check(cells * std::pow(order, dimension) / (dimension == 2 ? 2 : 6), "unknowns would be needed",
-                          kAdvice);
+double check_unknowns(double cells, int order, int dimension) {
+  // A cell of a large mesh has p^d/d! unknowns of its own.
+  const double unknowns = cells * std::pow(order, dimension) / std::tgamma(dimension + 1);
+  limits::kUnknowns.check(unknowns, "unknowns would be needed", kAdvice);
+  return unknowns;
 }
 
 Wavelength::Wavelength(const domain::Domain& domain, const Options& options)
@@ -43,6 +45,12 @@ double Wavelength::boundary_size(const std::vector<int>& regions, const Vector& 
   return size_for(medium_.at(regions, frame_.outward(point)), kInfinity);
 }
 
+double Wavelength::phase_across(const Mesh& mesh, const Cell& cell) const {
+  const Vector center = mesh.place(cell, mesh.center()).position;
+  return options_.phase * longest_edge(mesh, cell) /
+         size_for(medium_.at(mesh.materials[cell.material], frame_.outward(center)), 0);
+}
+
 double Wavelength::wall_size(const domain::Wall& wall) const {
   return options_.size.value_or(options_.phase / std::sqrt(options_.band + square(std::min(wall.robin, 0.0))));
 }
@@ -52,7 +60,7 @@ bool Wavelength::is_too_coarse(const Mesh& mesh, const Cell& cell, bool follow_c
   const double length = longest_edge(mesh, cell);
   const bool uniform = medium_.is_uniform(regions);
   // Two rules agree on the mean of a coefficient only if polynomials of about the elements' order follow it.
-  const int degree = 2 * options_.order;
+  const int degree = 2 * (options_.order - options_.wave_orders);
   std::array<Eigen::Vector3d, 2> means{Eigen::Vector3d::Zero(), Eigen::Vector3d::Zero()};
   for (int pass = 0; pass < (uniform ? 1 : 2); ++pass) {
     const simplex::Rule& rule = simplex::quadrature(mesh.dimension, uniform ? 1 : degree - 2 + 8 * pass);
@@ -70,7 +78,7 @@ bool Wavelength::is_too_coarse(const Mesh& mesh, const Cell& cell, bool follow_c
 
 void Wavelength::resolve(Mesh& mesh) const {
   for (int pass = 0;; ++pass) {
-    check_unknowns(count(mesh.cells), options_.order, mesh.dimension);
+    check_unknowns(count(mesh.cells), options_.order - options_.wave_orders, mesh.dimension);
     if (!bisect(mesh, [&](const Cell& cell) { return is_too_coarse(mesh, cell, pass < kCoefficientPasses); })) return;
   }
 }
@@ -78,9 +86,7 @@ void Wavelength::resolve(Mesh& mesh) const {
 void Wavelength::check_volume(double volume, int dimension) const {
   check_unknowns(volume / (options_.cells->regular_volume * std::pow(free_size(), dimension)), options_.order,
                  dimension);
-  // Weyl's law.
-  const double states = dimension == 2 ? options_.band / (4 * kPi) : std::pow(options_.band, 1.5) / (6 * square(kPi));
-  limits::kEigenpairs.check(volume * states, "interior eigenvalues lie in the band", "ask for a smaller λ");
+  options_.check_volume(volume);
 }
 
 }  // namespace waveport::mesh

@@ -18,10 +18,13 @@ class Wavelength {
   /// Beside a wall, to which a negative Robin coefficient binds waves.
   [[nodiscard]] double wall_size(const domain::Wall& wall) const;
 
+  /// A cell's longest edge times the wavenumber at its middle.
+  [[nodiscard]] double phase_across(const Mesh& mesh, const Cell& cell) const;
+
   /// Bisects cells until they resolve the waves and the coefficients themselves.
   void resolve(Mesh& mesh) const;
 
-  /// Refuses a band that a guide of this volume cannot be solved for.
+  /// Refuses a band that a guide of this volume cannot be meshed for.
   void check_volume(double volume, int dimension) const;
 
  private:
@@ -33,7 +36,7 @@ class Wavelength {
   const Options& options_;
 };
 
-/// Refuses a mesh of so many cells of this order.
-void check_unknowns(double cells, int order, int dimension);
+/// Refuses a mesh of so many cells of this order, or returns about how many unknowns it has.
+double check_unknowns(double cells, int order, int dimension);
 
 }  // namespace waveport::mesh

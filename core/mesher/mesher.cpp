@@ -3,7 +3,7 @@
 #include <set>
 
 #include "core/common/numbers.h"
-#include "core/grading/grading.h"
+
 #include "core/imported/uploaded_ends.h"
 #include "core/imported/uploaded_mesh.h"
 #include "core/mesh/slit.h"
@@ -54,8 +54,7 @@ Mesh build_mesh(const domain::Domain& domain, const std::vector<Opening>& openin
   mesh.idle_regions = idle_regions(mesh, count(domain.regions));
   slit_along_walls(mesh, domain);
   wavelength.resolve(mesh);
-  grade(mesh, domain, options);
-  sort_vertices(mesh);
+
   return mesh;
 }
 

@@ -180,7 +180,7 @@ Mesh mesh_plane(const domain::Domain& domain, const std::vector<Opening>& openin
   SizeField sizes = plane_sizes(layout, wavelength, options);
   for (int tries = 1;; ++tries) {
     Attempt attempt(layout, sizes);
-    check_unknowns(count(attempt.mesh.vertices), options.order, 2);
+    check_unknowns(count(attempt.mesh.vertices), options.order - options.wave_orders, 2);
     attempt.fill(domain, sizes);
     // A cusp squeezes its element at any size, and a rough curve never fits, so after a while only tangles count.
     std::vector<int> poor = attempt.tangled;

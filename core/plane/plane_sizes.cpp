@@ -60,7 +60,7 @@ class Sizer {
   [[nodiscard]] double size_at(const Piece& piece, double t, double radius) const {
     const Vector2 point = piece.arc.at(t);
     const Boundary& boundary = layout_.mesh.boundaries[piece.mark];
-    double size = std::min(wavelength_.wall_size(boundary.wall), options_.coarseness * kTurn * radius);
+    double size = std::min(wavelength_.wall_size(boundary.wall), std::min(options_.coarseness, 1.0) * kTurn * radius);
     if (boundary.kind == Boundary::Kind::kCut) size = std::min(size, options_.ends[boundary.end].size);
     for (const int material : piece.materials) {
       if (material > 0)
@@ -80,7 +80,7 @@ class Sizer {
   }
 
   void sample(const Piece& piece, double from, double to) {
-    check_unknowns(++samples_ / 2, options_.order, 2);
+    check_unknowns(++samples_ / 2, options_.order - options_.wave_orders, 2);
     const double t = (from + to) / 2;
     const Vector2 a = piece.arc.at(from);
     const Vector2 middle = piece.arc.at(t);

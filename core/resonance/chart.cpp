@@ -4,6 +4,15 @@
 
 namespace waveport::resonance {
 
+namespace {
+
+/// Contours stand off the region by up to this share of |λ|, or of a window's margin. The box of k around a threshold
+/// reaches 4.4 times as far, and must stay where the model is accurate. Nearer contours need more points.
+constexpr double kRoomPerModulus = 0.03;
+constexpr double kRoomPerMargin = 0.14;
+
+}  // namespace
+
 scattering::SheetPoint Chart::point(const scattering::Response& data, Complex z) const {
   scattering::SheetPoint point{base, at_threshold ? z * z : z, Eigen::VectorXcd(count(data.channels))};
   for (int j = 0; j < count(data.channels); ++j) {
@@ -37,8 +46,8 @@ std::vector<Tile> tile(const scattering::Response& data, const scattering::Thres
   std::set<double> distinct;
   for (const scattering::Channel& channel : data.channels) distinct.insert(channel.threshold);
   const std::vector<double> branches(distinct.begin(), distinct.end());
-  // Contours stay within this of the region, and so within the band.
-  const double room = 0.03 * std::max(1.0, region.modulus());
+  const double room = std::min(kRoomPerModulus * std::max(1.0, region.modulus()),
+                               data.window ? kRoomPerMargin * data.margin : kInfinity);
 
   std::vector<Tile> tiles;
   // `clear` is the distance from the piece to the nearest branch point.

@@ -20,11 +20,10 @@ double narrow_width(double low, double high, double points) {
   return std::min(kNarrowSteps * (high - low) / points, kNarrowShare * std::max(std::abs(low), std::abs(high)));
 }
 
-std::vector<double> points_across(const scattering::Model& model, double low, double high, double width,
-                                  double tolerance, const Progress& progress) {
+std::vector<double> points_across(const std::vector<Zero>& zeros, double width) {
   std::vector<double> lambdas;
-  for (const double threshold : model.thresholds()) lambdas.push_back(threshold / square(model.size));
-  for (const Zero& zero : search(model, {{low, {high, width}}, {}, tolerance}, progress).zeros) {
+
+  for (const Zero& zero : zeros) {
     if (zero.kind != Kind::kResonance) continue;
     const double center = zero.lambda.real();
     for (int step = 1 - kPhaseSteps / 2; step < kPhaseSteps / 2; ++step) {

@@ -15,6 +15,14 @@ namespace {
 
 using scattering::ThresholdSet;
 
+/// A region is padded by this many times the error that its zeros may have, within these shares of |λ| and of a
+/// window's margin. More would only search for zeros that are not listed.
+constexpr double kPadPerTolerance = 30;
+constexpr double kLeastPad = 1e-6, kMostPad = 1e-2;
+constexpr double kPadPerMargin = 0.1;
+/// The share of a bound state's depth that a disk's band must reach; see `magnitude_of`.
+constexpr double kDepthShare = 0.1;
+
 /// One sheet, over the part of the region with from ≤ Re λ < to.
 struct Part {
   ThresholdSet sheet;
@@ -39,8 +47,9 @@ std::vector<Part> parts_of(const scattering::Model& model, const SearchQuery& qu
 
 /// Zeros come in conjugate pairs, so only the region's image in Im λ ≥ 0 is searched. It is padded so that a zero
 /// whose error reaches the edge is seen.
-Box folded(const Box& region, double tolerance) {
-  const double pad = std::clamp(30 * tolerance, 1e-6, 1e-2) * std::max(1.0, region.modulus());
+Box folded(const Box& region, double tolerance, const scattering::Response& response) {
+  double pad = std::clamp(kPadPerTolerance * tolerance, kLeastPad, kMostPad) * std::max(1.0, region.modulus());
+  if (response.window) pad = std::min(pad, kPadPerMargin * response.margin);
   return region.folded().grown(pad).within({-kInfinity, {kInfinity, kInfinity}});
 }
 
@@ -91,10 +100,10 @@ bool reaches(const Box& region, const Zero& zero) {
 }
 
 /// Lists a zero and its conjugate as far as they are in the region, in the file's units.
-void report(Zero zero, const Box& region, double area, double tolerance, SearchResult& result) {
+void report(Zero zero, const Box& region, double area, SearchResult& result) {
   for (int side = zero.kind == Kind::kResonance ? 2 : 1; side > 0; --side, zero.lambda = std::conj(zero.lambda)) {
     if (!reaches(region, zero)) continue;
-    if (zero.error > tolerance * std::max(1.0, std::abs(zero.lambda))) result.tolerance_met = false;
+
     Zero& listed = result.zeros.emplace_back(zero);
     listed.lambda /= area;
     listed.error /= area;
@@ -120,20 +129,28 @@ void report(const Doubt& doubt, const Box& region, double area, SearchResult& re
 double magnitude_of(const SearchQuery& query) {
   const Box& region = query.region;
   if (query.sheets != std::vector<ThresholdSet>(1) || region.folded().high.imag() > 0) return region.modulus();
-  return std::max(region.high.real(), 0.0) + 0.1 * std::max(-region.low.real(), 0.0);
+  return std::max(region.high.real(), 0.0) + kDepthShare * std::max(-region.low.real(), 0.0);
 }
 
-double search_reach(double magnitude, double size) { return 1.13 * std::max(1.0, magnitude * square(size)); }
+double search_reach(double magnitude, double size) {
+  return scattering::kSearchRoom * std::max(1.0, magnitude * square(size));
+}
 
 SearchResult search(const scattering::Model& model, const SearchQuery& query, const Progress& progress) {
   require(model.fine->is_lossless(), "zeros come in conjugate pairs where only one half-plane is searched");
   const double area = square(model.size);
-  scattering::check_band(model, search_reach(magnitude_of(query), model.size) / area);
   const Box region{query.region.low * area, query.region.high * area};
+  if (model.fine->window) {
+    require(model.coverage.searchable && model.fine->covers(region.low) && model.fine->covers(region.high),
+            "a window is searched only where it has every zero");
+  } else {
+    scattering::check_band(model, search_reach(magnitude_of(query), model.size) / area);
+  }
   const std::vector<Part> parts = parts_of(model, query);
   std::vector<std::pair<int, Tile>> tiles;
   for (int part = 0; part < count(parts); ++part) {
-    const Box strip = folded(region, query.tolerance).within({parts[part].from, {parts[part].to, kInfinity}});
+    const Box strip =
+        folded(region, query.tolerance, *model.fine).within({parts[part].from, {parts[part].to, kInfinity}});
     if (strip.is_empty()) continue;
     for (Tile& piece : tile(*model.fine, parts[part].sheet, strip)) tiles.emplace_back(part, std::move(piece));
   }
@@ -157,7 +174,7 @@ SearchResult search(const scattering::Model& model, const SearchQuery& query, co
     }
     for (const Zero& zero : merged(zeros)) {
       const bool in_part = zero.lambda.real() >= parts[part].from && zero.lambda.real() < parts[part].to;
-      if (in_part) report(zero, region, area, query.tolerance, result);
+      if (in_part) report(zero, region, area, result);
     }
   }
   std::ranges::stable_sort(result.zeros, {},
@@ -165,8 +182,15 @@ SearchResult search(const scattering::Model& model, const SearchQuery& query, co
   return result;
 }
 
-bool SearchResult::is_settled() const {
-  return doubts.empty() && tolerance_met && std::ranges::none_of(zeros, &Zero::width_in_doubt);
+scattering::Misses SearchResult::misses(double tolerance, double size) const {
+  scattering::Misses result;
+  for (const Zero& zero : zeros)
+    result.judge(zero.error, tolerance * std::max(1 / square(size), std::abs(zero.lambda)), zero.lambda);
+  return result;
+}
+
+bool SearchResult::is_settled(double tolerance, double size) const {
+  return doubts.empty() && misses(tolerance, size).missed == 0 && std::ranges::none_of(zeros, &Zero::width_in_doubt);
 }
 
 double quality_error(const Zero& zero) {

@@ -5,6 +5,7 @@
 
 #include "core/common/progress.h"
 #include "core/resonance/zero.h"
+#include "core/scattering/misses.h"
 
 namespace waveport::resonance {
 
@@ -25,10 +26,11 @@ struct Doubt {
 struct SearchResult {
   std::vector<Zero> zeros;    ///< In the file's units, by rising Re λ and then Im λ.
   std::vector<Doubt> doubts;  ///< None if the list is complete.
-  bool tolerance_met = true;
 
+  /// `size` is the domain's.
+  [[nodiscard]] scattering::Misses misses(double tolerance, double size) const;
   /// Whether a finer model would add nothing.
-  [[nodiscard]] bool is_settled() const;
+  [[nodiscard]] bool is_settled(double tolerance, double size) const;
 };
 
 /// The largest |λ| that a query asks of a model. On the negative axis of the physical sheet only a tenth counts:

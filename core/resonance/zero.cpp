@@ -42,7 +42,7 @@ Leak leak_of(const scattering::Response& data, const Chart& chart, const Root& r
 }  // namespace
 
 std::optional<Zero> describe(const scattering::Model& model, const Chart& chart, const Root& fine, const Root& coarse) {
-  const double shift = std::abs(fine.z - coarse.z) + fine.noise;
+  const double shift = model.error_factor * std::abs(fine.z - coarse.z) + fine.noise;
   if (chart.at_threshold && (std::abs(fine.z) <= 3 * shift + 1e-11 || fine.z.real() + fine.z.imag() < 0)) {
     return std::nullopt;
   }

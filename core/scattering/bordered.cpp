@@ -3,6 +3,7 @@
 #include <Eigen/LU>
 #include <numeric>
 
+#include "core/scattering/coverage.h"
 #include "core/scattering/kernels.h"
 
 namespace waveport::scattering {
@@ -14,6 +15,8 @@ constexpr double kNear = 30;
 constexpr double kAlwaysNear = 1e-6;
 /// Poles up to this multiple of the band are factors of the determinant. It keeps the others clear of every contour.
 constexpr double kFactorBand = 1.25;
+/// So are those within this many margins of a window.
+constexpr double kFactorMargins = 2;
 
 /// A product of many factors, which would overflow a double.
 class LongProduct {
@@ -51,13 +54,18 @@ BorderedSystem::BorderedSystem(const PoleSum& data, SheetPoint point)
     far_[m] = near ? 0 : std::conj(distance) / std::norm(distance);
   }
   sum_far_poles();
+  if (data.constant.size() > 0) response_ += data.constant;
   factors_ = std::make_unique<Factors>();
-  if (far_.size() > 0 && count(near_) + point_.k.size() > 0) factors_->lu.compute(matrix());
+  if (count(near_) + point_.k.size() > 0) factors_->lu.compute(matrix());
 }
 
 BorderedSystem::~BorderedSystem() = default;
 
-bool BorderedSystem::in_band(int pole) const { return data_.poles[pole] < kFactorBand * data_.band; }
+bool BorderedSystem::in_band(int pole) const {
+  if (data_.window)
+    return data_.window->grown(kFactorMargins * data_.margin).contains(data_.poles[pole]) || data_.margin == 0;
+  return data_.poles[pole] < kFactorBand * data_.band && data_.poles[pole] > -kFactorBand * kDeepestState * data_.band;
+}
 
 int BorderedSystem::threshold_channel(int pole) const {
   const auto state = std::ranges::find(data_.threshold_states, pole, &ThresholdState::pole);
@@ -156,8 +164,8 @@ std::vector<Eigen::MatrixXcd> BorderedSystem::series(const std::vector<int>& col
 
 Complex BorderedSystem::log_determinant() const {
   LongProduct product;
-  for (int m = 0; m < far_.size() && in_band(m); ++m) {
-    if (far_[m] == 0.0) continue;
+  for (int m = 0; m < far_.size(); ++m) {
+    if (far_[m] == 0.0 || !in_band(m)) continue;
     const int channel = threshold_channel(m);
     product.times(channel >= 0 ? -point_.k[channel] : point_.below(data_.poles[m]));
   }
@@ -169,8 +177,8 @@ Complex BorderedSystem::log_determinant() const {
 
 Complex BorderedSystem::log_slope(Complex lambda_slope, const Eigen::VectorXcd& k_slope) const {
   Complex slope = 0;
-  for (int m = 0; m < far_.size() && in_band(m); ++m) {
-    if (far_[m] == 0.0) continue;
+  for (int m = 0; m < far_.size(); ++m) {
+    if (far_[m] == 0.0 || !in_band(m)) continue;
     const int channel = threshold_channel(m);
     slope += channel >= 0 ? k_slope[channel] / point_.k[channel] : -lambda_slope * far_[m];
   }

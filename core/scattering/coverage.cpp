@@ -5,6 +5,32 @@
 
 namespace waveport::scattering {
 
+std::optional<Interval> Coverage::serves(const Coverage& wanted) const {
+  if (tolerance > wanted.tolerance || depth < wanted.depth || overrides != wanted.overrides ||
+      revision < wanted.revision)
+    return std::nullopt;
+  if (memory > 0 && memory < wanted.memory) return std::nullopt;
+  if (!window && band >= wanted.band) return Interval{-kInfinity, kInfinity};
+  if (!wanted.window) return std::nullopt;
+  if (window) {
+    const bool fit = searchable || (!wanted.searchable && derivatives >= wanted.derivatives);
+    return fit && window->height >= wanted.window->height ? std::optional<Interval>(*window) : std::nullopt;
+  }
+  const double radius = wanted.searchable ? band / kSearchRoom : band;
+  if (radius <= wanted.window->height) return std::nullopt;
+  const double half = std::sqrt(square(radius) - square(wanted.window->height));
+  return Interval{-half, half};
+}
+
+bool Coverage::includes(const Coverage& wanted) const {
+  const std::optional<Interval> served = serves(wanted);
+  return served && (!wanted.window || (served->contains(wanted.window->low) && served->contains(wanted.window->high)));
+}
+
+bool is_preferred(const Coverage& a, const Coverage& b) {
+  return std::pair(a.band, a.tolerance) < std::pair(b.band, b.tolerance);
+}
+
 double band_for(double reach, const Tuning& tuning) {
   constexpr double kLeastBand = 20;  // About one wavelength across the domain: a smaller band saves nothing.
   const double steps_to_double = tuning.requests.band_steps;

@@ -109,6 +109,8 @@ class Solver {
     if (!real) sum_poles(problem_, &distances_->im, &matrix_->im, 2);
     for (Index i = 0; i < n_; ++i) {
       for (Index j = 0; real && j <= i; ++j) matrix_[i * n_ + j].im = Real{};
+      for (Index j = 0; problem_.constant != nullptr && j <= i; ++j)
+        matrix_[i * n_ + j].re += problem_.constant[problem_.columns[i] * n_ + problem_.columns[j]];
       const Number gap{lambda.re - problem_.thresholds[i], lambda.im};
       const Number over_k = inverse(upper_root(gap)) * problem_.signs[i];
       z_[i] = {-over_k.im, over_k.re};

@@ -15,6 +15,7 @@ struct Problem {
   const int* columns;        ///< The column of `traces` for each reordered channel.
   const double* thresholds;  ///< Reordered.
   const double* signs;       ///< Reordered: −1 if flipped.
+  const double* constant;    ///< Added to N, in the original order of channels; may be null.
 };
 
 struct Kernel {

@@ -8,9 +8,11 @@
 
 namespace waveport::scattering {
 
-std::vector<double> Model::thresholds() const {
+std::vector<double> Model::thresholds() const { return thresholds_of(fine->channels); }
+
+std::vector<double> thresholds_of(const std::vector<Channel>& channels) {
   std::vector<double> result;
-  for (const Channel& channel : fine->channels) {
+  for (const Channel& channel : channels) {
     if (channel.index == 0) continue;
     if (channel.index > count(result)) result.resize(channel.index, kInfinity);
     result[channel.index - 1] = std::min(result[channel.index - 1], channel.threshold);
@@ -23,8 +25,9 @@ std::vector<std::pair<double, double>> interior_eigenvalues(const Model& model) 
   std::vector<std::pair<double, double>> result;
   if (model.fine->pole_sum() == nullptr) return result;
   const double area = square(model.size);
+  const Interval covered = model.fine->window.value_or(Window{{-kDeepestState * model.fine->band, model.fine->band}});
   for (const double pole : model.fine->pole_sum()->poles) {
-    if (pole <= model.fine->band)
+    if (covered.contains(pole))
       result.emplace_back(pole / area, std::max(model.error, kLeastError) * model.fine->band / area);
   }
   return result;

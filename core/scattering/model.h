@@ -16,7 +16,7 @@ struct Provenance {
   int cells = 0, order = 0, unknowns = 0, in_band = 0, eigenpairs = 0, tail_blocks = 0;
   double mismatch = 0;
   double mesh_seconds = 0, assembly_seconds = 0, solve_seconds = 0;
-  int rung = 0;  ///< Of the ladder of plans, so that it can be made again.
+  int rung = 0;  ///< How many discretisations were made before it.
 };
 
 /// Parts of a document, by their place in its lists, that miss the guide.
@@ -24,14 +24,16 @@ struct IdleParts {
   std::vector<int> obstacles, regions;
 };
 
-/// Two discretisations of a domain that differ in mesh, order, cut and modes. The fine one answers, and its
+/// Two discretisations of a domain that differ in order, grading, modes and shift. The fine one answers, and its
 /// difference from the coarse one is the error.
 struct Model {
   std::shared_ptr<const Response> fine, coarse;
   Coverage coverage;
-  int asked_depth = 0;  ///< The coverage's depth as it was asked for; the band may have raised it.
+  int asked_depth = 0;  ///< The coverage's depth as it was asked for; the open channels may have raised it.
   double size = 1;      ///< D. A λ in the file's units is λD² in the eigen-data.
-  double error = 0;     ///< The difference in S at probe points across the band.
+  double error = 0;     ///< That of S at probe points across what it covers.
+  /// The difference between the discretisations is multiplied by this, where both leave out much of a corner.
+  double error_factor = 1;
   int dimension = 2;
   std::vector<std::string> ends;
   std::optional<double> wave_speed;
@@ -48,6 +50,9 @@ struct Model {
 
   [[nodiscard]] const Tuning& tuning() const { return tuning_for(dimension); }
 };
+
+/// The distinct thresholds among some channels, as far as they have indices.
+[[nodiscard]] std::vector<double> thresholds_of(const std::vector<Channel>& channels);
 
 /// The interior eigenvalues that the model covers, each with its error, in the file's units. They depend on the cuts,
 /// which the two discretisations need not share, so each error is the model's own, scaled.

@@ -13,12 +13,15 @@ struct ThresholdState {
 
 /// The response of a lossless domain:
 ///
-///     N(λ) = Σ_m c_m c_mᵀ / (E_m − λ).
+///     N(λ) = D + Σ_m c_m c_mᵀ / (E_m − λ).
+///
+/// The poles that it covers are the interior eigenvalues. The others, and D, stand for all the rest.
 struct PoleSum final : Response {
   using Traces = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-  Eigen::VectorXd poles;  ///< E_m, rising.
-  Traces traces;          ///< Row m is c_m; a column for each channel.
+  Eigen::VectorXd poles;     ///< E_m, rising.
+  Traces traces;             ///< Row m is c_m; a column for each channel.
+  Eigen::MatrixXd constant;  ///< D; empty if it is 0.
   std::vector<ThresholdState> threshold_states;
 
   [[nodiscard]] bool is_lossless() const override { return true; }

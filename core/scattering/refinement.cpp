@@ -23,4 +23,13 @@ std::optional<double> next_tolerance(const Model& model, double tolerance) {
   return std::nullopt;
 }
 
+std::vector<double> rough_tolerances(double tolerance) {
+  // Each costs about half of the next, so more steps would take longer than the answer that was asked for.
+  constexpr std::array kSteps{1e-2, 1e-5};
+  constexpr double kLeastGain = 30;
+  std::vector<double> result;
+  std::ranges::copy_if(kSteps, std::back_inserter(result), [&](double step) { return step >= kLeastGain * tolerance; });
+  return result;
+}
+
 }  // namespace waveport::scattering

@@ -19,4 +19,7 @@ inline constexpr std::int64_t kSample = 32;
 /// same request always climbs the same steps, so that asking again finds them all stored.
 [[nodiscard]] std::optional<double> next_tolerance(const Model& model, double tolerance);
 
+/// Under a time limit, the looser tolerances at which to answer first, in turn.
+[[nodiscard]] std::vector<double> rough_tolerances(double tolerance);
+
 }  // namespace waveport::scattering

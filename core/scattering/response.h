@@ -2,9 +2,11 @@
 
 #include <Eigen/Core>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "core/scattering/sheet.h"
+#include "core/scattering/window.h"
 
 namespace waveport::scattering {
 
@@ -46,7 +48,17 @@ class Matching {
 /// never changes, so threads may share it.
 struct Response {
   std::vector<Channel> channels;  ///< By end, then by mode.
-  double band = 0;                ///< It is accurate for |λ| ≤ band.
+  double band = 0;                ///< The largest |λ| at which it is accurate.
+  /// Where it is accurate, if that is not the whole disk of the band. It is so for `margin` beyond that, too.
+  std::optional<Window> window;
+  double margin = 0;
+
+  [[nodiscard]] bool covers(Complex lambda) const {
+    constexpr double kSlack = 1e-12;  // For the rounding of a λ that is scaled to the unit frame and back.
+    if (!window) return std::norm(lambda) <= square(band * (1 + kSlack));
+    const Window reach = window->grown(margin + kSlack * band);
+    return reach.contains(lambda.real()) && std::abs(lambda.imag()) <= reach.height;
+  }
 
   virtual ~Response() = default;
 

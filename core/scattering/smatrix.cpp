@@ -121,9 +121,11 @@ void SMatrixSeries::evaluate(std::span<const Complex> lambdas, std::span<Complex
   const lanes::Kernel& kernel = kernel_ != nullptr ? *kernel_ : lanes::kSse2;
   const PoleSum none;
   const PoleSum& sum = kernel_ != nullptr ? *data_.pole_sum() : none;
-  const lanes::Problem problem{count(sum.poles),         count(columns_),    count(block_),
-                               static_cast<int>(order_), sum.poles.data(),   sum.traces.data(),
-                               columns_.data(),          thresholds_.data(), signs_.data()};
+  const lanes::Problem problem{count(sum.poles), count(columns_),
+                               count(block_),    static_cast<int>(order_),
+                               sum.poles.data(), sum.traces.data(),
+                               columns_.data(),  thresholds_.data(),
+                               signs_.data(),    sum.constant.size() > 0 ? sum.constant.data() : nullptr};
   const std::size_t width = kernel.width;
   const LaneBuffer scratch(kernel, kernel.scratch_size(problem));
   const LaneBuffer w(kernel, 2 * stride());

@@ -23,6 +23,11 @@ double largest(std::span<const Complex> entries) {
   return std::isfinite(sum) ? most : kInfinity;
 }
 
+[[noreturn]] void refuse(const Model& model, Complex lambda) {
+  if (!model.fine->window) check_band(model, std::abs(lambda));
+  throw InvalidInput(fmt::format("λ = {:g}{:+g}i is outside the model's window", lambda.real(), lambda.imag()));
+}
+
 class Sweeper {
  public:
   Sweeper(const Model& model, const SweepQuery& query, std::span<const Complex> lambdas)
@@ -31,7 +36,7 @@ class Sweeper {
     std::ranges::sort(thresholds_);
     points_.reserve(lambdas.size());
     for (const Complex lambda : lambdas) {
-      if (!(std::norm(lambda * area_) <= square(model.fine->band))) check_band(model, std::abs(lambda));
+      if (!model.fine->covers(lambda * area_)) refuse(model, lambda);
       points_.push_back(snapped(model.fine->channels, lambda * area_));
     }
     if (query.delay) require(model.fine->is_lossless(), "S is unitary where its adjoint is taken for its inverse");
@@ -94,7 +99,7 @@ class Sweeper {
     for (std::size_t i = 0; i < size; ++i) {
       const auto value = std::span(values).subspan(i * stride, stride);
       const auto other = std::span(others).subspan(i * stride, stride);
-      const double doubt = at_threshold ? doubt_at_threshold(value, other) : rounding_at(points[i]);
+      const double doubt = tail_error_ + (at_threshold ? doubt_at_threshold(value, other) : rounding_at(points[i]));
       for (const auto series : {value, other}) {
         query_.delay ? to_delays(series, points[i], at_threshold) : to_derivatives(series, order);
       }
@@ -155,18 +160,18 @@ class Sweeper {
     const std::size_t entries = channels_.size() * channels_.size();
     for (std::size_t i = 0; i < other.size(); ++i) other[i] -= value[i];
     errors_.clear();
-    bool met = true;
+    Misses worst;
     double unit = query_.delay ? model_.size : 1;  // What 1 means for each quantity, by its dimension.
     for (int n = 0; n < wanted; ++n, unit *= query_.delay ? model_.size : n * area_) {
       const double size = largest(value.subspan(n * entries, entries));
-      const double error =
-          largest(other.subspan(n * entries, entries)) + doubt * (n == 0 ? std::max(size, unit) : size);
+      const double error = model_.error_factor * largest(other.subspan(n * entries, entries)) +
+                           doubt * (n == 0 ? std::max(size, unit) : size);
       if (!std::isfinite(size + error)) {
         note = kOverflowNote;
         break;
       }
       errors_.push_back(entries == 0 ? 0 : error);
-      met = met && errors_.back() <= query_.tolerance * std::max(size, unit);
+      worst.judge(errors_.back(), query_.tolerance * std::max(size, unit), points_[point] / area_);
     }
     if (std::exchange(fresh_, false) || blocks_.back().matrices.size() != errors_.size()) {
       blocks_.push_back({point, 0, channels_, std::vector<MatrixRun>(errors_.size()), std::string(note)});
@@ -174,7 +179,7 @@ class Sweeper {
     }
     Block& block = blocks_.back();
     ++block.size;
-    block.misses += met ? 0 : 1;
+    block.misses.add({1, std::min<std::int64_t>(worst.missed, 1), worst.excess, worst.error, worst.lambda});
     for (std::size_t n = 0; n < errors_.size(); ++n) {
       const auto matrix = value.subspan(n * entries, entries);
       block.matrices[n].entries.insert(block.matrices[n].entries.end(), matrix.begin(), matrix.end());
@@ -185,6 +190,9 @@ class Sweeper {
   const Model& model_;
   const SweepQuery& query_;
   double area_;
+  /// What the fine sum over poles leaves out, which the coarse one may leave out too. A sum that the user fixed is
+  /// compared with a whole one.
+  double tail_error_ = model_.coverage.overrides.fix_the_sum() ? 0 : model_.fine_provenance.mismatch;
   std::vector<double> thresholds_, errors_;
   std::vector<Complex> points_, product_;
   std::vector<int> channels_;

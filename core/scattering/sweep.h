@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/scattering/misses.h"
 #include "core/scattering/model.h"
 #include "core/scattering/smatrix.h"
 
@@ -34,10 +35,10 @@ struct Block {
   std::vector<int> channels;        ///< Of the fine eigen-data.
   std::vector<MatrixRun> matrices;  ///< S, S′, …, or T and Q. The list stops before one that is infinite.
   std::string note;                 ///< Why it stops.
-  std::size_t misses = 0;           ///< Points with an error above the tolerance.
+  Misses misses;                    ///< Of its points, each by its worst matrix.
 };
 
-/// Throws InvalidInput for a point outside the model's band, or a threshold index that the model does not have.
+/// Throws InvalidInput for a point that the model does not cover, or a threshold index that the model does not have.
 /// `heartbeat` is called after each slice of points that another follows, and may throw.
 [[nodiscard]] std::vector<Block> sweep(
     const Model& model, const SweepQuery& query, std::span<const Complex> lambdas,
@@ -49,7 +50,7 @@ struct Block {
 /// Throws InvalidInput unless the model can answer for these thresholds.
 void check_thresholds(const Model& model, const ThresholdSet& set);
 
-/// Throws InvalidInput unless |λ|, in the file's units, is within the model's band.
+/// Throws InvalidInput unless |λ|, in the file's units, is within the band of a model that is a disk.
 void check_band(const Model& model, double magnitude);
 
 }  // namespace waveport::scattering

@@ -52,6 +52,16 @@ int function_count(int k, int order) {
   return binomial;
 }
 
+std::vector<int> degrees_of(int dimension, int order) {
+  std::vector<int> degrees;
+  for (const Entity entity : entities(dimension)) {
+    const int k = entity_dimension(entity);
+    for (int degree = 1; degree <= order; ++degree)
+      degrees.insert(degrees.end(), function_count(k, degree) - function_count(k, degree - 1), degree);
+  }
+  return degrees;
+}
+
 void entity_functions(Entity entity, int order, const Barycentric& point, std::vector<Jet>& functions) {
   const int k = entity_dimension(entity);
   functions.resize(function_count(k, order));

@@ -28,6 +28,9 @@ constexpr int entity_dimension(Entity entity) { return std::popcount(entity) - 1
 /// How many functions up to `order` belong to one entity of dimension `k`.
 [[nodiscard]] int function_count(int k, int order);
 
+/// The degree of each column of `tabulate`.
+[[nodiscard]] std::vector<int> degrees_of(int dimension, int order);
+
 /// The entity's functions at a point, by rising degree. Gradients are in the coordinates l₁, l₂, l₃.
 void entity_functions(Entity entity, int order, const Barycentric& point, std::vector<Jet>& functions);
 

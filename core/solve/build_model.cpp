@@ -1,150 +1,135 @@
 #include "core/solve/build_model.h"
 
-#include <future>
+#include <deque>
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
-#include "core/common/machine.h"
 #include "core/common/stopwatch.h"
-#include "core/scattering/sweep.h"
-#include "core/solve/discretise.h"
-#include "core/solve/threshold_states.h"
+#include "core/solve/memory.h"
+#include "core/solve/model_solver.h"
 
 namespace waveport::solve {
 namespace {
 
-using scattering::Model;
+using scattering::Coverage;
 
-constexpr int kMostRungs = 6;
+/// A window is split if it holds this many times the eigenvalues that were planned for it.
+constexpr double kMostCrowding = 2.5;
+/// A disk that has windows to fall back on does so at this many eigenvalues. The census must be far off for that.
+constexpr int kMostInDisk = 800;
+/// Splitting stops at this share of the mean spacing, since it cannot part the copies of one eigenvalue.
+constexpr double kNarrowestWindow = 0.5;
+/// For the progress bar: meshing and adapting take about this share of the time, and joining pieces this share of the
+/// rest.
+constexpr double kAdaptingShare = 0.15;
+constexpr double kJoiningShare = 0.7;
 
-/// The worst relative difference in S at points across the band, far enough off the axis that narrow resonances do
-/// not decide it. A closed domain has only its eigenvalues to compare.
-double probe_error(const Model& model) {
-  const double band = model.fine->band;
-  double worst = 0;
-  if (model.ends.empty()) {
-    for (int m = 0; m < std::min(model.fine->pole_sum()->poles.size(), model.coarse->pole_sum()->poles.size()) &&
-                    model.fine->pole_sum()->poles[m] <= band;
-         ++m) {
-      const double pole = model.fine->pole_sum()->poles[m];
-      worst = std::max(worst, std::abs(pole - model.coarse->pole_sum()->poles[m]) / std::max(1.0, std::abs(pole)));
-    }
-    return worst;
-  }
-  for (const double share : {0.1, 0.35, 0.6, 0.8, 0.95}) {
-    const Complex lambda(share * band, std::min(0.04 * band, 0.4 * std::sqrt(share * band)));
-    scattering::SweepQuery query;
-    if (model.thresholds()[0] > lambda.real()) query.block = {1};
-    const std::vector<scattering::Block> blocks = sweep(model, query, std::array{lambda / square(model.size)});
-    if (blocks[0].matrices.empty()) continue;
-    double size = 1;
-    for (const Complex entry : blocks[0].matrices[0].entries) size = std::max(size, std::abs(entry));
-    // A closed channel's S grows with the distance to the cut, and is only a stand-in for the bound states there.
-    const double growth =
-        query.block ? std::exp(2 * std::sqrt(model.thresholds()[0] - lambda.real()) * model.fine->channels[0].cut) : 1;
-    worst = std::max(worst, blocks[0].matrices[0].errors[0] / std::max(size, growth));
-  }
-  return worst;
+[[noreturn]] void refuse(const Setting& setting, const Discretisation& parts, const spectral::Crowded& crowded) {
+  limits::kEigenpairs.check(crowded.eigenvalues, "eigenpairs would be needed at once",
+                            "ask for a narrower band, or stay nearer the real axis");
+  check_memory(parts.space.size, solving_bytes(parts, crowded.eigenvalues), setting.memory);
+  throw LimitExceeded("the eigenpairs would not fit within the limit worker_memory; ask for a narrower band");
+}
+
+/// Where the first pilot is solved: a lone point if the points are sparse, and otherwise the whole span.
+Coverage top_of(const Setting& setting, const cover::Order& order) {
+  if (!order.coverage.window) return order.coverage;
+  const scattering::Interval span = *order.coverage.window;
+  const double last = order.points.empty() ? span.high : order.points.back();
+  return window_of(order.coverage, {order.points.size() == 1 ? last : span.low, last}, setting.census);
 }
 
 class Builder {
  public:
-  Builder(const domain::Domain& domain, const scattering::Coverage& wanted, double memory, const Progress& progress)
-      : domain_(domain),
-        wanted_(wanted),
-        memory_(memory),
-        progress_(progress),
-        formulation_(Formulation::of(domain)),
-        planner_(*formulation_, wanted) {}
+  Builder(const domain::Domain& domain, const cover::Order& order, double memory, const Listener& listener)
+      : order_(order), listener_(listener), setting_(domain, order.coverage, memory) {
+    listener.channels(setting_.ports.channels_up_to(order.ceiling));
+  }
 
-  Model build() {
-    if (wanted_.overrides != scattering::Overrides{}) {
-      Model model = solve_pair(planner_.plan(1, wanted_.overrides), planner_.plan(2));
-      if (model.error > wanted_.tolerance) model.shortfall = "the discretisation was fixed by the request";
-      return model;
-    }
-    Model model = solve_pair(planner_.plan(1), planner_.plan(0));
-    for (int rung = 1; model.error > wanted_.tolerance && model.shortfall.empty();) {
-      const int steps = std::clamp(static_cast<int>(std::log10(model.error / wanted_.tolerance) / 1.3 + 1), 1, 3);
-      rung += steps;
-      try {
-        if (tuning_.rung_growth > 0) {
-          limits::kSolidRefinement.check(
-              std::pow(tuning_.rung_growth, steps) * model.fine_provenance.unknowns,
-              "unknowns would be needed to refine it",
-              "a tighter tolerance starts from a finer mesh, which this limit does not bound");
-        }
-        Model finer = steps == 1 ? pair_up(solve(planner_.plan(rung), memory_, progress_), Solution(finest_))
-                                 : solve_pair(planner_.plan(rung), planner_.plan(rung - 1));
-        // Where refining gains nothing, rounding has taken over, and the larger estimate is the honest one.
-        if (finer.error > model.error / 2) finer.shortfall = "refining no longer reduces the error";
-        model = std::move(finer);
-        if (rung >= kMostRungs) model.shortfall = "the finest discretisation was reached";
-      } catch (const LimitExceeded& limit) {
-        model.shortfall = limit.what();
+  /// Returns false if it is a disk that must be given up for windows.
+  bool build() {
+    try {
+      solver_.emplace(setting_, order_.ceiling, top_of(setting_, order_), [&](std::string_view stage, double fraction) {
+        listener_.progress(stage == "meshing" ? stage : "adapting", kAdaptingShare * fraction);
+      });
+      if (order_.coverage.window) {
+        solve_span();
+      } else {
+        windows_ = {order_.coverage};
+        solve_next(order_.fallback ? kMostInDisk : static_cast<int>(limits::kEigenpairs.most));
       }
+      return true;
+    } catch (const spectral::Crowded& crowded) {
+      if (order_.fallback) return false;
+      if (solver_) refuse(setting_, solver_->parts(0), crowded);
+      throw LimitExceeded(
+          "the eigenpairs would pass the limit max_eigenpairs or worker_memory; ask for a narrower band");
     }
-    if (model.error <= wanted_.tolerance) model.shortfall.clear();
-    return model;
   }
 
  private:
-  Solution solve(Plan plan, double memory, const Progress& progress) const {
-    plan.spectral.memory = memory;
-    return solve_plan(*formulation_, plan, progress);
+  void solve_span() {
+    cover::Division division = divide(order_.coverage, order_.points, setting_.census, solver_->costs());
+    if (count(division.windows) > 1 && solver_->use_pieces_below(division.vectors)) {
+      division = divide(order_.coverage, {}, setting_.census, solver_->costs());
+      start_ = kAdaptingShare + kJoiningShare * (1 - kAdaptingShare);
+    }
+    windows_.assign(division.windows.begin(), division.windows.end());
+    if (order_.descending) std::ranges::reverse(windows_);
+    while (!windows_.empty()) {
+      const Coverage window = windows_.front();
+      const scattering::Window& range = *window.window;
+      const bool can_split = range.width() > std::max(kNarrowestWindow * setting_.census.spacing(window.band),
+                                                      order_.coverage.window->height);
+      try {
+        solve_next(static_cast<int>(can_split ? kMostCrowding * solver_->costs().capacity : limits::kEigenpairs.most));
+      } catch (const spectral::Crowded&) {
+        if (!can_split) throw;
+        const double middle = (range.low + range.high) / 2;
+        Coverage span = order_.coverage;
+        span.searchable = true;
+        windows_.front() = window_of(span, {middle, range.high}, setting_.census);
+        windows_.insert(windows_.begin() + (order_.descending ? 1 : 0),
+                        window_of(span, {range.low, middle}, setting_.census));
+      }
+    }
   }
 
-  /// Plane solves run side by side. A solid one uses every core, and may need all the memory.
-  Model solve_pair(const Plan& fine, const Plan& coarse) {
-    const bool together = tuning_.side_by_side && own_cores() > 1;
-    const double memory = tuning_.side_by_side ? memory_ / 2 : memory_;  // What fits must not depend on the load.
-    std::future<Solution> other = std::async(together ? std::launch::async : std::launch::deferred, [&] {
-      return solve(coarse, memory, together ? ignore_progress : progress_);
+  void solve_next(int most) {
+    const double share = (1 - start_) / count(windows_);
+    scattering::Model model = solver_->solve(windows_.front(), most, [&](std::string_view stage, double fraction) {
+      // A window that is solved again does not take the bar back.
+      shown_ = std::max(shown_,
+                        stage == "joining" ? std::lerp(kAdaptingShare, start_, fraction) : start_ + share * fraction);
+      listener_.progress("solving", shown_);
     });
-    Solution first = solve(fine, memory, progress_);
-    return pair_up(std::move(first), other.get());
+    model.seconds = watch_.lap();
+    windows_.pop_front();
+    start_ += share;
+    listener_.model(std::move(model));
   }
 
-  Model pair_up(Solution fine, Solution coarse) {
-    finest_ = fine;
-    pin_threshold_states(fine.data, coarse.data, wanted_.tolerance, fine.has_constant);
-    Model model{.fine = std::make_shared<scattering::PoleSum>(std::move(fine.data)),
-                .coarse = std::make_shared<scattering::PoleSum>(std::move(coarse.data)),
-                .coverage = wanted_,
-                .asked_depth = wanted_.depth,
-                .size = domain_.size,
-                .dimension = domain_.dimension,
-                .wave_speed = domain_.wave_speed,
-                .fine_provenance = fine.provenance,
-                .coarse_provenance = coarse.provenance,
-                .idle = fine.idle,
-                .parameters = domain_.parameters,
-                .version = WAVEPORT_VERSION};
-    model.coverage.depth = planner_.depth();
-    for (const domain::End& end : domain_.ends) model.ends.push_back(end.name);
-
-    model.error = probe_error(model);
-    return model;
-  }
-
-  const domain::Domain& domain_;
-  const scattering::Coverage& wanted_;
-  double memory_;
-  const Progress& progress_;
-  std::unique_ptr<Formulation> formulation_;
-  const Tuning::Requests& tuning_ = formulation_->tuning.requests;
-  Planner planner_;
-  Solution finest_;  ///< As solved, before any pole was pinned.
+  const cover::Order& order_;
+  const Listener& listener_;
+  Stopwatch watch_;
+  Setting setting_;
+  std::optional<ModelSolver> solver_;
+  std::deque<Coverage> windows_;
+  double start_ = kAdaptingShare, shown_ = 0;  ///< Of the whole, where the next window starts and what was last told.
 };
 
 }  // namespace
 
-Model build_model(const domain::Domain& domain, const scattering::Coverage& wanted, double memory,
-                  const Progress& progress) {
-  const Stopwatch watch;
-  Model model = Builder(domain, wanted, memory, progress).build();
-  model.seconds = watch.seconds();
-  return model;
+void build_models(const domain::Domain& domain, const cover::Order& order, double memory, const Listener& listener) {
+  if (Builder(domain, order, memory, listener).build()) return;
+  build_models(domain, {*order.fallback, {}, {}, order.ceiling}, memory, listener);
+}
+
+scattering::Model build_model(const domain::Domain& domain, const Coverage& wanted, double memory,
+                              const Progress& progress) {
+  const Setting setting(domain, wanted, memory);
+  ModelSolver solver(setting, wanted.band, wanted, progress);
+  return solver.solve(wanted, static_cast<int>(limits::kEigenpairs.most), progress);
 }
 
 }  // namespace waveport::solve

@@ -1,15 +1,24 @@
 #pragma once
 
-#include "core/common/numbers.h"
 #include "core/common/progress.h"
-#include "core/domain/domain.h"
+#include "core/cover/demand.h"
 #include "core/scattering/model.h"
 
 namespace waveport::solve {
 
-/// Solves a domain twice, and refines until the two agree to the tolerance across the band. If a limit stops it
-/// first, the model says why and keeps its true error. With overrides the fine half is exactly as asked, and the
-/// other half is the program's own choice, so the error is that of the user's discretisation.
+/// Hears a task's results as they come.
+struct Listener {
+  /// Before any model: the channels that are open at the order's ceiling.
+  std::function<void(const std::vector<scattering::Channel>&)> channels = [](const auto&) {};
+  std::function<void(scattering::Model)> model;
+  Progress progress = ignore_progress;  ///< Of the whole order.
+};
+
+/// Solves an order's disk, or each window of its span, twice, and refines until the two agree to the tolerance. If a
+/// limit stops it first, a model says why and keeps its true error.
+void build_models(const domain::Domain& domain, const cover::Order& order, double memory, const Listener& listener);
+
+/// One disk, or one window however wide.
 [[nodiscard]] scattering::Model build_model(const domain::Domain& domain, const scattering::Coverage& wanted,
                                             double memory = kInfinity, const Progress& progress = ignore_progress);
 

@@ -1,12 +1,56 @@
 #include "core/solve/discretise.h"
 
 #include <algorithm>
+#include <future>
 
+#include "core/common/machine.h"
 #include "core/common/stopwatch.h"
-#include "core/fem/assembly.h"
-#include "core/mesher/mesher.h"
+#include "core/solve/memory.h"
 
 namespace waveport::solve {
+
+Setting::Setting(const domain::Domain& domain, const scattering::Coverage& wanted, double bytes)
+    : formulation(Formulation::of(domain)),
+      tuning(formulation->tuning),
+      span(wanted),
+      census(domain),
+      ports(*formulation, wanted),
+      worker_memory(bytes),
+      // What fits must not depend on the load, so the memory is halved even when the two are solved in turn.
+      memory(tuning.requests.side_by_side ? bytes / 2 : bytes) {}
+
+Discretisation discretise(const Setting& setting, mesh::Mesh mesh, Ports ports) {
+  Stopwatch watch;
+  Discretisation result{std::move(mesh), {}, std::move(ports)};
+  sort_vertices(result.mesh);
+  result.space = fem::build_space(result.mesh);
+  check_memory(result.space.size, operator_bytes(result.mesh, result.space), setting.memory);
+  result.op = setting.formulation->weak_form(result.mesh, result.space, result.ports.modes);
+  find_scales(result.op, setting.span.band);
+  result.elimination = spectral::plan_elimination(result.op);
+  const std::vector<mesh::Cell> cells = result.mesh.cells;
+  const std::vector<int> origins = renumber(result.op, result.elimination).blocks;
+  for (int cell = 0; cell < count(cells); ++cell) {
+    result.mesh.cells[cell] = cells[origins[cell]];
+    result.space.unknowns[cell] = result.op.blocks[cell].unknowns;
+  }
+  for (scattering::Channel& channel : result.ports.channels) channel.cut = result.mesh.cuts[channel.end];
+  result.provenance = {.cells = count(result.mesh.cells),
+                       .order = std::ranges::max(result.mesh.cells, {}, &mesh::Cell::order).order,
+                       .unknowns = result.space.size,
+                       .assembly_seconds = watch.seconds()};
+  return result;
+}
+
+void side_by_side(const Setting& setting, const std::function<void()>& first, const std::function<void()>& second) {
+  // Tasks of one query end at different times, so windows keep two threads even while they share the cores.
+  const int cores = setting.span.window ? read_machine().cores : own_cores();
+  std::future<void> other = std::async(
+      setting.tuning.requests.side_by_side && cores > 1 ? std::launch::async : std::launch::deferred, second);
+  first();
+  other.get();
+}
+
 bool has_constant(const mesh::Mesh& mesh, const domain::Domain& domain) {
   return std::ranges::all_of(mesh.cells, [&](const mesh::Cell& cell) {
     const auto is_free = [&](int mark) { return mark == mesh::kNone || mesh.boundaries[mark].wall == domain::Wall{}; };
@@ -16,54 +60,6 @@ bool has_constant(const mesh::Mesh& mesh, const domain::Domain& domain) {
     };
     return std::ranges::all_of(cell.marks, is_free) && std::ranges::all_of(mesh.materials[cell.material], is_level);
   });
-}
-
-Discretisation discretise(const Formulation& formulation, const Plan& plan, const Progress& progress) {
-  Stopwatch watch;
-  Discretisation result;
-  progress("meshing", 0);
-  result.mesh = formulation.cells(plan.mesh);
-  result.provenance.mesh_seconds = watch.lap();
-  progress("assembling", 0);
-  result.space = fem::build_space(result.mesh);
-  double nonzeros = 0;  // Cells share about a third of their couplings.
-  for (const std::vector<int>& unknowns : result.space.unknowns) nonzeros += 0.3 * square(count(unknowns));
-  spectral::check_memory(result.space.size, nonzeros, 0, 0, count(plan.channels), plan.spectral.memory);
-  result.op = formulation.weak_form(result.mesh, result.space, plan.modes);
-  result.channels = plan.channels;
-  for (scattering::Channel& channel : result.channels) channel.cut = result.mesh.cuts[channel.end];
-  result.provenance.assembly_seconds = watch.lap();
-  result.provenance.cells = count(result.mesh.cells);
-  result.provenance.rung = plan.rung;
-  result.provenance.order = plan.mesh.order;
-  result.provenance.unknowns = result.space.size;
-  return result;
-}
-
-scattering::PoleSum pole_sum_of(const spectral::Reduction& reduction, const std::vector<scattering::Channel>& channels,
-                                double band) {
-  scattering::PoleSum sum;
-  sum.channels = channels;
-  sum.band = band;
-  sum.poles = reduction.poles;
-  sum.traces = reduction.traces;
-  return sum;
-}
-
-Solution solve_plan(const Formulation& formulation, const Plan& plan, const Progress& progress) {
-  const Discretisation parts = discretise(formulation, plan, progress);
-  Stopwatch watch;
-  const spectral::Reduction reduction = spectral::reduce(spectral::Pencil(parts.op), plan.spectral, progress);
-  Solution solution{pole_sum_of(reduction, parts.channels, plan.spectral.band),
-                    parts.provenance,
-                    {parts.mesh.idle_obstacles, parts.mesh.idle_regions},
-                    has_constant(parts.mesh, formulation.domain)};
-  solution.provenance.in_band = reduction.in_band;
-  solution.provenance.eigenpairs = reduction.eigenpairs;
-  solution.provenance.tail_blocks = reduction.tail_blocks;
-  solution.provenance.mismatch = reduction.mismatch;
-  solution.provenance.solve_seconds = watch.lap();
-  return solution;
 }
 
 }  // namespace waveport::solve

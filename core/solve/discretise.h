@@ -1,36 +1,65 @@
 #pragma once
 
-#include "core/fem/space.h"
-#include "core/scattering/pole_sum.h"
-#include "core/solve/plan.h"
+#include <memory>
+
+#include "core/common/progress.h"
+#include "core/cover/census.h"
+#include "core/scattering/model.h"
+#include "core/solve/ports.h"
+#include "core/spectral/elimination.h"
 
 namespace waveport::solve {
 
-/// A plan carried out as far as the matrices.
+/// What the steps of one task share.
+struct Setting {
+  Setting(const domain::Domain& domain, const scattering::Coverage& wanted, double bytes);
+
+  std::unique_ptr<Formulation> formulation;
+  const Tuning& tuning;
+  scattering::Coverage span;  ///< The disk, or the span of windows, that the meshes are made for.
+  cover::Census census;
+  PortPlanner ports;
+  double worker_memory;
+  double memory;  ///< The bytes of that which one discretisation may take.
+};
+
+/// A mesh carried as far as the operator.
 struct Discretisation {
   mesh::Mesh mesh;
   fem::Space space;
+  Ports ports;
   fem::Operator op;
-  std::vector<scattering::Channel> channels;
+  spectral::Elimination elimination;
+  double sum_error = 0;  ///< What its sums over poles may add to the error of S.
+  scattering::Overrides overrides;
   scattering::Provenance provenance;
 };
 
-[[nodiscard]] Discretisation discretise(const Formulation& formulation, const Plan& plan, const Progress& progress);
+/// Throws LimitExceeded, before assembling, if it would not fit in memory. `mesh` is graded.
+[[nodiscard]] Discretisation discretise(const Setting& setting, mesh::Mesh mesh, Ports ports);
+
+/// Two discretisations, whose difference is the error of the finer.
+struct Pair {
+  std::shared_ptr<const Discretisation> fine, coarse;
+  double error_factor = 1;  ///< As in a model.
+  std::string obstacle;     ///< Why no finer pair will do better, if that is known.
+};
+
+/// Chooses pairs of discretisations for a setting.
+class Refiner {
+ public:
+  virtual ~Refiner() = default;
+
+  /// One that is expected to meet the tolerance.
+  [[nodiscard]] virtual Pair first(const Progress& progress) = 0;
+  /// A finer one, after the last gave `excess` times the tolerance in `window`. Throws LimitExceeded if there is none.
+  [[nodiscard]] virtual Pair next(const scattering::Coverage& window, double excess, const Progress& progress) = 0;
+};
+
+/// Does two things at once if the tuning and the cores allow, and otherwise in turn.
+void side_by_side(const Setting& setting, const std::function<void()>& first, const std::function<void()>& second);
 
 /// Whether u = 1 is an eigenfunction, with E = 0.
 [[nodiscard]] bool has_constant(const mesh::Mesh& mesh, const domain::Domain& domain);
-
-[[nodiscard]] scattering::PoleSum pole_sum_of(const spectral::Reduction& reduction,
-                                              const std::vector<scattering::Channel>& channels, double band);
-
-/// A plan carried on to the eigen-data.
-struct Solution {
-  scattering::PoleSum data;
-  scattering::Provenance provenance;
-  scattering::IdleParts idle;
-  bool has_constant = false;
-};
-
-[[nodiscard]] Solution solve_plan(const Formulation& formulation, const Plan& plan, const Progress& progress);
 
 }  // namespace waveport::solve

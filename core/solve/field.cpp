@@ -1,82 +1,72 @@
 #include "core/solve/field.h"
 
-#include "core/dense/blas.h"
-#include "core/scattering/bordered.h"
-#include "core/solve/threshold_states.h"
+#include "core/common/limits.h"
+
+#include "core/solve/model_solver.h"
 
 namespace waveport::solve {
 
-Field::Field(const std::vector<mesh::Opening>& openings, Plan plan, Discretisation parts,
-             const scattering::PoleSum& data, const Eigen::MatrixXd& eigenfunctions, const FieldQuery& query)
-    : openings_(openings), plan_(std::move(plan)), parts_(std::move(parts)) {
+Field::Field(std::vector<mesh::Opening> openings, const Discretisation& parts, const Solution& solution,
+             const scattering::Response& data, const FieldQuery& query)
+    : openings_(std::move(openings)), mesh_(parts.mesh), space_(parts.space), ports_(parts.ports) {
+  constexpr double kHair = 1e-14;
   // A zero may be exact to the last bit, and the system must not be exactly singular.
   const scattering::SheetPoint point =
-      point_on(query.sheet, data.channels, query.lambda * (query.mode == 0 ? 1 + 1e-14 : 1));
-  const scattering::BorderedSystem system(data, point);
+      point_on(query.sheet, data.channels, query.lambda * (query.mode == 0 ? 1 + kHair : 1));
+  const auto system = data.match(point);
   k_ = point.k;
   incoming_.setZero(k_.size());
   const auto is_incoming = [&](const scattering::Channel& channel) {
     return channel.end == query.end && channel.mode == query.mode;
   };
   const auto channel = std::ranges::find_if(data.channels, is_incoming) - data.channels.begin();
-  scattering::BorderedSystem::State state =
-      query.mode == 0 ? system.null_state() : system.state(static_cast<int>(channel));
+  scattering::Matching::State state = query.mode == 0 ? system->null_state() : system->state(static_cast<int>(channel));
   if (query.mode != 0) {
     incoming_[channel] = std::exp(-kI * k_[channel] * data.channels[channel].cut);
     state.traces *= -2.0 * incoming_[channel];
     state.amplitudes *= -2.0 * incoming_[channel];
   }
   outgoing_ = incoming_ + state.traces;
-  Eigen::MatrixXd amplitudes(state.amplitudes.size(), 2);
-  amplitudes << state.amplitudes.real(), state.amplitudes.imag();
-  coefficients_ = dense::product(eigenfunctions, amplitudes);
-  parts_.op = {};
+  coefficients_ = coefficients_of(solution, {{k_, state}});
 }
 
 Eigen::VectorXcd Field::in_cell(int cell, std::span<const mesh::Barycentric> points) const {
-  const Eigen::MatrixXd values = fem::values_at(parts_.mesh, parts_.space, cell, points, coefficients_);
+  const Eigen::MatrixXd values = fem::values_at(mesh_, space_, cell, points, coefficients_);
   return values.col(0) + kI * values.col(1);
 }
 
 Eigen::VectorXcd Field::in_end(int end, const mesh::Vector& foot, std::span<const double> heights) const {
   const mesh::Opening& opening = openings_[end];
   const Eigen::VectorXd modes =
-      plan_.modes[end].at((foot - opening.at).dot(opening.across()), (foot - opening.at).dot(opening.up));
+      ports_.modes[end].at((foot - opening.at).dot(opening.across()), (foot - opening.at).dot(opening.up));
   Eigen::VectorXcd values = Eigen::VectorXcd::Zero(count(heights));
   for (int j = 0; j < k_.size(); ++j) {
-    for (int i = 0; parts_.channels[j].end == end && i < count(heights); ++i) {
+    for (int i = 0; ports_.channels[j].end == end && i < count(heights); ++i) {
       Complex wave = outgoing_[j] * std::exp(kI * k_[j] * heights[i]);
       if (incoming_[j] != 0.0) wave += incoming_[j] * std::exp(-kI * k_[j] * heights[i]);
-      values[i] += wave * modes[parts_.channels[j].mode - 1];
+      values[i] += wave * modes[ports_.channels[j].mode - 1];
     }
   }
   return values;
 }
 
 std::pair<Field, Field> solve_fields(const domain::Domain& domain, const scattering::Coverage& coverage,
-                                     std::array<int, 2> rungs, const FieldQuery& query, double memory,
-                                     const Progress& progress) {
-  const auto formulation = Formulation::of(domain);
-  Planner planner(*formulation, coverage);
-  std::array plans{planner.plan(rungs[0], coverage.overrides), planner.plan(rungs[1])};
-  std::array<Discretisation, 2> parts;
-  std::array<Eigen::MatrixXd, 2> eigenfunctions;
-  std::array<scattering::PoleSum, 2> sums;
-  for (int i = 0; i < 2; ++i) {
-    // The error in N is the square of that in the field, so the tail must run on.
-    plans[i].spectral.tolerance = std::max(std::pow(plans[i].spectral.tolerance, 1.5), 1e-18);
-    plans[i].spectral.keep_vectors = true;
-    plans[i].spectral.memory = memory;
-    parts[i] = discretise(*formulation, plans[i], progress);
-    spectral::Reduction reduction = spectral::reduce(spectral::Pencil(parts[i].op), plans[i].spectral, progress);
-    sums[i] = pole_sum_of(reduction, parts[i].channels, coverage.band);
-    eigenfunctions[i] = std::move(reduction.vectors);
+                                     const FieldQuery& query, double memory, const Progress& progress) {
+  scattering::Coverage wanted = coverage;
+  if (wanted.window) {
+    wanted.window = scattering::Window{{query.lambda.real(), query.lambda.real()}, std::abs(query.lambda.imag())};
+    wanted.band = std::max(std::abs(query.lambda), 1.0);
+    wanted.searchable = query.mode == 0;  // A mode may couple to no channel.
+    wanted.derivatives = 0;
   }
-  pin_threshold_states(sums[0], sums[1], coverage.tolerance, has_constant(parts[0].mesh, domain));
+  const Setting setting(domain, wanted, memory);
+  ModelSolver solver(setting, wanted.band, wanted, progress);
+  solver.keep_fields();
+  const scattering::Model model = solver.solve(wanted, static_cast<int>(limits::kEigenpairs.most), progress);
   FieldQuery snapped = query;
-  snapped.lambda = scattering::snapped(sums[0].channels, query.lambda);
-  return {Field(formulation->openings, plans[0], std::move(parts[0]), sums[0], eigenfunctions[0], snapped),
-          Field(formulation->openings, plans[1], std::move(parts[1]), sums[1], eigenfunctions[1], snapped)};
+  snapped.lambda = scattering::snapped(model.fine->channels, query.lambda);
+  return {Field(setting.formulation->openings, solver.parts(0), solver.solution(0), *model.fine, snapped),
+          Field(setting.formulation->openings, solver.parts(1), solver.solution(1), *model.coarse, snapped)};
 }
 
 }  // namespace waveport::solve

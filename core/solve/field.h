@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/scattering/sheet.h"
-#include "core/solve/discretise.h"
+#include "core/solve/solve_window.h"
 
 namespace waveport::solve {
 
@@ -15,15 +15,14 @@ struct FieldQuery {
   int mode = 1;  ///< Of the incoming wave, which has unit amplitude at its reference plane. 0 for the mode of a zero.
 };
 
-/// A solution in space: the eigenfunctions weighted by their poles' amplitudes within the cuts, and the sum over
-/// the transverse modes beyond them.
+/// A solution in space: the finite-element function within the cuts, and the sum over the transverse modes beyond them.
 class Field {
  public:
-  /// `eigenfunctions` has a column for each pole of `data`.
-  Field(const std::vector<mesh::Opening>& openings, Plan plan, Discretisation parts, const scattering::PoleSum& data,
-        const Eigen::MatrixXd& eigenfunctions, const FieldQuery& query);
+  /// `response` is the sum of `solution`, with any poles put on their thresholds.
+  Field(std::vector<mesh::Opening> openings, const Discretisation& parts, const Solution& solution,
+        const scattering::Response& response, const FieldQuery& query);
 
-  [[nodiscard]] const mesh::Mesh& mesh() const { return parts_.mesh; }
+  [[nodiscard]] const mesh::Mesh& mesh() const { return mesh_; }
   [[nodiscard]] const std::vector<mesh::Opening>& openings() const { return openings_; }
 
   [[nodiscard]] Eigen::VectorXcd in_cell(int cell, std::span<const mesh::Barycentric> points) const;
@@ -32,15 +31,16 @@ class Field {
 
  private:
   std::vector<mesh::Opening> openings_;
-  Plan plan_;
-  Discretisation parts_;
+  mesh::Mesh mesh_;
+  fem::Space space_;
+  Ports ports_;
   Eigen::MatrixXd coefficients_;              ///< The real and the imaginary part.
   Eigen::VectorXcd k_, incoming_, outgoing_;  ///< For each channel; the amplitudes are at the cuts.
 };
 
-/// The field in a model's fine and coarse discretisations, which are made again from their rungs.
+/// The field in a fine and a coarse discretisation that are made for `coverage`. Of a window, only the query's own λ
+/// is solved.
 [[nodiscard]] std::pair<Field, Field> solve_fields(const domain::Domain& domain, const scattering::Coverage& coverage,
-                                                   std::array<int, 2> rungs, const FieldQuery& query, double memory,
-                                                   const Progress& progress);
+                                                   const FieldQuery& query, double memory, const Progress& progress);
 
 }  // namespace waveport::solve

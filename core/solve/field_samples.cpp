@@ -122,23 +122,59 @@ class Sampler {
   double spacing_;
 };
 
-double difference(const Field& fine, const Field& coarse, bool fit_scale) {
+/// Cells at which the two fields are compared. Each takes a search of the mesh.
+constexpr int kMostComparisons = 1500;
+/// Places along an end at which they are compared.
+constexpr int kEndComparisons = 8;
+
+/// Along the ends an error in a wavenumber or in a flipped channel grows, so the fields are compared as far as they go.
+double difference_in_ends(const Field& fine, const Field& coarse, std::optional<double> extension, Complex scale) {
+  const mesh::Mesh& mesh = fine.mesh();
+  double worst = 0;
+  for (const mesh::Cell& cell : mesh.cells) {
+    for (int side = 0; side <= mesh.dimension; ++side) {
+      const int end = cell.marks[side] == mesh::kNone ? mesh::kNone : mesh.boundaries[cell.marks[side]].end;
+      if (end == mesh::kNone) continue;
+      const Barycentric middle =
+          simplex::on_entity(mesh::facet_entity(mesh.dimension, side), Barycentric::Constant(1.0 / mesh.dimension));
+      const mesh::Vector foot = mesh.place(cell, middle).position;
+      std::vector<double> ours;
+      std::vector<double> theirs;
+      for (int step = 1; step <= kEndComparisons; ++step) {
+        ours.push_back(extension.value_or(fine.openings()[end].width) * step / kEndComparisons);
+        theirs.push_back(ours.back() + mesh.cuts[end] - coarse.mesh().cuts[end]);
+      }
+      const Eigen::ArrayXd errors =
+          (fine.in_end(end, foot, ours) - scale * coarse.in_end(end, foot, theirs)).cwiseAbs();
+      for (int i = 0; i < errors.size(); ++i) worst = std::max(worst, theirs[i] >= 0 ? errors[i] : 0);
+    }
+  }
+  return worst;
+}
+
+/// With `fit_scale` the coarse field is first scaled to match.
+double difference(const Field& fine, const Field& coarse, std::optional<double> extension, bool fit_scale) {
   const mesh::Locator locator(fine.mesh());
   const Barycentric center = coarse.mesh().center();
   const int cells = count(coarse.mesh().cells);
   Eigen::VectorXcd ours = Eigen::VectorXcd::Zero(cells);
   Eigen::VectorXcd theirs = ours;
-  for (int cell = 0; cell < cells; cell += 1 + cells / 1500) {
+  for (int cell = 0; cell < cells; cell += 1 + cells / kMostComparisons) {
     const auto location = locator.find(coarse.mesh().place(coarse.mesh().cells[cell], center).position);
     if (location.inside < 0) continue;
     ours[cell] = fine.in_cell(location.cell, {&location.point, 1})[0];
     theirs[cell] = coarse.in_cell(cell, {&center, 1})[0];
   }
-  if (fit_scale) theirs *= theirs.dot(ours) / theirs.squaredNorm();
-  return (ours - theirs).cwiseAbs().maxCoeff();
+  const Complex scale = fit_scale ? theirs.dot(ours) / theirs.squaredNorm() : 1;
+  return std::max((ours - scale * theirs).cwiseAbs().maxCoeff(), difference_in_ends(fine, coarse, extension, scale));
 }
 
 }  // namespace
+
+bool FieldSamples::meets(double tolerance) const {
+  const Complex largest = *std::ranges::max_element(values, {}, [](Complex u) { return std::norm(u); });
+  return error <= std::sqrt(tolerance) * std::abs(largest);
+}
 
 FieldSamples sample(const Field& fine, const Field& coarse, double band, std::optional<double> extension,
                     bool normalise) {
@@ -149,7 +185,7 @@ FieldSamples sample(const Field& fine, const Field& coarse, double band, std::op
       normalise ? 1.0 / *std::ranges::max_element(result.values, {}, [](Complex u) { return std::norm(u); }) : 1;
   sampler.sample_ends(extension);
   for (Complex& value : result.values) value *= scale;
-  result.error = std::abs(scale) * difference(fine, coarse, normalise);
+  result.error = std::abs(scale) * difference(fine, coarse, extension, normalise);
   return std::move(result);
 }
 

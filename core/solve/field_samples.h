@@ -9,7 +9,10 @@ struct FieldSamples {
   std::vector<mesh::Vector> points;
   std::vector<Complex> values;
   std::vector<int> cells;  ///< d + 1 points for each.
-  double error = 0;        ///< The largest difference from the coarse field at the middles of its cells.
+  double error = 0;  ///< The largest difference from the coarse field at the middles of its cells, and in the ends.
+
+  /// The error in S is the square of that in the field, so a field is held to the root of the tolerance.
+  [[nodiscard]] bool meets(double tolerance) const;
 };
 
 /// `extension` is how far to go beyond the cuts; by default each end's width. A mode has no scale of its own, so with

@@ -5,6 +5,7 @@
 #include "core/common/limits.h"
 #include "core/dense/blas.h"
 #include "core/fem/assembly.h"
+#include "core/grading/grading.h"
 #include "core/mesh/locate.h"
 #include "core/mesher/mesher.h"
 #include "core/spectral/reduce.h"
@@ -14,6 +15,8 @@ namespace {
 
 constexpr int kOrder = 8;
 constexpr int kMostDegree = 16;
+/// By Weyl's law, that of the unit square.
+constexpr double kSectionSpacing = 4 * kPi;
 
 struct Section {
   mesh::Mesh mesh;
@@ -21,6 +24,30 @@ struct Section {
   Eigen::MatrixXd modes;
   std::optional<mesh::Locator> locator;
 };
+
+/// The eigenvalues up to `band`, and their vectors.
+Eigen::VectorXd solve_section(fem::Operator& op, double band, Eigen::MatrixXd& vectors) {
+  // No wall binds a wave this far below the band, and eigenvalues to this accuracy have vectors to its root.
+  constexpr double kDepth = 1e3;
+  constexpr double kAccuracy = 1e-18;
+  constexpr double kCenter = 0.4537;
+  find_scales(op, band);
+  const spectral::Reduction sum = spectral::reduce(op, spectral::plan_elimination(op),
+                                                   {.center = kCenter * band,
+                                                    .low = -kDepth * band,
+                                                    .high = band,
+                                                    .rim = {{band, band}},
+                                                    .spacing = std::min(band / 2, kSectionSpacing),
+                                                    .tolerance = kAccuracy,
+                                                    .keep_fields = true});
+  std::vector<int> kept;
+  for (int m = 0; m < sum.poles.size(); ++m) {
+    if (sum.poles[m] >= -kDepth * band && sum.poles[m] <= band) kept.push_back(m);
+  }
+  const Eigen::MatrixXd all = Eigen::MatrixXd::Identity(sum.poles.size(), sum.poles.size());
+  vectors = sum.fields(Eigen::MatrixXd(0, count(kept)), all(Eigen::all, kept));
+  return sum.poles(kept);
+}
 
 /// ∫ ν m / ‖m‖: a row for each mode, and a column for each monomial m.
 Eigen::MatrixXd moments(const Section& section) {
@@ -69,20 +96,19 @@ fem::Modes computed_section_modes(const domain::Domain& section, double size, do
       .order = kOrder, .digits = 10, .band = bound * square(scale), .phase = 5, .base_order = kOrder};
   const auto solved = std::make_shared<Section>();
   solved->mesh = mesh::build_mesh(section, {}, options);
+  grade(solved->mesh, section, options);
+  sort_vertices(solved->mesh);
   solved->space = fem::build_space(solved->mesh);
   solved->locator.emplace(solved->mesh);
-  const spectral::Reduction spectrum =
-      spectral::reduce(spectral::Pencil(fem::assemble(solved->mesh, solved->space, section, {}, {}, *options.cells)),
-                       {.band = options.band, .keep_vectors = true}, ignore_progress);
-  solved->modes = spectrum.vectors.leftCols(spectrum.in_band);
-
+  fem::Operator op = fem::assemble(solved->mesh, solved->space, section, {}, {}, *options.cells);
+  const Eigen::VectorXd thresholds = solve_section(op, options.band, solved->modes);
   fem::Modes modes;
   const Eigen::MatrixXd all_moments = moments(*solved);
-  for (int first = 0, last = 0; first < spectrum.in_band; first = last) {
-    while (last < spectrum.in_band && fem::share_an_index(spectrum.poles[first], spectrum.poles[last])) ++last;
+  for (int first = 0, last = 0; first < count(thresholds); first = last) {
+    while (last < count(thresholds) && fem::share_an_index(thresholds[first], thresholds[last])) ++last;
     auto group = solved->modes.middleCols(first, last - first);
     group = dense::product(group, canonical_rotation(all_moments.middleRows(first, last - first)));
-    const double mean = spectrum.poles.segment(first, last - first).mean();
+    const double mean = thresholds.segment(first, last - first).mean();
     modes.thresholds.resize(last, std::abs(mean) < 1e-9 ? 0 : mean / square(scale));
   }
   modes.at = [solved, size, scale](double p, double q) -> Eigen::VectorXd {

@@ -50,13 +50,15 @@ void pin(PoleSum& data, int pole, double threshold) {
 void pin_threshold_states(PoleSum& fine, PoleSum& coarse, double tolerance, bool has_constant) {
   std::set<double> thresholds;
   for (const scattering::Channel& channel : fine.channels) {
-    if (channel.threshold <= fine.band) thresholds.insert(channel.threshold);
+    if (channel.threshold <= fine.band + fine.margin + tolerance * fine.band) thresholds.insert(channel.threshold);
   }
-  if (has_constant) {
+  if (has_constant && fine.covers(0) && fine.terms() > 0 && coarse.terms() > 0) {
     thresholds.erase(0);
     for (PoleSum* data : {&fine, &coarse}) {
-      data->poles[0] = 0;
-      if (!data->channels.empty()) pin(*data, 0, 0);
+      int nearest = 0;
+      data->poles.cwiseAbs().minCoeff(&nearest);
+      data->poles[nearest] = 0;
+      if (!data->channels.empty()) pin(*data, nearest, 0);
     }
   }
   for (const double threshold : thresholds) {

@@ -3,12 +3,7 @@
 #include <array>
 #include <cstring>
 
-// Sanitizers cannot run the resolvers that choose among clones.
-#if defined(__x86_64__) && !defined(WAVEPORT_SANITIZED) && !defined(__clang__)
-#define WAVEPORT_CLONED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), flatten))
-#else
-#define WAVEPORT_CLONED
-#endif
+#include "core/spectral/cloned.h"
 
 namespace waveport::spectral {
 namespace {
@@ -24,8 +19,11 @@ class Work {
 
   void gather(const Panel& panel, const double* x) {
     if (rows_.size() < static_cast<std::size_t>(panel.height)) rows_.resize(panel.height);
-    for (Index i = 0; i < panel.height; ++i)
-      std::memcpy(rows_[i].data(), x + Index{panel.rows[i]} * kWidth, sizeof(Row));
+    static constexpr Row kLeftOut{};
+    for (Index i = 0; i < panel.height; ++i) {
+      std::memcpy(rows_[i].data(), panel.rows[i] < 0 ? kLeftOut.data() : x + Index{panel.rows[i]} * kWidth,
+                  sizeof(Row));
+    }
   }
 
   void scatter(const Panel& panel, int height, double* x) const {
@@ -88,8 +86,6 @@ class Work {
   std::vector<Row> rows_;
 };
 
-double diagonal(const Panel& panel, Index j) { return panel.values[j * panel.height + j]; }
-
 /// Columns are taken this many at a time, so that the rows below them are read once for them all.
 constexpr int kGroup = 4;
 
@@ -97,8 +93,7 @@ template <int kColumns, int kWidth>
 void forward_columns(const Panel& panel, Index j, Work<kWidth>& work) {
   std::array<typename Work<kWidth>::Row, kColumns> negated;
   for (int c = 0; c < kColumns; ++c) {
-    const double inverse = 1 / diagonal(panel, j + c);
-    for (int k = 0; k < kWidth; ++k) negated[c][k] = -(work[j + c][k] *= inverse);
+    for (int k = 0; k < kWidth; ++k) negated[c][k] = -work[j + c][k];
     work.template add_columns<1>(panel, j + c, j + c + 1, j + kColumns, {negated[c]});
   }
   work.template add_columns<kColumns>(panel, j, j + kColumns, panel.height, negated);
@@ -108,111 +103,105 @@ template <int kColumns, int kWidth>
 void backward_columns(const Panel& panel, Index j, Work<kWidth>& work) {
   const auto below = work.template dot_columns<kColumns>(panel, j, j + kColumns, panel.height);
   for (int c = kColumns - 1; c >= 0; --c) {
-    const double inverse = 1 / diagonal(panel, j + c);
     const auto within = work.template dot_columns<1>(panel, j + c, j + c + 1, j + kColumns)[0];
-    for (int k = 0; k < kWidth; ++k) work[j + c][k] = (work[j + c][k] - below[c][k] - within[k]) * inverse;
+    for (int k = 0; k < kWidth; ++k) work[j + c][k] -= below[c][k] + within[k];
   }
-}
-
-template <int kColumns, int kWidth>
-void symmetric_columns(const Panel& panel, Index j, Work<kWidth>& in, Work<kWidth>& out) {
-  const auto below = in.template dot_columns<kColumns>(panel, j, j + kColumns, panel.height);
-  std::array<typename Work<kWidth>::Row, kColumns> factors;
-  for (int c = 0; c < kColumns; ++c) {
-    factors[c] = in[j + c];
-    const auto within = in.template dot_columns<1>(panel, j + c, j + c, j + kColumns)[0];
-    for (int k = 0; k < kWidth; ++k) out[j + c][k] += below[c][k] + within[k];
-    out.template add_columns<1>(panel, j + c, j + c + 1, j + kColumns, {factors[c]});
-  }
-  out.template add_columns<kColumns>(panel, j, j + kColumns, panel.height, factors);
 }
 
 template <int kWidth>
-void forward(std::span<const Panel> factor, double* x) {
+void divide_by_pivots(const Panel& panel, Work<kWidth>& work) {
+  for (Index j = 0; j < panel.width; ++j) {
+    const double diagonal = panel.pivots[j];
+    const double beside = panel.pivots[panel.width + j];
+    if (beside == 0) {
+      for (int k = 0; k < kWidth; ++k) work[j][k] *= diagonal;
+      continue;
+    }
+    for (int k = 0; k < kWidth; ++k) {
+      const double upper = work[j][k];
+      work[j][k] = diagonal * upper + beside * work[j + 1][k];
+      work[j + 1][k] = beside * upper + panel.pivots[j + 1] * work[j + 1][k];
+    }
+    ++j;
+  }
+}
+
+template <int kWidth>
+void forward(std::span<const Panel> factor, std::span<Batch* const> batches) {
   Work<kWidth> work;
   for (const Panel& panel : factor) {
-    work.gather(panel, x);
-    Index j = 0;
-    for (; j + kGroup <= panel.width; j += kGroup) forward_columns<kGroup>(panel, j, work);
-    for (; j < panel.width; ++j) forward_columns<1>(panel, j, work);
-    work.scatter(panel, panel.height, x);
+    for (Batch* x : batches) {
+      work.gather(panel, x->data());
+      Index j = 0;
+      for (; j + kGroup <= panel.width; j += kGroup) forward_columns<kGroup>(panel, j, work);
+      for (; j < panel.width; ++j) forward_columns<1>(panel, j, work);
+      divide_by_pivots(panel, work);
+      work.scatter(panel, panel.height, x->data());
+    }
   }
 }
 
 template <int kWidth>
-void backward(std::span<const Panel> factor, double* x) {
+void backward(std::span<const Panel> factor, std::span<Batch* const> batches) {
   Work<kWidth> work;
   for (auto panel = factor.rbegin(); panel != factor.rend(); ++panel) {
-    work.gather(*panel, x);
-    Index end = panel->width;
-    for (; end >= kGroup; end -= kGroup) backward_columns<kGroup>(*panel, end - kGroup, work);
-    for (; end > 0; --end) backward_columns<1>(*panel, end - 1, work);
-    work.scatter(*panel, panel->width, x);
+    for (Batch* x : batches) {
+      work.gather(*panel, x->data());
+      Index end = panel->width;
+      for (; end >= kGroup; end -= kGroup) backward_columns<kGroup>(*panel, end - kGroup, work);
+      for (; end > 0; --end) backward_columns<1>(*panel, end - 1, work);
+      work.scatter(*panel, panel->width, x->data());
+    }
+  }
+}
+
+/// A square panel is symmetric, so its columns stand for its rows.
+template <int kColumns, int kWidth>
+void multiply_columns(const Panel& panel, Index j, double scale, const Work<kWidth>& work, double* product) {
+  const auto sums = work.template dot_columns<kColumns>(panel, j, 0, panel.height);
+  for (int c = 0; c < kColumns; ++c) {
+    if (panel.rows[j + c] < 0) continue;
+    double* row = product + Index{panel.rows[j + c]} * kWidth;
+#pragma omp simd
+    for (int k = 0; k < kWidth; ++k) row[k] += scale * sums[c][k];
   }
 }
 
 template <int kWidth>
-void symmetric(std::span<const Panel> panels, const double* x, double* product) {
-  Work<kWidth> in;
-  Work<kWidth> out;
-  for (const Panel& panel : panels) {
-    in.gather(panel, x);
-    out.gather(panel, product);
-    Index j = 0;
-    for (; j + kGroup <= panel.width; j += kGroup) symmetric_columns<kGroup>(panel, j, in, out);
-    for (; j < panel.width; ++j) symmetric_columns<1>(panel, j, in, out);
-    out.scatter(panel, panel.height, product);
+void multiply(const fem::Operator& op, int term, std::span<const Batch* const> x, std::span<Batch* const> products) {
+  Work<kWidth> work;
+  for (const fem::Operator::Block& block : op.blocks) {
+    for (const fem::Operator::Part& part : block.parts) {
+      if (part.term != term) continue;
+      const int size = static_cast<int>(part.matrix->rows());
+      const Panel panel{size, size, block.unknowns.data(), part.matrix->data()};
+      for (std::size_t batch = 0; batch < x.size(); ++batch) {
+        work.gather(panel, x[batch]->data());
+        Index j = 0;
+        for (; j + kGroup <= size; j += kGroup)
+          multiply_columns<kGroup>(panel, j, part.scale, work, products[batch]->data());
+        for (; j < size; ++j) multiply_columns<1>(panel, j, part.scale, work, products[batch]->data());
+      }
+    }
   }
 }
 
-WAVEPORT_CLONED void multiply_panels(std::span<const Panel> panels, const Batch& x, Batch& product) {
-  x.cols() == 1 ? symmetric<1>(panels, x.data(), product.data()) : symmetric<kBatch>(panels, x.data(), product.data());
+WAVEPORT_CLONED void multiply_blocks(const fem::Operator& op, int term, std::span<const Batch* const> x,
+                                     std::span<Batch* const> products) {
+  x[0]->cols() == 1 ? multiply<1>(op, term, x, products) : multiply<kBatch>(op, term, x, products);
 }
 
-WAVEPORT_CLONED void substitute(std::span<const Panel> factor, Batch& x, bool lower) {
-  if (lower) return x.cols() == 1 ? forward<1>(factor, x.data()) : forward<kBatch>(factor, x.data());
-  x.cols() == 1 ? backward<1>(factor, x.data()) : backward<kBatch>(factor, x.data());
+WAVEPORT_CLONED void substitute_both_ways(std::span<const Panel> factor, std::span<Batch* const> x) {
+  x[0]->cols() == 1 ? forward<1>(factor, x) : forward<kBatch>(factor, x);
+  x[0]->cols() == 1 ? backward<1>(factor, x) : backward<kBatch>(factor, x);
 }
 
 }  // namespace
 
-void solve_lower(std::span<const Panel> factor, Batch& x) { substitute(factor, x, true); }
-void solve_upper(std::span<const Panel> factor, Batch& x) { substitute(factor, x, false); }
+void substitute(std::span<const Panel> factor, std::span<Batch* const> x) { substitute_both_ways(factor, x); }
 
-SymmetricPanels::SymmetricPanels(const Eigen::SparseMatrix<double>& lower, const std::vector<int>& places) {
-  const int* starts = lower.outerIndexPtr();
-  const int* rows = lower.innerIndexPtr();
-  const auto continues = [&](int column) {
-    return std::equal(rows + starts[column - 1] + 1, rows + starts[column], rows + starts[column],
-                      rows + starts[column + 1]);
-  };
-  std::size_t row_count = 0;
-  std::size_t value_count = 0;
-  for (int column = 0; column < lower.cols(); ++column) {
-    if (column == 0 || !continues(column)) {
-      panels_.push_back({column, 0, starts[column + 1] - starts[column], nullptr, nullptr});
-      row_count += panels_.back().height;
-    }
-    ++panels_.back().width;
-    value_count += panels_.back().height;
-  }
-  rows_.reserve(row_count);
-  values_.reserve(value_count);
-  for (Panel& panel : panels_) {
-    panel.rows = rows_.data() + rows_.size();
-    panel.values = values_.data() + values_.size();
-    for (int i = 0; i < panel.height; ++i) rows_.push_back(places[rows[starts[panel.first] + i]]);
-    for (int j = 0; j < panel.width; ++j) {
-      values_.resize(values_.size() + j);
-      values_.insert(values_.end(), lower.valuePtr() + starts[panel.first + j],
-                     lower.valuePtr() + starts[panel.first + j + 1]);
-    }
-  }
-}
-
-void SymmetricPanels::multiply(const Batch& x, Batch& product) const {
-  product.setZero(x.rows(), x.cols());
-  multiply_panels(panels_, x, product);
+void add_term(const fem::Operator& op, int term, std::span<const Batch* const> x, std::span<Batch* const> products) {
+  multiply_blocks(op, term, x, products);
 }
 
 }  // namespace waveport::spectral

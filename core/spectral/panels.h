@@ -1,42 +1,29 @@
 #pragma once
 
-#include <Eigen/SparseCore>
+#include <Eigen/Core>
 #include <span>
-#include <vector>
+
+#include "core/fem/operator.h"
+#include "core/spectral/batch.h"
 
 namespace waveport::spectral {
 
-/// Consecutive columns of a lower triangle that have the same rows below their diagonal block.
+// The loops in which a solve spends its time. High-order cells make many small dense pieces, on which a library's
+// solve spends its time entering the BLAS, and a compressed product spends it on indices.
+
+/// Consecutive columns of L and of D in L D Lᵀ that have the same rows below their diagonal block.
 struct Panel {
-  int first, width, height;
+  int width, height;
   const int* rows;       ///< `height` of them, the panel's own columns first.
-  const double* values;  ///< Column-major, height × width. Above the diagonal they are not read.
+  const double* values;  ///< Of L, column-major, height × width. On and above the diagonal they are not read.
+  /// D⁻¹, which is tridiagonal: its diagonal, and then the entries below that.
+  const double* pivots = nullptr;
 };
 
-/// Vectors side by side: one, or kBatch, which then cost little more than one.
-using Batch = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-inline constexpr int kBatch = 8;
+/// x ← (L D Lᵀ)⁻¹ x. Several batches of one width share each reading of the matrix from memory.
+void substitute(std::span<const Panel> factor, std::span<Batch* const> x);
 
-// High-order elements make many panels of a few columns. On those, CHOLMOD's solve spends its time entering the
-// BLAS and a compressed product spends it on indices.
-
-void solve_lower(std::span<const Panel> factor, Batch& x);  ///< x ← L⁻¹x.
-void solve_upper(std::span<const Panel> factor, Batch& x);  ///< x ← L⁻ᵀx.
-
-/// A symmetric matrix as panels, with its unknowns renumbered.
-class SymmetricPanels {
- public:
-  /// Unknown i of `lower` becomes `places[i]`.
-  SymmetricPanels(const Eigen::SparseMatrix<double>& lower, const std::vector<int>& places);
-  SymmetricPanels(const SymmetricPanels&) = delete;
-  SymmetricPanels& operator=(const SymmetricPanels&) = delete;
-
-  void multiply(const Batch& x, Batch& product) const;
-
- private:
-  std::vector<int> rows_;
-  std::vector<double> values_;
-  std::vector<Panel> panels_;
-};
+/// Adds A_t x to `products`, for one term of an operator.
+void add_term(const fem::Operator& op, int term, std::span<const Batch* const> x, std::span<Batch* const> products);
 
 }  // namespace waveport::spectral

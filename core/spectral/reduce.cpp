@@ -2,108 +2,311 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <numeric>
+
 #include "core/common/errors.h"
-#include "core/common/limits.h"
-#include "core/common/machine.h"
-#include "core/dense/blas.h"
-#include "core/spectral/direct.h"
+#include "core/common/vectors.h"
 #include "core/spectral/eigenpairs.h"
-#include "core/spectral/subspace.h"
+#include "core/spectral/residuals.h"
 
 namespace waveport::spectral {
 namespace {
 
-/// Just past the band, and no round number, so that no closed-form eigenvalue lies on it.
-constexpr double kEdge = 1.0137;
-constexpr int kMostBlocks = 200;
+using Eigen::MatrixXd;
 
-/// Each block is the residual of the solution at the band's edge, times its channel's weight, so a column's length
-/// is what it still adds to N, squared. Those of the fast-decaying channels drop out early, which keeps the sum short.
-void add_tail(Subspace& space, const ShiftInvert& op, const Eigen::MatrixXd& direct, const Options& options,
-              Reduction& result, const Progress& progress) {
-  const double edge = kEdge * options.band;
-  const auto weighted = [&](const Eigen::MatrixXd& response) {
-    return (options.weights.asDiagonal() * response * options.weights.asDiagonal()).cwiseAbs().maxCoeff();
-  };
-  const double negligible = options.tail_blocks ? 1e-13 : 0.25 * std::sqrt(options.tolerance);
-  Eigen::MatrixXd block = op.loads() * options.weights.asDiagonal();
-  for (int second_looks = 0; result.tail_blocks < options.tail_blocks.value_or(kMostBlocks);) {
-    progress("tail", 1 - std::pow(0.7, result.tail_blocks));
-    Eigen::MatrixXd directions = space.new_directions(block, negligible);
-    // What was dropped as negligible may have grown with the solution. What keeps coming back is only rounding.
-    if (directions.cols() == 0 && !options.tail_blocks && ++second_looks <= 20) {
-      directions = space.new_directions(space.residual(edge) * options.weights.asDiagonal(), negligible);
-    }
-    if (directions.cols() == 0) break;
-    const Eigen::MatrixXd images = space.append(directions);
-    ++result.tail_blocks;
-    const Subspace::Solution solution = space.solve(edge);
-    if (!options.tail_blocks && weighted(solution.response - direct) <= options.tolerance) break;
-    // T takes all but the newest directions into the space, so only they leave a residual.
-    const Eigen::MatrixXd shares = solution.coordinates.bottomRows(directions.cols()) * options.weights.asDiagonal();
-    block = dense::product(images, (edge - op.shift()) * shares);
+/// A space that has grown to this multiple of the expected size will never converge.
+constexpr double kHopelessGrowth = 12;
+/// Judging the space takes a dense eigensolve. It is first done at this many vectors for each eigenvalue, and then
+/// whenever the space has grown by this share. A smaller share wastes fewer vectors, and takes more eigensolves.
+constexpr double kFirstLook = 1.8;
+constexpr double kGrowthPerLook = 0.08;
+/// Where the vectors are short the eigensolves cost more than they do, so the share rises as this many times the
+/// number of vectors over their length, up to a bound.
+constexpr double kLookCost = 2;
+constexpr double kMostGrowthPerLook = 0.25;
+/// From this many eigenvalues two batches are applied at once, which halves the traffic with memory.
+constexpr double kWideBlocks = 40;
+/// An eigenvalue at a distance d from σ multiplies rounding by the spacing over d. Past this factor σ is moved, by this
+/// share of the spacing.
+constexpr double kMostDominance = 150;
+constexpr double kShiftStep = 0.083;
+constexpr int kMostShifts = 6;
+/// Loads whose whole change over the region is below this share of the tolerance start no vectors.
+constexpr double kNegligibleLoad = 0.3;
+/// A Ritz value near 0 makes a pole and the constant large and opposite. Keeping zθ above the root of rounding
+/// balances their cancellation against the error of moving it.
+constexpr double kLeastRitzValue = 1e-8;
+/// A direct solve needs no poles unless ω N ω is larger than this, which means that one is near.
+constexpr double kLargeResponse = 1e3;
+/// Without --eigenpairs, a fixed number of blocks follows this many eigenpairs past the region.
+constexpr int kSpareEigenpairs = 3;
+constexpr int kMostSearches = 12;
+/// Channels are solved for this many at a time where only their traces are needed.
+constexpr int kLoadsTogether = 4 * kBatch;
+
+/// Directions whose squared residual is below this share of the largest wait for the next look, and so do those past
+/// a third of them all. Narrow blocks need fewer vectors, and more looks.
+constexpr double kLag = 1e-3;
+constexpr double kPartsOfPending = 3;
+
+/// σ is too near an eigenvalue.
+struct BadShift : std::exception {};
+
+class Reducer {
+ public:
+  /// `top` and `bottom` are the inertia at the region's ends, as far as they are known.
+  Reducer(const fem::Operator& op, const Elimination& elimination, const Options& options, double shift, int top,
+          std::optional<int> bottom, const Progress& progress)
+      : op_(op),
+        elimination_(elimination),
+        options_(options),
+        progress_(progress),
+        top_(top),
+        bottom_(bottom),
+        inverse_(std::make_shared<ShiftInvert>(op, elimination, shift, options.threads)) {
+    if (inverse_->factor().is_singular()) throw BadShift();
+    if (options.threads > 1) dense::use_all_cores(false);
+    for (const Complex point : options.rim) radius_ = std::max(radius_, std::abs(point - shift));
+    expected_ = expected_vectors(top - bottom.value_or(0), inverse_->channels());
+    krylov_ = std::make_shared<Krylov>(*inverse_);
   }
-  // Both discretisations would stop short alike, and their difference would not show it.
-  if (result.tail_blocks == kMostBlocks)
-    throw SolveFailed("the sum over poles does not converge; is a well very deep?");
-  result.mismatch = weighted(space.solve(edge).response - direct);
-}
+
+  /// If it is the last chance, the shift must do wherever it lies.
+  Reduction reduce(bool is_last_chance) {
+    is_last_chance_ = is_last_chance;
+    const bool one_point = radius_ == 0 && options_.derivatives == 0 && !options_.counted;
+    Tall loads = solve_loads(one_point);
+    if (one_point) {
+      const auto weights = options_.weights.asDiagonal();
+      if (!(worst_of(weights * result_.constant * weights) <= square(kLargeResponse))) throw BadShift();
+      return finish({});
+    }
+    if (options_.eigenpairs || options_.tail_blocks) find_eigenpairs();
+    start(std::move(loads));
+    if (options_.tail_blocks) {
+      for (int block = 0; block < *options_.tail_blocks; ++block) apply(krylov_->pending());
+      const dense::Eigenpairs ritz = krylov_->ritz_pairs();
+      judge(ritz);
+      return finish(ritz);
+    }
+    // Each block matches two more derivatives at σ.
+    for (int block = 0; block < (options_.counted ? 0 : (options_.derivatives + 1) / 2); ++block)
+      apply(krylov_->pending());
+    return finish(converge());
+  }
+
+ private:
+  [[nodiscard]] double shift() const { return inverse_->shift(); }
+  void report() const { progress_("solving", std::min(krylov_->size() / expected_, 1.0)); }
+
+  /// Sets the constant to N(σ), and returns the columns of X ω that matter.
+  Tall solve_loads(bool only_traces) {
+    const int channels = inverse_->channels();
+    const MatrixXd identity = MatrixXd::Identity(channels, channels);
+    Tall loads;
+    result_.constant.resize(channels, channels);
+    std::vector<int> kept;
+    for (int first = 0; first < channels; first += kLoadsTogether) {
+      report();
+      Tall solutions = inverse_->solve_loads(identity.middleCols(first, std::min(kLoadsTogether, channels - first)));
+      result_.constant.middleCols(first, columns_of(solutions)) = inverse_->traces(solutions);
+      if (only_traces) continue;
+      const Eigen::VectorXd norms = squared_norms(solutions, inverse_->mass(solutions));
+      for (int j = 0; j < norms.size(); ++j) {
+        const double change =
+            error_per_residual(std::max(radius_, options_.spacing)) * square(options_.weights[first + j]) * norms[j];
+        if (change > kNegligibleLoad * options_.tolerance) kept.push_back(first + j);
+      }
+      loads.insert(loads.end(), std::make_move_iterator(solutions.begin()), std::make_move_iterator(solutions.end()));
+    }
+    result_.constant = (result_.constant + result_.constant.transpose()).eval() / 2;
+    if (op_.offset.size() > 0) result_.constant += op_.offset;
+    if (!only_traces) transform(loads, MatrixXd(options_.weights.asDiagonal())(Eigen::all, kept));
+    return loads;
+  }
+
+  /// Random columns fill up the last strip. They bring in the eigenvectors that couple to no channel.
+  void start(Tall columns) {
+    loads_ = columns_of(columns);
+    if (options_.counted && krylov_->size() == 0) {
+      const int seeds = std::max(kBatch - loads_ % kBatch, least_width() - loads_);
+      Tall smooth =
+          inverse_->mass(to_tall(op_.scales.cwiseInverse().asDiagonal() * random_columns(op_.size, seeds, 0)));
+      inverse_->solve(smooth);
+      scale(smooth, squared_norms(smooth, inverse_->mass(smooth)).cwiseSqrt().cwiseInverse());
+      columns.insert(columns.end(), std::make_move_iterator(smooth.begin()), std::make_move_iterator(smooth.end()));
+    }
+    krylov_->offer(std::move(columns), true);
+  }
+
+  [[nodiscard]] int least_width() const { return top_ - bottom_.value_or(0) < kWideBlocks ? kBatch : 2 * kBatch; }
+
+  void apply(int width) {
+    if (std::min(width, krylov_->pending()) == 0) return;
+    report();
+    krylov_->apply(std::min(width, krylov_->pending()));
+    ++result_.blocks;
+  }
+
+  Residuals judge(const dense::Eigenpairs& ritz) {
+    if (ritz.values.size() > 0 && ritz.values.cwiseAbs().maxCoeff() * options_.spacing > kMostDominance &&
+        !is_last_chance_)
+      throw BadShift();
+    Residuals residuals = residuals_of(*krylov_, ritz, loads_, shift(), options_);
+    result_.mismatch = options_.tolerance * worst_of(residuals.of_loads);
+    result_.eigenpairs = residuals.above + residuals.below;
+    return residuals;
+  }
+
+  /// How many eigenvalues the inertia counts above and below σ that the space lacks.
+  [[nodiscard]] std::array<int, 2> missing(const Residuals& residuals) const {
+    if (!options_.counted) return {0, 0};
+    const int middle = inverse_->factor().negative();
+    return {std::max(top_ - middle - residuals.above, 0), std::max(middle - bottom_.value_or(0) - residuals.below, 0)};
+  }
+
+  /// Asks Spectra for them.
+  void search(std::array<int, 2> wanted) {
+    if (++searches_ > kMostSearches) {
+      throw SolveFailed(
+          fmt::format("the eigensolver misses {} of the eigenvalues that the inertia counts", wanted[0] + wanted[1]));
+    }
+    for (const bool above : {true, false}) {
+      if (wanted[above ? 0 : 1] > 0)
+        apply(krylov_->offer(
+            to_tall(missing_eigenvectors(*inverse_, *krylov_, wanted[above ? 0 : 1], above, [&] { report(); })),
+            false));
+    }
+  }
+
+  void find_eigenpairs() {
+    const int middle = inverse_->factor().negative();
+    const int wanted = std::min(std::max(options_.eigenpairs.value_or(top_ + kSpareEigenpairs), top_), op_.size);
+    for (std::array lacking{wanted - middle, middle}; lacking != std::array{0, 0};) {
+      search(lacking);
+      krylov_->drop_pending();
+      const Eigen::ArrayXd poles = shift() + krylov_->ritz_pairs().values.array().inverse();
+      const int below = static_cast<int>((poles < shift()).count());
+      const int inside = static_cast<int>((poles <= options_.high).count());
+      lacking = {std::max({wanted - middle - (krylov_->size() - below), top_ - middle - (inside - below), 0}),
+                 std::max(middle - below, 0)};
+    }
+    result_.blocks = 0;
+  }
+
+  /// Turns the directions with the largest residuals to the front, and returns how many to apply.
+  int focus(const Residuals& residuals, bool with_seeds) {
+    MatrixXd gram = MatrixXd::Zero(krylov_->pending(), krylov_->pending());
+    for (const MatrixXd* part : {&residuals.of_loads, &residuals.of_poles, &residuals.of_seeds}) {
+      if (part != &residuals.of_seeds || with_seeds) dense::add_product(gram, 1, *part, part->transpose());
+    }
+    const auto [values, axes] = dense::symmetric_eigenpairs(-gram);
+
+    const int large = static_cast<int>((values.array() < std::min(-1.0, kLag * values[0])).count());
+    const int widest = static_cast<int>(std::max<double>(least_width(), krylov_->pending() / kPartsOfPending));
+    const int width = std::max((std::min(large, widest) + kBatch - 1) / kBatch * kBatch, least_width());
+    if (width < krylov_->pending()) krylov_->turn(axes);
+    return width;
+  }
+
+  dense::Eigenpairs converge() {
+    for (;;) {
+      dense::Eigenpairs ritz = krylov_->ritz_pairs();
+      const Residuals residuals = judge(ritz);
+      const bool short_of_count = missing(residuals) != std::array{0, 0};
+      if (std::max({worst_of(residuals.of_loads), worst_of(residuals.of_poles),
+                    short_of_count ? worst_of(residuals.of_seeds) : 0}) <= 1) {
+        if (!short_of_count) return ritz;
+        if (!bottom_) {
+          bottom_ = Factor(op_, elimination_, options_.low, false).negative();
+        } else {
+          search(missing(residuals));
+        }
+        continue;
+      }
+      if (krylov_->size() > kHopelessGrowth * expected_) throw SolveFailed("the sum over poles does not converge");
+      const int width = focus(residuals, short_of_count);
+      // A look after the first few blocks finds a bad shift early, and lets the channels that decay fast rest.
+      const double size = krylov_->size();
+      const double growth = std::clamp(kLookCost * size / op_.size, kGrowthPerLook, kMostGrowthPerLook);
+      const double look = std::min(std::max((1 + growth) * size, kFirstLook * (top_ - bottom_.value_or(0))), 3 * size);
+      do {
+        apply(width);
+      } while (krylov_->size() < look && krylov_->pending() > 0);
+    }
+  }
+
+  Reduction finish(const dense::Eigenpairs& ritz) {
+    const double least = kLeastRitzValue / std::max(radius_, options_.spacing);
+    const Eigen::VectorXd distances =
+        ritz.values.unaryExpr([&](double value) { return std::copysign(1 / std::max(std::abs(value), least), value); });
+    std::vector<int> rising(distances.size());
+    std::iota(rising.begin(), rising.end(), 0);
+    std::ranges::stable_sort(rising, {}, [&](int m) { return distances[m]; });
+    const MatrixXd vectors = ritz.vectors(Eigen::all, rising);
+    const MatrixXd shares = dense::inner_products(vectors, krylov_->loads());
+    result_.poles = distances(rising).array() + shift();
+    result_.traces = distances(rising).asDiagonal() * shares;
+    const bool plain_sum = options_.tail_blocks == 0;
+    result_.constant -= dense::inner_products(shares, result_.traces);
+    if (plain_sum) result_.constant.setZero();
+    result_.in_band = top_ - bottom_.value_or(0);
+    if (!options_.keep_fields) return std::move(result_);
+    // u = X f + Σ U_m (a_m − c_mᵀf/(E_m − σ)): the static solution, with each pole's share put right.
+    result_.fields = [inverse = inverse_, krylov = krylov_, vectors, shares, plain_sum](
+                         const dense::MatrixView& fluxes, const dense::MatrixView& amplitudes) -> MatrixXd {
+      const bool has_static_part = !plain_sum && !fluxes.isZero(0);
+      Tall fields =
+          has_static_part ? inverse->solve_loads(fluxes) : zeros(inverse->size(), static_cast<int>(fluxes.cols()));
+      krylov->expand(dense::product(vectors, has_static_part ? MatrixXd(amplitudes - dense::product(shares, fluxes))
+                                                             : MatrixXd(amplitudes)),
+                     fields);
+      return to_matrix(fields, inverse->size());
+    };
+    return std::move(result_);
+  }
+
+  bool is_last_chance_ = false;
+  const fem::Operator& op_;
+  const Elimination& elimination_;
+  const Options& options_;
+  const Progress& progress_;
+  int top_;
+  std::optional<int> bottom_;
+  std::shared_ptr<ShiftInvert> inverse_;
+  std::shared_ptr<Krylov> krylov_;
+  double radius_ = 0, expected_ = 0;
+  int loads_ = 0, searches_ = 0;
+  Reduction result_;
+};
 
 }  // namespace
 
-void check_memory(double unknowns, double nonzeros, double factor_bytes, int eigenpairs, int channels, double memory) {
-  constexpr double kProgram = 120e6;
-  const double bytes =
-      kProgram + 1.7 * factor_bytes + 64 * nonzeros + 8 * unknowns * (4 * eigenpairs + 9 * channels + 30);
-  if (bytes <= memory) return;
-  throw LimitExceeded(
-      fmt::format("{:.0f} unknowns would need about {:.0f} MB or more, but the limit worker_memory leaves {:.0f} MB; "
-                  "ask for a looser "
-                  "tolerance or a smaller λ, or raise the server's --worker-memory",
-                  unknowns, bytes / 1e6, memory / 1e6));
-}
-
-Reduction reduce(const Pencil& pencil, const Options& options, const Progress& progress) {
-  if (pencil.mass.rows() == 0) throw InvalidInput("the mesh has no unknowns; use a higher order or smaller elements");
-  const double edge = kEdge * options.band;
-  Reduction result;
-  progress("ordering", 0);
-  Cholesky cholesky(pencil.mass, options.solid);
-  const auto check_fit = [&](int eigenpairs) {
-    check_memory(static_cast<double>(pencil.mass.rows()), static_cast<double>(pencil.mass.nonZeros()),
-                 cholesky.factor_bytes(), eigenpairs, static_cast<int>(pencil.loads.cols()), options.memory);
+Reduction reduce(const fem::Operator& op, const Elimination& elimination, const Options& options,
+                 const Progress& progress) {
+  if (op.size == 0) throw InvalidInput("the mesh has no unknowns; use a higher order or smaller elements");
+  const auto count_below = [&](double lambda) {
+    progress("solving", 0);
+    return Factor(op, elimination, lambda, false).negative();
   };
-  check_fit(0);
-
-  progress("counting", 0);
-  // A plane's fronts are too small to share out; its two discretisations run side by side instead.
-  if (options.solid) dense::use_all_cores(true);
-  Eigen::MatrixXd direct;
-  {
-    DirectSolver solver(pencil.mass, cholesky.places());
-    result.in_band = solver.factorise(pencil.at(edge));
-    direct = dense::inner_products(pencil.loads, solver.solve(pencil.loads));
+  if (options.threads > 1) dense::use_all_cores(true);
+  const int top = options.counted ? count_below(options.high) : 0;
+  // Where the region starts below every potential, its lower end is counted only if some eigenvalue seems missing.
+  std::optional<int> bottom;
+  if (options.counted && options.low >= op.least_potential) bottom = count_below(options.low);
+  if (top - bottom.value_or(0) > options.most_eigenvalues) throw Crowded(top - bottom.value_or(0));
+  for (int attempt = 0; attempt < kMostShifts; ++attempt) {
+    try {
+      if (options.threads > 1) dense::use_all_cores(true);
+      const double shift = options.center + kShiftStep * options.spacing * attempt * (attempt % 2 == 0 ? 1 : -1);
+      Reducer reducer(op, elimination, options, shift, top, bottom, progress);
+      return reducer.reduce(attempt + 1 == kMostShifts);
+    } catch (const BadShift&) {
+      continue;
+    }
   }
-  const int spare = pencil.loads.cols() == 0 ? 2 : std::min(result.in_band / 2, 30) + 3;
-  const int wanted = std::max(options.eigenpairs.value_or(result.in_band + spare), result.in_band);
-  limits::kEigenpairs.check(wanted, "eigenpairs would be needed", "ask for a smaller λ");
-  check_fit(wanted);
-
-  progress("factorising", 0);
-  const ShiftInvert op(pencil, cholesky, 1.05 * pencil.least_potential - options.band / 4,
-                       options.solid ? std::min(own_cores(), 8) : 1);
-  if (options.solid) dense::use_all_cores(false);
-  Subspace space(op);
-  const Eigen::MatrixXd eigenvectors = lowest_eigenvectors(op, wanted, edge, result.in_band, progress);
-  result.eigenpairs = static_cast<int>(eigenvectors.cols());
-  space.append(eigenvectors);
-  if (pencil.loads.cols() > 0) add_tail(space, op, direct, options, result, progress);
-
-  Subspace::Diagonal diagonal = space.diagonalise(options.keep_vectors);
-  result.poles = std::move(diagonal.poles);
-  result.traces = std::move(diagonal.traces);
-  result.vectors = std::move(diagonal.vectors);
-  return result;
+  throw SolveFailed("the matrix is singular at every shift; the mesh is degenerate");
 }
 
 }  // namespace waveport::spectral

@@ -1,40 +1,64 @@
 #pragma once
 
 #include <optional>
+#include <stdexcept>
 
 #include "core/common/numbers.h"
 #include "core/common/progress.h"
-#include "core/spectral/pencil.h"
+#include "core/dense/blas.h"
+#include "core/spectral/elimination.h"
 
 namespace waveport::spectral {
 
+/// Where a sum over poles must hold, and how well.
 struct Options {
-  double band = 1;
-  double tolerance = 1e-10;  ///< On ω N ω at the band's edge.
-  Eigen::VectorXd weights;   ///< ω: how much each channel matters.
-  bool solid = false;
-  bool keep_vectors = false;
-  double memory = kInfinity;  ///< Bytes.
+  double center = 0;         ///< σ. It is moved a little if it lies too near an eigenvalue.
+  double low = 0, high = 0;  ///< Every pole between these is converged.
+  /// Points on the rim of the region. Within it the error is smaller, because the sum converges fastest near σ.
+  std::vector<Complex> rim;
+  double spacing = 1;        ///< About the distance between eigenvalues there.
+  double tolerance = 1e-10;  ///< On ω N ω, and on a pole against the spacing.
+  Eigen::VectorXd weights;   ///< ω: the flux in each channel that matters.
+  /// Whether the inertia must prove that no eigenvalue is missing, even one that couples to no channel.
+  bool counted = true;
+  int derivatives = 0;  ///< The sum matches this many at σ exactly, however narrow the region is.
+  int most_eigenvalues = std::numeric_limits<int>::max();
+  int threads = 1;
+  bool keep_fields = false;
+  /// For convergence studies: the lowest eigenpairs to start from, and the blocks that follow them.
   std::optional<int> eigenpairs, tail_blocks;
 };
 
+/// N(λ) = constant + Σ_m c_m c_mᵀ / (E_m − λ).
 struct Reduction {
-  Eigen::VectorXd poles;
-  Eigen::MatrixXd traces;
-  Eigen::MatrixXd vectors;  ///< If kept: the eigenfunction of each pole.
-  int in_band = 0;          ///< The inertia count.
-  int eigenpairs = 0;
-  int tail_blocks = 0;
-  double mismatch = 0;  ///< Against the direct solve at the band's edge.
+  Eigen::VectorXd poles;   ///< Rising.
+  Eigen::MatrixXd traces;  ///< A row for each pole.
+  Eigen::MatrixXd constant;
+  int in_band = 0;     ///< The inertia's count of eigenvalues in the region.
+  int eigenpairs = 0;  ///< Poles that are converged.
+  int blocks = 0;
+  double mismatch = 0;  ///< The estimated error of ω N ω on the rim.
+
+  /// If kept: the finite-element coefficients of fields with these fluxes through the cuts, and these amplitudes of
+  /// the poles. It refers to the operator.
+  std::function<Eigen::MatrixXd(const dense::MatrixView& fluxes, const dense::MatrixView& amplitudes)> fields;
 };
 
-/// Throws LimitExceeded, with the estimate and what to relax, if these would not fit in `memory` bytes. `nonzeros`
-/// are those of one lower triangle. Whatever is not known yet may be given as 0.
-void check_memory(double unknowns, double nonzeros, double factor_bytes, int eigenpairs, int channels, double memory);
+/// The region holds more eigenvalues than the options allow, so a narrower one must be taken.
+struct Crowded : std::runtime_error {
+  explicit Crowded(int counted) : std::runtime_error("too many eigenvalues lie in one window"), eigenvalues(counted) {}
+  int eigenvalues;
+};
 
-/// N(λ) = Bᵀ (K − λM)⁻¹ B as a short sum of poles, accurate for |λ| ≤ band: the eigenpairs up to about twice the
-/// band, completed by the Krylov blocks (K − σM)⁻¹B, (K − σM)⁻¹M(K − σM)⁻¹B, … until a direct solve agrees.
-/// Throws LimitExceeded, before factorising, if it would not fit in memory.
-[[nodiscard]] Reduction reduce(const Pencil& pencil, const Options& options, const Progress& progress);
+/// A short sum over poles, from one factorisation and a Krylov space of T that starts from X (see shift_invert.h). With
+/// Ritz values θ, and g the coordinates of X along their vectors,
+///
+///     N(λ) = N(σ) + Σ g gᵀ/θ² · [1/(E − λ) − 1/(E − σ)],   E = σ + 1/θ.
+///
+/// This is the paper's auxiliary point, put in the middle of the region. Ritz values of T, unlike those of (K, M),
+/// cannot be spurious near σ. The cost follows the eigenvalues in the region, whatever lies below it, and a region
+/// that is one point costs one direct solve.
+[[nodiscard]] Reduction reduce(const fem::Operator& op, const Elimination& elimination, const Options& options,
+                               const Progress& progress = ignore_progress);
 
 }  // namespace waveport::spectral

@@ -3,63 +3,77 @@
 #include <atomic>
 #include <future>
 
-#include "core/common/errors.h"
+#include "core/common/invariant.h"
+#include "core/common/numbers.h"
 
 namespace waveport::spectral {
-void ShiftInvert::in_batches(Eigen::MatrixXd& columns, const std::function<void(Workspace&)>& work) const {
-  std::atomic<Eigen::Index> next = 0;
-  // One or two columns cost less alone than as a batch.
-  const Eigen::Index step = columns.cols() < 3 ? 1 : kBatch;
-  const auto loop = [&](Workspace& space) {
-    for (Eigen::Index first = next.fetch_add(step); first < columns.cols(); first = next.fetch_add(step)) {
-      const Eigen::Index width = std::min(columns.cols() - first, step);
-      space.batch.setZero(columns.rows(), width == 1 ? 1 : kBatch);
-      for (Eigen::Index row = 0; row < columns.rows(); ++row) {
-        for (Eigen::Index k = 0; k < width; ++k) space.batch(row, k) = columns(row, first + k);
-      }
-      work(space);
-      for (Eigen::Index row = 0; row < columns.rows(); ++row) {
-        for (Eigen::Index k = 0; k < width; ++k) columns(row, first + k) = space.batch(row, k);
-      }
-    }
+namespace {
+
+/// Strips that share one reading of the matrix. More of them would push each other out of the cache.
+constexpr int kStripsTogether = 2;
+
+}  // namespace
+
+ShiftInvert::ShiftInvert(const fem::Operator& op, const Elimination& elimination, double shift, int threads)
+    : op_(op), shift_(shift), threads_(threads), factor_(op, elimination, shift) {
+  require(op.is_linear(), "an operator that is reduced to poles is linear in λ");
+}
+
+void ShiftInvert::in_groups(int strips, const std::function<void(int, int)>& work) const {
+  const int step = strips <= threads_ ? 1 : kStripsTogether;
+  std::atomic<int> next = 0;
+  const auto loop = [&] {
+    for (int first = next.fetch_add(step); first < strips; first = next.fetch_add(step))
+      work(first, std::min(first + step, strips));
   };
   std::vector<std::future<void>> helpers;
-  for (int thread = 1; thread < threads() && thread * step < columns.cols(); ++thread) {
-    helpers.push_back(std::async(std::launch::async, loop, std::ref(workspaces_[thread])));
-  }
-  loop(workspaces_[0]);
+  for (int thread = 1; thread < threads_ && thread * step < strips; ++thread)
+    helpers.push_back(std::async(std::launch::async, loop));
+  loop();
   for (std::future<void>& helper : helpers) helper.get();
 }
 
-ShiftInvert::ShiftInvert(const Pencil& pencil, Cholesky& cholesky, double shift, int threads)
-    : shift_(shift), mass_(pencil.mass, cholesky.places()), workspaces_(threads) {
-  int failures = 0;
-  for (; !cholesky.factorise(pencil.at(shift_)); shift_ *= 3) {
-    if (++failures > 20) throw SolveFailed("the stiffness matrix is not bounded below; the mesh is degenerate");
-  }
-  // A shift that had to be searched for may lie just under an eigenvalue, which would swamp the others.
-  if (failures > 0) shift_ *= 1.25;
-  if (failures > 0 && !cholesky.factorise(pencil.at(shift_))) throw SolveFailed("the factorisation failed");
-  factor_ = cholesky.factor();
-  const std::vector<int> places = cholesky.places();
-  permutation_.indices() = Eigen::Map<const Eigen::VectorXi>(places.data(), std::ssize(places));
-  loads_ = permutation_ * pencil.loads;
-  in_batches(loads_, [&](Workspace& space) { solve_lower(factor_, space.batch); });
-}
-
-Eigen::MatrixXd ShiftInvert::apply(Eigen::MatrixXd columns) const {
-  in_batches(columns, [&](Workspace& space) {
-    solve_upper(factor_, space.batch);
-    mass_.multiply(space.batch, space.product);
-    space.batch.swap(space.product);
-    solve_lower(factor_, space.batch);
+void ShiftInvert::solve(std::span<Strip> x) const {
+  in_groups(count(x), [&](int first, int last) {
+    std::vector<Batch*> batches;
+    for (int i = first; i < last; ++i) batches.push_back(&x[i].rows);
+    factor_.solve(batches);
   });
-  return columns;
 }
 
-Eigen::MatrixXd ShiftInvert::coefficients(Eigen::MatrixXd columns) const {
-  in_batches(columns, [&](Workspace& space) { solve_upper(factor_, space.batch); });
-  return permutation_.transpose() * columns;
+Tall ShiftInvert::mass(TallView x) const {
+  Tall result(x.size());
+  in_groups(count(x), [&](int first, int last) {
+    std::vector<const Batch*> batches;
+    std::vector<Batch*> products;
+    for (int i = first; i < last; ++i) {
+      result[i] = {Batch(op_.size, kBatch), x[i].width};
+      batches.push_back(&x[i].rows);
+      products.push_back(&result[i].rows);
+    }
+    add_term(op_, fem::Operator::kMass, batches, products);
+  });
+  return result;
+}
+
+Batch ShiftInvert::mass(const Batch& x) const {
+  Batch result(op_.size, 1);
+  add_term(op_, fem::Operator::kMass, std::array{&x}, std::array{&result});
+  return result;
+}
+
+Tall ShiftInvert::solve_loads(const dense::MatrixView& fluxes) const {
+  const Tall loaded = to_tall(dense::product(op_.loads, fluxes));
+  Tall sides = zeros(op_.size, static_cast<int>(fluxes.cols()));
+  for (int i = 0; i < count(sides); ++i) sides[i].rows.matrix()(op_.loaded, Eigen::all) = loaded[i].rows.matrix();
+  solve(sides);
+  return sides;
+}
+
+Eigen::MatrixXd ShiftInvert::traces(TallView x) const {
+  Tall loaded;
+  for (const Strip& strip : x) loaded.push_back({Batch(strip.rows.matrix()(op_.loaded, Eigen::all)), strip.width});
+  return dense::inner_products(op_.loads, to_matrix(loaded, count(op_.loaded)));
 }
 
 }  // namespace waveport::spectral

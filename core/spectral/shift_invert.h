@@ -1,44 +1,49 @@
 #pragma once
 
-#include "core/spectral/cholesky.h"
-#include "core/spectral/pencil.h"
+#include <functional>
+
+#include "core/spectral/factor.h"
+#include "core/spectral/tall.h"
 
 namespace waveport::spectral {
 
-/// With K − σM = L Lᵀ for a σ below the spectrum, the symmetric operator T = L⁻¹ M L⁻ᵀ. Its eigenvalues are
-/// 1/(E_m − σ), and N(λ) = bᵀ (I − (λ − σ) T)⁻¹ b with b = L⁻¹B.
+/// The operator T = (K − σM)⁻¹M about a real centre σ. It is symmetric in the inner product xᵀMy, its eigenvalues are
+/// θ = 1/(E_m − σ), and with X = (K − σM)⁻¹B and z = λ − σ,
 ///
-/// Working here keeps inner products Euclidean, and keeps the huge eigenvalues of a graded mesh, which would spoil
-/// the low ones in a projection of K, harmlessly near 0.
+///     N(λ) = N(σ) + z Xᵀ M (I − zT)⁻¹ X.
+///
+/// The eigenvalues nearest σ are the extreme ones of T, which a Krylov space finds first. The huge ones of a graded
+/// mesh lie harmlessly near 0.
 class ShiftInvert {
  public:
-  /// Lowers the shift from `shift` until the factorisation succeeds. `cholesky` must outlive it.
-  ShiftInvert(const Pencil& pencil, Cholesky& cholesky, double shift, int threads = 1);
+  /// `op` must outlive it. Each of `threads` takes its own columns.
+  ShiftInvert(const fem::Operator& op, const Elimination& elimination, double shift, int threads = 1);
 
-  [[nodiscard]] Eigen::Index size() const { return permutation_.size(); }
-  /// Each takes its own batches of columns.
-  [[nodiscard]] int threads() const { return static_cast<int>(workspaces_.size()); }
+  [[nodiscard]] int size() const { return op_.size; }
+  [[nodiscard]] int channels() const { return static_cast<int>(op_.loads.cols()); }
   [[nodiscard]] double shift() const { return shift_; }
-  [[nodiscard]] const Eigen::MatrixXd& loads() const { return loads_; }
+  [[nodiscard]] const Factor& factor() const { return factor_; }
 
-  [[nodiscard]] Eigen::MatrixXd apply(Eigen::MatrixXd columns) const;
-  /// The finite-element coefficients of vectors of this space.
-  [[nodiscard]] Eigen::MatrixXd coefficients(Eigen::MatrixXd columns) const;
+  /// x ← (K − σM)⁻¹ x.
+  void solve(std::span<Strip> x) const;
+  /// M x.
+  [[nodiscard]] Tall mass(TallView x) const;
+  /// The same two for a single vector, as a batch of one column.
+  void solve(Batch& x) const { factor_.solve(std::array{&x}); }
+  [[nodiscard]] Batch mass(const Batch& x) const;
+  /// X f, for columns f of fluxes through the cuts.
+  [[nodiscard]] Tall solve_loads(const dense::MatrixView& fluxes) const;
+  /// Bᵀ x.
+  [[nodiscard]] Eigen::MatrixXd traces(TallView x) const;
 
  private:
-  struct Workspace {
-    Batch batch, product;
-  };
+  /// Shares out so many strips among the threads, a few at a time.
+  void in_groups(int strips, const std::function<void(int first, int last)>& work) const;
 
-  /// Applies `work` to the columns in batches, in place.
-  void in_batches(Eigen::MatrixXd& columns, const std::function<void(Workspace&)>& work) const;
-
+  const fem::Operator& op_;
   double shift_;
-  SymmetricPanels mass_;
-  std::vector<Panel> factor_;
-  Eigen::PermutationMatrix<Eigen::Dynamic> permutation_;
-  Eigen::MatrixXd loads_;
-  mutable std::vector<Workspace> workspaces_;
+  int threads_;
+  Factor factor_;
 };
 
 }  // namespace waveport::spectral

@@ -34,7 +34,7 @@ class Designer {
   DesignResult run(const Progress& progress) {
     Trial here = first_trial();
     Trial best = here;
-    for (int step = 0, idle = 0; step < kMostSteps && idle < 3 && miss(best) > 0.05; ++step) {
+    for (int step = 0, idle = 0; step < kMostSteps && idle < 3 && miss(best) > 0.05 && !family_.is_late(); ++step) {
       progress("designing", 1 - std::pow(0.7, step));
       const std::optional<Trial> next = improve(here);
       if (!next) break;

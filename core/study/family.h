@@ -20,10 +20,13 @@ struct Family {
   /// Throws InvalidInput where the parameters give no valid domain.
   std::function<Found(const Parameters&, const resonance::Box&, const std::vector<scattering::ThresholdSet>&)> search;
 
-  /// Says that these searches are coming, so that their domains can be solved side by side.
-  std::function<void(const std::vector<Parameters>&, const resonance::Box&,
-                     const std::vector<scattering::ThresholdSet>&)>
-      expect = [](const auto&, const auto&, const auto&) {};
+  /// Says that these searches are coming, so that their domains can be solved side by side. Returns how many
+  /// of the first it has made, which is fewer than all only once it is late.
+  std::function<int(const std::vector<Parameters>&, const resonance::Box&,
+                    const std::vector<scattering::ThresholdSet>&)>
+      expect = [](const auto& coming, const auto&, const auto&) { return count(coming); };
+  /// Whether the time limit has passed, so that the study should end with what it has.
+  std::function<bool()> is_late = [] { return false; };
 };
 
 /// A zero, with the model that gives its sheet a meaning.

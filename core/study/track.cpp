@@ -48,9 +48,10 @@ class Tracker {
     std::vector<Parameters> grid;
     grid.reserve(values.size());
     for (const double value : values) grid.push_back({value});
-    family_.expect(grid, watched_, sheets_);
+    const int reached = std::max(family_.expect(grid, watched_, sheets_), 1);
+    if (reached < count(values)) result_.unreached = values[reached];
     for (const Sighting& seen : at(values[0]).starts) begin(values[0], seen);
-    for (int i = 1; i < count(values); ++i) {
+    for (int i = 1; i < reached; ++i) {
       progress("tracking", static_cast<double>(i) / count(values));
       advance(values[i - 1], values[i], 0);
     }
@@ -182,7 +183,7 @@ class Tracker {
       fresh.push_back(&seen);
       settled = settled && (!region_.contains(seen.zero.lambda) || came_from_elsewhere(seen, from));
     }
-    if (!settled && halvings < kMostHalvings) {
+    if (!settled && halvings < kMostHalvings && !family_.is_late()) {
       advance(from, (from + to) / 2, halvings + 1);
       advance((from + to) / 2, to, halvings + 1);
       return;

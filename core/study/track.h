@@ -11,9 +11,10 @@ struct TrackPoint {
 
 struct TrackResult {
   std::vector<std::vector<TrackPoint>> paths;
-  std::vector<double> incomplete;  ///< Values of the parameter at which a search was not complete, or a path was lost.
-  std::vector<double> ambiguous;   ///< Those at which paths met too closely to be told apart.
-  int values = 0;                  ///< How many were used.
+  std::vector<double> incomplete;   ///< Values of the parameter at which a search was not complete, or a path was lost.
+  std::vector<double> ambiguous;    ///< Those at which paths met too closely to be told apart.
+  std::optional<double> unreached;  ///< The first value that the time limit left out, with all after it.
+  int values = 0;                   ///< How many were used.
 };
 
 /// Follows each zero that is in `region` on one of `sheets` at some value, from there on, through the family's one

@@ -39,6 +39,7 @@ scattering::Overrides checked_overrides(const v1::Accuracy& accuracy) {
 }  // namespace
 
 scattering::Overrides read_accuracy(const v1::Accuracy& accuracy) {
+  if (accuracy.has_time_limit()) check_positive(accuracy.time_limit(), "time_limit");
   if (accuracy.has_band()) check_positive(accuracy.band(), "band");
   if (accuracy.has_tolerance() &&
       !(accuracy.tolerance() >= scattering::kLeastTolerance && accuracy.tolerance() <= kMostTolerance)) {

@@ -48,6 +48,10 @@ resonance::Box read_region(const v1::Region& region) {
   return {{region.re_min(), region.im_min()}, {region.re_max(), region.im_max()}};
 }
 
+scattering::Window window_of(const resonance::Box& region) {
+  return {{region.low.real(), region.high.real()}, region.folded().high.imag()};
+}
+
 void check_range(const v1::Range& range, std::string_view field) {
   if (range.count() < 1)
     throw InvalidInput(fmt::format("{}: the count must be at least 1, but is {}", field, range.count()));

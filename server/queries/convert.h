@@ -11,6 +11,8 @@ namespace waveport::server {
     const google::protobuf::RepeatedPtrField<v1::ThresholdSet>& sheets);
 [[nodiscard]] resonance::Box read_region(const v1::Region& region);
 [[nodiscard]] resonance::Box read_interval(double low, double high);
+/// The least window that holds a region.
+[[nodiscard]] scattering::Window window_of(const resonance::Box& region);
 void check_range(const v1::Range& range, std::string_view field);
 
 [[nodiscard]] int depth_of(const std::vector<scattering::ThresholdSet>& sets);

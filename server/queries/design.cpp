@@ -65,7 +65,8 @@ void answer(const Context& context, const v1::DesignRequest& request, v1::Design
     }
   }
   if (!result.converged)
-    reply.add_warnings("the targets were not reached within the bounds; this is the nearest point found");
+    reply.add_warnings(std::string("the targets were not reached within the ") +
+                       (variants.is_late() ? "time limit" : "bounds") + "; this is the nearest point found");
 }
 
 }  // namespace waveport::server

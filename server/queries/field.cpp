@@ -3,7 +3,9 @@
 #include "core/common/errors.h"
 #include "core/common/text.h"
 #include "server/queries/convert.h"
+#include "server/queries/handlers.h"
 #include "server/queries/point_list.h"
+#include "server/queries/remarks.h"
 #include "server/queries/searches.h"
 
 namespace waveport::server {
@@ -13,7 +15,7 @@ namespace {
 resonance::Zero nearest_zero(Subject& subject, Complex lambda, const scattering::ThresholdSet& sheet,
                              const Call& call) {
   for (const double share : {0.05, 0.4}) {
-    const double radius = share * std::max(std::abs(lambda), 1 / square(subject.size()));
+    const double radius = share * subject.scale_at(lambda);
     const resonance::SearchResult result =
         search_well(subject, resonance::Box{lambda, lambda}.grown(radius),
                     sheet.empty() ? std::vector<scattering::ThresholdSet>{} : std::vector(1, sheet), call);
@@ -72,19 +74,28 @@ void answer(const Context& context, const v1::FieldRequest& request, v1::FieldRe
     if (place.kind == resonance::Kind::kTrappedMode) place.sheet.clear();
   } else {
     subject.require_ends("an incoming wave");
-    subject.obtain({points.magnitude(), depth_of({place.sheet})});
+    subject.request({points.window(), points.magnitude(), depth_of({place.sheet}), false, 0, points.real_parts(1)});
+    static_cast<void>(subject.parts());
   }
-  worker::Task task = subject.view_task();
+  worker::Task task = subject.task();
   write(place.lambda, *task.mutable_field()->mutable_lam());
   task.mutable_field()->mutable_sheet()->Assign(place.sheet.begin(), place.sheet.end());
   if (request.has_extension()) task.mutable_field()->set_extension(request.extension());
-  if (!request.resonant()) choose_incoming(request, subject.model(), *task.mutable_field());
+  if (!request.resonant()) choose_incoming(request, subject.top().model(), *task.mutable_field());
   reply = std::move(*context.engine.run_in_worker(task, context.call).mutable_field());
   for (const auto list : {&v1::FieldReply::mutable_points, &v1::FieldReply::mutable_re, &v1::FieldReply::mutable_im})
     send_in_parts(context.emit, reply, list);
   send_in_parts(context.emit, reply, &v1::FieldReply::mutable_cells);
   write(place.lambda, *reply.mutable_lam());
-  subject.sign(reply, true);
+  const bool met = reply.tolerance_met();
+  conclude(subject, {}, "fields", reply);
+  reply.set_tolerance_met(met);
+  if (!met) {
+    reply.add_warnings(
+        fmt::format("the tolerance of {:g} was not met: a field is held to its square root, relative to its largest "
+                    "value, and the error is {:.2g}",
+                    subject.tolerance(), reply.error()));
+  }
   if (place.multiplicity > 1) {
     reply.add_warnings(
         fmt::format("this zero has {} modes, and this is one mixture of them; the error compares it with another",

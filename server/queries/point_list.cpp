@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
@@ -42,6 +43,7 @@ void PointList::include(Complex value) {
   const Complex lambda = to_lambda(value);
   real_ = real_ && lambda.imag() == 0;
   magnitude_ = std::max(magnitude_, std::abs(lambda));
+  height_ = std::max(height_, std::abs(lambda.imag()));
   lowest_ = std::min(lowest_, lambda.real());
   highest_ = std::max(highest_, lambda.real());
 }
@@ -67,6 +69,52 @@ Complex PointList::to_lambda(Complex value) const {
 
 double PointList::from_lambda(double lambda) const {
   return variable() == v1::VARIABLE_LAMBDA ? lambda : std::sqrt(std::max(lambda, 0.0)) / wavenumber_;
+}
+
+std::vector<double> PointList::real_parts(std::int64_t most) const {
+  std::vector<double> result;
+  for (std::int64_t i = 0; size() <= most && i < size(); ++i) result.push_back(lambda(i).real());
+  std::ranges::sort(result);
+  result.erase(std::unique(result.begin(), result.end()), result.end());
+  return result;
+}
+
+std::int64_t PointList::first_failing(std::int64_t first, const std::function<bool(double)>& holds) const {
+  for (std::int64_t last = size(); first < last;) {
+    const std::int64_t middle = std::midpoint(first, last);
+    holds(lambda(middle).real()) ? first = middle + 1 : last = middle;
+  }
+  return first;
+}
+
+std::int64_t PointList::end_of_run(std::int64_t first, const scattering::Interval& range) const {
+  if (points_.has_range()) return first_failing(first + 1, [&](double x) { return range.contains(x); });
+  do {
+    ++first;
+  } while (first < size() && range.contains(lambda(first).real()));
+  return first;
+}
+
+std::vector<std::int64_t> PointList::sample(const scattering::Interval& range, std::int64_t most) const {
+  std::vector<std::int64_t> inside;
+  std::int64_t first = 0;
+  std::int64_t number = 0;
+  if (points_.has_range()) {
+    const bool rising = points_.range().start() <= points_.range().stop();
+    first = first_failing(0, [&](double x) { return rising ? x < range.low : x > range.high; });
+    number = first_failing(first, [&](double x) { return range.contains(x); }) - first;
+  } else {
+    for (std::int64_t i = 0; i < size(); ++i) {
+      if (range.contains(lambda(i).real())) inside.push_back(i);
+    }
+    number = std::ssize(inside);
+  }
+  std::vector<std::int64_t> result(std::min(number, most));
+  for (std::int64_t i = 0; i < std::ssize(result); ++i) {
+    const std::int64_t place = i * (number - 1) / std::max<std::int64_t>(std::ssize(result) - 1, 1);
+    result[i] = points_.has_range() ? first + place : inside[place];
+  }
+  return result;
 }
 
 void PointList::insert(std::vector<double> lambdas) {

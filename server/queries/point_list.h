@@ -1,9 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
 #include "core/common/numbers.h"
+#include "core/scattering/window.h"
 #include "waveport/v1/scattering.pb.h"
 
 namespace waveport::server {
@@ -26,10 +28,23 @@ class PointList {
   [[nodiscard]] double lowest() const { return lowest_; }        ///< Re λ.
   [[nodiscard]] double highest() const { return highest_; }
 
+  [[nodiscard]] scattering::Window window() const { return {{lowest_, highest_}, height_}; }
+  [[nodiscard]] Complex lambda(std::int64_t index) const { return to_lambda(value(index)); }
+
+  /// The distinct values of Re λ, rising; none if there are more than `most` points.
+  [[nodiscard]] std::vector<double> real_parts(std::int64_t most) const;
+  /// The first index after `first` whose Re λ is outside `range`, or else the size.
+  [[nodiscard]] std::int64_t end_of_run(std::int64_t first, const scattering::Interval& range) const;
+  /// The indices of up to `most` of the points whose Re λ is in `range`, evenly spread among them.
+  [[nodiscard]] std::vector<std::int64_t> sample(const scattering::Interval& range, std::int64_t most) const;
+
   /// Puts more real λ into a range, each in its place. Those outside it are ignored.
   void insert(std::vector<double> lambdas);
 
  private:
+  /// In a range, the first index from `first` on whose Re λ fails `holds`, which must hold up to there and not after.
+  [[nodiscard]] std::int64_t first_failing(std::int64_t first, const std::function<bool(double)>& holds) const;
+
   [[nodiscard]] Complex given(std::int64_t index) const;
   void include(Complex value);
 
@@ -38,7 +53,7 @@ class PointList {
   std::int64_t given_ = 0;
   std::vector<std::pair<std::int64_t, double>> inserted_;  ///< Each with its index in the whole list.
   bool real_ = true;
-  double magnitude_ = 0, lowest_ = kInfinity, highest_ = -kInfinity;
+  double magnitude_ = 0, height_ = 0, lowest_ = kInfinity, highest_ = -kInfinity;
 };
 
 }  // namespace waveport::server

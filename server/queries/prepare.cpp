@@ -1,7 +1,9 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "server/queries/convert.h"
+#include "server/queries/handlers.h"
 #include "server/queries/point_list.h"
+#include "server/queries/remarks.h"
 #include "server/queries/subject.h"
 #include "storage/codec/shared_fields.h"
 
@@ -35,21 +37,31 @@ void answer(const Context& context, const v1::PrepareRequest& request, v1::Prepa
   limits::kThresholdIndex.check(request.depth(), "is the depth");
   Subject subject(context.engine, context.call, request.domain(), request.accuracy());
   const double magnitude = request.has_points() ? PointList(request.points(), subject.wave_speed()).magnitude() : 0;
-  subject.obtain({magnitude, request.depth(), true});
-  const scattering::Model& model = subject.model();
-  subject.sign(reply, model.error <= subject.tolerance());
+  const double band = std::max(magnitude, request.accuracy().band());
+  // Windows start a little below 0, where a well has its bound states.
+  constexpr double kDepthShare = 0.1;
+  subject.request({{{-kDepthShare * band, band}}, magnitude, request.depth(), true});
+  const std::vector<Part> parts = subject.parts();
+  scattering::Misses misses;
+  for (const Part& part : parts) misses.judge(part.model().error, subject.tolerance(), part.high);
+  if (parts.back().high < band) misses.add({1, 1});
+  conclude(subject, misses, "models", reply);
+  const scattering::Model& model = subject.top().model();
   reply.set_size(model.size);
   describe_channels(model, reply);
   describe(*model.fine, model.fine_provenance, *reply.mutable_fine());
   describe(*model.coarse, model.coarse_provenance, *reply.mutable_coarse());
-  for (const auto& [pole, error] : interior_eigenvalues(model)) {
-    v1::Eigenvalue& out = *reply.add_interior_eigenvalues();
-    out.mutable_lam()->set_re(pole);
-    out.set_error(error);
-    out.set_multiplicity(1);
+  for (const Part& part : parts) {
+    for (const auto& [pole, error] : interior_eigenvalues(part.model())) {
+      if ((&part != &parts.front() && pole < part.low) || (&part != &parts.back() && pole >= part.high)) continue;
+      v1::Eigenvalue& out = *reply.add_interior_eigenvalues();
+      out.mutable_lam()->set_re(pole);
+      out.set_error(error);
+      out.set_multiplicity(1);
+    }
   }
   if (!request.draw()) return;
-  worker::Task task = subject.view_task();
+  worker::Task task = subject.task();
   task.mutable_view()->set_with_mesh(true);
   *reply.mutable_drawing() = context.engine.run_in_worker(task, context.call).drawing();
 }

@@ -2,14 +2,17 @@
 
 #include <fmt/format.h>
 
+#include "core/resonance/strips.h"
 #include "server/queries/convert.h"
+#include "server/queries/handlers.h"
+#include "server/queries/remarks.h"
 
 namespace waveport::server {
 namespace {
 
 template <typename Reply>
-void conclude(const Subject& subject, const resonance::SearchResult& result, Reply& reply) {
-  subject.sign(reply, result.tolerance_met);
+void conclude_search(const Subject& subject, const resonance::SearchResult& result, Reply& reply) {
+  conclude(subject, result.misses(subject.tolerance(), subject.size()), "zeros", reply);
   reply.set_complete(result.doubts.empty());
   for (const resonance::Doubt& doubt : result.doubts) {
     write(doubt, *reply.add_doubts());
@@ -21,17 +24,37 @@ void conclude(const Subject& subject, const resonance::SearchResult& result, Rep
   }
 }
 
+constexpr const char* kUnreached = "it was not solved within the time limit";
+
+resonance::Strip search_part(const Part& part, const resonance::SearchQuery& query, const Call& call) {
+  const double width = query.region.width();
+  return search_strip(part.model(), query, part, [&](std::string_view stage, double fraction) {
+    call.progress(stage,
+                  width > 0 ? (std::lerp(part.low, part.high, fraction) - query.region.low.real()) / width : fraction);
+  });
+}
+
 }  // namespace
 
 resonance::SearchResult search_well(Subject& subject, const resonance::Box& region,
                                     const std::vector<scattering::ThresholdSet>& sheets, const Call& call) {
-  resonance::SearchResult result;
-  subject.obtain({resonance::magnitude_of({region, sheets}), depth_of(sheets), true},
-                 [&](const scattering::Model& model) {
-                   result = resonance::search(model, {region, sheets, subject.tolerance()}, call.progress);
-                   return result.is_settled();
-                 });
-  return result;
+  const resonance::SearchQuery query{region, sheets, subject.tolerance()};
+  // By the model and where its part starts.
+  const auto searched = std::make_shared<std::map<std::pair<ModelPointer, double>, resonance::Strip>>();
+  subject.request({window_of(region), resonance::magnitude_of(query), depth_of(sheets), true}, [searched, query, &call](
+                                                                                                   const Part& part) {
+    const resonance::Strip& strip = (*searched)[{part.lease.record, part.low}] = search_part(part, query, call);
+    return strip.result.is_settled(query.tolerance, part.model().size);
+  });
+  std::vector<resonance::Strip> strips;
+  for (const Part& part : subject.parts()) strips.push_back(std::move(searched->at({part.lease.record, part.low})));
+  return join_strips(std::move(strips), query, kUnreached);
+}
+
+resonance::SearchResult search_parts(Subject& subject, const resonance::SearchQuery& query, const Call& call) {
+  std::vector<resonance::Strip> strips;
+  for (const Part& part : subject.parts()) strips.push_back(search_part(part, query, call));
+  return join_strips(std::move(strips), query, kUnreached);
 }
 
 void answer(const Context& context, const v1::ResonancesRequest& request, v1::ResonancesReply& reply) {
@@ -39,9 +62,10 @@ void answer(const Context& context, const v1::ResonancesRequest& request, v1::Re
   const std::vector<scattering::ThresholdSet> sheets = read_sheets(request.sheets());
   Subject subject(context.engine, context.call, request.domain(), request.accuracy());
   const resonance::SearchResult result = search_well(subject, region, sheets, context.call);
-  for (const resonance::Zero& zero : result.zeros) write(subject.model(), zero, *reply.add_resonances());
-  for (const double threshold : thresholds_up_to(subject.model(), region.high.real())) reply.add_thresholds(threshold);
-  conclude(subject, result, reply);
+  for (const resonance::Zero& zero : result.zeros) write(subject.top().model(), zero, *reply.add_resonances());
+  for (const double threshold : thresholds_up_to(subject.top().model(), region.high.real()))
+    reply.add_thresholds(threshold);
+  conclude_search(subject, result, reply);
 }
 
 void answer(const Context& context, const v1::EigenvaluesRequest& request, v1::EigenvaluesReply& reply) {
@@ -55,7 +79,7 @@ void answer(const Context& context, const v1::EigenvaluesRequest& request, v1::E
     out.set_error(zero.error);
     out.set_multiplicity(zero.multiplicity);
   }
-  conclude(subject, result, reply);
+  conclude_search(subject, result, reply);
 }
 
 }  // namespace waveport::server

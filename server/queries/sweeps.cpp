@@ -9,7 +9,10 @@
 #include "core/resonance/sampling.h"
 #include "core/scattering/refinement.h"
 #include "server/queries/convert.h"
+#include "server/queries/handlers.h"
 #include "server/queries/point_list.h"
+#include "server/queries/remarks.h"
+#include "server/queries/searches.h"
 #include "server/queries/subject.h"
 
 namespace waveport::server {
@@ -31,49 +34,111 @@ class SweepRunner {
     query_.tolerance = subject.tolerance();
   }
 
-  /// Returns whether every point met the tolerance.
-  bool run() {
-    Chunk sample;
-    subject_.obtain({points_.magnitude() * (resolves_ ? 1.01 : 1), depth_of(query_), resolves_}, [&](const Model&) {
-      const std::int64_t size = std::min(points_.size(), kSample);
-      sample =
-          evaluate(0, size, size < 2 ? 1 : static_cast<double>(points_.size() - 1) / static_cast<double>(size - 1));
-      return scattering::is_good_enough(sample.misses, size, points_.size());
-    });
-    if (resolves_)
-      points_.insert(resonance::points_across(
-          subject_.model(), points_.lowest(), points_.highest(),
-          resonance::narrow_width(points_.lowest(), points_.highest(), static_cast<double>(points_.size())),
-          query_.tolerance, context_.call.progress));
-    const double point_bytes = send_plan();
-    if (!resolves_ && points_.size() <= kSample &&
-        point_bytes * static_cast<double>(points_.size()) < 4 * kChunkBytes) {
-      send(sample);
-      return misses_ == 0;
+  template <typename Reply>
+  void run(Reply& reply) {
+    if (resolves_) {
+      resolve();
+    } else {
+      subject_.request({points_.window(), points_.magnitude(), depth_of(query_), false,
+                        query_.delay ? 1 : query_.derivatives, points_.real_parts(cover::kMostListedPoints),
+                        points_.lambda(0).real() > points_.lambda(points_.size() - 1).real()},
+                       [&](const Part& part) { return is_fine_enough(part); });
     }
-    const auto longest = static_cast<double>(std::min<std::size_t>(8 * slice_length(subject_.model(), query_), 2048));
-    stream(static_cast<std::int64_t>(std::clamp(kChunkBytes / point_bytes, 1.0, longest)));
-    return misses_ == 0;
+    // Nothing is sent until the first model is there, so that a request that fails at once has printed nothing.
+    static_cast<void>(subject_.part_at(points_.lambda(0).real()));
+    const double point_bytes = send_plan();
+    for (std::int64_t first = 0; first < points_.size();) {
+      const Part* part = subject_.part_at(points_.lambda(first).real());
+      first = part != nullptr ? send_run(*part, first, point_bytes) : send_unreached(first);
+    }
+    const std::string_view unit = points_.variable() == v1::VARIABLE_K ? "k = {:.8g}" : "{:.8g} Hz";
+    conclude(subject_, misses_, "points", reply,
+             points_.variable() == v1::VARIABLE_LAMBDA
+                 ? ""
+                 : ", or " + fmt::format(fmt::runtime(unit), points_.from_lambda(misses_.lambda.real())));
+    if (unreached_ > 0)
+      reply.add_warnings(fmt::format("{} of those points were not solved at all within the time limit", unreached_));
+    if (doubt_)
+      reply.add_warnings(fmt::format("narrow resonances may be left unresolved near λ = {:.8g}: {}",
+                                     doubt_->region.center().real(), doubt_->reason));
   }
 
  private:
   struct Chunk {
     std::vector<v1::Event> events;
-    std::int64_t misses = 0;
+    scattering::Misses misses;
   };
+
+  bool is_fine_enough(const Part& part) {
+    const std::vector<std::int64_t> indices = points_.sample(part, kSample);
+    judged_ = {part.lease.record, evaluate(part.model(), count(indices), [&](std::int64_t i) { return indices[i]; })};
+    return scattering::is_good_enough(judged_.second.misses.missed, count(indices), points_.size());
+  }
+
+  /// Puts points across the narrow resonances. The plan must count them, so every window is solved first.
+  void resolve() {
+    const double width =
+        resonance::narrow_width(points_.lowest(), points_.highest(), static_cast<double>(points_.size()));
+    const resonance::SearchQuery strip{{points_.lowest(), {points_.highest(), width}}, {}, query_.tolerance};
+    subject_.request({window_of(strip.region), strip.region.modulus(), depth_of(query_), true},
+                     [&](const Part& part) { return is_fine_enough(part); });
+    const resonance::SearchResult found = search_parts(subject_, strip, context_.call);
+    if (!found.doubts.empty()) doubt_ = found.doubts[0];
+    std::vector<double> lambdas = points_across(found.zeros, width);
+    for (const double threshold : thresholds_up_to(subject_.top().model(), points_.highest()))
+      lambdas.push_back(threshold);
+    points_.insert(std::move(lambdas));
+    judged_ = {};
+  }
+
+  /// Sends the points from `first` on that one part holds, and returns the index after them.
+  std::int64_t send_run(const Part& part, std::int64_t first, double point_bytes) {
+    const std::int64_t last = points_.end_of_run(first, part);
+    const bool is_all = last - first == points_.size() && points_.size() <= kSample;
+    if (is_all && judged_.first == part.lease.record &&
+        point_bytes * static_cast<double>(points_.size()) < 4 * kChunkBytes) {
+      send(judged_.second);
+      return last;
+    }
+    const auto longest = static_cast<double>(std::min<std::size_t>(8 * slice_length(part.model(), query_), 2048));
+    stream(part.model(), first, last, static_cast<std::int64_t>(std::clamp(kChunkBytes / point_bytes, 1.0, longest)));
+    return last;
+  }
+
+  /// The same for points that no part holds.
+  std::int64_t send_unreached(std::int64_t first) {
+    constexpr int kMostPoints = 4096;
+    static_cast<void>(subject_.parts());  // If there are none, the request has failed.
+    v1::Event event;
+    event.mutable_block()->set_note("not solved within the time limit");
+    std::int64_t last = first;
+    do {
+      add_point(points_.value(last++), *event.mutable_block());
+    } while (last < std::min(points_.size(), first + kMostPoints) &&
+             subject_.part_at(points_.lambda(last).real()) == nullptr);
+    context_.call.check();
+    context_.emit(event);
+    misses_.add({last - first, last - first});
+    unreached_ += last - first;
+    return last;
+  }
 
   /// In waves of chunks. The next wave is computed while one is sent, but only this thread ever waits for the client,
   /// so a slow one holds up nobody else.
-  void stream(std::int64_t length) {
-    std::vector<Chunk> next(16 + 4 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()));
+  void stream(const Model& model, std::int64_t from, std::int64_t to, std::int64_t length) {
+    const std::int64_t most = 16 + 4 * tbb::this_task_arena::max_concurrency();
+    std::vector<Chunk> next(std::min(most, (to - from + length - 1) / length));
     std::vector<Chunk> ready(next.size());
-    for (std::int64_t first = 0; first < points_.size(); first += length * std::ssize(next)) {
-      context_.call.progress("sweeping", static_cast<double>(first) / static_cast<double>(points_.size()));
+    for (std::int64_t first = from; first < to; first += length * std::ssize(next)) {
+      // While windows are still being solved, they set the pace.
+      if (subject_.is_solved())
+        context_.call.progress("sweeping", static_cast<double>(first) / static_cast<double>(points_.size()));
       tbb::task_group wave;
       for (int i = 0; i < count(next); ++i) {
-        wave.run([this, &next, i, length, start = first + i * length] {
+        wave.run([&, i, start = first + i * length] {
           context_.call.check();
-          next[i] = evaluate(start, std::clamp<std::int64_t>(points_.size() - start, 0, length), 1);
+          next[i] = evaluate(model, std::clamp<std::int64_t>(to - start, 0, length),
+                             [start](std::int64_t j) { return start + j; });
         });
       }
       wave.run_and_wait([&] { std::ranges::for_each(ready, [&](Chunk& chunk) { send(chunk); }); });
@@ -84,7 +149,6 @@ class SweepRunner {
 
   /// Returns the most bytes that a point can take.
   double send_plan() {
-    const Model& model = subject_.model();
     v1::Event event;
     v1::SweepPlan& plan = *event.mutable_plan();
     plan.set_count(points_.size());
@@ -94,41 +158,52 @@ class SweepRunner {
     plan.set_normalization(query_.normalization == scattering::Normalization::kFlux ? v1::NORMALIZATION_FLUX
                                                                                     : v1::NORMALIZATION_AMPLITUDE);
     const double top = scattering::snapped_up(points_.highest());
-    for (const scattering::Channel& channel : model.fine->channels) {
-      const bool listed = query_.block ? names(*query_.block, channel) : channel.is_open(top * square(model.size));
-      if (listed) write(model, channel, *plan.add_channels());
+    const worker::Channels open = subject_.channels();
+    for (const v1::Channel& channel : open.channels()) {
+      if (!query_.block && channel.threshold() <= top) *plan.add_channels() = channel;
     }
-    for (const double threshold : thresholds_up_to(model, top)) {
-      if (threshold >= points_.lowest()) plan.add_thresholds(points_.from_lambda(threshold));
+    if (query_.block) {
+      if (subject_.used().empty()) static_cast<void>(subject_.parts());
+      const Model& model = subject_.top().model();
+      for (const scattering::Channel& channel : model.fine->channels) {
+        if (names(*query_.block, channel)) write(model, channel, *plan.add_channels());
+      }
+    }
+    for (const double threshold : open.thresholds()) {
+      if (threshold >= points_.lowest() && threshold <= top) plan.add_thresholds(points_.from_lambda(threshold));
     }
     const double bytes = 24 + plan.matrices() * (8 + 16 * square(plan.channels_size()));
     context_.emit(event);
     return bytes;
   }
 
-  [[nodiscard]] Chunk evaluate(std::int64_t first, std::int64_t size, double stride) const {
+  void add_point(Complex value, v1::Block& out) const {
+    const Complex lambda = points_.to_lambda(value);
+    out.add_lam_re(lambda.real());
+    if (!points_.is_real()) out.add_lam_im(lambda.imag());
+    if (points_.variable() != v1::VARIABLE_LAMBDA) out.add_values(value.real());
+  }
+
+  /// Point i of the chunk is point `index_of(i)` of the sweep.
+  [[nodiscard]] Chunk evaluate(const Model& model, std::int64_t size,
+                               const std::function<std::int64_t(std::int64_t)>& index_of) const {
     std::vector<Complex> values(size);
     std::vector<Complex> lambdas(size);
     for (std::int64_t i = 0; i < size; ++i) {
-      values[i] = points_.value(first + static_cast<std::int64_t>(static_cast<double>(i) * stride));
+      values[i] = points_.value(index_of(i));
       lambdas[i] = points_.to_lambda(values[i]);
     }
     Chunk chunk;
-    for (const scattering::Block& block : sweep(subject_.model(), query_, lambdas, context_.call.check)) {
-      chunk.misses += static_cast<std::int64_t>(block.misses);
+    for (const scattering::Block& block : sweep(model, query_, lambdas, context_.call.check)) {
+      chunk.misses.add(block.misses);
       v1::Block& out = *chunk.events.emplace_back().mutable_block();
-      for (std::size_t i = block.first; i < block.first + block.size; ++i) {
-        out.add_lam_re(lambdas[i].real());
-        if (!points_.is_real()) out.add_lam_im(lambdas[i].imag());
-        if (points_.variable() != v1::VARIABLE_LAMBDA) out.add_values(values[i].real());
-      }
-      write_matrices(block, out);
+      for (std::size_t i = block.first; i < block.first + block.size; ++i) add_point(values[i], out);
+      write_matrices(model, block, out);
     }
     return chunk;
   }
 
-  void write_matrices(const scattering::Block& block, v1::Block& out) const {
-    const Model& model = subject_.model();
+  static void write_matrices(const Model& model, const scattering::Block& block, v1::Block& out) {
     for (const int channel : block.channels) write(model, model.fine->channels[channel], *out.add_channels());
     for (const scattering::MatrixRun& run : block.matrices) {
       v1::Block::Matrices& matrices = *out.add_matrices();
@@ -145,7 +220,7 @@ class SweepRunner {
 
   void send(Chunk& chunk) {
     for (v1::Event& event : chunk.events) context_.emit(event);
-    misses_ += chunk.misses;
+    misses_.add(chunk.misses);
   }
 
   const Context& context_;
@@ -153,7 +228,10 @@ class SweepRunner {
   PointList points_;
   scattering::SweepQuery query_;
   bool resolves_ = false;
-  std::int64_t misses_ = 0;
+  std::pair<ModelPointer, Chunk> judged_;  ///< The last sample, which may be the whole answer.
+  scattering::Misses misses_;
+  std::int64_t unreached_ = 0;
+  std::optional<resonance::Doubt> doubt_;
 };
 
 }  // namespace
@@ -179,12 +257,12 @@ void answer(const Context& context, const v1::SMatrixRequest& request, v1::SMatr
   if (request.normalization() == v1::NORMALIZATION_AMPLITUDE)
     query.normalization = scattering::Normalization::kAmplitude;
   Subject subject(context.engine, context.call, request.domain(), request.accuracy());
-  subject.sign(reply, SweepRunner(context, subject, request.points(), query).run());
+  SweepRunner(context, subject, request.points(), query).run(reply);
 }
 
 void answer(const Context& context, const v1::DelayRequest& request, v1::DelayReply& reply) {
   Subject subject(context.engine, context.call, request.domain(), request.accuracy());
-  subject.sign(reply, SweepRunner(context, subject, request.points(), {.delay = true}).run());
+  SweepRunner(context, subject, request.points(), {.delay = true}).run(reply);
 }
 
 }  // namespace waveport::server

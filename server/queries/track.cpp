@@ -5,6 +5,7 @@
 #include "core/study/track.h"
 #include "proto/blocks.h"
 #include "server/queries/convert.h"
+#include "server/queries/remarks.h"
 #include "server/queries/variants.h"
 
 namespace waveport::server {
@@ -47,27 +48,34 @@ void answer(const Context& context, const v1::TrackRequest& request, v1::TrackRe
   }
   const study::TrackResult result = study::track(variants.family(), values, region, sheets, context.call.progress);
 
-  reply.set_tolerance_met(true);
+  scattering::Misses misses;
   for (const std::vector<study::TrackPoint>& path : result.paths) {
     v1::Track& track = *reply.add_tracks();
     for (const study::TrackPoint& point : path) {
       write(point, *track.add_points());
       const double scale = std::max(std::abs(point.sighting.zero.lambda), 1 / square(point.sighting.model->size));
-      if (point.sighting.zero.error > variants.tolerance() * scale) reply.set_tolerance_met(false);
+      misses.judge(point.sighting.zero.error, variants.tolerance() * scale, point.sighting.zero.lambda);
     }
   }
-  reply.set_complete(result.incomplete.empty());
+  reply.set_complete(result.incomplete.empty() && !result.unreached);
+  if (result.unreached) {
+    reply.add_warnings(fmt::format("the time limit was reached before the parameter was {:.6g}", *result.unreached));
+    values.erase(std::ranges::find(values, *result.unreached), values.end());
+  }
   reply.set_solves(result.values);
   warn_at(result.incomplete, "a search was not complete, or a path was lost,", reply);
   warn_at(result.ambiguous, "paths meet or fork, and are joined by nearness,", reply);
-  if (!reply.tolerance_met()) reply.add_warnings("the tolerance was not met at every point; see each one's error");
+  reply.set_tolerance_met(misses.missed == 0);
+  if (misses.missed > 0) reply.add_warnings(miss_warning(variants.tolerance(), misses, "points"));
   if (!request.draw()) return;
   for (const double value : values) reply.add_frames()->set_parameter(value);
   variants.side_by_side(count(values), "drawing", [&](int index) {
     variants.with({values[index]}, [&](Subject& subject) {
-      subject.obtain({region.modulus(), depth_of(sheets)});
-      *reply.mutable_frames(index)->mutable_drawing() =
-          context.engine.run_in_worker(subject.view_task(), variants.call()).drawing();
+      subject.request({window_of(region), region.modulus(), depth_of(sheets)});
+      static_cast<void>(subject.parts());
+      worker::Task task = subject.task();
+      task.mutable_view();
+      *reply.mutable_frames(index)->mutable_drawing() = context.engine.run_in_worker(task, variants.call()).drawing();
     });
   });
 }

@@ -5,6 +5,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/text.h"
+#include "server/queries/accuracy.h"
 #include "server/queries/searches.h"
 #include "server/queries/serially.h"
 
@@ -19,6 +20,10 @@ Variants::Variants(const Context& context, const v1::Domain& source, const v1::A
                    std::vector<std::string> names)
     : context_(context), source_(source), accuracy_(accuracy), names_(std::move(names)), quiet_(context.call) {
   if (!source.model_id().empty()) throw InvalidInput("a study needs the domain's document, not a model_id");
+  // A study keeps to the time limit between its solves, each of which is whole.
+  static_cast<void>(read_accuracy(accuracy));
+  if (accuracy.has_time_limit()) deadline_ = accuracy.time_limit();
+  accuracy_.clear_time_limit();
   quiet_.batch = true;
   quiet_.progress = [this](std::string_view /*stage*/, double /*fraction*/) { quiet_.check(); };
 }
@@ -61,23 +66,26 @@ study::Family Variants::family() {
     study::Family::Found found;
     with(values, [&](Subject& subject) {
       found.result = search_well(subject, region, sheets, quiet_);
-      found.model = {subject.lease().record, &subject.model()};
+      found.model = {subject.top().lease.record, &subject.top().model()};
       tolerance_ = subject.tolerance();
     });
     return found;
   };
   const auto expect = [this](const std::vector<study::Parameters>& coming, const resonance::Box& region,
                              const Sheets& sheets) {
+    std::vector<char> made(coming.size(), 1);
     side_by_side(count(coming), "solving", [&](int index) {
+      if (is_late()) return void(made[index] = 0);
       try {
         with(coming[index], [&](Subject& subject) { static_cast<void>(search_well(subject, region, sheets, quiet_)); });
       } catch (const Error& error) {
-        if (error.fault() == Fault::kCancelled || error.fault() == Fault::kTimedOut)
-          throw;  // The rest recurs in its turn.
+        if (error.fault() == Fault::kCancelled || error.fault() == Fault::kTimedOut) throw;
+        // Any other failure is met again, and reported, when the study comes to that search.
       }
     });
+    return static_cast<int>(std::ranges::find(made, 0) - made.begin());
   };
-  return {search, expect};
+  return {search, expect, [this] { return is_late(); }};
 }
 
 }  // namespace waveport::server

@@ -22,13 +22,15 @@ class Variants {
   [[nodiscard]] study::Family family();
 
   [[nodiscard]] const Call& call() const { return quiet_; }
+  [[nodiscard]] bool is_late() const { return quiet_.watch.seconds() >= deadline_; }
   /// Known once a search has been made.
   [[nodiscard]] double tolerance() const { return tolerance_; }
 
  private:
   const Context& context_;
   const v1::Domain& source_;
-  const v1::Accuracy& accuracy_;
+  v1::Accuracy accuracy_;
+  double deadline_ = kInfinity;
   std::vector<std::string> names_;
   Call quiet_;
   double tolerance_ = 0;

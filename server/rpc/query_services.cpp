@@ -1,8 +1,9 @@
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
 #include "proto/blocks.h"
-#include "server/queries/subject.h"
+#include "server/queries/remarks.h"
 #include "server/rpc/services.h"
+#include "server/runtime/pace.h"
 #include "waveport/v1/models.grpc.pb.h"
 #include "waveport/v1/queries.grpc.pb.h"
 #include "waveport/v1/scattering.grpc.pb.h"
@@ -93,7 +94,7 @@ class ModelService final : public v1::Models::Service {
         out.set_bytes(record.bytes);
         out.set_create_time(record.created);
         out.set_use_time(record.used);
-        Subject::describe({std::make_shared<const storage::ModelRecord>(std::move(record))}, *out.mutable_model());
+        describe(Lease{std::make_shared<const storage::ModelRecord>(std::move(record))}, *out.mutable_model());
       }
       reply->set_next_page_token(page.next(reply->models_size()));
     });
@@ -153,10 +154,13 @@ class QueryService final : public v1::Queries::Service {
       *last.mutable_answer() = engine_.run(*query, call, [&](v1::Event& event) { send(*writer, event); });
       writer->WriteLast(last, {});
     };
+    Pace pace;
     return gate_.serve(*context, "Run", work, [&](std::string_view stage, double fraction) {
       v1::Event event;
       event.mutable_progress()->set_stage(std::string(stage));
       event.mutable_progress()->set_fraction(fraction);
+      if (const std::optional<double> left = pace.seconds_left(stage, fraction))
+        event.mutable_progress()->set_seconds_left(*left);
       send(*writer, event);
     });
   }

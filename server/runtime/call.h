@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/common/progress.h"
+#include "core/common/stopwatch.h"
 
 namespace waveport::server {
 
@@ -15,6 +16,10 @@ struct Call {
   std::function<void()> check = [] {};
   /// Checks too.
   Progress progress = ignore_progress;
+  /// Since the request arrived, or its item of a job began.
+  Stopwatch watch;
+  /// Whether the request has a place in the queue already, so that its further solves are never refused.
+  bool admitted = false;
 };
 
 }  // namespace waveport::server

@@ -31,7 +31,7 @@ std::unique_ptr<WorkerProcess> Launcher::take() {
 void Launcher::run(const worker::Task& task, const Call& call, int running,
                    const std::function<void(worker::Report&)>& deliver) {
   std::unique_ptr<WorkerProcess> process = take();
-  worker::Report report = process->perform(task, call, running);
+  worker::Report report = process->perform(task, call, running, deliver);
   // It is put back first, because whoever waits for the result may have the next task.
   if (options_.linger.count() > 0 && process->age() < kOldAge) {
     const std::lock_guard lock(mutex_);

@@ -19,10 +19,12 @@ class Launcher {
   Launcher(const Launcher&) = delete;
   Launcher& operator=(const Launcher&) = delete;
 
-  /// Gives the task's result to `deliver`. Throws what the worker threw, or SolveFailed if it crashes or hangs; after
-  /// any failure or cancel the process is gone. `running` counts the tasks under way, with this one.
+  /// Gives the task's results to `deliver`, as they come. Throws what the worker threw, or SolveFailed if it crashes or
+  /// hangs; after any failure or cancel the process is gone. `running` counts the tasks under way, with this one.
   void run(const worker::Task& task, const Call& call, int running,
            const std::function<void(worker::Report&)>& deliver);
+
+  [[nodiscard]] const LaunchOptions& options() const { return options_; }
 
  private:
   struct Idle {

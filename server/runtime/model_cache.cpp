@@ -1,43 +1,69 @@
 #include "server/runtime/model_cache.h"
 
-#include <algorithm>
 #include <thread>
 
 #include "core/common/digest.h"
-#include "core/common/errors.h"
 #include "core/common/text.h"
+#include "core/cover/revision.h"
 #include "server/runtime/log.h"
 #include "storage/codec/model_codec.h"
 
 namespace waveport::server {
 namespace {
 
+/// What a model takes in memory besides its stored bytes.
+constexpr std::size_t kOverheadBytes = 2000;
+
 /// An id starts with a piece of its domain's identity, so one ordered map finds models by either.
 std::string id_prefix(const std::string& identity) { return identity.substr(0, 10); }
 
-std::string model_id(const std::string& identity, const scattering::Coverage& wanted) {
-  return id_prefix(identity) + digest(identity + storage::encode(wanted)).substr(0, 10);
+std::string model_id(const std::string& identity, const scattering::Coverage& coverage) {
+  return id_prefix(identity) + digest(identity + storage::encode(coverage)).substr(0, 10);
+}
+
+worker::Task task_for(const v1::Domain& source, const cover::Order& order) {
+  worker::Task task;
+  *task.mutable_domain() = source;
+  task.set_coverage(storage::encode(order.coverage));
+  if (order.fallback) task.mutable_order()->set_fallback(storage::encode(*order.fallback));
+  task.mutable_order()->mutable_points()->Assign(order.points.begin(), order.points.end());
+  task.mutable_order()->set_ceiling(order.ceiling);
+  task.mutable_order()->set_descending(order.descending);
+  return task;
 }
 
 }  // namespace
 
-/// A solve under way. All but `abandoned` is guarded by the cache's mutex.
-struct ModelCache::Flight {
-  std::string identity, label;
-  scattering::Coverage wanted;
-  int waiters = 0;
+/// An order under way. All but `abandoned` is guarded by the cache's mutex.
+struct ModelCache::Solve {
+  std::string identity;
+  cover::Order order;
+  int subscribers = 0;
   std::atomic<bool> abandoned = false;
-  std::string stage = "queued";
-  double fraction = 0;
-  ModelPointer result;
+  News news{.stage = "queued"};
   std::optional<std::pair<Fault, std::string>> failure;
 };
+
+ModelCache::Subscription::~Subscription() {
+  const std::lock_guard lock(cache_.mutex_);
+  if (--solve_->subscribers > 0) return;
+  solve_->abandoned = true;
+  cache_.solves_.remove(solve_);
+}
+
+ModelCache::News ModelCache::Subscription::news() {
+  const std::lock_guard lock(cache_.mutex_);
+  const News& all = solve_->news;
+  if (solve_->failure && seen_ == all.models.size()) raise(solve_->failure->first, solve_->failure->second);
+  const auto first = all.models.begin() + static_cast<std::ptrdiff_t>(std::exchange(seen_, all.models.size()));
+  return {{first, all.models.end()}, all.channels, all.stage, all.fraction, all.finished};
+}
 
 ModelPointer ModelCache::find_hot(const std::string& identity, const scattering::Coverage& wanted) {
   ModelPointer best;
   hot_.for_each(id_prefix(identity), [&](const ModelPointer& record) {
     if (record->identity != identity || !record->model.coverage.includes(wanted)) return;
-    if (!best || storage::is_preferred(record->model.coverage, best->model.coverage)) best = record;
+    if (!best || is_preferred(record->model.coverage, best->model.coverage)) best = record;
   });
   if (!best) return nullptr;
   store_.touch(best->id);
@@ -47,52 +73,87 @@ ModelPointer ModelCache::find_hot(const std::string& identity, const scattering:
 
 ModelPointer ModelCache::keep(storage::ModelRecord record) {
   auto kept = std::make_shared<const storage::ModelRecord>(std::move(record));
-  hot_.add(kept->id, kept, kept->bytes + 2000);
+  hot_.add(kept->id, kept, kept->bytes + kOverheadBytes);
   return kept;
 }
 
-Lease ModelCache::get(const std::string& identity, const v1::Domain& source, const scattering::Coverage& wanted,
-                      double band, const Call& call) {
+ModelPointer ModelCache::load(const std::string& id) {
   std::unique_lock lock(mutex_);
-  if (ModelPointer hot = find_hot(identity, wanted)) return {hot};
-  lock.unlock();
-  std::optional<storage::ModelRecord> stored = store_.find(identity, wanted);
-  lock.lock();
-  if (stored) {
-    store_.touch(stored->id);
+  ModelPointer record = hot_.use(id);
+  if (record) {
+    ++counts_.memory_hits;
+  } else {
+    lock.unlock();
+    std::optional<storage::ModelRecord> stored = store_.get(id);
+    if (!stored) return nullptr;
+    lock.lock();
+    record = keep(std::move(*stored));
     ++counts_.disk_hits;
-    return {keep(std::move(*stored))};
   }
-  if (ModelPointer hot = find_hot(identity, wanted)) return {hot, false};  // A solve landed meanwhile.
-  const auto covering = std::ranges::find_if(
-      flights_, [&](const auto& flight) { return flight->identity == identity && flight->wanted.includes(wanted); });
-  scattering::Coverage widened = wanted;
-  widened.band = std::max(wanted.band, band);
-  const std::shared_ptr<Flight> flight =
-      covering != flights_.end() ? *covering : start(identity, source, widened, call);
-  const bool same_request = widened.includes(flight->wanted);
-  ++flight->waiters;
-  lock.unlock();
-  try {
-    return {await(flight, call), false};
-  } catch (const LimitExceeded&) {
-    if (same_request) throw;  // Otherwise it was another's larger request that was too large.
+  store_.touch(id);
+  return record;
+}
+
+std::vector<Share> ModelCache::find(const std::string& identity, const cover::Demand& demand) {
+  {
+    scattering::Coverage wanted = demand.wanted;
+    if (demand.fixed_band) wanted.window.reset();
+    const std::lock_guard lock(mutex_);
+    if (ModelPointer hot = find_hot(identity, wanted)) return {{{hot}, *demand.wanted.window}};
   }
-  return get(identity, source, wanted, band, call);
+  std::vector<std::pair<std::string, scattering::Coverage>> listed = store_.coverages(identity);
+  for (;;) {
+    std::vector<scattering::Coverage> stored;
+    stored.reserve(listed.size());
+    for (const auto& entry : listed) stored.push_back(entry.second);
+    std::vector<Share> shares;
+    const auto is_lost = [&](const cover::Choice& choice) {
+      const ModelPointer record = load(listed[choice.model].first);
+      shares.push_back({{record}, choice.part});
+      return !record || record->model.coverage != stored[choice.model];
+    };
+    const std::vector<cover::Choice> choices = choose_models(demand, stored);
+    const auto lost = std::ranges::find_if(choices, is_lost);
+    if (lost == choices.end()) return shares;
+    listed.erase(listed.begin() + lost->model);
+  }
+}
+
+std::unique_ptr<ModelCache::Subscription> ModelCache::order(const std::string& identity, const v1::Domain& source,
+                                                            const cover::Order& order, const Call& call) {
+  const std::lock_guard lock(mutex_);
+  const auto same = std::ranges::find_if(
+      solves_, [&](const auto& solve) { return solve->identity == identity && solve->order == order; });
+  const std::shared_ptr<Solve> solve = same != solves_.end() ? *same : std::make_shared<Solve>(identity, order);
+  if (same == solves_.end()) {
+    scattering::Coverage wanted = order.coverage;
+    wanted.revision = cover::kSolverRevision;
+    wanted.memory = worker_memory();
+    if (const ModelPointer hot = find_hot(identity, wanted)) {
+      solve->news = {.models = {hot}, .fraction = 1, .finished = true};  // The same order has just been filled.
+    } else {
+      start(solve, source, call);
+    }
+  }
+  ++solve->subscribers;
+  return std::make_unique<Subscription>(*this, solve);
+}
+
+void ModelCache::await_news(std::uint64_t& mark) {
+  std::unique_lock lock(mutex_);
+  changed_.wait_for(lock, std::chrono::milliseconds(20), [&] { return announcements_ != mark; });
+  mark = announcements_;
 }
 
 Lease ModelCache::get(const std::string& id) {
-  std::unique_lock lock(mutex_);
-  ModelPointer record = hot_.use(id);
-  if (!record) {
-    lock.unlock();
-    std::optional<storage::ModelRecord> stored = store_.get(id);
-    if (!stored) throw NotFound("there is no model " + in_quotes(id) + "; name the domain by its document to solve it");
-    lock.lock();
-    record = keep(std::move(*stored));
-  }
-  store_.touch(id);
-  return {record};
+  if (ModelPointer record = load(id)) return {record};
+  throw NotFound("there is no model " + in_quotes(id) + "; name the domain by its document to solve it");
+}
+
+std::optional<v1::Domain> ModelCache::source(const std::string& identity) {
+  const std::optional<std::string> bytes = store_.source(identity);
+  v1::Domain source;
+  return bytes && source.ParseFromString(*bytes) ? std::optional(std::move(source)) : std::nullopt;
 }
 
 void ModelCache::remove(const std::string& id) {
@@ -102,88 +163,73 @@ void ModelCache::remove(const std::string& id) {
   if (!removed) throw NotFound("there is no model " + in_quotes(id));
 }
 
-std::shared_ptr<ModelCache::Flight> ModelCache::start(const std::string& identity, const v1::Domain& source,
-                                                      const scattering::Coverage& wanted, const Call& call) {
+void ModelCache::start(const std::shared_ptr<Solve>& solve, const v1::Domain& source, const Call& call) {
   if (stopping_) throw Cancelled("the server is stopping");
-  std::unique_ptr<WorkerPool::Ticket> ticket = pool_.enter(call);
-  auto flight = std::make_shared<Flight>();
-  flight->identity = identity;
-  flight->label = printable(source.label(), 200);
-  flight->wanted = wanted;
-  worker::Task task;
-  *task.mutable_domain() = source;
-  task.set_coverage(storage::encode(wanted));
-  std::thread([this, flight, task = std::move(task), ticket = std::move(ticket)]() mutable {
-    fly(flight, task, *ticket);
+  std::thread([this, solve, task = task_for(source, solve->order), ticket = pool_.enter(call)]() mutable {
+    run(solve, task, *ticket);
     ticket.reset();
-    const std::lock_guard lock(mutex_);
-    --threads_;
-    changed_.notify_all();
+    announce([&] { --threads_; });
   }).detach();
   ++threads_;
-  flights_.push_back(flight);
-  return flight;
+  solves_.push_back(solve);
 }
 
-void ModelCache::fly(const std::shared_ptr<Flight>& flight, const worker::Task& task, WorkerPool::Ticket& ticket) {
+void ModelCache::announce(const std::function<void()>& change) {
+  const std::lock_guard lock(mutex_);
+  change();
+  ++announcements_;
+  changed_.notify_all();
+}
+
+void ModelCache::run(const std::shared_ptr<Solve>& solve, const worker::Task& task, WorkerPool::Ticket& ticket) {
   Call own;
   own.check = [&] {
-    if (flight->abandoned || stopping_) throw Cancelled("the solve was stopped");
+    if (solve->abandoned || stopping_) throw Cancelled("the solve was stopped");
   };
   own.progress = [&](std::string_view stage, double fraction) {
     const std::lock_guard lock(mutex_);
-    flight->stage = stage;
-    flight->fraction = fraction;
+    solve->news.stage = stage;
+    solve->news.fraction = std::max(solve->news.fraction, fraction);
+  };
+  const auto deliver = [&](const worker::Report& report) {
+    if (report.has_model()) return store(*solve, task, report.model());
+    announce([&] {
+      if (report.has_channels()) solve->news.channels = std::make_shared<const worker::Channels>(report.channels());
+      if (!report.finished()) return;
+      solve->news.finished = true;
+      solve->news.fraction = 1;
+      solves_.remove(solve);
+    });
   };
   try {
     ticket.wait(own.check);
-    launcher_.run(task, own, pool_.running(), [&](const worker::Report& report) { land(flight, report.model()); });
+    launcher_.run(task, own, pool_.running(), deliver);
   } catch (const std::exception& problem) {
     const auto* typed = dynamic_cast<const Error*>(&problem);
     const Fault fault = typed != nullptr ? typed->fault() : Fault::kSolveFailed;
     if (fault != Fault::kCancelled) ++counts_.failed_solves;
-    const std::lock_guard lock(mutex_);
-    flight->failure.emplace(fault, problem.what());
-    flights_.remove(flight);
+    announce([&] {
+      solve->failure.emplace(fault, problem.what());
+      solves_.remove(solve);
+    });
   }
 }
 
-void ModelCache::land(const std::shared_ptr<Flight>& flight, const std::string& bytes) {
+void ModelCache::store(Solve& solve, const worker::Task& task, const std::string& bytes) {
   std::optional<scattering::Model> model = storage::decode_model(bytes);
   if (!model) throw SolveFailed("the worker returned a model that is not finite or not whole");
-  model->label = flight->label;
-  storage::ModelRecord record{model_id(flight->identity, flight->wanted), flight->identity, std::move(*model)};
-  const std::vector<std::string> evicted = store_.put(record);
+  model->label = printable(task.domain().label(), 200);
+  storage::ModelRecord record{model_id(solve.identity, model->coverage), solve.identity, std::move(*model)};
+  const std::vector<std::string> evicted =
+      store_.put(record, record.model.coverage.window ? task.domain().SerializeAsString() : "");
   ++counts_.solves;
   counts_.evictions += std::ssize(evicted);
   log(Level::kInfo, "solved",
       {{"model", record.id}, {"unknowns", record.model.fine_provenance.unknowns}, {"seconds", record.model.seconds}});
-  const std::lock_guard lock(mutex_);
-  for (const std::string& id : evicted) hot_.erase(id);
-  flight->result = keep(std::move(record));
-  flights_.remove(flight);
-  changed_.notify_all();
-}
-
-ModelPointer ModelCache::await(const std::shared_ptr<Flight>& flight, const Call& call) {
-  for (;;) {
-    std::unique_lock lock(mutex_);
-    changed_.wait_for(lock, std::chrono::milliseconds(20), [&] { return flight->result || flight->failure; });
-    if (flight->result) return flight->result;
-    if (const auto& failure = flight->failure) raise(failure->first, failure->second);
-    const std::string stage = flight->stage;
-    const double fraction = flight->fraction;
-    lock.unlock();
-    try {
-      call.check();
-      call.progress(stage, fraction);
-    } catch (...) {
-      lock.lock();
-      flight->abandoned = --flight->waiters == 0;
-      if (flight->abandoned) flights_.remove(flight);
-      throw;
-    }
-  }
+  announce([&] {
+    for (const std::string& id : evicted) hot_.erase(id);
+    solve.news.models.push_back(keep(std::move(record)));
+  });
 }
 
 void ModelCache::stop() {

@@ -4,7 +4,10 @@
 #include <condition_variable>
 #include <list>
 #include <memory>
+#include <mutex>
 
+#include "core/common/errors.h"
+#include "core/cover/demand.h"
 #include "server/runtime/launcher.h"
 #include "server/runtime/recent.h"
 #include "server/runtime/worker_pool.h"
@@ -21,12 +24,47 @@ struct Lease {
   [[nodiscard]] const scattering::Model& model() const { return record->model; }
 };
 
-/// Gives models from memory, from disk, or from a worker. Requests that one solve covers share it, and it stops
-/// when the last of them has gone.
+/// A model, and the range of Re λ that it answers for a query, in the unit frame.
+struct Share {
+  Lease lease;
+  scattering::Interval part;
+};
+
+/// Gives models from memory or from disk, and has workers solve the rest. Requests that place the same order share
+/// one solve, which stops when the last of them has gone. A request never joins a larger solve than its own, whose
+/// length or failure it would inherit.
 class ModelCache {
+  struct Solve;
+
  public:
   struct Counts {
     std::atomic<std::int64_t> memory_hits, disk_hits, solves, failed_solves, evictions;
+  };
+
+  /// What a solve has given since it was last asked.
+  struct News {
+    std::vector<ModelPointer> models;
+    std::shared_ptr<const worker::Channels> channels;
+    std::string stage;
+    double fraction = 0;
+    bool finished = false;
+  };
+
+  /// One request's interest in a solve.
+  class Subscription {
+   public:
+    Subscription(ModelCache& cache, std::shared_ptr<Solve> solve) : cache_(cache), solve_(std::move(solve)) {}
+    ~Subscription();
+    Subscription(const Subscription&) = delete;
+    Subscription& operator=(const Subscription&) = delete;
+
+    /// Throws what the solve threw, once it has given all the models before that.
+    [[nodiscard]] News news();
+
+   private:
+    ModelCache& cache_;
+    std::shared_ptr<Solve> solve_;
+    std::size_t seen_ = 0;
   };
 
   ModelCache(storage::ModelStore& store, WorkerPool& pool, Launcher& launcher, std::size_t memory_bytes)
@@ -35,38 +73,50 @@ class ModelCache {
   ModelCache(const ModelCache&) = delete;
   ModelCache& operator=(const ModelCache&) = delete;
 
-  /// `identity` is that of the domain that `source` describes. If it must be solved, that is over at least `band`.
-  [[nodiscard]] Lease get(const std::string& identity, const v1::Domain& source, const scattering::Coverage& wanted,
-                          double band, const Call& call);
+  /// The stored models of a domain that answer the demand, or parts of it, by rising λ.
+  [[nodiscard]] std::vector<Share> find(const std::string& identity, const cover::Demand& demand);
+  /// `identity` is that of the domain that `source` describes. Throws Busy if the queue is full.
+  [[nodiscard]] std::unique_ptr<Subscription> order(const std::string& identity, const v1::Domain& source,
+                                                    const cover::Order& order, const Call& call);
+  /// Returns when some solve has news since the last call with this `mark`, or after a moment.
+  void await_news(std::uint64_t& mark);
+
   /// Throws NotFound.
   [[nodiscard]] Lease get(const std::string& id);
+  /// What a domain's windows were solved from.
+  [[nodiscard]] std::optional<v1::Domain> source(const std::string& identity);
   void remove(const std::string& id);
 
   /// Abandons every solve, waits for their workers to end, and starts no more.
   void stop();
 
   [[nodiscard]] const Counts& counts() const { return counts_; }
+  [[nodiscard]] double worker_memory() const { return launcher_.options().memory_bytes; }
+  /// How many solves can run at full speed at once. Each uses two cores.
+  [[nodiscard]] int lanes() const {
+    return launcher_.options().shares_cores ? std::max(pool_.places() / 2, 1) : pool_.places();
+  }
 
  private:
-  struct Flight;
-
   ModelPointer find_hot(const std::string& identity, const scattering::Coverage& wanted);
+  /// From memory or from disk; null if it is gone.
+  ModelPointer load(const std::string& id);
   ModelPointer keep(storage::ModelRecord record);
-  std::shared_ptr<Flight> start(const std::string& identity, const v1::Domain& source,
-                                const scattering::Coverage& wanted, const Call& call);
-  void fly(const std::shared_ptr<Flight>& flight, const worker::Task& task, WorkerPool::Ticket& ticket);
-  void land(const std::shared_ptr<Flight>& flight, const std::string& bytes);
-  ModelPointer await(const std::shared_ptr<Flight>& flight, const Call& call);
+  void start(const std::shared_ptr<Solve>& solve, const v1::Domain& source, const Call& call);
+  void run(const std::shared_ptr<Solve>& solve, const worker::Task& task, WorkerPool::Ticket& ticket);
+  void store(Solve& solve, const worker::Task& task, const std::string& bytes);
+  /// Changes a solve, and wakes those who wait.
+  void announce(const std::function<void()>& change);
 
   storage::ModelStore& store_;
   WorkerPool& pool_;
   Launcher& launcher_;
   Counts counts_{};
-
   std::mutex mutex_;
   std::condition_variable changed_;
+  std::uint64_t announcements_ = 0;
   Recent<storage::ModelRecord> hot_;
-  std::list<std::shared_ptr<Flight>> flights_;
+  std::list<std::shared_ptr<Solve>> solves_;
   int threads_ = 0;
   std::atomic<bool> stopping_ = false;
 };

@@ -12,7 +12,7 @@ namespace waveport::server {
 WorkerPool::Ticket::Ticket(WorkerPool& pool, const Call& call) : pool_(pool), lane_(call.user, call.batch) {
   const std::lock_guard lock(pool.mutex_);
   const auto direct = std::ranges::count_if(pool.queue_, [](const Ticket* ticket) { return !ticket->lane_.second; });
-  if (!call.batch && pool.running_ == pool.places_ && direct >= pool.most_waiting_) {
+  if (!call.batch && !call.admitted && pool.running_ == pool.places_ && direct >= pool.most_waiting_) {
     throw Busy(
         fmt::format("every worker is busy and the queue is full (the limit max_queue is {}); try again later, "
                     "or submit a job",

@@ -40,7 +40,8 @@ WorkerProcess::WorkerProcess(const LaunchOptions& options)
   if (options.in_background) yield_to_queries(child_.id());
 }
 
-worker::Report WorkerProcess::perform(worker::Task task, const Call& call, int running) {
+worker::Report WorkerProcess::perform(worker::Task task, const Call& call, int running,
+                                      const std::function<void(worker::Report&)>& deliver) {
   task.set_sharers(options_.shares_cores ? running : 1);
   task.set_memory_bytes(options_.memory_bytes);
   task.set_seconds(options_.seconds);
@@ -54,6 +55,11 @@ worker::Report WorkerProcess::perform(worker::Task task, const Call& call, int r
       // A launcher may have queued the worker, so its time starts with its first word.
       if (!std::exchange(heard, true)) watch.lap();
       if (report.has_failure()) raise(static_cast<Fault>(report.failure().fault()), report.failure().message());
+      if (report.has_model() || report.has_channels()) {
+        deliver(report);
+        watch.lap();  // The time limit is for each model.
+        continue;
+      }
       if (!report.has_progress()) return report;
       call.progress(report.progress().stage(), report.progress().fraction());
     }

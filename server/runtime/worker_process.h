@@ -27,9 +27,10 @@ class WorkerProcess {
   /// `options` must outlive it.
   explicit WorkerProcess(const LaunchOptions& options);
 
-  /// The task's last report. `running` counts the tasks under way, with this one. Once this has thrown, the worker is
-  /// of no more use.
-  [[nodiscard]] worker::Report perform(worker::Task task, const Call& call, int running);
+  /// The task's last report; those before it, but for progress, go to `deliver`. `running` counts the tasks under way,
+  /// with this one. Once this has thrown, the worker is of no more use.
+  [[nodiscard]] worker::Report perform(worker::Task task, const Call& call, int running,
+                                       const std::function<void(worker::Report&)>& deliver);
   /// Lets it end by itself, so that a launcher sees it succeed.
   void dismiss();
 

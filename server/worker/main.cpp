@@ -33,9 +33,12 @@ Report result_of(const Task& task, Reporter& reporter) {
     reporter.send(report);
   };
   try {
-    const Watchdog watchdog(task, reporter);
+    Watchdog watchdog(task, reporter);
     progress("reading", 0);
-    return perform(task, progress);
+    return perform(task, progress, [&](const Report& report) {
+      reporter.send(report);
+      watchdog.restart();
+    });
   } catch (const Error& error) {
     reporter.fail(error.fault(), error.what());
   } catch (const std::bad_alloc&) {

@@ -5,6 +5,7 @@
 
 #include "core/solve/build_model.h"
 #include "core/solve/field_samples.h"
+#include "core/solve/meshes.h"
 #include "server/worker/drawing.h"
 #include "storage/codec/model_codec.h"
 
@@ -18,8 +19,7 @@ v1::FieldReply field_of(const domain::Domain& domain, const scattering::Coverage
                                 {asked.sheet().begin(), asked.sheet().end()},
                                 asked.end(),
                                 asked.mode()};
-  const auto [fine, coarse] = solve::solve_fields(
-      domain, coverage, {task.view().fine_rung(), task.view().coarse_rung()}, query, task.memory_bytes(), progress);
+  const auto [fine, coarse] = solve::solve_fields(domain, coverage, query, task.memory_bytes(), progress);
   const auto extension = asked.has_extension() ? std::optional(asked.extension() / domain.size) : std::nullopt;
   const solve::FieldSamples samples = sample(fine, coarse, coverage.band, extension, query.mode == 0);
   // Transverse modes have unit norm in the file's units.
@@ -27,6 +27,7 @@ v1::FieldReply field_of(const domain::Domain& domain, const scattering::Coverage
   v1::FieldReply reply;
   reply.set_dimension(domain.dimension);
   reply.set_error(scale * samples.error);
+  reply.set_tolerance_met(samples.meets(coverage.tolerance));
   reply.mutable_cells()->Assign(samples.cells.begin(), samples.cells.end());
   for (int i = 0; i < count(samples.points); ++i) {
     if (!is_finite(samples.values[i] + samples.error))
@@ -39,9 +40,35 @@ v1::FieldReply field_of(const domain::Domain& domain, const scattering::Coverage
   return reply;
 }
 
+void fill_order(const domain::Domain& domain, const scattering::Coverage& coverage, const Task& task,
+                const Progress& progress, const std::function<void(const Report&)>& send) {
+  const Order& given = task.order();
+  cover::Order order{coverage, {}, {given.points().begin(), given.points().end()}, given.ceiling(), given.descending()};
+  if (!given.fallback().empty()) order.fallback = storage::decode_coverage(given.fallback());
+  const auto tell_channels = [&](const std::vector<scattering::Channel>& channels) {
+    Report report;
+    Channels& list = *report.mutable_channels();
+    for (const scattering::Channel& channel : channels) {
+      v1::Channel& out = *list.add_channels();
+      out.set_end(domain.ends[channel.end].name);
+      out.set_mode(channel.mode);
+      out.set_threshold(channel.threshold / square(domain.size));
+    }
+    for (const double threshold : scattering::thresholds_of(channels))
+      list.add_thresholds(threshold / square(domain.size));
+    send(report);
+  };
+  const auto tell_model = [&](const scattering::Model& model) {
+    Report report;
+    report.set_model(storage::encode(model));
+    send(report);
+  };
+  solve::build_models(domain, order, task.memory_bytes(), {tell_channels, tell_model, progress});
+}
+
 }  // namespace
 
-Report perform(const Task& task, const Progress& progress) {
+Report perform(const Task& task, const Progress& progress, const std::function<void(const Report&)>& send) {
   share_cores(task.sharers());
   const v1::Domain& given = task.domain();
   const domain::Domain domain = domain::read_domain(
@@ -51,12 +78,13 @@ Report perform(const Task& task, const Progress& progress) {
   if (task.has_field()) {
     *report.mutable_field() = field_of(domain, coverage, task, progress);
   } else if (task.has_view()) {
-    const auto formulation = solve::Formulation::of(domain);
-    solve::Planner planner(*formulation, coverage);
-    const solve::Plan plan = planner.plan(task.view().fine_rung(), coverage.overrides);
-    *report.mutable_drawing() = draw(formulation->cells(plan.mesh), domain, task.view().with_mesh());
+    const bool with_mesh = task.view().with_mesh();
+    *report.mutable_drawing() = draw(with_mesh ? solve::fine_mesh(domain, coverage, task.memory_bytes(), progress)
+                                               : solve::plain_mesh(domain, coverage),
+                                     domain, with_mesh);
   } else {
-    report.set_model(storage::encode(solve::build_model(domain, coverage, task.memory_bytes(), progress)));
+    fill_order(domain, coverage, task, progress, send);
+    report.set_finished(true);
   }
   return report;
 }

@@ -5,6 +5,8 @@
 
 namespace waveport::worker {
 
-[[nodiscard]] Report perform(const Task& task, const Progress& progress);
+/// Returns the report that ends the task, and gives any before it to `send`.
+[[nodiscard]] Report perform(const Task& task, const Progress& progress,
+                             const std::function<void(const Report&)>& send);
 
 }  // namespace waveport::worker

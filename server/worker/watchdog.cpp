@@ -30,11 +30,12 @@ Watchdog::~Watchdog() {
   close(finished_);
 }
 
-void Watchdog::watch(const Task& task, Reporter& reporter) const {
-  const Stopwatch watch;
+void Watchdog::watch(const Task& task, Reporter& reporter) {
+  Stopwatch watch;
   // Nothing arrives during a task, so any event on standard input is its end.
   std::array<pollfd, 2> events{{{STDIN_FILENO, POLLIN, 0}, {finished_, POLLIN, 0}}};
   while (poll(events.data(), events.size(), 20) <= 0 && watch.seconds() < task.seconds() + 5) {
+    if (restarted_.exchange(false)) watch.lap();
     if (resident_bytes() <= task.memory_bytes()) continue;
     reporter.fail(Fault::kSolveFailed,
                   fmt::format("the solve ran out of memory: it passed the limit worker_memory of {:.0f} MB; ask for a "

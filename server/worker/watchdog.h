@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <thread>
 
 #include "server/worker/reporter.h"
@@ -15,10 +16,14 @@ class Watchdog {
   Watchdog(const Watchdog&) = delete;
   Watchdog& operator=(const Watchdog&) = delete;
 
+  /// The time limit is for each model.
+  void restart() { restarted_ = true; }
+
  private:
-  void watch(const Task& task, Reporter& reporter) const;
+  void watch(const Task& task, Reporter& reporter);
 
   int finished_;  ///< An eventfd.
+  std::atomic<bool> restarted_ = false;
   std::thread thread_;
 };
 

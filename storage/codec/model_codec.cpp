@@ -20,6 +20,14 @@ void write(const Coverage& coverage, stored::Coverage& out) {
   out.set_tolerance(coverage.tolerance);
   out.set_depth(coverage.depth);
   out.set_revision(coverage.revision);
+  if (coverage.window) {
+    out.mutable_window()->set_low(coverage.window->low);
+    out.mutable_window()->set_high(coverage.window->high);
+    out.mutable_window()->set_height(coverage.window->height);
+  }
+  out.set_unsearchable(!coverage.searchable);
+  out.set_derivatives(coverage.derivatives);
+  out.set_memory(coverage.memory);
   const scattering::Overrides& given = coverage.overrides;
   stored::Overrides& overrides = *out.mutable_overrides();
   if (given.order) overrides.set_order(*given.order);
@@ -32,7 +40,12 @@ void write(const Coverage& coverage, stored::Coverage& out) {
 }
 
 Coverage read(const stored::Coverage& in) {
-  return {in.band(), in.tolerance(), in.depth(), overrides_in(in.overrides()), in.revision()};
+  const scattering::Window window{{in.window().low(), in.window().high()}, in.window().height()};
+  return {in.band(),          in.tolerance(),
+          in.depth(),         overrides_in(in.overrides()),
+          in.revision(),      in.has_window() ? std::optional(window) : std::nullopt,
+          !in.unsearchable(), in.derivatives(),
+          in.memory()};
 }
 
 void write(const scattering::Response& response, const Provenance& made, stored::Discretisation& out) {
@@ -55,6 +68,8 @@ void write(const scattering::Response& response, const Provenance& made, stored:
   }
   copy_provenance(made, out);
   out.set_rung(made.rung);
+  out.mutable_constant()->Assign(data.constant.data(), data.constant.data() + data.constant.size());
+  out.set_margin(data.margin);
 }
 
 /// Null unless it is whole and consistent.
@@ -62,10 +77,16 @@ std::shared_ptr<const PoleSum> read(const stored::Discretisation& in, const stor
   PoleSum data;
   const int poles = in.poles_size();
   const int channels = in.channels_size();
-  if (poles == 0 || in.traces_size() != std::int64_t{poles} * channels) return nullptr;
+  const int constants = in.constant().empty() ? 0 : channels;
+  if (poles + constants == 0 || in.traces_size() != std::int64_t{poles} * channels ||
+      in.constant_size() != std::int64_t{constants} * constants)
+    return nullptr;
   data.poles = Eigen::Map<const Eigen::VectorXd>(in.poles().data(), poles);
   data.traces = Eigen::Map<const PoleSum::Traces>(in.traces().data(), poles, channels);
+  data.constant = Eigen::Map<const Eigen::MatrixXd>(in.constant().data(), constants, constants);
   data.band = model.coverage().band();
+  data.window = read(model.coverage()).window;
+  data.margin = in.margin();
   for (const stored::Channel& channel : in.channels()) {
     if (channel.end() < 0 || channel.end() >= model.ends_size() || channel.index() < 0 || channel.index() > channels) {
       return nullptr;
@@ -79,7 +100,7 @@ std::shared_ptr<const PoleSum> read(const stored::Discretisation& in, const stor
   made = {in.cells(),       in.order(),    in.unknowns(),     in.in_band(),          in.eigenpairs(),
           in.tail_blocks(), in.mismatch(), in.mesh_seconds(), in.assembly_seconds(), in.solve_seconds(),
           in.rung()};
-  if (!data.poles.allFinite() || !data.traces.allFinite()) return nullptr;
+  if (!data.poles.allFinite() || !data.traces.allFinite() || !data.constant.allFinite()) return nullptr;
   return std::make_shared<const PoleSum>(std::move(data));
 }
 
@@ -92,6 +113,7 @@ std::string encode(const scattering::Model& model) {
   write(model.coverage, *out.mutable_coverage());
   out.set_size(model.size);
   out.set_error(model.error);
+  out.set_error_factor(model.error_factor);
   out.set_dimension(model.dimension);
   out.mutable_ends()->Assign(model.ends.begin(), model.ends.end());
   if (model.wave_speed) out.set_wave_speed(*model.wave_speed);
@@ -113,6 +135,7 @@ std::optional<scattering::Model> decode_model(const std::string& bytes) {
                           .asked_depth = in.asked_depth(),
                           .size = in.size(),
                           .error = in.error(),
+                          .error_factor = in.has_error_factor() ? in.error_factor() : 1,
                           .dimension = in.dimension(),
                           .ends = {in.ends().begin(), in.ends().end()},
                           .wave_speed = in.has_wave_speed() ? std::optional(in.wave_speed()) : std::nullopt,

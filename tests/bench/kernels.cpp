@@ -7,12 +7,13 @@
 
 #include "core/common/stopwatch.h"
 #include "core/dense/blas.h"
+#include "core/scattering/pole_sum.h"
 #include "core/scattering/sweep.h"
 #include "core/solve/build_model.h"
-#include "core/solve/discretise.h"
-#include "core/spectral/cholesky.h"
-#include "core/spectral/direct.h"
+#include "core/solve/ladder.h"
 #include "grpc/health/v1/health.grpc.pb.h"
+#include "tests/oracle/direct.h"
+#include "tests/oracle/pencil.h"
 #include "waveport/v1/scattering.grpc.pb.h"
 
 namespace waveport {
@@ -42,10 +43,9 @@ BENCHMARK(sweep_point)->Arg(0)->Arg(1)->Arg(10);
 /// N(λ) from the matrices of the fine discretisation, with the symbolic factorisation reused.
 void direct_point(benchmark::State& state) {
   const domain::Domain domain = domain::read_domain({kObstacle});
-  const auto formulation = solve::Formulation::of(domain);
-  solve::Planner planner(*formulation, kCoverage);
-  const spectral::Pencil pencil(discretise(*formulation, planner.plan(1), ignore_progress).op);
-  spectral::DirectSolver solver(pencil.mass, spectral::Cholesky(pencil.mass, false).places());
+  const solve::Setting setting(domain, kCoverage, kInfinity);
+  const oracle::Pencil pencil(solve::Ladder(setting, 0).discretise(1)->op);
+  oracle::DirectSolver solver(pencil.mass);
   solver.factorise(pencil.at(1));
   while (state.KeepRunning()) {
     solver.factorise(pencil.at(4));

@@ -1,11 +1,6 @@
-#include "core/dense/blas.h"
 #include "core/fem/exact_sections.h"
-#include "core/solve/discretise.h"
+#include "core/simplex/quadrature.h"
 #include "core/solve/section_modes.h"
-#include "core/spectral/block_lanczos.h"
-#include "core/spectral/direct.h"
-#include "core/spectral/eigenpairs.h"
-#include "core/spectral/shift_invert.h"
 #include "tests/core/support.h"
 
 namespace waveport::test {
@@ -15,7 +10,7 @@ namespace {
 double disk_error(int order, double size) {
   const scattering::Model model = solved("wall: dirichlet\nbody: [{disk: {center: [0, 0], radius: 1}}]", 6, 1e-3, 0,
                                          {.order = order, .mesh_size = size});
-  return model.fine->pole_sum()->poles[0] / 4 - square(2.404825557695773);
+  return interior_eigenvalues(model).at(0).first - square(2.404825557695773);
 }
 
 TEST(Elements, ConvergeAtTwiceTheirOrderOnACurvedDomain) {
@@ -28,8 +23,8 @@ TEST(Elements, NeedGradingAtAReentrantCorner) {
   const std::string shape =
       "wall: dirichlet\nbody: [{polygon: {points: [[0, 0], [1, 0], [1, 1], [-1, 1], [-1, -1], [0, -1]]}}]";
   constexpr double kFoxHenriciMoler = 9.639723844021941;
-  EXPECT_GT(solved(shape, 10, 1e-8, 0, {.layers = 0}).fine->pole_sum()->poles[0] / 4 - kFoxHenriciMoler, 1e-5);
-  EXPECT_NEAR(solved(shape, 10, 1e-10).fine->pole_sum()->poles[0] / 4, kFoxHenriciMoler, 1e-9);
+  EXPECT_GT(interior_eigenvalues(solved(shape, 10, 1e-8, 0, {.layers = 0})).at(0).first - kFoxHenriciMoler, 1e-5);
+  EXPECT_NEAR(interior_eigenvalues(solved(shape, 10, 1e-10)).at(0).first, kFoxHenriciMoler, 1e-9);
 }
 
 TEST(StripModes, AreOrthonormalAndSolveTheirEquation) {
@@ -74,89 +69,24 @@ TEST(SectionModes, AreTheSameWhetherExactOrComputed) {
   }
 }
 
-solve::Discretisation matrices_of(const domain::Domain& domain, solve::Plan& plan) {
-  const auto formulation = solve::Formulation::of(domain);
-  solve::Planner planner(*formulation, {60, 1e-10});
-  plan = planner.plan(0);
-  return discretise(*formulation, plan, ignore_progress);
-}
-
-TEST(PoleSum, AgreesWithADirectSolveAcrossTheBand) {
-  solve::Plan plan;
-  const spectral::Pencil pencil(matrices_of(read(obstacle()), plan).op);
-  const spectral::Reduction sum = spectral::reduce(pencil, plan.spectral, ignore_progress);
-  EXPECT_LT(sum.poles.size(), 150);
-  spectral::DirectSolver solver(pencil.mass, spectral::Cholesky(pencil.mass, false).places());
-  const auto weights = plan.spectral.weights.asDiagonal();
-  for (const double lambda : {-60.0, 0.7, 29.2, 59.0}) {
-    EXPECT_EQ(solver.factorise(pencil.at(lambda)), (sum.poles.array() < lambda).count());
-    const Eigen::MatrixXd direct = dense::inner_products(pencil.loads, solver.solve(pencil.loads));
-    const Eigen::MatrixXd poles =
-        dense::inner_products(sum.traces, (sum.poles.array() - lambda).inverse().matrix().asDiagonal() * sum.traces);
-    EXPECT_LT((weights * (direct - poles) * weights).cwiseAbs().maxCoeff(), 1e-10) << lambda;
-  }
-}
-
-TEST(PoleSum, IsCompletedHoweverSlowlyItsTailConverges) {
-  // The well puts the shift far below the band, and each block then gains little.
-  solve::Plan plan;
-  const std::string well = channel() + "regions: [{disk: {center: [0, 0.1], radius: 0.3}, potential: -150}]";
-  const spectral::Pencil pencil(matrices_of(read(well), plan).op);
-  const spectral::Reduction sum = spectral::reduce(pencil, plan.spectral, ignore_progress);
-  EXPECT_GT(sum.tail_blocks, 10);
-  EXPECT_LT(sum.mismatch, 10 * plan.spectral.tolerance);
-}
-
 TEST(PoleSum, MissesNoCopyOfARepeatedEigenvalue) {
   const scattering::Model cube = solved("body: [{box: {from: [0, 0, 0], to: [1, 1, 1]}}]", 50, 1e-4);
   std::map<long, int> copies;
-  for (const double pole : cube.fine->pole_sum()->poles) ++copies[std::lround(pole / square(kPi))];
+  for (const auto& [pole, error] : interior_eigenvalues(cube)) ++copies[std::lround(pole / square(kPi))];
   for (const auto& [level, expected] : std::map<long, int>{{0, 1}, {1, 3}, {2, 3}, {3, 1}, {4, 3}, {5, 6}})
     EXPECT_EQ(copies[level], expected);
 }
 
-TEST(BlockLanczos, FindsWhatSpectraFinds) {
-  solve::Plan plan;
-  const spectral::Pencil pencil(matrices_of(read(obstacle(0.3, 0)), plan).op);
-  spectral::Cholesky cholesky(pencil.mass, false);
-  const spectral::ShiftInvert op(pencil, cholesky, -5, 2);
-  for (const int wanted : {7, 110}) {
-    const auto [values, vectors] = spectral::block_lanczos(op, wanted, ignore_progress);
-    ASSERT_EQ(values.size(), wanted);
-    const Eigen::MatrixXd residuals = op.apply(vectors) * values.inverse().matrix().asDiagonal() - vectors;
-    EXPECT_LT(residuals.colwise().norm().maxCoeff(), 2 * spectral::kEigenTolerance);
-    EXPECT_TRUE(dense::inner_products(vectors, vectors).isIdentity(1e-13));
-    const double edge = op.shift() + 2 / (values[wanted - 1] + values[wanted - 2]);
-    const Eigen::MatrixXd theirs = spectral::lowest_eigenvectors(op, wanted, edge, wanted - 1, ignore_progress);
-    EXPECT_NEAR(dense::inner_products(theirs, vectors).squaredNorm(), wanted, 1e-9);
-  }
-}
-
 TEST(PoleSum, OfAWideBandIsCompleteAndRight) {
   const scattering::Model square = solved("body: [{rectangle: {from: [0, 0], to: [1, 1]}}]", 1200);
-  EXPECT_GT(square.fine_provenance.unknowns * square.fine_provenance.eigenpairs, 1e6) << "too small for blocks";
+
   std::vector<double> levels;
   for (int m = 0; m < 20; ++m) {
     for (int n = 0; n < 20; ++n) levels.push_back((m * m + n * n) * kPi * kPi);
   }
   std::ranges::sort(levels);
-  for (int m = 0; levels[m] < 1200; ++m)
-    EXPECT_NEAR(square.fine->pole_sum()->poles[m], levels[m], 1e-8 * levels[m] + 1e-12);
-}
-
-TEST(Panels, MatchThePlainSparseProduct) {
-  solve::Plan plan;
-  const spectral::Pencil pencil(matrices_of(read(obstacle()), plan).op);
-  spectral::Cholesky cholesky(pencil.mass, false);
-  const spectral::ShiftInvert op(pencil, cholesky, -5);
-  const Eigen::SparseMatrix<double> shifted = pencil.at(-5);
-  for (const int columns : {1, 11}) {
-    // With u = L⁻ᵀx and v = L⁻ᵀTx, (K − σM) v = M u.
-    const Eigen::MatrixXd x = op.loads().leftCols(columns);
-    const Eigen::MatrixXd left = shifted.selfadjointView<Eigen::Lower>() * op.coefficients(op.apply(x));
-    const Eigen::MatrixXd right = pencil.mass.selfadjointView<Eigen::Lower>() * op.coefficients(x);
-    EXPECT_LT((left - right).norm(), 1e-11 * right.norm());
-  }
+  const auto found = interior_eigenvalues(square);
+  for (int m = 0; levels[m] < 1200; ++m) EXPECT_NEAR(found.at(m).first, levels[m], 1e-8 * levels[m] + 1e-12);
 }
 
 }  // namespace

@@ -9,7 +9,7 @@ namespace {
 TEST(Field, SatisfiesTheEquationAndMatchesSOnTheCuts) {
   const domain::Domain domain = read(obstacle());
   const double lambda = 7.3 * 4;  // The domain's size is 2.
-  const auto fields = solve::solve_fields(domain, {40, 1e-8}, {1, 0}, {lambda, {}, 0, 2}, kInfinity, ignore_progress);
+  const auto fields = solve::solve_fields(domain, {40, 1e-8}, {lambda, {}, 0, 2}, kInfinity, ignore_progress);
   const solve::Field& field = fields.first;
   const mesh::Locator locator(field.mesh());
   const auto u = [&](double x, double y) {

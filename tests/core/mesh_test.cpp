@@ -1,5 +1,6 @@
 #include <Eigen/LU>
 
+#include "core/grading/grading.h"
 #include "core/mesher/mesher.h"
 #include "tests/core/support.h"
 
@@ -39,7 +40,9 @@ mesh::Mesh meshed(const std::string& document) {
   const std::vector<mesh::Opening> openings = mesh::openings_of(domain);
   mesh::Options options{.order = 5, .digits = 4, .band = 10, .cells = &tuning_for(domain.dimension).cells};
   options.ends.assign(openings.size(), {0.25, 0.4});
-  return mesh::build_mesh(domain, openings, options);
+  mesh::Mesh mesh = mesh::build_mesh(domain, openings, options);
+  grade(mesh, domain, options);
+  return mesh;
 }
 
 /// Every Jacobian must keep one sign within its cell.

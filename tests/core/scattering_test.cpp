@@ -94,8 +94,8 @@ TEST(SMatrix, HasTheDerivativesOfCauchysFormula) {
 
 TEST(SMatrix, IsSmoothAtEveryInteriorEigenvalue) {
   const Model model = solved(obstacle(), 10);
-  for (int m = 1; model.fine->pole_sum()->poles[m] < 40; ++m) {
-    const double lambda = model.fine->pole_sum()->poles[m] / 4;
+  for (const auto& [lambda, error] : interior_eigenvalues(model)) {
+    if (lambda == 0 || lambda > 10) continue;
     const std::vector<Estimate> beside = at(model, lambda + 1e-6, {.derivatives = 2});
     const std::vector<Estimate> there = at(model, lambda, {.derivatives = 1});
     for (int n = 0; n < 2; ++n)

@@ -9,8 +9,8 @@
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
 #include "core/scattering/pole_sum.h"
+#include "server/runtime/gathering.h"
 #include "server/runtime/job_runner.h"
-#include "server/runtime/model_cache.h"
 #include "storage/codec/model_codec.h"
 #include "tests/scratch.h"
 
@@ -60,7 +60,9 @@ class Workers : public testing::Test {
     task.mutable_domain()->set_document(document);
     task.set_coverage(storage::encode(scattering::Coverage{20, 1e-3}));
     std::string bytes;
-    launcher.run(task, {}, 1, [&](const worker::Report& report) { bytes = report.model(); });
+    launcher.run(task, {}, 1, [&](const worker::Report& report) {
+      if (report.has_model()) bytes = report.model();
+    });
     return storage::decode_model(bytes).value();
   }
 
@@ -106,7 +108,13 @@ class Cache : public testing::Test {
     source.set_document("ends: [{at: [0, 0], direction: [1, 0], width: 1}]");
   }
 
-  Lease get(const Call& call = {}) { return cache.get("identity of the domain", source, {20, 1e-6}, 20, call); }
+  Lease get(const Call& call = {}, double band = 20) {
+    const domain::Domain domain = domain::read_domain({source.document()});
+    Gathering gathering(cache, domain, source,
+                        {{.band = band, .tolerance = 1e-6, .window = scattering::Window{{0, band}}}}, call);
+    gathering.start();
+    return gathering.all().at(0).lease;
+  }
 
   storage::Database database{""};
   storage::ModelStore store{database, 1 << 30};
@@ -138,6 +146,14 @@ TEST_F(Cache, StopsASolveOnlyWhenNobodyWaitsForIt) {
   wait_until([&] { return waiting > 0; });
   EXPECT_THROW(get(impatient), Cancelled);
   EXPECT_FALSE(patient.get().cached);
+}
+
+TEST_F(Cache, DoesNotMakeASmallRequestWaitForALargerOne) {
+  std::atomic<int> waiting = 0;
+  auto large = std::async(std::launch::async, [&] { return get({.check = [&] { ++waiting; }}, 300); });
+  wait_until([&] { return waiting > 0; });
+  EXPECT_EQ(get().model().coverage.band, 20);
+  EXPECT_GE(large.get().model().coverage.band, 300);
 }
 
 TEST(JobRunner, TakesTurnsBetweenUsersAndRunsInOneServerOnly) {

@@ -32,18 +32,31 @@ std::string contents(const std::string& path) {
   return {std::istreambuf_iterator<char>(file), {}};
 }
 
-TEST(ModelStore, AnswersWithTheNarrowestModelThatCoversTheRequest) {
+TEST(ModelStore, ListsWhatADomainsModelsCover) {
   Database database("");
   ModelStore store(database, 1 << 30);
-  put(store, record("wide", 80, 1e-8));
-  put(store, record("loose", 20, 1e-4));
-  EXPECT_EQ(store.find("domain", {20, 1e-3}).value().id, "loose");
-  EXPECT_EQ(store.find("domain", {20, 1e-6}).value().model.fine->pole_sum()->poles,
-            record("", 80).model.fine->pole_sum()->poles);
-  EXPECT_FALSE(store.find("domain", {81, 1e-3}));
-  EXPECT_FALSE(store.find("domain", {20, 1e-3, 2}));
-  EXPECT_FALSE(store.find("domain", {20, 1e-3, 0, {.order = 3}}));
-  EXPECT_FALSE(store.find("other", {20, 1e-3}));
+  ModelRecord window = record("window", 80);
+  window.model.coverage.window = scattering::Window{{70, 80}, 2};
+  window.model.coverage.searchable = false;
+  put(store, record("disk", 20, 1e-4));
+  put(store, window);
+  EXPECT_THAT(store.coverages("domain"), ElementsAre(testing::Pair("disk", record("", 20, 1e-4).model.coverage),
+                                                     testing::Pair("window", window.model.coverage)));
+  EXPECT_EQ(store.get("window").value().model.fine->pole_sum()->poles, window.model.fine->pole_sum()->poles);
+  EXPECT_THAT(store.coverages("other"), ElementsAre());
+}
+
+TEST(ModelStore, KeepsASourceWhileItsDomainHasAModel) {
+  Database database("");
+  ModelStore store(database, 1 << 30);
+  for (const char* id : {"a", "b"}) {
+    ModelRecord made = record(id);
+    store.put(made, "the document");
+  }
+  store.remove("a");
+  EXPECT_EQ(store.source("domain"), "the document");
+  store.remove("b");
+  EXPECT_EQ(store.source("domain"), std::nullopt);
 }
 
 TEST(ModelStore, EvictsTheLeastRecentlyUsed) {
@@ -63,7 +76,7 @@ TEST(ModelStore, DropsAModelThatFailsItsChecksum) {
   database.run("SELECT data FROM model_data", {}, [&](const Row& row) { data = row.bytes(0); });
   data[1000] ^= 1;
   database.run("UPDATE model_data SET data = ?", {Blob{data}});
-  EXPECT_FALSE(store.find("domain", {20, 1e-8}));
+  EXPECT_FALSE(store.get("a"));
   EXPECT_EQ(store.damaged(), 1);
 }
 

@@ -5,14 +5,13 @@
 #include <mutex>
 #include <vector>
 
-namespace waveport::spectral {
+namespace waveport::oracle {
 
-/// Solves with symmetric indefinite matrices of one pattern, by MUMPS's pivoted LDLᵀ. MUMPS is not thread-safe even
-/// across instances, so only one of these exists at a time.
+/// Solves with symmetric indefinite matrices of one pattern, by MUMPS's pivoted LDLᵀ: the independent route that
+/// our own factorisation is tested and timed against. MUMPS is not thread-safe, so only one of these exists at a time.
 class DirectSolver {
  public:
-  /// `places` orders the unknowns, as Cholesky::places gives it.
-  DirectSolver(const Eigen::SparseMatrix<double>& pattern, std::vector<int> places);
+  explicit DirectSolver(const Eigen::SparseMatrix<double>& pattern);
   ~DirectSolver();
   DirectSolver(const DirectSolver&) = delete;
   DirectSolver& operator=(const DirectSolver&) = delete;
@@ -27,4 +26,4 @@ class DirectSolver {
   std::unique_ptr<State> state_;
 };
 
-}  // namespace waveport::spectral
+}  // namespace waveport::oracle

@@ -1,4 +1,4 @@
-#include "core/spectral/direct.h"
+#include "tests/oracle/direct.h"
 
 #include <dmumps_c.h>
 #include <fmt/core.h>
@@ -7,7 +7,7 @@
 
 #include "core/common/errors.h"
 
-namespace waveport::spectral {
+namespace waveport::oracle {
 namespace {
 
 enum Job { kStart = -1, kFinish = -2, kAnalyse = 1, kFactorise = 2, kSolve = 3 };
@@ -21,7 +21,7 @@ std::mutex& mumps_mutex() {
 
 struct DirectSolver::State {
   DMUMPS_STRUC_C mumps{};
-  std::vector<int> rows, columns, places;  ///< From 1.
+  std::vector<int> rows, columns;  ///< From 1.
   bool analysed = false;
 
   State() {
@@ -49,7 +49,7 @@ struct DirectSolver::State {
   }
 };
 
-DirectSolver::DirectSolver(const Eigen::SparseMatrix<double>& pattern, std::vector<int> places)
+DirectSolver::DirectSolver(const Eigen::SparseMatrix<double>& pattern)
     : lock_(mumps_mutex()), state_(std::make_unique<State>()) {
   State& state = *state_;
   state.rows.reserve(pattern.nonZeros());
@@ -60,11 +60,10 @@ DirectSolver::DirectSolver(const Eigen::SparseMatrix<double>& pattern, std::vect
       state.columns.push_back(column + 1);
     }
   }
-  state.places = std::move(places);
-  for (int& place : state.places) ++place;
+
   for (const int stream : {1, 2, 3, 4}) state.control(stream) = 0;
-  state.control(6) = 0;  // No matching: the ordering is given.
-  state.control(7) = 1;
+  state.control(6) = 0;  // No matching.
+  state.control(7) = 0;  // Minimum degree.
   state.control(8) = 1;  // Scale by the diagonal, which hierarchical functions make very uneven.
   state.control(12) = 1;
   state.control(13) = 1;  // Keeps the count of negative pivots exact.
@@ -72,7 +71,6 @@ DirectSolver::DirectSolver(const Eigen::SparseMatrix<double>& pattern, std::vect
   state.mumps.nnz = pattern.nonZeros();
   state.mumps.irn = state.rows.data();
   state.mumps.jcn = state.columns.data();
-  state.mumps.perm_in = state.places.data();
 }
 
 DirectSolver::~DirectSolver() = default;
@@ -101,4 +99,4 @@ Eigen::MatrixXd DirectSolver::solve(Eigen::MatrixXd columns) {
   return columns;
 }
 
-}  // namespace waveport::spectral
+}  // namespace waveport::oracle

@@ -4,16 +4,15 @@
 
 #include "core/fem/operator.h"
 
-namespace waveport::spectral {
+namespace waveport::oracle {
 
-/// A linear operator as sparse matrices, for the libraries that need it so.
+/// A linear operator as sparse matrices, assembled in the plain way.
 struct Pencil {
   explicit Pencil(const fem::Operator& op);
 
   Eigen::SparseMatrix<double> stiffness;  ///< The lower triangle of K.
   Eigen::SparseMatrix<double> mass;       ///< That of M, with the same pattern.
   Eigen::MatrixXd loads;
-  double least_potential = 0;
 
   /// The lower triangle of K − λM.
   [[nodiscard]] Eigen::SparseMatrix<double> at(double lambda) const {
@@ -23,4 +22,4 @@ struct Pencil {
   }
 };
 
-}  // namespace waveport::spectral
+}  // namespace waveport::oracle

@@ -1,4 +1,4 @@
-#include "core/spectral/pencil.h"
+#include "tests/oracle/pencil.h"
 
 #include <algorithm>
 #include <utility>
@@ -6,7 +6,7 @@
 #include "core/common/invariant.h"
 #include "core/common/numbers.h"
 
-namespace waveport::spectral {
+namespace waveport::oracle {
 namespace {
 
 constexpr int kNone = -1;
@@ -64,12 +64,11 @@ void scatter(const fem::Operator::Block& block, Pencil& pencil) {
 
 }  // namespace
 
-Pencil::Pencil(const fem::Operator& op)
-    : stiffness(lower_pattern(op)), mass(stiffness), least_potential(op.least_potential) {
+Pencil::Pencil(const fem::Operator& op) : stiffness(lower_pattern(op)), mass(stiffness) {
   require(op.is_linear(), "a pencil's operator is linear in λ");
   for (const fem::Operator::Block& block : op.blocks) scatter(block, *this);
   loads.setZero(op.size, op.loads.cols());
   for (int i = 0; i < count(op.loaded); ++i) loads.row(op.loaded[i]) = op.loads.row(i);
 }
 
-}  // namespace waveport::spectral
+}  // namespace waveport::oracle

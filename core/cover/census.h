@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/domain/domain.h"
+
+namespace waveport::cover {
+
+/// About how many eigenvalues a domain has, by Weyl's law on the shapes as they are drawn. It takes no mesh, and may be
+/// off by a factor of two or more. So it decides only how work is divided, never an answer or a refusal.
+class Census {
+ public:
+  explicit Census(const domain::Domain& domain);
+
+  /// Those below λ, in the unit frame.
+  [[nodiscard]] double below(double lambda) const;
+  [[nodiscard]] double between(double low, double high) const { return below(high) - below(low); }
+  /// The mean distance between them, where |λ| is so large.
+  [[nodiscard]] double spacing(double magnitude) const;
+
+  /// The magnitude itself, or the width that holds a hundred eigenvalues there if that is less.
+  [[nodiscard]] double neighbourhood(double magnitude) const { return std::min(magnitude, 100 * spacing(magnitude)); }
+
+ private:
+  int dimension_;
+  double volume_ = 0;  ///< With each medium counted by how much it shortens the waves.
+
+  std::vector<double> widths_;  ///< Of the ends, which add their margins.
+};
+
+}  // namespace waveport::cover

@@ -1,0 +1,72 @@
+#include "core/solve/memory.h"
+
+#include <fmt/core.h>
+
+#include "core/common/errors.h"
+#include "core/common/limits.h"
+#include "core/common/vectors.h"
+#include "core/mesh/wavelength.h"
+
+namespace waveport::solve {
+namespace {
+
+/// The libraries, and the mesh.
+constexpr double kProgramBytes = 120e6;
+/// A front, its children's updates and a copy of its columns are held at once.
+constexpr double kFrontCopies = 3;
+/// Besides the basis there are this many vectors for each channel, and this many in all, while a block is made.
+constexpr double kWorkPerChannel = 5;
+constexpr double kWorkVectors = 100;
+/// No factor of a mesh that follows the waves has been seen to take less than this for each unknown.
+constexpr double kLeastFactorBytes = 600;
+constexpr std::string_view kLimitName = "worker_memory";
+
+}  // namespace
+
+void check_memory(double unknowns, double bytes, double memory) {
+  if (kProgramBytes + bytes <= memory) return;
+  throw LimitExceeded(
+      fmt::format("{:.0f} unknowns would need about {:.0f} MB or more, but the limit {} leaves {:.0f} MB; ask for a "
+                  "looser tolerance or a smaller λ, or raise the server's --worker-memory",
+                  unknowns, (kProgramBytes + bytes) / 1e6, kLimitName, memory / 1e6));
+}
+
+bool is_about_memory(std::string_view message) { return message.find(kLimitName) != std::string_view::npos; }
+
+double operator_bytes(const mesh::Mesh& mesh, const fem::Space& space) {
+  double entries = 0;
+  for (int cell = 0; cell < count(mesh.cells); ++cell) {
+    if (!mesh.patches[mesh.cells[cell].patch].is_affine()) entries += 2 * square(count(space.unknowns[cell]));
+  }
+  return sizeof(double) * entries;
+}
+
+void check_size(const Setting& setting, const mesh::Options& options, double volume, double ceiling) {
+  const int dimension = setting.formulation->domain.dimension;
+  const double size = options.size.value_or(options.phase / std::sqrt(std::max(ceiling, options.band)));
+  const double cells = volume / (options.cells->regular_volume * std::pow(size, dimension));
+  const double unknowns = mesh::check_unknowns(cells, options.order, dimension);
+  check_memory(unknowns, unknowns * (kLeastFactorBytes + sizeof(double) * kWorkVectors), setting.memory);
+}
+
+double solving_bytes(const Discretisation& parts, std::optional<double> eigenvalues) {
+  const double channels = count(parts.ports.channels);
+  const double vectors =
+      kWorkVectors + (eigenvalues ? expected_vectors(*eigenvalues, channels) + kWorkPerChannel * channels : 0);
+  return operator_bytes(parts.mesh, parts.space) + parts.elimination.factor_bytes +
+         kFrontCopies * parts.elimination.front_bytes + sizeof(double) * vectors * parts.space.size;
+}
+
+int most_eigenvalues(const Setting& setting, const Discretisation& parts, const scattering::Coverage& coverage) {
+  const bool direct =
+      coverage.window && coverage.window->is_point() && !coverage.searchable && coverage.derivatives == 0;
+  check_memory(parts.space.size, solving_bytes(parts, direct ? std::nullopt : std::optional(1.0)), setting.memory);
+  return static_cast<int>(std::clamp<double>(eigenvalues_within(parts, setting.memory), 1, limits::kEigenpairs.most));
+}
+
+double eigenvalues_within(const Discretisation& parts, double bytes) {
+  const double empty = solving_bytes(parts, 0);
+  return (bytes - kProgramBytes - empty) / (solving_bytes(parts, 1) - empty);
+}
+
+}  // namespace waveport::solve

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/solve/discretise.h"
+
+namespace waveport::solve {
+
+// Foresees memory, so that a job that is too large is refused before its work and not after.
+
+/// Throws LimitExceeded, with the estimate and what to relax, unless `bytes` and the program itself fit in `memory`.
+void check_memory(double unknowns, double bytes, double memory);
+
+/// Whether a limit's message is about memory.
+[[nodiscard]] bool is_about_memory(std::string_view message);
+
+/// Of the matrices that cells will not share.
+[[nodiscard]] double operator_bytes(const mesh::Mesh& mesh, const fem::Space& space);
+
+/// Checks from its volume alone that the guide can be meshed and solved at `ceiling`, with cells like those of
+/// `options`.
+void check_size(const Setting& setting, const mesh::Options& options, double volume, double ceiling);
+
+/// Of a discretisation while it is solved for a window with so many eigenvalues; a direct solve, if there are none.
+[[nodiscard]] double solving_bytes(const Discretisation& parts, std::optional<double> eigenvalues);
+
+/// The most eigenvalues that a disk or a window may hold before it must be split. Throws LimitExceeded if none fit.
+[[nodiscard]] int most_eigenvalues(const Setting& setting, const Discretisation& parts,
+                                   const scattering::Coverage& coverage);
+
+/// The most eigenvalues for which that is within `bytes`. It is negative if not even an empty window is.
+[[nodiscard]] double eigenvalues_within(const Discretisation& parts, double bytes);
+
+}  // namespace waveport::solve

@@ -1,0 +1,151 @@
+#include "core/solve/model_solver.h"
+
+#include "core/common/errors.h"
+#include "core/cover/revision.h"
+#include "core/solve/adapter.h"
+#include "core/solve/ladder.h"
+#include "core/solve/memory.h"
+#include "core/solve/model_error.h"
+#include "core/solve/threshold_states.h"
+#include "core/spectral/pieces.h"
+
+namespace waveport::solve {
+namespace {
+
+using scattering::Coverage;
+using scattering::Model;
+
+/// A window holds this many eigenvalues, or this many for each channel. With fewer, its fixed cost is paid more often;
+/// with more, each vector must be made orthogonal to more. The cost is flat from 100 to 300.
+constexpr double kCapacity = 150;
+constexpr double kCapacityPerChannel = 3;
+/// Windows shrink so that one discretisation stays within this many bytes, but not below this many eigenvalues.
+constexpr double kComfortableBytes = 8e8;
+constexpr double kLeastCapacity = 25;
+/// A Krylov vector takes this many flops for each unknown besides its solve, and a factorisation this many besides its
+/// dense algebra.
+constexpr double kVectorFlops = 1500;
+constexpr double kAssemblyFlops = 3e4;
+/// Pieces must save this factor, since the joined operator has its own windows to solve.
+constexpr double kLeastPieceGain = 1.5;
+/// The error in N is the square of that in the field, so a field's sum runs on to this power of the usual error.
+constexpr double kFieldPower = 1.5;
+constexpr double kLeastFieldError = 1e-18;
+
+}  // namespace
+
+ModelSolver::ModelSolver(const Setting& setting, double ceiling, const Coverage& top, const Progress& progress)
+    : setting_(setting) {
+  if (setting.tuning.requests.adapts && setting.span.overrides == scattering::Overrides{}) {
+    refiner_ = std::make_unique<Adapter>(setting, ceiling, top);
+  } else {
+    refiner_ = std::make_unique<Ladder>(setting, ceiling);
+  }
+  adopt(refiner_->first(progress));
+}
+
+void ModelSolver::adopt(const Pair& pair) {
+  // A ladder's next coarse half is its last fine one, which need not be solved again.
+  halves_[1] = halves_[0].parts == pair.coarse ? halves_[0] : Half{pair.coarse};
+  halves_[0] = {pair.fine};
+  error_factor_ = pair.error_factor;
+  obstacle_ = pair.obstacle;
+}
+
+cover::Costs ModelSolver::costs() const {
+  const Discretisation& fine = parts(0);
+  const double unknowns = fine.space.size;
+  const double channels = count(fine.ports.channels);
+  const double vector = fine.elimination.factor_bytes / 2 + kVectorFlops * unknowns;
+  const double fits = std::max(eigenvalues_within(fine, kComfortableBytes),
+                               std::min(kLeastCapacity, eigenvalues_within(fine, setting_.memory) / 2));
+  const double best = std::max(kCapacity, kCapacityPerChannel * channels);
+  return {(fine.elimination.flops + kAssemblyFlops * unknowns) / vector, channels,
+          uses_pieces_ ? best : std::clamp(fits, 1.0, best)};
+}
+
+bool ModelSolver::use_pieces_below(double vectors) {
+  const scattering::Window& span = *setting_.span.window;
+  const spectral::Pieces pieces = spectral::cut_into_pieces(parts(0).op, setting_.census.between(span.low, span.high));
+  return uses_pieces_ =
+             count(pieces.blocks) > 1 && kLeastPieceGain * (pieces.vectors + costs().factorisation) < vectors;
+}
+
+void ModelSolver::solve_half(Half& half, const Coverage& coverage, int most, const Progress& progress) const {
+  if (half.solution) return;
+  const Discretisation& parts = *half.parts;
+
+  if (uses_pieces_ && !half.joined) {
+    const scattering::Window& span = *setting_.span.window;
+    Coverage whole = setting_.span;
+    whole.searchable = true;
+    fem::Operator op =
+        join_pieces(parts.op, spectral::cut_into_pieces(parts.op, setting_.census.between(span.low, span.high)),
+                    options_for(setting_, parts, window_of(whole, span, setting_.census)),
+                    [&](std::string_view /*stage*/, double fraction) { progress("joining", fraction); });
+    spectral::Elimination elimination = spectral::plan_elimination(op);
+    half.joined = std::make_shared<const Joined>(Joined{std::move(op), std::move(elimination)});
+  }
+  spectral::Options options = options_for(setting_, parts, coverage);
+  options.most_eigenvalues = half.joined ? most : std::min(most, most_eigenvalues(setting_, parts, coverage));
+  options.keep_fields = keeps_fields_;
+  if (keeps_fields_) options.tolerance = std::max(std::pow(options.tolerance, kFieldPower), kLeastFieldError);
+  half.solution = std::make_shared<const Solution>(
+      solve_window(setting_, parts, half.joined ? half.joined->op : parts.op,
+                   half.joined ? half.joined->elimination : parts.elimination, coverage, options, progress));
+}
+
+Model ModelSolver::compare(const Coverage& coverage, int most, const Progress& progress) {
+  // The fine half takes longer, so it tells the progress.
+  side_by_side(
+      setting_, [&] { solve_half(halves_[0], coverage, most, progress); },
+      [&] { solve_half(halves_[1], coverage, most, ignore_progress); });
+  const domain::Domain& domain = setting_.formulation->domain;
+  auto fine = std::make_shared<scattering::PoleSum>(solution(0).sum);
+  auto coarse = std::make_shared<scattering::PoleSum>(solution(1).sum);
+  pin_threshold_states(*fine, *coarse, coverage.tolerance, has_constant(parts(0).mesh, domain));
+  Model model{.fine = fine,
+              .coarse = coarse,
+              .coverage = coverage,
+              .asked_depth = coverage.depth,
+              .size = domain.size,
+              .error_factor = error_factor_,
+              .dimension = domain.dimension,
+              .wave_speed = domain.wave_speed,
+              .fine_provenance = solution(0).provenance,
+              .coarse_provenance = solution(1).provenance,
+              .idle = {parts(0).mesh.idle_obstacles, parts(0).mesh.idle_regions},
+              .parameters = domain.parameters,
+              .version = WAVEPORT_VERSION};
+  model.coverage.depth = setting_.ports.depth();
+  model.coverage.revision = cover::kSolverRevision;
+  for (const domain::End& end : domain.ends) model.ends.push_back(end.name);
+  model.error = model_error(model);
+  return model;
+}
+
+Model ModelSolver::solve(const Coverage& coverage, int most, const Progress& progress) {
+  for (Half& half : halves_) half.solution.reset();
+  Model model = compare(coverage, most, progress);
+  while (model.error > coverage.tolerance && obstacle_.empty()) {
+    const std::array<Half, 2> before = halves_;
+    try {
+      adopt(refiner_->next(coverage, model.error / coverage.tolerance, progress));
+      const double error = std::exchange(model, compare(coverage, most, progress)).error;
+      // Where refining gains nothing, rounding has taken over, and the larger estimate is the honest one.
+      if (model.error > error / 2) obstacle_ = "refining no longer reduces the error";
+    } catch (const LimitExceeded& limit) {
+      halves_ = before;
+      obstacle_ = limit.what();
+    } catch (const spectral::Crowded&) {
+      halves_ = before;
+      obstacle_ = "a finer discretisation would not fit within the limit worker_memory";
+    }
+  }
+  if (model.error <= coverage.tolerance) return model;
+  model.shortfall = obstacle_;
+  if (is_about_memory(obstacle_)) model.coverage.memory = setting_.worker_memory;
+  return model;
+}
+
+}  // namespace waveport::solve

@@ -1,0 +1,141 @@
+#include "core/solve/probes.h"
+
+#include <algorithm>
+
+#include "core/cover/windows.h"
+#include "core/solve/memory.h"
+
+namespace waveport::solve {
+namespace {
+
+using scattering::Channel;
+using scattering::Coverage;
+using States = std::vector<std::pair<Eigen::VectorXcd, scattering::Matching::State>>;
+
+/// The pilot solves for about this many eigenvalues. More see more of a guide whose modes are localised, and cost more.
+constexpr double kPilotEigenvalues = 24;
+/// With this many open channels the waves of a single λ already reach everywhere.
+constexpr int kManyChannels = 16;
+/// Only the shape of the fields matters, so the sum is rough.
+constexpr double kPilotError = 1e-4;
+constexpr int kWaves = 12;
+constexpr int kModes = 20;
+/// A narrow resonance is judged this share of the way to the next from its peak. The few points that are nearer
+/// may miss. A window goes by the mean spacing. A disk may hold a filter, whose resonances crowd where
+/// they matter; they count as at least this share of the mean spacing apart.
+constexpr double kNearestApproach = 0.05;
+constexpr double kLeastGap = 0.1;
+/// A closed mode whose power has fallen below this share at the cut is lost in the pilot's own error.
+constexpr double kLeastVisiblePower = 1e-3;
+
+Coverage pilot_window(const Setting& setting, const Coverage& window, int open) {
+  if (!window.window) return window;
+  const scattering::Window& whole = *window.window;
+  Coverage result = window;
+  result.derivatives = 0;
+  result.window->height = 0;
+  const double width = kPilotEigenvalues * setting.census.spacing(window.band);
+  if (open >= kManyChannels) {
+    result.window->low = whole.high;
+    result.searchable = false;
+  } else {
+    result.window->low = std::max(whole.low, whole.high - width);
+  }
+  return result;
+}
+
+/// Waves of unit power, by turns in the channels that are open or were asked for, at points across the window.
+void add_waves(const Setting& setting, const Discretisation& pilot, const scattering::PoleSum& sum,
+               const scattering::Interval& range, States& states) {
+  for (int wave = 0; wave < kWaves; ++wave) {
+    const double lambda = std::lerp(range.high, range.low, static_cast<double>(wave) / kWaves);
+    std::vector<int> incoming;
+    for (int j = 0; j < count(sum.channels); ++j) {
+      const Channel& channel = sum.channels[j];
+      if (channel.threshold < lambda || (channel.index > 0 && channel.index <= setting.span.depth))
+        incoming.push_back(j);
+    }
+    if (incoming.empty() || (range.width() == 0 && wave >= count(incoming))) continue;
+    // Steps of the golden ratio spread over any number of channels, and the first is the highest.
+    const double turn = std::fmod(wave * std::numbers::phi, 1.0);
+    const int j = incoming[count(incoming) <= kWaves ? wave % count(incoming)
+                                                     : count(incoming) - 1 - static_cast<int>(turn * count(incoming))];
+    const scattering::SheetPoint point = scattering::point_on({}, sum.channels, lambda);
+    scattering::Matching::State state = sum.match(point)->state(j);
+    const double scale =
+        2 * (sum.channels[j].is_open(lambda) ? 1 : pilot.ports.amplitudes[j]) / std::sqrt(std::abs(point.k[j]));
+    state.traces *= scale;
+    state.amplitudes *= scale;
+    if (state.traces.allFinite() && state.amplitudes.allFinite()) states.emplace_back(point.k, std::move(state));
+  }
+}
+
+/// The highest eigenfunctions. An error ε in a pole moves a zero by ε, and S by ε Γ/(x² + Γ²/4) at a distance x from
+/// a resonance of width Γ = 2 Σ k c².
+void add_modes(const scattering::PoleSum& sum, const scattering::Interval& range, double spacing, States& states) {
+  const Eigen::VectorXcd none = Eigen::VectorXcd::Zero(count(sum.channels));
+  for (int m = sum.terms() - 1, added = 0; m >= 0 && added < kModes; --m) {
+    if (!range.contains(sum.poles[m])) continue;
+    double width = 0;
+    for (int j = 0; j < count(sum.channels); ++j)
+      width += 2 * sum.channels[j].wavenumber(sum.poles[m]).real() * square(sum.traces(m, j));
+    double gap = spacing;
+    for (const int other : {m - 1, m + 1}) {
+      if (!sum.window && other >= 0 && other < sum.terms())
+        gap = std::min(gap, std::abs(sum.poles[other] - sum.poles[m]));
+    }
+    const double nearest = kNearestApproach * std::max(gap, kLeastGap * spacing);
+    const double gain =
+        std::max(width / (square(nearest) + square(width / 2)), 1 / std::max(1.0, std::abs(sum.poles[m])));
+    states.emplace_back(
+        none, scattering::Matching::State{none, std::sqrt(2 * gain) * Eigen::VectorXcd::Unit(sum.terms(), m)});
+    ++added;
+  }
+}
+
+std::vector<double> closed_power(const std::vector<Channel>& channels, const States& states,
+                                 const std::vector<mesh::Options::End>& cuts) {
+  std::vector<double> result(cuts.size(), 0);
+  for (const auto& [k, state] : states) {
+    std::vector<int> seen(cuts.size());
+    for (int j = 0; j < count(channels); ++j) {
+      const int end = channels[j].end;
+      const double left = std::exp(-2 * k[j].imag() * cuts[end].margin);
+      // The first two are always taken, since symmetry may leave one of them empty.
+      if (k[j].imag() > 0 && (++seen[end] <= 2 || left > kLeastVisiblePower))
+        result[end] =
+            std::max(result[end], k[j].imag() * std::norm(state.traces[j]) / std::max(left, kLeastVisiblePower));
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+Probes probe(const Setting& setting, const Discretisation& pilot, const Coverage& window,
+             const std::vector<mesh::Options::End>& cuts, const Progress& progress) {
+  const double top = window.window ? window.window->high : window.band;
+  const int open = static_cast<int>(
+      std::ranges::count_if(pilot.ports.channels, [&](const Channel& channel) { return channel.is_open(top); }));
+  const Coverage part = pilot_window(setting, window, open);
+  spectral::Options options = options_for(setting, pilot, part);
+  options.tolerance = kPilotError;
+  options.keep_fields = true;
+  options.most_eigenvalues = most_eigenvalues(setting, pilot, part);
+  const Solution solution = solve_window(setting, pilot, pilot.op, pilot.elimination, part, options, progress);
+
+  // A closed domain, or one that is below its thresholds, has only the eigenvalues near the window to go by.
+  const double beyond = setting.census.spacing(part.band);
+  States states;
+  scattering::Interval range = part.window.value_or(scattering::Window{{0, part.band}});
+  add_waves(setting, pilot, solution.sum, range, states);
+  const std::vector<double> power = closed_power(pilot.ports.channels, states, cuts);
+  const bool has_waves = !states.empty();
+  add_modes(solution.sum, {options.low, options.high + (has_waves ? 0 : beyond)}, options.spacing, states);
+  if (states.empty())
+    add_modes(solution.sum, {options.low, options.high + kPilotEigenvalues * beyond}, options.spacing, states);
+  return {coefficients_of(solution, states), has_waves ? power : std::vector<double>(cuts.size(), 1),
+          window.window && part.window->low > window.window->low};
+}
+
+}  // namespace waveport::solve

@@ -1,0 +1,168 @@
+#include "core/spectral/factor.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+
+#include <algorithm>
+
+#include "core/common/invariant.h"
+#include "core/common/numbers.h"
+
+namespace waveport::spectral {
+namespace {
+
+/// A front is put off if it would add more than this to a diagonal entry. Rounding grows by that factor, and each
+/// front that is put off makes its parent larger.
+constexpr double kMostGrowth = 3e3;
+/// The lower triangle is updated in strips of this many columns. Narrower ones waste fewer flops on the upper
+/// triangle, and run slower.
+constexpr int kStrip = 96;
+/// The width of LAPACK's own blocks, for which it needs room.
+constexpr int kLapackBlock = 64;
+
+}  // namespace
+
+Factor::Factor(const fem::Operator& op, const Elimination& elimination, double lambda, bool whole)
+    : op_(op), whole_(whole), inverse_scales_(op.scales.cwiseInverse()), places_(op.size) {
+  for (const auto& factor : op.factors) weights_.push_back(factor(lambda));
+  std::vector<Front> stack;
+  for (const Elimination::Front& plan : elimination.fronts) {
+    Front front = assemble(plan, stack);
+    const bool is_root = plan.own == count(plan.unknowns);
+    eliminate(front, is_root);
+    if (!is_root) stack.push_back(std::move(front));
+  }
+  require(stack.empty(), "every front was taken by its parent");
+  for (const Front& front : columns_) {
+    panels_.push_back({static_cast<int>(front.own.cols()), count(front.unknowns), front.unknowns.data(),
+                       front.own.data(), front.rest.data()});
+  }
+}
+
+Factor::Front Factor::assemble(const Elimination::Front& plan, std::vector<Front>& stack) {
+  const std::span<const Front> children = std::span(stack).last(plan.children);
+  Front front;
+  for (const Front& child : children)
+    front.unknowns.insert(front.unknowns.end(), child.unknowns.begin(), child.unknowns.begin() + child.own.cols());
+  const int width = count(front.unknowns) + plan.own;
+  front.unknowns.insert(front.unknowns.end(), plan.unknowns.begin(), plan.unknowns.end());
+  const int height = count(front.unknowns);
+  for (int i = 0; i < height; ++i) places_[front.unknowns[i]] = i;
+  front.own.setZero(height, width);
+  front.rest.setZero(height - width, height - width);
+
+  std::vector<int> places;
+  // Adds value(i) to the entry in rows places[i] of column places[j], from the diagonal down.
+  const auto add_column = [&](int j, const auto& value) {
+    const int skipped = places[j] < width ? 0 : width;
+    double* column = places[j] < width ? &front.own(0, places[j]) : &front.rest(0, places[j] - width);
+    for (int i = j; i < count(places); ++i) column[places[i] - skipped] += value(i);
+  };
+  for (const Front& child : children) {
+    places.clear();
+    for (const int unknown : child.unknowns) places.push_back(places_[unknown]);
+    const int put_off = static_cast<int>(child.own.cols());
+    for (int j = 0; j < put_off; ++j) add_column(j, [&](int i) { return child.own(i, j); });
+    for (int j = put_off; j < count(places); ++j)
+      add_column(j, [&](int i) { return child.rest(i - put_off, j - put_off); });
+  }
+  stack.resize(stack.size() - children.size());
+
+  Eigen::MatrixXd sum;
+  std::vector<int> rows;
+  std::vector<double> scales;
+  for (const int index : plan.blocks) {
+    const std::vector<int>& unknowns = op_.blocks[index].unknowns;
+    sum_parts(op_.blocks[index], weights_, sum);
+    rows.clear();
+    for (int i = 0; i < count(unknowns); ++i) {
+      if (unknowns[i] >= 0) rows.push_back(i);
+    }
+    std::ranges::sort(rows, {}, [&](int row) { return places_[unknowns[row]]; });
+    places.clear();
+    scales.clear();
+    for (const int row : rows) {
+      places.push_back(places_[unknowns[row]]);
+      scales.push_back(inverse_scales_[unknowns[row]]);
+    }
+    for (int j = 0; j < count(rows); ++j)
+      add_column(
+          j, [&, scale = scales[j], column = &sum(0, rows[j])](int i) { return scale * scales[i] * column[rows[i]]; });
+  }
+  return front;
+}
+
+/// With A₁₁ = P L D Lᵀ Pᵀ and W = A₂₁ P L⁻ᵀ, the columns below are W D⁻¹, and the rest loses W D⁻¹ Wᵀ.
+void Factor::eliminate(Front& front, bool is_root) {
+  const int width = static_cast<int>(front.own.cols());
+  const int height = count(front.unknowns);
+  const int depth = height - width;
+  Front done{front.unknowns, front.own, {}};
+  std::vector<double> beside(width);
+  std::vector<int> swaps(width);
+  Eigen::VectorXd work(width * kLapackBlock);
+  const int status = LAPACKE_dsytrf_rk_work(LAPACK_COL_MAJOR, 'L', width, done.own.data(), height, beside.data(),
+                                            swaps.data(), work.data(), count(work));
+  require(status >= 0, "LAPACK accepts the arguments of a front's factorisation");
+  if (status > 0 && !is_root) return;
+  singular_ = singular_ || status > 0;
+
+  auto below = done.own.bottomRows(depth);
+  for (int j = 0; j < width; ++j) {
+    const int other = std::abs(swaps[j]) - 1;
+    if (other == j) continue;
+    std::swap(done.unknowns[j], done.unknowns[other]);
+    below.col(j).swap(below.col(other));
+  }
+  if (depth > 0)
+    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasUnit, depth, width, 1, done.own.data(), height,
+                below.data(), height);
+  const Eigen::MatrixXd w = below;
+  done.rest.setZero(width, 2);
+  int negative = 0;
+  Eigen::VectorXd growth = Eigen::VectorXd::Zero(depth);
+  for (int j = 0; j < width; ++j) {
+    const double a = done.own(j, j);
+    if (swaps[j] > 0) {
+      below.col(j) *= done.rest(j, 0) = 1 / a;
+      negative += a < 0 ? 1 : 0;
+      continue;
+    }
+    const double c = done.own(j + 1, j + 1);
+    const double determinant = a * c - square(beside[j]);
+    done.rest.middleRows(j, 2) << c / determinant, -beside[j] / determinant, a / determinant, 0;
+    below.col(j) = done.rest(j, 0) * w.col(j) + done.rest(j, 1) * w.col(j + 1);
+    below.col(j + 1) = done.rest(j, 1) * w.col(j) + done.rest(j + 1, 0) * w.col(j + 1);
+    negative += 1;  // The rule takes two rows together only where their determinant is negative.
+    ++j;
+  }
+  for (int j = 0; j < width; ++j) growth += below.col(j).cwiseProduct(w.col(j)).cwiseAbs();
+  if (!(growth.array() <= kMostGrowth).all()) return;
+
+  for (int j = 0; j < depth; j += kStrip) {
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, depth - j, std::min(kStrip, depth - j), width, -1,
+                &below(j, 0), height, &w(j, 0), depth, 1, &front.rest(j, j), depth);
+  }
+  negative_ += negative;
+  front.unknowns.erase(front.unknowns.begin(), front.unknowns.begin() + width);
+  front.own.resize(0, 0);
+  if (whole_) keep(std::move(done));
+}
+
+/// With S the scales, A = (S L S⁻¹)(S D S)(S L S⁻¹)ᵀ.
+void Factor::keep(Front columns) {
+  const Eigen::VectorXd scales = op_.scales(columns.unknowns);
+  for (Eigen::Index j = 0; j < columns.own.cols(); ++j) {
+    columns.own.col(j) = columns.own.col(j).cwiseProduct(scales) * (1 / scales[j]);
+    columns.rest(j, 0) /= square(scales[j]);
+    if (j + 1 < columns.own.cols()) columns.rest(j, 1) /= scales[j] * scales[j + 1];
+  }
+  columns_.push_back(std::move(columns));
+}
+
+void Factor::solve(std::span<Batch* const> x) const {
+  require(whole_ && !singular_, "only a whole, regular factor is solved with");
+  substitute(panels_, x);
+}
+
+}  // namespace waveport::spectral

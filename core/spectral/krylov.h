@@ -1,0 +1,65 @@
+#pragma once
+
+#include "core/dense/lapack.h"
+#include "core/spectral/shift_invert.h"
+
+namespace waveport::spectral {
+
+/// Lanczos's method on blocks, for T in the inner product of M, with full reorthogonalisation:
+///
+///     T V = V H + P R.
+///
+/// T has been applied to the basis V, and not yet to the pending directions P. None of those is ever dropped, so R
+/// gives every residual exactly. The caller turns P so that the directions that matter come first, and only those
+/// are applied; channels that decay fast then cost a vector each, and not one in every block.
+class Krylov {
+ public:
+  explicit Krylov(const ShiftInvert& op) : op_(op), loads_(0, op.channels()) {}
+
+  [[nodiscard]] int size() const { return static_cast<int>(projected_.rows()); }
+  [[nodiscard]] int pending() const { return columns_of(pending_); }
+
+  /// Puts what is new in these columns first among the pending directions, and returns how many it added. If they are
+  /// `tracked`, their coordinates are kept from now on, in place of any others'.
+  int offer(Tall columns, bool tracked);
+  /// Moves the first `width` pending directions, or the few more that share their strips, into the basis. What T makes
+  /// of them takes their place.
+  void apply(int width);
+  /// Turns the pending directions by an orthogonal matrix.
+  void turn(const Eigen::MatrixXd& rotation);
+  /// Forgets the pending directions, which is right only if the basis is made of eigenvectors.
+  void drop_pending();
+
+  /// The Ritz values θ of T, and their vectors in the basis.
+  [[nodiscard]] dense::Eigenpairs ritz_pairs() const { return dense::symmetric_eigenpairs(projected_); }
+  [[nodiscard]] const Eigen::MatrixXd& coupling() const { return coupling_; }  ///< R.
+  [[nodiscard]] const Eigen::MatrixXd& loads() const { return loads_; }        ///< VᵀMX.
+  /// The coordinates of the tracked columns, in V and in P.
+  [[nodiscard]] const Eigen::MatrixXd& tracked() const { return tracked_; }
+  [[nodiscard]] const Eigen::MatrixXd& tracked_pending() const { return tracked_pending_; }
+
+  /// x += V y.
+  void expand(const dense::MatrixView& y, Tall& x) const { add_product(x, basis_, y); }
+  /// Takes its part in the basis out of a single vector.
+  void deflate(Batch& x) const;
+
+ private:
+  /// Orthonormal columns Q, with MQ and the coordinates of what they were made from.
+  struct Block {
+    Tall columns, mass;
+    Eigen::MatrixXd coordinates;
+  };
+
+  /// Makes columns orthonormal, and orthogonal to the basis and to the pending directions.
+  /// What is left of them below `negligible` is rounding, and is dropped.
+  [[nodiscard]] Block orthonormalised(Tall columns, double negligible) const;
+  /// Puts a block first among the pending directions. Zeros are its rows of the small matrices, in place of the first
+  /// `replaced` rows.
+  void add_pending(Block& block, int replaced);
+
+  const ShiftInvert& op_;
+  Tall basis_, pending_, pending_mass_;
+  Eigen::MatrixXd projected_, coupling_, loads_, tracked_, tracked_pending_;
+};
+
+}  // namespace waveport::spectral

@@ -1,0 +1,213 @@
+#include "core/spectral/tall.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "core/common/invariant.h"
+#include "core/common/numbers.h"
+#include "core/spectral/cloned.h"
+
+namespace waveport::spectral {
+namespace {
+
+using Eigen::Index;
+
+/// Half a row of a strip, which is one register with AVX2.
+using Half = double __attribute__((vector_size(4 * sizeof(double)), aligned(8), may_alias));
+static_assert(kBatch == 8);
+
+/// Rows are taken this many at a time, so that those of the narrow operand stay in the nearest caches.
+constexpr Index kTile = 256;
+/// Rows of a result that are summed at once: with two halves each, half of the registers.
+constexpr int kRun = 4;
+
+/// kBatch × kBatch numbers, by rows.
+struct alignas(sizeof(double) * kBatch) Square : std::array<double, std::size_t{kBatch} * kBatch> {};
+
+/// The long operand is fetched this many rows ahead, since its tiles are too short for the processor to learn.
+constexpr Index kAhead = 32;
+
+// NOLINTBEGIN(modernize-avoid-c-arrays): a template argument would drop the vector's attributes.
+
+/// sums += aᵀ b over some rows.
+void add_inner_products(const double* a, const double* b, Index rows, Square& sums) {
+  for (int first = 0; first < kBatch; first += kRun) {
+    Half run[kRun][2] = {};
+    for (Index row = 0; row < rows; ++row) {
+      const auto* right = reinterpret_cast<const Half*>(b + row * kBatch);
+      __builtin_prefetch(a + (row + kAhead) * kBatch);
+#pragma GCC unroll 4
+      for (int i = 0; i < kRun; ++i) {
+        run[i][0] += a[row * kBatch + first + i] * right[0];
+        run[i][1] += a[row * kBatch + first + i] * right[1];
+      }
+    }
+    auto* out = reinterpret_cast<Half*>(&sums[first * kBatch]);
+#pragma GCC unroll 8
+    for (int i = 0; i < 2 * kRun; ++i) out[i] += run[i / 2][i % 2];
+  }
+}
+
+/// x += a c over kRows rows.
+template <int kRows>
+void add_rows(double* x, const double* a, const Square& c) {
+  auto* out = reinterpret_cast<Half*>(x);
+  Half run[kRows][2];
+#pragma GCC unroll 8
+  for (int i = 0; i < 2 * kRows; ++i) run[i / 2][i % 2] = out[i];
+#pragma GCC unroll 2
+  for (int k = 0; k < kBatch; ++k) {
+    const auto* right = reinterpret_cast<const Half*>(&c[k * kBatch]);
+#pragma GCC unroll 4
+    for (int i = 0; i < kRows; ++i) {
+      run[i][0] += a[i * kBatch + k] * right[0];
+      run[i][1] += a[i * kBatch + k] * right[1];
+    }
+  }
+#pragma GCC unroll 8
+  for (int i = 0; i < 2 * kRows; ++i) out[i] = run[i / 2][i % 2];
+}
+
+// NOLINTEND(modernize-avoid-c-arrays)
+
+void add_tile(double* x, const double* a, Index rows, const Square& c) {
+  Index row = 0;
+  for (; row + kRun <= rows; row += kRun) {
+    for (int i = 0; i < kRun; ++i) __builtin_prefetch(a + (row + i + kAhead) * kBatch);
+    add_rows<kRun>(x + row * kBatch, a + row * kBatch, c);
+  }
+  for (; row < rows; ++row) add_rows<1>(x + row * kBatch, a + row * kBatch, c);
+}
+
+/// Each square is for one strip of `a` and one of `b`, with those of `b` running fastest.
+WAVEPORT_CLONED void sum_inner_products(TallView a, TallView b, Square* sums) {
+  for (Index top = 0; top < a[0].rows.rows(); top += kTile) {
+    const Index rows = std::min(kTile, a[0].rows.rows() - top);
+    Square* next = sums;
+    for (const Strip& left : a) {
+      for (const Strip& right : b)
+        add_inner_products(left.rows.data() + top * kBatch, right.rows.data() + top * kBatch, rows, *next++);
+    }
+  }
+}
+
+/// With `replace`, the strips of x may be those of a.
+WAVEPORT_CLONED void sum_products(std::span<Strip> x, TallView a, const Square* c, bool replace) {
+  Batch buffer(replace ? std::ssize(x) * kTile : 0, kBatch);
+  for (Index top = 0; top < a[0].rows.rows(); top += kTile) {
+    const Index rows = std::min(kTile, a[0].rows.rows() - top);
+    buffer.matrix().setZero();
+    const Square* next = c;
+    for (const Strip& left : a) {
+      for (std::size_t j = 0; j < x.size(); ++j) {
+        add_tile(replace ? buffer.data() + j * kTile * kBatch : x[j].rows.data() + top * kBatch,
+                 left.rows.data() + top * kBatch, rows, *next++);
+      }
+    }
+    for (std::size_t j = 0; replace && j < x.size(); ++j)
+      std::memcpy(x[j].rows.data() + top * kBatch, buffer.data() + j * kTile * kBatch, sizeof(double) * rows * kBatch);
+  }
+}
+
+/// Calls `visit` with each entry of the squares, and its row and column in the matrix that they stand for.
+void for_each_entry(std::vector<Square>& squares, TallView a, const std::vector<int>& widths, const auto& visit) {
+  auto square = squares.begin();
+  for (Index top = 0; const Strip& strip : a) {
+    for (Index left = 0; const int width : widths) {
+      for (int i = 0; i < strip.width; ++i) {
+        for (int j = 0; j < width; ++j) visit((*square)[i * kBatch + j], top + i, left + j);
+      }
+      left += width;
+      ++square;
+    }
+    top += strip.width;
+  }
+}
+
+std::vector<int> widths_of(TallView tall) {
+  std::vector<int> widths;
+  for (const Strip& strip : tall) widths.push_back(strip.width);
+  return widths;
+}
+
+std::vector<int> packed_widths(int columns) {
+  std::vector<int> widths;
+  for (int first = 0; first < columns; first += kBatch) widths.push_back(std::min(kBatch, columns - first));
+  return widths;
+}
+
+std::vector<Square> squares_of(const dense::MatrixView& c, TallView a, const std::vector<int>& widths) {
+  require(c.rows() == columns_of(a), "a product's factors match");
+  std::vector<Square> squares(a.size() * widths.size());
+  for_each_entry(squares, a, widths, [&](double& entry, Index i, Index j) { entry = c(i, j); });
+  return squares;
+}
+
+}  // namespace
+
+int columns_of(TallView tall) {
+  int columns = 0;
+  for (const Strip& strip : tall) columns += strip.width;
+  return columns;
+}
+
+Tall zeros(Index rows, int columns) {
+  Tall tall;
+  for (const int width : packed_widths(columns)) tall.push_back({Batch(rows, kBatch), width});
+  return tall;
+}
+
+Tall to_tall(const dense::MatrixView& matrix) {
+  Tall tall = zeros(matrix.rows(), static_cast<int>(matrix.cols()));
+  for (int i = 0; i < count(tall); ++i)
+    tall[i].rows.matrix().leftCols(tall[i].width) = matrix.middleCols(i * kBatch, tall[i].width);
+  return tall;
+}
+
+Eigen::MatrixXd to_matrix(TallView tall, Index rows) {
+  Eigen::MatrixXd matrix(rows, columns_of(tall));
+  for (Index first = 0; const Strip& strip : tall) {
+    for (Index row = 0; row < rows; ++row)
+      matrix.row(row).segment(first, strip.width) = strip.rows.matrix().row(row).head(strip.width);
+    first += strip.width;
+  }
+  return matrix;
+}
+
+Eigen::MatrixXd inner_products(TallView a, TallView b) {
+  Eigen::MatrixXd result(columns_of(a), columns_of(b));
+  if (result.size() == 0) return result;
+  std::vector<Square> sums(a.size() * b.size());
+  sum_inner_products(a, b, sums.data());
+  for_each_entry(sums, a, widths_of(b), [&](double entry, Index i, Index j) { result(i, j) = entry; });
+  return result;
+}
+
+Eigen::VectorXd squared_norms(TallView a, TallView b) {
+  Eigen::VectorXd result(columns_of(a));
+  for (int i = 0, first = 0; i < count(a); first += a[i++].width)
+    result.segment(first, a[i].width) = inner_products(a.subspan(i, 1), b.subspan(i, 1)).diagonal();
+  return result;
+}
+
+void scale(Tall& x, const Eigen::VectorXd& factors) {
+  for (int i = 0, first = 0; i < count(x); first += x[i++].width) {
+    const Eigen::MatrixXd diagonal = factors.segment(first, x[i].width).asDiagonal();
+    const std::span strip = std::span(x).subspan(i, 1);
+    sum_products(strip, strip, squares_of(diagonal, strip, {x[i].width}).data(), true);
+  }
+}
+
+void add_product(std::span<Strip> x, TallView a, const dense::MatrixView& c) {
+  if (c.size() > 0) sum_products(x, a, squares_of(c, a, widths_of(x)).data(), false);
+}
+
+void transform(Tall& x, const dense::MatrixView& c) {
+  require(c.cols() <= c.rows(), "a transformation in place adds no columns");
+  const std::vector<int> widths = packed_widths(static_cast<int>(c.cols()));
+  if (!widths.empty()) sum_products(std::span(x).first(widths.size()), x, squares_of(c, x, widths).data(), true);
+  x.resize(widths.size());
+  for (int i = 0; i < count(x); ++i) x[i].width = widths[i];
+}
+
+}  // namespace waveport::spectral

@@ -1,0 +1,77 @@
+#include "server/queries/remarks.h"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "server/queries/convert.h"
+
+namespace waveport::server {
+
+void describe(const Lease& lease, v1::Model& out) {
+  const scattering::Model& model = lease.model();
+  const double area = square(model.size);
+  out.set_id(lease.record->id);
+  out.set_cached(lease.cached);
+  out.set_band(model.coverage.band / area);
+  out.set_tolerance(model.coverage.tolerance);
+  out.set_error(model.error);
+  out.set_depth(model.coverage.depth);
+  out.set_dimension(model.dimension);
+  out.set_unknowns(model.fine_provenance.unknowns);
+  out.set_poles(model.fine->terms());
+  out.set_solve_seconds(model.seconds);
+  out.set_label(model.label);
+  for (const auto& [name, value] : model.parameters) (*out.mutable_parameters())[name] = value;
+  out.set_windows(1);
+  if (!model.coverage.window) return;
+  const scattering::Window window = model.coverage.window->scaled(1 / area);
+  write({{window.low, -window.height}, {window.high, window.height}}, *out.mutable_window());
+}
+
+void describe(const Subject& subject, v1::Model& out) {
+  const Part& top = subject.top();
+  describe(top.lease, out);
+  if (out.has_window()) out.set_band(std::max(out.band(), subject.band()));
+  std::set<std::string_view> ids{top.lease.record->id};
+  for (const Part& part : subject.used()) {
+    if (!ids.insert(part.lease.record->id).second) continue;
+    out.set_cached(out.cached() && part.lease.cached);
+    out.set_tolerance(std::max(out.tolerance(), part.model().coverage.tolerance));
+    out.set_error(std::max(out.error(), part.model().error));
+    out.set_solve_seconds(out.solve_seconds() + part.model().seconds);
+  }
+  out.set_windows(count(ids));
+}
+
+std::vector<std::string> domain_warnings(const Subject& subject) {
+  const domain::Domain* domain = subject.domain();
+  const scattering::IdleParts& idle = subject.top().model().idle;
+  std::vector<std::string> result;
+  const auto warn = [&](const std::vector<int>& indices, std::string_view what, const auto* parts) {
+    for (const int index : indices) {
+      const std::string which = parts != nullptr ? fmt::format("line {}: this {}", (*parts)[index].extent.line, what)
+                                                 : fmt::format("{} {}", what, index + 1);
+      result.push_back(which + " misses the guide, so it has no effect");
+    }
+  };
+  warn(idle.obstacles, domain != nullptr && domain->mesh ? "boundary" : "obstacle",
+       domain != nullptr ? &domain->obstacles : nullptr);
+  warn(idle.regions, "region", domain != nullptr ? &domain->regions : nullptr);
+  return result;
+}
+
+std::string miss_warning(double tolerance, const scattering::Misses& misses, std::string_view things,
+                         std::string_view also, std::string_view reason) {
+  std::string text =
+      fmt::format("the tolerance of {:g} was not met by {} of {} {}", tolerance, misses.missed, misses.judged, things);
+  if (misses.excess > 0) {
+    const std::string imaginary = misses.lambda.imag() == 0 ? "" : fmt::format("{:+.8g}i", misses.lambda.imag());
+    text += fmt::format("; the worst error is {:.2g}, at λ = {:.8g}{}{}", misses.error, misses.lambda.real(), imaginary,
+                        also);
+  }
+
+  return reason.empty() ? text : fmt::format("{} ({})", text, reason);
+}
+
+}  // namespace waveport::server

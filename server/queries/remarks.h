@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/scattering/misses.h"
+#include "server/queries/subject.h"
+
+namespace waveport::server {
+
+// What every reply says besides its numbers: which models answered, and what the user should know.
+
+/// Of one stored model.
+void describe(const Lease& lease, v1::Model& out);
+/// Of all that a query used.
+void describe(const Subject& subject, v1::Model& out);
+
+/// About the domain.
+[[nodiscard]] std::vector<std::string> domain_warnings(const Subject& subject);
+
+/// Says how many of the `things` missed the tolerance, the worst error, and where. `also` gives that place in the
+/// user's own variable.
+[[nodiscard]] std::string miss_warning(double tolerance, const scattering::Misses& misses, std::string_view things,
+                                       std::string_view also = {}, std::string_view reason = {});
+
+/// Fills in the fields that replies share.
+template <typename Reply>
+void conclude(const Subject& subject, const scattering::Misses& misses, std::string_view things, Reply& reply,
+              std::string_view also = {}) {
+  reply.set_tolerance_met(misses.missed == 0);
+  describe(subject, *reply.mutable_model());
+  for (const std::string& warning : domain_warnings(subject)) reply.add_warnings(warning);
+  if (misses.missed > 0)
+    reply.add_warnings(miss_warning(subject.tolerance(), misses, things, also, subject.obstacle()));
+}
+
+}  // namespace waveport::server
