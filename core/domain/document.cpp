@@ -12,6 +12,7 @@
 #include "core/common/limits.h"
 #include "core/common/text.h"
 #include "core/domain/encoding.h"
+#include "core/domain/pasted_text.h"
 
 namespace waveport::domain {
 namespace {
@@ -25,6 +26,8 @@ constexpr std::string_view kCommaAdvice =
 /// Builds Nodes from the parser's events, within the limits on size and depth.
 class TreeBuilder final : public YAML::EventHandler {
  public:
+  explicit TreeBuilder(const limits::Limit& most_values) : most_values_(most_values) {}
+
   Node root;
   int line = 1;
 
@@ -69,7 +72,7 @@ class TreeBuilder final : public YAML::EventHandler {
 
   void spend(const Node& node, std::size_t depth) {
     values_ += 1 + static_cast<double>(node.text.size()) / 100;
-    limits::kDocumentValues.check(values_, "values in the document, with its aliases expanded");
+    most_values_.check(values_, "values in the document, with its aliases expanded");
     limits::kNesting.check(static_cast<double>(depth), "levels of nesting in the document");
     for (const Node& key : node.keys) spend(key, depth + 1);
     for (const Node& item : node.items) spend(item, depth + 1);
@@ -108,6 +111,7 @@ class TreeBuilder final : public YAML::EventHandler {
 
   std::vector<std::pair<Node, YAML::anchor_t>> open_;
   std::map<YAML::anchor_t, Node> anchors_;
+  limits::Limit most_values_;
   double values_ = 0;
 };
 
@@ -157,16 +161,20 @@ const std::vector<Node>& Node::as_list(std::string_view what) const {
 
 Node parse_document(std::string_view bytes) {
   limits::kDocumentBytes.check(static_cast<double>(bytes.size()), "bytes in the document");
-  const std::string text = normalised_text(bytes);
+  return parse_document(bytes, limits::kDocumentValues);
+}
+
+Node parse_document(std::string_view bytes, const limits::Limit& values) {
+  const std::string text = with_plain_layout(normalised_text(bytes));
   const int last_line = static_cast<int>(std::ranges::count(text, '\n')) + (text.ends_with('\n') ? 0 : 1);
   std::istringstream stream(fmt::format("{}\n#{}\n", text, kEndMark));
-  TreeBuilder document;
+  TreeBuilder document(values);
   try {
     YAML::Parser parser(stream);
     parser.HandleNextDocument(document);
     // One empty document may follow: a closing "---". A stray comma gives empty ones for ever.
     for (int extra = 0;; ++extra) {
-      TreeBuilder next;
+      TreeBuilder next(values);
       if (!parser.HandleNextDocument(next)) break;
       if (extra > 0 || next.root.kind != Node::Kind::kEmpty) {
         fail_at_line(std::min(next.root.line, last_line), "text after the end of the document; a file holds one");

@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/common/limits.h"
+
 namespace waveport::domain {
 
 /// A YAML value that knows its line. Scalars stay text: expressions decide what is a number.
@@ -30,5 +32,8 @@ struct Node {
 
 /// Reads one YAML or JSON document in any Unicode encoding. Refuses what yaml-cpp would pass over in silence.
 [[nodiscard]] Node parse_document(std::string_view bytes);
+
+/// The same for a file that is not a domain, with its own limit on `values`. The caller limits its bytes.
+[[nodiscard]] Node parse_document(std::string_view bytes, const limits::Limit& values);
 
 }  // namespace waveport::domain

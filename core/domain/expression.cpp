@@ -13,6 +13,7 @@
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/common/text.h"
+#include "core/common/words.h"
 
 namespace waveport::domain {
 namespace {
@@ -35,8 +36,13 @@ std::string literal(double value) { return fmt::format("{}", value + 0.0); }
 
 /// Word processors put in a typographic minus and unbreakable spaces.
 std::string with_plain_signs(std::string_view source) {
-  std::string text(source);
-  for (const auto& [fancy, plain] : {std::pair{"\u2212", "-"}, {"\u00A0", " "}, {"**", "^"}}) {
+  std::string text;
+  while (!source.empty()) {
+    const std::size_t space = wide_space_length(source);
+    text += space > 0 ? ' ' : source[0];
+    source.remove_prefix(std::max<std::size_t>(space, 1));
+  }
+  for (const auto& [fancy, plain] : {std::pair{"\u2212", "-"}, {"**", "^"}}) {
     for (auto at = text.find(fancy); at != std::string::npos; at = text.find(fancy, at)) {
       text.replace(at, std::string_view(fancy).size(), plain);
     }
@@ -115,6 +121,9 @@ class Rewriter {
   }
 
   void punctuation() {
+    if (rest_.starts_with("//") || rest_.starts_with("/*")) {
+      fail(fmt::format("has a {} comment; remove it, or start the comment with #", rest_.substr(0, 2)));
+    }
     const char sign = rest_[0];
     rest_.remove_prefix(1);
     if (std::string_view("+-*/^(),").find(sign) == std::string_view::npos) {
@@ -174,12 +183,14 @@ Evaluator::Evaluator(const Expression& expression) : constant_(expression.consta
   compiled_ = std::make_unique<Compiled>();
   mu::Parser& parser = compiled_->parser;
   parser.EnableOptimizer(false);  // It reorders sums, which costs digits.
-  parser.DefineFun(
-      "log", +[](double x) { return std::log(x); });
-  parser.DefineFun(
-      "floor", +[](double x) { return std::floor(x); });
-  parser.DefineFun(
-      "ceil", +[](double x) { return std::ceil(x); });
+  // muParser lacks some of these, and its formulas for the others cancel or overflow.
+  using Function = double (*)(double);
+  const std::initializer_list<std::pair<const char*, Function>> functions{
+      {"log", [](double x) { return std::log(x); }},     {"log2", [](double x) { return std::log2(x); }},
+      {"floor", [](double x) { return std::floor(x); }}, {"ceil", [](double x) { return std::ceil(x); }},
+      {"asinh", [](double x) { return std::asinh(x); }}, {"acosh", [](double x) { return std::acosh(x); }},
+      {"atanh", [](double x) { return std::atanh(x); }}};
+  for (const auto& [name, function] : functions) parser.DefineFun(name, function);
   parser.DefineFun(
       "hypot", +[](double x, double y) { return std::hypot(x, y); });
   parser.DefineFun(
