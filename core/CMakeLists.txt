@@ -8,8 +8,13 @@ find_path(SPECTRA_HEADERS Spectra/SymEigsSolver.h REQUIRED)
 
 waveport_library(common common PRIVATE OpenSSL::Crypto)
 
+# The reader of YAML and JSON stands apart, because the client reads batch files with it.
+set(document domain/document.cpp domain/encoding.cpp domain/pasted_text.cpp)
+add_library(waveport_document STATIC ${document})
+target_link_libraries(waveport_document PUBLIC waveport_common PRIVATE yaml-cpp fmt::fmt)
+
 # In the worker: from a document to eigen-data.
-waveport_library(domain domain PUBLIC waveport_common PRIVATE yaml-cpp PkgConfig::muparser)
+waveport_library(domain domain PUBLIC waveport_document PRIVATE PkgConfig::muparser EXCEPT ${document})
 waveport_library(simplex simplex PUBLIC waveport_common Eigen3::Eigen)
 waveport_library(geometry geometry PUBLIC waveport_domain Eigen3::Eigen)
 waveport_library(mesh mesh PUBLIC waveport_geometry waveport_simplex PRIVATE ${GMSH})
