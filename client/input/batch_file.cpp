@@ -7,11 +7,18 @@
 #include "client/failure.h"
 #include "client/input/arguments.h"
 #include "client/input/domain_file.h"
-#include "client/input/yaml_text.h"
+#include "core/common/errors.h"
+#include "core/common/text.h"
+#include "core/common/words.h"
+#include "core/domain/document.h"
 #include "proto/blocks.h"
 
 namespace waveport::client {
 namespace {
+
+using domain::Node;
+
+constexpr limits::Limit kBatchValues{"max_batch_values", 2'000'000};
 
 constexpr std::array kFlagsOfTheCommand{"-o",        "--output", "--format",    "--plot",    "--animate",
                                         "--server",  "--cache",  "--tls",       "--ca-file", "--token-file",
@@ -22,11 +29,11 @@ class BatchReader {
   explicit BatchReader(const Invocation& invocation) : invocation_(invocation), path_(invocation.operands[0]) {}
 
   v1::SubmitRequest read() {
-    std::string text = read_file(path_, 16 << 20, "max_batch_bytes");
+    const std::string bytes = read_file(path_, 16 << 20, "max_batch_bytes");
     try {
-      read_keys(load_yaml(std::move(text)));
-    } catch (const YAML::Exception& problem) {
-      refuse(fmt::format("{}: line {}: not valid YAML: {}", path_.string(), problem.mark.line + 1, problem.msg));
+      read_keys(domain::parse_document(bytes, kBatchValues));
+    } catch (const Error& problem) {
+      refuse(fmt::format("{}: {}", path_.string(), problem.what()));
     } catch (const Failure& problem) {
       refuse(fmt::format("{}: line {}: {}", path_.string(), line_, problem.what()));
     }
@@ -34,30 +41,44 @@ class BatchReader {
   }
 
  private:
-  const YAML::Node& at(const YAML::Node& node) {
-    line_ = std::max(node.Mark().line + 1, 1);
+  const Node& at(const Node& node) {
+    line_ = node.line;
     return node;
   }
 
-  void read_keys(const YAML::Node& root) {
-    if (!root.IsMap()) refuse("expected the keys 'queries' and, if wanted, 'grid'");
+  void read_keys(const Node& root) {
+    if (root.kind != Node::Kind::kMap) refuse("expected the keys 'queries' and, if wanted, 'grid'");
     std::set<std::string> seen;
-    for (const auto& entry : root) {
-      const std::string key = at(entry.first).Scalar();
+    for (std::size_t i = 0; i < root.keys.size(); ++i) {
+      const std::string key = lower_case(at(root.keys[i]).text);
+      const Node& value = root.items[i];
       if (!seen.insert(key).second) refuse(fmt::format("the key '{}' is repeated", key));
-      if (key == "queries" && entry.second.IsSequence()) {
-        for (const YAML::Node& query : entry.second) read_query(at(query));
-      } else if (key == "grid" && entry.second.IsMap()) {
-        for (const auto& axis : entry.second) read_axis(at(axis.first).Scalar(), axis.second);
+      if (key == "queries") {
+        for (const Node& query : value.as_list("'queries' to be a list of command lines")) read_query(at(query));
+      } else if (key == "grid") {
+        if (value.kind != Node::Kind::kMap && value.kind != Node::Kind::kEmpty)
+          refuse("expected 'grid' to be a map of parameters");
+        for (std::size_t j = 0; j < value.keys.size(); ++j) read_axis(at(value.keys[j]).text, value.items[j]);
       } else {
-        refuse(
-            fmt::format("'{}': the keys are 'queries', a list of command lines, and 'grid', a map of parameters", key));
+        refuse("unknown key " + in_quotes(root.keys[i].text) + suggestion(key, {"queries", "grid"}));
       }
     }
   }
 
-  void read_query(const YAML::Node& node) {
-    std::vector<std::string> words = node.IsSequence() ? node.as<std::vector<std::string>>() : words_of(node.Scalar());
+  static std::vector<std::string> words_of(const Node& node) {
+    if (node.kind == Node::Kind::kMap) refuse("a command line that has a colon before a space needs quotes around it");
+    std::vector<std::string> words;
+    try {
+      words = split_words(node.text);
+    } catch (const InvalidInput& problem) {
+      refuse(problem.what());
+    }
+    for (const Node& word : node.items) words.push_back(word.as_text("a word of a command line"));
+    return words;
+  }
+
+  void read_query(const Node& node) {
+    std::vector<std::string> words = words_of(node);
     if (!words.empty() && words[0] == "waveport") words.erase(words.begin());
     if (words.empty()) refuse("expected a command line, such as: resonances guide.yaml --re 0:5 --im 0:1");
     for (const std::string& setting : invocation_.settings) words.insert(words.begin() + 1, "--set=" + setting);
@@ -76,15 +97,15 @@ class BatchReader {
     if (bytes_ > 64 << 20) refuse("the queries pass the limit max_request_bytes; use a grid, or split the batch");
   }
 
-  void read_axis(const std::string& name, const YAML::Node& node) {
+  void read_axis(const std::string& name, const Node& node) {
     v1::Axis& axis = *request_.add_grid();
-    axis.set_parameter(checked_text(name, "a parameter's name"));
-    if (node.IsSequence()) {
-      for (const YAML::Node& value : node) axis.add_values(parse_real(at(value).Scalar(), name));
-    } else if (node.Scalar().find(':') == std::string::npos) {
-      axis.add_values(parse_real(node.Scalar(), name));
+    axis.set_parameter(name);
+    if (node.kind == Node::Kind::kList) {
+      for (const Node& value : node.items) axis.add_values(parse_real(at(value).text, name));
+    } else if (node.text.find(':') == std::string::npos) {
+      axis.add_values(parse_real(node.text, name));
     } else {
-      const v1::Range range = parse_range(node.Scalar(), name);
+      const v1::Range range = parse_range(node.text, name);
       if (range.count() > 10'000) refuse(name + " has more values than the limit max_batch_items of 10000");
       if (range.start_im() != 0 || range.stop_im() != 0) refuse(name + ": a parameter must be real");
       for (int i = 0; i < range.count(); ++i)

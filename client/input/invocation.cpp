@@ -6,6 +6,7 @@
 
 #include "client/failure.h"
 #include "client/input/query_options.h"
+#include "core/common/words.h"
 
 namespace waveport::client {
 namespace {
@@ -45,7 +46,9 @@ class Parser {
     const bool is_query = std::ranges::count(kQueries, first_word, &Description::name) > 0;
     for (const Description& query : kQueries) {
       if (is_query && query.name != first_word) continue;
-      add_query_options(add_command(query.name, query.summary, query.examples), flags_, result_);
+      CLI::App& command = add_command(query.name, query.summary, query.examples);
+      add_query_options(command, flags_, result_);
+      read_integers_as_decimal(command);
     }
     if (!is_query) add_management();
   }
@@ -178,8 +181,6 @@ std::optional<Invocation> parse_command(std::vector<std::string> words, const st
   Parser parser(words.empty() ? "" : words[0]);
   return parser.parse(std::move(words), folder);
 }
-
-std::vector<std::string> words_of(const std::string& line) { return CLI::detail::split_up(line); }
 
 std::string extension_of(const std::string& path) {
   const std::string extension = std::filesystem::path(path).extension();

@@ -40,9 +40,6 @@ struct Invocation {
 [[nodiscard]] std::optional<Invocation> parse_command(std::vector<std::string> words,
                                                       const std::filesystem::path& folder = {});
 
-/// A command line's words, with quotes around any that have spaces. Nothing is expanded.
-[[nodiscard]] std::vector<std::string> words_of(const std::string& line);
-
 [[nodiscard]] std::string extension_of(const std::string& path);
 
 }  // namespace waveport::client

@@ -6,8 +6,7 @@
 
 namespace waveport::client {
 
-/// The one document of a YAML or JSON text. Throws YAML::Exception, also for a second document, which yaml-cpp would
-/// drop in silence.
+/// The first document of a YAML or JSON text, decoded as the server decodes it but not checked. Throws YAML::Exception.
 [[nodiscard]] YAML::Node load_yaml(std::string text);
 
 }  // namespace waveport::client
