@@ -10,9 +10,9 @@ struct Machine {
   double bytes;
 };
 
-/// By this process's affinity and the physical memory, within the quotas of the container whose cgroup is mounted at
-/// `cgroup`.
-[[nodiscard]] Machine read_machine(const std::string& cgroup = "/sys/fs/cgroup");
+/// By this process's affinity and the physical memory, within the quotas of its cgroup and of every group above that,
+/// in version 1 or 2. `root` is put before each path that is read.
+[[nodiscard]] Machine read_machine(const std::string& root = "");
 
 /// Says that this many solves, each in its own process, now run on the machine.
 void share_cores(int solves);
