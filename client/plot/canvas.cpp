@@ -14,6 +14,10 @@ namespace {
 
 constexpr double kPixelsPerPoint = 1.5;
 
+/// Cairo refuses an image with a side over 32,767, so a longer side than this is averaged down. A larger value keeps
+/// more detail for someone who zooms into an SVG, and makes the file larger.
+constexpr int kMostImageSide = 4096;
+
 Colour from_hex(int code) { return {(code >> 16) / 255.0, (code >> 8 & 255) / 255.0, (code & 255) / 255.0}; }
 
 Colour between(const std::vector<int>& stops, double share) {
@@ -23,6 +27,25 @@ Colour between(const std::vector<int>& stops, double share) {
   for (int i = 0; i < 3; ++i)
     colour[i] = std::lerp(colour[i], from_hex(stops[index + 1])[i], place - std::floor(place));
   return colour;
+}
+
+/// Cairo's pixels for an image that is to be `width` by `height`. Each is the mean of those that it covers.
+std::vector<std::uint32_t> packed_image(const std::vector<Colour>& pixels, std::size_t columns, std::size_t width,
+                                        std::size_t height) {
+  const std::size_t rows = pixels.size() / columns;
+  std::vector<Colour> sums(width * height);
+  std::vector<int> counts(sums.size());
+  for (std::size_t i = 0; i < pixels.size(); ++i) {
+    const std::size_t target = i / columns * height / rows * width + i % columns * width / columns;
+    for (int part = 0; part < 3; ++part) sums[target][part] += pixels[i][part];
+    ++counts[target];
+  }
+  std::vector<std::uint32_t> packed(sums.size(), 0xFF);
+  for (std::size_t i = 0; i < sums.size(); ++i) {
+    for (const double sum : sums[i])
+      packed[i] = packed[i] << 8 | static_cast<std::uint32_t>(std::lround(255 * sum / counts[i]));
+  }
+  return packed;
 }
 
 cairo_status_t append(void* bytes, const unsigned char* data, unsigned size) {
@@ -89,7 +112,11 @@ struct Canvas::State {
     cairo_scale(pen, size.real() / cairo_image_surface_get_width(surface),
                 size.imag() / cairo_image_surface_get_height(surface));
     cairo_set_source_surface(pen, surface, 0, 0);
-    cairo_paint(pen);
+    // Without padding, the outer half of each edge pixel fades, which is much of an image that has few rows.
+    cairo_pattern_set_extend(cairo_get_source(pen), CAIRO_EXTEND_PAD);
+    cairo_new_path(pen);
+    cairo_rectangle(pen, 0, 0, cairo_image_surface_get_width(surface), cairo_image_surface_get_height(surface));
+    cairo_fill(pen);
     cairo_restore(pen);
   }
 };
@@ -135,15 +162,11 @@ void Canvas::text(const std::string& words, Point at, double align, const Colour
 }
 
 void Canvas::image(const std::vector<Colour>& pixels, int columns, Point corner, Point size) {
-  std::vector<std::uint32_t> packed;
-  for (const Colour& colour : pixels) {
-    packed.push_back(0xFF);
-    for (const double part : colour)
-      packed.back() = packed.back() << 8 | static_cast<std::uint32_t>(std::lround(255 * part));
-  }
-  cairo_surface_t* surface =
-      cairo_image_surface_create_for_data(reinterpret_cast<unsigned char*>(packed.data()), CAIRO_FORMAT_ARGB32, columns,
-                                          static_cast<int>(packed.size()) / columns, 4 * columns);
+  const int width = std::min(columns, kMostImageSide);
+  const int height = std::min(static_cast<int>(pixels.size()) / columns, kMostImageSide);
+  std::vector<std::uint32_t> packed = packed_image(pixels, columns, width, height);
+  cairo_surface_t* surface = cairo_image_surface_create_for_data(reinterpret_cast<unsigned char*>(packed.data()),
+                                                                 CAIRO_FORMAT_ARGB32, width, height, 4 * width);
   state_->paint(surface, corner, size);
   cairo_surface_finish(surface);  // So that the page takes its own copy of the pixels.
   cairo_surface_destroy(surface);
