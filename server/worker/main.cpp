@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "server/worker/framing.h"
+#include "server/worker/preferences.h"
 #include "server/worker/tasks.h"
 #include "server/worker/watchdog.h"
 
@@ -67,6 +68,7 @@ int main(int argc, char** /*argv*/) {  // NOLINT(bugprone-exception-escape): the
        {std::pair{M_MMAP_MAX, 0}, {M_ARENA_MAX, 1}, {M_TRIM_THRESHOLD, 1 << 30}, {M_TOP_PAD, 8 << 20}}) {
     mallopt(option, value);  // NOLINT(concurrency-mt-unsafe)
   }
+  waveport::worker::leave_preferences_alone();
   waveport::worker::work();
   return 1;
 }
