@@ -1,40 +1,55 @@
 // The server program: serves until it is told to stop, and drains.
+#include <fmt/core.h>
 #include <grpc/support/log.h>
-#include <poll.h>
-#include <sys/signalfd.h>
-#include <unistd.h>
 #include <csignal>
-#include <filesystem>
 
 #include "core/common/errors.h"
 #include "server/listen.h"
 #include "server/server.h"
+#include "server/stop_request.h"
+#include "storage/backup.h"
+#include "storage/waiting.h"
 
 namespace waveport::server {
 namespace {
 
-void serve(const Options& options) {
-  if (!options.backup.empty()) {
-    if (!std::filesystem::exists(options.cache)) throw InvalidInput("there is no cache at " + options.cache);
-    storage::Database(options.cache, options.journal).back_up(options.backup);
-    return;
+/// Returns nothing if it is told to stop while it waits for another process to release the cache.
+std::unique_ptr<Server> start(const Options& options, const StopRequest& stop) {
+  const std::function<void()> check = [&] {
+    if (stop.has_come()) throw Cancelled("the server is stopping");
+  };
+  try {
+    const storage::WaitCheck while_waiting(check);
+    return std::make_unique<Server>(options);
+  } catch (const Cancelled&) {
+    return nullptr;
   }
-  sigset_t signals;
-  sigemptyset(&signals);
-  for (const int number : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&signals, number);
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+}
+
+void serve(const Options& options) {
+  const StopRequest stop(options.is_private);
   std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error like a full disk.
   std::signal(SIGCHLD, SIG_DFL);
   set_log_level(options.log_level);
   gpr_set_log_function([](gpr_log_func_args* entry) { log(Level::kWarning, "grpc", {{"message", entry->message}}); });
   if (!options.is_private) check_addresses(options);
 
-  Server server(options);
-  const Descriptor stop(signalfd(-1, &signals, SFD_CLOEXEC));
-  std::array<pollfd, 2> reasons{{{stop.get(), POLLIN, 0}, {options.is_private ? STDIN_FILENO : -1, POLLIN, 0}}};
-  while (poll(reasons.data(), reasons.size(), -1) <= 0) continue;
-  server.drain(options.is_private ? 0 : options.drain_seconds);
+  const std::unique_ptr<Server> server = start(options, stop);
+  if (!server) return;
+  stop.wait();
+  server->drain(options.is_private ? 0 : options.drain_seconds);
+}
+
+void run(const Options& options) {
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error like a full disk.
+  if (!options.backup.empty()) {
+    storage::back_up(options.cache, options.backup);
+  } else if (!options.restore.empty()) {
+    const std::string aside = storage::restore(options.restore, options.cache);
+    if (!aside.empty()) fmt::print("The cache that was replaced is now {}; delete it when you are sure.\n", aside);
+  } else {
+    serve(options);
+  }
 }
 
 }  // namespace
@@ -43,7 +58,7 @@ void serve(const Options& options) {
 int main(int argc, char** argv) {
   int status = 0;
   try {
-    if (const auto options = waveport::server::parse_options(argc, argv, status)) waveport::server::serve(*options);
+    if (const auto options = waveport::server::parse_options(argc, argv, status)) waveport::server::run(*options);
     return status;
   } catch (const std::exception& problem) {
     std::fprintf(stderr, "waveport-server: %s\n", problem.what());

@@ -13,7 +13,7 @@ namespace waveport::server {
 struct Options {
   std::string listen = "127.0.0.1:50051";
   std::string cache;
-  std::string backup;
+  std::string backup, restore;
   std::int64_t cache_bytes = 2'000'000'000;
   std::int64_t memory_cache_bytes = 256'000'000;
   storage::Journal journal = storage::Journal::kAutomatic;
@@ -21,6 +21,7 @@ struct Options {
   LaunchOptions launch;
   int workers = 2;
   int max_queue = 128;
+  int max_calls = 2000, max_watchers = 4000;
   int max_pending_items = 100'000;
   double drain_seconds = 20;
 

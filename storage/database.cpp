@@ -1,33 +1,48 @@
 #include "storage/database.h"
 
 #include <fmt/core.h>
-#include <linux/magic.h>
 #include <sqlite3.h>
-#include <sys/vfs.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
 #include <filesystem>
-#include <thread>
 
-#include "core/common/errors.h"
 #include "core/common/numbers.h"
+#include "core/common/stopwatch.h"
+#include "storage/disk.h"
 #include "storage/schema.h"
+#include "storage/waiting.h"
 
 namespace waveport::storage {
 namespace {
 
-constexpr int kBusyMilliseconds = 60'000;
+/// Seconds to wait for another process's lock. The long wait outlasts any write of ours. The brief one is added to a
+/// command that finds the cache locked as it ends. A change of journal waits for short commands, but not for a server.
+constexpr double kLongWait = 60, kBriefWait = 0.1, kJournalWait = 3;
 
-/// WAL needs memory shared between all users of the file, which these cannot give.
-bool is_on_a_network(const std::string& path) {
-  constexpr std::array<unsigned long, 10> kTypes{
-      NFS_SUPER_MAGIC,  SMB_SUPER_MAGIC,  CIFS_SUPER_MAGIC, SMB2_SUPER_MAGIC,        AFS_SUPER_MAGIC,
-      CEPH_SUPER_MAGIC, FUSE_SUPER_MAGIC, V9FS_MAGIC,       0x0BD00BD0 /* Lustre */, 0x47504653 /* GPFS */};
-  struct statfs system {};
-  return statfs(path.c_str(), &system) == 0 && std::ranges::count(kTypes, static_cast<unsigned>(system.f_type)) > 0;
-}
+/// Growth stops this far from the end of the disk. Half is for the pages that a transaction still holds in memory, and
+/// half for the log of a deletion.
+constexpr std::int64_t kReservedBytes = 4 << 20;
+
+/// A log is cut back when it passes this size. SQLite starts it again from the top at 4 MB, so a smaller limit would
+/// cut it in ordinary use, and appending to a file is slower than overwriting one.
+constexpr std::int64_t kMostLogBytes = 8 << 20;
+
+/// A step of `write_in_steps` gets one row or page for so many free bytes, up to the most. Larger steps need fewer
+/// syncs, but hold the lock for longer.
+constexpr std::int64_t kFreeBytesPerChange = 64 << 10, kMostChangesPerStep = 1024;
+
+/// Another process holds a lock that the statement needs. Nothing has been done, so it can be tried again.
+class Locked : public StorageFailed {
+ public:
+  explicit Locked(const std::string& name)
+      : StorageFailed(fmt::format("the cache {} is locked by another process, which has not let go of it", name)) {}
+};
+
+class NoRoom : public StorageFailed {
+ public:
+  using StorageFailed::StorageFailed;
+};
 
 struct Binder {
   sqlite3_stmt* statement;
@@ -58,33 +73,34 @@ std::string Row::bytes(int column) const {
 
 void Database::Close::operator()(sqlite3* connection) const { sqlite3_close_v2(connection); }
 
-Database::Database(std::string path, Journal journal) : path_(std::move(path)) {
+// The path is made absolute so that no name is taken for ":memory:" or a URI.
+Database::Database(const std::string& path, Journal journal)
+    : path_(path.empty() ? "" : std::filesystem::absolute(path).string()), name_(path_) {
   if (!path_.empty()) {
-    path_ = std::filesystem::absolute(path_).string();  // So that no name is taken for ":memory:" or a URI.
-    std::error_code ignored;                            // Opening reports it better.
+    std::error_code ignored;  // Opening reports it better.
     std::filesystem::create_directories(std::filesystem::path(path_).parent_path(), ignored);
+    presence_.emplace(path_);
   }
-  sqlite3* connection = nullptr;
-  const int code = sqlite3_open(path_.c_str(), &connection);
-  connection_.reset(connection);
-  if (code != SQLITE_OK) fail(code);
-  sqlite3_busy_timeout(connection, kBusyMilliseconds);
-  const int version = checked_version();
-  if (version == 0) run("PRAGMA auto_vacuum = INCREMENTAL");
+  open_with(journal);
   run("PRAGMA synchronous = FULL");
   run("PRAGMA foreign_keys = ON");
-  if (version < count(migrations())) {
-    write([&] {
-      // Read again under the lock: another process may have got there first.
-      for (int step = checked_version(); step < count(migrations()); ++step) {
-        const int status = sqlite3_exec(connection, migrations()[step], nullptr, nullptr, nullptr);
-        if (status != SQLITE_OK) fail(status);
-      }
-      run(fmt::format("PRAGMA application_id = {}", kApplicationId));
-      run(fmt::format("PRAGMA user_version = {}", migrations().size()));
-    });
-  }
-  choose_journal(journal);
+  run("PRAGMA secure_delete = OFF");  // Debian's default overwrites every freed page, through the log.
+  run(fmt::format("PRAGMA journal_size_limit = {}", kMostLogBytes));
+  if (checked_version() < count(migrations())) migrate();
+}
+
+Database::Database(const std::string& path, AsItIs how)
+    : path_(std::filesystem::absolute(path).string()), name_(std::move(how.name)) {
+  connect(SQLITE_OPEN_READWRITE);
+  if (checked_version() == 0) throw StorageFailed(fmt::format("{} is empty, and not a Waveport cache", name_));
+}
+
+void Database::connect(int flags) {
+  connection_.reset();
+  sqlite3* connection = nullptr;
+  const int code = sqlite3_open_v2(path_.c_str(), &connection, flags, nullptr);
+  connection_.reset(connection);
+  if (code != SQLITE_OK) fail(code);
 }
 
 int Database::checked_version() {
@@ -95,45 +111,103 @@ int Database::checked_version() {
         version = row.small(1);
         if (row.integer(0) == kApplicationId && version > 0) return;
         if (row.integer(0) == 0 && version == 0 && row.integer(2) == 0) return;
-        throw StorageFailed(fmt::format("{} is a database, but not a Waveport cache; it was left as it is", path_));
+        throw StorageFailed(fmt::format("{} is a database, but not a Waveport cache; it was left as it is", name_));
       });
   if (version <= count(migrations())) return version;
   throw StorageFailed(
       fmt::format("the cache {} is of a newer version of Waveport (schema {}, and this one reads up to "
                   "{}); upgrade, or use another cache. It was left as it is",
-                  path_, version, migrations().size()));
+                  name_, version, migrations().size()));
 }
 
-void Database::choose_journal(Journal journal) {
-  const bool rollback = journal == Journal::kRollback || is_on_a_network(path_);
-  // Changing the mode needs the file to itself and does not wait for it. Either mode is correct, so give up quietly.
-  sqlite3_busy_timeout(connection_.get(), 200);
-  sqlite3_exec(connection_.get(), rollback ? "PRAGMA journal_mode = DELETE" : "PRAGMA journal_mode = WAL", nullptr,
-               nullptr, nullptr);
-  sqlite3_busy_timeout(connection_.get(), kBusyMilliseconds);
+void Database::open_with(Journal journal) {
+  for (const Stopwatch watch;; pause_for_lock(watch.seconds())) {
+    when_free(kLongWait, [&] {
+      if (presence_ && !presence_->share()) throw Locked(name_);
+    });
+    connect(SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+    const bool is_new = checked_version() == 0;
+    if (is_new) run("PRAGMA auto_vacuum = INCREMENTAL");
+    if (take_journal(journal, is_new)) return;
+    connection_.reset();  // Otherwise two processes that want the same change would keep each other from it.
+    if (!is_new && watch.seconds() > kJournalWait) {
+      throw StorageFailed(
+          fmt::format("cannot change the journal of the cache {} while another process has it open; stop that one "
+                      "first, or use another cache",
+                      name_));
+    }
+    if (watch.seconds() > kLongWait) throw Locked(name_);
+  }
+}
+
+/// Returns false if the journal must change, and another process is in the way.
+bool Database::take_journal(Journal journal, bool is_new) {
+  if (path_.empty()) return true;
+  if (journal == Journal::kAutomatic && is_on_a_network(path_)) journal = Journal::kRollback;
+  if (journal == Journal::kAutomatic && !is_new) return true;
+  const bool wal = journal != Journal::kRollback;
+  bool has_wal = false;
+  run("PRAGMA journal_mode", {}, [&](const Row& row) { has_wal = row.bytes(0) == "wal"; });
+  if (wal == has_wal) return true;
+  // SQLite refuses to leave WAL under another connection, but it would enter WAL under an idle one.
+  if (wal && !is_new && !presence_->exclude_others()) return false;
+  try {
+    execute(wal ? "PRAGMA journal_mode = WAL" : "PRAGMA journal_mode = DELETE");
+  } catch (const Locked&) {
+    return false;
+  }
+  return presence_->share();
+}
+
+void Database::migrate() {
+  const Lock lock = begin();
+  complete_transaction([&] {
+    // Read again under the lock: another process may have got there first.
+    for (int step = checked_version(); step < count(migrations()); ++step) {
+      const int status = sqlite3_exec(connection_.get(), migrations()[step], nullptr, nullptr, nullptr);
+      if (status != SQLITE_OK) fail(status);
+    }
+    run(fmt::format("PRAGMA application_id = {}", kApplicationId));
+    run(fmt::format("PRAGMA user_version = {}", migrations().size()));
+  });
 }
 
 void Database::fail(int code) const {
   const std::string cause = connection_ ? sqlite3_errmsg(connection_.get()) : sqlite3_errstr(code);
   switch (code & 0xFF) {
+    case SQLITE_BUSY:
+      throw Locked(name_);
     case SQLITE_CORRUPT:
     case SQLITE_NOTADB:
-      throw StorageFailed(
-          fmt::format("the cache {} is damaged or is not a database; it was left as it is. Restore a "
-                      "backup, or move it aside to start a new one",
-                      path_));
+      throw DamagedFile(
+          fmt::format("the cache {0} is damaged or is not a database; it was left as it is. Put a backup in its place "
+                      "with `waveport-server --cache {0} --restore COPY`, or move it aside to start a new one",
+                      name_));
     case SQLITE_FULL:
-      throw StorageFailed(fmt::format("the disk that holds the cache {} is full; nothing stored was lost", path_));
+      throw NoRoom(fmt::format(
+          "the disk that holds the cache {} is full; nothing stored was lost. Delete jobs or models to make room",
+          name_));
     case SQLITE_IOERR:
-      throw StorageFailed(fmt::format("cannot read or write the cache {} ({}); is its disk full?", path_, cause));
+      throw NoRoom(fmt::format("cannot read or write the cache {} ({}); is its disk full?", name_, cause));
     default:
-      throw StorageFailed(fmt::format("cannot use the cache {}: {}", path_, cause));
+      throw StorageFailed(fmt::format("cannot use the cache {}: {}", name_, cause));
   }
 }
 
-std::int64_t Database::run(std::string_view sql, const std::vector<Value>& values,
-                           const std::function<void(const Row&)>& each) {
-  const std::lock_guard lock(mutex_);
+Database::Lock Database::when_free(double seconds, const std::function<void()>& attempt) {
+  for (const Stopwatch watch;; pause_for_lock(watch.seconds())) {
+    Lock lock(mutex_);
+    try {
+      attempt();
+      return lock;
+    } catch (const Locked&) {
+      if (watch.seconds() > (impatient_ ? kBriefWait : seconds)) throw;
+    }
+  }
+}
+
+std::int64_t Database::execute(std::string_view sql, const std::vector<Value>& values,
+                               const std::function<void(const Row&)>& each) {
   sqlite3_stmt* statement = nullptr;
   int code = sqlite3_prepare_v2(connection_.get(), sql.data(), count(sql), &statement, nullptr);
   const std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> owner(statement, sqlite3_finalize);
@@ -146,54 +220,135 @@ std::int64_t Database::run(std::string_view sql, const std::vector<Value>& value
   return sqlite3_changes(connection_.get());
 }
 
+std::int64_t Database::run(std::string_view sql, const std::vector<Value>& values,
+                           const std::function<void(const Row&)>& each) {
+  std::int64_t changes = 0;
+  when_free(kLongWait, [&] { changes = execute(sql, values, each); });
+  return changes;
+}
+
 std::int64_t Database::integer(std::string_view sql, const std::vector<Value>& values) {
   std::int64_t result = 0;
   run(sql, values, [&](const Row& row) { result = row.integer(0); });
   return result;
 }
 
-void Database::verify() {
-  const std::lock_guard lock(mutex_);
+/// Checks the pages of one table and its indices, or of the whole file.
+void Database::check_pages(std::string_view table) {
   if (verified_) return;
-  run("PRAGMA quick_check(1)", {}, [&](const Row& row) {
+  execute(fmt::format("PRAGMA quick_check({})", table.empty() ? "1" : table), {}, [&](const Row& row) {
     if (row.bytes(0) != "ok") fail(SQLITE_CORRUPT);
   });
-  verified_ = true;
+  verified_ = table.empty();
+}
+
+void Database::verify() {
+  when_free(kLongWait, [&] { check_pages(); });
+}
+
+Database::Lock Database::begin() {
+  return when_free(kLongWait, [&] {
+    check_pages();
+    execute("BEGIN IMMEDIATE");
+  });
 }
 
 void Database::write(const std::function<void()>& work) {
-  const std::lock_guard lock(mutex_);
-  verify();
-  run("BEGIN IMMEDIATE");
+  const Lock lock = begin();
+  complete_transaction([&] {
+    const std::int64_t pages_before = integer("PRAGMA page_count");
+    work();
+    const std::int64_t pages = integer("PRAGMA page_count");
+    if (pages <= pages_before) return;
+    // What is committed to the log must also fit in the file, or the log could never be emptied and used again.
+    const std::int64_t growth = pages * integer("PRAGMA page_size") - file_bytes(path_);
+    if (free_bytes(path_) < growth + kReservedBytes) fail(SQLITE_FULL);
+  });
+}
+
+void Database::write_hint(std::string_view table, const std::function<void()>& work) {
+  try {
+    const Lock lock = when_free(kBriefWait, [&] {
+      check_pages(table);
+      execute("BEGIN EXCLUSIVE");  // With a rollback journal, the commit would otherwise wait for readers.
+    });
+    complete_transaction(work);
+  } catch (const Locked&) {
+    return;
+  }
+}
+
+void Database::complete_transaction(const std::function<void()>& work) {
   try {
     work();
     run("COMMIT");
   } catch (...) {
     sqlite3_exec(connection_.get(), "ROLLBACK", nullptr, nullptr, nullptr);  // SQLite may have done so already.
+    trim_log();
     throw;
+  }
+  trim_log();
+}
+
+/// Gives back the room that a large write took, whether or not it succeeded. If a reader is in the way, the next write
+/// tries again.
+void Database::trim_log() {
+  if (path_.empty()) return;
+  const std::int64_t bytes = file_bytes(sqlite3_filename_wal(sqlite3_db_filename(connection_.get(), "main")));
+  if (bytes <= kMostLogBytes) return;
+  sqlite3_wal_checkpoint_v2(connection_.get(), "main", SQLITE_CHECKPOINT_TRUNCATE, nullptr, nullptr);
+}
+
+void Database::write_in_steps(const std::function<bool(std::int64_t)>& step) {
+  // After a checkpoint the next transaction overwrites the log from its top, and so needs no new room.
+  const auto checkpoint = [&] {
+    const Lock lock(mutex_);
+    sqlite3_wal_checkpoint_v2(connection_.get(), "main", SQLITE_CHECKPOINT_PASSIVE, nullptr, nullptr);
+  };
+  checkpoint();
+  std::int64_t ceiling = kMostChangesPerStep;
+  for (bool more = true; more; checkpoint()) {
+    const std::int64_t most = std::clamp<std::int64_t>(free_bytes(path_) / kFreeBytesPerChange, 1, ceiling);
+    try {
+      const Lock lock = begin();
+      complete_transaction([&] { more = step(most); });
+    } catch (const NoRoom&) {
+      if (most == 1) throw;
+      ceiling = most / 2;  // Rows may be large, and a quota does not show in the disk's free bytes.
+      more = true;
+    }
   }
 }
 
-void Database::back_up(const std::string& path) {
-  const std::lock_guard lock(mutex_);
+void Database::shrink() {
+  try {
+    write_in_steps([&](std::int64_t most) {
+      const std::int64_t before = integer("PRAGMA freelist_count");
+      run(fmt::format("PRAGMA incremental_vacuum({})", most));
+      const std::int64_t left = integer("PRAGMA freelist_count");
+      return left > 0 && left < before;
+    });
+  } catch (const NoRoom&) {
+    return;  // The free pages stay in the file, where later writes use them.
+  }
+}
+
+void Database::copy_to(const std::string& path) {
   verify();
-  std::error_code problem;
-  if (std::filesystem::equivalent(path, path_, problem))
-    throw InvalidInput("the backup would replace the cache itself");
-  const std::string partial = std::filesystem::absolute(fmt::format("{}.{}.partial", path, getpid())).string();
   sqlite3* opened = nullptr;
-  int code = sqlite3_open(partial.c_str(), &opened);
-  std::unique_ptr<sqlite3, Close> copy(opened);
-  sqlite3_backup* backup = code == SQLITE_OK ? sqlite3_backup_init(opened, "main", connection_.get(), "main") : nullptr;
-  code = backup != nullptr ? sqlite3_backup_step(backup, -1) : SQLITE_CANTOPEN;
-  sqlite3_backup_finish(backup);
-  copy.reset();
-  problem.clear();
-  if (code == SQLITE_DONE) std::filesystem::rename(partial, path, problem);
-  if (code == SQLITE_DONE && !problem) return;
-  const std::string cause = problem ? problem.message() : sqlite3_errstr(code);
-  std::filesystem::remove(partial, problem);
-  throw StorageFailed(fmt::format("cannot write the backup {}: {}", path, cause));
+  int code = sqlite3_open(path.c_str(), &opened);
+  const std::unique_ptr<sqlite3, Close> copy(opened);
+  if (code == SQLITE_OK) {
+    when_free(kLongWait, [&] {
+      sqlite3_backup* backup = sqlite3_backup_init(opened, "main", connection_.get(), "main");
+      code = backup != nullptr ? sqlite3_backup_step(backup, -1) : SQLITE_CANTOPEN;
+      sqlite3_backup_finish(backup);
+      if (code == SQLITE_BUSY) fail(code);
+    });
+  }
+  if (code == SQLITE_DONE) return;
+  const int cause = code == SQLITE_FULL ? ENOSPC : sqlite3_system_errno(opened);
+  throw std::system_error(cause != 0 ? cause : EIO, std::generic_category());
 }
 
 }  // namespace waveport::storage

@@ -10,6 +10,9 @@ namespace {
 
 constexpr int kDataLoss = 15;  // gRPC's DATA_LOSS.
 
+/// The owner of a job that is being deleted. No user has this name, because it has a space.
+constexpr std::string_view kDeleting = "being deleted";
+
 }  // namespace
 
 std::vector<JobRecord> JobStore::select(std::string_view condition, const std::vector<Value>& values) {
@@ -33,6 +36,10 @@ JobRecord JobStore::submit(const std::string& owner, const std::string& request_
     if (!earlier.empty()) {
       job = earlier[0];
       return;
+    }
+    if (items > most_pending) {
+      throw LimitExceeded(
+          fmt::format("{} items in the job, but the limit max_pending_items is {}; split it", items, most_pending));
     }
     const std::int64_t pending = database_.integer(
         "SELECT sum(items - finished) FROM jobs WHERE finished < items AND NOT cancelled AND owner = ?", {owner});
@@ -110,10 +117,25 @@ void JobStore::cancel(const std::string& id) {
 }
 
 void JobStore::remove(const std::string& id) {
-  database_.write([&] {
-    database_.run("DELETE FROM jobs WHERE id = ?", {id});
-    database_.run("PRAGMA incremental_vacuum");
+  // One transaction for it all might not fit on the disk. So the job first vanishes from its owner's sight, at once.
+  database_.write_in_steps([&](std::int64_t /*most*/) {
+    database_.run("UPDATE jobs SET owner = ?, request_id = '', cancelled = 1 WHERE id = ?", {kDeleting, id});
+    return false;
   });
+  finish_removals();
+}
+
+void JobStore::finish_removals() {
+  if (database_.integer("SELECT count(*) FROM jobs WHERE owner = ?", {kDeleting}) == 0) return;
+  database_.write_in_steps([&](std::int64_t most) {
+    const bool had_items = database_.run(
+                               "DELETE FROM job_items WHERE rowid IN (SELECT job_items.rowid FROM jobs "
+                               "JOIN job_items ON job = id WHERE owner = ? LIMIT ?)",
+                               {kDeleting, most}) > 0;
+    if (!had_items) database_.run("DELETE FROM jobs WHERE owner = ?", {kDeleting});
+    return had_items;
+  });
+  database_.shrink();
 }
 
 }  // namespace waveport::storage

@@ -30,7 +30,8 @@ class JobStore {
   explicit JobStore(Database& database) : database_(database) {}
 
   /// Durable on return. If the owner has used `request_id` before, that job is returned and nothing is stored.
-  /// Throws Busy if the owner would have more than `most_pending` items unfinished.
+  /// Throws Busy if the owner would have more than `most_pending` items unfinished, and LimitExceeded if this job
+  /// alone has more.
   JobRecord submit(const std::string& owner, const std::string& request_id, const std::string& request, int items,
                    int most_pending);
 
@@ -47,7 +48,10 @@ class JobStore {
   /// Does nothing if the item has finished already, or the job is cancelled or gone.
   void finish(const std::string& id, const ItemRecord& item);
   void cancel(const std::string& id);
+  /// Gives its room back to the disk, and needs almost none to do so.
   void remove(const std::string& id);
+  /// Completes any `remove` that was interrupted.
+  void finish_removals();
 
  private:
   std::vector<JobRecord> select(std::string_view condition, const std::vector<Value>& values);

@@ -35,8 +35,10 @@ void on_signal(int number) {
 
 void install() {
   for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
-    // Under nohup, a hang-up stays ignored.
-    if (std::signal(number, on_signal) == SIG_IGN && number == SIGHUP) std::signal(number, SIG_IGN);
+    // A hang-up under nohup stays ignored, and so does Ctrl-C for what a script runs in the background.
+    struct sigaction inherited {};
+    sigaction(number, nullptr, &inherited);
+    if (inherited.sa_handler != SIG_IGN || (number != SIGHUP && number != SIGINT)) std::signal(number, on_signal);
   }
   std::signal(SIGXFSZ, SIG_IGN);
 }

@@ -68,6 +68,8 @@ Child::Child(const std::vector<std::string>& command, const std::vector<std::str
   sigemptyset(&signals);
   posix_spawnattr_setsigmask(&attributes, &signals);
   sigfillset(&signals);
+  // If these are ignored they must stay so: the child is in this process's group for a moment, and may be sent one.
+  for (const int number : {SIGHUP, SIGINT}) sigdelset(&signals, number);
   posix_spawnattr_setsigdefault(&attributes, &signals);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);
   const int code = posix_spawnp(&id_, command[0].c_str(), &actions, &attributes, pointers(command).data(),

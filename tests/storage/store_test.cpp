@@ -146,6 +146,43 @@ TEST(Database, LeavesTheOldStateOrTheNewWhereverAWriteFails) {
   }
 }
 
+TEST(Database, WritesNoHintToADamagedTable) {
+  const test::Scratch scratch;
+  const std::string path = scratch.file("cache");
+  std::int64_t page = 0;
+  {
+    Database database(path);
+    ModelStore store(database, 1 << 30);
+    put(store, record("a"));
+    page = database.integer("SELECT rootpage FROM sqlite_schema WHERE name = 'models_by_use'");
+  }
+  std::fstream(path, std::ios::in | std::ios::out).seekp((page - 1) * 4096) << std::string(4096, 'x');
+  EXPECT_THROW(Database(path).write_hint("models", [] { ADD_FAILURE(); }), DamagedFile);
+}
+
+TEST(JobStore, HasAWholeJobOrNoneWhereverItsRemovalIsInterrupted) {
+  const test::Scratch scratch;
+  int interruptions = 0;
+  for (bool removed = false; !removed;) {
+    Database database(scratch.file(std::to_string(interruptions)));
+    JobStore store(database);
+    const std::string id = store.submit("ann", "r", "bytes", 3, 3).id;
+    for (int item = 0; item < 3; ++item) store.finish(id, {item, 0, "", std::string(9000, 'e')});
+    try {
+      const FailingWrites failing(3 * interruptions);
+      store.remove(id);
+      removed = true;
+    } catch (const StorageFailed&) {
+      ++interruptions;
+    }
+    store.finish_removals();
+    const std::int64_t jobs = std::ssize(store.list("ann", 0, 10));
+    EXPECT_EQ(database.integer("SELECT count(*) FROM jobs"), jobs);
+    EXPECT_EQ(database.integer("SELECT count(*) FROM job_items"), 3 * jobs);
+  }
+  EXPECT_GT(interruptions, 5);
+}
+
 TEST(JobStore, MakesOneJobOfARepeatedRequestAndOneResultOfARepeatedItem) {
   Database database("");
   JobStore store(database);

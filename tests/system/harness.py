@@ -2,12 +2,14 @@
 import functools
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
 import tempfile
 import time
 import unittest
+import urllib.request
 from pathlib import Path
 
 import grpc
@@ -58,14 +60,14 @@ def is_running(pid):
 
 
 def entries(matrix):
-    return [complex(re, im) for re, im in zip(matrix["re"], matrix["im"])]
+    return [complex(*parts) for parts in zip(matrix["re"], matrix["im"])]
 
 
 class Server:
-    def __init__(self, cache, *flags, listen="127.0.0.1:0", **options):
+    def __init__(self, cache, *flags, listen="127.0.0.1:0", through=(), **options):
         self.log_file = Path(tempfile.mkdtemp(dir=SCRATCH.name), "log")
         with self.log_file.open("w") as log:
-            self.process = subprocess.Popen([BIN / "waveport-server", "--listen", listen, "--cache", cache,
+            self.process = subprocess.Popen([*through, BIN / "waveport-server", "--listen", listen, "--cache", cache,
                                              *map(str, flags)], stderr=log, **{"env": ENVIRONMENT, **options})
         until(lambda: self.process.poll() is not None or self.events("listening"))
         assert self.process.poll() is None, self.log_file.read_text()
@@ -79,6 +81,12 @@ class Server:
     def channel(self):
         return grpc.insecure_channel(self.address, [("grpc.enable_http_proxy", 0),
                                                     ("grpc.use_local_subchannel_pool", 1)])
+
+    def metric(self, name):
+        """Needs the flag --metrics."""
+        address = f"http://127.0.0.1:{self.events('listening')[0]['metrics_port']}/metrics"
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(address) as page:
+            return float(re.search(rf"(?m)^{name} (.*)", page.read().decode())[1])
 
     def workers(self):
         return children(self.process.pid)
