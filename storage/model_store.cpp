@@ -92,10 +92,8 @@ std::vector<std::string> ModelStore::put(ModelRecord& record) {
 
 bool ModelStore::remove(const std::string& id) {
   bool removed = false;
-  database_.write([&] {
-    removed = database_.run("DELETE FROM models WHERE id = ?", {id}) > 0;
-    database_.run("PRAGMA incremental_vacuum");
-  });
+  database_.write([&] { removed = database_.run("DELETE FROM models WHERE id = ?", {id}) > 0; });
+  database_.shrink();
   return removed;
 }
 
@@ -119,7 +117,7 @@ void ModelStore::flush() {
   // Using the newest again changes no order, so a repeated command writes nothing.
   const bool newest =
       database_.integer("SELECT id = ? AND used > ? FROM models ORDER BY used DESC LIMIT 1", {only, now() - 3600}) != 0;
-  if (!newest) database_.write([&] { write_uses(); });
+  if (!newest) database_.write_hint("models", [&] { write_uses(); });
 }
 
 }  // namespace waveport::storage
