@@ -10,7 +10,7 @@
 #include <future>
 
 #include "core/common/errors.h"
-#include "core/common/limits.h"
+#include "server/capacity.h"
 #include "server/listen.h"
 #include "server/rpc/job_items.h"
 
@@ -32,14 +32,16 @@ Server::Server(const Options& options)
       // A private server's batch ends with its command, so it must not enter the shared file.
       scratch_(options.is_private ? std::make_unique<storage::Database>("") : nullptr),
       job_store_(scratch_ ? *scratch_ : database_),
+      admissions_(options.max_calls, options.max_watchers),
       metrics_(options.metrics.empty() || options.is_private ? nullptr
                                                              : std::make_unique<Metrics>(options.metrics, readings())),
-      gate_(options.tokens.empty() || options.is_private ? Tokens() : Tokens(contents(options.tokens)), metrics_.get()),
+      gate_(options.tokens.empty() || options.is_private ? Tokens() : Tokens(contents(options.tokens)), metrics_.get(),
+            admissions_),
       runner_(job_store_, job_reader(engine_),
               {options.workers, scratch_ ? "" : std::filesystem::canonical(database_.path()).string() + ".lock",
                options.launch.in_background}),
       services_(query_services(gate_, engine_, model_store_)) {
-  if (!options.is_private) database_.verify();
+  if (!options.is_private) tidy_cache();
   services_.push_back(job_service(gate_, job_store_, runner_, options.max_pending_items));
   start();
 }
@@ -57,6 +59,8 @@ void Server::drain(double patience) {
   // A client that has stopped reading holds Shutdown past its deadline, for ever.
   const bool stuck = calls.wait_until(deadline + std::chrono::milliseconds(options_.is_private ? 200 : 2000)) ==
                      std::future_status::timeout;
+  jobs.wait_until(deadline);
+  database_.stop_waiting();
   jobs.get();
   models_.stop();
   try {
@@ -66,6 +70,15 @@ void Server::drain(double patience) {
   }
   log(Level::kInfo, "stopped");
   if (stuck) _exit(0);  // Workers are gone, and all that was acknowledged is on disk.
+}
+
+void Server::tidy_cache() {
+  database_.verify();
+  try {
+    job_store_.finish_removals();
+  } catch (const StorageFailed& problem) {
+    log(Level::kWarning, "jobs_not_removed", {{"message", problem.what()}});
+  }
 }
 
 std::vector<Metrics::Reading> Server::readings() {
@@ -80,6 +93,8 @@ std::vector<Metrics::Reading> Server::readings() {
       {"waveport_disk_hits_total", "Models read from the cache", of(counts.disk_hits)},
       {"waveport_evictions_total", "Models dropped for room", of(counts.evictions)},
       {"waveport_damaged_models_total", "Models that failed their checksum", [this] { return model_store_.damaged(); }},
+      {"waveport_calls", "Requests under way, apart from watchers", [this] { return admissions_.calls.taken(); }},
+      {"waveport_watchers", "Clients that are watching a job", [this] { return admissions_.watchers.taken(); }},
       {"waveport_workers_running", "Workers now", [this] { return pool_.running(); }},
       {"waveport_workers_waiting", "Solves in the queue", [this] { return pool_.waiting(); }}};
 }
@@ -89,9 +104,8 @@ void Server::start() {
   if (!options_.is_private) grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   grpc::ServerBuilder builder;
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-  builder.SetMaxReceiveMessageSize(static_cast<int>(limits::kRequestBytes.most));
-  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(1024));
-  builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 8);  // Idle threads are kept, not made anew.
+  provide_capacity(options_, builder);
+  if (!options_.is_private) keep_connections_alive(builder);
   int port = 0;
   if (!options_.is_private) builder.AddListeningPort(options_.listen, credentials(options_), &port);
   for (const auto& service : services_) builder.RegisterService(service.get());

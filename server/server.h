@@ -24,6 +24,7 @@ class Server {
   void drain(double patience);
 
  private:
+  void tidy_cache();
   std::vector<Metrics::Reading> readings();
   void start();
 
@@ -36,6 +37,7 @@ class Server {
   Engine engine_;
   std::unique_ptr<storage::Database> scratch_;
   storage::JobStore job_store_;
+  Admissions admissions_;
   std::unique_ptr<Metrics> metrics_;
   Gate gate_;
   JobRunner runner_;

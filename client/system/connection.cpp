@@ -16,6 +16,10 @@
 namespace waveport::client {
 namespace {
 
+/// During a call, a silent server is pinged after the first time, and given up if it has not answered after the second.
+/// Shorter times notice a dead connection sooner, and may give up on a server that is only overloaded.
+constexpr int kPingMilliseconds = 10'000, kPingAnswerMilliseconds = 20'000;
+
 /// Starts a server on one end of a pair of Unix sockets, and returns the other. A pair has no name that another
 /// user could find or that could be left behind, and needs no waiting for the server to listen.
 int start_private_server(const std::string& cache) {
@@ -58,6 +62,9 @@ Connection::Connection(const Destination& destination) : destination_(destinatio
     channel_ = grpc::CreateCustomInsecureChannelFromFd("private", socket, arguments);
     return;
   }
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, kPingMilliseconds);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingAnswerMilliseconds);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);  // A watcher sends nothing else for hours.
   token_ = read_token(destination.token_file);
   std::shared_ptr<grpc::ChannelCredentials> credentials = grpc::InsecureChannelCredentials();
   const auto is = [&](std::string_view prefix) { return destination.server.starts_with(prefix); };
@@ -96,6 +103,10 @@ void Connection::check(const grpc::Status& status, const std::string& source) co
       throw Failure(kFailed, message + "; give yours with --token-file or WAVEPORT_TOKEN");
     case grpc::UNAVAILABLE:
       if (destination_.server.empty()) throw Failure(kFailed, "the private server stopped");
+      if (message.find("keepalive") != std::string::npos) {
+        throw Failure(kFailed, fmt::format("the server at {} has stopped answering, or the connection to it has died",
+                                           destination_.server));
+      }
       throw Failure(kFailed, fmt::format("cannot reach a server at {}: {}", destination_.server, message));
     default:
       throw Failure(kFailed, message.empty()

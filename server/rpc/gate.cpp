@@ -4,9 +4,11 @@
 #include <mutex>
 
 #include "core/common/errors.h"
+#include "core/common/limits.h"
 #include "core/common/stopwatch.h"
 #include "server/rpc/status.h"
 #include "server/runtime/log.h"
+#include "storage/waiting.h"
 
 namespace waveport::server {
 namespace {
@@ -24,8 +26,8 @@ Level level_of(const grpc::Status& status, double seconds) {
 
 }  // namespace
 
-grpc::Status Gate::serve(grpc::ServerContext& context, const char* method, const std::function<void(const Call&)>& work,
-                         const Progress& show) const {
+grpc::Status Gate::admit(Admission& admission, grpc::ServerContext& context, const char* method, const Request& request,
+                         const Work& work, const Progress& show) const {
   const Stopwatch watch;
   std::mutex mutex;
   double next_report = 0.1;
@@ -45,6 +47,9 @@ grpc::Status Gate::serve(grpc::ServerContext& context, const char* method, const
   grpc::Status status;
   try {
     call.user = tokens_.user_of(authorization(context));
+    limits::kRequestBytes.check(static_cast<double>(request.ByteSizeLong()), "bytes in the request");
+    const Admission::Place place(admission);
+    const storage::WaitCheck while_waiting(call.check);
     work(call);
   } catch (const std::exception& problem) {
     status = status_of(problem);

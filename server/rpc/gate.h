@@ -1,31 +1,51 @@
 #pragma once
 
+#include <google/protobuf/message_lite.h>
 #include <grpcpp/server_context.h>
 
 #include <atomic>
 #include <functional>
 
+#include "server/rpc/admission.h"
 #include "server/rpc/metrics.h"
 #include "server/rpc/tokens.h"
 #include "server/runtime/call.h"
 
 namespace waveport::server {
 
-/// What every RPC passes through: authentication, cancellation, status codes, the log and the metrics.
+/// What every RPC passes through: authentication, limits, cancellation, status codes, the log and the metrics.
 class Gate {
  public:
+  using Request = google::protobuf::MessageLite;
+  using Work = std::function<void(const Call&)>;
+
   /// `metrics` may be null.
-  Gate(Tokens tokens, Metrics* metrics) : tokens_(std::move(tokens)), metrics_(metrics) {}
+  Gate(Tokens tokens, Metrics* metrics, Admissions& admissions)
+      : tokens_(std::move(tokens)), metrics_(metrics), admissions_(admissions) {}
 
   /// `show` is given the work's progress, one call at a time and at most ten a second.
-  grpc::Status serve(grpc::ServerContext& context, const char* method, const std::function<void(const Call&)>& work,
-                     const Progress& show = ignore_progress) const;
+  grpc::Status serve(grpc::ServerContext& context, const char* method, const Request& request, const Work& work,
+                     const Progress& show = ignore_progress) const {
+    return admit(admissions_.calls, context, method, request, work, show);
+  }
+
+  /// The same for a call that only waits.
+  grpc::Status serve_watcher(grpc::ServerContext& context, const char* method, const Request& request,
+                             const Work& work) const {
+    return admit(admissions_.watchers, context, method, request, work, ignore_progress);
+  }
+
+  [[nodiscard]] int watchers() const { return admissions_.watchers.taken(); }
 
   std::atomic<bool> draining = false;
 
  private:
+  grpc::Status admit(Admission& admission, grpc::ServerContext& context, const char* method, const Request& request,
+                     const Work& work, const Progress& show) const;
+
   Tokens tokens_;
   Metrics* metrics_;
+  Admissions& admissions_;
 };
 
 /// Where a page starts, and how long it is.

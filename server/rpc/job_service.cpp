@@ -1,11 +1,14 @@
 #include <google/protobuf/util/message_differencer.h>
 
+#include <thread>
+
 #include "core/common/errors.h"
 #include "core/common/text.h"
 #include "proto/blocks.h"
 #include "server/queries/batch.h"
 #include "server/rpc/job_items.h"
 #include "server/rpc/services.h"
+#include "server/runtime/pace.h"
 #include "waveport/v1/jobs.grpc.pb.h"
 
 namespace waveport::server {
@@ -34,7 +37,7 @@ class JobService final : public v1::Jobs::Service {
       : gate_(gate), store_(store), runner_(runner), most_pending_(most_pending) {}
 
   Status Submit(ServerContext* context, const v1::SubmitRequest* request, v1::Job* reply) override {
-    return gate_.serve(*context, "Submit", [&](const Call& call) {
+    return gate_.serve(*context, "Submit", *request, [&](const Call& call) {
       const storage::JobRecord job = store_.submit(call.user, request->request_id(), request->SerializeAsString(),
                                                    Batch(*request).size(), most_pending_);
       runner_.wake();
@@ -50,11 +53,12 @@ class JobService final : public v1::Jobs::Service {
   }
 
   Status Get(ServerContext* context, const v1::JobRequest* request, v1::Job* reply) override {
-    return gate_.serve(*context, "GetJob", [&](const Call& call) { *reply = describe(own_job(request->id(), call)); });
+    return gate_.serve(*context, "GetJob", *request,
+                       [&](const Call& call) { *reply = describe(own_job(request->id(), call)); });
   }
 
   Status List(ServerContext* context, const v1::ListJobsRequest* request, v1::ListJobsReply* reply) override {
-    return gate_.serve(*context, "ListJobs", [&](const Call& call) {
+    return gate_.serve(*context, "ListJobs", *request, [&](const Call& call) {
       const Page page(request->page_size(), request->page_token());
       for (const storage::JobRecord& job : store_.list(call.user, page.skip, page.size))
         *reply->add_jobs() = describe(job);
@@ -64,8 +68,8 @@ class JobService final : public v1::Jobs::Service {
 
   Status Watch(ServerContext* context, const v1::JobRequest* request, grpc::ServerWriter<v1::Job>* writer) override {
     v1::Job last;
-    Status status = gate_.serve(*context, "WatchJob", [&](const Call& call) {
-      for (; !gate_.draining; runner_.await_change()) {
+    Status status = gate_.serve_watcher(*context, "WatchJob", *request, [&](const Call& call) {
+      for (; !gate_.draining; pause_watcher()) {
         call.check();
         const v1::Job job = describe(own_job(request->id(), call));
         if (job.state() != last.state() || job.finished() != last.finished()) writer->Write(job);
@@ -78,7 +82,7 @@ class JobService final : public v1::Jobs::Service {
   }
 
   Status Cancel(ServerContext* context, const v1::JobRequest* request, v1::Job* reply) override {
-    return gate_.serve(*context, "CancelJob", [&](const Call& call) {
+    return gate_.serve(*context, "CancelJob", *request, [&](const Call& call) {
       store_.cancel(own_job(request->id(), call).id);
       runner_.wake();
       *reply = describe(own_job(request->id(), call));
@@ -86,7 +90,7 @@ class JobService final : public v1::Jobs::Service {
   }
 
   Status Delete(ServerContext* context, const v1::JobRequest* request, v1::DeleteJobReply* /*reply*/) override {
-    return gate_.serve(*context, "DeleteJob", [&](const Call& call) {
+    return gate_.serve(*context, "DeleteJob", *request, [&](const Call& call) {
       store_.remove(own_job(request->id(), call).id);
       runner_.wake();
     });
@@ -94,7 +98,7 @@ class JobService final : public v1::Jobs::Service {
 
   Status Results(ServerContext* context, const v1::ResultsRequest* request,
                  grpc::ServerWriter<v1::ItemResult>* writer) override {
-    return gate_.serve(*context, "Results", [&](const Call& call) {
+    return gate_.serve(*context, "Results", *request, [&](const Call& call) {
       const std::string id = own_job(request->id(), call).id;
       const Batch batch(parse_request(store_.request(id)));
       for (auto item = store_.item_from(id, request->first_item()); item; item = store_.item_from(id, item->item + 1)) {
@@ -105,6 +109,11 @@ class JobService final : public v1::Jobs::Service {
   }
 
  private:
+  void pause_watcher() {
+    if (gate_.watchers() > 1) std::this_thread::sleep_for(pause_among(gate_.watchers()));
+    runner_.await_change();
+  }
+
   static void send(const storage::ItemRecord& item, const Batch& batch, bool blocks,
                    grpc::ServerWriter<v1::ItemResult>& writer) {
     v1::ItemResult result;

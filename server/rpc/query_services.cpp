@@ -22,7 +22,7 @@ class Unary {
   template <typename Request, typename Reply>
   Status operator()(ServerContext* context, const char* method, const Request* request, Request* (v1::Query::*slot)(),
                     Reply* reply, Reply* (v1::Answer::*result)()) const {
-    return gate_.serve(*context, method, [&](const Call& call) {
+    return gate_.serve(*context, method, *request, [&](const Call& call) {
       v1::Query query;
       *(query.*slot)() = *request;
       v1::Answer answer = gather(query, call);
@@ -86,7 +86,7 @@ class ModelService final : public v1::Models::Service {
   }
 
   Status List(ServerContext* context, const v1::ListModelsRequest* request, v1::ListModelsReply* reply) override {
-    return gate_.serve(*context, "ListModels", [&](const Call& /*call*/) {
+    return gate_.serve(*context, "ListModels", *request, [&](const Call& /*call*/) {
       const Page page(request->page_size(), request->page_token());
       for (storage::ModelRecord& record : store_.list(page.skip, page.size)) {
         v1::StoredModel& out = *reply->add_models();
@@ -101,7 +101,8 @@ class ModelService final : public v1::Models::Service {
 
   Status Delete(ServerContext* context, const v1::DeleteModelRequest* request,
                 v1::DeleteModelReply* /*reply*/) override {
-    return gate_.serve(*context, "DeleteModel", [&](const Call& /*call*/) { engine_.models().remove(request->id()); });
+    return gate_.serve(*context, "DeleteModel", *request,
+                       [&](const Call& /*call*/) { engine_.models().remove(request->id()); });
   }
 
  private:
@@ -130,7 +131,7 @@ class StudyService final : public v1::Studies::Service {
   }
   Status Field(ServerContext* context, const v1::FieldRequest* request,
                grpc::ServerWriter<v1::FieldReply>* writer) override {
-    return gate_.serve(*context, "Field", [&](const Call& call) {
+    return gate_.serve(*context, "Field", *request, [&](const Call& call) {
       v1::Query query;
       *query.mutable_field() = *request;
       send(*writer, engine_.run(query, call, [&](v1::Event& event) { send(*writer, event.part().field()); }).field());
@@ -153,7 +154,7 @@ class QueryService final : public v1::Queries::Service {
       *last.mutable_answer() = engine_.run(*query, call, [&](v1::Event& event) { send(*writer, event); });
       writer->WriteLast(last, {});
     };
-    return gate_.serve(*context, "Run", work, [&](std::string_view stage, double fraction) {
+    return gate_.serve(*context, "Run", *query, work, [&](std::string_view stage, double fraction) {
       v1::Event event;
       event.mutable_progress()->set_stage(std::string(stage));
       event.mutable_progress()->set_fraction(fraction);
