@@ -7,6 +7,7 @@
 #include "core/common/errors.h"
 #include "core/common/text.h"
 #include "server/runtime/log.h"
+#include "server/runtime/pace.h"
 #include "storage/codec/model_codec.h"
 
 namespace waveport::server {
@@ -145,6 +146,7 @@ void ModelCache::fly(const std::shared_ptr<Flight>& flight, const worker::Task& 
     const std::lock_guard lock(mutex_);
     flight->failure.emplace(fault, problem.what());
     flights_.remove(flight);
+    changed_.notify_all();
   }
 }
 
@@ -168,7 +170,7 @@ void ModelCache::land(const std::shared_ptr<Flight>& flight, const std::string& 
 ModelPointer ModelCache::await(const std::shared_ptr<Flight>& flight, const Call& call) {
   for (;;) {
     std::unique_lock lock(mutex_);
-    changed_.wait_for(lock, std::chrono::milliseconds(20), [&] { return flight->result || flight->failure; });
+    changed_.wait_for(lock, pause_among(flight->waiters), [&] { return flight->result || flight->failure; });
     if (flight->result) return flight->result;
     if (const auto& failure = flight->failure) raise(failure->first, failure->second);
     const std::string stage = flight->stage;
