@@ -5,6 +5,7 @@
 #include <sys/socket.h>
 #include <sys/un.h>
 
+#include <charconv>
 #include <fstream>
 #include <sstream>
 
@@ -37,13 +38,27 @@ bool is_loopback(const std::string& address) {
   return all;
 }
 
-void refuse_live_socket(std::string_view path) {
-  if (path.starts_with("//")) path.remove_prefix(2);
+/// gRPC reads an address as a URI: %20 is a space, and a % without two hexadecimal digits stands for itself.
+std::string percent_decoded(std::string_view text) {
+  std::string decoded;
+  while (!text.empty()) {
+    unsigned char code = 0;
+    const bool escape = text[0] == '%' && text.size() >= 3 &&
+                        std::from_chars(text.data() + 1, text.data() + 3, code, 16).ptr == text.data() + 3;
+    decoded += escape ? static_cast<char>(code) : text[0];
+    text.remove_prefix(escape ? 3 : 1);
+  }
+  return decoded;
+}
+
+void refuse_live_socket(const std::string& path) {
   sockaddr_un address{.sun_family = AF_UNIX};
   if (path.size() >= sizeof address.sun_path) throw InvalidInput("the socket's path is longer than 107 bytes");
   path.copy(address.sun_path, path.size());
-  const Descriptor probe(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
-  if (connect(probe.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0) return;
+  const Descriptor probe(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0));
+  const int code = connect(probe.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0 ? 0 : errno;
+  if (code == EACCES) throw std::runtime_error(fmt::format("this user has no permission to use unix:{}", path));
+  if (code != 0 && code != EAGAIN) return;  // EAGAIN comes from a server that has a full backlog.
   throw std::runtime_error(fmt::format("another server is listening on unix:{}", path));
 }
 
@@ -54,7 +69,7 @@ void check_addresses(const Options& options) {
     throw InvalidInput("metrics have neither TLS nor tokens; serve them on loopback, or give --allow-public-metrics");
   }
   if (options.listen.starts_with("unix:")) {
-    refuse_live_socket(std::string_view(options.listen).substr(5));
+    refuse_live_socket(percent_decoded(options.listen.substr(5)));
   } else if (!is_loopback(options.listen) && !options.allow_insecure &&
              (options.tls_cert.empty() || options.tokens.empty())) {
     throw InvalidInput(
@@ -73,6 +88,13 @@ std::shared_ptr<grpc::ServerCredentials> credentials(const Options& options) {
 
 std::string contents(const std::string& path) {
   const std::ifstream file(path, std::ios::binary);
+  if (!file) {
+    const int code = errno;
+    throw InvalidInput(fmt::format("cannot read {}: {}{}", path, std::generic_category().message(code),
+                                   code == EACCES ? "; under systemd, put it in /etc/credstore as waveport.tokens, "
+                                                    "waveport.tls-key or waveport.tls-cert, and do not name it"
+                                                  : ""));
+  }
   std::ostringstream text;
   if (!(text << file.rdbuf())) throw InvalidInput(fmt::format("cannot read {}, or it is empty", path));
   return text.str();
