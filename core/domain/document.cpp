@@ -127,6 +127,16 @@ int line_indented_by_tab(const std::string& text) {
   return 0;
 }
 
+/// yaml-cpp's messages name the token that it met. This names the cause, if the line shows a common one.
+std::string syntax_fault(const std::string& text, int number, const std::string& message) {
+  std::istringstream lines(text);
+  std::string line;
+  for (int i = 0; i < number; ++i) std::getline(lines, line);
+  if (line.starts_with("```")) return "``` belongs to Markdown; remove the lines that have it";
+  if (!is_utf8(line.substr(0, line.find('#')))) return "this is not UTF-8 text; save the file as UTF-8";
+  return "not valid YAML: " + printable(message, 200);
+}
+
 /// What is left of a number or an expression after a comma has split it inside braces.
 bool is_split_by_comma(const Node& key, const Node& value) {
   const bool digit = !key.text.empty() && key.text[0] >= '0' && key.text[0] <= '9';
@@ -183,8 +193,8 @@ Node parse_document(std::string_view bytes, const limits::Limit& values) {
   } catch (const YAML::Exception& problem) {
     const int tabbed = line_indented_by_tab(text);
     if (tabbed > 0 && tabbed <= problem.mark.line + 1) fail_at_line(tabbed, "indent YAML with spaces, not tabs");
-    fail_at_line(std::clamp(problem.mark.line + 1, 1, std::max(last_line, 1)),
-                 "not valid YAML: " + printable(problem.msg, 200));
+    const int line = std::clamp(problem.mark.line + 1, 1, std::max(last_line, 1));
+    fail_at_line(line, syntax_fault(text, line, problem.msg));
   }
   refuse_split_values(document.root);
   return std::move(document.root);

@@ -88,5 +88,12 @@ TEST(Document, NamesACommentInTheStyleOfC) {
             "<<a><b><c><f><x // y><//host/m.msh><d//e><http://g>>");
 }
 
+TEST(Document, NamesTheCauseOfTextThatCannotBeParsed) {
+  for (const auto& [text, cause] : {std::pair{"```yaml\na: 1\n```", "Markdown"}, {"a: \"\x83\\\x83\"", "not UTF-8"}}) {
+    EXPECT_THAT([bytes = text] { return domain::parse_document(bytes); },
+                ThrowsMessage<InvalidInput>(HasSubstr(cause)));
+  }
+}
+
 }  // namespace
 }  // namespace waveport
