@@ -112,11 +112,14 @@ struct Canvas::State {
     cairo_scale(pen, size.real() / cairo_image_surface_get_width(surface),
                 size.imag() / cairo_image_surface_get_height(surface));
     cairo_set_source_surface(pen, surface, 0, 0);
-    // Without padding, the outer half of each edge pixel fades, which is much of an image that has few rows.
-    cairo_pattern_set_extend(cairo_get_source(pen), CAIRO_EXTEND_PAD);
-    cairo_new_path(pen);
-    cairo_rectangle(pen, 0, 0, cairo_image_surface_get_width(surface), cairo_image_surface_get_height(surface));
-    cairo_fill(pen);
+    if (png) {
+      // Without padding, the outer half of each edge pixel fades, which is much of an image that has few rows.
+      cairo_pattern_set_extend(cairo_get_source(pen), CAIRO_EXTEND_PAD);
+      cairo_new_path(pen);
+      cairo_rectangle(pen, 0, 0, cairo_image_surface_get_width(surface), cairo_image_surface_get_height(surface));
+      cairo_clip(pen);
+    }
+    cairo_paint(pen);
     cairo_restore(pen);
   }
 };

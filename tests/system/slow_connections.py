@@ -16,6 +16,7 @@ class Silence(Case):
                     until(lambda: server.metric("waveport_watchers"))
                     dead.send_signal(signal.SIGSTOP)
                     until(lambda: any(event["method"] == "WatchJob" for event in server.events("request")), 180)
+                    self.assertIsNone(dead.poll())
                 finally:
                     dead.kill()
             self.assertEqual(server.metric("waveport_watchers"), 0)
