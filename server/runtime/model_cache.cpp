@@ -6,6 +6,7 @@
 #include "core/common/text.h"
 #include "core/cover/revision.h"
 #include "server/runtime/log.h"
+#include "server/runtime/pace.h"
 #include "storage/codec/model_codec.h"
 
 namespace waveport::server {
@@ -141,7 +142,8 @@ std::unique_ptr<ModelCache::Subscription> ModelCache::order(const std::string& i
 
 void ModelCache::await_news(std::uint64_t& mark) {
   std::unique_lock lock(mutex_);
-  changed_.wait_for(lock, std::chrono::milliseconds(20), [&] { return announcements_ != mark; });
+  changed_.wait_for(lock, pause_among(++waiters_), [&] { return announcements_ != mark; });
+  --waiters_;
   mark = announcements_;
 }
 

@@ -117,7 +117,7 @@ class ModelCache {
   std::uint64_t announcements_ = 0;
   Recent<storage::ModelRecord> hot_;
   std::list<std::shared_ptr<Solve>> solves_;
-  int threads_ = 0;
+  int threads_ = 0, waiters_ = 0;
   std::atomic<bool> stopping_ = false;
 };
 

@@ -1,36 +1,17 @@
 #pragma once
 
-#include <map>
-#include <optional>
-#include <string>
-
-#include "core/common/stopwatch.h"
+#include <algorithm>
+#include <chrono>
 
 namespace waveport::server {
 
-/// Tells the time that a stage has left from how fast it has gone so far.
-class Pace {
- public:
-  /// Nothing until the stage has gone far enough to tell.
-  std::optional<double> seconds_left(std::string_view stage, double fraction) {
-    // Less than this share says more about the start of a worker than about the work.
-    constexpr double kLeastAdvance = 0.02;
-    Start& start = starts_[std::string(stage)];
-    if (fraction < start.last) start = {};  // The stage has begun again.
-    start.last = fraction;
-    if (!start.fraction) start.fraction = fraction;
-    const double advance = fraction - *start.fraction;
-    return advance >= kLeastAdvance ? std::optional(start.watch.seconds() * (1 - fraction) / advance) : std::nullopt;
-  }
-
- private:
-  struct Start {
-    Stopwatch watch;
-    std::optional<double> fraction;
-    double last = 0;
-  };
-
-  std::map<std::string, Start> starts_;
-};
+/// How long a thread that waits for something sleeps between its looks at progress and cancellation, when `crowd`
+/// threads are doing so. The pause grows with the crowd, so that all their looks together cost a small part of a core.
+[[nodiscard]] inline std::chrono::milliseconds pause_among(int crowd) {
+  // Shorter pauses show progress and free a cancelled call's place sooner, and take time from queries and solves.
+  constexpr std::chrono::milliseconds kShortest(20);
+  constexpr std::chrono::milliseconds kForEach(1);
+  return std::max(kShortest, crowd * kForEach);
+}
 
 }  // namespace waveport::server
