@@ -10,8 +10,10 @@
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/common/text.h"
+#include "core/domain/enclosure.h"
 #include "core/domain/fields.h"
 #include "core/domain/identity.h"
+#include "core/domain/mesh_groups.h"
 #include "core/domain/shape_reader.h"
 
 namespace waveport::domain {
@@ -46,6 +48,7 @@ class DomainReader {
     if (!domain_.mesh && domain_.body.empty() && domain_.ends.empty()) {
       root_.fail("the domain is empty: give it a 'body', 'ends' or a 'mesh'");
     }
+    if (mesh_) drop_unused_group_zero(domain_, *mesh_);
     complete(domain_);
     if (domain_.size < 1e-30 || domain_.size > 1e30 || norm(domain_.center) > 1e6 * domain_.size) {
       root_.fail("the domain's size must lie between 1e-30 and 1e30, and within a million sizes of the origin");
@@ -73,31 +76,24 @@ class DomainReader {
     const Node* scale = fields.find("scale");
     const double factor = scale != nullptr ? values_.positive(*scale, "scale") : 1;
     try {
-      MeshFile file = read_mesh_file(bytes);
-      for (Point& point : file.points) point = moved({}, factor, point);
-      domain_.dimension = file.dimension;
-      domain_.mesh = std::make_shared<const MeshFile>(std::move(file));
+      mesh_ = std::make_shared<MeshFile>(read_mesh_file(bytes));
     } catch (const InvalidInput& problem) {
       node.fail(fmt::format("mesh file {}: {}", name, problem.what()));
     }
-  }
-
-  [[nodiscard]] int group_number(const Node& node, int dimension) const {
-    const std::string& wanted = node.as_text("the name or number of a physical group");
-    if (domain_.mesh->groups.empty()) {
-      node.fail("the mesh file has no physical groups; in Gmsh, put each end and all the cells in physical groups");
+    for (Point& point : mesh_->points) point = moved({}, factor, point);
+    mesh_->rounding *= factor;
+    if (mesh_->plane) {
+      mesh_->plane->origin = moved({}, factor, mesh_->plane->origin);
+      mesh_->plane->misfit *= factor;
     }
-    std::vector<std::string> choices;
-    for (const bool by_number : {false, true}) {
-      for (const auto& [key, name] : domain_.mesh->groups) {
-        if (key.first != dimension) continue;
-        const std::string label = by_number || name.empty() ? std::to_string(key.second) : name;
-        if (label == wanted) return key.second;
-        if (!by_number) choices.push_back(label);
-      }
+    domain_.dimension = mesh_->dimension;
+    domain_.mesh = mesh_;
+    if (mesh_->dimension == 2 && mesh_->has_volumes) {
+      domain_.warnings.push_back(
+          fmt::format("line {}: the mesh file {} holds only a flat face of a solid, which is solved as a plane domain; "
+                      "for the solid, add a Physical Volume and mesh it with gmsh -3",
+                      node.line, name));
     }
-    node.fail(fmt::format("the mesh file has no physical group {} of dimension {}{}", in_quotes(wanted), dimension,
-                          suggestion(wanted, choices)));
   }
 
   [[nodiscard]] std::vector<std::string> extent_keys(std::vector<std::string> others) const {
@@ -107,7 +103,7 @@ class DomainReader {
   }
 
   Extent extent_of(const Node& item, const Fields& fields, int group_dimension, bool may_be_plate) {
-    if (domain_.mesh) return {std::nullopt, group_number(fields["group"], group_dimension), item.line};
+    if (domain_.mesh) return {std::nullopt, find_group(*mesh_, fields["group"], group_dimension), item.line};
     Shape shape = read_shape(item, domain_.dimension, values_);
     if (!may_be_plate && std::holds_alternative<Plate>(shape)) item.fail("a plate can only be an obstacle");
     const auto* polygon = std::get_if<Polygon>(&shape);
@@ -182,7 +178,7 @@ class DomainReader {
       item.fail("an end's name must be one line of 1 to 200 bytes");
     }
     if (domain_.mesh) {
-      end.group = group_number(fields["group"], domain_.dimension - 1);
+      end.group = find_group(*mesh_, fields["group"], domain_.dimension - 1);
       if (const Node* up = fields.find("up")) end.up = values_.unit_vector(*up, 3, "up");
     } else {
       read_opening(fields, end);
@@ -198,6 +194,7 @@ class DomainReader {
   Fields top_;
   Values values_;
   Domain domain_;
+  std::shared_ptr<MeshFile> mesh_;  ///< The domain's, while it may still change.
   int sides_ = 0;
 };
 
@@ -209,11 +206,7 @@ void complete(Domain& domain) {
   for (const Extent& part : domain.body) {
     if (part.shape) include(outline_points(*part.shape));
   }
-  for (const End& end : domain.ends) {
-    const Point across{-end.direction[1], end.direction[0], 0};
-    if (end.width > 0) include({moved(end.at, -end.width / 2, across), moved(end.at, end.width / 2, across)});
-    if (end.section && end.up) include(outline_points(*end.section, end.at, end.direction, *end.up));
-  }
+  include(opening_points(domain.ends));
   for (const Obstacle& obstacle : domain.obstacles) {
     if (obstacle.extent.shape) include(outline_points(*obstacle.extent.shape));
   }

@@ -62,6 +62,7 @@ struct Domain {
   std::optional<double> wave_speed;
   std::shared_ptr<const MeshFile> mesh;  ///< Already scaled.
   std::map<std::string, double> parameters;
+  std::vector<std::string> warnings;  ///< Likely mistakes in the document. No part of the identity.
 
   double size = 1;  ///< D: the largest side of the box around the shapes and the ends' openings.
   Point center{};   ///< Of that box.
@@ -77,6 +78,7 @@ struct Source {
   std::string document;
   std::map<std::string, double> parameters;  ///< Override the document's defaults.
   std::string mesh;                          ///< The bytes of the file that `mesh.file` names.
+  std::string label;                         ///< The name of the user's file, for messages.
 };
 
 /// Throws InvalidInput, with the line and the cause, or LimitExceeded.

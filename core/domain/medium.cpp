@@ -8,10 +8,12 @@
 
 #include "core/common/numbers.h"
 #include "core/domain/document.h"
+#include "core/domain/mesh_plane.h"
 
 namespace waveport::domain {
 
-Medium::Medium(const Domain& domain) : dimension_(domain.dimension) {
+Medium::Medium(const Domain& domain)
+    : dimension_(domain.dimension), plane_(domain.mesh ? domain.mesh->plane : std::nullopt) {
   for (const Region& region : domain.regions) {
     Compiled& compiled = regions_.emplace_back();
     compiled.line = region.extent.line;
@@ -26,7 +28,7 @@ Medium::Medium(const Domain& domain) : dimension_(domain.dimension) {
 }
 
 void Medium::refuse(const Compiled& region, std::string_view cause, const Point& point) const {
-  const std::string z = dimension_ == 3 ? fmt::format(", {:.6g}", point[2]) : "";
+  const std::string z = dimension_ == 3 || plane_ ? fmt::format(", {:.6g}", point[2]) : "";
   fail_at_line(region.line, fmt::format("the region's {} at ({:.6g}, {:.6g}{})", cause, point[0], point[1], z));
 }
 
@@ -56,17 +58,18 @@ Coefficients Medium::at(std::span<const int> regions, const Point& point) const 
     }
     return nullptr;
   };
+  const Point place = in_file(plane_, point);
   Coefficients result;
   if (const Compiled* region = last_that_names(&Compiled::potential)) {
-    result.potential = region->potential[0].at_point(point);
-    if (!std::isfinite(result.potential)) refuse(*region, "potential is not finite", point);
+    result.potential = region->potential[0].at_point(place);
+    if (!std::isfinite(result.potential)) refuse(*region, "potential is not finite", place);
   }
   if (const Compiled* region = last_that_names(&Compiled::density)) {
-    result.density = region->density[0].at_point(point);
-    if (!std::isfinite(result.density)) refuse(*region, "density is not finite", point);
-    if (result.density <= 0) refuse(*region, "density is not positive", point);
+    result.density = region->density[0].at_point(place);
+    if (!std::isfinite(result.density)) refuse(*region, "density is not finite", place);
+    if (result.density <= 0) refuse(*region, "density is not positive", place);
   }
-  if (const Compiled* region = last_that_names(&Compiled::stiffness)) result.stiffness = stiffness_at(*region, point);
+  if (const Compiled* region = last_that_names(&Compiled::stiffness)) result.stiffness = stiffness_at(*region, place);
   return result;
 }
 

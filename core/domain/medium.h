@@ -39,6 +39,7 @@ class Medium {
 
   std::vector<Compiled> regions_;
   int dimension_;
+  std::optional<MeshFile::Plane> plane_;  ///< Expressions and messages use the file's coordinates, not the plane's.
 };
 
 }  // namespace waveport::domain

@@ -10,8 +10,11 @@
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/common/text.h"
+#include "core/domain/encoding.h"
+#include "core/domain/mesh_plane.h"
 #include "core/domain/msh_cursor.h"
 #include "core/domain/msh_elements.h"
+#include "core/domain/rounding.h"
 
 namespace waveport::domain {
 namespace {
@@ -83,6 +86,7 @@ class MshReader {
       std::string_view name = in_.line();
       if (name.size() >= 2 && name.front() == '"') name = name.substr(1, name.size() - 2);
       file_.groups[{dimension, number}] = name;
+      file_.has_volumes = file_.has_volumes || dimension == 3;
     }
   }
 
@@ -90,6 +94,7 @@ class MshReader {
     in_.binary = binary_;
     std::array<std::int64_t, 4> counts{};
     for (std::int64_t& number : counts) number = in_.plausible(in_.size());
+    file_.has_volumes = file_.has_volumes || counts[3] > 0;
     for (int dimension = 0; dimension < 4; ++dimension) {
       for (auto left = counts[dimension]; left > 0; --left) {
         std::set<int>& groups = entity_groups_[{dimension, in_.integer()}];
@@ -146,7 +151,7 @@ class MshReader {
     if (std::ranges::adjacent_find(corners) != corners.end()) in_.fail("an element uses one node twice");
     Entry& entry = elements_[type.dimension].try_emplace(corners, Entry{type.order, nodes, {}}).first->second;
     entry.groups.insert(groups.begin(), groups.end());
-    entry.groups.erase(0);
+    for (const int number : groups) filled_groups_.emplace(type.dimension, number);
   }
 
   void read_elements_2() {
@@ -158,9 +163,9 @@ class MshReader {
       const auto tags = in_.plausible(in_.integer());
       for (auto i = run; i > 0; --i, --left) {
         if (binary_) in_.integer();
-        const int physical = tags > 0 ? group(in_.integer()) : 0;
+        const std::set<int> groups = tags > 0 ? std::set{group(in_.integer())} : std::set<int>{};
         for (auto other = tags - 1; other > 0; --other) in_.integer();
-        read_element(type, {physical});
+        read_element(type, groups);
       }
     }
   }
@@ -205,25 +210,27 @@ class MshReader {
     return result;
   }
 
+  void find_empty_groups() {
+    for (const auto& [key, name] : file_.groups) {
+      if (!filled_groups_.contains(key)) file_.empty_groups.insert(key);
+    }
+    const auto is_zero = [](const std::pair<int, int>& key) { return key.second == 0; };
+    file_.lost_groups = version_ == 2 && std::ranges::all_of(filled_groups_, is_zero) &&
+                        !std::ranges::all_of(file_.empty_groups, is_zero);
+  }
+
   MeshFile assemble() {
-    constexpr std::string_view kAdvice =
-        "Gmsh saves only the elements of physical groups, so add a Physical Surface (or Volume) and mesh it again";
     file_.dimension = elements_[3].empty() ? 2 : 3;
     if (elements_[file_.dimension].empty()) {
-      throw InvalidInput(fmt::format("it has no triangles or tetrahedra; {}", kAdvice));
+      throw InvalidInput(
+          "it has no triangles or tetrahedra; Gmsh saves only the elements of physical groups, so add a Physical "
+          "Surface (or Volume) and mesh it again with gmsh -2 (or -3)");
     }
     collect_cells();
     file_.facets = indexed(file_.dimension - 1);
-    if (file_.dimension == 2) {
-      const double level = file_.points[0][2];
-      const double margin = 1e-9 * extent(file_.points);
-      for (Point& point : file_.points) {
-        if (std::abs(point[2] - level) > margin) {
-          throw InvalidInput(fmt::format("it has no tetrahedra, and its triangles leave the x-y plane; {}", kAdvice));
-        }
-        point[2] = 0;
-      }
-    }
+    find_empty_groups();
+    file_.rounding = rounding_of(file_.points);
+    if (file_.dimension == 2) lay_flat(file_);
     return std::move(file_);
   }
 
@@ -231,18 +238,28 @@ class MshReader {
   int version_ = 0;
   bool binary_ = false;
   std::map<std::pair<int, int>, std::set<int>> entity_groups_;
+  std::set<std::pair<int, int>> filled_groups_;  ///< By dimension and number, those that some element is in.
   std::map<std::int64_t, Point> points_;
   std::array<std::map<Tags, Entry>, 4> elements_;
   std::map<std::int64_t, int> index_;
   MeshFile file_;
 };
 
+/// Whether a text file has been through an editor or a shell that wrote it in UTF-16 or UTF-32, or with CR alone at the
+/// ends of its lines. A binary file has no zero byte so early, and has LF after its first line.
+bool needs_decoding(std::string_view bytes) {
+  constexpr std::size_t kFirstLineBytes = 16;
+  const std::string_view start = bytes.substr(0, kFirstLineBytes);
+  const auto has = [&](char byte) { return start.find(byte) != std::string_view::npos; };
+  return has('\0') || (has('\r') && !has('\n'));
+}
+
 }  // namespace
 
 MeshFile read_mesh_file(std::string_view bytes) {
   limits::kMeshBytes.check(static_cast<double>(bytes.size()), "bytes in the mesh file");
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
-  return MshReader(bytes).read();
+  return needs_decoding(bytes) ? MshReader(normalised_text(bytes)).read() : MshReader(bytes).read();
 }
 
 }  // namespace waveport::domain

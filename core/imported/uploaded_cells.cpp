@@ -10,6 +10,7 @@
 #include "core/common/numbers.h"
 #include "core/common/text.h"
 #include "core/domain/document.h"
+#include "core/domain/mesh_plane.h"
 #include "core/mesh/refine.h"
 
 namespace waveport::mesh {
@@ -17,10 +18,14 @@ namespace {
 
 using Element = domain::MeshFile::Element;
 
+/// A cell is flat if its volume is below this share of a cube on its longest edge. That is near the rounding of the
+/// determinant; a larger share would refuse the thin cells of boundary layers.
+constexpr double kLeastFullness = 1e-12;
+
 bool in_group(const Element& element, int group) { return std::ranges::count(element.groups, group) > 0; }
 
-[[noreturn]] void refuse_cell(const Mesh& mesh, const Cell& cell, std::string_view cause) {
-  const domain::Point place = mesh.frame.outward(mesh.vertices[cell.vertices[0]]);
+[[noreturn]] void refuse_cell(const domain::MeshFile& file, const Cell& cell, std::string_view cause) {
+  const domain::Point place = domain::in_file(file.plane, file.points[cell.vertices[0]]);
   throw InvalidInput(
       fmt::format("the mesh file's cell at ({:.6g}, {:.6g}, {:.6g}) {}", place[0], place[1], place[2], cause));
 }
@@ -63,24 +68,24 @@ void add_cells(Mesh& mesh, const domain::Domain& domain) {
     }
     Cell& cell = mesh.add_cell(corners);
     cell.material = mesh.material(regions);
-    if (std::abs(signed_volume(mesh, corners)) <= 1e-12 * std::pow(longest_edge(mesh, cell), mesh.dimension)) {
-      refuse_cell(mesh, cell, "is flat; mesh it again");
+    if (std::abs(signed_volume(mesh, corners)) <= kLeastFullness * std::pow(longest_edge(mesh, cell), mesh.dimension)) {
+      refuse_cell(*domain.mesh, cell, "is flat; mesh it again");
     }
     if (element.order > 1) bend_to_nodes(mesh, cell, element);
     if (mesh.patches[cell.patch].least_stretch() <= 0) {
-      refuse_cell(mesh, cell, "is tangled by its curving; refine there, or set Mesh.HighOrderOptimize = 2");
+      refuse_cell(*domain.mesh, cell, "is tangled by its curving; refine there, or set Mesh.HighOrderOptimize = 2");
     }
   }
 }
 
 /// The two cells of a facet must lie on opposite sides of it.
-void refuse_folds(const Mesh& mesh, const Cell& cell, int side, const Cell& other) {
+void refuse_folds(const domain::MeshFile& file, const Mesh& mesh, const Cell& cell, int side, const Cell& other) {
   VertexSet mirrored = cell.vertices;
   for (const int vertex : other.vertices) {
     if (std::ranges::count(cell.vertices, vertex) == 0) mirrored[side] = vertex;
   }
   if (signed_volume(mesh, cell.vertices) * signed_volume(mesh, mirrored) > 0) {
-    refuse_cell(mesh, cell, "overlaps its neighbour; mesh it again");
+    refuse_cell(file, cell, "overlaps its neighbour; mesh it again");
   }
 }
 
@@ -117,7 +122,7 @@ void mark_facets(Mesh& mesh, const domain::Domain& domain) {
     Cell& cell = mesh.cells[index];
     for (int side = 0; side <= mesh.dimension; ++side) {
       const int other = beyond[index][side];
-      if (other != kNone) refuse_folds(mesh, cell, side, mesh.cells[other]);
+      if (other != kNone) refuse_folds(*domain.mesh, mesh, cell, side, mesh.cells[other]);
       const auto facet = grouped.find(vertices_of(cell, facet_entity(mesh.dimension, side)));
       std::optional<Boundary> boundary;
       if (facet != grouped.end()) boundary = named_boundary(*facet->second, other == kNone, mesh, domain);
