@@ -61,6 +61,10 @@ std::string identity_of(const Domain& domain) {
   canonical.write(domain.dimension, domain.body, domain.obstacles, domain.regions, domain.ends, domain.wall,
                   domain.wave_speed);
   if (domain.mesh) canonical.write(domain.mesh->points, domain.mesh->cells, domain.mesh->facets);
+  if (domain.mesh && domain.mesh->plane) {
+    const MeshFile::Plane& plane = *domain.mesh->plane;
+    canonical.write(plane.origin, plane.first, plane.second, plane.misfit);
+  }
   return digest(canonical.text);
 }
 
