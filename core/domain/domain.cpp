@@ -12,6 +12,7 @@
 #include "core/common/text.h"
 #include "core/domain/enclosure.h"
 #include "core/domain/fields.h"
+#include "core/domain/filled_ends.h"
 #include "core/domain/identity.h"
 #include "core/domain/mesh_groups.h"
 #include "core/domain/shape_reader.h"
@@ -53,6 +54,7 @@ class DomainReader {
     if (domain_.size < 1e-30 || domain_.size > 1e30 || norm(domain_.center) > 1e6 * domain_.size) {
       root_.fail("the domain's size must lie between 1e-30 and 1e30, and within a million sizes of the origin");
     }
+    for (std::string& warning : filled_end_warnings(domain_)) domain_.warnings.push_back(std::move(warning));
     return std::move(domain_);
   }
 
