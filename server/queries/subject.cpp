@@ -112,7 +112,7 @@ void Subject::obtain(const Need& need, const std::function<bool(const scattering
 }
 
 std::vector<std::string> Subject::warnings(bool tolerance_met) const {
-  std::vector<std::string> result;
+  std::vector<std::string> result = domain_ ? domain_->warnings : std::vector<std::string>{};
   const auto idle = [&](const std::vector<int>& indices, std::string_view what, const auto* parts) {
     for (const int index : indices) {
       const std::string subject = parts != nullptr ? fmt::format("line {}: this {}", (*parts)[index].extent.line, what)
