@@ -9,12 +9,16 @@
 
 #include "client/failure.h"
 #include "client/input/arguments.h"
+#include "client/input/foreign_files.h"
 #include "client/input/yaml_text.h"
 
 namespace waveport::client {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::size_t kMostDocumentBytes = 1 << 20;
+constexpr std::size_t kMostMeshBytes = 60 << 20;
 
 bool is_key(const std::string& word, const char* key) { return strcasecmp(word.c_str(), key) == 0; }
 
@@ -52,9 +56,8 @@ std::string mesh_name(std::string document) {
   return "";
 }
 
-}  // namespace
-
-std::string read_file(const fs::path& path, std::size_t most, std::string_view limit) {
+/// The whole file, or else more than `most` bytes from its start.
+std::string read_start(const fs::path& path, std::size_t most) {
   const auto cannot = [&] {
     refuse(fmt::format("cannot read {}: {}", path.string(), std::generic_category().message(errno)));
   };
@@ -65,10 +68,29 @@ std::string read_file(const fs::path& path, std::size_t most, std::string_view l
   std::array<char, 1 << 16> buffer;
   while (const std::size_t got = std::fread(buffer.data(), 1, buffer.size(), file.get())) {
     bytes.append(buffer.data(), got);
-    if (bytes.size() > most) refuse(fmt::format("{} is too large: the limit {} is {}", path.string(), limit, most));
+    if (bytes.size() > most) break;
   }
   if (std::ferror(file.get()) != 0) cannot();
   return bytes;
+}
+
+std::string within_limit(std::string bytes, const fs::path& path, std::size_t most, std::string_view limit) {
+  if (bytes.size() > most) refuse(fmt::format("{} is too large: the limit {} is {}", path.string(), limit, most));
+  return bytes;
+}
+
+/// A document may come from anyone, so it can make the client send only what is plainly a mesh.
+std::string read_mesh(const fs::path& path) {
+  if (fs::exists(path) && !fs::is_regular_file(path)) refuse(fmt::format("the mesh {} is not a file", path.string()));
+  std::string bytes = read_start(path, kMostMeshBytes);
+  if (!is_gmsh_mesh(bytes) && bytes.find("$MeshFormat") == std::string::npos) refuse_as_mesh(path, bytes);
+  return within_limit(std::move(bytes), path, kMostMeshBytes, "max_mesh_bytes");
+}
+
+}  // namespace
+
+std::string read_file(const fs::path& path, std::size_t most, std::string_view limit) {
+  return within_limit(read_start(path, most), path, most, limit);
 }
 
 v1::Domain load_domain(const std::string& argument, const fs::path& folder) {
@@ -79,16 +101,17 @@ v1::Domain load_domain(const std::string& argument, const fs::path& folder) {
     domain.set_model_id(argument);
     return domain;
   }
-  domain.set_document(read_file(path, 1 << 20, "max_document_bytes"));
   if (is_utf8(path.filename().string())) domain.set_label(path.filename());
+  std::string bytes = read_start(path, kMostMeshBytes);
+  if (is_gmsh_mesh(bytes)) {
+    // The server has the reader of meshes, so it is the one to refuse this, with a document that names the groups.
+    domain.set_mesh_file(within_limit(std::move(bytes), path, kMostMeshBytes, "max_mesh_bytes"));
+    return domain;
+  }
+  refuse_if_foreign(path, bytes);
+  domain.set_document(within_limit(std::move(bytes), path, kMostDocumentBytes, "max_document_bytes"));
   if (const std::string name = mesh_name(domain.document()); !name.empty()) {
-    const fs::path mesh = path.parent_path() / name;
-    // A document may come from anyone, so it can make the client send only what is plainly a mesh.
-    if (fs::exists(mesh) && !fs::is_regular_file(mesh)) refuse(fmt::format("the mesh {} is not a file", mesh.string()));
-    domain.set_mesh_file(read_file(mesh, 60 << 20, "max_mesh_bytes"));
-    if (domain.mesh_file().find("$MeshFormat") == std::string::npos) {
-      refuse(fmt::format("{} is not a Gmsh mesh: it has no $MeshFormat; export it as version 4.1", mesh.string()));
-    }
+    domain.set_mesh_file(read_mesh(path.parent_path() / name));
   }
   return domain;
 }

@@ -14,6 +14,7 @@
 #include "core/domain/fields.h"
 #include "core/domain/filled_ends.h"
 #include "core/domain/identity.h"
+#include "core/domain/mesh_as_document.h"
 #include "core/domain/mesh_groups.h"
 #include "core/domain/shape_reader.h"
 
@@ -224,6 +225,7 @@ void complete(Domain& domain) {
 }
 
 Domain read_domain(const Source& source) {
+  refuse_mesh_as_document(source);
   const Node root = parse_document(source.document);
   if (root.kind == Node::Kind::kEmpty) fail_at_line(1, "the document is empty");
   return DomainReader(root, source).read();
