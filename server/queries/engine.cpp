@@ -53,8 +53,8 @@ std::shared_ptr<const domain::Domain> Engine::read(const v1::Domain& source) {
   std::unique_lock lock(mutex_);
   if (auto known = domains_.use(key)) return known;
   lock.unlock();
-  auto fresh =
-      std::make_shared<const domain::Domain>(domain::read_domain({source.document(), parameters, source.mesh_file()}));
+  auto fresh = std::make_shared<const domain::Domain>(
+      domain::read_domain({source.document(), parameters, source.mesh_file(), source.label()}));
   lock.lock();
   domains_.add(key, fresh, 8000 + key.size() + 4 * source.document().size() + 4 * source.mesh_file().size());
   return fresh;
