@@ -18,6 +18,7 @@ struct Opening {
   std::array<domain::Wall, 2> walls;  ///< In the plane, at s = 0 and at s = width. In 3-D, the first is all round.
   /// In 3-D: the section as a closed plane domain in coordinates (p, q), in the file's units.
   std::shared_ptr<const domain::Domain> section;
+  double misfit = 0;  ///< How far the end of a mesh file strays from its reference plane.
 
   [[nodiscard]] Vector across() const {
     return {up.y() * direction.z() - up.z() * direction.y(), up.z() * direction.x() - up.x() * direction.z(),

@@ -92,6 +92,7 @@ struct Model {
   std::string label;      ///< Of the request that caused the solve.
   std::map<std::string, double> parameters;
   std::string version;  ///< Of the program that solved it.
+  double misfit = 0;    ///< How far a mesh file strays from where it should be flat, in the unit frame; see misfit.h.
 
   /// η₁ < η₂ < …, as far as they are named, for the domain scaled to unit size.
   [[nodiscard]] std::vector<double> thresholds() const;

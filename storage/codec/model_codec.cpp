@@ -94,6 +94,7 @@ std::string encode(const scattering::Model& model) {
   for (const auto& [name, value] : model.parameters) (*out.mutable_parameters())[name] = value;
   out.set_version(model.version);
   out.set_asked_depth(model.asked_depth);
+  out.set_misfit(model.misfit);
   return out.SerializeAsString();
 }
 
@@ -114,6 +115,7 @@ std::optional<scattering::Model> decode_model(const std::string& bytes) {
                           .label = in.label(),
                           .parameters = {in.parameters().begin(), in.parameters().end()},
                           .version = in.version()};
+  model.misfit = in.misfit();
   if (!read(in.fine(), in, model.fine, model.fine_provenance)) return std::nullopt;
   if (!read(in.coarse(), in, model.coarse, model.coarse_provenance)) return std::nullopt;
   return model;
