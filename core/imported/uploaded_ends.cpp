@@ -13,8 +13,20 @@
 namespace waveport::mesh {
 namespace {
 
-/// Files are often written with few digits, so an end may leave its plane by this share of its width.
-constexpr double kFlatness = 2e-6;
+/// Files are often written with few digits, so an end may leave its plane by this share of its width, which allows for
+/// three digits. The misfit is counted in every error, so a larger share would not be dishonest, but it would pass a
+/// curved wall that was named by mistake.
+constexpr double kMostMisfit = 5e-3;
+
+/// The cosine of the most that a facet may turn from its end's axis. Rounding tilts a small facet far more than the
+/// whole end, so this refuses only a step, or a facet that faces backwards.
+constexpr double kLeastAlignment = 0.5;
+
+/// A misfit below this share of the coordinates is the rounding of doubles, which every error already counts.
+constexpr double kLeastMisfit = 64 * kRounding;
+
+/// An `up` at a smaller angle to the axis, in radians, would leave the section's orientation to rounding.
+constexpr double kLeastUpAngle = 1e-6;
 
 [[noreturn]] void refuse(const domain::End& end, std::string_view cause) {
   domain::fail_at_line(end.line, fmt::format("the end {} {}", in_quotes(end.name), cause));
@@ -27,33 +39,54 @@ void for_each_ridge(const Mesh& mesh, const Cell& cell, int side, const auto& vi
   }
 }
 
-/// The centroid and the mean outward normal, checked against every point of the mouth.
-Opening plane_of(const Mesh& mesh, const Mouth& mouth, const domain::End& end) {
-  Opening opening{Vector::Zero(), Vector::Zero(), Vector::UnitZ()};
-  std::vector<Vector> points;
-  double area = 0;
-  const simplex::Rule& rule = simplex::quadrature(mesh.dimension - 1, 4);
+/// A point of a mouth, with the outward normal whose length is the area that the point stands for.
+struct Sample {
+  Vector position, normal;
+};
+
+std::vector<Sample> samples_of(const Mesh& mesh, const Mouth& mouth) {
+  // The rule is exact for a position times a normal, on sides of order 10 and on faces of order 2.
+  const simplex::Rule& rule = simplex::quadrature(mesh.dimension - 1, mesh.dimension == 2 ? 20 : 4);
+  std::vector<Sample> samples;
   for (const auto& [cell, side] : mouth.facets) {
     for (int i = 0; i < count(rule.points); ++i) {
-      const auto placement =
+      const auto [position, jacobian] =
           mesh.place(mesh.cells[cell], simplex::on_entity(facet_entity(mesh.dimension, side), rule.points[i]));
-      const Vector normal = rule.weights[i] * area_normal(placement.jacobian, mesh.dimension, side);
-      opening.direction += normal;
-      opening.at += normal.norm() * placement.position;
-      area += normal.norm();
-      points.push_back(placement.position);
+      samples.push_back({position, rule.weights[i] * area_normal(jacobian, mesh.dimension, side)});
     }
   }
-  opening.at /= area;
-  opening.width = std::pow(area, 1.0 / (mesh.dimension - 1));
-  const bool one_way = opening.direction.norm() > 0.999 * area;
+  return samples;
+}
+
+/// The end is the mouth drawn out along its mean normal, so its width and its centre are those of the mouth's shadow
+/// in that direction. The mean normal depends only on the rim, and the reference plane lies at the mean height.
+Opening plane_of(const Mesh& mesh, const Mouth& mouth, const domain::End& end) {
+  const std::vector<Sample> samples = samples_of(mesh, mouth);
+  Opening opening{Vector::Zero(), Vector::Zero(), Vector::UnitZ()};
+  for (const Sample& sample : samples) opening.direction += sample.normal;
+  const double area = opening.direction.norm();
   opening.direction.normalize();
-  const auto strays = [&](const Vector& point) {
-    return std::abs((point - opening.at).dot(opening.direction)) > kFlatness * opening.width;
+  const auto faces_out = [&](const Sample& sample) {
+    return sample.normal.dot(opening.direction) > kLeastAlignment * sample.normal.norm();
   };
-  if (!one_way || std::ranges::any_of(points, strays)) {
-    refuse(end, fmt::format("is not {}; give each straight opening a physical group of its own",
-                            mesh.dimension == 2 ? "straight" : "flat"));
+  const std::string cause = fmt::format("is not {}", mesh.dimension == 2 ? "straight" : "flat");
+  constexpr std::string_view kAdvice = "give each straight opening a physical group of its own";
+  if (!std::ranges::all_of(samples, faces_out)) refuse(end, fmt::format("{}; {}", cause, kAdvice));
+  for (const Sample& sample : samples) opening.at += sample.normal.dot(opening.direction) / area * sample.position;
+  opening.width = std::pow(area, 1.0 / (mesh.dimension - 1));
+
+  const auto include = [&](const Vector& point) {
+    opening.misfit = std::max(opening.misfit, std::abs((point - opening.at).dot(opening.direction)));
+  };
+  for (const Sample& sample : samples) include(sample.position);
+  for (const auto& [cell, side] : mouth.facets) {
+    for (int i = 0; i <= mesh.dimension; ++i) {
+      if (i != side) include(mesh.vertices[mesh.cells[cell].vertices[i]]);
+    }
+  }
+  if (opening.misfit > kMostMisfit * opening.width) {
+    refuse(end, fmt::format("{}: it strays by {:.2g}% of its width; {}, or save the mesh with more digits", cause,
+                            100 * opening.misfit / opening.width, kAdvice));
   }
   return opening;
 }
@@ -111,7 +144,7 @@ Opening opening_of(const Mesh& mesh, const domain::Domain& domain, int index) {
   }
   const Vector& axis = opening.direction;
   const Vector up(end.up.value_or(domain::default_up({axis.x(), axis.y(), axis.z()})).data());
-  if (up.cross(axis).norm() < 1e-6) refuse(end, "has an 'up' that lies along its axis");
+  if (up.cross(axis).norm() < kLeastUpAngle) refuse(end, "has an 'up' that lies along its axis");
   opening.up = (up - up.dot(axis) * axis).normalized();
   opening.section = std::make_shared<const domain::Domain>(section_of(mesh, mouth, opening, domain));
   opening.width = opening.section->size / mesh.frame.size;
@@ -150,6 +183,14 @@ std::vector<Opening> uploaded_openings(const domain::Domain& domain) {
   openings.reserve(domain.ends.size());
   for (int end = 0; end < count(domain.ends); ++end) openings.push_back(opening_of(mesh, domain, end));
   return openings;
+}
+
+double largest_misfit(const domain::Domain& domain, const std::vector<Opening>& openings) {
+  double misfit = domain.mesh && domain.mesh->plane ? domain.mesh->plane->misfit / domain.size : 0;
+  for (const Opening& opening : openings) misfit = std::max(misfit, opening.misfit);
+  if (misfit <= kLeastMisfit * (1 + domain::norm(domain.center) / domain.size)) return 0;
+  // The few nodes of a coarse end may lie nearer its plane by luck than the digits of the file warrant.
+  return std::max(misfit, std::min(domain.mesh->rounding / domain.size, kMostMisfit));
 }
 
 }  // namespace waveport::mesh

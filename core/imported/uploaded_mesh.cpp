@@ -11,18 +11,32 @@
 namespace waveport::mesh {
 namespace {
 
+/// Each layer along an end is this many times as thick as the one before. Faster growth saves cells, but stretches
+/// them.
+constexpr double kLayerGrowth = 1.6;
+
+/// A first layer starts at least this many misfits thick, so that a rough mouth stays below it once the layers have
+/// been shrunk to fit, which divides them by less than 1 + kLayerGrowth.
+constexpr double kLeastLayerInMisfits = 4;
+
+/// A cell on a cut or a wall is halved once its longest edge passes this multiple of the size asked for. Halving
+/// overshoots, so a smaller multiple adds unknowns that the tolerance does not need.
+constexpr double kSizeSlack = 1.6;
+
 /// Draws a mouth out along its end. Each prism is cut into simplices by the order of its vertices, so that
 /// neighbours agree on their diagonals.
 class Extruder {
  public:
-  Extruder(Mesh& mesh, const Opening& opening, int end)
-      : mesh_(mesh), opening_(opening), end_(end), mouth_(mouth_of(mesh, end)) {}
+  /// `order` is the highest among the file's cells.
+  Extruder(Mesh& mesh, const Opening& opening, int end, int order)
+      : mesh_(mesh), opening_(opening), end_(end), order_(order), mouth_(mouth_of(mesh, end)) {}
 
   void extrude(double length) {
     double thickness = kInfinity;
     for (const auto& [cell, side] : mouth_.facets)
       thickness = std::min(thickness, longest_edge(mesh_, mesh_.cells[cell]));
-    for (; heights_.back() < length; thickness *= 1.6) heights_.push_back(heights_.back() + thickness);
+    thickness = std::max(thickness, kLeastLayerInMisfits * opening_.misfit);
+    for (; heights_.back() < length; thickness *= kLayerGrowth) heights_.push_back(heights_.back() + thickness);
     const double shrink = length / heights_.back();
     for (double& height : heights_) height *= shrink;
     for (const auto& [index, side] : mouth_.facets) {
@@ -42,16 +56,16 @@ class Extruder {
     auto operator<=>(const Origin&) const = default;
   };
 
-  /// A point of the mouth, moved to its level. Levels past the first lie exactly in their planes.
-  [[nodiscard]] Vector lift(int vertex, int level) const {
-    const double height = heights_[level] - (mesh_.vertices[vertex] - opening_.at).dot(opening_.direction);
+  /// What moves a point of the mouth to its level. Levels past the first lie exactly in their planes.
+  [[nodiscard]] Vector lift(const Vector& foot, int level) const {
+    const double height = heights_[level] - (foot - opening_.at).dot(opening_.direction);
     return level == 0 ? Vector::Zero() : Vector(height * opening_.direction);
   }
 
   int vertex_at(const Origin& origin) {
     const auto [entry, fresh] = vertices_.try_emplace(origin, origin.level == 0 ? origin.base : count(mesh_.vertices));
-    if (fresh && origin.level > 0)
-      mesh_.vertices.emplace_back(mesh_.vertices[origin.base] + lift(origin.base, origin.level));
+    const Vector foot = mesh_.vertices[origin.base];
+    if (fresh && origin.level > 0) mesh_.vertices.emplace_back(foot + lift(foot, origin.level));
     origins_[entry->second] = origin;
     return entry->second;
   }
@@ -63,19 +77,26 @@ class Extruder {
     }
     Cell& cell = mesh_.add_cell(corners);
     for (int side = 0; side <= mesh_.dimension; ++side) cell.marks[side] = mark_of(cell, side, joint);
-    if (mesh_.dimension == 2 || mesh_.patches[base.patch].is_affine()) return;
+    if (!mesh_.patches[base.patch].is_affine()) bend(cell, base);
+  }
+
+  /// Makes a new cell meet its curved base. In 3-D the rim may be curved too, and every level follows it.
+  void bend(const Cell& cell, const Cell& base) {
     const auto target = [&](const Barycentric& point, const Vector& /*now*/) {
       Barycentric below = Barycentric::Zero();
-      Vector rise = Vector::Zero();
-      for (int i = 0; i < 4; ++i) {
-        const Origin& origin = origins_[cell.vertices[i]];
-        below[std::ranges::find(base.vertices, origin.base) - base.vertices.begin()] += point[i];
-        rise += point[i] * lift(origin.base, origin.level);
+      for (int i = 0; i <= mesh_.dimension; ++i) {
+        below[std::ranges::find(base.vertices, origins_[cell.vertices[i]].base) - base.vertices.begin()] += point[i];
       }
-      return Vector(mesh_.place(base, below).position + rise);
+      const Vector foot = mesh_.place(base, below).position;
+      Vector raised = foot;
+      for (int i = 0; i <= mesh_.dimension; ++i) raised += point[i] * lift(foot, origins_[cell.vertices[i]].level);
+      return raised;
     };
-    for (const simplex::Entity entity : simplex::entities(3)) {
-      if (simplex::entity_dimension(entity) == 1) mesh_.patches[cell.patch].bend(entity, 2, target);
+    const auto is_raised = [&](int vertex) { return vertex != kNone && origins_[vertex].level > 0; };
+    for (const simplex::Entity entity : simplex::entities(mesh_.dimension)) {
+      if (simplex::entity_dimension(entity) != 1) continue;
+      if (mesh_.dimension == 2 && std::ranges::any_of(vertices_of(cell, entity), is_raised)) continue;
+      mesh_.patches[cell.patch].bend(entity, order_, target);
     }
   }
 
@@ -100,7 +121,7 @@ class Extruder {
 
   Mesh& mesh_;
   const Opening& opening_;
-  int end_;
+  int end_, order_;
   Mouth mouth_;
   std::vector<double> heights_{0};
   std::map<Origin, int> vertices_;
@@ -112,9 +133,10 @@ class Extruder {
 Mesh mesh_uploaded(const domain::Domain& domain, const std::vector<Opening>& openings, const Wavelength& wavelength,
                    const Options& options) {
   Mesh mesh = uploaded_cells(domain);
+  const int order = std::ranges::max_element(domain.mesh->cells, {}, &domain::MeshFile::Element::order)->order;
   for (int end = 0; end < count(openings); ++end) {
-    mesh.cuts.push_back(options.ends[end].margin);
-    Extruder(mesh, openings[end], end).extrude(mesh.cuts[end]);
+    mesh.cuts.push_back(std::max(options.ends[end].margin, kLeastLayerInMisfits * openings[end].misfit));
+    Extruder(mesh, openings[end], end, order).extrude(mesh.cuts[end]);
   }
   double volume = 0;
   for (const Cell& cell : mesh.cells) volume += std::abs(mesh.place(cell, mesh.center()).jacobian.determinant());
@@ -124,7 +146,7 @@ Mesh mesh_uploaded(const domain::Domain& domain, const std::vector<Opening>& ope
       if (mark == kNone) return false;
       const Boundary& boundary = mesh.boundaries[mark];
       const double size = boundary.end != kNone ? options.ends[boundary.end].size : wavelength.wall_size(boundary.wall);
-      return longest_edge(mesh, cell) > 1.6 * size;
+      return longest_edge(mesh, cell) > kSizeSlack * size;
     });
   };
   while (bisect(mesh, too_coarse)) check_unknowns(count(mesh.cells), 2, mesh.dimension);
