@@ -1,6 +1,7 @@
 #include "core/resonance/zero.h"
 
 #include "core/scattering/bordered.h"
+#include "core/scattering/misfit.h"
 
 namespace waveport::resonance {
 namespace {
@@ -50,6 +51,7 @@ std::optional<Zero> describe(const scattering::Model& model, const Chart& chart,
   const double scale = std::max(1.0, std::abs(zero.lambda));
   const double rounding = 1e-13 * scale + 1e-14 * model.fine.band;
   zero.error = shift * (chart.at_threshold ? std::abs(fine.z) + std::abs(coarse.z) : 1) + rounding;
+  zero.error += scale * scattering::misfit_in_zero(model, std::abs(zero.lambda));
   zero.im_error = zero.error;
   if (std::abs(zero.lambda.imag()) > 1e-4 * scale + 100 * zero.error) {
     return zero.lambda.imag() > 0 ? std::optional(zero) : std::nullopt;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/common/errors.h"
+#include "core/scattering/misfit.h"
 
 namespace waveport::scattering {
 namespace {
@@ -99,7 +100,8 @@ class Sweeper {
     for (std::size_t i = 0; i < size; ++i) {
       const auto value = std::span(values).subspan(i * stride, stride);
       const auto other = std::span(others).subspan(i * stride, stride);
-      const double doubt = at_threshold ? doubt_at_threshold(value, other) : rounding_at(points[i]);
+      double doubt = at_threshold ? doubt_at_threshold(value, other) : rounding_at(points[i]);
+      if (model_.misfit > 0) doubt += misfit_in_s(model_, points[i]);
       for (const auto series : {value, other}) {
         query_.delay ? to_delays(series, points[i], at_threshold) : to_derivatives(series, order);
       }

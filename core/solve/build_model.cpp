@@ -6,6 +6,8 @@
 #include "core/common/limits.h"
 #include "core/common/machine.h"
 #include "core/common/stopwatch.h"
+#include "core/imported/uploaded_ends.h"
+#include "core/scattering/misfit.h"
 #include "core/scattering/sweep.h"
 #include "core/solve/discretise.h"
 #include "core/solve/threshold_states.h"
@@ -117,6 +119,7 @@ class Builder {
     for (const domain::End& end : domain_.ends) model.ends.push_back(end.name);
     pin_threshold_states(model, fine.has_constant);
     model.error = probe_error(model);
+    model.misfit = mesh::largest_misfit(domain_, planner_.openings());  // After the probes: refining cannot reduce it.
     return model;
   }
 
@@ -134,6 +137,7 @@ Model build_model(const domain::Domain& domain, const scattering::Coverage& want
                   const Progress& progress) {
   const Stopwatch watch;
   Model model = Builder(domain, wanted, memory, progress).build();
+  scattering::count_misfit(model);
   model.seconds = watch.seconds();
   return model;
 }
