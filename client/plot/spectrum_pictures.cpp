@@ -67,6 +67,9 @@ std::string zeros_picture(const v1::Query& query, const v1::Answer& answer, bool
   Bounds bounds;
   if (query.has_resonances()) bounds = bounds_of(query.resonances().region());
   if (query.has_eigenvalues()) bounds = {{query.eigenvalues().re_min(), -1}, {query.eigenvalues().re_max(), 1}};
+  if (const v1::Region& searched = answer.eigenvalues().region(); query.eigenvalues().has_interval()) {
+    bounds = {{searched.re_min(), -1}, {searched.re_max(), 1}};
+  }
   for (const v1::Complex& target : query.design().targets()) {
     for (const double share : {0.9, 1.1}) bounds.include(share * value_of(target));
   }

@@ -6,6 +6,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
+#include "server/queries/point_list.h"
 
 namespace waveport::server {
 namespace {
@@ -39,6 +40,27 @@ std::vector<scattering::ThresholdSet> read_sheets(const google::protobuf::Repeat
 resonance::Box read_interval(double low, double high) {
   check_interval(low, high, "Re λ");
   return {low, high};
+}
+
+resonance::Box read_interval(const v1::EigenvaluesRequest& request, std::optional<double> wave_speed) {
+  if (!request.has_interval()) return read_interval(request.re_min(), request.re_max());
+  if (request.re_min() != 0 || request.re_max() != 0)
+    throw InvalidInput("give either an interval or re_min and re_max");
+  const v1::Interval& interval = request.interval();
+  const v1::Variable variable = interval.variable();
+  check_interval(interval.min(), interval.max(),
+                 variable == v1::VARIABLE_FREQUENCY ? "the frequency"
+                 : variable == v1::VARIABLE_K       ? "k"
+                                                    : "Re λ");
+  if (variable != v1::VARIABLE_LAMBDA && interval.min() < 0) {
+    throw InvalidInput("k and the frequency must not be negative; give a range that reaches below zero as λ");
+  }
+  v1::Points ends;
+  ends.set_variable(variable);
+  ends.add_values(interval.min());
+  ends.add_values(interval.max());
+  const PointList list(ends, wave_speed);
+  return read_interval(list.lowest(), list.highest());
 }
 
 resonance::Box read_region(const v1::Region& region) {
@@ -103,6 +125,15 @@ void write(const resonance::Doubt& doubt, v1::Doubt& out) {
   write(doubt.region, *out.mutable_region());
   out.mutable_sheet()->Assign(doubt.sheet.begin(), doubt.sheet.end());
   out.set_reason(doubt.reason);
+}
+
+void add_frequency(std::optional<double> wave_speed, v1::Eigenvalue& out) {
+  if (!wave_speed) return;
+  const double hertz_per_k = *wave_speed / (2 * kPi);
+  const Complex k = std::sqrt(Complex(out.lam().re()));
+  write(hertz_per_k * k, *out.mutable_frequency());
+  // An error ε in λ moves √λ by ε / (2 |√λ|), and by √ε where λ is 0.
+  out.set_frequency_error(hertz_per_k * out.error() / (2 * std::abs(k) + std::sqrt(out.error())));
 }
 
 std::vector<double> thresholds_up_to(const scattering::Model& model, double limit) {

@@ -11,6 +11,8 @@ namespace waveport::server {
     const google::protobuf::RepeatedPtrField<v1::ThresholdSet>& sheets);
 [[nodiscard]] resonance::Box read_region(const v1::Region& region);
 [[nodiscard]] resonance::Box read_interval(double low, double high);
+/// The values of λ that the request names, by λ itself, by k or by the frequency.
+[[nodiscard]] resonance::Box read_interval(const v1::EigenvaluesRequest& request, std::optional<double> wave_speed);
 void check_range(const v1::Range& range, std::string_view field);
 
 [[nodiscard]] int depth_of(const std::vector<scattering::ThresholdSet>& sets);
@@ -19,6 +21,8 @@ void write(const resonance::Box& region, v1::Region& out);
 void write(const scattering::Model& model, const scattering::Channel& channel, v1::Channel& out);
 void write(const scattering::Model& model, const resonance::Zero& zero, v1::Resonance& out);
 void write(const resonance::Doubt& doubt, v1::Doubt& out);
+/// Adds the frequency and its error to an eigenvalue that has its λ and error, if there is a wave speed.
+void add_frequency(std::optional<double> wave_speed, v1::Eigenvalue& out);
 
 /// Those up to `limit`, in the file's units.
 [[nodiscard]] std::vector<double> thresholds_up_to(const scattering::Model& model, double limit);

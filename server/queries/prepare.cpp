@@ -47,6 +47,7 @@ void answer(const Context& context, const v1::PrepareRequest& request, v1::Prepa
     out.mutable_lam()->set_re(pole / square(model.size));
     out.set_error(std::max(model.error, 1e-13) * model.fine.band / square(model.size));
     out.set_multiplicity(1);
+    add_frequency(model.wave_speed, out);
   }
   if (!request.draw()) return;
   worker::Task task = subject.view_task();

@@ -46,8 +46,9 @@ void answer(const Context& context, const v1::ResonancesRequest& request, v1::Re
 }
 
 void answer(const Context& context, const v1::EigenvaluesRequest& request, v1::EigenvaluesReply& reply) {
-  const resonance::Box interval = read_interval(request.re_min(), request.re_max());
   Subject subject(context.engine, context.call, request.domain(), request.accuracy());
+  const resonance::Box interval = read_interval(request, subject.wave_speed());
+  write(interval, *reply.mutable_region());
   // On the physical sheet every zero is an eigenvalue.
   const resonance::SearchResult result = search_well(subject, interval, {{}}, context.call);
   for (const resonance::Zero& zero : result.zeros) {
@@ -55,6 +56,7 @@ void answer(const Context& context, const v1::EigenvaluesRequest& request, v1::E
     write(zero.lambda, *out.mutable_lam());
     out.set_error(zero.error);
     out.set_multiplicity(zero.multiplicity);
+    add_frequency(subject.wave_speed(), out);
   }
   conclude(subject, result, reply);
 }
