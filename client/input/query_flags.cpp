@@ -3,6 +3,7 @@
 #include "client/failure.h"
 #include "client/input/arguments.h"
 #include "client/input/domain_file.h"
+#include "client/input/frequencies.h"
 
 namespace waveport::client {
 namespace {
@@ -43,7 +44,15 @@ class Builder {
   }
 
   void fill(v1::EigenvaluesRequest& request) const {
-    const auto [low, high] = parse_interval(flags_.re, "--re");
+    if (flags_.k || flags_.frequency) {
+      const Values given = values();
+      const auto [low, high] = parse_interval(given.text, given.flag);
+      request.mutable_interval()->set_variable(given.variable);
+      request.mutable_interval()->set_min(low);
+      request.mutable_interval()->set_max(high);
+      return;
+    }
+    const auto [low, high] = parse_interval(without_hertz(flags_.re, "--re"), "--re");
     request.set_re_min(low);
     request.set_re_max(high);
   }
@@ -102,10 +111,23 @@ class Builder {
   }
 
  private:
+  /// Whichever of --lambda, --k and --frequency was given, with its numbers free of units.
+  struct Values {
+    v1::Variable variable;
+    const char* flag;
+    std::string text;
+  };
+
+  [[nodiscard]] Values values() const {
+    if (flags_.frequency) return {v1::VARIABLE_FREQUENCY, "--frequency", in_hertz(*flags_.frequency, "--frequency")};
+    if (flags_.k) return {v1::VARIABLE_K, "--k", without_hertz(*flags_.k, "--k")};
+    return {v1::VARIABLE_LAMBDA, "--lambda", without_hertz(flags_.lambda.value_or(""), "--lambda")};
+  }
+
   [[nodiscard]] v1::Points points() const {
-    const char* flag = flags_.k ? "--k" : flags_.frequency ? "--frequency" : "--lambda";
-    v1::Points points = parse_points(flags_.k.value_or(flags_.frequency.value_or(flags_.lambda.value_or(""))), flag);
-    points.set_variable(flags_.k ? v1::VARIABLE_K : flags_.frequency ? v1::VARIABLE_FREQUENCY : v1::VARIABLE_LAMBDA);
+    const Values given = values();
+    v1::Points points = parse_points(given.text, given.flag);
+    points.set_variable(given.variable);
     // A Touchstone file keeps the grid that was asked for, unless the user says otherwise.
     const bool only_drawn = !invocation_.plot.empty() && invocation_.format != Format::kTouchstone;
     points.set_resolve_resonances(flags_.resolve || only_drawn);

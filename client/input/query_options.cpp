@@ -9,8 +9,16 @@ void add_points(CLI::App& app, QueryFlags& flags, bool required) {
   auto* group = app.add_option_group("Points", "A value, a comma list or A:B:COUNT");
   group->add_option("--lambda", flags.lambda, "The spectral parameter, such as 2 or 1+0.1i");
   group->add_option("--k", flags.k, "Its square root");
-  group->add_option("--frequency", flags.frequency, "In hertz; the domain needs a wave_speed");
+  group->add_option("--frequency", flags.frequency, "Such as 500 or 0.5kHz; the domain needs a wave_speed");
   group->require_option(required ? 1 : 0, 1);
+}
+
+void add_interval(CLI::App& app, QueryFlags& flags) {
+  auto* group = app.add_option_group("Interval", "A:B, with both ends included");
+  group->add_option("--re", flags.re, "Of lambda");
+  group->add_option("--k", flags.k, "Of its square root");
+  group->add_option("--frequency", flags.frequency, "Such as 20:200 or 8GHz:12GHz; the domain needs a wave_speed");
+  group->require_option(1);
 }
 
 void add_overrides(CLI::App& app, v1::Accuracy& accuracy) {
@@ -46,7 +54,8 @@ void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation)
       ->required()
       ->type_name("");
   if (among({"smatrix", "delay", "field", "prepare", "info"})) add_points(app, flags, !among({"prepare", "info"}));
-  if (among({"resonances", "eigenvalues", "map", "track"}))
+  if (among({"eigenvalues"})) add_interval(app, flags);
+  if (among({"resonances", "map", "track"}))
     app.add_option("--re", flags.re, "A:B, the range of Re lambda")->required();
   if (among({"resonances", "map", "track"}))
     app.add_option("--im", flags.im, "C:D, the range of Im lambda")->required();

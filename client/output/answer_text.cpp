@@ -52,11 +52,19 @@ Table resonance_table(const google::protobuf::RepeatedPtrField<v1::Resonance>& z
 }
 
 Table eigenvalue_table(const google::protobuf::RepeatedPtrField<v1::Eigenvalue>& eigenvalues, bool csv) {
-  Table table(csv, {{"λ", "lambda"}, {"√λ", "k", true}, {"error", "error"}, {"multiplicity", "multiplicity"}});
+  Table table(csv, {{"λ", "lambda"},
+                    {"√λ", "k", true},
+                    {"error", "error"},
+                    {"multiplicity", "multiplicity"},
+                    {"f (Hz)", "frequency", true},
+                    {"", "frequency_error"}});
   for (const v1::Eigenvalue& eigenvalue : eigenvalues) {
     table.number(eigenvalue.lam().re(), eigenvalue.error());
     add_root(table, eigenvalue.lam().re(), eigenvalue.error(), eigenvalue.error());
     table.error(eigenvalue.error()).number(eigenvalue.multiplicity());
+    const double error = eigenvalue.frequency_error();
+    eigenvalue.has_frequency() ? table.complex(value_of(eigenvalue.frequency()), error, error).error(error)
+                               : table.blank().blank();
   }
   return table;
 }
