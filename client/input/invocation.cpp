@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 
 #include "client/failure.h"
+#include "client/input/frequencies.h"
 #include "client/input/query_options.h"
 
 namespace waveport::client {
@@ -20,7 +21,8 @@ constexpr std::array<Description, 10> kQueries{{
      "--plot sweep.png"},
     {"delay", "The time delay and the Wigner-Smith matrix", "delay cavity.yaml --lambda 0"},
     {"resonances", "Every resonance in a rectangle", "resonances guide.yaml --re 0:15 --im 0:3 --sheet 1 --sheet 2"},
-    {"eigenvalues", "Trapped modes, or the spectrum of a closed domain", "eigenvalues bend.yaml --re 0:9.8"},
+    {"eigenvalues", "Trapped modes, or the spectrum of a closed domain",
+     "eigenvalues bend.yaml --re 0:9.8\n  waveport eigenvalues room.yaml --frequency 20Hz:200Hz"},
     {"map", "|det S| over a rectangle of a sheet", "map guide.yaml --re 0:15 --im -3:3 --sheet 1 --plot map.png"},
     {"field", "A scattering solution, or the mode of a resonance",
      "field guide.yaml --lambda 2 --incoming left:1 --plot field.png\n  waveport field guide.yaml --lambda 2.27 "
@@ -176,7 +178,7 @@ class Parser {
 
 std::optional<Invocation> parse_command(std::vector<std::string> words, const std::filesystem::path& folder) {
   Parser parser(words.empty() ? "" : words[0]);
-  return parser.parse(std::move(words), folder);
+  return parser.parse(with_units_joined(std::move(words)), folder);
 }
 
 std::vector<std::string> words_of(const std::string& line) { return CLI::detail::split_up(line); }
