@@ -1,3 +1,4 @@
+#include "core/domain/rounding.h"
 #include "core/domain/values.h"
 #include "tests/core/support.h"
 
@@ -106,6 +107,67 @@ TEST(MeshFile, SaysThatItIsCutShortWhereverItIsCut) {
                 testing::AnyOf(HasSubstr("cut short"), HasSubstr("no triangles")))
         << size;
   }
+}
+
+/// One triangle in group 0, with a side in group 0 and a side in group 7.
+constexpr const char* kTriangle =
+    "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 0 0 5\n2 1 0 5\n3 0 1 5\n$EndNodes\n"
+    "$Elements\n3\n1 1 2 0 1 1 2\n2 1 2 7 1 2 3\n3 2 2 0 1 1 2 3\n$EndElements\n";
+
+TEST(MeshFile, KeepsItsReleasedIdentityUnlessGroupZeroIsNamed) {
+  const domain::Domain domain = domain::read_domain({"mesh: {file: m.msh}\nends: [{group: 7}]", {}, kTriangle});
+  EXPECT_EQ(domain.identity, "5c56d9b363f0e9aab11194351e4b5acfa1aa6c5d800343211056827374dfb5c3");
+}
+
+TEST(MeshFile, HasTheRoundingThatItsDigitsShow) {
+  EXPECT_DOUBLE_EQ(domain::rounding_of({{0.043301, -0.000012, 0}, {1, 0.025, 0}}), 5e-7);
+  EXPECT_DOUBLE_EQ(domain::rounding_of({{433.013, -1.23457e-5, 0}, {1000, 2.5, 0}}), 5e-4);
+  EXPECT_DOUBLE_EQ(domain::rounding_of({{0.1F, 1.0F / 3, 0}, {2, 0, 0}}), 0x1p-23);
+  EXPECT_EQ(domain::rounding_of({{0.1, 1.0 / 3, 0}, {2, 0, 0}}), 0);
+}
+
+TEST(MeshFile, IsToldApartFromADocument) {
+  EXPECT_THAT(refusal([] { read(kTriangle); }),
+              AllOf(HasSubstr("a Gmsh mesh"), HasSubstr("{mesh: {file: guide.msh}}")));
+}
+
+/// A unit square or cube between two ends, to which a test appends its regions.
+constexpr const char* kSquare =
+    "body: [{rectangle: {from: [0, 0], to: [1, 1]}}]\n"
+    "ends: [{at: [0, 0.5], direction: [-1, 0], width: 1}, {at: [1, 0.5], direction: [1, 0], width: 1}]\n";
+constexpr const char* kCube =
+    "body: [{box: {from: [0, 0, 0], to: [1, 1, 1]}}]\n"
+    "ends: [{at: [1, 0.5, 0.5], direction: [1, 0, 0], section: {disk: {center: [0, 0], radius: 0.3}}}]\n";
+
+std::vector<std::string> warnings_of(const std::string& guide, const std::string& region) {
+  return read(guide + "regions: [{" + region + "}]").warnings;
+}
+
+TEST(DrawnRegion, IsWarnedOfIfItWasMeantToFillEverything) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {kSquare, "rectangle: {from: [-5, -5], to: [5, 5]}, density: 2"},
+      {kSquare, "disk: {center: [0, 0], radius: 3}, potential: -1"},
+      {kCube, "box: {from: [-1, -1, -1], to: [2, 2, 2]}, stiffness: 2"},
+      {kCube, "ball: {center: [0, 0, 0], radius: 2}, density: 2"},
+      {kCube, "cone: {from: [-1, 0, 0], to: [2, 0, 0], radii: [2, 3]}, density: 2"}};
+  for (const auto& [guide, region] : cases) {
+    EXPECT_THAT(warnings_of(guide, region), testing::ElementsAre(AllOf(StartsWith("line 3:"), HasSubstr("is empty"))))
+        << region;
+  }
+}
+
+TEST(DrawnRegion, IsLeftInPeaceIfItIsASlabOrAWell) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {kSquare, "rectangle: {from: [0, 0], to: [1, 1]}, density: 2"},
+      {kSquare, "rectangle: {from: [0, -5], to: [1, 5]}, density: 2"},
+      {kSquare, "rectangle: {from: [0.5, -5], to: [3, 5]}, density: 2"},
+      {kSquare, "rectangle: {from: [-5, -5], to: [5, 5]}, density: 1"},
+      {kSquare, "disk: {center: [0, 0], radius: 5}, potential: -exp(-x^2)"},
+      {channel(), "rectangle: {from: [-5, -5], to: [5, 5]}, density: 2"},
+      {kCube, "box: {from: [0, -1, -1], to: [1, 2, 2]}, density: 2"},
+      {kCube, "ball: {center: [0, 0, 0], radius: 1.5}, density: 2"},
+      {kCube, "cone: {from: [-1, 0, 0], to: [2, 0, 0], radii: [2, 0.5]}, density: 2"}};
+  for (const auto& [guide, region] : cases) EXPECT_THAT(warnings_of(guide, region), testing::IsEmpty()) << region;
 }
 
 }  // namespace
