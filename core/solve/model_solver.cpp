@@ -2,6 +2,8 @@
 
 #include "core/common/errors.h"
 #include "core/cover/revision.h"
+#include "core/imported/uploaded_ends.h"
+#include "core/scattering/misfit.h"
 #include "core/solve/adapter.h"
 #include "core/solve/ladder.h"
 #include "core/solve/memory.h"
@@ -142,9 +144,13 @@ Model ModelSolver::solve(const Coverage& coverage, int most, const Progress& pro
       obstacle_ = "a finer discretisation would not fit within the limit worker_memory";
     }
   }
-  if (model.error <= coverage.tolerance) return model;
-  model.shortfall = obstacle_;
-  if (is_about_memory(obstacle_)) model.coverage.memory = setting_.worker_memory;
+  if (model.error > coverage.tolerance) {
+    model.shortfall = obstacle_;
+    if (is_about_memory(obstacle_)) model.coverage.memory = setting_.worker_memory;
+  }
+  // This comes last, since refining cannot reduce it.
+  model.misfit = mesh::largest_misfit(setting_.formulation->domain, setting_.formulation->openings);
+  count_misfit(model);
   return model;
 }
 

@@ -58,6 +58,7 @@ void answer(const Context& context, const v1::PrepareRequest& request, v1::Prepa
       out.mutable_lam()->set_re(pole);
       out.set_error(error);
       out.set_multiplicity(1);
+      add_frequency(model.wave_speed, out);
     }
   }
   if (!request.draw()) return;

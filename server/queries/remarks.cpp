@@ -47,7 +47,7 @@ void describe(const Subject& subject, v1::Model& out) {
 std::vector<std::string> domain_warnings(const Subject& subject) {
   const domain::Domain* domain = subject.domain();
   const scattering::IdleParts& idle = subject.top().model().idle;
-  std::vector<std::string> result;
+  std::vector<std::string> result = domain != nullptr ? domain->warnings : std::vector<std::string>{};
   const auto warn = [&](const std::vector<int>& indices, std::string_view what, const auto* parts) {
     for (const int index : indices) {
       const std::string which = parts != nullptr ? fmt::format("line {}: this {}", (*parts)[index].extent.line, what)

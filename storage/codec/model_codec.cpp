@@ -125,6 +125,7 @@ std::string encode(const scattering::Model& model) {
   for (const auto& [name, value] : model.parameters) (*out.mutable_parameters())[name] = value;
   out.set_version(model.version);
   out.set_asked_depth(model.asked_depth);
+  out.set_misfit(model.misfit);
   return out.SerializeAsString();
 }
 
@@ -146,6 +147,7 @@ std::optional<scattering::Model> decode_model(const std::string& bytes) {
                           .label = in.label(),
                           .parameters = {in.parameters().begin(), in.parameters().end()},
                           .version = in.version()};
+  model.misfit = in.misfit();
   model.fine = read(in.fine(), in, model.fine_provenance);
   model.coarse = read(in.coarse(), in, model.coarse_provenance);
   if (!model.fine || !model.coarse) return std::nullopt;
