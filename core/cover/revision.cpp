@@ -3,12 +3,23 @@
 #include <algorithm>
 
 namespace waveport::cover {
+namespace {
+
+/// Revision 0 lost digits in these functions.
+bool lost_digits(const std::optional<domain::Expression>& expression) {
+  return expression && std::ranges::any_of(std::array{"asinh", "acosh", "atanh", "log2"}, [&](const char* name) {
+           return expression->text.find(name) != std::string::npos;
+         });
+}
+
+}  // namespace
 
 int oldest_trusted(const domain::Domain& domain) {
   // Revision 0 guessed the exponent where stiffnesses meet, and could understate its error there thirtyfold.
-  const bool has_stiffness =
-      std::ranges::any_of(domain.regions, [](const domain::Region& region) { return !region.stiffness.empty(); });
-  return has_stiffness ? 1 : 0;
+  const bool is_concerned = std::ranges::any_of(domain.regions, [](const domain::Region& region) {
+    return !region.stiffness.empty() || lost_digits(region.potential) || lost_digits(region.density);
+  });
+  return is_concerned ? 1 : 0;
 }
 
 }  // namespace waveport::cover

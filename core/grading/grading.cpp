@@ -1,6 +1,7 @@
 #include "core/grading/grading.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/common/numbers.h"
 #include "core/grading/corner_cells.h"
@@ -18,6 +19,11 @@ constexpr double kSpareLayerDigits = 0.3;
 /// The outer layers along an edge are this much gentler, in the logarithm, than equal layers would be.
 constexpr double kOuterShare = 0.8;
 
+/// What cells of this order leave of a term, once the layers have shrunk them to `size`.
+double tip_error(const Singularity& term, double size, int order, const Options& options) {
+  return options.cells->tip_error * square(term.strength) * std::pow(size / square(order), 2 * term.exponent);
+}
+
 /// The order of the innermost cells after each layer: none if the point needs no grading.
 ///
 /// The energy within r of the point is r^2α, so each layer needs fewer digits than the last.
@@ -28,9 +34,7 @@ std::vector<int> layer_orders(const std::vector<Singularity>& terms, const Optio
   double size = 1;
   for (int order = options.order; !terms.empty() && size > kLeastShrinkage;) {
     const auto resolved = [&](const Singularity& term) {
-      const double error =
-          options.cells->tip_error * square(term.strength) * std::pow(size / square(order), 2 * term.exponent);
-      return error <= std::pow(10, -options.digits);
+      return tip_error(term, size, order, options) <= std::pow(10, -options.digits);
     };
     if (options.layers ? count(orders) == *options.layers : std::ranges::all_of(terms, resolved)) break;
     size *= kLayerRatio;
@@ -94,16 +98,23 @@ void cut_layers(Mesh& mesh, const std::vector<Layers>& layers) {
   mesh.cells = std::move(finished);
 }
 
-void grade(Mesh& mesh, const domain::Domain& domain, const Options& options) {
+double grade(Mesh& mesh, const domain::Domain& domain, const Options& options) {
   for (Cell& cell : mesh.cells) cell.order = options.order;
   const SingularSet singular = find_singularities(mesh, domain);
   std::vector<Layers> layers;
   std::vector<int> depths;
-  for (const auto& terms : singular.terms)
-    depths.push_back(count(layers.emplace_back(expected_layers(terms, options)).ratios));
+  double left = 0;
+  for (const auto& terms : singular.terms) {
+    const Layers& here = layers.emplace_back(expected_layers(terms, options));
+    depths.push_back(count(here.ratios));
+    const double size = std::reduce(here.ratios.begin(), here.ratios.end(), 1.0, std::multiplies());
+    for (const Singularity& term : terms)
+      left = std::max(left, tip_error(term, size, here.orders.empty() ? options.order : here.orders.back(), options));
+  }
   if (domain.mesh) economise(mesh, depths, options);
   shape_corner_cells(mesh, depths, singular.edges, *options.cells);
   cut_layers(mesh, layers);
+  return left;
 }
 
 }  // namespace waveport::mesh

@@ -20,7 +20,8 @@ struct Layers {
 /// Cuts the layers of each vertex. The cells must have been shaped for it by `shape_corner_cells`.
 void cut_layers(Mesh& mesh, const std::vector<Layers>& layers);
 
-/// Sets each cell's order, and cuts the expected layers at every singular point.
-void grade(Mesh& mesh, const domain::Domain& domain, const Options& options);
+/// Sets each cell's order, and cuts the expected layers at every singular point. Returns the error that is expected to
+/// be left at the worst of them.
+double grade(Mesh& mesh, const domain::Domain& domain, const Options& options);
 
 }  // namespace waveport::mesh

@@ -5,30 +5,54 @@
 #include <map>
 
 #include "core/common/numbers.h"
+#include "core/domain/medium.h"
+#include "core/grading/exponents.h"
 
 namespace waveport::mesh {
 namespace {
 
-/// The cells around a ridge: a vertex in the plane, an edge in 3-D.
-struct Fan {
-  std::map<int, double> angles;  ///< By material.
-  std::vector<Boundary> walls;
-  std::vector<Boundary> interfaces;  ///< Each twice, once from either side.
-  bool on_cut = false;
+/// Angles that differ by less are equal, and a weaker term is none: the fits of curves leave about this much.
+constexpr double kSameAngle = 1e-6;
+constexpr double kLeastStrength = 1e-7;
+/// A stiffness is read this share of the way into a cell, since it need not be defined on the boundary.
+constexpr double kInset = 1e-4;
+/// A term is as strong as a typical corner's once its exponent is the inverse of this from an integer.
+constexpr double kStrengthPerDistance = 3;
+
+/// One cell at a ridge, which is a vertex in the plane and an edge in 3-D.
+struct Wedge {
+  std::array<int, 2> rays;   ///< The vertices that span its two facets there, with the ridge.
+  std::array<int, 2> marks;  ///< Of those facets.
+  int material;
+  double angle;
+  Sector sector;
 };
 
-/// The cell's angle at the ridge that lies opposite its vertices `a` and `b`, at the ridge's middle.
-double angle_at(const Mesh& mesh, const Cell& cell, simplex::Entity ridge, int a, int b) {
+/// The cells around a ridge.
+using Fan = std::vector<Wedge>;
+
+/// The cell at the middle of the ridge that lies opposite its vertices `a` and `b`.
+Wedge wedge_of(const Mesh& mesh, const domain::Medium& medium, const Cell& cell, simplex::Entity ridge, int a, int b) {
   const Barycentric middle = simplex::on_entity(ridge, Barycentric::Constant(1.0 / (mesh.dimension - 1)));
   const Eigen::Matrix3d jacobian = mesh.place(cell, middle).jacobian;
   const auto towards = [&](int vertex) -> Vector { return jacobian * (Barycentric::Unit(vertex) - middle).tail<3>(); };
   const Vector axis = mesh.dimension == 2 ? Vector::UnitZ() : towards(std::countr_zero(ridge)).normalized();
-  const Vector first = axis.cross(towards(a));
-  const Vector second = axis.cross(towards(b));
-  return std::atan2(first.cross(second).norm(), first.dot(second));
+  Eigen::Matrix<double, 2, 3> across;
+  across << axis.unitOrthogonal().transpose(), axis.cross(axis.unitOrthogonal()).transpose();
+  const Vector inside = mesh.place(cell, middle + kInset * (mesh.center() - middle)).position;
+  const Eigen::Matrix3d stiffness(
+      medium.at(mesh.materials[cell.material], mesh.frame.outward(inside)).stiffness.data());
+  const Eigen::Vector2d first = across * towards(a);
+  const Eigen::Vector2d second = across * towards(b);
+  return {{cell.vertices[a], cell.vertices[b]},
+          {cell.marks[b], cell.marks[a]},
+          cell.material,
+          sector_between(first, second, Eigen::Matrix2d::Identity()).angle,
+          sector_between(first, second, across * stiffness * across.transpose())};
 }
 
-std::map<VertexSet, Fan> fans_of(const Mesh& mesh) {
+/// Those of the ridges that lie on a wall, a cut or an interface.
+std::map<VertexSet, Fan> fans_of(const Mesh& mesh, const domain::Domain& domain) {
   std::map<VertexSet, Fan> fans;
   const auto for_each_ridge = [&](const auto& visit) {
     for (const Cell& cell : mesh.cells) {
@@ -38,65 +62,114 @@ std::map<VertexSet, Fan> fans_of(const Mesh& mesh) {
     }
   };
   for_each_ridge([&](const Cell& cell, simplex::Entity ridge, int a, int b) {
-    for (const int mark : {cell.marks[a], cell.marks[b]}) {
-      if (mark == kNone) continue;
-      const Boundary& boundary = mesh.boundaries[mark];
-      Fan& fan = fans[vertices_of(cell, ridge)];
-      (boundary.kind == Boundary::Kind::kInterface ? fan.interfaces : fan.walls).push_back(boundary);
-      fan.on_cut = fan.on_cut || boundary.kind == Boundary::Kind::kCut;
-    }
+    if (cell.marks[a] != kNone || cell.marks[b] != kNone) fans.try_emplace(vertices_of(cell, ridge));
   });
+  const domain::Medium medium(domain);
   for_each_ridge([&](const Cell& cell, simplex::Entity ridge, int a, int b) {
     const auto fan = fans.find(vertices_of(cell, ridge));
-    if (fan != fans.end()) fan->second.angles[cell.material] += angle_at(mesh, cell, ridge, a, b);
+    if (fan != fans.end()) fan->second.push_back(wedge_of(mesh, medium, cell, ridge, a, b));
   });
   return fans;
 }
 
-/// Near an integer, r^α is a polynomial plus a small multiple of rⁿ log r.
-double strength_of(double exponent) {
-  return std::min(1.0, 3 * std::abs(exponent - std::max(1.0, std::round(exponent))));
+bool is_wall(const Mesh& mesh, int mark) {
+  return mark != kNone && mesh.boundaries[mark].kind != Boundary::Kind::kInterface;
 }
 
-void add_wall_terms(const Boundary& first, const Boundary& second, double angle, std::vector<Singularity>& terms) {
-  const bool mixed = first.wall.dirichlet != second.wall.dirichlet;
-  const double exponent = kPi / std::max(mixed ? 2 * angle : angle, 1e-3);
-  terms.push_back({exponent, strength_of(exponent)});
-  const bool flat = std::abs(angle - kPi) < 1e-6;
-  const bool right = std::abs(angle - kPi / 2) < 1e-6;
-  // A jump in curvature, or Robin walls that do not separate, bring a logarithm one power higher.
+/// Takes from a fan the cells from one wall to the next, in order, or else all of them once round.
+Fan take_run(const Mesh& mesh, Fan& fan) {
+  Fan run;
+  const auto take = [&](const auto& fits) {
+    for (auto wedge = fan.begin(); wedge != fan.end(); ++wedge) {
+      for (int turn = 0; turn < 2; ++turn) {
+        if (fits(*wedge)) {
+          run.push_back(*wedge);
+          fan.erase(wedge);
+          return true;
+        }
+        std::ranges::reverse(wedge->rays);
+        std::ranges::reverse(wedge->marks);
+      }
+    }
+    return false;
+  };
+  if (!take([&](const Wedge& wedge) { return is_wall(mesh, wedge.marks[0]); })) take([](const Wedge&) { return true; });
+  const auto follows = [&](const Wedge& wedge) {
+    return wedge.rays[0] == run.back().rays[1] && !is_wall(mesh, wedge.marks[0]);
+  };
+  while (!is_wall(mesh, run.back().marks[1]) && take(follows)) {
+  }
+  return run;
+}
+
+/// The cells of one material that follow each other are one sector, with the stiffness of the first.
+std::vector<Sector> sectors_of(const Fan& run) {
+  std::vector<Sector> sectors;
+  for (int i = 0; i < count(run); ++i) {
+    if (i > 0 && run[i].material == run[i - 1].material) {
+      sectors.back().angle += run[i].sector.angle;
+    } else {
+      sectors.push_back(run[i].sector);
+    }
+  }
+  return sectors;
+}
+
+/// Near an integer, r^α is a polynomial plus a small multiple of rⁿ log r.
+Singularity power(double exponent) {
+  return {exponent, std::min(1.0, kStrengthPerDistance * std::abs(exponent - std::max(1.0, std::round(exponent))))};
+}
+
+void add_wall_terms(const Mesh& mesh, const Fan& run, std::vector<Singularity>& terms) {
+  const Boundary& first = mesh.boundaries[run.front().marks[0]];
+  const Boundary& second = mesh.boundaries[run.back().marks[1]];
+  const std::vector<Sector> sectors = sectors_of(run);
+  const std::array exponents = wedge_exponents(sectors, first.wall.dirichlet, second.wall.dirichlet);
+  terms.push_back(power(exponents[0]));
+  if (count(sectors) > 1) terms.push_back(power(exponents[1]));
+  const bool flat = std::abs(sectors[0].angle - kPi) < kSameAngle;
+  const bool right = std::abs(sectors[0].angle - kPi / 2) < kSameAngle;
+  // A jump in curvature or in a lower coefficient, or Robin walls that do not separate, bring r² log r.
   const bool robin = first.wall.robin != 0 || second.wall.robin != 0;
-  if (first.carrier != second.carrier || (robin && !flat && !right)) terms.push_back({2, 1});
+  if (first.carrier != second.carrier || count(sectors) > 1 || (robin && !flat && !right)) terms.push_back({2, 1});
   if (flat && first.wall.robin != second.wall.robin) terms.push_back({1, 1});
 }
 
-std::vector<Singularity> terms_of(const Fan& fan, const Mesh& mesh, const domain::Domain& domain) {
-  double angle = 0;
-  bool stiffness = false;
-  bool anisotropy = false;
-  for (const auto& [material, share] : fan.angles) {
-    angle += share;
-    for (const int region : mesh.materials[material]) {
-      stiffness = stiffness || !domain.regions[region].stiffness.empty();
-      anisotropy = anisotropy || domain.regions[region].stiffness.size() > 1;
+void add_junction_terms(const Mesh& mesh, const Fan& run, bool has_stiffness, std::vector<Singularity>& terms) {
+  std::vector<int> carriers;
+  double angle = 0;  // Of the first material.
+  for (const Wedge& wedge : run) {
+    if (wedge.marks[0] != kNone) carriers.push_back(mesh.boundaries[wedge.marks[0]].carrier);
+    if (wedge.material == run[0].material) angle += wedge.angle;
+  }
+  const double kink = count(carriers) == 2 ? std::abs(angle / kPi - 1) : 1;
+  if (has_stiffness && kink > kLeastStrength) {
+    for (const double exponent : junction_exponents(sectors_of(run))) terms.push_back(power(exponent));
+  }
+  terms.push_back({2, std::min(1.0, kStrengthPerDistance * kink)});
+  if (count(carriers) == 2 && carriers[0] != carriers[1]) terms.push_back({has_stiffness ? 2.0 : 3.0, 1});
+}
+
+std::vector<Singularity> terms_of(Fan fan, const Mesh& mesh, const domain::Domain& domain) {
+  bool has_stiffness = false;
+  for (const Wedge& wedge : fan) {
+    for (const int mark : wedge.marks) {
+      // The modes satisfy the walls' conditions, so the solution is smooth at a cut.
+      if (mark != kNone && mesh.boundaries[mark].kind == Boundary::Kind::kCut) return {};
     }
+    for (const int region : mesh.materials[wedge.material])
+      has_stiffness = has_stiffness || !domain.regions[region].stiffness.empty();
   }
   std::vector<Singularity> terms;
-  if (fan.walls.size() == 2) {
-    add_wall_terms(fan.walls[0], fan.walls[1], angle, terms);
-    const double wall_exponent = std::min(1.0, terms[0].exponent);
-    // A matrix distorts angles, and a jump in stiffness bends rays; either can lower the exponent.
-    if (anisotropy) terms.push_back({0.75 * wall_exponent, std::min(1.0, std::abs(angle - kPi))});
-    if (!fan.interfaces.empty()) terms.push_back({stiffness ? 0.7 * wall_exponent : 2, 1});
-  } else if (fan.interfaces.size() == 4 && fan.angles.size() == 2) {
-    const double kink = std::abs(fan.angles.begin()->second / kPi - 1);
-    terms.push_back({stiffness ? std::max(0.5, 1 - kink) : 2, std::min(1.0, 3 * kink)});
-    const auto differs = [&](const Boundary& other) { return other.carrier != fan.interfaces[0].carrier; };
-    if (std::ranges::any_of(fan.interfaces, differs)) terms.push_back({stiffness ? 2.0 : 3.0, 1});
-  } else {
-    terms.push_back({stiffness ? 0.35 : 2, 1});
+  while (!fan.empty()) {
+    const Fan run = take_run(mesh, fan);
+    if (is_wall(mesh, run.front().marks[0]) && is_wall(mesh, run.back().marks[1])) {
+      add_wall_terms(mesh, run, terms);
+    } else {
+      add_junction_terms(mesh, run, has_stiffness, terms);
+    }
   }
-  std::erase_if(terms, [](const Singularity& term) { return term.strength < 1e-7; });
+  std::erase_if(terms, [](const Singularity& term) { return term.strength < kLeastStrength; });
   return terms;
 }
 
@@ -105,8 +178,7 @@ std::vector<Singularity> terms_of(const Fan& fan, const Mesh& mesh, const domain
 SingularSet find_singularities(const Mesh& mesh, const domain::Domain& domain) {
   SingularSet set;
   set.terms.resize(mesh.vertices.size());
-  for (const auto& [ridge, fan] : fans_of(mesh)) {
-    if (fan.on_cut) continue;  // The modes satisfy the walls' conditions, so the solution is smooth there.
+  for (const auto& [ridge, fan] : fans_of(mesh, domain)) {
     const std::vector<Singularity> terms = terms_of(fan, mesh, domain);
     if (terms.empty()) continue;
     for (const int vertex : ridge) {

@@ -20,7 +20,7 @@ struct SingularSet {
   SingularEdges edges;                          ///< In 3-D, the edges that carry those terms.
 };
 
-/// From the angles between walls and interfaces as the mesh has them, so it serves drawn and uploaded meshes alike.
+/// From the walls, angles and materials as the mesh has them, so it serves drawn and uploaded meshes alike.
 [[nodiscard]] SingularSet find_singularities(const Mesh& mesh, const domain::Domain& domain);
 
 }  // namespace waveport::mesh

@@ -159,6 +159,7 @@ std::shared_ptr<const Discretisation> Adapter::build(const adapt::Refinement& re
   const double mesh_seconds = mesh_seconds_ + watch.seconds();
   auto parts = std::make_shared<Discretisation>(discretise(setting_, std::move(mesh), std::move(ports)));
   parts->sum_error = std::max(kSumShare * error, kLeastError);
+  parts->corner_error = refinement.corner_error;
   parts->provenance.mesh_seconds = mesh_seconds;
   parts->provenance.rung = rung;
   return parts;
@@ -196,12 +197,7 @@ Pair Adapter::adapt_to(const Coverage& window, const Progress& progress) {
   side_by_side(
       setting_, [&] { pair.fine = build(fine, std::move(more), kFineShare * target_, 2 * pairs_ + 1); },
       [&] { pair.coarse = build(coarse, fewer, target_, 2 * pairs_); });
-  if (fine.corner_error > target_) {
-    // The halves differ by what the coarse one leaves less what the fine one does, and the error is the latter.
-    const double share = std::min(fine.corner_error / std::max(coarse.corner_error, fine.corner_error), 1 - kRounding);
-    pair.error_factor = std::max(1.0, 2 * share / (1 - share));
-    pair.obstacle = "a corner is too singular for any grading to resolve";
-  }
+  allow_for_corners(pair, target_);
   if (++pairs_ >= kMostPairs || target_ <= kLeastError) pair.obstacle = "the finest discretisation was reached";
   return pair;
 }

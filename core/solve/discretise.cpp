@@ -42,6 +42,17 @@ Discretisation discretise(const Setting& setting, mesh::Mesh mesh, Ports ports) 
   return result;
 }
 
+void allow_for_corners(Pair& pair, double target) {
+  // The shares are forecasts, so the factor is this much too large.
+  constexpr double kSafety = 2;
+  const double left = pair.fine->corner_error;
+  if (left <= target) return;
+  constexpr double kMostShare = 0.999;
+  const double share = std::min(left / std::max(pair.coarse->corner_error, left), kMostShare);
+  pair.error_factor = std::max(1.0, kSafety * share / (1 - share));
+  pair.obstacle = "a corner is too singular for any grading to resolve";
+}
+
 void side_by_side(const Setting& setting, const std::function<void()>& first, const std::function<void()>& second) {
   // Tasks of one query end at different times, so windows keep two threads even while they share the cores.
   const int cores = setting.span.window ? read_machine().cores : own_cores();

@@ -30,7 +30,8 @@ struct Discretisation {
   Ports ports;
   fem::Operator op;
   spectral::Elimination elimination;
-  double sum_error = 0;  ///< What its sums over poles may add to the error of S.
+  double sum_error = 0;     ///< What its sums over poles may add to the error of S.
+  double corner_error = 0;  ///< What is expected to be left at corners that no grading can resolve.
   scattering::Overrides overrides;
   scattering::Provenance provenance;
 };
@@ -44,6 +45,10 @@ struct Pair {
   double error_factor = 1;  ///< As in a model.
   std::string obstacle;     ///< Why no finer pair will do better, if that is known.
 };
+
+/// If the fine half leaves more than `target` at its corners, the coarse one leaves little more, and their difference
+/// shows only the gain. The pair's error factor then makes up for that.
+void allow_for_corners(Pair& pair, double target);
 
 /// Chooses pairs of discretisations for a setting.
 class Refiner {

@@ -29,6 +29,7 @@ constexpr double kPhasePerWaveOrder = 0.72;
 /// Cells grow with the first order only up to this one, past which the geometry sets their size.
 constexpr int kHighestPhaseOrder = 8;
 constexpr double kMostDigits = 15;
+constexpr double kMostCornerExcess = 3;
 /// The sum over poles aims at this share of the elements' error, and never below rounding.
 constexpr double kTailShare = 0.3;
 constexpr double kLeastTailError = 1e-14;
@@ -86,13 +87,16 @@ std::shared_ptr<const Discretisation> Ladder::discretise(int rung, const scatter
   Ports ports = setting_.ports.ports(options.ends, std::vector(options.ends.size(), digits), overrides.modes);
 
   mesh::Mesh mesh = setting_.formulation->cells(options);
-  grade(mesh, setting_.formulation->domain, options);
+  const double corner_error = grade(mesh, setting_.formulation->domain, options);
   const double mesh_seconds = watch.seconds();
   auto parts = std::make_shared<Discretisation>(solve::discretise(setting_, std::move(mesh), std::move(ports)));
   parts->sum_error =
       std::max(kTailShare * std::pow(10, -kDigitsPerOrder * (first_order(setting_.span.tolerance, ladder) + rung)),
                kLeastTailError);
   parts->overrides = overrides;
+  // Grading that falls a little short of its aim is made up by the next rung.
+  if (!overrides.layers && corner_error > kMostCornerExcess * std::pow(10, -options.digits))
+    parts->corner_error = corner_error;
   parts->provenance.mesh_seconds = mesh_seconds;
   parts->provenance.rung = rung;
   return parts;
@@ -104,6 +108,7 @@ Pair Ladder::pair_of(int fine, int coarse, const Progress& progress) {
   side_by_side(
       setting_, [&] { pair.fine = discretise(fine, setting_.span.overrides); },
       [&] { pair.coarse = finest_ && coarse == rung_ ? finest_ : discretise(coarse); });
+  if (fine > coarse) allow_for_corners(pair, setting_.span.tolerance);
   finest_ = pair.fine;
   rung_ = fine;
   if (rung_ >= kMostRungs) pair.obstacle = "the finest discretisation was reached";
