@@ -1,5 +1,6 @@
 // The server program: serves until it is told to stop, and drains.
 #include <fmt/core.h>
+#include <grpc/grpc.h>
 #include <grpc/support/log.h>
 #include <csignal>
 
@@ -31,6 +32,8 @@ void serve(const Options& options) {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGCHLD, SIG_DFL);
   set_log_level(options.log_level);
+  // Never undone: after a large reply, gRPC's own shutdown can wait ten seconds for its backup poller.
+  grpc_init();
   gpr_set_log_function([](gpr_log_func_args* entry) { log(Level::kWarning, "grpc", {{"message", entry->message}}); });
   if (!options.is_private) check_addresses(options);
 

@@ -44,11 +44,11 @@ Integrator::Weights Integrator::weights_at(const mesh::Cell& cell, const mesh::B
           volume * here.density};
 }
 
-std::vector<Operator::Part> Integrator::uniform_parts(const mesh::Cell& cell) {
-  auto& reference = reference_[cell.order];
+const std::vector<std::shared_ptr<const Eigen::MatrixXd>>& Integrator::reference_matrices(int order) {
+  auto& reference = reference_[order];
   if (reference.empty()) {
-    const simplex::Table& basis = table(cell.order, kNone, 2 * cell.order);
-    const std::vector<double>& rule = simplex::quadrature(mesh_.dimension, 2 * cell.order).weights;
+    const simplex::Table& basis = table(order, kNone, 2 * order);
+    const std::vector<double>& rule = simplex::quadrature(mesh_.dimension, 2 * order).weights;
     const Eigen::Map<const Eigen::VectorXd> weights(rule.data(), count(rule));
     reference.push_back(shared(dense::inner_products(basis.values, weights.asDiagonal() * basis.values)));
     for (int a = 0; a < mesh_.dimension; ++a) {
@@ -59,6 +59,11 @@ std::vector<Operator::Part> Integrator::uniform_parts(const mesh::Cell& cell) {
       }
     }
   }
+  return reference;
+}
+
+std::vector<Operator::Part> Integrator::uniform_parts(const mesh::Cell& cell) {
+  const auto& reference = reference_matrices(cell.order);
   const Weights weights = weights_at(cell, mesh_.center());
   std::vector<Operator::Part> result{{Operator::kMass, weights.density, reference[0]}};
   if (weights.potential != 0) result.push_back({Operator::kStiffness, weights.potential, reference[0]});
@@ -74,22 +79,29 @@ std::vector<Operator::Part> Integrator::sampled_parts(const mesh::Cell& cell, in
   Eigen::MatrixXd stiffness(count(rule.points), 9);
   Eigen::VectorXd potential(stiffness.rows());
   Eigen::VectorXd density(stiffness.rows());
+  double level = 0;  // The density, while it is the same at every point.
   for (int i = 0; i < stiffness.rows(); ++i) {
     const Weights weights = weights_at(cell, rule.points[i]);
     stiffness.row(i) = rule.weights[i] * weights.stiffness.reshaped().transpose();
     potential[i] = rule.weights[i] * weights.potential;
     density[i] = rule.weights[i] * weights.density;
+    if (i == 0) level = weights.density;
+    if (level != weights.density) level = 0;
   }
-  Eigen::MatrixXd mass = dense::inner_products(basis.values, density.asDiagonal() * basis.values);
+  // A shared matrix stays in the cache while a Krylov space is built.
+  const Operator::Part mass{Operator::kMass, level > 0 ? level : 1,
+                            level > 0
+                                ? reference_matrices(cell.order)[0]
+                                : shared(dense::inner_products(basis.values, density.asDiagonal() * basis.values))};
   Eigen::MatrixXd energy = potential.isZero(0)
-                               ? Eigen::MatrixXd::Zero(mass.rows(), mass.cols())
+                               ? Eigen::MatrixXd::Zero(basis.values.cols(), basis.values.cols())
                                : dense::inner_products(basis.values, potential.asDiagonal() * basis.values);
   for (int a = 0; a < mesh_.dimension; ++a) {
     Eigen::MatrixXd flux = stiffness.col(a).asDiagonal() * basis.derivatives[0];
     for (int b = 1; b < mesh_.dimension; ++b) flux += stiffness.col(3 * b + a).asDiagonal() * basis.derivatives[b];
     energy += dense::inner_products(basis.derivatives[a], flux);
   }
-  return {{Operator::kMass, 1, shared(std::move(mass))}, {Operator::kStiffness, 1, shared(std::move(energy))}};
+  return {mass, {Operator::kStiffness, 1, shared(std::move(energy))}};
 }
 
 std::vector<Operator::Part> Integrator::parts(const mesh::Cell& cell) {

@@ -39,6 +39,7 @@ class Integrator {
 
   const simplex::Table& table(int order, int side, int degree);
   Weights weights_at(const mesh::Cell& cell, const mesh::Barycentric& point);
+  const std::vector<std::shared_ptr<const Eigen::MatrixXd>>& reference_matrices(int order);
   std::vector<Operator::Part> uniform_parts(const mesh::Cell& cell);
   std::vector<Operator::Part> sampled_parts(const mesh::Cell& cell, int degree);
 

@@ -17,6 +17,8 @@ constexpr double kPerGap = 1.5;        // Size across a gap between two walls.
 constexpr double kPerClearance = 0.6;  // Size at a corner, against the distance to the next feature.
 constexpr double kGrowth = 0.6;        // Of the size, for each unit of distance from a feature.
 
+/// Elements on a curve follow the coarseness only so far, past which they save few unknowns and begin to tangle.
+constexpr double kCoarsestTurn = 1.25;
 constexpr double kLeastSize = 1e-8;
 
 class Sizer {
@@ -60,7 +62,8 @@ class Sizer {
   [[nodiscard]] double size_at(const Piece& piece, double t, double radius) const {
     const Vector2 point = piece.arc.at(t);
     const Boundary& boundary = layout_.mesh.boundaries[piece.mark];
-    double size = std::min(wavelength_.wall_size(boundary.wall), std::min(options_.coarseness, 1.0) * kTurn * radius);
+    double size =
+        std::min(wavelength_.wall_size(boundary.wall), std::min(options_.coarseness, kCoarsestTurn) * kTurn * radius);
     if (boundary.kind == Boundary::Kind::kCut) size = std::min(size, options_.ends[boundary.end].size);
     for (const int material : piece.materials) {
       if (material > 0)

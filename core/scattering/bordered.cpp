@@ -150,6 +150,7 @@ std::vector<Eigen::MatrixXcd> BorderedSystem::series(const std::vector<int>& col
     known = traces.lazyProduct(flux) + path.lambda_slope * amplitudes;
     const Eigen::MatrixXcd far_part = far_.asDiagonal() * known;
     side.topRows(n) = traces.transpose().lazyProduct(far_part);
+    if (data_.constant.size() > 0) side.topRows(n) += data_.constant.lazyProduct(flux);
     near_amplitudes.emplace_back(solution.bottomRows(count(near_)));
     for (int i = 0; i < count(near_); ++i) {
       const auto [pole, channel] = near_[i];

@@ -35,6 +35,8 @@ constexpr int kMostPairs = 4;
 
 /// The sizes that the geometry sets are this many times a ladder's, since a cell that is too large gets a higher order.
 constexpr double kCoarseness = 1.5;
+/// So may a cell at a corner be as wide as this angle. A narrower fan has a third more unknowns, and fewer points miss.
+constexpr double kWidestFan = 1.7;
 /// Cells are as large as this order allows. Larger ones need fewer unknowns, but each unknown costs more.
 constexpr int kWaveOrder = 12;
 /// A triangle errs like an interval of this share of its longest edge, or of this share of the size that was asked for.
@@ -94,7 +96,7 @@ void Adapter::make_mesh() {
               .cells = &cells_};
   cells_ = setting_.tuning.cells;
   cells_.evens_out = false;
-  cells_.widest_fan = 1.7;
+  cells_.widest_fan = kWidestFan;
   for (int end = 0; end < count(setting_.formulation->openings); ++end)
     options_.ends.push_back(setting_.ports.cut(end));
   options_.check_volume = [&](double volume) { check_size(setting_, options_, volume, ceiling_); };

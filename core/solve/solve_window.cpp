@@ -61,6 +61,7 @@ spectral::Options options_for(const Setting& setting, const Discretisation& part
   for (int j = 0; j < options.weights.size(); ++j)
     options.weights[j] *=
         std::sqrt(std::sqrt(std::max(setting.span.band, std::abs(parts.ports.channels[j].threshold))));
+  for (const scattering::Channel& channel : parts.ports.channels) options.thresholds.push_back(channel.threshold);
   if (coverage.window) {
     describe_window(coverage, margin_of(coverage, setting.census), options);
   } else {

@@ -1,9 +1,29 @@
 #pragma once
 
+#include "core/spectral/batch.h"
+
 // Compiles a hot function, with all that it calls, once for each instruction set.
 // Sanitizers cannot run the resolvers that choose among clones.
 #if defined(__x86_64__) && !defined(WAVEPORT_SANITIZED) && !defined(__clang__)
 #define WAVEPORT_CLONED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), flatten))
+#define WAVEPORT_HAS_AVX512 (__builtin_cpu_supports("x86-64-v4") != 0)
 #else
 #define WAVEPORT_CLONED
+#define WAVEPORT_HAS_AVX512 false
 #endif
+
+namespace waveport::spectral {
+
+/// Whether a row of a batch fits in one register.
+[[nodiscard]] inline bool has_wide_registers() { return WAVEPORT_HAS_AVX512; }
+
+/// A row of a batch as `kParts` registers: one with AVX-512, and two with AVX2.
+template <int kParts>
+struct Registers {
+  // NOLINTNEXTLINE(modernize-use-using): an alias would drop the attributes, which depend on the argument.
+  typedef double Part __attribute__((vector_size(kBatch / kParts * sizeof(double)), aligned(8), may_alias));
+  /// Rows of a result that are summed at once. Eight sums hide the latency of two multipliers.
+  static constexpr int kRun = kBatch / kParts;
+};
+
+}  // namespace waveport::spectral

@@ -4,6 +4,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
+#include "core/spectral/eigenpairs.h"
 
 namespace waveport::spectral {
 namespace {
@@ -20,6 +21,8 @@ constexpr double kGramResolution = 1e-14;
 constexpr double kSettledLength = 0.25;
 constexpr double kMostStretch = 1e4;
 constexpr int kMostPasses = 8;
+/// One pass is enough if it stretches them by no more than this, whose square multiplies its rounding.
+constexpr double kSlightStretch = 16;
 
 /// Zeros in place of the first `replaced` rows.
 void renew_rows(MatrixXd& matrix, Index replaced, Index added) {
@@ -46,6 +49,9 @@ void insert(Tall& tall, Tall::iterator place, Tall& strips) {
 
 }  // namespace
 
+Krylov::Krylov(const ShiftInvert& op, double drift)
+    : op_(op), drift_(drift), sketch_(zeros(op.size(), kBatch)), loads_(0, op.channels()) {}
+
 /// Each pass normalises by the eigenvectors of the Gram matrix, and then takes out what is known.
 Krylov::Block Krylov::orthonormalised(Tall columns, double negligible) const {
   MatrixXd coordinates = MatrixXd::Identity(columns_of(columns), columns_of(columns));
@@ -70,7 +76,11 @@ Krylov::Block Krylov::orthonormalised(Tall columns, double negligible) const {
     const MatrixXd change = scaled(Eigen::all, kept);
     transform(columns, change);
     if (kept.empty()) continue;
-    if (stretch <= kMostStretch && values[kept.back()] >= kSettledLength) {
+    const auto has_drifted = [&] {
+      return dense::product(inner_products(sketch_, mass), change).colwise().norm().maxCoeff() > drift_;
+    };
+    if (pass == 0 ? lengths[kept.back()] * kSlightStretch >= 1 && !has_drifted()
+                  : stretch <= kMostStretch && values[kept.back()] >= kSettledLength) {
       transform(mass, change);
       return {std::move(columns), std::move(mass), coordinates};
     }
@@ -84,6 +94,7 @@ Krylov::Block Krylov::orthonormalised(Tall columns, double negligible) const {
 void Krylov::add_pending(Block& block, int replaced) {
   renew_rows(coupling_, replaced, columns_of(block.columns));
   renew_rows(tracked_pending_, replaced, columns_of(block.columns));
+  add_product(sketch_, block.columns, random_columns(columns_of(block.columns), kBatch, size() + pending()));
   insert(pending_, pending_.begin(), block.columns);
   insert(pending_mass_, pending_mass_.begin(), block.mass);
 }

@@ -5,16 +5,21 @@
 
 namespace waveport::spectral {
 
-/// Lanczos's method on blocks, for T in the inner product of M, with full reorthogonalisation:
+/// Lanczos's method on blocks, for T in the inner product of M:
 ///
 ///     T V = V H + P R.
 ///
 /// T has been applied to the basis V, and not yet to the pending directions P. None of those is ever dropped, so R
 /// gives every residual exactly. The caller turns P so that the directions that matter come first, and only those
 /// are applied; channels that decay fast then cost a vector each, and not one in every block.
+///
+/// Rounding makes new directions drift towards the old ones. While that stays below the root of rounding, H is still
+/// T's projection to rounding (Simon, Linear Algebra Appl. 61, 1984). So a block is made orthogonal to the whole basis
+/// only when its products with a few random sums of the basis show that it has drifted too far.
 class Krylov {
  public:
-  explicit Krylov(const ShiftInvert& op) : op_(op), loads_(0, op.channels()) {}
+  /// `drift` is the most that is allowed. It is also about the relative error of the vectors that the basis gives.
+  Krylov(const ShiftInvert& op, double drift);
 
   [[nodiscard]] int size() const { return static_cast<int>(projected_.rows()); }
   [[nodiscard]] int pending() const { return columns_of(pending_); }
@@ -33,8 +38,8 @@ class Krylov {
   /// The Ritz values θ of T, and their vectors in the basis.
   [[nodiscard]] dense::Eigenpairs ritz_pairs() const { return dense::symmetric_eigenpairs(projected_); }
   [[nodiscard]] const Eigen::MatrixXd& coupling() const { return coupling_; }  ///< R.
-  [[nodiscard]] const Eigen::MatrixXd& loads() const { return loads_; }        ///< VᵀMX.
-  /// The coordinates of the tracked columns, in V and in P.
+  [[nodiscard]] const Eigen::MatrixXd& loads() const { return loads_; }        ///< VᵀMX, which has the drift.
+  /// The coordinates of the tracked columns, in V and in P, which do not.
   [[nodiscard]] const Eigen::MatrixXd& tracked() const { return tracked_; }
   [[nodiscard]] const Eigen::MatrixXd& tracked_pending() const { return tracked_pending_; }
 
@@ -58,7 +63,9 @@ class Krylov {
   void add_pending(Block& block, int replaced);
 
   const ShiftInvert& op_;
+  double drift_;
   Tall basis_, pending_, pending_mass_;
+  Tall sketch_;  ///< Random sums of the basis and the pending directions.
   Eigen::MatrixXd projected_, coupling_, loads_, tracked_, tracked_pending_;
 };
 

@@ -1,7 +1,9 @@
 #include "core/spectral/panels.h"
 
+#include <algorithm>
 #include <array>
 #include <cstring>
+#include <utility>
 
 #include "core/spectral/cloned.h"
 
@@ -10,12 +12,30 @@ namespace {
 
 using Index = std::ptrdiff_t;
 
+/// Stands for `kParts` where a batch has one column.
+constexpr int kSingle = 0;
+/// Columns are taken as many at a time as the registers allow, and then this many, so that the rows below them are read
+/// once for them all.
+constexpr int kGroup = 4;
+
+// NOLINTBEGIN(modernize-avoid-c-arrays): a template argument would drop the vector's attributes.
+
 /// The rows of a batch that one panel touches, gathered.
-template <int kWidth>
+template <int kParts>
 class Work {
  public:
+  static constexpr int kWidth = kParts == kSingle ? 1 : kBatch;
+  static constexpr int kWidestGroup = kParts == 1 ? Registers<1>::kRun : kGroup;
+
   /// Aligned, so that none straddles two cache lines.
-  struct alignas(8 * kWidth) Row : std::array<double, kWidth> {};
+  struct alignas(sizeof(double) * kWidth) Row : std::array<double, kWidth> {};
+
+  /// A panel's columns are too short for the processor to learn, so the next panel is fetched while one is used: a
+  /// share in each of so many passes.
+  void expect(const double* values, std::size_t passes) {
+    next_ = values;
+    passes_ = static_cast<Index>(passes);
+  }
 
   void gather(const Panel& panel, const double* x) {
     if (rows_.size() < static_cast<std::size_t>(panel.height)) rows_.resize(panel.height);
@@ -30,94 +50,108 @@ class Work {
     for (Index i = 0; i < height; ++i) std::memcpy(x + Index{panel.rows[i]} * kWidth, rows_[i].data(), sizeof(Row));
   }
 
-  /// Adds kColumns columns from j on, each times its factor, to the rows from `top` to before `bottom`.
+  /// Takes kColumns columns from j on, each times its own row, off the rows from `top` to before `bottom`.
   template <int kColumns>
-  void add_columns(const Panel& panel, Index j, Index top, Index bottom, const std::array<Row, kColumns>& given) {
+  void subtract_columns(const Panel& panel, Index j, Index top, Index bottom) {
     const Index height = panel.height;
     const double* __restrict columns = panel.values + j * height;
-    double* __restrict out = rows_[0].data();
-    const std::array<Row, kColumns> factors = given;  // A copy stays in registers.
-    const auto update = [&](Index i, int k) {
-      double sum = out[i * kWidth + k];
-#pragma GCC unroll 4
-      for (int c = 0; c < kColumns; ++c) sum += columns[c * height + i] * factors[c][k];
-      out[i * kWidth + k] = sum;
-    };
-    if constexpr (kWidth == 1) {
+    if constexpr (kParts == kSingle) {
+      double* __restrict out = rows_[0].data();
+      for (int c = 0; c < kColumns; ++c) {
+        const double factor = out[j + c];
 #pragma omp simd
-      for (Index i = top; i < bottom; ++i) update(i, 0);
+        for (Index i = top; i < bottom; ++i) out[i] -= columns[c * height + i] * factor;
+      }
     } else {
+      using Part = typename Registers<kParts>::Part;
+      auto* out = reinterpret_cast<Part*>(rows_.data());
+      Part factors[kColumns * kParts];
+#pragma GCC unroll 8
+      for (int c = 0; c < kColumns * kParts; ++c) factors[c] = out[j * kParts + c];
+      const auto [ahead, step] = lookahead<kColumns>(bottom - top);
       for (Index i = top; i < bottom; ++i) {
-#pragma omp simd
-        for (int k = 0; k < kWidth; ++k) update(i, k);
+        __builtin_prefetch(ahead + (i - top) * step, 0, 2);
+#pragma GCC unroll 2
+        for (int part = 0; part < kParts; ++part) {
+          Part sum = out[i * kParts + part];
+#pragma GCC unroll 8
+          for (int c = 0; c < kColumns; ++c) sum -= columns[c * height + i] * factors[c * kParts + part];
+          out[i * kParts + part] = sum;
+        }
       }
     }
   }
 
-  /// The products of those columns with those rows.
+  /// Adds `scale` times the product of each of those columns with those rows to the row that `target` gives for it.
   template <int kColumns>
-  [[nodiscard]] std::array<Row, kColumns> dot_columns(const Panel& panel, Index j, Index top, Index bottom) const {
+  void dot_columns(const Panel& panel, Index j, Index top, Index bottom, double scale, const auto& target) {
     const Index height = panel.height;
     const double* columns = panel.values + j * height;
-    const double* in = rows_[0].data();
-    std::array<Row, kColumns> sums{};
-    if constexpr (kWidth == 1) {
+    if constexpr (kParts == kSingle) {
+      const double* in = rows_[0].data();
       for (int c = 0; c < kColumns; ++c) {
         double sum = 0;
 #pragma omp simd reduction(+ : sum)
         for (Index i = top; i < bottom; ++i) sum += columns[c * height + i] * in[i];
-        sums[c][0] = sum;
+        *target(j + c) += scale * sum;
       }
     } else {
+      using Part = typename Registers<kParts>::Part;
+      const auto* in = reinterpret_cast<const Part*>(rows_.data());
+      Part sums[kColumns * kParts] = {};
+      const auto [ahead, step] = lookahead<kColumns>(bottom - top);
       for (Index i = top; i < bottom; ++i) {
-#pragma GCC unroll 4
-        for (int c = 0; c < kColumns; ++c) {
-#pragma omp simd
-          for (int k = 0; k < kWidth; ++k) sums[c][k] += columns[c * height + i] * in[i * kWidth + k];
-        }
+        __builtin_prefetch(ahead + (i - top) * step, 0, 2);
+#pragma GCC unroll 8
+        for (int c = 0; c < kColumns * kParts; ++c)
+          sums[c] += columns[c / kParts * height + i] * in[i * kParts + c % kParts];
       }
+#pragma GCC unroll 8
+      for (int c = 0; c < kColumns * kParts; ++c)
+        reinterpret_cast<Part*>(target(j + c / kParts))[c % kParts] += scale * sums[c];
     }
-    return sums;
   }
 
   Row& operator[](Index i) { return rows_[i]; }
 
  private:
+  /// Where to fetch from, and how far to move for each of so many rows. It runs a little faster than the columns are
+  /// used, since the next panel may be larger.
+  template <int kColumns>
+  std::pair<const double*, Index> lookahead(Index rows) {
+    const Index step = (kColumns + passes_ - 1) / passes_ + kColumns / kGroup;
+    return {std::exchange(next_, next_ + rows * step), step};
+  }
+
   std::vector<Row> rows_;
+  const double* next_ = nullptr;
+  Index passes_ = 1;
 };
 
-/// Columns are taken this many at a time, so that the rows below them are read once for them all.
-constexpr int kGroup = 4;
+// NOLINTEND(modernize-avoid-c-arrays)
 
-template <int kColumns, int kWidth>
-void forward_columns(const Panel& panel, Index j, Work<kWidth>& work) {
-  std::array<typename Work<kWidth>::Row, kColumns> negated;
-  for (int c = 0; c < kColumns; ++c) {
-    for (int k = 0; k < kWidth; ++k) negated[c][k] = -work[j + c][k];
-    work.template add_columns<1>(panel, j + c, j + c + 1, j + kColumns, {negated[c]});
+/// Calls `visit` with the size of each group of so many columns, and the columns before it.
+template <int kParts>
+void in_groups(Index columns, const auto& visit) {
+  constexpr int kWidest = Work<kParts>::kWidestGroup;
+  Index done = 0;
+  for (; done + kWidest <= columns; done += kWidest) visit(std::integral_constant<int, kWidest>(), done);
+  if constexpr (kWidest > kGroup) {
+    for (; done + kGroup <= columns; done += kGroup) visit(std::integral_constant<int, kGroup>(), done);
   }
-  work.template add_columns<kColumns>(panel, j, j + kColumns, panel.height, negated);
+  for (; done < columns; ++done) visit(std::integral_constant<int, 1>(), done);
 }
 
-template <int kColumns, int kWidth>
-void backward_columns(const Panel& panel, Index j, Work<kWidth>& work) {
-  const auto below = work.template dot_columns<kColumns>(panel, j, j + kColumns, panel.height);
-  for (int c = kColumns - 1; c >= 0; --c) {
-    const auto within = work.template dot_columns<1>(panel, j + c, j + c + 1, j + kColumns)[0];
-    for (int k = 0; k < kWidth; ++k) work[j + c][k] -= below[c][k] + within[k];
-  }
-}
-
-template <int kWidth>
-void divide_by_pivots(const Panel& panel, Work<kWidth>& work) {
+template <int kParts>
+void divide_by_pivots(const Panel& panel, Work<kParts>& work) {
   for (Index j = 0; j < panel.width; ++j) {
     const double diagonal = panel.pivots[j];
     const double beside = panel.pivots[panel.width + j];
     if (beside == 0) {
-      for (int k = 0; k < kWidth; ++k) work[j][k] *= diagonal;
+      for (double& entry : work[j]) entry *= diagonal;
       continue;
     }
-    for (int k = 0; k < kWidth; ++k) {
+    for (int k = 0; k < Work<kParts>::kWidth; ++k) {
       const double upper = work[j][k];
       work[j][k] = diagonal * upper + beside * work[j + 1][k];
       work[j + 1][k] = beside * upper + panel.pivots[j + 1] * work[j + 1][k];
@@ -126,61 +160,62 @@ void divide_by_pivots(const Panel& panel, Work<kWidth>& work) {
   }
 }
 
-template <int kWidth>
+template <int kParts>
 void forward(std::span<const Panel> factor, std::span<Batch* const> batches) {
-  Work<kWidth> work;
+  Work<kParts> work;
   for (const Panel& panel : factor) {
+    work.expect((&panel == &factor.back() ? panel : (&panel)[1]).values, batches.size());
     for (Batch* x : batches) {
       work.gather(panel, x->data());
-      Index j = 0;
-      for (; j + kGroup <= panel.width; j += kGroup) forward_columns<kGroup>(panel, j, work);
-      for (; j < panel.width; ++j) forward_columns<1>(panel, j, work);
+      in_groups<kParts>(panel.width, [&](auto size, Index j) {
+        for (Index c = j; c + 1 < j + size; ++c) work.template subtract_columns<1>(panel, c, c + 1, j + size);
+        work.template subtract_columns<size()>(panel, j, j + size, panel.height);
+      });
       divide_by_pivots(panel, work);
       work.scatter(panel, panel.height, x->data());
     }
   }
 }
 
-template <int kWidth>
+template <int kParts>
 void backward(std::span<const Panel> factor, std::span<Batch* const> batches) {
-  Work<kWidth> work;
+  Work<kParts> work;
+  const auto own_row = [&](Index column) { return work[column].data(); };
   for (auto panel = factor.rbegin(); panel != factor.rend(); ++panel) {
+    work.expect((panel + 1 == factor.rend() ? panel : panel + 1)->values, batches.size());
     for (Batch* x : batches) {
       work.gather(*panel, x->data());
-      Index end = panel->width;
-      for (; end >= kGroup; end -= kGroup) backward_columns<kGroup>(*panel, end - kGroup, work);
-      for (; end > 0; --end) backward_columns<1>(*panel, end - 1, work);
+      in_groups<kParts>(panel->width, [&](auto size, Index done) {
+        const Index end = panel->width - done;
+        work.template dot_columns<size()>(*panel, end - size, end, panel->height, -1, own_row);
+        for (Index c = end - 2; c >= end - size; --c) work.template dot_columns<1>(*panel, c, c + 1, end, -1, own_row);
+      });
       work.scatter(*panel, panel->width, x->data());
     }
   }
 }
 
-/// A square panel is symmetric, so its columns stand for its rows.
-template <int kColumns, int kWidth>
-void multiply_columns(const Panel& panel, Index j, double scale, const Work<kWidth>& work, double* product) {
-  const auto sums = work.template dot_columns<kColumns>(panel, j, 0, panel.height);
-  for (int c = 0; c < kColumns; ++c) {
-    if (panel.rows[j + c] < 0) continue;
-    double* row = product + Index{panel.rows[j + c]} * kWidth;
-#pragma omp simd
-    for (int k = 0; k < kWidth; ++k) row[k] += scale * sums[c][k];
-  }
-}
-
-template <int kWidth>
+/// A block's matrix is symmetric, so its columns stand for its rows.
+template <int kParts>
 void multiply(const fem::Operator& op, int term, std::span<const Batch* const> x, std::span<Batch* const> products) {
-  Work<kWidth> work;
+  Work<kParts> work;
+  typename Work<kParts>::Row left_out{};
   for (const fem::Operator::Block& block : op.blocks) {
+    const auto& following = (&block == &op.blocks.back() ? block : (&block)[1]).parts;
+    const auto next = std::ranges::find(following, term, &fem::Operator::Part::term);
     for (const fem::Operator::Part& part : block.parts) {
       if (part.term != term) continue;
+      work.expect((next != following.end() ? *next : part).matrix->data(), x.size());
       const int size = static_cast<int>(part.matrix->rows());
       const Panel panel{size, size, block.unknowns.data(), part.matrix->data()};
       for (std::size_t batch = 0; batch < x.size(); ++batch) {
+        const auto target = [&, product = products[batch]->data()](Index column) {
+          return panel.rows[column] < 0 ? left_out.data() : product + Index{panel.rows[column]} * Work<kParts>::kWidth;
+        };
         work.gather(panel, x[batch]->data());
-        Index j = 0;
-        for (; j + kGroup <= size; j += kGroup)
-          multiply_columns<kGroup>(panel, j, part.scale, work, products[batch]->data());
-        for (; j < size; ++j) multiply_columns<1>(panel, j, part.scale, work, products[batch]->data());
+        in_groups<kParts>(size, [&](auto group, Index j) {
+          work.template dot_columns<group()>(panel, j, 0, size, part.scale, target);
+        });
       }
     }
   }
@@ -188,12 +223,19 @@ void multiply(const fem::Operator& op, int term, std::span<const Batch* const> x
 
 WAVEPORT_CLONED void multiply_blocks(const fem::Operator& op, int term, std::span<const Batch* const> x,
                                      std::span<Batch* const> products) {
-  x[0]->cols() == 1 ? multiply<1>(op, term, x, products) : multiply<kBatch>(op, term, x, products);
+  if (x[0]->cols() == 1) return multiply<kSingle>(op, term, x, products);
+  has_wide_registers() ? multiply<1>(op, term, x, products) : multiply<2>(op, term, x, products);
+}
+
+template <int kParts>
+void both_ways(std::span<const Panel> factor, std::span<Batch* const> x) {
+  forward<kParts>(factor, x);
+  backward<kParts>(factor, x);
 }
 
 WAVEPORT_CLONED void substitute_both_ways(std::span<const Panel> factor, std::span<Batch* const> x) {
-  x[0]->cols() == 1 ? forward<1>(factor, x) : forward<kBatch>(factor, x);
-  x[0]->cols() == 1 ? backward<1>(factor, x) : backward<kBatch>(factor, x);
+  if (x[0]->cols() == 1) return both_ways<kSingle>(factor, x);
+  has_wide_registers() ? both_ways<1>(factor, x) : both_ways<2>(factor, x);
 }
 
 }  // namespace

@@ -50,6 +50,11 @@ constexpr int kLoadsTogether = 4 * kBatch;
 constexpr double kLag = 1e-3;
 constexpr double kPartsOfPending = 3;
 
+/// The Krylov basis may drift from orthogonality by this share of the error of a field, up to a bound. More drift saves
+/// passes over the basis.
+constexpr double kDriftShare = 1e-3;
+constexpr double kMostDrift = 1e-8;
+
 /// σ is too near an eigenvalue.
 struct BadShift : std::exception {};
 
@@ -69,7 +74,7 @@ class Reducer {
     if (options.threads > 1) dense::use_all_cores(false);
     for (const Complex point : options.rim) radius_ = std::max(radius_, std::abs(point - shift));
     expected_ = expected_vectors(top - bottom.value_or(0), inverse_->channels());
-    krylov_ = std::make_shared<Krylov>(*inverse_);
+    krylov_ = std::make_shared<Krylov>(*inverse_, std::min(kMostDrift, kDriftShare * std::sqrt(options.tolerance)));
   }
 
   /// If it is the last chance, the shift must do wherever it lies.
@@ -106,7 +111,7 @@ class Reducer {
     const MatrixXd identity = MatrixXd::Identity(channels, channels);
     Tall loads;
     result_.constant.resize(channels, channels);
-    std::vector<int> kept;
+
     for (int first = 0; first < channels; first += kLoadsTogether) {
       report();
       Tall solutions = inverse_->solve_loads(identity.middleCols(first, std::min(kLoadsTogether, channels - first)));
@@ -116,21 +121,20 @@ class Reducer {
       for (int j = 0; j < norms.size(); ++j) {
         const double change =
             error_per_residual(std::max(radius_, options_.spacing)) * square(options_.weights[first + j]) * norms[j];
-        if (change > kNegligibleLoad * options_.tolerance) kept.push_back(first + j);
+        if (change > kNegligibleLoad * options_.tolerance) tracked_.push_back(first + j);
       }
       loads.insert(loads.end(), std::make_move_iterator(solutions.begin()), std::make_move_iterator(solutions.end()));
     }
     result_.constant = (result_.constant + result_.constant.transpose()).eval() / 2;
     if (op_.offset.size() > 0) result_.constant += op_.offset;
-    if (!only_traces) transform(loads, MatrixXd(options_.weights.asDiagonal())(Eigen::all, kept));
+    if (!only_traces) transform(loads, MatrixXd(options_.weights.asDiagonal())(Eigen::all, tracked_));
     return loads;
   }
 
   /// Random columns fill up the last strip. They bring in the eigenvectors that couple to no channel.
   void start(Tall columns) {
-    loads_ = columns_of(columns);
     if (options_.counted && krylov_->size() == 0) {
-      const int seeds = std::max(kBatch - loads_ % kBatch, least_width() - loads_);
+      const int seeds = std::max(kBatch - count(tracked_) % kBatch, least_width() - count(tracked_));
       Tall smooth =
           inverse_->mass(to_tall(op_.scales.cwiseInverse().asDiagonal() * random_columns(op_.size, seeds, 0)));
       inverse_->solve(smooth);
@@ -153,7 +157,7 @@ class Reducer {
     if (ritz.values.size() > 0 && ritz.values.cwiseAbs().maxCoeff() * options_.spacing > kMostDominance &&
         !is_last_chance_)
       throw BadShift();
-    Residuals residuals = residuals_of(*krylov_, ritz, loads_, shift(), options_);
+    Residuals residuals = residuals_of(*krylov_, ritz, count(tracked_), shift(), options_);
     result_.mismatch = options_.tolerance * worst_of(residuals.of_loads);
     result_.eigenpairs = residuals.above + residuals.below;
     return residuals;
@@ -245,7 +249,10 @@ class Reducer {
     std::iota(rising.begin(), rising.end(), 0);
     std::ranges::stable_sort(rising, {}, [&](int m) { return distances[m]; });
     const MatrixXd vectors = ritz.vectors(Eigen::all, rising);
-    const MatrixXd shares = dense::inner_products(vectors, krylov_->loads());
+    MatrixXd loads = krylov_->loads();
+    for (int i = 0; i < count(tracked_) && loads.rows() > 0; ++i)
+      loads.col(tracked_[i]) = krylov_->tracked().col(i) / options_.weights[tracked_[i]];
+    const MatrixXd shares = dense::inner_products(vectors, loads);
     result_.poles = distances(rising).array() + shift();
     result_.traces = distances(rising).asDiagonal() * shares;
     const bool plain_sum = options_.tail_blocks == 0;
@@ -277,7 +284,8 @@ class Reducer {
   std::shared_ptr<ShiftInvert> inverse_;
   std::shared_ptr<Krylov> krylov_;
   double radius_ = 0, expected_ = 0;
-  int loads_ = 0, searches_ = 0;
+  int searches_ = 0;
+  std::vector<int> tracked_;  ///< The channels whose loads start the Krylov space.
   Reduction result_;
 };
 

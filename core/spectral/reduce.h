@@ -19,6 +19,9 @@ struct Options {
   double spacing = 1;        ///< About the distance between eigenvalues there.
   double tolerance = 1e-10;  ///< On ω N ω, and on a pole against the spacing.
   Eigen::VectorXd weights;   ///< ω: the flux in each channel that matters.
+  /// S feels the error of a pole near one of these as the inverse root of their distance, so such a pole is converged
+  /// further.
+  std::vector<double> thresholds;
   /// Whether the inertia must prove that no eigenvalue is missing, even one that couples to no channel.
   bool counted = true;
   int derivatives = 0;  ///< The sum matches this many at σ exactly, however narrow the region is.

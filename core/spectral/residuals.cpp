@@ -1,6 +1,5 @@
 #include "core/spectral/residuals.h"
 
-
 namespace waveport::spectral {
 namespace {
 
@@ -14,6 +13,15 @@ constexpr double kAmplification = 2;
 constexpr double kLeastGap = 0.25;
 /// An eigenvector that the space lacks stays whole in the residual of a random column, of which it is more than this.
 constexpr double kSeedResidual = 1e-4;
+
+/// A pole on a threshold gets this share of the usual error, so that what is left is the mesh's.
+constexpr double kShareOnThreshold = 1e-4;
+
+double share_allowed(double pole, const Options& options) {
+  double distance = options.spacing;
+  for (const double threshold : options.thresholds) distance = std::min(distance, std::abs(pole - threshold));
+  return std::max(std::sqrt(distance / options.spacing), kShareOnThreshold);
+}
 
 }  // namespace
 
@@ -51,8 +59,8 @@ Residuals residuals_of(const Krylov& krylov, const dense::Eigenpairs& ritz, int 
     ++(pole > shift ? result.above : result.below);
   }
   // An error in θ is θ² times that in E.
-  const Eigen::ArrayXd allowed =
-      options.tolerance * options.spacing * kLeastGap * ritz.values(inside).array().abs().cube();
+  Eigen::ArrayXd allowed = options.tolerance * options.spacing * kLeastGap * ritz.values(inside).array().abs().cube();
+  for (int i = 0; i < count(inside); ++i) allowed[i] *= share_allowed(shift + 1 / ritz.values[inside[i]], options);
   result.of_poles = coupling(Eigen::all, inside) * allowed.rsqrt().matrix().asDiagonal();
   return result;
 }

@@ -12,71 +12,82 @@ namespace {
 
 using Eigen::Index;
 
-/// Half a row of a strip, which is one register with AVX2.
-using Half = double __attribute__((vector_size(4 * sizeof(double)), aligned(8), may_alias));
-static_assert(kBatch == 8);
-
 /// Rows are taken this many at a time, so that those of the narrow operand stay in the nearest caches.
 constexpr Index kTile = 256;
-/// Rows of a result that are summed at once: with two halves each, half of the registers.
-constexpr int kRun = 4;
 
 /// kBatch × kBatch numbers, by rows.
 struct alignas(sizeof(double) * kBatch) Square : std::array<double, std::size_t{kBatch} * kBatch> {};
 
-/// The long operand is fetched this many rows ahead, since its tiles are too short for the processor to learn.
-constexpr Index kAhead = 32;
+/// The long operand's tiles are too short for the processor to learn, so the next is fetched while one is used. A tile
+/// is used once for each strip of the narrow operand, and each of those passes fetches its share.
+class Lookahead {
+ public:
+  Lookahead(TallView a, std::size_t strip, Index top, std::size_t passes)
+      : next_(strip + 1 < a.size() ? a[strip + 1].rows.data() + top * kBatch
+                                   : a[0].rows.data() + std::min(top + kTile, a[0].rows.rows()) * kBatch),
+        step_(static_cast<Index>((kBatch + passes - 1) / passes)) {}
+
+  /// Once for each row of each pass.
+  void fetch() {
+    __builtin_prefetch(next_ + fetched_, 0, 2);
+    fetched_ += step_;
+  }
+
+ private:
+  const double* next_;
+  Index step_, fetched_ = 0;
+};
 
 // NOLINTBEGIN(modernize-avoid-c-arrays): a template argument would drop the vector's attributes.
 
 /// sums += aᵀ b over some rows.
-void add_inner_products(const double* a, const double* b, Index rows, Square& sums) {
+template <int kParts>
+void add_inner_products(const double* a, const double* b, Index rows, Square& sums, Lookahead& ahead) {
+  using Part = typename Registers<kParts>::Part;
+  constexpr int kRun = Registers<kParts>::kRun;
   for (int first = 0; first < kBatch; first += kRun) {
-    Half run[kRun][2] = {};
+    Part run[kRun * kParts] = {};
     for (Index row = 0; row < rows; ++row) {
-      const auto* right = reinterpret_cast<const Half*>(b + row * kBatch);
-      __builtin_prefetch(a + (row + kAhead) * kBatch);
-#pragma GCC unroll 4
-      for (int i = 0; i < kRun; ++i) {
-        run[i][0] += a[row * kBatch + first + i] * right[0];
-        run[i][1] += a[row * kBatch + first + i] * right[1];
-      }
-    }
-    auto* out = reinterpret_cast<Half*>(&sums[first * kBatch]);
+      const auto* right = reinterpret_cast<const Part*>(b + row * kBatch);
+      if (first == 0) ahead.fetch();
 #pragma GCC unroll 8
-    for (int i = 0; i < 2 * kRun; ++i) out[i] += run[i / 2][i % 2];
+      for (int i = 0; i < kRun * kParts; ++i) run[i] += a[row * kBatch + first + i / kParts] * right[i % kParts];
+    }
+    auto* out = reinterpret_cast<Part*>(&sums[first * kBatch]);
+#pragma GCC unroll 8
+    for (int i = 0; i < kRun * kParts; ++i) out[i] += run[i];
   }
 }
 
 /// x += a c over kRows rows.
-template <int kRows>
+template <int kParts, int kRows>
 void add_rows(double* x, const double* a, const Square& c) {
-  auto* out = reinterpret_cast<Half*>(x);
-  Half run[kRows][2];
+  using Part = typename Registers<kParts>::Part;
+  auto* out = reinterpret_cast<Part*>(x);
+  Part run[kRows * kParts];
 #pragma GCC unroll 8
-  for (int i = 0; i < 2 * kRows; ++i) run[i / 2][i % 2] = out[i];
+  for (int i = 0; i < kRows * kParts; ++i) run[i] = out[i];
 #pragma GCC unroll 2
   for (int k = 0; k < kBatch; ++k) {
-    const auto* right = reinterpret_cast<const Half*>(&c[k * kBatch]);
-#pragma GCC unroll 4
-    for (int i = 0; i < kRows; ++i) {
-      run[i][0] += a[i * kBatch + k] * right[0];
-      run[i][1] += a[i * kBatch + k] * right[1];
-    }
+    const auto* right = reinterpret_cast<const Part*>(&c[k * kBatch]);
+#pragma GCC unroll 8
+    for (int i = 0; i < kRows * kParts; ++i) run[i] += a[i / kParts * kBatch + k] * right[i % kParts];
   }
 #pragma GCC unroll 8
-  for (int i = 0; i < 2 * kRows; ++i) out[i] = run[i / 2][i % 2];
+  for (int i = 0; i < kRows * kParts; ++i) out[i] = run[i];
 }
 
 // NOLINTEND(modernize-avoid-c-arrays)
 
-void add_tile(double* x, const double* a, Index rows, const Square& c) {
+template <int kParts>
+void add_tile(double* x, const double* a, Index rows, const Square& c, Lookahead& ahead) {
+  constexpr int kRun = Registers<kParts>::kRun;
   Index row = 0;
   for (; row + kRun <= rows; row += kRun) {
-    for (int i = 0; i < kRun; ++i) __builtin_prefetch(a + (row + i + kAhead) * kBatch);
-    add_rows<kRun>(x + row * kBatch, a + row * kBatch, c);
+    for (int i = 0; i < kRun; ++i) ahead.fetch();
+    add_rows<kParts, kRun>(x + row * kBatch, a + row * kBatch, c);
   }
-  for (; row < rows; ++row) add_rows<1>(x + row * kBatch, a + row * kBatch, c);
+  for (; row < rows; ++row) add_rows<kParts, 1>(x + row * kBatch, a + row * kBatch, c);
 }
 
 /// Each square is for one strip of `a` and one of `b`, with those of `b` running fastest.
@@ -85,8 +96,13 @@ WAVEPORT_CLONED void sum_inner_products(TallView a, TallView b, Square* sums) {
     const Index rows = std::min(kTile, a[0].rows.rows() - top);
     Square* next = sums;
     for (const Strip& left : a) {
-      for (const Strip& right : b)
-        add_inner_products(left.rows.data() + top * kBatch, right.rows.data() + top * kBatch, rows, *next++);
+      Lookahead ahead(a, &left - a.data(), top, b.size());
+      for (const Strip& right : b) {
+        const double* first = left.rows.data() + top * kBatch;
+        const double* second = right.rows.data() + top * kBatch;
+        has_wide_registers() ? add_inner_products<1>(first, second, rows, *next++, ahead)
+                             : add_inner_products<2>(first, second, rows, *next++, ahead);
+      }
     }
   }
 }
@@ -99,9 +115,11 @@ WAVEPORT_CLONED void sum_products(std::span<Strip> x, TallView a, const Square* 
     buffer.matrix().setZero();
     const Square* next = c;
     for (const Strip& left : a) {
+      Lookahead ahead(a, &left - a.data(), top, x.size());
       for (std::size_t j = 0; j < x.size(); ++j) {
-        add_tile(replace ? buffer.data() + j * kTile * kBatch : x[j].rows.data() + top * kBatch,
-                 left.rows.data() + top * kBatch, rows, *next++);
+        double* out = replace ? buffer.data() + j * kTile * kBatch : x[j].rows.data() + top * kBatch;
+        const double* in = left.rows.data() + top * kBatch;
+        has_wide_registers() ? add_tile<1>(out, in, rows, *next++, ahead) : add_tile<2>(out, in, rows, *next++, ahead);
       }
     }
     for (std::size_t j = 0; replace && j < x.size(); ++j)

@@ -29,14 +29,24 @@ void drain(Descriptor& stream, std::string& bytes) {
   }
 }
 
+/// The worker starts its own threads where they pay: the libraries' pools would only spin. Huge pages save it most of
+/// its page faults.
+std::vector<std::string> settings_for(const LaunchOptions& options) {
+  std::vector<std::string> settings{"OPENBLAS_NUM_THREADS=1", "OMP_THREAD_LIMIT=1",
+                                    "GLIBC_TUNABLES=glibc.malloc.hugetlb=1"};
+#if defined(__x86_64__)
+  // OpenBLAS gives a processor newer than itself kernels that are half as fast or less. A launcher's may be another.
+  if (options.shares_cores && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw") &&
+      __builtin_cpu_supports("avx512dq"))
+    settings.emplace_back("OPENBLAS_CORETYPE=SkylakeX");
+#endif
+  return settings;
+}
+
 }  // namespace
 
-// The worker starts its own threads where they pay: the libraries' pools would only spin. Huge pages save it most of
-// its page faults.
 WorkerProcess::WorkerProcess(const LaunchOptions& options)
-    : options_(options),
-      child_(options.command,
-             {"OPENBLAS_NUM_THREADS=1", "OMP_THREAD_LIMIT=1", "GLIBC_TUNABLES=glibc.malloc.hugetlb=1"}) {
+    : options_(options), child_(options.command, settings_for(options)) {
   if (options.in_background) yield_to_queries(child_.id());
 }
 

@@ -55,6 +55,7 @@ void scatter(const fem::Operator::Block& block, Pencil& pencil) {
     for (auto row = column; row != rising.end(); ++row) {
       while (rows[entry] != unknowns[*row]) ++entry;
       for (const auto& [term, scale, matrix] : block.parts) {
+        if (std::max(*row, *column) >= matrix->rows()) continue;
         (term == fem::Operator::kMass ? pencil.mass : pencil.stiffness).valuePtr()[entry] +=
             scale * (*matrix)(*row, *column);
       }
