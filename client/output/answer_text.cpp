@@ -74,12 +74,17 @@ std::string verdict(int found, bool complete) {
                      complete ? "the search is complete" : "the search is NOT complete");
 }
 
+std::string extent_text(const v1::Model& model) {
+  if (!model.has_window()) return fmt::format("|λ| ≤ {:.6g}", model.band());
+  return fmt::format("the window {:.6g} ≤ Re λ ≤ {:.6g}{}", model.window().re_min(), model.window().re_max(),
+                     model.windows() > 1 ? fmt::format(", the highest of {}", model.windows()) : "");
+}
+
 Report describe(const v1::PrepareReply& reply, bool csv) {
   const v1::Model& model = reply.model();
-  std::string text =
-      fmt::format("Model {} ({}): |λ| ≤ {:.6g}, tolerance {:g}, error {}, size {:.6g}, solved in {:.2f} s\n\n",
-                  model.id(), model.cached() ? "cached" : "new", model.band(), model.tolerance(), rough(model.error()),
-                  reply.size(), model.solve_seconds());
+  std::string text = fmt::format("Model {} ({}): {}, tolerance {:g}, error {}, size {:.6g}, solved in {:.2f} s\n\n",
+                                 model.id(), model.cached() ? "cached" : "new", extent_text(model), model.tolerance(),
+                                 rough(model.error()), reply.size(), model.solve_seconds());
   Table ends(false, {{"end"}, {"cut at"}, {"modes"}});
   for (const v1::End& end : reply.ends())
     ends.text(end.name()).text(fmt::format("{:.4g}", end.cut())).number(end.modes());

@@ -28,7 +28,9 @@ Report report(const v1::ListModelsReply& reply, bool csv) {
                     {"tolerance", "tolerance"},
                     {"unknowns", "unknowns"},
                     {"bytes", "bytes"},
-                    {"last used", "used"}});
+                    {"last used", "used"},
+                    {"window from", "window_min"},
+                    {"to", "window_max"}});
   for (const v1::StoredModel& stored : reply.models()) {
     const v1::Model& model = stored.model();
     table.text(model.id())
@@ -39,6 +41,8 @@ Report report(const v1::ListModelsReply& reply, bool csv) {
         .number(model.unknowns())
         .number(static_cast<double>(stored.bytes()))
         .text(time_text(stored.use_time()));
+    for (const double edge : {model.window().re_min(), model.window().re_max()})
+      model.has_window() ? table.number(edge, 1e-6 * model.band()) : table.blank();
   }
   return {"", table, table.is_empty() ? "No models.\n" : ""};
 }

@@ -51,6 +51,9 @@ struct Mesh {
   std::vector<double> cuts;                       ///< For each end, the distance from its reference plane to its cut.
   std::vector<int> idle_obstacles, idle_regions;  ///< Those that miss the guide.
 
+  /// The volume between the cells' boundary and the true one. Every discretisation on these patches shares it.
+  double misplaced = 0;
+
   /// Adds a straight cell with a patch of its own, its vertices in rising order.
   Cell& add_cell(std::array<int, 4> corners);
   /// The index of `boundary`, which is added if it is new.

@@ -155,7 +155,9 @@ class Attempt {
     const simplex::Patch before = patch;
     if (patch.bend(facet_entity(2, side), kGeometryOrder, by_parameter) < kMisfit) return true;
     patch = before;
-    return patch.bend(facet_entity(2, side), kGeometryOrder + 4, by_chord) < kMisfit;
+    const double misfit = patch.bend(facet_entity(2, side), kGeometryOrder + 4, by_chord);
+    if (misfit >= kMisfit) mesh.misplaced += misfit * (arc.at(to) - arc.at(from)).norm();
+    return misfit < kMisfit;
   }
 
   std::map<std::pair<int, int>, Segment> segments_;

@@ -1,7 +1,5 @@
 #include "core/scattering/misfit.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -35,14 +33,11 @@ double misfit_in_zero(const Model& model, double magnitude) {
   return model.misfit * (2 * std::sqrt(magnitude) + narrowness(model));
 }
 
-void count_misfit(Model& model) {
+void count_misfit(Model& model, const std::string& cause) {
   const double floor = misfit_in_zero(model, model.fine->band);
   model.error += floor;
   if (floor <= model.coverage.tolerance) return;
-  model.shortfall += fmt::format(
-      "{}the mesh file is not quite flat where it should be, so its nodes are uncertain by {:.2g}; save it with more "
-      "digits, or as binary",
-      model.shortfall.empty() ? "" : "; ", model.misfit * model.size);
+  model.shortfall += (model.shortfall.empty() ? "" : "; ") + cause;
 }
 
 }  // namespace waveport::scattering

@@ -17,8 +17,8 @@ namespace waveport::scattering {
 /// The relative error of a zero whose modulus is `magnitude`.
 [[nodiscard]] double misfit_in_zero(const Model& model, double magnitude);
 
-/// Adds the misfit to a finished model's own error. If that then misses the tolerance, the misfit is its shortfall,
+/// Adds the misfit to a finished model's own error. If that then misses the tolerance, the `cause` is its shortfall,
 /// so that no finer model is sought in vain.
-void count_misfit(Model& model);
+void count_misfit(Model& model, const std::string& cause);
 
 }  // namespace waveport::scattering

@@ -2,12 +2,11 @@
 
 #include "core/common/errors.h"
 #include "core/cover/revision.h"
-#include "core/imported/uploaded_ends.h"
-#include "core/scattering/misfit.h"
 #include "core/solve/adapter.h"
 #include "core/solve/ladder.h"
 #include "core/solve/memory.h"
 #include "core/solve/model_error.h"
+#include "core/solve/shared_errors.h"
 #include "core/solve/threshold_states.h"
 #include "core/spectral/pieces.h"
 
@@ -149,8 +148,7 @@ Model ModelSolver::solve(const Coverage& coverage, int most, const Progress& pro
     if (is_about_memory(obstacle_)) model.coverage.memory = setting_.worker_memory;
   }
   // This comes last, since refining cannot reduce it.
-  model.misfit = mesh::largest_misfit(setting_.formulation->domain, setting_.formulation->openings);
-  count_misfit(model);
+  count_shared_errors(*setting_.formulation, parts(0).mesh, model);
   return model;
 }
 

@@ -159,6 +159,33 @@ def growth() -> None:
     compare_sizes("Ten times the area", *([WORK / "d.yaml", "--band", 15, "--set", f"R={r}"] for r in (2, 6.325)))
 
 
+def jobs(name: str) -> None:
+    """Each as a whole command on an empty cache, in points of the peer."""
+    point = peer("direct_sweep.edp", 10, 400)
+    print(f"| The peer | point {point:.2f} s | | |")
+    for case in json.loads((DOMAINS.parent / name).read_text()):
+        if "budget" in case:
+            seconds, peak, _ = cold(CLIENT, *case["run"], "-o", WORK / "job.json", runs=1)
+            row(f"`{' '.join(case['run']).replace('domains/', '')}`", f"{seconds:.1f} s, {peak:.0f} MB",
+                seconds / point, f"at most {case['budget']}")
+
+
+def compare_sweeps(work: str, small: list[object], large: list[object]) -> None:
+    (first, low, _), (second, high, _) = (cold(CLIENT, "smatrix", *words, "-o", WORK / "sweep.csv", runs=1)
+                                          for words in (small, large))
+    row(f"{work}: time", f"{first:.1f} s, {second:.1f} s", second / first, "at most 12")
+    row(f"{work}: a worker's memory", f"{low:.0f} MB, {high:.0f} MB", high / low, "at most 2")
+
+
+def scaling() -> None:
+    compare_sweeps("Ten times the eigenvalues of the stadium",
+                   *([DOMAINS / "stadium.yaml", "--lambda", f"{low}:1600:2000"] for low in (1450, 100)))
+    (WORK / "d.yaml").write_text((DOMAINS / "long_taper.yaml").read_text().replace("100", "L")
+                                 + "parameters: {L: 100}\n")
+    compare_sweeps("A taper ten times as long",
+                   *([WORK / "d.yaml", "--k", "3.2:8:1000", "--set", f"L={length}"] for length in (30, 300)))
+
+
 def suite(name: str, target: str) -> None:
     """The slowest case of each domain."""
     slowest: dict[str, tuple[float, list[object]]] = {}
@@ -194,7 +221,8 @@ def solids() -> None:
 
 
 if __name__ == "__main__":
-    sections = {"plane": plane, "server": serving, "growth": growth, "media": lambda: suite("media.json", "30"),
+    sections = {"jobs": lambda: jobs("jobs.json"), "scaling": scaling,
+                "plane": plane, "server": serving, "growth": growth, "media": lambda: suite("media.json", "30"),
                 "solids": solids}
     for section in sys.argv[1:] or list(sections):
         print(f"\n### {section.capitalize()}\n\n| Work | Measured | Ratio | Target |\n| --- | --- | --- | --- |")

@@ -1,5 +1,3 @@
-#include <random>
-
 #include "tests/core/support.h"
 
 namespace waveport::test {
@@ -7,10 +5,7 @@ namespace {
 
 /// A blob with one to three ends at any angle, an obstacle, and by turns other walls and a region.
 std::string random_domain(int seed) {
-  std::mt19937 random(seed);
-  const auto between = [&](double low, double high) {
-    return low + (high - low) * static_cast<double>(random()) / 4294967296.0;
-  };
+  Draw between(seed);
   // Named, so that the order of the draws is fixed.
   std::string text = "parameters:\n";
   for (const char* name : {"a", "b", "c", "d", "e", "f"}) text += fmt::format("  {}: {}\n", name, between(0, 1));

@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 
 #include <Eigen/Core>
+#include <random>
 
 #include "core/common/errors.h"
 #include "core/resonance/search.h"
@@ -12,6 +13,18 @@
 #include "core/solve/build_model.h"
 
 namespace waveport::test {
+
+/// Uniform numbers that are the same with every standard library.
+class Draw {
+ public:
+  explicit Draw(int seed) : random_(seed) {}
+  double operator()(double low, double high) {
+    return std::lerp(low, high, static_cast<double>(random_()) / 4294967296.0);
+  }
+
+ private:
+  std::mt19937 random_;
+};
 
 /// A channel along x with both reference planes at 0, to which a test appends what is in it.
 inline std::string channel(double width = 2) {

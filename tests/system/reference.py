@@ -29,6 +29,10 @@ class Suite(Case):
                 self.holds(case, *pair, error)
         elif not isinstance(expected, dict):
             self.assertEqual(got, expected)
+        elif "count" in expected:
+            self.assertEqual(len(got), expected["count"])
+            for index, item in expected["at"].items():
+                self.holds(case, item, got[int(index)])
         elif "re" in expected or "abs" in expected:
             self.numbers_hold(case, expected, as_numbers(got), got.get("error", error))
         else:
@@ -36,6 +40,7 @@ class Suite(Case):
                 self.holds(case, item, got[key], got.get("error", error))
 
     def numbers_hold(self, case, expected, got, error):
+        got = got[:len(expected["re"])] if expected.get("leading") else got
         wanted, got = (expected["abs"], map(abs, got)) if "abs" in expected else (as_numbers(expected), got)
         pairs = [pair for pair in zip(wanted, got, strict=True) if pair[0] is not None]
         scale = max(1, *(abs(a) for a, _ in pairs))

@@ -60,6 +60,9 @@ class Serving(Case):
             (job,) = self.ask("jobs", "list", *server.flags)["jobs"]
             (zero,) = self.ask("jobs", "results", job["id"], *server.flags)["items"][0]["answer"]["resonances"]
             self.assertAlmostEqual(zero["lambda"]["re"], 2.273473938326, delta=1e-8)
+            (stored,) = self.ask("models", "list", *server.flags)["models"]
+            by_id = self.ask("resonances", stored["model"]["id"], "--re", "0.5:2.4", "--im", "0:0.1", *server.flags)
+            self.assertAlmostEqual(by_id["resonances"][0]["lambda"]["re"], zero["lambda"]["re"], delta=1e-12)
 
     def test_64_clients_at_once_get_right_answers_from_one_solve(self):
         server = self.serve("--metrics", "127.0.0.1:0")
