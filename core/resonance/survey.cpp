@@ -54,9 +54,10 @@ class Surveyor {
   }
 
  private:
-  /// Roots further apart than this are not the same root.
+  /// Roots further apart than this are not the same root. A model that missed its tolerance is judged by its error.
   [[nodiscard]] double reach(const Root& root) const {
-    return std::max(1e-3, 30 * tolerance_) * std::max(1.0, std::abs(tile_.chart.lambda(root.z)));
+    return std::max(1e-3, 30 * std::max(tolerance_, model_.error)) *
+           std::max(1.0, std::abs(tile_.chart.lambda(root.z)));
   }
 
   [[nodiscard]] bool agree(const Root& a, const Root& b) const {

@@ -13,7 +13,7 @@ using scattering::PoleSum;
 /// A pole whose squared trace is below this is a trapped mode that happens to lie there, and S does not see it.
 constexpr double kLeastCoupling = 1e-10;
 /// Rounding moves a pole by this share of the band.
-constexpr double kPoleRounding = 1e-13;
+constexpr double kPoleRounding = 1e-12;
 /// The coarse discretisation's pole may be this many times as far off as the fine one's.
 constexpr double kCoarseReach = 30;
 

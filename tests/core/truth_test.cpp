@@ -144,7 +144,8 @@ TEST_P(Seeded, ANarrowSlitTransmitsAsItsIntegralEquation) {
   const std::string plates = fmt::format(
       "obstacles: [{{plate: {{from: [0, {0}], to: [0, 1]}}}}, {{plate: {{from: [0, -{0}], to: [0, -1]}}}}]\n", half);
   const Estimate ours = at(solved(channel() + plates, k * k), k * k)[0];
-  EXPECT_LE(std::abs(ours.value(1, 0) - slit_transmission(half, k)), 1.5 * ours.error + 10 * kTruthError);
+  EXPECT_LE(std::abs(ours.value(ours.value.rows() / 2, 0) - slit_transmission(half, k)),
+            1.5 * ours.error + 10 * kTruthError);
   EXPECT_LE(ours.error, 3e-8);
 }
 

@@ -19,7 +19,7 @@ class Errors(Case):
         k = cmath.sqrt(4 + 4j)
         words = ["field", self.write("d.yaml", CHANNEL), "--lambda", "4+4i", "--order", 3, "--extend"]
         near = self.ask(*words, 0)
-        reply = self.ask("field", OBSTACLE, "--lambda", "2+2i", "--sheet", 1, "--order", 3, "--extend", 8)
+        reply = self.ask("field", OBSTACLE, "--lambda", "2+2i", "--sheet", 1, "--order", 3, "--extend", 10)
         short = self.ask("field", OBSTACLE, "--lambda", "2+2i", "--sheet", 1, "--order", 3, "--extend", 0)
         self.assertGreater(reply["error"], 20 * short["error"])
         self.assert_close(entries(near), [cmath.exp(1j * k * x) for x in near["points"][::3]], 3 * near["error"])

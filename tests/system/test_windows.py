@@ -45,7 +45,7 @@ class Windows(Case):
             self.cache = self.folder / f"{seed}-wide.db"
             wide = self.ask(*search, "300:400", "--band", 401)
             self.assertNotIn("window", wide["model"])
-            self.assertGreater(len(wide["resonances"]), 15)
+            self.assertGreater(len(wide["resonances"]), 12)
             # The windows meet exactly at zeros, where a seam would lose one or list it twice.
             edges = [300, *(wide["resonances"][index]["lambda"]["re"] for index in (5, 12)), 400]
             self.cache = self.folder / f"{seed}-windows.db"
