@@ -26,6 +26,9 @@ constexpr double kWindowBias = 1.5;
 /// A searchable window is factorised at its centre, and at its two ends for the inertia.
 constexpr double kFactorisationsPerWindow = 3;
 
+/// A last window with less than this share of the capacity is spread over the others, which saves its overhead.
+constexpr double kOverfill = 0.3;
+
 double overhead_of(const Costs& costs) {
   return kFactorisationsPerWindow * costs.factorisation + expected_vectors(0, costs.channels);
 }
@@ -33,7 +36,7 @@ double overhead_of(const Costs& costs) {
 /// Windows of equal width.
 Division whole(const Coverage& span, const Interval& part, const Census& census, const Costs& costs) {
   const double eigenvalues = census.between(part.low, part.high);
-  double number = std::ceil(eigenvalues / costs.capacity);
+  double number = std::ceil(eigenvalues / costs.capacity - kOverfill);
   // A window is at least as wide as it is high, since it needs the poles that far to either side anyway.
   if (span.window->height > 0) number = std::min(number, part.width() / (2 * span.window->height));
   const int parts = static_cast<int>(std::max(number, 1.0));

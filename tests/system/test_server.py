@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import resource
@@ -130,12 +131,13 @@ class Serving(Case):
 
     def test_sigterm_lets_running_work_finish(self):
         server = self.serve("--drain", 300, *self.gated_launcher())
-        with self.start(*POINT, *server.flags) as client:
+        with self.start(*POINT, "--format", "json", *server.flags) as client:
             until(server.workers)
             server.process.terminate()
             until(lambda: server.events("draining"))
             self.write("go", "")
-            self.assertIn("0.97605813", client.communicate()[0])
+            s = json.loads(client.communicate()[0])["points"][0]["s"][0]
+            self.assertLess(abs(complex(s["re"][2], s["im"][2]) - TRANSMISSION), 1e-8)
         self.assertEqual(server.process.wait(30), 0)
 
     def test_sigterm_ends_the_server_although_a_client_has_stopped_reading(self):

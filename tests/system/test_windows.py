@@ -45,9 +45,9 @@ class Windows(Case):
             self.cache = self.folder / f"{seed}-wide.db"
             wide = self.ask(*search, "300:400", "--band", 401)
             self.assertNotIn("window", wide["model"])
-            self.assertGreater(len(wide["resonances"]), 12)
+            self.assertGreater(len(wide["resonances"]), 9)
             # The windows meet exactly at zeros, where a seam would lose one or list it twice.
-            edges = [300, *(wide["resonances"][index]["lambda"]["re"] for index in (5, 12)), 400]
+            edges = [300, *(wide["resonances"][index]["lambda"]["re"] for index in (3, 8)), 400]
             self.cache = self.folder / f"{seed}-windows.db"
             for low, high in zip(edges, edges[1:]):
                 self.ask(*search, f"{low!r}:{high!r}")
