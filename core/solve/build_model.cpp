@@ -71,7 +71,7 @@ class Builder {
   void solve_span() {
     cover::Division division = divide(order_.coverage, order_.points, setting_.census, solver_->costs());
     if (count(division.windows) > 1 && solver_->use_pieces_below(division.vectors)) {
-      division = divide(order_.coverage, {}, setting_.census, solver_->costs());
+      division = divide(order_.coverage, order_.points, setting_.census, solver_->costs());
       start_ = kAdaptingShare + kJoiningShare * (1 - kAdaptingShare);
     }
     windows_.assign(division.windows.begin(), division.windows.end());

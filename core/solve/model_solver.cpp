@@ -29,6 +29,8 @@ constexpr double kVectorFlops = 1500;
 constexpr double kAssemblyFlops = 3e4;
 /// Pieces must save this factor, since the joined operator has its own windows to solve.
 constexpr double kLeastPieceGain = 1.5;
+/// The joined operator has only small fronts, so factorising it costs about this many of its vectors.
+constexpr double kJoinedFactorisation = 15;
 /// The error in N is the square of that in the field, so a field's sum runs on to this power of the usual error.
 constexpr double kFieldPower = 1.5;
 constexpr double kLeastFieldError = 1e-18;
@@ -61,8 +63,8 @@ cover::Costs ModelSolver::costs() const {
   const double fits = std::max(eigenvalues_within(fine, kComfortableBytes),
                                std::min(kLeastCapacity, eigenvalues_within(fine, setting_.memory) / 2));
   const double best = std::max(kCapacity, kCapacityPerChannel * channels);
-  return {(fine.elimination.flops + kAssemblyFlops * unknowns) / vector, channels,
-          uses_pieces_ ? best : std::clamp(fits, 1.0, best)};
+  if (uses_pieces_) return {kJoinedFactorisation, channels, best};
+  return {(fine.elimination.flops + kAssemblyFlops * unknowns) / vector, channels, std::clamp(fits, 1.0, best)};
 }
 
 bool ModelSolver::use_pieces_below(double vectors) {

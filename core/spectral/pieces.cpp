@@ -13,7 +13,7 @@ using Eigen::MatrixXd;
 using fem::Operator;
 
 /// Eigenvalues in a piece. Fewer make the pieces cheaper, and the joined operator larger.
-constexpr double kEigenvaluesPerPiece = 60;
+constexpr double kEigenvaluesPerPiece = 40;
 /// A seam may move by this share of a piece to find a narrow place.
 constexpr double kSeamFreedom = 0.3;
 /// The errors of the pieces add up, and a resonance may raise the field at a seam by this factor in energy.

@@ -182,8 +182,9 @@ def scaling() -> None:
                    *([DOMAINS / "stadium.yaml", "--lambda", f"{low}:1600:2000"] for low in (1450, 100)))
     (WORK / "d.yaml").write_text((DOMAINS / "long_taper.yaml").read_text().replace("100", "L")
                                  + "parameters: {L: 100}\n")
-    compare_sweeps("A taper ten times as long",
-                   *([WORK / "d.yaml", "--k", "3.2:8:1000", "--set", f"L={length}"] for length in (30, 300)))
+    for points, length in (("12:36:200", 100), ("10:64:1000", 30)):
+        compare_sweeps(f"A taper {length} and {10 * length} long, at λ = {points}",
+                       *([WORK / "d.yaml", "--lambda", points, "--set", f"L={length * n}"] for n in (1, 10)))
 
 
 def suite(name: str, target: str) -> None:
