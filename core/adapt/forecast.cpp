@@ -119,7 +119,7 @@ Forecast::Forecast(const mesh::Mesh& mesh, const std::vector<Spectrum>& spectra,
 }
 
 /// Layer i is smaller by rⁱ, so it holds r^2αi of the singular term's energy, and r^2ji of that of degree j.
-double Forecast::choose_layers(const Corner& corner, double price, const Refinement* coarse, Refinement& result) const {
+double Forecast::choose_layers(const Corner& corner, double price, const Refinement* coarse, Refinement& result) {
   const std::vector<int> none;
   const std::vector<int>& below = coarse != nullptr ? coarse->layers[corner.vertex].orders : none;
   const int highest = kHighestOrder - (coarse != nullptr ? 0 : 1);

@@ -54,7 +54,7 @@ class Forecast {
   [[nodiscard]] Refinement cheapest(double error, const Refinement* coarse) const;
   /// At `price` in error for each unknown. Returns the error.
   double choose(double price, const Refinement* coarse, Refinement& result) const;
-  double choose_layers(const Corner& corner, double price, const Refinement* coarse, Refinement& result) const;
+  static double choose_layers(const Corner& corner, double price, const Refinement* coarse, Refinement& result);
 
   int vertices_;
   std::vector<int> pilot_orders_, floors_;

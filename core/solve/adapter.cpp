@@ -182,6 +182,7 @@ Pair Adapter::adapt_to(const Coverage& window, const Progress& progress) {
   mesh_seconds_ += watch.seconds();
 
   std::vector<double> digits;
+  digits.reserve(lesson.closed_power.size());
   for (const double power : lesson.closed_power)
     digits.push_back(
         std::max(std::log10(std::max(power, kLeastClosedPower) / (kSideShare * target_)), kLeastModeDigits));

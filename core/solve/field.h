@@ -18,9 +18,9 @@ struct FieldQuery {
 /// A solution in space: the finite-element function within the cuts, and the sum over the transverse modes beyond them.
 class Field {
  public:
-  /// `response` is the sum of `solution`, with any poles put on their thresholds.
+  /// `data` is the sum of `solution`, with any poles put on their thresholds.
   Field(std::vector<mesh::Opening> openings, const Discretisation& parts, const Solution& solution,
-        const scattering::Response& response, const FieldQuery& query);
+        const scattering::Response& data, const FieldQuery& query);
 
   [[nodiscard]] const mesh::Mesh& mesh() const { return mesh_; }
   [[nodiscard]] const std::vector<mesh::Opening>& openings() const { return openings_; }

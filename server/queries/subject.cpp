@@ -157,6 +157,7 @@ const Part* Subject::part_at(double lambda) {
 
 std::vector<Part> Subject::parts() {
   std::vector<scattering::Interval> have;
+  have.reserve(parts_.size());
   for (const Part& part : parts_) have.push_back({part.low * square(size()), part.high * square(size())});
   for (int i = 0; i < count(gatherings_); ++i) {
     const std::vector<scattering::Interval> gaps = gaps_in(demand_, have);
