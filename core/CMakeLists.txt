@@ -6,7 +6,7 @@ find_library(LAPACKE lapacke REQUIRED)
 find_path(AMD_HEADERS amd.h PATH_SUFFIXES suitesparse REQUIRED)
 find_path(SPECTRA_HEADERS Spectra/SymEigsSolver.h REQUIRED)
 
-waveport_library(common common PRIVATE OpenSSL::Crypto)
+waveport_library(common common PRIVATE OpenSSL::Crypto Threads::Threads)
 
 # The reader of YAML and JSON stands apart, because the client reads batch files with it.
 set(document domain/document.cpp domain/encoding.cpp domain/pasted_text.cpp)
@@ -22,6 +22,7 @@ waveport_library(mesh mesh PUBLIC waveport_geometry waveport_simplex PRIVATE ${G
 waveport_library(plane plane PUBLIC waveport_mesh PRIVATE ${GMSH})
 waveport_library(solid solid PUBLIC waveport_mesh PRIVATE ${GMSH})
 waveport_library(imported imported PUBLIC waveport_mesh)
+waveport_library(symmetry symmetry PUBLIC waveport_domain)
 waveport_library(grading grading PUBLIC waveport_mesh)
 waveport_library(mesher mesher PUBLIC waveport_mesh PRIVATE waveport_plane waveport_solid waveport_imported)
 waveport_library(fem fem PUBLIC waveport_mesh waveport_dense)
@@ -30,7 +31,7 @@ target_include_directories(waveport_spectral SYSTEM PRIVATE "${AMD_HEADERS}" "${
 target_compile_definitions(waveport_spectral PRIVATE EIGEN_USE_BLAS)  # For the products inside Spectra.
 target_compile_options(waveport_spectral PRIVATE -fopenmp-simd -ffp-contract=fast)
 waveport_library(adapt adapt PUBLIC waveport_fem waveport_grading)
-waveport_library(solve solve PUBLIC waveport_adapt waveport_cover waveport_mesher waveport_spectral PRIVATE Threads::Threads)
+waveport_library(solve solve PUBLIC waveport_adapt waveport_cover waveport_mesher waveport_spectral waveport_symmetry PRIVATE Threads::Threads)
 
 # In the server: from eigen-data to answers.
 waveport_library(scattering scattering PUBLIC waveport_common Eigen3::Eigen EXCEPT scattering/lanes.cpp)

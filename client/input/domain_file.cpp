@@ -1,16 +1,18 @@
 #include "client/input/domain_file.h"
 
 #include <fmt/core.h>
-#include <google/protobuf/struct.pb.h>
-#include <google/protobuf/util/json_util.h>
 
 #include <array>
 #include <cstdio>
+#include <cstring>
+#include <set>
 
 #include "client/failure.h"
 #include "client/input/arguments.h"
 #include "client/input/foreign_files.h"
-#include "client/input/yaml_text.h"
+#include "core/common/errors.h"
+#include "core/common/text.h"
+#include "core/domain/document.h"
 
 namespace waveport::client {
 namespace {
@@ -20,40 +22,36 @@ namespace fs = std::filesystem;
 constexpr std::size_t kMostDocumentBytes = 1 << 20;
 constexpr std::size_t kMostMeshBytes = 60 << 20;
 
-bool is_key(const std::string& word, const char* key) { return strcasecmp(word.c_str(), key) == 0; }
+constexpr std::size_t kMostCadBytes = 32 << 20;
 
-/// yaml-cpp refuses some JSON (tabs, surrogate pairs), so that is tried first.
-std::string mesh_name_in_json(std::string_view document) {
-  if (document.starts_with("\xEF\xBB\xBF")) document.remove_prefix(3);
-  google::protobuf::Struct root;
-  if (!google::protobuf::util::JsonStringToMessage(std::string(document), &root).ok()) return "";
-  for (const auto& [key, mesh] : root.fields()) {
-    for (const auto& [inner, file] : mesh.struct_value().fields()) {
-      if (is_key(key, "mesh") && is_key(inner, "file")) return file.string_value();
-    }
+/// The files that a document names.
+struct Named {
+  std::string mesh;
+  std::set<std::string> solids;
+};
+
+/// `key` is the one that `node` stands under.
+void find_files(const domain::Node& node, const std::string& key, int depth, Named& named) {
+  for (std::size_t i = 0; i < node.items.size(); ++i) {
+    const std::string inner = node.keys.empty() ? "" : lower_case(node.keys[i].text);
+    if (inner == "file" && key == "mesh" && depth == 1) named.mesh = node.items[i].text;
+    if (inner == "file" && key == "cad" && !node.items[i].text.empty()) named.solids.insert(node.items[i].text);
+    find_files(node.items[i], inner, depth + 1, named);
   }
-  return "";
 }
 
-/// Empty if there is none, or if the document is at fault: the server says what is wrong with it.
-std::string mesh_name(std::string document) {
+/// None if the document is at fault: the server says what is wrong with it.
+Named files_in(const std::string& document) {
+  Named named;
   std::string letters = document;
   std::erase(letters, '\0');
-  if (strcasestr(letters.c_str(), "mesh") == nullptr) return "";
-  if (std::string name = mesh_name_in_json(document); !name.empty()) return name;
+  if (strcasestr(letters.c_str(), "file") == nullptr) return named;
   try {
-    const YAML::Node root = load_yaml(std::move(document));
-    if (!root.IsMap()) return "";
-    for (const auto& entry : root) {
-      if (!is_key(entry.first.Scalar(), "mesh") || !entry.second.IsMap()) continue;
-      for (const auto& inner : entry.second) {
-        if (is_key(inner.first.Scalar(), "file")) return inner.second.Scalar();
-      }
-    }
-  } catch (const YAML::Exception&) {
-    return "";
+    find_files(domain::parse_document(document), "", 0, named);
+  } catch (const Error&) {
+    return {};
   }
-  return "";
+  return named;
 }
 
 /// The whole file, or else more than `most` bytes from its start.
@@ -87,6 +85,17 @@ std::string read_mesh(const fs::path& path) {
   return within_limit(std::move(bytes), path, kMostMeshBytes, "max_mesh_bytes");
 }
 
+/// Likewise.
+std::string read_step(const fs::path& path) {
+  if (fs::exists(path) && !fs::is_regular_file(path))
+    refuse(fmt::format("the STEP file {} is not a file", path.string()));
+  std::string bytes = read_start(path, kMostCadBytes);
+  if (!is_step(bytes))
+    refuse(fmt::format("{} is not a STEP file: it does not begin with ISO-10303-21; export the solid as STEP",
+                       path.string()));
+  return within_limit(std::move(bytes), path, kMostCadBytes, "max_cad_bytes");
+}
+
 }  // namespace
 
 std::string read_file(const fs::path& path, std::size_t most, std::string_view limit) {
@@ -110,8 +119,12 @@ v1::Domain load_domain(const std::string& argument, const fs::path& folder) {
   }
   refuse_if_foreign(path, bytes);
   domain.set_document(within_limit(std::move(bytes), path, kMostDocumentBytes, "max_document_bytes"));
-  if (const std::string name = mesh_name(domain.document()); !name.empty()) {
-    domain.set_mesh_file(read_mesh(path.parent_path() / name));
+  const Named named = files_in(domain.document());
+  if (!named.mesh.empty()) domain.set_mesh_file(read_mesh(path.parent_path() / named.mesh));
+  for (const std::string& name : named.solids) {
+    v1::Attachment& attachment = *domain.add_attachments();
+    attachment.set_name(name);
+    attachment.set_content(read_step(path.parent_path() / name));
   }
   return domain;
 }

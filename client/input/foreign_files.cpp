@@ -29,7 +29,8 @@ struct Kind {
 };
 
 constexpr std::array<Kind, 8> kKinds{{
-    {"a STEP file", kMeshIt, "ISO-10303-21", " step stp "},
+    {"a STEP file", "Name it in the body as cad: {file: NAME}, or mesh it in Gmsh and save that", "ISO-10303-21",
+     " step stp "},
     {"a CAD file", kMeshIt, "DBRep_DrawableShape", " brep brp iges igs "},
     {"a CAD file", "Export it as STEP. Then give it physical groups in Gmsh, mesh it (gmsh -3), and save that", "",
      " sat x_t x_b dxf dwg fcstd sldprt ipt f3d 3dm catpart scad "},
@@ -86,9 +87,18 @@ bool is_gmsh_mesh(std::string_view bytes) {
   return start_of(bytes).starts_with("$MeshFormat") || start_of(bytes).starts_with("$Comments");
 }
 
+bool is_step(std::string_view bytes) { return start_of(bytes).starts_with(kKinds[0].start); }
+
 void refuse_if_foreign(const fs::path& path, std::string_view bytes) {
   const std::optional<Kind> kind = kind_of(path, bytes);
   if (!kind || has_key_of_a_domain(bytes)) return;
+  if (kind->what == kKinds[0].what) {
+    refuse(fmt::format(
+        "{0} is a STEP file, not a domain file. Start from this one, for which `info` lists the flat faces:\n\n"
+        "body:\n  - cad: {{file: \"{1}\"}}\n\nThen name a point of each face that is an end:\n\n"
+        "ends:\n  - {{name: inlet, face: [0, 0, 0]}}",
+        path == "-" ? "the input" : path.string(), path == "-" ? "guide.step" : path.filename().string()));
+  }
   const std::string mesh = (path == "-" ? fs::path("guide") : path.stem()).string() + ".msh";
   refuse(
       fmt::format("{0} is {1}, not a domain file. {2} as {3}, in version 4.1. Then start from this domain file, with "

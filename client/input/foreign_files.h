@@ -14,4 +14,6 @@ void refuse_if_foreign(const std::filesystem::path& path, std::string_view bytes
 /// Refuses a file that `mesh.file` names and that is no Gmsh mesh, with the way to make one of it.
 [[noreturn]] void refuse_as_mesh(const std::filesystem::path& path, std::string_view bytes);
 
+[[nodiscard]] bool is_step(std::string_view bytes);
+
 }  // namespace waveport::client

@@ -8,6 +8,27 @@
 namespace waveport::client {
 namespace {
 
+v1::Slice parse_slice(std::string_view text) {
+  v1::Slice slice;
+  if (text == "auto") return slice;
+  if (const std::size_t axis = std::string_view("xyz").find(text.substr(0, 1)); axis < 3 && text.find('=') == 1) {
+    for (std::size_t i = 0; i < 3; ++i) {
+      slice.add_point(i == axis ? parse_real(text.substr(2), "--slice") : 0);
+      slice.add_normal(i == axis ? 1 : 0);
+    }
+    return slice;
+  }
+  for (const char separator : std::string_view(",,:,,\n")) {
+    const std::size_t end = separator == '\n' ? text.size() : text.find(separator);
+    if (end == std::string_view::npos)
+      refuse("--slice: expected a plane such as z=0, a point and a normal such as 0,0,0:1,1,0, or auto");
+    (slice.point_size() < 3 ? slice.mutable_point() : slice.mutable_normal())
+        ->Add(parse_real(text.substr(0, end), "--slice"));
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return slice;
+}
+
 class Builder {
  public:
   Builder(const Invocation& invocation, const QueryFlags& flags, const std::filesystem::path& folder)
@@ -31,6 +52,7 @@ class Builder {
     *request.mutable_accuracy() = flags_.accuracy;
     if (invocation_.tolerance) request.mutable_accuracy()->set_tolerance(*invocation_.tolerance);
     *request.mutable_domain() = load_domain(flags_.domain, folder_);
+    request.mutable_domain()->set_ignore_symmetry(flags_.no_symmetry);
     for (const std::string& setting : invocation_.settings) {
       const auto [name, value] = parse_assignment(setting, "--set");
       (*request.mutable_domain()->mutable_parameters())[name] = parse_real(value, "--set " + name);
@@ -59,6 +81,7 @@ class Builder {
 
   void fill(v1::PrepareRequest& request) const {
     request.set_draw(!invocation_.plot.empty());
+    request.set_list_faces(invocation_.command == "info");
     for (const std::string& text : flags_.sheets) {
       const v1::ThresholdSet sheet = parse_thresholds(text, "--sheet");
       for (const int index : sheet.indices()) request.set_depth(std::max(request.depth(), index));
@@ -76,6 +99,9 @@ class Builder {
 
   void fill(v1::FieldRequest& request) const {
     request.set_resonant(flags_.resonant);
+    // A plot must not turn the file of a whole solid into that of a slice.
+    if (flags_.slice || (!invocation_.plot.empty() && invocation_.format == Format::kTable))
+      *request.mutable_slice() = parse_slice(flags_.slice.value_or("auto"));
     if (flags_.extend) request.set_extension(*flags_.extend);
     const std::string& text = checked_text(flags_.incoming, "--incoming");
     const std::size_t colon = text.rfind(':');

@@ -7,10 +7,10 @@ namespace waveport::client {
 /// The flags that describe a query, as they were typed.
 struct QueryFlags {
   std::string domain, re, im, normalization, vary, incoming;
-  std::optional<std::string> lambda, k, frequency, thresholds, grid;
+  std::optional<std::string> lambda, k, frequency, thresholds, grid, slice;
   std::vector<std::string> sheets, free, targets;
   int derivatives = 0;
-  bool resolve = false, resonant = false;
+  bool resolve = false, resonant = false, no_symmetry = false;
   std::optional<double> extend;
   v1::Accuracy accuracy;
 };

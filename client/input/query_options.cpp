@@ -79,6 +79,8 @@ void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation)
     app.add_flag("--resonant", flags.resonant, "The mode of the resonance or trapped state nearest the point")
         ->excludes(incoming);
     app.add_option("--extend", flags.extend, "How far to continue beyond the cuts");
+    app.add_option("--slice", flags.slice,
+                   "Of a solid, only the plane z=C (or x, y), X,Y,Z:NX,NY,NZ, or auto, as a plot takes");
   }
   if (among({"track"})) {
     app.add_option("--vary", flags.vary, "NAME=A:B:COUNT")->required();
@@ -97,6 +99,7 @@ void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation)
       "--time-limit", [&flags](double seconds) { flags.accuracy.set_time_limit(seconds); },
       "Seconds after which to give the best answer so far, with its error");
   add_overrides(app, flags.accuracy);
+  app.add_flag("--no-symmetry", flags.no_symmetry, "Solve a solid whole, though it has an axis or mirrors");
 }
 
 }  // namespace waveport::client

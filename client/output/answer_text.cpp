@@ -116,7 +116,17 @@ Report describe(const v1::PrepareReply& reply, bool csv) {
     for (const double time : {made.mesh_seconds(), made.assembly_seconds(), made.solve_seconds()})
       meshes.text(fmt::format("{:.3f} s", time));
   }
-  for (const Table* table : {&ends, &thresholds, &meshes}) text += table->is_empty() ? "" : table->whole() + '\n';
+  Table faces(false, {{"flat face at"}, {"normal"}, {"area"}});
+  const auto vector_text = [](const auto& numbers, double scale) {
+    const auto part = [&](int i) { return std::abs(numbers[i]) < 1e-9 * scale ? 0 : numbers[i]; };
+    return fmt::format("[{:.8g}, {:.8g}, {:.8g}]", part(0), part(1), part(2));
+  };
+  for (const v1::FlatFace& face : reply.flat_faces())
+    faces.text(vector_text(face.point(), reply.size()))
+        .text(vector_text(face.normal(), 1))
+        .text(fmt::format("{:.6g}", face.area()));
+  for (const Table* table : {&ends, &faces, &thresholds, &meshes})
+    text += table->is_empty() ? "" : table->whole() + '\n';
   return {text + (reply.interior_eigenvalues().empty() ? "No interior eigenvalue is in the band.\n"
                                                        : "Interior eigenvalues, with Neumann walls on the cuts:\n"),
           eigenvalue_table(reply.interior_eigenvalues(), csv)};

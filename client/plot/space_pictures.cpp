@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "client/failure.h"
 #include "client/plot/pictures.h"
@@ -22,6 +23,81 @@ void draw_lines(Axes& axes, const v1::Drawing::Lines& lines, int dimension, cons
     axes.line(points, pen);
   }
 }
+
+using Vector = std::array<double, 3>;
+
+double dot(const Vector& a, const Vector& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+
+Vector unit_cross(const Vector& a, const Vector& b) {
+  Vector product{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+  const double length = std::max(std::sqrt(dot(product, product)), 1e-300);
+  for (double& part : product) part /= length;
+  return product;
+}
+
+template <typename Number>
+Vector vector_at(const google::protobuf::RepeatedField<Number>& points, int index) {
+  return {points[3 * index], points[3 * index + 1], points[3 * index + 2]};
+}
+
+/// From the farthest triangle to the nearest, each lit by how squarely it faces the light.
+void shade_solid(Canvas& canvas, const Axes& axes, const v1::Drawing& drawing) {
+  constexpr Vector kTowardsEye{0.4, 0.3, 1};
+  constexpr Vector kTowardsLight{0.25, 0.55, 0.8};
+  constexpr Colour kWall{0.82, 0.85, 0.9};
+  std::vector<int> order(drawing.triangle_ends_size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto corner = [&](int triangle, int i) { return vector_at(drawing.triangles(), 3 * triangle + i); };
+  std::ranges::sort(order, {}, [&](int t) {
+    return dot(corner(t, 0), kTowardsEye) + dot(corner(t, 1), kTowardsEye) + dot(corner(t, 2), kTowardsEye);
+  });
+  canvas.begin_bitmap();
+  for (const int triangle : order) {
+    const auto side = [&](int to) {
+      Vector result = corner(triangle, to);
+      for (int axis = 0; axis < 3; ++axis) result[axis] -= corner(triangle, 0)[axis];
+      return result;
+    };
+    Colour colour = drawing.triangle_ends(triangle) < 0 ? kWall : category(1);
+    for (double& part : colour) part *= 0.55 + 0.45 * std::abs(dot(unit_cross(side(1), side(2)), kTowardsLight));
+    std::vector<Point> corners(3);
+    for (int i = 0; i < 3; ++i) corners[i] = axes.on_page(projected(drawing.triangles(), 3 * triangle + i, 3));
+    canvas.fill(corners, colour, true);
+  }
+  canvas.end_bitmap();
+}
+
+/// The coordinates of a slice, or of the plane: the first axis of space that it can show, and one at right angles.
+struct FlatView {
+  Vector first{1, 0, 0}, second{0, 1, 0};
+
+  explicit FlatView(const v1::FieldReply& field) {
+    if (!field.has_slice()) return;
+    const Vector normal = vector_at(field.slice().normal(), 0);
+    second = unit_cross(normal, std::abs(normal[0]) > 0.9 ? second : first);
+    first = unit_cross(second, normal);
+    if (*std::ranges::max_element(second, {}, [](double part) { return std::abs(part); }) > 0) return;
+    for (double& part : second) part = -part;
+  }
+
+  [[nodiscard]] Point of(const v1::FieldReply& field, int index) const {
+    return {dot(vector_at(field.points(), index), first), dot(vector_at(field.points(), index), second)};
+  }
+
+  static std::string name_of(const Vector& axis) {
+    std::string name;
+    for (int i = 0; i < 3; ++i) {
+      if (axis[i] > 1 - 1e-9) return {"xyz"[i]};
+      if (std::abs(axis[i]) > 1e-9)
+        name += fmt::format("{}{:.3g} {}",
+                            axis[i] < 0    ? " − "
+                            : name.empty() ? ""
+                                           : " + ",
+                            std::abs(axis[i]), "xyz"[i]);
+    }
+    return name;
+  }
+};
 
 /// A panel of the page's width, as high as the picture needs.
 Point panel_for(const Bounds& bounds, double most_height) {
@@ -49,6 +125,7 @@ void shade(Canvas& canvas, const std::array<Point, 3>& corners, const std::array
 }  // namespace
 
 void include(Bounds& bounds, const v1::Drawing& drawing) {
+  for (int i = 0; i < drawing.triangles_size() / 3; ++i) bounds.include(projected(drawing.triangles(), i, 3));
   for (const v1::Drawing::Lines* lines : {&drawing.mesh(), &drawing.walls(), &drawing.cuts()}) {
     for (int i = 0; i < lines->points_size() / 3; ++i)
       bounds.include(projected(lines->points(), i, drawing.dimension()));
@@ -57,7 +134,11 @@ void include(Bounds& bounds, const v1::Drawing& drawing) {
 
 void draw(Canvas& canvas, Axes& axes, const v1::Drawing& drawing) {
   const int dimension = drawing.dimension();
-  draw_lines(axes, drawing.mesh(), dimension, {{0.7, 0.7, 0.7}, 0.5});
+  if (drawing.triangles().empty()) {
+    draw_lines(axes, drawing.mesh(), dimension, {{0.7, 0.7, 0.7}, 0.5});
+  } else {
+    shade_solid(canvas, axes, drawing);
+  }
   draw_lines(axes, drawing.interfaces(), dimension, {category(2), 1.2});
   draw_lines(axes, drawing.walls(), dimension, {kInk, 1.4});
   draw_lines(axes, drawing.cuts(), dimension, {category(1), 1.4, true});
@@ -85,11 +166,13 @@ std::string domain_picture(const v1::Drawing& drawing, bool png) {
 }
 
 std::string field_picture(const v1::FieldReply& field, bool png) {
-  if (field.dimension() != 2) client::refuse("a field in 3-D is not drawn; save it with -o FILE.vtu, for ParaView");
+  if (field.dimension() != 2)
+    client::refuse("only a slice of a solid is drawn; give --slice, or save the whole with -o FILE.vtu and no --plot");
+  const FlatView view(field);
   Bounds bounds;
   double largest = 1e-300;
   for (int i = 0; i < field.re_size(); ++i) {
-    bounds.include(projected(field.points(), i, 2));
+    bounds.include(view.of(field, i));
     largest = std::max(largest, std::hypot(field.re(i), field.im(i)));
   }
   bounds = bounds.padded({0.03, 0.06});
@@ -109,13 +192,17 @@ std::string field_picture(const v1::FieldReply& field, bool png) {
       std::array<Point, 3> values;
       for (int i = 0; i < 3; ++i) {
         const int point = field.cells(first + i);
-        corners[i] = axes.on_page(projected(field.points(), point, 2));
+        corners[i] = axes.on_page(view.of(field, point));
         values[i] = {field.re(point), field.im(point)};
       }
       shade(canvas, corners, values, colour);
     }
     canvas.end_bitmap();
-    draw(canvas, axes, field.drawing());
+    if (field.has_slice()) {
+      axes.frame(FlatView::name_of(view.first), FlatView::name_of(view.second));
+    } else {
+      draw(canvas, axes, field.drawing());
+    }
     axes.colour_bar(modulus ? sequential : diverging, modulus ? 0 : -largest, largest, modulus ? "|u|" : "Re u");
   }
   return canvas.finish();

@@ -19,6 +19,7 @@ Plotter::Plotter(const std::string& path, std::string kind, v1::Query query)
     refuse("--plot: the limit max_plot_points is 1000000; a plot adds its own points at narrow resonances");
   }
   domain_of(query)->clear_mesh_file();
+  domain_of(query)->clear_attachments();
   take(query);
 }
 

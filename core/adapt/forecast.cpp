@@ -39,6 +39,9 @@ constexpr int kPriceSteps = 12;
 constexpr double kDoubleCostOrder = 13;
 double unknowns_at(int order) { return square(order) / 2 * (1 + square(order / kDoubleCostOrder)); }
 
+/// In a solid the finer refinement, one order higher, takes most of the time.
+double solid_unknowns_at(int order) { return std::pow(order + 1, 3) / 6; }
+
 /// The energies by degree, continued geometrically past those that were measured.
 std::array<double, kHighestOrder + 2> continued(const std::vector<double>& measured, double slowest) {
   const int order = count(measured) - 1;
@@ -90,7 +93,10 @@ int extra_layers(double exponent) {
 
 Forecast::Forecast(const mesh::Mesh& mesh, const std::vector<Spectrum>& spectra,
                    const std::vector<std::vector<mesh::Singularity>>& terms, std::vector<int> floors)
-    : vertices_(count(mesh.vertices)), floors_(std::move(floors)), errors_(mesh.cells.size()) {
+    : dimension_(mesh.dimension),
+      vertices_(count(mesh.vertices)),
+      floors_(std::move(floors)),
+      errors_(mesh.cells.size()) {
   std::vector<int> corner_at(mesh.vertices.size(), mesh::kNone);
   for (int vertex = 0; vertex < count(terms); ++vertex) {
     if (terms[vertex].empty()) continue;
@@ -187,18 +193,20 @@ double Forecast::choose_layers(const Corner& corner, double price, const Refinem
 
 double Forecast::choose(double price, const Refinement* coarse, Refinement& result) const {
   result = {std::vector<int>(errors_.size()), std::vector<mesh::Layers>(vertices_), std::vector<bool>(errors_.size())};
-  const int highest = kHighestOrder - (coarse != nullptr ? 0 : 1);
+  const int highest = (dimension_ == 2 ? kHighestOrder : kHighestSolidOrder) - (coarse != nullptr ? 0 : 1);
+  const auto cost = dimension_ == 2 ? unknowns_at : solid_unknowns_at;
   double error = 0;
   for (int cell = 0; cell < count(errors_); ++cell) {
-    int& order = result.orders[cell] =
-        std::min(coarse != nullptr ? coarse->orders[cell] + 1 : std::max(floors_[cell], kLeastOrder), highest);
-    const auto value = [&](int q) { return errors_[cell][q] + price * unknowns_at(q); };
+    int& order = result.orders[cell] = std::min(
+        coarse != nullptr ? coarse->orders[cell] + 1 : std::max(floors_[cell], dimension_ == 2 ? kLeastOrder : 1),
+        highest);
+    const auto value = [&](int q) { return errors_[cell][q] + price * cost(q); };
     for (int q = order + 1; q <= highest; ++q) {
       if (value(q) < value(order)) order = q;
     }
 
     result.splits[cell] = order > pilot_orders_[cell] + kFurthestForecast ||
-                          (order == highest && errors_[cell][order] > kSplitCost * price * unknowns_at(order));
+                          (order == highest && errors_[cell][order] > kSplitCost * price * cost(order));
     error += errors_[cell][order];
   }
   for (const Corner& corner : corners_) error += choose_layers(corner, price, coarse, result);

@@ -9,6 +9,7 @@ namespace waveport::adapt {
 
 /// Higher orders lose more to rounding, and cost more for each unknown, than they save.
 inline constexpr int kHighestOrder = 15;
+inline constexpr int kHighestSolidOrder = 8;
 
 /// The orders of a mesh's cells, and the layers to add at its corners.
 struct Refinement {
@@ -23,7 +24,8 @@ struct Refinement {
 /// It chooses so that one more unknown would gain the same everywhere, which gives the fewest for the error.
 class Forecast {
  public:
-  /// `terms` are those of each vertex. A cell never gets less than its entry in `floors`.
+  /// `terms` are those of each vertex. A solid has none, since its cells hold them. A cell never gets less than its
+  /// entry in `floors`.
   Forecast(const mesh::Mesh& mesh, const std::vector<Spectrum>& spectra,
            const std::vector<std::vector<mesh::Singularity>>& terms, std::vector<int> floors);
 
@@ -56,7 +58,7 @@ class Forecast {
   double choose(double price, const Refinement* coarse, Refinement& result) const;
   static double choose_layers(const Corner& corner, double price, const Refinement* coarse, Refinement& result);
 
-  int vertices_;
+  int dimension_, vertices_;
   std::vector<int> pilot_orders_, floors_;
   std::vector<Errors> errors_;  ///< For each cell, of its smooth part.
   std::vector<Corner> corners_;

@@ -23,8 +23,7 @@ constexpr int kMostShifts = 12;
 struct Ranking {
   std::vector<int> functions, degrees;
 
-  Ranking(int dimension, int order) {
-    const std::vector<int> all = simplex::degrees_of(dimension, order);
+  explicit Ranking(const std::vector<int>& all) {
     functions.resize(all.size() - 1);
     std::iota(functions.begin(), functions.end(), 1);
     std::ranges::stable_sort(functions, {}, [&](int function) { return all[function]; });
@@ -52,38 +51,47 @@ double mass_of(const fem::Operator::Block& block, int vertices) {
   return mass;
 }
 
-}  // namespace
-
-std::vector<Spectrum> measure_spectra(const mesh::Mesh& mesh, const fem::Space& space, const fem::Operator& op,
-                                      const Eigen::MatrixXd& fields, double band) {
+/// Adds to each cell's spectrum, and to each column's energy in the highest degrees.
+void add_spectra(const mesh::Mesh& mesh, const FieldPart& part, double band, std::vector<Spectrum>& spectra,
+                 Eigen::RowVectorXd& top_by_column) {
+  const auto& [op, cells, fields] = part;
   require(op.is_linear() && fields.cols() % 2 == 0, "spectra are of complex fields of a linear operator");
-  std::map<int, Ranking> rankings;
-  std::vector<Spectrum> spectra;
-  Eigen::RowVectorXd top_by_column = Eigen::RowVectorXd::Zero(fields.cols());
+  std::map<std::pair<int, simplex::Entity>, std::optional<Ranking>> rankings;
   const Eigen::MatrixXd by_unknown = fields.transpose();
-  for (int index = 0; index < count(mesh.cells); ++index) {
-    const int order = mesh.cells[index].order;
-    const Ranking& ranking = rankings.try_emplace(order, mesh.dimension, order).first->second;
-    const std::vector<int>& unknowns = space.unknowns[index];
+  for (int index = 0; index < count(cells); ++index) {
+    const mesh::Cell& cell = mesh.cells[cells[index]];
+    const fem::Operator::Block& block = op.blocks[index];
+    std::optional<Ranking>& ranking = rankings[{cell.order, fem::Enrichment(mesh, cell).vertices}];
+    if (!ranking) ranking.emplace(fem::degrees_of(mesh, cell));
     const auto coefficients = [&](int function) -> Eigen::VectorXd {
-      return unknowns[function] < 0 ? Eigen::VectorXd::Zero(fields.cols())
-                                    : Eigen::VectorXd(by_unknown.col(unknowns[function]));
+      return block.unknowns[function] < 0 ? Eigen::VectorXd::Zero(by_unknown.rows())
+                                          : Eigen::VectorXd(by_unknown.col(block.unknowns[function]));
     };
     const Eigen::VectorXd level = coefficients(0);
-    Eigen::MatrixXd local(fields.cols(), count(ranking.functions));
-    for (int i = 0; i < local.cols(); ++i) local.col(i) = coefficients(ranking.functions[i]);
+    Eigen::MatrixXd local(fields.cols(), count(ranking->functions));
+    for (int i = 0; i < local.cols(); ++i) local.col(i) = coefficients(ranking->functions[i]);
     local.leftCols(mesh.dimension).colwise() -= level;
     const Eigen::MatrixXd energies =
-        dense::product(local, energy_factor(op.blocks[index], ranking, band - op.least_potential)).cwiseAbs2();
-    Spectrum& spectrum = spectra.emplace_back(Spectrum{std::vector<double>(order + 1)});
+        dense::product(local, energy_factor(block, *ranking, band - op.least_potential)).cwiseAbs2();
+    Spectrum& spectrum = spectra[cells[index]];
+    spectrum.energies.resize(cell.order + 1);
     for (int i = 0; i < energies.cols(); ++i) {
-      spectrum.energies[ranking.degrees[i]] += energies.col(i).sum();
-      if (ranking.degrees[i] == order) top_by_column += energies.col(i).transpose();
+      spectrum.energies[ranking->degrees[i]] += energies.col(i).sum();
+      if (ranking->degrees[i] == cell.order) top_by_column += energies.col(i).transpose();
     }
-    spectrum.brightness = energies.sum() / mass_of(op.blocks[index], mesh.dimension + 1) + band * level.squaredNorm();
+    spectrum.brightness += energies.sum() / mass_of(block, mesh.dimension + 1) + band * level.squaredNorm();
   }
+}
+
+}  // namespace
+
+std::vector<Spectrum> measure_spectra(const mesh::Mesh& mesh, const std::vector<FieldPart>& parts, double band) {
+  std::vector<Spectrum> spectra(mesh.cells.size());
+  Eigen::RowVectorXd top_by_column = Eigen::RowVectorXd::Zero(parts[0].fields.cols());
+  for (const FieldPart& part : parts) add_spectra(mesh, part, band, spectra, top_by_column);
   const double total = top_by_column.sum();
-  const double worst = total > 0 ? top_by_column.reshaped(2, fields.cols() / 2).colwise().sum().maxCoeff() / total : 1;
+  const double worst =
+      total > 0 ? top_by_column.reshaped(2, top_by_column.size() / 2).colwise().sum().maxCoeff() / total : 1;
   for (Spectrum& spectrum : spectra) {
     for (double& energy : spectrum.energies) energy *= worst;
   }

@@ -15,10 +15,16 @@ struct Spectrum {
   double brightness = 0;  ///< The fields' whole energy there, over the cell's mass.
 };
 
-/// For each cell, summed over the fields and scaled so that the sum over cells stands for the worst field. Each field
-/// is two columns of `fields`, its real and its imaginary part. `band` is the largest |λ| among them.
-[[nodiscard]] std::vector<Spectrum> measure_spectra(const mesh::Mesh& mesh, const fem::Space& space,
-                                                    const fem::Operator& op, const Eigen::MatrixXd& fields,
+/// The part of some fields that lies in one space.
+struct FieldPart {
+  const fem::Operator& op;
+  const std::vector<int>& cells;  ///< Of each of its blocks.
+  Eigen::MatrixXd fields;         ///< Each field is two columns, its real and its imaginary part.
+};
+
+/// For each cell, summed over the fields and scaled so that the sum over cells stands for the worst field. The parts
+/// are orthogonal, so their energies add. `band` is the largest |λ| among the fields.
+[[nodiscard]] std::vector<Spectrum> measure_spectra(const mesh::Mesh& mesh, const std::vector<FieldPart>& parts,
                                                     double band);
 
 /// Raises the spectra of cells that the fields hardly reach, for when other λ may light them up.

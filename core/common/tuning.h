@@ -21,8 +21,8 @@ struct Tuning {
     /// Whether the two discretisations of a model are solved side by side. Otherwise each in turn has every core
     /// and all the memory, which pays where the factors are large.
     bool side_by_side;
-    /// Whether computed errors choose the orders, the layers and the modes. Otherwise a ladder does.
-    bool adapts;
+    /// Whether a request that seeks no zeros says so even of a disk, which may then leave out sectors of symmetry.
+    bool skips_sectors;
     /// A model is judged this share of its band above the real axis, where narrow resonances do not decide. On the axis
     /// it is judged by what most points there meet, which takes a finer model.
     double probe_height;

@@ -30,6 +30,15 @@ double shape_volume(const std::vector<Point>& outline, int dimension) {
   return std::abs(twice) / 2;
 }
 
+double volume_of(const domain::Shape& shape, int dimension) {
+  if (const auto* cad = std::get_if<domain::Cad>(&shape)) return cad->file->volume * std::pow(cad->scale, 3);
+  const auto* compound = std::get_if<domain::Compound>(&shape);
+  if (compound == nullptr) return shape_volume(outline_points(shape), dimension);
+  double volume = 0;
+  for (const domain::Shape& part : compound->parts) volume += volume_of(part, dimension);
+  return volume;
+}
+
 double mesh_volume(const domain::MeshFile& mesh) {
   double volume = 0;
   for (const domain::MeshFile::Element& cell : mesh.cells) {
@@ -56,7 +65,7 @@ Census::Census(const domain::Domain& domain) : dimension_(domain.dimension) {
     if (!extent.shape) return 0.0;
     const std::vector<Point> outline = outline_points(*extent.shape);
     everything.insert(everything.end(), outline.begin(), outline.end());
-    return shape_volume(outline, dimension_);
+    return volume_of(*extent.shape, dimension_);
   };
   for (const domain::Extent& part : domain.body) bodies += measure(part);
   for (const domain::Obstacle& obstacle : domain.obstacles) measure(obstacle.extent);
@@ -64,10 +73,11 @@ Census::Census(const domain::Domain& domain) : dimension_(domain.dimension) {
   for (const domain::Region& region : domain.regions)
     slowed += measure(region.extent) * std::max(std::pow(slowness_of(region), dimension_ / 2.0) - 1, 0.0);
   for (const domain::End& end : domain.ends) {
+    if (end.face) continue;
     const Point across{-end.direction[1], end.direction[0], 0};
     const std::vector<Point> opening =
         end.section && end.up
-            ? outline_points(*end.section, end.at, end.direction, *end.up)
+            ? outline_points(end.section, domain::section_plane(end.at, end.direction, *end.up))
             : std::vector{domain::moved(end.at, -end.width / 2, across), domain::moved(end.at, end.width / 2, across)};
     everything.insert(everything.end(), opening.begin(), opening.end());
     widths_.push_back(domain::extent(opening) / domain.size);

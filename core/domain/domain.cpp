@@ -15,25 +15,40 @@
 #include "core/domain/filled_ends.h"
 #include "core/domain/identity.h"
 #include "core/domain/mesh_as_document.h"
+#include "core/domain/mesh_faces.h"
 #include "core/domain/mesh_groups.h"
 #include "core/domain/shape_reader.h"
 
 namespace waveport::domain {
 namespace {
 
+/// In metres.
+std::optional<double> read_unit(const Node* node) {
+  if (node == nullptr) return std::nullopt;
+  const std::map<std::string, double> units{{"m", 1},     {"cm", 1e-2}, {"mm", 1e-3}, {"um", 1e-6},
+                                            {"µm", 1e-6}, {"μm", 1e-6}, {"nm", 1e-9}, {"in", 0.0254}};
+  const auto unit = units.find(lower_case(node->as_text("a unit of length")));
+  if (unit == units.end())
+    node->fail(fmt::format("unknown unit {}; use m, cm, mm, um, nm or in", in_quotes(node->text)));
+  return unit->second;
+}
+
 class DomainReader {
  public:
   DomainReader(const Node& root, const Source& source)
       : root_(root),
-        top_(root, "a domain",
-             {"parameters", "body", "obstacles", "ends", "wall", "regions", "wave_speed", "mesh", "boundaries"}),
-        values_(top_.find("parameters"), source.parameters) {
+        top_(
+            root, "a domain",
+            {"parameters", "body", "obstacles", "ends", "wall", "regions", "wave_speed", "mesh", "boundaries", "unit"}),
+        values_(top_.find("parameters"), source.parameters),
+        shapes_(values_, source.cad_files, read_unit(top_.find("unit"))) {
     if (const Node* mesh = top_.find("mesh")) {
       read_mesh(*mesh, source.mesh);
     } else {
       if (const Node* boundaries = top_.find("boundaries")) boundaries->fail("'boundaries' needs a 'mesh'");
       domain_.dimension = is_solid() ? 3 : 2;
     }
+    domain_.ignores_symmetry = source.ignores_symmetry && domain_.dimension == 3 && !domain_.mesh;
   }
 
   Domain read() {
@@ -60,13 +75,15 @@ class DomainReader {
   }
 
  private:
+  static bool has_key(const Node& map, std::string_view name) {
+    return std::ranges::any_of(map.keys, [&](const Node& key) { return lower_case(key.text) == name; });
+  }
+
   [[nodiscard]] bool is_solid() const {
-    const auto has_section = [](const Node& end) {
-      return std::ranges::any_of(end.keys, [](const Node& key) { return lower_case(key.text) == "section"; });
-    };
     const std::vector<Node>& ends = top_.list("ends");
     const std::vector<Node>& body = top_.list("body");
-    return ends.empty() ? !body.empty() && names_a_solid(body[0]) : has_section(ends[0]);
+    return ends.empty() || has_key(ends[0], "face") ? !body.empty() && names_a_solid(body[0])
+                                                    : has_key(ends[0], "section");
   }
 
   void read_mesh(const Node& node, const std::string& bytes) {
@@ -107,11 +124,9 @@ class DomainReader {
 
   Extent extent_of(const Node& item, const Fields& fields, int group_dimension, bool may_be_plate) {
     if (domain_.mesh) return {std::nullopt, find_group(*mesh_, fields["group"], group_dimension), item.line};
-    Shape shape = read_shape(item, domain_.dimension, values_);
-    if (!may_be_plate && std::holds_alternative<Plate>(shape)) item.fail("a plate can only be an obstacle");
-    const auto* polygon = std::get_if<Polygon>(&shape);
-    sides_ += polygon != nullptr ? count(polygon->points) : std::holds_alternative<Curve>(shape) ? 50 : 4;
-    limits::kSides.check(sides_, "sides in all the shapes");
+    Shape shape = shapes_.shape(item, domain_.dimension);
+    if (!may_be_plate && is_thin(shape))
+      item.fail(fmt::format("a {} can only be an obstacle", has_key(item, "tube") ? "tube" : "plate"));
     return {std::move(shape), 0, item.line};
   }
 
@@ -151,8 +166,9 @@ class DomainReader {
     domain_.regions.push_back(std::move(region));
   }
 
-  [[nodiscard]] std::vector<std::string> end_keys() const {
+  [[nodiscard]] std::vector<std::string> end_keys(const Node& item) const {
     using Keys = std::vector<std::string>;
+    if (has_key(item, "face")) return domain_.dimension == 2 ? Keys{"name", "face"} : Keys{"name", "face", "up"};
     if (domain_.mesh) return domain_.dimension == 2 ? Keys{"name", "group"} : Keys{"name", "group", "up"};
     if (domain_.dimension == 2) return {"name", "at", "direction", "width"};
     return {"name", "at", "direction", "section", "up"};
@@ -165,23 +181,34 @@ class DomainReader {
       end.width = values_.positive(fields["width"], "width");
       return;
     }
-    end.section = read_section(fields["section"], values_);
-    const auto* disk = std::get_if<Ellipse>(&*end.section);
-    const bool round = disk != nullptr && disk->radii[0] == disk->radii[1] && disk->center == Point{};
-    end.up =
-        round && fields.find("up") == nullptr ? default_up(end.direction) : values_.up(fields["up"], end.direction);
+    end.section = shapes_.section(fields["section"]);
+    end.up = shapes_.up(fields, end.section, end.direction);
+  }
+
+  void read_face(const Node& node, End& end) {
+    // A plane mesh that lies askew in space takes the file's three coordinates.
+    const Point point = values_.numbers(node, mesh_ && mesh_->plane ? 3 : domain_.dimension, "face");
+    if (mesh_) {
+      end.group = group_of_face(*mesh_, point, node);
+    } else if (domain_.body.empty()) {
+      node.fail("an end with a 'face' needs a 'body' that has it");
+    } else {
+      end.face = point;
+    }
   }
 
   void read_end(const Node& item) {
-    const Fields fields(item, "an end", end_keys());
+    const Fields fields(item, has_key(item, "face") ? "an end with a face" : "an end", end_keys(item));
     const Node* name = fields.find("name");
     End end{.name = name != nullptr ? name->as_text("a name") : std::to_string(domain_.ends.size() + 1),
             .line = item.line};
     if (end.name.empty() || printable(end.name, 200) != end.name) {
       item.fail("an end's name must be one line of 1 to 200 bytes");
     }
-    if (domain_.mesh) {
-      end.group = find_group(*mesh_, fields["group"], domain_.dimension - 1);
+    const Node* face = fields.find("face");
+    if (domain_.mesh || face != nullptr) {
+      if (face != nullptr) read_face(*face, end);
+      if (face == nullptr) end.group = find_group(*mesh_, fields["group"], domain_.dimension - 1);
       if (const Node* up = fields.find("up")) end.up = values_.unit_vector(*up, 3, "up");
     } else {
       read_opening(fields, end);
@@ -196,9 +223,9 @@ class DomainReader {
   const Node& root_;
   Fields top_;
   Values values_;
+  ShapeReader shapes_;
   Domain domain_;
   std::shared_ptr<MeshFile> mesh_;  ///< The domain's, while it may still change.
-  int sides_ = 0;
 };
 
 }  // namespace

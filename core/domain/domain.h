@@ -39,16 +39,18 @@ struct Region {
   std::vector<Expression> stiffness;  ///< None, a scalar, or a matrix row by row.
 };
 
-/// A half-infinite strip or cylinder. With a mesh file only `name`, `group` and `up` are given.
+/// A half-infinite strip or cylinder. With a mesh file only `name`, `group` and `up` are given. So it is with a `face`,
+/// until a worker has found it.
 struct End {
   std::string name;
   Point at{};
-  Point direction{};  ///< A unit vector, outward.
-  double width = 0;   ///< In the plane.
-  std::optional<Section> section;
+  Point direction{};        ///< A unit vector, outward.
+  double width = 0;         ///< In the plane.
+  Section section;          ///< In 3-D.
   std::optional<Point> up;  ///< A unit vector; perpendicular to `direction` where that is given.
   int group = 0;
   int line = 0;
+  std::optional<Point> face;  ///< A point of the body's flat face that it continues.
 };
 
 /// A waveguide with every parameter replaced by its value: the union of `body` and `ends`, less `obstacles`.
@@ -61,6 +63,7 @@ struct Domain {
   Wall wall;
   std::optional<double> wave_speed;
   std::shared_ptr<const MeshFile> mesh;  ///< Already scaled.
+  bool ignores_symmetry = false;         ///< Whether a solid is solved whole, though it has an axis or mirrors.
   std::map<std::string, double> parameters;
   std::vector<std::string> warnings;  ///< Likely mistakes in the document. No part of the identity.
 
@@ -73,12 +76,17 @@ struct Domain {
 /// Sets the size, the centre and the identity from the rest.
 void complete(Domain& domain);
 
+/// The attached STEP file of a name; null if there is none. Throws InvalidInput for one that cannot be used.
+using CadFiles = std::function<std::shared_ptr<const CadFile>(const std::string& name)>;
+
 /// A domain as a request gives it.
 struct Source {
   std::string document;
   std::map<std::string, double> parameters;  ///< Override the document's defaults.
   std::string mesh;                          ///< The bytes of the file that `mesh.file` names.
   std::string label;                         ///< The name of the user's file, for messages.
+  CadFiles cad_files;
+  bool ignores_symmetry = false;
 };
 
 /// Throws InvalidInput, with the line and the cause, or LimitExceeded.

@@ -37,9 +37,16 @@ bool holds(const Shape& shape, const Point& point) {
     const double share = share_along(prism->from, prism->to, point);
     const Point offset = difference(point, prism->from);
     const Point across = cross(prism->up, unit(difference(prism->to, prism->from)));
-    return share > 0 && share < 1 && holds(as_shape(prism->section), {dot(offset, across), dot(offset, prism->up), 0});
+    return share > 0 && share < 1 && holds(*prism->section, {dot(offset, across), dot(offset, prism->up), 0});
   }
-  return polygon_holds(outline_points(shape), point);
+  if (std::holds_alternative<Compound>(shape))
+    return combine(shape, [&](const Shape& leaf) { return holds(leaf, point); });
+  if (const auto* turned = std::get_if<Revolution>(&shape)) {
+    const Point offset = difference(point, turned->center);
+    return turned->angle == 2 * kPi &&
+           holds(*turned->section, {dot(offset, turned->axis), norm(cross(offset, turned->axis)), 0});
+  }
+  return !std::holds_alternative<Cad>(shape) && polygon_holds(outline_points(shape), point);
 }
 
 }  // namespace
@@ -50,7 +57,7 @@ std::vector<Point> opening_points(const std::vector<End>& ends) {
   for (const End& end : ends) {
     const Point across{-end.direction[1], end.direction[0], 0};
     if (end.width > 0) include({moved(end.at, -end.width / 2, across), moved(end.at, end.width / 2, across)});
-    if (end.section && end.up) include(outline_points(*end.section, end.at, end.direction, *end.up));
+    if (end.section && end.up) include(outline_points(end.section, section_plane(end.at, end.direction, *end.up)));
   }
   return points;
 }

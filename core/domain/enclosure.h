@@ -11,7 +11,8 @@ namespace waveport::domain {
 /// The corners of the box around `points`, moved out by `margin` along each axis.
 [[nodiscard]] std::vector<Point> box_corners(const std::vector<Point>& points, int dimension, double margin);
 
-/// Whether every point is inside the shape. An ellipse or a curve is taken as the polygon of its outline.
+/// Whether every point is inside the shape. An ellipse or a curve is taken as the polygon of its outline. A bend or a
+/// STEP file is taken to hold none.
 [[nodiscard]] bool encloses(const Shape& shape, const std::vector<Point>& points);
 
 }  // namespace waveport::domain

@@ -10,6 +10,7 @@
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/common/text.h"
+#include "core/domain/cell_splitting.h"
 #include "core/domain/encoding.h"
 #include "core/domain/mesh_plane.h"
 #include "core/domain/msh_cursor.h"
@@ -40,7 +41,7 @@ class MshReader {
  private:
   using Tags = std::vector<std::int64_t>;
   struct Entry {
-    int order;
+    ElementType type;
     Tags nodes;
     std::set<int> groups;
   };
@@ -146,10 +147,10 @@ class MshReader {
   void read_element(const ElementType& type, const std::set<int>& groups) {
     Tags nodes(type.nodes);
     for (std::int64_t& node : nodes) node = version_ == 2 ? in_.integer() : in_.size();
-    Tags corners(nodes.begin(), nodes.begin() + type.dimension + 1);
+    Tags corners(nodes.begin(), nodes.begin() + type.corners);
     std::ranges::sort(corners);
     if (std::ranges::adjacent_find(corners) != corners.end()) in_.fail("an element uses one node twice");
-    Entry& entry = elements_[type.dimension].try_emplace(corners, Entry{type.order, nodes, {}}).first->second;
+    Entry& entry = elements_[type.dimension].try_emplace(corners, Entry{type, nodes, {}}).first->second;
     entry.groups.insert(groups.begin(), groups.end());
     for (const int number : groups) filled_groups_.emplace(type.dimension, number);
   }
@@ -182,7 +183,7 @@ class MshReader {
     }
   }
 
-  void collect_cells() {
+  void collect_points() {
     for (const auto& [corners, entry] : elements_[file_.dimension]) {
       for (const std::int64_t tag : entry.nodes) index_[tag] = 0;
     }
@@ -192,20 +193,19 @@ class MshReader {
       index = count(file_.points);
       file_.points.push_back(point->second);
     }
-    file_.cells = indexed(file_.dimension);
   }
 
   /// Leaves out facets that belong to no cell, or to no group.
-  std::vector<MeshFile::Element> indexed(int dimension) {
-    std::vector<MeshFile::Element> result;
+  std::vector<AnyElement> indexed(int dimension) {
+    std::vector<AnyElement> result;
     for (const auto& [corners, entry] : elements_[dimension]) {
-      MeshFile::Element element{entry.order, {}, {entry.groups.begin(), entry.groups.end()}};
+      MeshFile::Element element{entry.type.order, {}, {entry.groups.begin(), entry.groups.end()}};
       for (const std::int64_t tag : entry.nodes) {
         if (const auto index = index_.find(tag); index != index_.end()) element.nodes.push_back(index->second);
       }
       if (element.nodes.size() < entry.nodes.size() || (dimension < file_.dimension && entry.groups.empty())) continue;
       for (const int number : entry.groups) file_.groups.try_emplace({dimension, number});
-      result.push_back(std::move(element));
+      result.push_back({entry.type, std::move(element)});
     }
     return result;
   }
@@ -226,10 +226,10 @@ class MshReader {
           "it has no triangles or tetrahedra; Gmsh saves only the elements of physical groups, so add a Physical "
           "Surface (or Volume) and mesh it again with gmsh -2 (or -3)");
     }
-    collect_cells();
-    file_.facets = indexed(file_.dimension - 1);
-    find_empty_groups();
+    collect_points();
     file_.rounding = rounding_of(file_.points);
+    set_simplices(file_, indexed(file_.dimension), indexed(file_.dimension - 1));
+    find_empty_groups();
     if (file_.dimension == 2) lay_flat(file_);
     return std::move(file_);
   }

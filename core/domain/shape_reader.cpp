@@ -4,11 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/common/text.h"
 #include "core/domain/fields.h"
+#include "core/domain/motions.h"
+#include "core/domain/smoothing.h"
 
 namespace waveport::domain {
 namespace {
@@ -35,18 +39,21 @@ Polygon rectangle(const Point& low, const Point& high) {
   return {{{low[0], low[1], 0}, {high[0], low[1], 0}, {high[0], high[1], 0}, {low[0], high[1], 0}}};
 }
 
-Shape read_disk(const Node& node, Values& values) {
+Shape read_disk(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
   const Fields fields(node, "a disk", {"center", "radius"});
   const double radius = values.positive(fields["radius"], "radius");
   return Ellipse{values.numbers(fields["center"], 2, "center"), {radius, radius}, 0};
 }
 
-Shape read_rectangle(const Node& node, Values& values) {
+Shape read_rectangle(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
   const auto [low, high] = read_corners(node, "a rectangle", 2, values);
   return rectangle(low, high);
 }
 
-Shape read_ellipse(const Node& node, Values& values) {
+Shape read_ellipse(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
   const Fields fields(node, "an ellipse", {"center", "radii", "angle"});
   const Point radii = values.numbers(fields["radii"], 2, "radii");
   if (std::min(radii[0], radii[1]) <= 0) fields["radii"].fail("both radii must be positive");
@@ -56,9 +63,10 @@ Shape read_ellipse(const Node& node, Values& values) {
                  angle != nullptr ? values.number(*angle) * kPi / 180 : 0};
 }
 
-Shape read_polygon(const Node& node, Values& values) {
-  const std::vector<Node>& items = Fields(node, "a polygon", {"points"})["points"].as_list("a list of points");
-  limits::kSides.check(count(items), "sides in a polygon");
+/// Those of a polygon or a spline, without repeats.
+std::vector<Point> read_ring(const Node& node, const Node& list, std::string_view what, Values& values) {
+  const std::vector<Node>& items = list.as_list("a list of points");
+  limits::kSides.check(count(items), fmt::format("sides in a {}", what));
   std::vector<Point> points;
   points.reserve(items.size());
   for (const Node& item : items) points.push_back(values.numbers(item, 2, "a point"));
@@ -67,16 +75,64 @@ Shape read_polygon(const Node& node, Values& values) {
   };
   points.erase(std::unique(points.begin(), points.end(), same), points.end());
   if (points.size() > 1 && same(points.front(), points.back())) points.pop_back();
-  if (points.size() < 3) node.fail("a polygon needs at least three different points");
-  if (const std::vector<int> sides = crossing_sides(points); !sides.empty()) {
-    const auto from = [&](int side) { return fmt::format("({:g}, {:g})", points[side][0], points[side][1]); };
-    node.fail(fmt::format("the polygon crosses itself: its side from {} meets its side from {}", from(sides[0]),
-                          from(sides[1])));
-  }
-  return Polygon{points};
+  if (points.size() < 3) node.fail(fmt::format("a {} needs at least three different points", what));
+  return points;
 }
 
-Shape read_curve(const Node& node, Values& values) {
+void refuse_crossing(const Node& node, const std::vector<Point>& points, std::string_view what) {
+  const std::vector<int> sides = crossing_sides(points);
+  if (sides.empty()) return;
+  const auto from = [&](int side) { return fmt::format("({:g}, {:g})", points[side][0], points[side][1]); };
+  node.fail(fmt::format("the {} crosses itself: its side from {} meets its side from {}", what, from(sides[0]),
+                        from(sides[1])));
+}
+
+void check_rounding(const Node& node, const Polygon& polygon) {
+  constexpr int kSteps = 4;
+  const double margin = 1e-9 * extent(polygon.points);
+  const std::vector<Fillet> fillets = fillets_of(polygon);
+  std::vector<Point> outline;
+  for (int i = 0; i < count(fillets); ++i) {
+    const Point& from = polygon.points[i];
+    const Point& to = polygon.points[(i + 1) % count(fillets)];
+    if (dot(difference(fillets[(i + 1) % count(fillets)].from, fillets[i].to), unit(difference(to, from))) < -margin) {
+      node.fail(fmt::format("the rounding is too large for the side from ({:g}, {:g}) to ({:g}, {:g})", from[0],
+                            from[1], to[0], to[1]));
+    }
+    for (int step = 0; step < kSteps; ++step) {
+      const Point point = turn_about(fillets[i].center, {0, 0, 1}, fillets[i].angle * step / kSteps)(fillets[i].from);
+      if (outline.empty() || norm(difference(point, outline.back())) > margin) outline.push_back(point);
+    }
+  }
+  refuse_crossing(node, outline, "rounded polygon");
+}
+
+Shape read_polygon(const Node& node, ShapeReader& reader) {
+  const Fields fields(node, "a polygon", {"points", "rounding"});
+  Polygon polygon{read_ring(node, fields["points"], "polygon", reader.values())};
+  refuse_crossing(node, polygon.points, "polygon");
+  if (const Node* rounding = fields.find("rounding")) {
+    polygon.rounding = reader.values().number(*rounding);
+    if (polygon.rounding < 0) rounding->fail("the rounding is a radius, and must not be negative");
+    if (polygon.rounding > 0) check_rounding(*rounding, polygon);
+  }
+  return polygon;
+}
+
+Shape read_spline(const Node& node, ShapeReader& reader) {
+  constexpr int kSteps = 4;
+  const Spline spline{read_ring(node, Fields(node, "a spline", {"points"})["points"], "spline", reader.values())};
+  const SplineCurve curve(spline);
+  std::vector<Point> outline(kSteps * spline.points.size());
+  for (int i = 0; i < count(outline); ++i)
+    outline[i] =
+        curve.at(std::lerp(curve.knots()[i / kSteps], curve.knots()[i / kSteps + 1], i % kSteps / double{kSteps}));
+  refuse_crossing(node, outline, "spline");
+  return spline;
+}
+
+Shape read_curve(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
   const Fields fields(node, "a curve", {"x", "y", "t"});
   const Point range = values.numbers(fields["t"], 2, "t");
   if (range[0] >= range[1]) fields["t"].fail("the range of t must rise");
@@ -92,29 +148,34 @@ Shape read_curve(const Node& node, Values& values) {
   return curve;
 }
 
-Shape read_plate(const Node& node, Values& values) {
+Shape read_plate(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
   const auto [from, to] = read_axis(Fields(node, "a plate", {"from", "to"}), 2, values);
   return Plate{from, to};
 }
 
-Shape read_ball(const Node& node, Values& values) {
+Shape read_ball(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
   const Fields fields(node, "a ball", {"center", "radius"});
   return Ball{values.numbers(fields["center"], 3, "center"), values.positive(fields["radius"], "radius")};
 }
 
-Shape read_box(const Node& node, Values& values) {
+Shape read_box(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
   const auto [low, high] = read_corners(node, "a box", 3, values);
-  return Prism{{0, 0, low[2]}, {0, 0, high[2]}, {0, 1, 0}, rectangle(low, high)};
+  return Prism{{0, 0, low[2]}, {0, 0, high[2]}, {0, 1, 0}, as_section(rectangle(low, high))};
 }
 
-Shape read_cylinder(const Node& node, Values& values) {
+Shape read_cylinder(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
   const Fields fields(node, "a cylinder", {"from", "to", "radius"});
   const auto [from, to] = read_axis(fields, 3, values);
   const double radius = values.positive(fields["radius"], "radius");
-  return Prism{from, to, default_up(unit(difference(to, from))), Ellipse{{}, {radius, radius}, 0}};
+  return Prism{from, to, default_up(unit(difference(to, from))), as_section(Ellipse{{}, {radius, radius}, 0})};
 }
 
-Shape read_cone(const Node& node, Values& values) {
+Shape read_cone(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
   const Fields fields(node, "a cone", {"from", "to", "radii"});
   const auto [from, to] = read_axis(fields, 3, values);
   const Point radii = values.numbers(fields["radii"], 2, "radii");
@@ -122,77 +183,227 @@ Shape read_cone(const Node& node, Values& values) {
     fields["radii"].fail("one radius must be positive, and the other positive or zero");
   }
   if (radii[0] != radii[1]) return Cone{from, to, {radii[0], radii[1]}};
-  return Prism{from, to, default_up(unit(difference(to, from))), Ellipse{{}, {radii[0], radii[0]}, 0}};
+  return Prism{from, to, default_up(unit(difference(to, from))), as_section(Ellipse{{}, {radii[0], radii[0]}, 0})};
 }
 
-Shape read_prism(const Node& node, Values& values) {
+Shape read_prism(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
   const Fields fields(node, "a prism", {"from", "to", "up", "section"});
   const auto [from, to] = read_axis(fields, 3, values);
   const Point up = values.up(fields["up"], unit(difference(to, from)));
-  return Prism{from, to, up, read_section(fields["section"], values)};
+  return Prism{from, to, up, reader.section(fields["section"])};
 }
+
+Shape read_revolution(const Node& node, ShapeReader& reader) {
+  const Fields fields(node, "a revolution", {"at", "axis", "profile"});
+  const Point at = reader.values().numbers(fields["at"], 3, "at");
+  const Point axis = reader.values().unit_vector(fields["axis"], 3, "axis");
+  const Section profile = reader.section(fields["profile"]);
+  if (std::ranges::none_of(outline_points(*profile), [](const Point& point) { return point[1] > 0; }))
+    fields["profile"].fail("the profile has no part at a positive radius, which is its second coordinate");
+  const Point outward = default_up(axis);
+  return Revolution{{at, axis, outward}, profile, at, axis, outward, 2 * kPi};
+}
+
+Shape read_pipe(const Node& node, ShapeReader& reader) {
+  const Fields fields(node, "a pipe", {"path", "bend_radius", "section", "up"});
+  std::vector<Point> path;
+  for (const Node& item : fields["path"].as_list("a list of points"))
+    path.push_back(reader.values().numbers(item, 3, "a point"));
+  path.erase(std::unique(path.begin(), path.end()), path.end());
+  if (path.size() < 2) fields["path"].fail("a path needs at least two different points");
+  limits::kSides.check(count(path), "legs in a pipe");
+  const double radius = path.size() > 2 || fields.find("bend_radius") != nullptr
+                            ? reader.values().positive(fields["bend_radius"], "bend_radius")
+                            : 0;
+  const Section section = reader.section(fields["section"]);
+  const Point up = reader.up(fields, section, unit(difference(path[1], path[0])));
+  try {
+    return swept(section, path, radius, up);
+  } catch (const InvalidInput& problem) {
+    node.fail(problem.what());
+  }
+}
+
+Shape read_tube(const Node& node, ShapeReader& reader) {
+  const Fields fields(node, "a tube", {"from", "to", "radius"});
+  const auto [from, to] = read_axis(fields, 3, reader.values());
+  return Tube{from, to, reader.values().positive(fields["radius"], "radius")};
+}
+
+Shape read_sheet(const Node& node, ShapeReader& reader) {
+  const Fields fields(node, "a plate in 3-D", {"at", "normal", "section", "up"});
+  const Point normal = reader.values().unit_vector(fields["normal"], 3, "normal");
+  const Section section = reader.section(fields["section"]);
+  return Sheet{
+      section_plane(reader.values().numbers(fields["at"], 3, "at"), normal, reader.up(fields, section, normal)),
+      section};
+}
+
+Shape read_cad(const Node& node, ShapeReader& reader) { return reader.cad(node); }
 
 struct ShapeKind {
   std::string_view key;
   int dimension;
-  Shape (*read)(const Node&, Values&);
+  Shape (*read)(const Node&, ShapeReader&);
 };
 
-constexpr std::array<ShapeKind, 11> kKinds{{{"disk", 2, read_disk},
+constexpr std::array<ShapeKind, 17> kKinds{{{"disk", 2, read_disk},
                                             {"rectangle", 2, read_rectangle},
                                             {"ellipse", 2, read_ellipse},
                                             {"polygon", 2, read_polygon},
                                             {"curve", 2, read_curve},
+                                            {"spline", 2, read_spline},
                                             {"plate", 2, read_plate},
                                             {"ball", 3, read_ball},
                                             {"box", 3, read_box},
                                             {"cylinder", 3, read_cylinder},
                                             {"cone", 3, read_cone},
-                                            {"prism", 3, read_prism}}};
+                                            {"prism", 3, read_prism},
+                                            {"revolution", 3, read_revolution},
+                                            {"pipe", 3, read_pipe},
+                                            {"tube", 3, read_tube},
+                                            {"plate", 3, read_sheet},
+                                            {"cad", 3, read_cad}}};
 
-const ShapeKind* kind_of(const Node& key) {
-  const auto* kind = std::ranges::find(kKinds, lower_case(key.text), &ShapeKind::key);
-  return kind == kKinds.end() ? nullptr : kind;
+/// That of this dimension, if the key names one in each.
+const ShapeKind* kind_of(const Node& key, int dimension) {
+  const ShapeKind* found = nullptr;
+  for (const ShapeKind& kind : kKinds) {
+    if (kind.key == lower_case(key.text) && (found == nullptr || kind.dimension == dimension)) found = &kind;
+  }
+  return found;
+}
+
+const Node* value_of(const Node& item, std::string_view key) {
+  const auto found = std::ranges::find(item.keys, key, [](const Node& name) { return lower_case(name.text); });
+  return found == item.keys.end() ? nullptr : &item.items[found - item.keys.begin()];
+}
+
+double sides_of(const Shape& shape) {
+  constexpr double kPerCurve = 50;
+  constexpr double kPerOther = 4;
+  double sides = 0;
+  for (const Shape* leaf : leaves_of(shape)) {
+    const auto* polygon = std::get_if<Polygon>(leaf);
+    const auto* spline = std::get_if<Spline>(leaf);
+    sides += polygon != nullptr                     ? count(polygon->points)
+             : spline != nullptr                    ? count(spline->points)
+             : std::holds_alternative<Curve>(*leaf) ? kPerCurve
+                                                    : kPerOther;
+  }
+  return sides;
 }
 
 }  // namespace
 
 std::vector<std::string> shape_keys(const std::vector<std::string>& others) {
   std::vector<std::string> keys = others;
-  for (const ShapeKind& kind : kKinds) keys.emplace_back(kind.key);
+  for (const ShapeKind& kind : kKinds) {
+    if (std::ranges::count(keys, kind.key) == 0) keys.emplace_back(kind.key);
+  }
+  keys.insert(keys.end(), {"less", "repeat"});
   return keys;
 }
 
 bool names_a_solid(const Node& item) {
   return std::ranges::any_of(item.keys, [](const Node& key) {
-    const ShapeKind* kind = kind_of(key);
+    const ShapeKind* kind = kind_of(key, 2);
     return kind != nullptr && kind->dimension == 3;
   });
 }
 
-Shape read_shape(const Node& item, int dimension, Values& values) {
+Shape ShapeReader::shape(const Node& item, int dimension) {
   std::optional<Shape> shape;
   for (int i = 0; i < count(item.keys); ++i) {
-    const ShapeKind* kind = kind_of(item.keys[i]);
+    const ShapeKind* kind = kind_of(item.keys[i], dimension);
     if (kind == nullptr) continue;
     if (shape) item.keys[i].fail("two shapes in one item; start each with a dash");
     if (kind->dimension != dimension) {
       item.keys[i].fail(fmt::format("'{}' is a {} shape, but a {} one is needed here", kind->key,
                                     dimension == 2 ? "solid" : "plane", dimension == 2 ? "plane" : "solid"));
     }
-    shape = kind->read(item.items[i], values);
+    shape = kind->read(item.items[i], *this);
   }
   if (!shape) item.fail("expected a shape, such as disk: {center: [0, 0], radius: 1}");
-  return *shape;
+  count_sides(*shape, 1);
+  if (const Node* less = value_of(item, "less")) {
+    Compound rest{{*shape}};
+    for (const Node& hole : less->as_list("a list of shapes for 'less'")) {
+      const Fields known_keys(hole, "a shape under 'less'", shape_keys());
+      if (is_thin(rest.less.emplace_back(this->shape(hole, dimension))))
+        hole.fail("a plate or a tube has no inside, so it takes nothing away; list it under 'obstacles'");
+    }
+    if (!rest.less.empty()) shape = std::move(rest);
+  }
+  const Node* repeat = value_of(item, "repeat");
+  return repeat != nullptr ? repeated(*shape, *repeat, dimension) : *shape;
 }
 
-Section read_section(const Node& item, Values& values) {
+Shape ShapeReader::repeated(const Shape& shape, const Node& node, int dimension) {
+  std::vector<std::string> keys{"count", "step", "angle", "center"};
+  if (dimension == 3) keys.emplace_back("axis");
+  const Fields fields(node, "a repeat", keys);
+  const double copies = values_.positive(fields["count"], "count");
+  if (copies != std::round(copies))
+    fields["count"].fail(fmt::format("the count must be a whole number, but is {:g}", copies));
+  count_sides(shape, copies - 1);
+  const auto turns = [&](const char* key) { return fields.find(key) != nullptr; };
+  const bool turning = std::ranges::any_of(std::array{"angle", "center", "axis"}, turns);
+  if (!turning && !turns("step")) node.fail("a repeat needs a 'step', or a 'center' to turn about");
+  const Point step = turns("step") ? values_.numbers(fields["step"], dimension, "step") : Point{};
+  const Point center = turning ? values_.numbers(fields["center"], dimension, "center") : Point{};
+  const Point axis = turning && dimension == 3 ? values_.unit_vector(fields["axis"], 3, "axis") : Point{0, 0, 1};
+  const double degrees = turns("angle") ? values_.number(fields["angle"]) : turning ? 360 / copies : 0;
+  if (copies > 1 && degrees == 0 && step == Point{}) node.fail("this repeat puts every copy in the same place");
+  Compound all{{shape}};
+  for (int copy = 1; copy < copies; ++copy) {
+    Motion motion = turn_about(center, axis, copy * degrees * kPi / 180);
+    motion.origin = moved(motion.origin, copy, step);
+    all.parts.push_back(transformed(shape, motion));
+  }
+  return copies > 1 ? Shape(std::move(all)) : shape;
+}
+
+void ShapeReader::count_sides(const Shape& shape, double copies) {
+  sides_ += copies * sides_of(shape);
+  limits::kSides.check(sides_, "sides in all the shapes");
+}
+
+/// A section has a limit of its own, since ends are as many as they are without it.
+Section ShapeReader::section(const Node& item) {
   const Fields known_keys(item, "a section", shape_keys());
-  const Shape shape = read_shape(item, 2, values);
-  if (const auto* ellipse = std::get_if<Ellipse>(&shape)) return *ellipse;
-  if (const auto* polygon = std::get_if<Polygon>(&shape)) return *polygon;
-  if (const auto* curve = std::get_if<Curve>(&shape)) return *curve;
-  item.fail("a plate has no inside, so it cannot be a section");
+  const double before = std::exchange(sides_, 0);
+  Shape result = shape(item, 2);
+  sides_ = before;
+  if (is_thin(result)) item.fail("a plate has no inside, so it cannot be a section");
+  return as_section(std::move(result));
+}
+
+Point ShapeReader::up(const Fields& fields, const Section& section, const Point& direction) {
+  const bool round = std::ranges::all_of(leaves_of(*section), [](const Shape* leaf) {
+    const auto* disk = std::get_if<Ellipse>(leaf);
+    return disk != nullptr && disk->radii[0] == disk->radii[1] && disk->center == Point{};
+  });
+  return round && fields.find("up") == nullptr ? default_up(direction) : values_.up(fields["up"], direction);
+}
+
+Shape ShapeReader::cad(const Node& node) const {
+  const std::string& name = Fields(node, "a cad shape", {"file"})["file"].as_text("the name of a STEP file");
+  std::shared_ptr<const CadFile> file;
+  try {
+    file = files_ ? files_(name) : nullptr;
+  } catch (const InvalidInput& problem) {
+    node.fail(fmt::format("STEP file {}: {}", in_quotes(name), problem.what()));
+  }
+  if (!file) node.fail(fmt::format("the STEP file {} was not attached to the request", in_quotes(name)));
+  if (unit_ && file->unit == 0) {
+    node.fail(
+        fmt::format("the STEP file {} names no unit of length that is known; leave out the document's 'unit' to "
+                    "take its numbers as they are",
+                    in_quotes(name)));
+  }
+  return Cad{file, unit_ ? file->unit / *unit_ : 1};
 }
 
 }  // namespace waveport::domain

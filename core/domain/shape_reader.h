@@ -1,17 +1,39 @@
 #pragma once
 
+#include "core/domain/domain.h"
+#include "core/domain/fields.h"
 #include "core/domain/values.h"
 
 namespace waveport::domain {
 
-/// The keys that name a shape, plane or solid, followed by `others`.
+/// The keys that name or modify a shape, plane or solid, followed by `others`.
 [[nodiscard]] std::vector<std::string> shape_keys(const std::vector<std::string>& others = {});
 
 [[nodiscard]] bool names_a_solid(const Node& item);
 
-/// The one shape among the keys of `item`.
-[[nodiscard]] Shape read_shape(const Node& item, int dimension, Values& values);
+/// Reads the shapes of one document, and keeps them within the limit on their sides.
+class ShapeReader {
+ public:
+  /// `unit` is the document's, in metres.
+  ShapeReader(Values& values, const CadFiles& files, std::optional<double> unit)
+      : values_(values), files_(files), unit_(unit) {}
 
-[[nodiscard]] Section read_section(const Node& item, Values& values);
+  /// The one shape among the keys of `item`, less its `less`, and then repeated.
+  [[nodiscard]] Shape shape(const Node& item, int dimension);
+  [[nodiscard]] Section section(const Node& item);
+  /// The `up` among `fields` for a section that faces `direction`. A round section needs none.
+  [[nodiscard]] Point up(const Fields& fields, const Section& section, const Point& direction);
+  [[nodiscard]] Shape cad(const Node& node) const;
+  [[nodiscard]] Values& values() { return values_; }
+
+ private:
+  [[nodiscard]] Shape repeated(const Shape& shape, const Node& node, int dimension);
+  void count_sides(const Shape& shape, double copies);
+
+  Values& values_;
+  const CadFiles& files_;
+  std::optional<double> unit_;
+  double sides_ = 0;
+};
 
 }  // namespace waveport::domain

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/common/numbers.h"
 
@@ -30,7 +31,8 @@ bool boxes_are_apart(const Point& a, const Point& b, const Point& c, const Point
 }
 
 std::vector<Point> rim(const Point& at, const Point& direction, double radius) {
-  return outline_points(Ellipse{{}, {radius, radius}, 0}, at, direction, default_up(direction));
+  return outline_points(as_section(Ellipse{{}, {radius, radius}, 0}),
+                        section_plane(at, direction, default_up(direction)));
 }
 
 std::vector<Point> joined(std::vector<Point> first, const std::vector<Point>& second) {
@@ -60,8 +62,43 @@ struct Outline {
   }
   std::vector<Point> operator()(const Prism& prism) const {
     const Point axis = unit(difference(prism.to, prism.from));
-    return joined(outline_points(prism.section, prism.from, axis, prism.up),
-                  outline_points(prism.section, prism.to, axis, prism.up));
+    return joined(outline_points(prism.section, section_plane(prism.from, axis, prism.up)),
+                  outline_points(prism.section, section_plane(prism.to, axis, prism.up)));
+  }
+  std::vector<Point> operator()(const Spline& spline) const { return spline.points; }
+  std::vector<Point> operator()(const Tracing& tracing) const {
+    return std::accumulate(tracing.sides.begin(), tracing.sides.end(), std::vector<Point>{}, joined);
+  }
+  std::vector<Point> operator()(const Revolution& revolution) const {
+    constexpr int kSteps = 32;
+    const std::vector<Point> start = outline_points(revolution.section, revolution.plane);
+    std::vector<Point> points;
+    for (int step = 0; step <= kSteps; ++step) {
+      const Motion turn = turn_about(revolution.center, revolution.axis, revolution.angle * step / kSteps);
+      for (const Point& point : start) {
+        const double radius = dot(difference(point, revolution.center), revolution.outward);
+        points.push_back(turn(moved(point, -std::min(radius, 0.0), revolution.outward)));
+      }
+    }
+    return points;
+  }
+  std::vector<Point> operator()(const Tube& tube) const {
+    return (*this)(Cone{tube.from, tube.to, {tube.radius, tube.radius}});
+  }
+  std::vector<Point> operator()(const Sheet& sheet) const { return outline_points(sheet.section, sheet.plane); }
+  std::vector<Point> operator()(const Cad& cad) const {
+    std::vector<Point> corners(8);
+    for (int i = 0; i < count(corners); ++i) {
+      for (int axis = 0; axis < 3; ++axis)
+        corners[i][axis] = cad.scale * ((i >> axis & 1) != 0 ? cad.file->high : cad.file->low)[axis];
+      corners[i] = cad.motion(corners[i]);
+    }
+    return corners;
+  }
+  std::vector<Point> operator()(const Compound& compound) const {
+    std::vector<Point> points;
+    for (const Shape& part : compound.parts) points = joined(std::move(points), outline_points(part));
+    return points;
   }
 };
 
@@ -109,10 +146,71 @@ double extent(const std::vector<Point>& points) {
 
 std::vector<Point> outline_points(const Shape& shape) { return std::visit(Outline{}, shape); }
 
-std::vector<Point> outline_points(const Section& section, const Point& at, const Point& direction, const Point& up) {
-  std::vector<Point> points = std::visit(Outline{}, section);
-  for (Point& point : points) point = moved(moved(at, point[0], cross(up, direction)), point[1], up);
+std::vector<Point> outline_points(const Section& section, const Placement& plane) {
+  std::vector<Point> points = outline_points(*section);
+  for (Point& point : points) point = plane(point);
   return points;
+}
+
+std::vector<const Shape*> leaves_of(const Shape& shape) {
+  std::vector<const Shape*> leaves;
+  static_cast<void>(combine(shape, [&](const Shape& leaf) {
+    leaves.push_back(&leaf);
+    return false;
+  }));
+  return leaves;
+}
+
+bool combine(const Shape& shape, const std::function<bool(const Shape& leaf)>& is_inside) {
+  const auto* compound = std::get_if<Compound>(&shape);
+  if (compound == nullptr) return is_inside(shape);
+  bool inside = false;
+  for (const Shape& part : compound->parts) inside = combine(part, is_inside) || inside;
+  for (const Shape& hole : compound->less) inside = !combine(hole, is_inside) && inside;
+  return inside;
+}
+
+bool is_thin(const Shape& shape) {
+  if (const auto* compound = std::get_if<Compound>(&shape)) return is_thin(compound->parts[0]);
+  return std::holds_alternative<Plate>(shape) || std::holds_alternative<Tube>(shape) ||
+         std::holds_alternative<Sheet>(shape);
+}
+
+std::optional<Annulus> as_annulus(const Shape& shape) {
+  constexpr double kSameCenter = 1e-13;
+  if (const auto* disk = std::get_if<Ellipse>(&shape))
+    return disk->radii[0] == disk->radii[1] ? std::optional(Annulus{disk->center, 0, disk->radii[0]}) : std::nullopt;
+  const auto* ring = std::get_if<Compound>(&shape);
+  if (ring == nullptr || count(ring->parts) != 1 || count(ring->less) != 1) return std::nullopt;
+  const std::optional<Annulus> whole = as_annulus(ring->parts[0]);
+  const std::optional<Annulus> hole = as_annulus(ring->less[0]);
+  if (!whole || !hole || whole->inner + hole->inner > 0 || hole->outer >= whole->outer ||
+      norm(difference(whole->center, hole->center)) > kSameCenter * whole->outer)
+    return std::nullopt;
+  return Annulus{whole->center, hole->outer, whole->outer};
+}
+
+Placement section_plane(const Point& at, const Point& direction, const Point& up) {
+  return {at, cross(up, direction), up};
+}
+
+Point Placement::operator()(const Point& flat) const { return moved(moved(at, flat[0], across), flat[1], up); }
+
+Point Motion::operator()(const Point& point) const { return moved(origin, 1, turned(point)); }
+
+Point Motion::turned(const Point& direction) const {
+  return moved(moved(moved({}, direction[0], axes[0]), direction[1], axes[1]), direction[2], axes[2]);
+}
+
+/// By Rodrigues's formula.
+Motion turn_about(const Point& center, const Point& axis, double angle) {
+  Motion motion;
+  for (Point& column : motion.axes) {
+    column = moved(moved(moved({}, std::cos(angle), column), std::sin(angle), cross(axis, column)),
+                   (1 - std::cos(angle)) * dot(axis, column), axis);
+  }
+  motion.origin = difference(center, motion.turned(center));
+  return motion;
 }
 
 Point difference(const Point& a, const Point& b) { return moved(a, -1, b); }

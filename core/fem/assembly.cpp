@@ -1,68 +1,84 @@
 #include "core/fem/assembly.h"
 
 #include <algorithm>
+#include <deque>
 
 #include "core/common/numbers.h"
+#include "core/common/parallel.h"
 #include "core/dense/blas.h"
-#include "core/fem/element.h"
 #include "core/mesh/refine.h"
 
 namespace waveport::fem {
-namespace {
 
 using mesh::kNone;
 
-/// ∫ φ ν over one facet of a cut: a row for each of the cell's functions, and a column for each mode.
-Eigen::MatrixXd facet_loads(Integrator& integrator, const mesh::Mesh& mesh, const mesh::Cell& cell, int side,
-                            const mesh::Opening& opening, const Modes& modes, int extra_degree) {
-  const double fastest = std::max(std::abs(modes.thresholds.front()), std::abs(modes.thresholds.back()));
-  const double phase = std::sqrt(fastest) * longest_edge(mesh, cell);
-  // One degree for each radian, in steps of four so that few tables are made.
-  const int degree = cell.order + extra_degree + 4 * static_cast<int>(std::ceil(phase / 4));
-  const Integrator::FacetRule rule = integrator.facet_rule(cell, side, degree);
-  Eigen::MatrixXd values(count(rule.points), count(modes.thresholds));
-  for (int i = 0; i < values.rows(); ++i) {
-    const mesh::Vector offset = rule.points[i] - opening.at;
-    values.row(i) = modes.at(offset.dot(opening.across()), offset.dot(opening.up)).head(values.cols());
-  }
-  return dense::inner_products(rule.weighted, values);
-}
-
-}  // namespace
-
-Operator assemble(const mesh::Mesh& mesh, const Space& space, const domain::Domain& domain,
-                  const std::vector<mesh::Opening>& openings, const std::vector<Modes>& modes,
-                  const Tuning::Cells& tuning) {
-  std::vector<int> first_channel{0};
-  for (const Modes& end : modes) first_channel.push_back(first_channel.back() + count(end.thresholds));
-  Operator op{.size = space.size, .fineness = Eigen::VectorXd::Ones(space.size)};
-  std::map<int, Eigen::RowVectorXd> rows;
-  Integrator integrator(mesh, domain, tuning.extra_degree);
+WeakForm::WeakForm(const mesh::Mesh& mesh, const domain::Domain& domain, const std::vector<Modes>& modes,
+                   const Tuning::Cells& tuning, int threads)
+    : mesh_(mesh), cells_(mesh.cells.size()) {
+  std::deque<Integrator> integrators;
+  for (int thread = 0; thread < threads; ++thread) integrators.emplace_back(mesh, domain, tuning.extra_degree);
+  in_parallel(count(cells_), threads,
+              [&](int cell, int thread) { cells_[cell] = integrators[thread].form(mesh.cells[cell]); });
+  for (const Integrator& integrator : integrators)
+    least_potential_ = std::min(least_potential_, integrator.least_potential());
   for (int index = 0; index < count(mesh.cells); ++index) {
     const mesh::Cell& cell = mesh.cells[index];
+    for (int side = 0; side <= mesh.dimension; ++side) {
+      const int end = cell.marks[side] == kNone ? kNone : mesh.boundaries[cell.marks[side]].end;
+      if (end == kNone) continue;
+      const double fastest = std::max(std::abs(modes[end].thresholds.front()), std::abs(modes[end].thresholds.back()));
+      const double phase = std::sqrt(fastest) * longest_edge(mesh, cell);
+      // One degree for each radian, in steps of four so that few tables are made.
+      const int degree = cell.order + tuning.load_degree + 4 * static_cast<int>(std::ceil(phase / 4));
+      cut_facets_.push_back({index, end, integrators[0].facet_rule(cell, side, degree)});
+    }
+  }
+}
+
+Operator WeakForm::on(const Space& space, const std::vector<Eigen::MatrixXd>& shapes, int loads, int turns) const {
+  Operator op{.size = space.size, .least_potential = least_potential_, .fineness = Eigen::VectorXd::Ones(space.size)};
+  for (int index = 0; index < count(cells_); ++index) {
+    const mesh::Cell& cell = mesh_.cells[index];
     const std::vector<int>& unknowns = space.unknowns[index];
-    op.blocks.push_back({unknowns, integrator.parts(cell), longest_edge(mesh, cell)});
-    const std::vector<int> degrees = simplex::degrees_of(mesh.dimension, cell.order);
+    op.blocks.push_back({unknowns, cells_[index].parts, longest_edge(mesh_, cell)});
+    if (turns > 0) op.blocks.back().parts.push_back({Operator::kStiffness, square(turns), cells_[index].turning});
+    const std::vector<int> degrees = degrees_of(mesh_, cell);
     for (int i = 0; i < count(unknowns); ++i) {
       if (unknowns[i] != kNone)
         op.fineness[unknowns[i]] = std::min(op.fineness[unknowns[i]], (degrees[i] - 1.0) / cell.order);
     }
-    for (int side = 0; side <= mesh.dimension; ++side) {
-      const int end = cell.marks[side] == kNone ? kNone : mesh.boundaries[cell.marks[side]].end;
-      if (end == kNone) continue;
-      const Eigen::MatrixXd loads =
-          facet_loads(integrator, mesh, cell, side, openings[end], modes[end], tuning.load_degree);
-      for (int i = 0; i < count(unknowns); ++i) {
-        if (unknowns[i] == kNone || loads.row(i).isZero(0)) continue;
-        Eigen::RowVectorXd& row =
-            rows.try_emplace(unknowns[i], Eigen::RowVectorXd::Zero(first_channel.back())).first->second;
-        row.segment(first_channel[end], loads.cols()) += loads.row(i);
-      }
+  }
+  std::map<int, Eigen::RowVectorXd> rows;
+  for (int index = 0; loads > 0 && index < count(cut_facets_); ++index) {
+    const Integrator::FacetRule& rule = cut_facets_[index].rule;
+    const std::vector<int>& unknowns = space.unknowns[cut_facets_[index].cell];
+    const Eigen::MatrixXd integrals = dense::inner_products(rule.values, rule.weights.asDiagonal() * shapes[index]);
+    for (int i = 0; i < count(unknowns); ++i) {
+      if (unknowns[i] == kNone || integrals.row(i).isZero(0)) continue;
+      rows.try_emplace(unknowns[i], Eigen::RowVectorXd::Zero(loads)).first->second += integrals.row(i);
     }
   }
-  set_loads(op, rows, first_channel.back());
-  op.least_potential = integrator.least_potential();
+  set_loads(op, rows, loads);
   return op;
+}
+
+int channels_before(const std::vector<Modes>& modes, int end) {
+  int channels = 0;
+  for (int other = 0; other < end; ++other) channels += count(modes[other].thresholds);
+  return channels;
+}
+
+Eigen::MatrixXd channel_values(const std::vector<mesh::Opening>& openings, const std::vector<Modes>& modes, int end,
+                               const std::vector<mesh::Vector>& points) {
+  const mesh::Opening& opening = openings[end];
+  const int first = channels_before(modes, end);
+  const int own = count(modes[end].thresholds);
+  Eigen::MatrixXd values = Eigen::MatrixXd::Zero(count(points), channels_before(modes, count(modes)));
+  for (int i = 0; i < count(points); ++i) {
+    const mesh::Vector offset = points[i] - opening.at;
+    values.row(i).segment(first, own) = modes[end].at(offset.dot(opening.across()), offset.dot(opening.up)).head(own);
+  }
+  return values;
 }
 
 }  // namespace waveport::fem

@@ -3,15 +3,43 @@
 #include <vector>
 
 #include "core/common/tuning.h"
+#include "core/fem/element.h"
 #include "core/fem/modes.h"
-#include "core/fem/operator.h"
-#include "core/fem/space.h"
 
 namespace waveport::fem {
 
-/// `openings` and `modes` have an entry for each end.
-[[nodiscard]] Operator assemble(const mesh::Mesh& mesh, const Space& space, const domain::Domain& domain,
-                                const std::vector<mesh::Opening>& openings, const std::vector<Modes>& modes,
-                                const Tuning::Cells& tuning);
+/// The integrals over a mesh's cells and cuts. The operators of all its spaces share them.
+class WeakForm {
+ public:
+  struct CutFacet {
+    int cell, end;
+    Integrator::FacetRule rule;
+  };
+
+  /// `modes` has an entry for each end. The mesh must outlive it.
+  WeakForm(const mesh::Mesh& mesh, const domain::Domain& domain, const std::vector<Modes>& modes,
+           const Tuning::Cells& tuning, int threads = 1);
+
+  [[nodiscard]] const std::vector<CutFacet>& cut_facets() const { return cut_facets_; }
+
+  /// `shapes` has a matrix for each cut facet: a row for each point, and a column for each of so many `loads`. In a
+  /// meridian plane, `turns` is the azimuthal order.
+  [[nodiscard]] Operator on(const Space& space, const std::vector<Eigen::MatrixXd>& shapes, int loads,
+                            int turns = 0) const;
+
+ private:
+  const mesh::Mesh& mesh_;
+  std::vector<CellForm> cells_;
+  std::vector<CutFacet> cut_facets_;
+  double least_potential_ = 0;
+};
+
+/// How many channels the ends before this one have.
+[[nodiscard]] int channels_before(const std::vector<Modes>& modes, int end);
+
+/// Every channel's mode at points of one end's cut: a row for each point.
+[[nodiscard]] Eigen::MatrixXd channel_values(const std::vector<mesh::Opening>& openings,
+                                             const std::vector<Modes>& modes, int end,
+                                             const std::vector<mesh::Vector>& points);
 
 }  // namespace waveport::fem

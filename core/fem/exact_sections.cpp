@@ -32,43 +32,104 @@ std::vector<double> put_in_order(std::vector<Product>& modes) {
   return thresholds;
 }
 
-double bessel(int m, double x) { return jn(m, x); }
-double bessel_slope(int m, double x) { return (jn(m - 1, x) - jn(m + 1, x)) / 2; }
+/// f(x) = j J_m(x) + y Y_m(x).
+struct Cylinder {
+  int m;
+  double j = 1, y = 0;
 
-Modes disk_modes(const Vector2& center, double radius, const domain::Wall& wall, double bound) {
-  const double furthest = std::max(std::sqrt(std::max(bound, 0.0)) * radius * 1.001, 2.5);
-  limits::kChannels.check(square(furthest) / 4, "channels would be needed", "ask for a smaller λ or a lower sheet");
+  [[nodiscard]] double of_order(int n, double x) const { return j * jn(n, x) + (y == 0 ? 0 : y * yn(n, x)); }
+  [[nodiscard]] double operator()(double x) const { return of_order(m, x); }
+  [[nodiscard]] double slope(double x) const { return (of_order(m - 1, x) - of_order(m + 1, x)) / 2; }
+  /// Lommel's integral of x f², but for a constant.
+  [[nodiscard]] double integral(double x) const {
+    return (square(x * slope(x)) + (x * x - m * m) * square((*this)(x))) / 2;
+  }
+};
+
+/// Modes of a disk or an annulus whose outer radius is 1.
+class RadialProblem {
+ public:
+  RadialProblem(double inner, const domain::Wall& wall) : inner_(inner), wall_(wall) {}
+
+  /// The one that satisfies the inner wall at wavenumber γ, and is positive just outside it.
+  [[nodiscard]] Cylinder shape(int m, double gamma) const {
+    // Past this, Y_m is too large at the inner wall to have any part in the mode.
+    constexpr double kLargest = 1e150;
+    if (inner_ == 0) return {m};
+    const double first = condition({m, 1, 0}, gamma, inner_, -1);
+    const double second = condition({m, 0, 1}, gamma, inner_, -1);
+    if (!(std::abs(second) < kLargest)) return {m};
+    const double length = std::hypot(first, second);
+    return {m, -second / length, first / length};
+  }
+
+  [[nodiscard]] double mismatch(int m, double gamma) const { return condition(shape(m, gamma), gamma, 1, 1); }
+
+  /// ∫ f(γr)² r dr.
+  [[nodiscard]] double squared_norm(const Cylinder& f, double gamma) const {
+    return (f.integral(gamma) - (inner_ > 0 ? f.integral(gamma * inner_) : 0)) / square(gamma);
+  }
+
+ private:
+  /// `outward` is the sign of the wall's normal.
+  [[nodiscard]] double condition(const Cylinder& f, double gamma, double radius, double outward) const {
+    const double x = gamma * radius;
+    return wall_.dirichlet ? f(x) : outward * gamma * f.slope(x) + wall_.robin * f(x);
+  }
+
+  double inner_;
+  domain::Wall wall_;
+};
+
+/// Those with γ up to `furthest`, each with its radial shape by its `first`.
+std::vector<Product> radial_modes(double inner, const domain::Wall& wall, double furthest,
+                                  std::vector<Cylinder>& shapes) {
+  limits::kChannels.check(square(furthest) * (1 - square(inner)) / 4, "channels would be needed",
+                          "ask for a smaller λ or a lower sheet");
+  const RadialProblem problem(inner, wall);
   std::vector<Product> modes;
-  if (!wall.dirichlet && wall.robin == 0) modes.push_back({0, 0, 0, 1 / (radius * std::sqrt(kPi))});
+  shapes = {{0}};
+  if (wall == domain::Wall{}) modes.push_back({0, 0, 0, 1 / std::sqrt(kPi * (1 - square(inner)))});
   for (int m = 0; m < furthest; ++m) {
-    const auto condition = [&](double x) {
-      return wall.dirichlet ? bessel(m, x) : x * bessel_slope(m, x) + wall.robin * radius * bessel(m, x);
-    };
+    const auto mismatch = [&](double gamma) { return problem.mismatch(m, gamma); };
     // Zeros lie above m, and more than 2 apart.
     for (int step = 0; m + step < furthest; ++step) {
-      const double low = std::max<double>(m + step, 1e-9);
-      if (condition(low) * condition(m + step + 1) >= 0) continue;
-      const double x = bracketed_root(condition, low, m + step + 1);
-      const double radial = square(bessel_slope(m, x)) + (1 - square(m / x)) * square(bessel(m, x));  // Lommel.
-      const double scale = 1 / (radius * std::sqrt(radial * kPi / (m == 0 ? 1 : 2)));
-      for (int sine = 0; sine < (m == 0 ? 1 : 2); ++sine) modes.push_back({square(x / radius), m, 2 * m + sine, scale});
+      const double low = std::max<double>(m + step, 1e-6);
+      if (mismatch(low) * mismatch(m + step + 1) >= 0) continue;
+      const double gamma = bracketed_root(mismatch, low, m + step + 1);
+      shapes.push_back(problem.shape(m, gamma));
+      const double scale = 1 / std::sqrt(problem.squared_norm(shapes.back(), gamma) * kPi * (m == 0 ? 2 : 1));
+      for (int sine = 0; gamma <= furthest && sine < (m == 0 ? 1 : 2); ++sine)
+        modes.push_back({square(gamma), count(shapes) - 1, 2 * m + sine, scale});
     }
   }
-  std::erase_if(modes, [&](const Product& mode) { return mode.threshold > square(furthest / radius); });
-  std::vector<double> thresholds = put_in_order(modes);
-  return {std::move(thresholds), [=](double p, double q) {
-            const Vector2 offset = Vector2(p, q) - center;
-            const double angle = std::atan2(offset.y(), offset.x());
-            Eigen::VectorXd values(count(modes));
-            double radial = 0;
-            for (int i = 0; i < count(modes); ++i) {
-              const Product& mode = modes[i];
-              const bool sine = mode.second % 2 == 1;
-              if (!sine) radial = mode.scale * bessel(mode.first, std::sqrt(mode.threshold) * offset.norm());
-              values[i] = radial * (sine ? std::sin(mode.first * angle) : std::cos(mode.first * angle));
-            }
-            return values;
-          }};
+  return modes;
+}
+
+Modes round_modes(const Vector2& center, double inner, double outer, domain::Wall wall, double bound) {
+  wall.robin *= outer;
+  std::vector<Product> modes;
+  std::vector<Cylinder> shapes;
+  for (double furthest = std::max(std::sqrt(std::max(bound, 0.0)) * outer * 1.001, 2.5); modes.empty(); furthest *= 1.2)
+    modes = radial_modes(inner / outer, wall, furthest, shapes);
+  Modes result{put_in_order(modes)};
+  for (double& threshold : result.thresholds) threshold /= square(outer);
+  for (const Product& mode : modes) result.turns.push_back(mode.second);
+  result.at = [=](double p, double q) {
+    const Vector2 offset = (Vector2(p, q) - center) / outer;
+    const double angle = std::atan2(offset.y(), offset.x());
+    Eigen::VectorXd values(count(modes));
+    double radial = 0;
+    for (int i = 0; i < count(modes); ++i) {
+      const Product& mode = modes[i];
+      const Cylinder& shape = shapes[mode.first];
+      const bool sine = mode.second % 2 == 1;
+      if (!sine) radial = mode.scale / outer * shape(std::sqrt(mode.threshold) * offset.norm());
+      values[i] = radial * (sine ? std::sin(shape.m * angle) : std::cos(shape.m * angle));
+    }
+    return values;
+  };
+  return result;
 }
 
 Modes rectangle_modes(const Vector2& center, Vector2 first, Vector2 second, const domain::Wall& wall, double bound) {
@@ -110,12 +171,12 @@ std::optional<Modes> exact_section_modes(const domain::Domain& section, double s
   if (!shape) return std::nullopt;
   const domain::Wall wall = geometry::Frame{.size = size}.inward(section.wall);
   const auto inward = [&](const domain::Point& point) -> Vector2 { return Vector2(point[0], point[1]) / size; };
-  if (const auto* disk = std::get_if<domain::Ellipse>(&*shape)) {
-    if (disk->radii[0] != disk->radii[1] || wall.robin < 0) return std::nullopt;
-    return disk_modes(inward(disk->center), disk->radii[0] / size, wall, bound);
+  if (const std::optional<domain::Annulus> ring = as_annulus(*shape)) {
+    if (wall.robin < 0) return std::nullopt;
+    return round_modes(inward(ring->center), ring->inner / size, ring->outer / size, wall, bound);
   }
   const auto* polygon = std::get_if<domain::Polygon>(&*shape);
-  if (polygon == nullptr || polygon->points.size() != 4) return std::nullopt;
+  if (polygon == nullptr || polygon->points.size() != 4 || polygon->rounding > 0) return std::nullopt;
   const Vector2 corner = inward(polygon->points[0]);
   const Vector2 first = inward(polygon->points[1]) - corner;
   const Vector2 second = inward(polygon->points[3]) - corner;

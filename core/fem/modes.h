@@ -13,6 +13,8 @@ struct Modes {
   std::vector<double> thresholds;  ///< Rising.
   /// Every mode at the point p along `across` and q along `up` from the end's axis.
   std::function<Eigen::VectorXd(double p, double q)> at;
+  /// Of a disk or an annulus: for each mode 2m if it has cos mθ, and 2m + 1 if it has sin mθ.
+  std::vector<int> turns;
 };
 
 /// Thresholds within a relative 1e-7 count as one.

@@ -5,15 +5,33 @@
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/dense/blas.h"
+#include "core/simplex/singular_basis.h"
 
 namespace waveport::fem {
 
 using mesh::kNone;
 
-Space build_space(const mesh::Mesh& mesh) {
+Enrichment::Enrichment(const mesh::Mesh& mesh, const mesh::Cell& cell) {
+  for (int i = 0; i <= mesh.dimension; ++i) {
+    if (cell.vertices[i] < count(mesh.exponents)) exponents[i] = mesh.exponents[cell.vertices[i]];
+    if (exponents[i] > 0) vertices |= 1U << i;
+  }
+}
+
+std::vector<int> degrees_of(const mesh::Mesh& mesh, const mesh::Cell& cell) {
+  std::vector<int> degrees = simplex::degrees_of(mesh.dimension, cell.order);
+  if (const simplex::Entity singular = Enrichment(mesh, cell).vertices; singular != 0)
+    std::ranges::copy(simplex::singular_degrees(singular, cell.order), std::back_inserter(degrees));
+  return degrees;
+}
+
+Space build_space(const mesh::Mesh& mesh, unsigned odd) {
+  const auto vanishes = [&](const mesh::Boundary& boundary) {
+    return boundary.mirror == kNone ? boundary.wall.dirichlet : (odd >> boundary.mirror & 1) != 0;
+  };
   struct Shared {
-    int order = 0;  ///< 0 on a Dirichlet wall.
-    int first = kNone;
+    int order = 0;                           ///< 0 on a Dirichlet wall.
+    std::array<int, 2> first{kNone, kNone};  ///< Of its polynomials, and of its singular functions.
   };
   std::unordered_map<mesh::VertexSet, Shared, mesh::VertexSetHash> shared;
   for (const mesh::Cell& cell : mesh.cells) {
@@ -21,7 +39,7 @@ Space build_space(const mesh::Mesh& mesh) {
       int order = cell.order;
       for (int side = 0; side <= mesh.dimension; ++side) {
         const bool on_side = (entity >> side & 1) == 0 && cell.marks[side] != kNone;
-        if (on_side && mesh.boundaries[cell.marks[side]].wall.dirichlet) order = 0;
+        if (on_side && vanishes(mesh.boundaries[cell.marks[side]])) order = 0;
       }
       Shared& entry = shared.try_emplace(vertices_of(cell, entity), Shared{order}).first->second;
       entry.order = std::min(entry.order, order);
@@ -30,13 +48,18 @@ Space build_space(const mesh::Mesh& mesh) {
   Space space;
   for (const mesh::Cell& cell : mesh.cells) {
     std::vector<int>& unknowns = space.unknowns.emplace_back();
-    for (const simplex::Entity entity : simplex::entities(mesh.dimension)) {
-      Shared& entry = shared[vertices_of(cell, entity)];
-      const int k = simplex::entity_dimension(entity);
-      const int kept = simplex::function_count(k, entry.order);
-      if (entry.first == kNone) entry.first = std::exchange(space.size, space.size + kept);
-      for (int i = 0; i < simplex::function_count(k, cell.order); ++i) {
-        unknowns.push_back(i < kept ? entry.first + i : kNone);
+    const simplex::Entity singular = Enrichment(mesh, cell).vertices;
+    for (int kind = 0; kind < (singular == 0 ? 1 : 2); ++kind) {
+      for (const simplex::Entity entity : simplex::entities(mesh.dimension)) {
+        const auto functions = [&](int order) {
+          return kind == 0 ? simplex::function_count(simplex::entity_dimension(entity), order)
+                           : simplex::singular_count(entity, singular, order);
+        };
+        Shared& entry = shared[vertices_of(cell, entity)];
+        const int kept = functions(entry.order);
+        int& first = entry.first[kind];
+        if (first == kNone) first = std::exchange(space.size, space.size + kept);
+        for (int i = 0, all = functions(cell.order); i < all; ++i) unknowns.push_back(i < kept ? first + i : kNone);
       }
     }
     limits::kUnknowns.check(space.size, "or more unknowns would be needed",
@@ -52,7 +75,12 @@ Eigen::MatrixXd values_at(const mesh::Mesh& mesh, const Space& space, int cell,
   for (int i = 0; i < count(unknowns); ++i) {
     if (unknowns[i] != kNone) local.row(i) = coefficients.row(unknowns[i]);
   }
-  return dense::product(simplex::tabulate(mesh.dimension, mesh.cells[cell].order, points).values, local);
+  const int order = mesh.cells[cell].order;
+  const Enrichment enrichment(mesh, mesh.cells[cell]);
+  simplex::Table table = simplex::tabulate(mesh.dimension, order, points);
+  if (enrichment.vertices != 0)
+    table = simplex::SingularTable(enrichment.vertices, order, points).beside(table, enrichment.exponents);
+  return dense::product(table.values, local);
 }
 
 }  // namespace waveport::fem

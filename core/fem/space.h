@@ -7,16 +7,29 @@
 
 namespace waveport::fem {
 
-/// Continuous piecewise polynomials that vanish on Dirichlet walls. An entity has the least order of its cells.
+/// The singular functions of a cell, which follow its polynomials; see simplex/singular_basis.h.
+struct Enrichment {
+  Enrichment(const mesh::Mesh& mesh, const mesh::Cell& cell);
+
+  simplex::Entity vertices = 0;  ///< Those on singular edges.
+  std::array<double, 4> exponents{};
+};
+
+/// The degree of each of a cell's functions.
+[[nodiscard]] std::vector<int> degrees_of(const mesh::Mesh& mesh, const mesh::Cell& cell);
+
+/// Continuous piecewise polynomials, with any singular functions, that vanish on Dirichlet walls. An entity has the
+/// least order of its cells.
 struct Space {
   int size = 0;
-  /// For each cell, the unknown of each column of simplex::tabulate at the cell's order; kNone where that function
+  /// For each cell, the unknown of each of its functions; kNone where that function
   /// is left out.
   std::vector<std::vector<int>> unknowns;
 };
 
-/// The mesh's cells must list their vertices in rising order.
-[[nodiscard]] Space build_space(const mesh::Mesh& mesh);
+/// The mesh's cells must list their vertices in rising order. It also vanishes on each mirror whose bit is set in
+/// `odd`.
+[[nodiscard]] Space build_space(const mesh::Mesh& mesh, unsigned odd = 0);
 
 /// The functions whose coefficients are the columns of `coefficients`, at points of one cell: a row for each point.
 [[nodiscard]] Eigen::MatrixXd values_at(const mesh::Mesh& mesh, const Space& space, int cell,

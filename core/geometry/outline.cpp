@@ -5,6 +5,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
+#include "core/domain/smoothing.h"
 
 namespace waveport::geometry {
 namespace {
@@ -72,6 +73,53 @@ Outline curve_outline(const domain::Curve& curve, const Frame& frame) {
   return oriented(std::move(arcs));
 }
 
+/// With an arc for each span, or else just two.
+Outline spline_outline(const domain::Spline& spline, const Frame& frame, bool by_spans) {
+  const auto curve = std::make_shared<const domain::SplineCurve>(spline);
+  const Position position = [curve, frame](double t) -> Vector2 { return frame.inward(curve->at(t)).head<2>(); };
+  const std::vector<double>& all = curve->knots();
+  const std::vector<double> knots = by_spans ? all : std::vector{all.front(), all[all.size() / 2], all.back()};
+  std::vector<Arc> arcs;
+  for (int i = 1; i < count(knots); ++i) arcs.emplace_back(position, knots[i - 1], knots[i], false);
+  return oriented(std::move(arcs));
+}
+
+Outline rounded_outline(const domain::Polygon& polygon, const Frame& frame) {
+  const auto inward = [&](const domain::Point& point) -> Vector2 { return frame.inward(point).head<2>(); };
+  const std::vector<domain::Fillet> fillets = fillets_of(polygon);
+  std::vector<Arc> arcs;
+  for (int i = 0; i < count(fillets); ++i) {
+    const domain::Fillet& fillet = fillets[i];
+    const Vector2 radius = inward(fillet.from) - inward(fillet.center);
+    const auto position = [radius, center = inward(fillet.center), angle = fillet.angle](double t) -> Vector2 {
+      return center + std::cos(t * angle) * radius + std::sin(t * angle) * left_of(radius);
+    };
+    if (std::abs(fillet.angle) * radius.norm() > 4 * kCoincident) arcs.emplace_back(position, 0, 1, false);
+    const Vector2 next = inward(fillets[(i + 1) % count(fillets)].from);
+    if ((next - inward(fillet.to)).norm() > 4 * kCoincident) arcs.emplace_back(inward(fillet.to), next);
+  }
+  return oriented(std::move(arcs));
+}
+
+/// The polynomial through Chebyshev's points, by the barycentric formula.
+Arc traced_arc(const std::vector<Vector2>& points) {
+  if (count(points) == 2) return {points[0], points[1]};
+  std::vector<double> knots(points.size());
+  for (int i = 0; i < count(knots); ++i) knots[i] = tracing_parameter(i, count(knots));
+  const auto position = [points, knots](double t) -> Vector2 {
+    Vector2 sum = Vector2::Zero();
+    double total = 0;
+    for (int i = 0; i < count(points); ++i) {
+      if (t == knots[i]) return points[i];
+      const double weight = (i % 2 == 0 ? 1 : -1) * (i == 0 || i + 1 == count(points) ? 0.5 : 1) / (t - knots[i]);
+      sum += weight * points[i];
+      total += weight;
+    }
+    return sum / total;
+  };
+  return {position, 0, 1, false};
+}
+
 }  // namespace
 
 bool Outline::contains(const Vector2& point) const {
@@ -119,9 +167,27 @@ Outline outline_of(const domain::Shape& shape, const Frame& frame) {
     return {{Arc(inward(plate->from), inward(plate->to))}, false};
   }
   if (const auto* curve = std::get_if<domain::Curve>(&shape)) return curve_outline(*curve, frame);
-  std::vector<Vector2> corners;
-  for (const domain::Point& point : std::get<domain::Polygon>(shape).points) corners.push_back(inward(point));
-  return outline_of(corners);
+  if (const auto* spline = std::get_if<domain::Spline>(&shape)) return spline_outline(*spline, frame, true);
+  const auto all_inward = [&](const std::vector<domain::Point>& points) {
+    std::vector<Vector2> result(points.size());
+    std::ranges::transform(points, result.begin(), inward);
+    return result;
+  };
+  if (const auto* tracing = std::get_if<domain::Tracing>(&shape)) {
+    std::vector<Arc> arcs;
+    arcs.reserve(tracing->sides.size());
+    for (const std::vector<domain::Point>& side : tracing->sides) arcs.push_back(traced_arc(all_inward(side)));
+    return oriented(std::move(arcs));
+  }
+  const auto& polygon = std::get<domain::Polygon>(shape);
+  return polygon.rounding > 0 ? rounded_outline(polygon, frame) : outline_of(all_inward(polygon.points));
 }
+
+Outline section_outline(const domain::Shape& shape, double size) {
+  const auto* spline = std::get_if<domain::Spline>(&shape);
+  return spline != nullptr ? spline_outline(*spline, {.size = size}, false) : outline_of(shape, {.size = size});
+}
+
+double tracing_parameter(int index, int points) { return (1 - std::cos(kPi * index / (points - 1))) / 2; }
 
 }  // namespace waveport::geometry

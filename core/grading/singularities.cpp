@@ -124,14 +124,25 @@ void add_wall_terms(const Mesh& mesh, const Fan& run, std::vector<Singularity>& 
   const Boundary& first = mesh.boundaries[run.front().marks[0]];
   const Boundary& second = mesh.boundaries[run.back().marks[1]];
   const std::vector<Sector> sectors = sectors_of(run);
-  const std::array exponents = wedge_exponents(sectors, first.wall.dirichlet, second.wall.dirichlet);
-  terms.push_back(power(exponents[0]));
-  if (count(sectors) > 1) terms.push_back(power(exponents[1]));
+  // A mirror is a Neumann wall to the even part of the solution, and a Dirichlet wall to the odd part.
+  const auto conditions = [](const Boundary& boundary) {
+    return boundary.mirror != kNone ? std::vector{false, true} : std::vector{boundary.wall.dirichlet};
+  };
+  for (const bool starts_dirichlet : conditions(first)) {
+    for (const bool ends_dirichlet : conditions(second)) {
+      if (first.mirror != kNone && first.mirror == second.mirror && starts_dirichlet != ends_dirichlet) continue;
+      const std::array exponents = wedge_exponents(sectors, starts_dirichlet, ends_dirichlet);
+      terms.push_back(power(exponents[0]));
+      if (count(sectors) > 1) terms.push_back(power(exponents[1]));
+    }
+  }
   const bool flat = std::abs(sectors[0].angle - kPi) < kSameAngle;
   const bool right = std::abs(sectors[0].angle - kPi / 2) < kSameAngle;
   // A jump in curvature or in a lower coefficient, or Robin walls that do not separate, bring r² log r.
   const bool robin = first.wall.robin != 0 || second.wall.robin != 0;
-  if (first.carrier != second.carrier || count(sectors) > 1 || (robin && !flat && !right)) terms.push_back({2, 1});
+  const bool is_reflected = right && (first.mirror != kNone || second.mirror != kNone);
+  if ((first.carrier != second.carrier && !is_reflected) || count(sectors) > 1 || (robin && !flat && !right))
+    terms.push_back({2, 1});
   if (flat && first.wall.robin != second.wall.robin) terms.push_back({1, 1});
 }
 
@@ -184,7 +195,8 @@ SingularSet find_singularities(const Mesh& mesh, const domain::Domain& domain) {
     for (const int vertex : ridge) {
       if (vertex != kNone) set.terms[vertex].insert(set.terms[vertex].end(), terms.begin(), terms.end());
     }
-    if (mesh.dimension == 3) set.edges.emplace(ridge[0], ridge[1]);
+    if (mesh.dimension == 3)
+      set.edges[{ridge[0], ridge[1]}] = std::ranges::min(terms, {}, &Singularity::exponent).exponent;
   }
   return set;
 }

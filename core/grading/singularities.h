@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <set>
 #include <vector>
 
@@ -13,7 +14,8 @@ struct Singularity {
   double strength;  ///< 1 for a typical corner; it falls to 0 as the angle nears one where the term is smooth.
 };
 
-using SingularEdges = std::set<std::pair<int, int>>;
+/// Each by its rising vertices, with its least exponent.
+using SingularEdges = std::map<std::pair<int, int>, double>;
 
 struct SingularSet {
   std::vector<std::vector<Singularity>> terms;  ///< For each vertex.

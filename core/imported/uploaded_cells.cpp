@@ -11,6 +11,7 @@
 #include "core/common/text.h"
 #include "core/domain/document.h"
 #include "core/domain/mesh_plane.h"
+#include "core/domain/msh_elements.h"
 #include "core/mesh/refine.h"
 
 namespace waveport::mesh {
@@ -31,7 +32,7 @@ bool in_group(const Element& element, int group) { return std::ranges::count(ele
 }
 
 void bend_to_nodes(Mesh& mesh, const Cell& cell, const Element& element) {
-  const auto nodes = lagrange_nodes(mesh.dimension, element.order);
+  const auto nodes = domain::lagrange_nodes(mesh.dimension, element.order);
   std::array<std::ptrdiff_t, 4> slots{};
   for (int i = 0; i <= mesh.dimension; ++i) {
     slots[i] = std::ranges::find(cell.vertices, element.nodes[i]) - cell.vertices.begin();
@@ -52,10 +53,10 @@ void bend_to_nodes(Mesh& mesh, const Cell& cell, const Element& element) {
   }
 }
 
-double signed_volume(const Mesh& mesh, VertexSet corners) {
-  Eigen::Matrix3d edges = Eigen::Matrix3d::Identity();
-  for (int i = 0; i < mesh.dimension; ++i) edges.col(i) = mesh.vertices[corners[i + 1]] - mesh.vertices[corners[0]];
-  return edges.determinant();
+Vector outward_normal(const Mesh& mesh, const Cell& cell, int side) {
+  const Barycentric middle =
+      simplex::on_entity(facet_entity(mesh.dimension, side), Barycentric::Constant(1.0 / mesh.dimension));
+  return area_normal(mesh.place(cell, middle).jacobian, mesh.dimension, side);
 }
 
 void add_cells(Mesh& mesh, const domain::Domain& domain) {
@@ -68,11 +69,13 @@ void add_cells(Mesh& mesh, const domain::Domain& domain) {
     }
     Cell& cell = mesh.add_cell(corners);
     cell.material = mesh.material(regions);
-    if (std::abs(signed_volume(mesh, corners)) <= kLeastFullness * std::pow(longest_edge(mesh, cell), mesh.dimension)) {
+    if (element.order > 1) bend_to_nodes(mesh, cell, element);
+    const double volume = mesh.place(cell, mesh.center()).jacobian.determinant();
+    if (std::abs(volume) <= kLeastFullness * std::pow(longest_edge(mesh, cell), mesh.dimension)) {
       refuse_cell(*domain.mesh, cell, "is flat; mesh it again");
     }
-    if (element.order > 1) bend_to_nodes(mesh, cell, element);
-    if (mesh.patches[cell.patch].least_stretch() <= 0) {
+    // A thin curved cell may be inside out once it is straightened, so its own middle gives the sense.
+    if (mesh.patches[cell.patch].least_stretch(volume) <= 0) {
       refuse_cell(*domain.mesh, cell, "is tangled by its curving; refine there, or set Mesh.HighOrderOptimize = 2");
     }
   }
@@ -80,11 +83,9 @@ void add_cells(Mesh& mesh, const domain::Domain& domain) {
 
 /// The two cells of a facet must lie on opposite sides of it.
 void refuse_folds(const domain::MeshFile& file, const Mesh& mesh, const Cell& cell, int side, const Cell& other) {
-  VertexSet mirrored = cell.vertices;
-  for (const int vertex : other.vertices) {
-    if (std::ranges::count(cell.vertices, vertex) == 0) mirrored[side] = vertex;
-  }
-  if (signed_volume(mesh, cell.vertices) * signed_volume(mesh, mirrored) > 0) {
+  int opposite = 0;
+  while (opposite < mesh.dimension && std::ranges::count(cell.vertices, other.vertices[opposite]) > 0) ++opposite;
+  if (outward_normal(mesh, cell, side).dot(outward_normal(mesh, other, opposite)) > 0) {
     refuse_cell(file, cell, "overlaps its neighbour; mesh it again");
   }
 }
@@ -139,27 +140,6 @@ void mark_facets(Mesh& mesh, const domain::Domain& domain) {
 }
 
 }  // namespace
-
-std::vector<std::array<int, 4>> lagrange_nodes(int dimension, int order) {
-  if (dimension == 3) {
-    return {{2, 0, 0, 0}, {0, 2, 0, 0}, {0, 0, 2, 0}, {0, 0, 0, 2}, {1, 1, 0, 0},
-            {0, 1, 1, 0}, {1, 0, 1, 0}, {1, 0, 0, 1}, {0, 0, 1, 1}, {0, 1, 0, 1}};
-  }
-  // Rings from the outside in: the corners of each, and then its three sides.
-  std::vector<std::array<int, 4>> nodes;
-  for (int ring = 0, size = order; size >= 0; ++ring, size -= 3) {
-    const auto add = [&](int corner, int steps) {
-      std::array<int, 4>& node = nodes.emplace_back(std::array{ring, ring, ring, 0});
-      node[corner] += size - steps;
-      node[(corner + 1) % 3] += steps;
-    };
-    for (int corner = 0; corner < (size == 0 ? 1 : 3); ++corner) add(corner, 0);
-    for (int corner = 0; corner < 3; ++corner) {
-      for (int steps = 1; steps < size; ++steps) add(corner, steps);
-    }
-  }
-  return nodes;
-}
 
 Mesh uploaded_cells(const domain::Domain& domain) {
   Mesh mesh;

@@ -8,7 +8,4 @@ namespace waveport::mesh {
 /// of each end are marked as its cut. Vertices keep the indices of the file's points.
 [[nodiscard]] Mesh uploaded_cells(const domain::Domain& domain);
 
-/// The nodes of Gmsh's Lagrange simplex, in its order, as barycentric coordinates times `order`.
-[[nodiscard]] std::vector<std::array<int, 4>> lagrange_nodes(int dimension, int order);
-
 }  // namespace waveport::mesh

@@ -8,6 +8,7 @@
 #include "core/common/numbers.h"
 #include "core/common/text.h"
 #include "core/domain/document.h"
+#include "core/domain/msh_elements.h"
 #include "core/imported/uploaded_cells.h"
 
 namespace waveport::mesh {
@@ -45,8 +46,8 @@ struct Sample {
 };
 
 std::vector<Sample> samples_of(const Mesh& mesh, const Mouth& mouth) {
-  // The rule is exact for a position times a normal, on sides of order 10 and on faces of order 2.
-  const simplex::Rule& rule = simplex::quadrature(mesh.dimension - 1, mesh.dimension == 2 ? 20 : 4);
+  // The rule is exact for a position times a normal, on sides of order 10 and on faces of order 4.
+  const simplex::Rule& rule = simplex::quadrature(mesh.dimension - 1, mesh.dimension == 2 ? 20 : 10);
   std::vector<Sample> samples;
   for (const auto& [cell, side] : mouth.facets) {
     for (int i = 0; i < count(rule.points); ++i) {
@@ -100,18 +101,20 @@ domain::Domain section_of(const Mesh& mesh, const Mouth& mouth, const Opening& o
     file.points.push_back({offset.dot(opening.across()), offset.dot(opening.up), 0});
     return count(file.points) - 1;
   };
+  const int order = std::max(std::ranges::max(whole.mesh->cells, {}, &domain::MeshFile::Element::order).order, 2);
+  const std::vector<std::array<int, 4>> nodes = domain::lagrange_nodes(2, order);
   std::map<int, int> numbers;
   for (const auto& [index, side] : mouth.facets) {
     const Cell& cell = mesh.cells[index];
     const simplex::Entity facet = facet_entity(3, side);
-    domain::MeshFile::Element triangle{.order = 2};
+    domain::MeshFile::Element triangle{.order = order};
     for (int i = 0; i < 4; ++i) {
       if (i == side) continue;
       if (!numbers.contains(cell.vertices[i])) numbers[cell.vertices[i]] = add_point(mesh.vertices[cell.vertices[i]]);
       triangle.nodes.push_back(numbers[cell.vertices[i]]);
     }
-    for (int i = 0; i < 3; ++i) {
-      const Barycentric middle = (Barycentric::Unit(i) + Barycentric::Unit((i + 1) % 3)) / 2;
+    for (int i = 3; i < count(nodes); ++i) {
+      const Barycentric middle = Eigen::Vector4i(nodes[i].data()).cast<double>() / order;
       triangle.nodes.push_back(add_point(mesh.place(cell, simplex::on_entity(facet, middle)).position));
     }
     file.cells.push_back(std::move(triangle));

@@ -94,7 +94,7 @@ class Extruder {
     };
     const auto is_raised = [&](int vertex) { return vertex != kNone && origins_[vertex].level > 0; };
     for (const simplex::Entity entity : simplex::entities(mesh_.dimension)) {
-      if (simplex::entity_dimension(entity) != 1) continue;
+      if (simplex::entity_dimension(entity) < 1 || simplex::entity_dimension(entity) == mesh_.dimension) continue;
       if (mesh_.dimension == 2 && std::ranges::any_of(vertices_of(cell, entity), is_raised)) continue;
       mesh_.patches[cell.patch].bend(entity, order_, target);
     }

@@ -6,7 +6,8 @@
 namespace waveport::mesh {
 
 /// Sole use of Gmsh, whose state is global, with an empty model and options that make its meshes repeat.
-/// Geometry goes in through its API only: Gmsh runs files as scripts, so it never sees a user's bytes or names.
+/// Geometry goes in through its API only: Gmsh runs files as scripts, so it never sees a user's names, and no bytes
+/// but those that its importer of STEP reads.
 class GmshSession {
  public:
   GmshSession();

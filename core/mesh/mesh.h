@@ -19,13 +19,14 @@ inline constexpr int kNone = -1;
 
 /// What a marked facet is.
 struct Boundary {
-  enum class Kind { kWall, kCut, kInterface };
+  enum class Kind { kWall, kCut, kInterface, kMirror };
 
   Kind kind = Kind::kWall;
   domain::Wall wall;
   int end = kNone;       ///< Of a cut.
   int obstacle = kNone;  ///< Of a wall that is an obstacle's.
   int carrier = kNone;   ///< Which smooth curve or surface it lies on, if that is curved.
+  int mirror = kNone;    ///< Which plane of symmetry it lies in. The axis of a meridian plane counts as one.
 
   bool operator==(const Boundary&) const = default;
 };
@@ -42,6 +43,7 @@ struct Cell {
 
 struct Mesh {
   int dimension = 2;
+  bool is_meridian = false;  ///< Whether it is a half-plane through the x axis of a body of revolution.
   geometry::Frame frame;
   std::vector<Vector> vertices;
   std::vector<Cell> cells;
@@ -53,6 +55,9 @@ struct Mesh {
 
   /// The volume between the cells' boundary and the true one. Every discretisation on these patches shares it.
   double misplaced = 0;
+  /// For each vertex on a singular edge of a solid, the α of the terms r^α that are added to the polynomials there, and
+  /// otherwise 0. Empty if there are none.
+  std::vector<double> exponents;
 
   /// Adds a straight cell with a patch of its own, its vertices in rising order.
   Cell& add_cell(std::array<int, 4> corners);

@@ -26,6 +26,9 @@ struct Opening {
   }
 };
 
+/// A user's point may miss its face by this much of the unit frame, which allows for five digits.
+inline constexpr double kFaceSlack = 1e-4;
+
 /// Throws InvalidInput that names both ends.
 [[noreturn]] void refuse_overlapping_ends(const domain::End& first, const domain::End& second);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Eigen/Core>
 #include <functional>
 #include <optional>
 #include <vector>
@@ -8,11 +9,16 @@
 
 namespace waveport::mesh {
 
+struct Mirror {
+  Eigen::Vector3d point, normal;
+};
+
 /// How fine a mesh must be. Lengths and λ are in the unit frame.
 struct Options {
   struct End {
-    double margin;  ///< From the last feature in the end to its cut.
-    double size;    ///< Of elements on the cut.
+    double margin;           ///< From the last feature in the end to its cut.
+    double size;             ///< Of elements on the cut.
+    std::vector<int> twins;  ///< The ends that mirrors make of it, which are cut as far out.
   };
 
   int order = 6;
@@ -25,6 +31,10 @@ struct Options {
   std::optional<double> size;  ///< One size for all elements, in place of the wavelength's.
   std::optional<int> layers;   ///< Of grading at every singular point, in place of what `digits` needs.
   std::vector<End> ends;
+  bool is_meridian = false;  ///< Whether only y ≥ 0 is meshed, with the x axis as a mirror.
+  /// A solid is meshed only in front of these planes of symmetry, which are at right angles.
+  std::vector<Mirror> mirrors;
+  double most_misplaced = 1e-9;  ///< The volume between the cells of a solid and its surfaces that they aim at.
   /// Hears the volume of the guide before it is meshed, and may refuse it by throwing.
   std::function<void(double)> check_volume = [](double) {};
   const Tuning::Cells* cells = &tuning_for(2).cells;

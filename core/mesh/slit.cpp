@@ -108,4 +108,10 @@ void refuse_parts(const domain::Domain& domain, const std::vector<std::set<int>>
                                                      : "each end and shape must overlap the rest or share a side"));
 }
 
+void refuse_empty_guide(const domain::Domain& domain) {
+  if (!domain.obstacles.empty())
+    domain::fail_at_line(domain.obstacles[0].extent.line, "the obstacles leave nothing of the guide");
+  domain::fail_at_line(domain.body.empty() ? 1 : domain.body[0].line, "its 'less' leaves nothing of the body");
+}
+
 }  // namespace waveport::mesh

@@ -14,4 +14,6 @@ void slit_along_walls(Mesh& mesh, const domain::Domain& domain);
 /// Throws InvalidInput for a guide in several parts. `obstacles` holds, for each part, those that bound it.
 [[noreturn]] void refuse_parts(const domain::Domain& domain, const std::vector<std::set<int>>& obstacles);
 
+[[noreturn]] void refuse_empty_guide(const domain::Domain& domain);
+
 }  // namespace waveport::mesh

@@ -7,7 +7,9 @@
 #include "core/imported/uploaded_ends.h"
 #include "core/imported/uploaded_mesh.h"
 #include "core/mesh/slit.h"
+#include "core/plane/plane_faces.h"
 #include "core/plane/plane_mesher.h"
+#include "core/solid/body_faces.h"
 #include "core/solid/solid_mesher.h"
 
 namespace waveport::mesh {
@@ -27,6 +29,15 @@ std::vector<int> idle_regions(const Mesh& mesh, int regions) {
 
 }  // namespace
 
+domain::Domain with_ends_placed(domain::Domain domain) {
+  const auto has_face = [](const domain::End& end) { return end.face.has_value(); };
+  if (domain.dimension == 3 && std::ranges::any_of(domain.ends, has_face)) place_on_faces(domain);
+  for (domain::End& end : domain.ends) {
+    if (domain.dimension == 2 && has_face(end)) place_on_side(domain, end);
+  }
+  return domain;
+}
+
 std::vector<Opening> openings_of(const domain::Domain& domain) {
   if (domain.mesh) return uploaded_openings(domain);
   const auto frame = geometry::Frame::of(domain);
@@ -36,7 +47,7 @@ std::vector<Opening> openings_of(const domain::Domain& domain) {
     Opening opening{
         frame.inward(end.at), Vector(end.direction.data()), Vector::UnitZ(), end.width / frame.size, {wall, wall}};
     if (end.section && end.up) {
-      domain::Domain section{.body = {{domain::as_shape(*end.section), 0, end.line}}, .wall = domain.wall};
+      domain::Domain section{.body = {{*end.section, 0, end.line}}, .wall = domain.wall};
       domain::complete(section);
       opening.up = Vector(end.up->data());
       opening.width = section.size / frame.size;

@@ -5,7 +5,10 @@
 
 namespace waveport::mesh {
 
-/// One for each end. Throws InvalidInput for an end of a mesh file that is not straight.
+/// The domain with every end that has a `face` put in its place.
+[[nodiscard]] domain::Domain with_ends_placed(domain::Domain domain);
+
+/// One for each end, which must have been placed. Throws InvalidInput for an end of a mesh file that is not straight.
 [[nodiscard]] std::vector<Opening> openings_of(const domain::Domain& domain);
 
 /// The guide with its ends cut, as curved cells that follow the geometry and the waves. They are not yet graded.

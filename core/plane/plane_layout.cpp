@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "core/common/numbers.h"
 #include "core/domain/document.h"
 #include "core/geometry/arrangement.h"
+#include "core/mesh/slit.h"
 
 namespace waveport::mesh {
 namespace {
@@ -46,40 +48,50 @@ double reach(const Outline& outline, const Opening& opening, double length) {
   return furthest;
 }
 
+/// A shape, and the first outline of its leaves.
+struct Drawn {
+  const domain::Shape* shape;
+  int first;
+};
+
 class Layouter {
  public:
   Layouter(const domain::Domain& domain, const std::vector<Opening>& openings, const Options& options)
       : domain_(domain) {
     Mesh& mesh = layout_.mesh;
     mesh.frame = geometry::Frame::of(domain);
-    for (const domain::Extent& part : domain.body) add_outline(part);
-    for (const domain::Obstacle& obstacle : domain.obstacles) add_outline(obstacle.extent);
-    for (const domain::Region& region : domain.regions) add_outline(region.extent);
+    for (const domain::Extent& part : domain.body) add_shape(part);
+    for (const domain::Obstacle& obstacle : domain.obstacles) add_shape(obstacle.extent);
+    for (const domain::Region& region : domain.regions) add_shape(region.extent);
+    first_strip_ = count(outlines_);
     for (int end = 0; end < count(openings); ++end) {
       mesh.cuts.push_back(last_feature(openings, end) + options.ends[end].margin);
     }
     for (int end = 0; end < count(openings); ++end) outlines_.push_back(strip(openings[end], mesh.cuts[end]));
+    mesh.is_meridian = options.is_meridian;
+    if (!options.is_meridian) return;
+    const double far = 2 + std::reduce(mesh.cuts.begin(), mesh.cuts.end());
+    below_axis_ = count(outlines_);
+    outlines_.push_back(geometry::outline_of({{far, 0}, {-far, 0}, {-far, -far}, {far, -far}}));
   }
 
   PlaneLayout lay_out() {
     Arrangement arrangement = geometry::arrange(outlines_);
     layout_.vertices = std::move(arrangement.vertices);
-    std::vector<bool> matters(outlines_.size());
+    std::vector<bool> matters(domain_.obstacles.size());
     for (Arrangement::Piece& piece : arrangement.pieces) {
       const std::array materials{material_of(piece.inside[0]), material_of(piece.inside[1])};
       const std::optional<Boundary> boundary = boundary_of(piece, materials);
       if (!boundary) continue;
-      if (boundary->obstacle != kNone) {
-        for (const Arrangement::Owner& owner : piece.owners) matters[owner.outline] = true;
-      }
+      for (int obstacle = 0; obstacle <= boundary->obstacle; ++obstacle)
+        matters[obstacle] = matters[obstacle] || bounds(piece, first_obstacle() + obstacle);
       layout_.pieces.push_back({std::move(piece.arc), piece.ends, layout_.mesh.mark(*boundary), materials});
     }
     if (layout_.pieces.empty()) {
-      domain::fail_at_line(domain_.obstacles.empty() ? 1 : domain_.obstacles[0].extent.line,
-                           "the obstacles leave nothing of the guide");
+      refuse_empty_guide(domain_);
     }
     for (int obstacle = 0; obstacle < count(domain_.obstacles); ++obstacle) {
-      if (!matters[first_obstacle() + obstacle]) layout_.mesh.idle_obstacles.push_back(obstacle);
+      if (!matters[obstacle]) layout_.mesh.idle_obstacles.push_back(obstacle);
     }
     join_straight_runs();
     return std::move(layout_);
@@ -88,14 +100,30 @@ class Layouter {
  private:
   [[nodiscard]] int first_obstacle() const { return count(domain_.body); }
   [[nodiscard]] int first_region() const { return first_obstacle() + count(domain_.obstacles); }
-  [[nodiscard]] int first_end() const { return first_region() + count(domain_.regions); }
 
-  void add_outline(const domain::Extent& extent) {
-    if (!extent.shape) return;
-    const Outline& outline = outlines_.emplace_back(outline_of(*extent.shape, layout_.mesh.frame));
-    double length = 0;
-    for (const Arc& arc : outline.arcs) length += (arc.at(arc.middle()) - arc.at(arc.from())).norm();
-    if (length < 1e-7) domain::fail_at_line(extent.line, "this shape is below 1e-7 of the domain's size");
+  void add_shape(const domain::Extent& extent) {
+    shapes_.push_back({&*extent.shape, count(outlines_)});
+    for (const domain::Shape* leaf : leaves_of(*extent.shape)) {
+      const Outline& outline = outlines_.emplace_back(outline_of(*leaf, layout_.mesh.frame));
+      double length = 0;
+      for (const Arc& arc : outline.arcs) length += (arc.at(arc.middle()) - arc.at(arc.from())).norm();
+      if (length < 1e-7) domain::fail_at_line(extent.line, "this shape is below 1e-7 of the domain's size");
+    }
+  }
+
+  /// Whether a shape holds a place, given which outlines do.
+  [[nodiscard]] bool holds(int shape, const std::vector<bool>& inside) const {
+    int next = shapes_[shape].first;
+    return combine(*shapes_[shape].shape, [&](const domain::Shape& /*leaf*/) -> bool { return inside[next++]; });
+  }
+
+  /// Whether a piece is on the boundary of a shape. It is on a plate if that would hold it, were its own outlines
+  /// thick.
+  [[nodiscard]] bool bounds(const Arrangement::Piece& piece, int shape) const {
+    if (!is_thin(*shapes_[shape].shape)) return holds(shape, piece.inside[0]) != holds(shape, piece.inside[1]);
+    std::vector<bool> on = piece.inside[0];
+    for (const Arrangement::Owner& owner : piece.owners) on[owner.outline] = !outlines_[owner.outline].closed;
+    return holds(shape, on);
   }
 
   [[nodiscard]] double last_feature(const std::vector<Opening>& openings, int end) const {
@@ -114,13 +142,15 @@ class Layouter {
 
   int material_of(const std::vector<bool>& inside) {
     const auto any = [&](int from, int to) {
-      return std::find(inside.begin() + from, inside.begin() + to, true) != inside.begin() + to;
+      while (from < to && !holds(from, inside)) ++from;
+      return from < to;
     };
-    if (any(first_obstacle(), first_region())) return kNone;
-    if (!any(0, first_obstacle()) && !any(first_end(), count(inside))) return kNone;
+    if ((below_axis_ != kNone && inside[below_axis_]) || any(first_obstacle(), first_region())) return kNone;
+    if (!any(0, first_obstacle()) && std::find(inside.begin() + first_strip_, inside.end(), true) == inside.end())
+      return kNone;
     std::vector<int> regions;
     for (int region = 0; region < count(domain_.regions); ++region) {
-      if (inside[first_region() + region]) regions.push_back(region);
+      if (holds(first_region() + region, inside)) regions.push_back(region);
     }
     return layout_.mesh.material(regions);
   }
@@ -133,10 +163,13 @@ class Layouter {
       boundary.carrier = carriers_.try_emplace(curve, count(carriers_)).first->second;
     }
     for (const auto& [outline, arc] : piece.owners) {
-      if (outline >= first_end() && arc == kCutSide) return Boundary{Boundary::Kind::kCut, {}, outline - first_end()};
-      if (outline < first_obstacle() || outline >= first_region()) continue;
-      boundary.obstacle = outline - first_obstacle();
-      boundary.wall = layout_.mesh.frame.inward(domain_.obstacles[boundary.obstacle].wall);
+      if (outline == below_axis_) return Boundary{.kind = Boundary::Kind::kMirror, .mirror = 0};
+      if (outline >= first_strip_ && arc == kCutSide) return Boundary{Boundary::Kind::kCut, {}, outline - first_strip_};
+    }
+    for (int obstacle = 0; obstacle < count(domain_.obstacles); ++obstacle) {
+      if (!bounds(piece, first_obstacle() + obstacle)) continue;
+      boundary.obstacle = obstacle;
+      boundary.wall = layout_.mesh.frame.inward(domain_.obstacles[obstacle].wall);
     }
     if (materials[0] == kNone || materials[1] == kNone || boundary.obstacle != kNone) return boundary;
     if (materials[0] == materials[1]) return std::nullopt;
@@ -171,7 +204,9 @@ class Layouter {
   }
 
   const domain::Domain& domain_;
-  std::vector<Outline> outlines_;  ///< The body, the obstacles, the regions and the ends.
+  std::vector<Drawn> shapes_;      ///< The body, the obstacles and the regions.
+  std::vector<Outline> outlines_;  ///< The leaves of those, and then the ends' strips.
+  int first_strip_ = 0, below_axis_ = kNone;
   std::map<std::pair<int, int>, int> carriers_;
   PlaneLayout layout_;
 };

@@ -9,11 +9,11 @@ std::optional<Interval> Coverage::serves(const Coverage& wanted) const {
   if (tolerance > wanted.tolerance || depth < wanted.depth || overrides != wanted.overrides ||
       revision < wanted.revision)
     return std::nullopt;
-  if (memory > 0 && memory < wanted.memory) return std::nullopt;
+  if ((memory > 0 && memory < wanted.memory) || (wanted.searchable && !searchable)) return std::nullopt;
   if (!window && band >= wanted.band) return Interval{-kInfinity, kInfinity};
   if (!wanted.window) return std::nullopt;
   if (window) {
-    const bool fit = searchable || (!wanted.searchable && derivatives >= wanted.derivatives);
+    const bool fit = searchable || derivatives >= wanted.derivatives;
     return fit && window->height >= wanted.window->height ? std::optional<Interval>(*window) : std::nullopt;
   }
   const double radius = wanted.searchable ? band / kSearchRoom : band;

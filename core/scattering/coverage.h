@@ -31,12 +31,15 @@ struct Coverage {
   int revision = 0;
   std::optional<Window> window;
   /// Whether zeros can be sought: the model has every eigenvalue, and reaches past its window to leave room for
-  /// contours. A disk always has.
+  /// contours. A disk has, unless it left out sectors of symmetry.
   bool searchable = true;
   int derivatives = 0;  ///< Of a window that is not searchable, how many it is good for.
   /// Of a model that was cut short for lack of memory, the bytes that it had; otherwise 0. Of a request, the bytes that
   /// a worker would have now.
   double memory = 0;
+
+  /// Whether a request that names the model may need others beside it, so that its document is stored with it.
+  [[nodiscard]] bool is_partial() const { return window || !searchable; }
 
   /// The range of Re λ in which this model answers such a request, if there is any.
   [[nodiscard]] std::optional<Interval> serves(const Coverage& wanted) const;

@@ -69,12 +69,13 @@ Patch::Placement Patch::at(const Barycentric& point) const {
   return result;
 }
 
-double Patch::least_stretch() const {
+double Patch::least_stretch() const { return least_stretch(edges_.determinant()); }
+
+double Patch::least_stretch(double determinant) const {
   if (is_affine()) return 1;
-  const double straight = edges_.determinant();
   double least = kInfinity;
   for (const Barycentric& point : quadrature(dimension_, dimension_ == 2 ? 16 : 10).points) {
-    least = std::min(least, at(point).jacobian.determinant() / straight);
+    least = std::min(least, at(point).jacobian.determinant() / determinant);
   }
   return least;
 }

@@ -34,6 +34,8 @@ class Patch {
   /// The least Jacobian determinant over a dense sample, as a share of the straight simplex's. Not positive if
   /// the patch is tangled.
   [[nodiscard]] double least_stretch() const;
+  /// The same as a share of another determinant.
+  [[nodiscard]] double least_stretch(double determinant) const;
 
  private:
   struct Bend {

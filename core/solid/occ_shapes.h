@@ -1,25 +1,19 @@
 #pragma once
 
-#include <Eigen/Geometry>
-#include <vector>
-
-#include "core/mesh/mesh.h"
+#include "core/geometry/frame.h"
+#include "core/solid/occ_entities.h"
 
 namespace waveport::mesh {
 
-/// A domain's solids in Gmsh's OpenCASCADE model, in the unit frame. Each needs a GmshSession.
+// A domain's shapes in Gmsh's OpenCASCADE model, in the unit frame. Each needs a GmshSession.
 
-/// Each a dimension and a tag.
-using Entities = std::vector<std::pair<int, int>>;
+/// Volumes, or faces for a shape that is thin. They may overlap.
+[[nodiscard]] Entities add_solid(const domain::Shape& shape, const geometry::Frame& frame);
 
-/// Returns the volume's tag.
-int add_solid(const domain::Shape& shape, const geometry::Frame& frame);
-/// `swell` enlarges the section about its centroid. `lid` is given the centroid of the far face.
-int add_prism(const domain::Prism& prism, const geometry::Frame& frame, double swell = 1, Vector* lid = nullptr);
-/// About the origin.
-void rotate(const Entities& entities, const Eigen::Quaterniond& rotation);
+/// `swell` enlarges each part of the section about its centroid, and shrinks each hole.
+[[nodiscard]] Entities add_prism(const domain::Prism& prism, const geometry::Frame& frame, double swell = 1);
 
-[[nodiscard]] Vector center_of(int dimension, int tag);
-[[nodiscard]] std::vector<int> faces_of(int volume);
+/// The union of a domain's body.
+[[nodiscard]] Entities add_body(const domain::Domain& domain);
 
 }  // namespace waveport::mesh

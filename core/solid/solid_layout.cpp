@@ -3,182 +3,243 @@
 #include <gmsh.h>
 
 #include <algorithm>
-#include <set>
+#include <numeric>
 
+#include "core/common/errors.h"
 #include "core/common/numbers.h"
 #include "core/domain/document.h"
+#include "core/geometry/outline.h"
+#include "core/mesh/slit.h"
+#include "core/solid/flat_faces.h"
 #include "core/solid/occ_shapes.h"
+#include "core/solid/solid_cuts.h"
 
 namespace waveport::mesh {
 namespace {
 
 namespace occ = gmsh::model::occ;
 
-/// Ends that still overlap this many domain sizes out do so for ever.
-constexpr double kFarAway = 30;
+/// A face lies in a cut or a mirror if its points are this near it. It is ten times OpenCASCADE's tolerance.
+constexpr double kInPlane = 1e-6;
+/// A traced or splined rim follows its section to this share of the end's width.
+constexpr double kOnRim = 1e-4;
+
+/// Besides the obstacles and then the regions, which count from 0, an entity may lie in these.
+constexpr int kGuide = -1;
+constexpr int kFront = -2;  ///< Of every mirror.
 
 class Layouter {
  public:
-  Layouter(const GmshSession& session, const domain::Domain& domain, const std::vector<Opening>& openings)
-      : session_(session), domain_(domain), openings_(openings), frame_(geometry::Frame::of(domain)) {
+  Layouter(const GmshSession& session, const domain::Domain& domain, const std::vector<Opening>& openings,
+           const Options& options)
+      : session_(session),
+        domain_(domain),
+        openings_(openings),
+        options_(options),
+        frame_(geometry::Frame::of(domain)) {
     layout_.mesh.dimension = 3;
     layout_.mesh.frame = frame_;
-    const auto add = [&](const domain::Extent& extent) {
-      if (extent.shape) shapes_.push_back(*extent.shape);
-    };
-    for (const domain::Extent& part : domain.body) add(part);
-    for (const domain::Obstacle& obstacle : domain.obstacles) add(obstacle.extent);
-    for (const domain::Region& region : domain.regions) add(region.extent);
   }
 
-  SolidLayout lay_out(const Options& options) {
+  SolidLayout lay_out() {
     for (int end = 0; end < count(openings_); ++end)
-      layout_.mesh.cuts.push_back(last_feature(end) + options.ends[end].margin);
-    Entities guide;
-    Entities tools;
-    for (int i = 0; i < count(shapes_); ++i)
-      (i < count(domain_.body) ? guide : tools).emplace_back(3, add_solid(shapes_[i], frame_));
-    lids_.resize(openings_.size());
+      layout_.mesh.cuts.push_back(last_feature(session_, domain_, openings_, end) + options_.ends[end].margin);
     for (int end = 0; end < count(openings_); ++end) {
-      shapes_.emplace_back(tube(end, layout_.mesh.cuts[end]));
-      guide.emplace_back(3, add_prism(tube(end, layout_.mesh.cuts[end]), frame_, 1, &lids_[end]));
+      for (const int twin : options_.ends[end].twins)
+        layout_.mesh.cuts[end] = std::max(layout_.mesh.cuts[end], layout_.mesh.cuts[twin]);
     }
-    for (const domain::Shape& shape : shapes_)
-      std::ranges::copy(curved_surfaces(shape, frame_), std::back_inserter(layout_.surfaces));
-    classify(partition(guide, tools));
+    add(kGuide, add_guide());
+    int tool = 0;
+    for (const domain::Obstacle& obstacle : domain_.obstacles) add(tool++, add_shape(*obstacle.extent.shape));
+    for (const domain::Region& region : domain_.regions) add(tool++, add_shape(*region.extent.shape));
+    if (!options_.mirrors.empty()) add(kFront, add_front());
+    classify(partition());
     return std::move(layout_);
   }
 
  private:
-  /// Which of the guide (−1) and the tools (from 0) each volume lies in.
-  using Membership = std::map<int, std::set<int>>;
+  /// What each volume, and each face of a thin obstacle, lies in.
+  using Membership = std::map<std::pair<int, int>, std::set<int>>;
 
-  [[nodiscard]] domain::Prism tube(int end, double length) const {
-    const domain::End& given = domain_.ends[end];
-    return {given.at, domain::moved(given.at, length * frame_.size, given.direction),
-            given.up.value_or(domain::Point{}), given.section.value_or(domain::Ellipse{})};
+  void add(int owner, const Entities& entities) {
+    entities_.insert(entities_.end(), entities.begin(), entities.end());
+    owners_.resize(entities_.size(), owner);
   }
 
-  /// How far along an end `shape` reaches within it, or against its wall.
-  [[nodiscard]] double reach(const domain::Shape& shape, int end, double known) const {
-    const Opening& opening = openings_[end];
-    double bound = -kInfinity;
-    for (const domain::Point& point : outline_points(shape))
-      bound = std::max(bound, (frame_.inward(point) - opening.at).dot(opening.direction));
-    if (const auto* ball = std::get_if<domain::Ball>(&shape)) {
-      bound = (frame_.inward(ball->center) - opening.at).dot(opening.direction) + ball->radius / frame_.size;
+  void add_surfaces(const domain::Shape& shape) {
+    std::ranges::copy(curved_surfaces(shape, frame_), std::back_inserter(layout_.surfaces));
+    for (const domain::Shape* leaf : leaves_of(shape)) {
+      if (const auto* sheet = std::get_if<domain::Sheet>(leaf))
+        std::ranges::copy(rim_surfaces(*sheet, frame_), std::back_inserter(layout_.rims));
     }
-    if (bound <= known + 0.02 * opening.width) return std::max(bound, known);
-    Entities common;
-    std::vector<Entities> unused;
-    occ::intersect({{3, add_solid(shape, frame_)}}, {{3, add_prism(tube(end, 3 * kFarAway), frame_, 1.003)}}, common,
-                   unused);
-    session_.check("intersect a shape with an end");
-    if (common.empty()) return known;
-    rotate(common, Eigen::Quaterniond(opening.direction.z() < -0.999999
-                                          ? Eigen::AngleAxisd(kPi, Vector::UnitX())
-                                          : Eigen::AngleAxisd(std::acos(std::min(opening.direction.z(), 1.0)),
-                                                              opening.direction.cross(Vector::UnitZ()).normalized())));
-    for (const auto& [dimension, tag] : common) {
-      Vector low;
-      Vector high;
-      occ::getBoundingBox(dimension, tag, low.x(), low.y(), low.z(), high.x(), high.y(), high.z());
-      known = std::max(known, std::min(bound, high.z() - opening.at.dot(opening.direction)));
-    }
-    occ::remove(common, true);
-    return known;
   }
 
-  [[nodiscard]] double last_feature(int end) const {
-    double furthest = 0;
-    for (const domain::Shape& shape : shapes_) furthest = reach(shape, end, furthest);
-    for (int other = 0; other < count(openings_); ++other) {
-      if (other != end) furthest = reach(tube(other, 2 * kFarAway), end, furthest);
-      if (furthest > kFarAway) refuse_overlapping_ends(domain_.ends[end], domain_.ends[other]);
-    }
-    return furthest;
+  Entities add_shape(const domain::Shape& shape) {
+    add_surfaces(shape);
+    return add_solid(shape, frame_);
   }
 
-  /// Fusing removes the faces inside the guide. Shapes that only touch come back beside their union, and fragmenting
-  /// makes those overlapping copies one set of volumes again.
-  Membership partition(Entities guide, const Entities& tools) {
-    std::vector<Entities> origins;
+  /// The union of the body and the ends, which has no faces inside it.
+  Entities add_guide() {
+    for (const domain::Extent& part : domain_.body) add_surfaces(*part.shape);
+    Entities guide = add_body(domain_);
+    const bool has_faces =
+        std::ranges::any_of(domain_.ends, [](const domain::End& end) { return end.face.has_value(); });
+    const std::vector<FlatFace> faces = has_faces ? flat_faces_of(guide) : std::vector<FlatFace>{};
+    for (int end = 0; end < count(openings_); ++end) {
+      const domain::Prism prism = end_prism(domain_, end, layout_.mesh.cuts[end]);
+      add_surfaces(prism);
+      Entities mouth;
+      if (domain_.ends[end].face) occ::copy(face_of(faces, domain_.ends[end], domain_).faces, mouth);
+      std::ranges::copy(
+          mouth.empty() ? add_prism(prism, frame_) : extruded(mouth, layout_.mesh.cuts[end] * openings_[end].direction),
+          std::back_inserter(guide));
+    }
+    guide = united(guide);
+    session_.check("join the body and the ends");
+    if (guide.empty()) refuse_empty_guide(domain_);
+    return guide;
+  }
+
+  /// A box that holds all of the guide that is in front of the mirrors.
+  Entities add_front() {
+    const std::vector<Mirror>& mirrors = options_.mirrors;
+    const double far = 3 + std::reduce(layout_.mesh.cuts.begin(), layout_.mesh.cuts.end());
+    Eigen::Matrix3d axes;
+    axes.col(0) = mirrors[0].normal;
+    axes.col(1) = count(mirrors) > 1 ? mirrors[1].normal : mirrors[0].normal.unitOrthogonal();
+    axes.col(2) = axes.col(0).cross(axes.col(1));
+    Vector corner = Vector::Constant(-far);
+    for (int i = 0; i < count(mirrors); ++i)
+      corner[i] = mirrors[i].point.dot(axes.col(i)) - (axes.col(i).dot(mirrors[i].normal) < 0 ? 2 * far : 0);
+    Entities box{{3, occ::addBox(corner.x(), corner.y(), corner.z(), 2 * far, 2 * far, 2 * far)}};
+    place(box, axes, Vector::Zero());
+    return box;
+  }
+
+  Membership partition() {
+    std::vector<Entities> origins{entities_};
     Entities pieces;
-    if (guide.size() > 1) {
-      occ::fuse({guide[0]}, {guide.begin() + 1, guide.end()}, pieces, origins);
-      session_.check("join the body and the ends");
-      guide.clear();
-      occ::getEntities(guide, 3);
-      std::erase_if(guide, [&](const auto& volume) { return std::ranges::count(tools, volume) > 0; });
-    }
-    Entities all = guide;
-    all.insert(all.end(), tools.begin(), tools.end());
-    origins = {all};
-    if (all.size() > 1) occ::fragment({all[0]}, {all.begin() + 1, all.end()}, pieces, origins);
+    if (entities_.size() > 1) occ::fragment({entities_[0]}, {entities_.begin() + 1, entities_.end()}, pieces, origins);
     occ::synchronize();
     session_.check("cut the guide by its obstacles and regions");
     Membership membership;
     for (int i = 0; i < count(origins); ++i) {
-      for (const auto& [dimension, tag] : origins[i]) membership[tag].insert(std::max(i - count(guide), -1));
+      for (const std::pair<int, int>& piece : origins[i]) membership[piece].insert(owners_[i]);
     }
     return membership;
   }
 
   [[nodiscard]] int obstacle_in(const std::set<int>& members) const {
     const auto past = members.lower_bound(count(domain_.obstacles));
-    return past == members.begin() ? kNone : *std::prev(past);
+    return past == members.begin() ? kNone : std::max(*std::prev(past), kNone);
   }
 
   void classify(const Membership& membership) {
     std::map<int, std::vector<int>> materials_at;
     std::map<int, int> obstacle_at;
-    for (const auto& [volume, members] : membership) {
+    double whole = 0;
+    for (const auto& [entity, members] : membership) {
       if (const int obstacle = obstacle_in(members); obstacle != kNone) {
-        for (const int face : faces_of(volume)) obstacle_at[face] = obstacle;
-      } else if (members.contains(-1)) {
-        std::vector<int> regions(std::next(members.begin()), members.end());
-        for (int& region : regions) region -= count(domain_.obstacles);
-        layout_.materials[volume] = layout_.mesh.material(regions);
-        for (const int face : faces_of(volume)) materials_at[face].push_back(layout_.materials[volume]);
-        double mass = 0;
-        occ::getMass(3, volume, mass);
-        layout_.volume += mass;
+        for (const int face : entity.first == 2 ? std::vector{entity.second} : boundary_of({entity}))
+          obstacle_at[face] = std::max(obstacle_at[face], obstacle);
+        continue;
       }
+      if (!members.contains(kGuide)) continue;
+      const double volume = mass_of({entity});
+      whole += volume;
+      if (!options_.mirrors.empty() && !members.contains(kFront)) continue;
+      std::vector<int> regions(members.lower_bound(0), members.end());
+      for (int& region : regions) region -= count(domain_.obstacles);
+      const int material = layout_.materials[entity.second] = layout_.mesh.material(regions);
+      for (const int face : boundary_of({entity})) materials_at[face].push_back(material);
+      Entities inner;
+      gmsh::model::mesh::getEmbedded(3, entity.second, inner);
+      for (const auto& [dimension, face] : inner) {
+        if (dimension == 2) materials_at[face] = {material, material};
+      }
+      layout_.volume += volume;
     }
-    if (layout_.materials.empty())
-      domain::fail_at_line(domain_.obstacles.at(0).extent.line, "the obstacles leave nothing of the guide");
+    if (!(std::abs(std::ldexp(layout_.volume, count(options_.mirrors)) - whole) <= 1e-3 * whole))
+      throw SolveFailed("the guide could not be cut at its planes of symmetry");
+    if (layout_.materials.empty()) refuse_empty_guide(domain_);
+    mark_faces(materials_at, obstacle_at);
+    remove_all_but(materials_at);
+  }
+
+  void mark_faces(const std::map<int, std::vector<int>>& materials_at, const std::map<int, int>& obstacle_at) {
     std::set<int> touching;
     for (const auto& [face, sides] : materials_at) {
-      if (sides.size() == 2 && sides[0] != sides[1]) layout_.faces[face] = {.kind = Boundary::Kind::kInterface};
-      if (sides.size() == 2) continue;
-      layout_.faces[face] = outer_boundary(face, obstacle_at.contains(face) ? obstacle_at[face] : kNone);
-      touching.insert(layout_.faces[face].obstacle);
+      if (const auto obstacle = obstacle_at.find(face); obstacle != obstacle_at.end()) {
+        layout_.faces[face] = {.wall = frame_.inward(domain_.obstacles[obstacle->second].wall),
+                               .obstacle = obstacle->second};
+        touching.insert(obstacle->second);
+        if (sides.size() == 2) layout_.thin_faces.insert(face);
+      } else if (sides.size() == 1) {
+        layout_.faces[face] = outer_boundary(face);
+      } else if (sides[0] != sides[1]) {
+        layout_.faces[face] = {.kind = Boundary::Kind::kInterface};
+      }
     }
     for (int obstacle = 0; obstacle < count(domain_.obstacles); ++obstacle) {
       if (!touching.contains(obstacle)) layout_.mesh.idle_obstacles.push_back(obstacle);
     }
-    Entities volumes;
-    gmsh::model::getEntities(volumes, 3);
-    std::erase_if(volumes, [&](const auto& volume) { return layout_.materials.contains(volume.second); });
-    occ::remove(volumes, true);
-    occ::synchronize();
   }
 
-  [[nodiscard]] Boundary outer_boundary(int face, int obstacle) const {
-    if (obstacle != kNone) return {.wall = frame_.inward(domain_.obstacles[obstacle].wall), .obstacle = obstacle};
-    const Vector center = center_of(2, face);
-    for (int end = 0; end < count(lids_); ++end) {
-      if ((center - lids_[end]).norm() < 1e-4 * openings_[end].width) return {.kind = Boundary::Kind::kCut, .end = end};
+  /// Gmsh would mesh whatever is left in the model.
+  void remove_all_but(const std::map<int, std::vector<int>>& faces) const {
+    for (const int dimension : {3, 2}) {
+      Entities unused;
+      gmsh::model::getEntities(unused, dimension);
+      std::erase_if(unused, [&](const auto& entity) {
+        return dimension == 3 ? layout_.materials.contains(entity.second) : faces.contains(entity.second);
+      });
+      if (!unused.empty()) occ::remove(unused, true);
+      occ::synchronize();
     }
-    return {.wall = frame_.inward(domain_.wall)};
+  }
+
+  /// Whether a point in the plane of a cut is on the rim of the end's section.
+  [[nodiscard]] bool is_on_rim(int end, const Vector& point) const {
+    const Opening& opening = openings_[end];
+    const geometry::Vector2 flat((point - opening.at).dot(opening.across()), (point - opening.at).dot(opening.up));
+    return std::ranges::any_of(leaves_of(*domain_.ends[end].section), [&](const domain::Shape* leaf) {
+      return std::ranges::any_of(geometry::section_outline(*leaf, frame_.size).arcs, [&](const geometry::Arc& arc) {
+        return arc.nearest(flat).distance < kOnRim * opening.width;
+      });
+    });
+  }
+
+  [[nodiscard]] Boundary outer_boundary(int face) const {
+    const Boundary wall{.wall = frame_.inward(domain_.wall)};
+    const std::optional<Vector> normal = flat_normal(face);
+    if (!normal) return wall;
+    std::vector<Vector> points;
+    for (const int curve : boundary_of({{2, face}})) points.push_back(curve_points(curve, {0.5})[0]);
+    const auto lies_in = [&](const Vector& origin, const Vector& axis) {
+      return normal->cross(axis).norm() < kOnRim && std::abs((points[0] - origin).dot(axis)) < kInPlane;
+    };
+    for (int mirror = 0; mirror < count(options_.mirrors); ++mirror) {
+      if (lies_in(options_.mirrors[mirror].point, options_.mirrors[mirror].normal))
+        return {.kind = Boundary::Kind::kMirror, .mirror = mirror};
+    }
+    // Nothing else touches an end as far out as its cut.
+    for (int end = 0; end < count(openings_); ++end) {
+      const Opening& opening = openings_[end];
+      if (lies_in(opening.at + layout_.mesh.cuts[end] * opening.direction, opening.direction) &&
+          std::ranges::any_of(points, [&](const Vector& point) { return is_on_rim(end, point); }))
+        return {.kind = Boundary::Kind::kCut, .end = end};
+    }
+    return wall;
   }
 
   const GmshSession& session_;
   const domain::Domain& domain_;
   const std::vector<Opening>& openings_;
+  const Options& options_;
   geometry::Frame frame_;
-  std::vector<domain::Shape> shapes_;  ///< The body, the obstacles, the regions, and then the ends.
-  std::vector<Vector> lids_;
+  Entities entities_;
+  std::vector<int> owners_;  ///< Of each entity.
   SolidLayout layout_;
 };
 
@@ -186,9 +247,17 @@ class Layouter {
 
 SolidLayout lay_out_solid(const GmshSession& session, const domain::Domain& domain,
                           const std::vector<Opening>& openings, const Options& options) {
-  SolidLayout layout = Layouter(session, domain, openings).lay_out(options);
+  SolidLayout layout = Layouter(session, domain, openings, options).lay_out();
+  const auto has_face = [&](int Boundary::*field, int value) {
+    return std::ranges::any_of(layout.faces, [&](const auto& face) { return face.second.*field == value; });
+  };
+  for (int mirror = 0; mirror < count(options.mirrors); ++mirror) {
+    if (!has_face(&Boundary::mirror, mirror)) throw SolveFailed("the guide does not reach its plane of symmetry");
+  }
   for (int end = 0; end < count(openings); ++end) {
-    if (std::ranges::count(layout.faces, end, [](const auto& face) { return face.second.end; }) == 1) continue;
+    const auto has_cut = [&](int which) { return has_face(&Boundary::end, which); };
+    if (has_cut(end) || std::ranges::any_of(options.ends[end].twins, has_cut)) continue;
+    if (!options.mirrors.empty()) throw SolveFailed("an end was lost at a plane of symmetry");
     domain::fail_at_line(domain.ends[end].line,
                          "this end was lost when the solids were joined; move surfaces that only graze each other");
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <vector>
 
 #include "core/geometry/surface.h"
@@ -13,8 +14,10 @@ namespace waveport::mesh {
 /// A drawn solid guide as the volumes and faces of Gmsh's current model.
 struct SolidLayout {
   std::map<int, int> materials;             ///< By volume.
-  std::map<int, Boundary> faces;            ///< The walls, cuts and interfaces, without their carriers.
+  std::map<int, Boundary> faces;            ///< The walls, cuts, mirrors and interfaces, without their carriers.
+  std::set<int> thin_faces;                 ///< Those that are walls on both sides.
   std::vector<geometry::Surface> surfaces;  ///< Every curved one that a face might lie on.
+  std::vector<geometry::Surface> rims;      ///< Those that only the rim of a plate might lie on.
   double volume = 0;
   Mesh mesh;  ///< With its materials and cuts, but no cells.
 };

@@ -10,73 +10,68 @@
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
 #include "core/mesh/refine.h"
+#include "core/solid/bending.h"
 #include "core/solid/tetrahedralise.h"
 
 namespace waveport::mesh {
 namespace {
 
-constexpr int kAttempts = 12;
-
-/// Calls `visit` with each marked facet's cell, side and boundary.
-void for_each_marked(const Mesh& mesh, const auto& visit) {
-  for (const Cell& cell : mesh.cells) {
-    for (int side = 0; side < 4; ++side) {
-      if (cell.marks[side] != kNone) visit(cell, side, mesh.boundaries[cell.marks[side]]);
-    }
-  }
-}
+/// The first tries also learn sizes, and ask more of a cell's shape. After the last, what is still tangled is
+/// straightened.
+constexpr int kFussyAttempts = 3;
+constexpr int kAttempts = 8;
+/// The least share of its straight volume that a curved cell must keep everywhere, in those tries and in later ones.
+constexpr double kFussyStretch = 0.1;
+constexpr double kLeastStretch = 0.01;
+/// Cells round a circle, at coarseness 1. Each try has a few more, which also shakes out slivers that are there by
+/// chance.
+constexpr double kPerTurn = 9.5;
+constexpr double kPerTurnStep = 0.25;
+/// Around a tangled cell, cells shrink to this share of it.
+constexpr double kUntangling = 0.45;
+constexpr double kGrowth = 0.7;
+/// Cells bend by polynomials of these degrees. Each step of two gains about a hundredfold, unless the surface is rough.
+constexpr int kLeastGeometryOrder = 6, kMostGeometryOrder = 12;
+constexpr double kLeastGeometryGain = 3;
 
 Vector middle_of(const Mesh& mesh, const Cell& cell, int side) {
   return mesh.place(cell, (Barycentric::Ones() - Barycentric::Unit(side)) / 3).position;
 }
 
-/// A cell with two faces on one smooth surface would be flat along their common edge once it is bent. Cutting the
-/// opposite edge gives each face a cell of its own.
-void part_folded_cells(Mesh& mesh) {
-  std::vector<EdgeCut> cuts;
-  for_each_marked(mesh, [&](const Cell& cell, int side, const Boundary& boundary) {
-    for (int other = 0; other < side && boundary.carrier != kNone; ++other) {
-      if (cell.marks[other] == kNone || mesh.boundaries[cell.marks[other]].carrier != boundary.carrier) continue;
-      cuts.push_back({cell.vertices[side], cell.vertices[other], 0.5});
-    }
-  });
-  cut_edges(mesh, cuts);
-  sort_vertices(mesh);
-  mesh.patches.clear();
-  for (const Cell& old : std::exchange(mesh.cells, {})) {
-    Cell& cell = mesh.add_cell(old.vertices);
-    cell.marks = old.marks;
-    cell.material = old.material;
-  }
+std::vector<Cell> tangled_cells(const Mesh& mesh, double least) {
+  std::vector<Cell> cells;
+  std::ranges::copy_if(mesh.cells, std::back_inserter(cells),
+                       [&](const Cell& cell) { return !(mesh.patches[cell.patch].least_stretch() > least); });
+  return cells;
 }
 
-/// Every edge of a curved face goes to where all the faces around it meet, and then each such face to its surface.
-void bend(Mesh& mesh, const std::vector<geometry::Surface>& surfaces, int order) {
-  std::unordered_map<VertexSet, std::vector<geometry::Surface>, VertexSetHash> targets;
-  for (const bool curved : {true, false}) {
-    std::set<std::pair<VertexSet, int>> seen;
-    for_each_marked(mesh, [&](const Cell& cell, int side, const Boundary& boundary) {
-      if ((boundary.carrier != kNone) != curved) return;
-      const Vector normal = area_normal(mesh.place(cell, mesh.center()).jacobian, 3, side);
-      for (const simplex::Entity entity : simplex::entities(3)) {
-        if ((entity >> side & 1) != 0 || simplex::entity_dimension(entity) == 0) continue;
-        const VertexSet key = vertices_of(cell, entity);
-        if (curved && seen.emplace(key, boundary.carrier).second) targets[key].push_back(surfaces[boundary.carrier]);
-        // The plane goes first: where it is tangent to the surface, the edge is straight.
-        if (!curved && targets.contains(key))
-          targets[key].insert(targets[key].begin(), geometry::plane_through(mesh.vertices[key[0]], normal));
-      }
-    });
-  }
-  for (const Cell& cell : mesh.cells) {
-    for (const simplex::Entity entity : simplex::entities(3)) {
-      const auto target = targets.find(vertices_of(cell, entity));
-      if (target == targets.end()) continue;
-      mesh.patches[cell.patch].bend(entity, order, [&](const Barycentric& /*point*/, const Vector& now) {
-        return geometry::project(now, target->second);
-      });
+/// Where surfaces touch, a cusp is tangled at any size. Its cells are left straight, and what that misplaces is
+/// counted.
+Mesh straightened(const Tetrahedra& tetrahedra, int order) {
+  std::set<VertexSet> straight;
+  Mesh mesh = bent(tetrahedra, order, straight);
+  for (std::vector<Cell> tangled; !(tangled = tangled_cells(mesh, kLeastStretch)).empty();) {
+    for (const Cell& cell : tangled) {
+      for (const simplex::Entity entity : simplex::entities(3)) straight.insert(vertices_of(cell, entity));
     }
+    mesh = bent(tetrahedra, order, straight);
   }
+  return mesh;
+}
+
+/// A mesh that was bent at the least order, at the first that misplaces little enough.
+Mesh fitted(const Tetrahedra& tetrahedra, Mesh mesh, const Options& options) {
+  const auto measure = [&](Mesh& which, int order) {
+    return which.misplaced = std::ldexp(misplaced_volume(which, tetrahedra.surfaces, order), count(options.mirrors));
+  };
+  measure(mesh, kLeastGeometryOrder);
+  for (int order = kLeastGeometryOrder + 2; order <= kMostGeometryOrder && mesh.misplaced > options.most_misplaced;
+       order += 2) {
+    Mesh better = straightened(tetrahedra, order);
+    if (!(kLeastGeometryGain * measure(better, order) < mesh.misplaced)) break;
+    mesh = std::move(better);
+  }
+  return mesh;
 }
 
 /// What only a first mesh shows: where the cuts, the regions and the narrow gaps are. Returns whether any cell there
@@ -123,28 +118,20 @@ Mesh mesh_solid(const domain::Domain& domain, const std::vector<Opening>& openin
   const GmshSession session;
   const SolidLayout layout = lay_out_solid(session, domain, openings, options);
   wavelength.check_volume(layout.volume, 3);
-  SizeField sizes(wavelength.free_size(), 0.7);
+  SizeField sizes(wavelength.free_size(), kGrowth);
   for (int tries = 1;; ++tries) {
-    // A slightly different mesh each time also shakes out slivers that are there by chance.
-    Mesh mesh = tetrahedralise(session, layout, sizes, 9.5 / options.coarseness + 0.25 * tries);
-    check_unknowns(count(mesh.cells), options.order, 3);
-    if (tries <= 3 && learn_sizes(mesh, wavelength, options, sizes)) continue;
-    part_folded_cells(mesh);
-    bend(mesh, layout.surfaces, std::min(options.order + 2, 8));
-    bool tangled = false;
-    for (const Cell& cell : mesh.cells) {
-      if (mesh.patches[cell.patch].least_stretch() > (tries <= 3 ? 0.1 : tries <= 6 ? 0.02 : 0)) continue;
-      tangled = true;
-      const Vector center = mesh.place(cell, mesh.center()).position;
-      sizes.require(center, 0.45 * longest_edge(mesh, cell));
-      if (tries < kAttempts) continue;
-      const domain::Point place = mesh.frame.outward(center);
-      throw SolveFailed(
-          fmt::format("curved elements stay tangled near ({:.6g}, {:.6g}, {:.6g}), where surfaces touch; "
-                      "make them overlap or part",
-                      place[0], place[1], place[2]));
-    }
-    if (!tangled) return mesh;
+    Tetrahedra tetrahedra =
+        tetrahedralise(session, layout, sizes, kPerTurn / options.coarseness + kPerTurnStep * tries);
+    check_unknowns(count(tetrahedra.mesh.cells), options.order - options.wave_orders, 3);
+    const bool is_fussy = tries <= kFussyAttempts;
+    if (is_fussy && learn_sizes(tetrahedra.mesh, wavelength, options, sizes)) continue;
+    part_folded_cells(tetrahedra);
+    Mesh mesh =
+        tries < kAttempts ? bent(tetrahedra, kLeastGeometryOrder, {}) : straightened(tetrahedra, kLeastGeometryOrder);
+    const std::vector<Cell> tangled = tangled_cells(mesh, is_fussy ? kFussyStretch : kLeastStretch);
+    for (const Cell& cell : tangled)
+      sizes.require(tetrahedra.mesh.place(cell, mesh.center()).position, kUntangling * longest_edge(mesh, cell));
+    if (tangled.empty()) return fitted(tetrahedra, std::move(mesh), options);
   }
 }
 

@@ -5,9 +5,15 @@
 
 namespace waveport::mesh {
 
-/// Straight tetrahedra for the layout in Gmsh's current model, with their materials, marks and carriers.
-/// `per_turn` elements go round a circle.
-[[nodiscard]] Mesh tetrahedralise(const GmshSession& session, const SolidLayout& layout, const SizeField& sizes,
-                                  double per_turn);
+/// Straight cells with their materials, marks and carriers, and what they are to be bent to.
+struct Tetrahedra {
+  Mesh mesh;
+  std::vector<geometry::Surface> surfaces;      ///< By carrier.
+  std::vector<std::pair<VertexSet, int>> rims;  ///< Edges on the rims of thin walls, each with a second carrier.
+};
+
+/// For the layout in Gmsh's current model. `per_turn` elements go round a circle.
+[[nodiscard]] Tetrahedra tetrahedralise(const GmshSession& session, const SolidLayout& layout, const SizeField& sizes,
+                                        double per_turn);
 
 }  // namespace waveport::mesh

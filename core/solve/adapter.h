@@ -2,12 +2,13 @@
 
 #include "core/adapt/forecast.h"
 #include "core/solve/discretise.h"
+#include "core/solve/pilot.h"
 
 namespace waveport::solve {
 
-/// Discretisations that computed errors choose. A cheap pilot is solved on a mesh that follows only the geometry and
-/// the wavelength. Its fields show what each cell, corner and end needs for the tolerance; that is the coarse half. The
-/// fine half has a higher order in every cell, more layers and more modes.
+/// Discretisations of a plane mesh that computed errors choose. A cheap pilot is solved on a mesh that follows only the
+/// geometry and the wavelength. Its fields show what each cell, corner and end needs for the tolerance; that is the
+/// coarse half. The fine half has a higher order in every cell, more layers and more modes.
 class Adapter final : public Refiner {
  public:
   /// `ceiling` is that of an Order. `top` is where the first pilot is solved.
@@ -17,17 +18,8 @@ class Adapter final : public Refiner {
   [[nodiscard]] Pair next(const scattering::Coverage& window, double excess, const Progress& progress) override;
 
  private:
-  /// What a pilot has shown.
-  struct Lesson {
-    adapt::Forecast forecast;
-    std::vector<double> closed_power;
-  };
-
   void make_mesh();
-  /// The relative error in λ that leaves the target in S, where waves stay as long as they do in a chaotic cavity.
-  [[nodiscard]] double wave_error() const;
-  [[nodiscard]] std::vector<int> wave_orders(double error) const;
-  [[nodiscard]] Lesson learn(const scattering::Coverage& window, const Progress& progress);
+  [[nodiscard]] adapt::Forecast learn(const scattering::Coverage& window, Lesson& lesson, const Progress& progress);
   [[nodiscard]] Pair adapt_to(const scattering::Coverage& window, const Progress& progress);
   [[nodiscard]] std::shared_ptr<const Discretisation> build(const adapt::Refinement& refinement, Ports ports,
                                                             double error, int rung) const;

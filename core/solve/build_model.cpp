@@ -27,7 +27,7 @@ constexpr double kJoiningShare = 0.7;
 [[noreturn]] void refuse(const Setting& setting, const Discretisation& parts, const spectral::Crowded& crowded) {
   limits::kEigenpairs.check(crowded.eigenvalues, "eigenpairs would be needed at once",
                             "ask for a narrower band, or stay nearer the real axis");
-  check_memory(parts.space.size, solving_bytes(parts, crowded.eigenvalues), setting.memory);
+  check_memory(parts.provenance.unknowns, solving_bytes(parts, crowded.eigenvalues), setting.memory);
   throw LimitExceeded("the eigenpairs would not fit within the limit worker_memory; ask for a narrower band");
 }
 
@@ -121,15 +121,18 @@ class Builder {
 }  // namespace
 
 void build_models(const domain::Domain& domain, const cover::Order& order, double memory, const Listener& listener) {
-  if (Builder(domain, order, memory, listener).build()) return;
+  if (with_symmetry_or_none(domain, [&](const auto& taken) { return Builder(taken, order, memory, listener).build(); }))
+    return;
   build_models(domain, {*order.fallback, {}, {}, order.ceiling}, memory, listener);
 }
 
 scattering::Model build_model(const domain::Domain& domain, const Coverage& wanted, double memory,
                               const Progress& progress) {
-  const Setting setting(domain, wanted, memory);
-  ModelSolver solver(setting, wanted.band, wanted, progress);
-  return solver.solve(wanted, static_cast<int>(limits::kEigenpairs.most), progress);
+  return with_symmetry_or_none(domain, [&](const domain::Domain& taken) {
+    const Setting setting(taken, wanted, memory);
+    ModelSolver solver(setting, wanted.band, wanted, progress);
+    return solver.solve(wanted, static_cast<int>(limits::kEigenpairs.most), progress);
+  });
 }
 
 }  // namespace waveport::solve

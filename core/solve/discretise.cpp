@@ -6,6 +6,7 @@
 #include "core/common/machine.h"
 #include "core/common/stopwatch.h"
 #include "core/solve/memory.h"
+#include "core/spectral/factor.h"
 
 namespace waveport::solve {
 
@@ -19,26 +20,90 @@ Setting::Setting(const domain::Domain& domain, const scattering::Coverage& wante
       // What fits must not depend on the load, so the memory is halved even when the two are solved in turn.
       memory(tuning.requests.side_by_side ? bytes / 2 : bytes) {}
 
-Discretisation discretise(const Setting& setting, mesh::Mesh mesh, Ports ports) {
-  Stopwatch watch;
-  Discretisation result{std::move(mesh), {}, std::move(ports)};
-  sort_vertices(result.mesh);
-  result.space = fem::build_space(result.mesh);
-  check_memory(result.space.size, operator_bytes(result.mesh, result.space), setting.memory);
-  result.op = setting.formulation->weak_form(result.mesh, result.space, result.ports.modes);
-  find_scales(result.op, setting.span.band);
-  result.elimination = spectral::plan_elimination(result.op);
-  const std::vector<mesh::Cell> cells = result.mesh.cells;
-  const std::vector<int> origins = renumber(result.op, result.elimination).blocks;
-  for (int cell = 0; cell < count(cells); ++cell) {
-    result.mesh.cells[cell] = cells[origins[cell]];
-    result.space.unknowns[cell] = result.op.blocks[cell].unknowns;
+/// More threads would only contend for memory.
+int Setting::threads() const {
+  constexpr int kMostThreads = 8;
+  return tuning.requests.side_by_side ? 1 : std::min(own_cores(), kMostThreads);
+}
+
+namespace {
+
+/// A sector with no eigenvalue below this multiple of the band, and no channel that is asked for, has no zero in any
+/// region.
+constexpr double kEmptyBand = 1.3;
+/// Past those that are covered, this many thresholds are kept for `info` to list, whether or not a sector couples them.
+constexpr int kListedThresholds = 2;
+
+bool couples(const Sector& sector, int channel) {
+  return std::ranges::any_of(sector.copies, [&](const Eigen::MatrixXd& copy) { return !copy.col(channel).isZero(0); });
+}
+
+void order_unknowns(Sector& sector, double band) {
+  find_scales(sector.op, band);
+  sector.elimination = spectral::plan_elimination(sector.op);
+  sector.cells = renumber(sector.op, sector.elimination).blocks;
+  for (int block = 0; block < count(sector.cells); ++block)
+    sector.space.unknowns[sector.cells[block]] = sector.op.blocks[block].unknowns;
+}
+
+void drop_idle_channels(Discretisation& parts, int depth) {
+  std::vector<scattering::Channel>& channels = parts.ports.channels;
+  std::vector<int> kept;
+  for (int j = 0; j < count(channels); ++j) {
+    const bool is_listed = channels[j].index > 0 && channels[j].index <= depth + kListedThresholds;
+    if (is_listed || std::ranges::any_of(parts.sectors, [&](const Sector& sector) { return couples(sector, j); }))
+      kept.push_back(j);
   }
+  if (count(kept) == count(channels)) return;
+  for (int j = 0; j < count(kept); ++j) {
+    channels[j] = channels[kept[j]];
+    if (channels[j].index > depth + kListedThresholds) channels[j].index = 0;
+  }
+  channels.resize(kept.size());
+  parts.ports.amplitudes = parts.ports.amplitudes(kept).eval();
+  for (Sector& sector : parts.sectors) {
+    for (Eigen::MatrixXd& copy : sector.copies) copy = copy(Eigen::all, kept).eval();
+  }
+}
+
+}  // namespace
+
+Discretisation discretise(const Setting& setting, mesh::Mesh mesh, Ports ports) {
+  const Stopwatch watch;
+  Discretisation result{std::move(mesh), std::move(ports)};
+  sort_vertices(result.mesh);
+  const double unknowns = fem::build_space(result.mesh).size;
+  check_memory(unknowns, operator_bytes(result.mesh), setting.memory);
+  const Formulation& formulation = *setting.formulation;
+  const fem::WeakForm form(result.mesh, formulation.drawn(), result.ports.modes, setting.tuning.cells,
+                           setting.threads());
+  formulation.offer_sectors(result.mesh, form, result.ports.modes, [&](Sector sector, const auto& assemble) {
+    bool is_asked = result.sectors.empty();
+    for (int j = 0; j < count(result.ports.channels); ++j) {
+      const int index = result.ports.channels[j].index;
+      is_asked = is_asked || (index > 0 && index <= setting.ports.depth() && couples(sector, j));
+    }
+    if (!is_asked && !setting.span.searchable) {
+      result.is_partial = true;
+      return false;
+    }
+    assemble(sector);
+    order_unknowns(sector, setting.span.band);
+    // Counting is cheap in a plane, where the sectors never end.
+    if (!is_asked && result.mesh.is_meridian &&
+        spectral::Factor(sector.op, sector.elimination,
+                         kEmptyBand * setting.span.band + setting.census.spacing(setting.span.band), false)
+                .negative() == 0)
+      return false;
+    result.provenance.unknowns += sector.space.size;
+    result.sectors.push_back(std::move(sector));
+    return true;
+  });
+  drop_idle_channels(result, setting.ports.depth());
   for (scattering::Channel& channel : result.ports.channels) channel.cut = result.mesh.cuts[channel.end];
-  result.provenance = {.cells = count(result.mesh.cells),
-                       .order = std::ranges::max(result.mesh.cells, {}, &mesh::Cell::order).order,
-                       .unknowns = result.space.size,
-                       .assembly_seconds = watch.seconds()};
+  result.provenance.cells = count(result.mesh.cells);
+  result.provenance.order = std::ranges::max(result.mesh.cells, {}, &mesh::Cell::order).order;
+  result.provenance.assembly_seconds = watch.seconds();
   return result;
 }
 

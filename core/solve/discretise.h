@@ -21,15 +21,17 @@ struct Setting {
   PortPlanner ports;
   double worker_memory;
   double memory;  ///< The bytes of that which one discretisation may take.
+
+  /// How many threads one discretisation may use.
+  [[nodiscard]] int threads() const;
 };
 
-/// A mesh carried as far as the operator.
+/// A mesh carried as far as its operators.
 struct Discretisation {
   mesh::Mesh mesh;
-  fem::Space space;
-  Ports ports;
-  fem::Operator op;
-  spectral::Elimination elimination;
+  Ports ports;  ///< Without the high channels that no sector couples.
+  std::vector<Sector> sectors;
+  bool is_partial = false;  ///< Whether sectors were left out that only a search would need.
   double sum_error = 0;     ///< What its sums over poles may add to the error of S.
   double corner_error = 0;  ///< What is expected to be left at corners that no grading can resolve.
   scattering::Overrides overrides;
@@ -63,6 +65,17 @@ class Refiner {
 
 /// Does two things at once if the tuning and the cores allow, and otherwise in turn.
 void side_by_side(const Setting& setting, const std::function<void()>& first, const std::function<void()>& second);
+
+/// Does some work on a domain, and again with no symmetry if that breaks.
+auto with_symmetry_or_none(const domain::Domain& domain, const auto& work) {
+  try {
+    return work(domain);
+  } catch (const BrokenSymmetry&) {
+    domain::Domain whole = domain;
+    whole.ignores_symmetry = true;
+    return work(whole);
+  }
+}
 
 /// Whether u = 1 is an eigenfunction, with E = 0.
 [[nodiscard]] bool has_constant(const mesh::Mesh& mesh, const domain::Domain& domain);

@@ -6,9 +6,12 @@
 
 namespace waveport::solve {
 
-Field::Field(std::vector<mesh::Opening> openings, const Discretisation& parts, const Solution& solution,
+Field::Field(const Setting& setting, const Discretisation& parts, const Solution& solution,
              const scattering::Response& data, const FieldQuery& query)
-    : openings_(std::move(openings)), mesh_(parts.mesh), space_(parts.space), ports_(parts.ports) {
+    : openings_(setting.formulation->openings),
+      mesh_(parts.mesh),
+      unfolding_(setting.formulation->unfolding(setting.span.band)),
+      ports_(parts.ports) {
   constexpr double kHair = 1e-14;
   // A zero may be exact to the last bit, and the system must not be exactly singular.
   const scattering::SheetPoint point =
@@ -27,12 +30,25 @@ Field::Field(std::vector<mesh::Opening> openings, const Discretisation& parts, c
     state.amplitudes *= -2.0 * incoming_[channel];
   }
   outgoing_ = incoming_ + state.traces;
-  coefficients_ = coefficients_of(solution, {{k_, state}});
+  components_ = components_of(parts, solution, {{k_, state}});
+  for (const Sector& sector : parts.sectors) spaces_.push_back(sector.space);
+  weights_.resize(count(components_), count(unfolding_.images));
+  for (int i = 0; i < count(components_); ++i) {
+    for (int image = 0; image < weights_.cols(); ++image)
+      weights_(i, image) = setting.formulation->weight(parts.sectors[components_[i].sector], components_[i].copy, image,
+                                                       count(unfolding_.images));
+  }
 }
 
-Eigen::VectorXcd Field::in_cell(int cell, std::span<const mesh::Barycentric> points) const {
-  const Eigen::MatrixXd values = fem::values_at(mesh_, space_, cell, points, coefficients_);
-  return values.col(0) + kI * values.col(1);
+Eigen::MatrixXcd Field::in_cell(int cell, std::span<const mesh::Barycentric> points) const {
+  Eigen::MatrixXcd result = Eigen::MatrixXcd::Zero(count(points), weights_.cols());
+  for (int i = 0; i < count(components_); ++i) {
+    const Eigen::MatrixXd values =
+        fem::values_at(mesh_, spaces_[components_[i].sector], cell, points, components_[i].coefficients);
+    for (int image = 0; image < result.cols(); ++image)
+      result.col(image) += weights_(i, image) * (values.col(0) + kI * values.col(1));
+  }
+  return result;
 }
 
 Eigen::VectorXcd Field::in_end(int end, const mesh::Vector& foot, std::span<const double> heights) const {
@@ -56,17 +72,19 @@ std::pair<Field, Field> solve_fields(const domain::Domain& domain, const scatter
   if (wanted.window) {
     wanted.window = scattering::Window{{query.lambda.real(), query.lambda.real()}, std::abs(query.lambda.imag())};
     wanted.band = std::max(std::abs(query.lambda), 1.0);
-    wanted.searchable = query.mode == 0;  // A mode may couple to no channel.
     wanted.derivatives = 0;
   }
-  const Setting setting(domain, wanted, memory);
-  ModelSolver solver(setting, wanted.band, wanted, progress);
-  solver.keep_fields();
-  const scattering::Model model = solver.solve(wanted, static_cast<int>(limits::kEigenpairs.most), progress);
-  FieldQuery snapped = query;
-  snapped.lambda = scattering::snapped(model.fine->channels, query.lambda);
-  return {Field(setting.formulation->openings, solver.parts(0), solver.solution(0), *model.fine, snapped),
-          Field(setting.formulation->openings, solver.parts(1), solver.solution(1), *model.coarse, snapped)};
+  wanted.searchable = query.mode == 0;  // A mode may couple to no channel.
+  return with_symmetry_or_none(domain, [&](const domain::Domain& taken) {
+    const Setting setting(taken, wanted, memory);
+    ModelSolver solver(setting, wanted.band, wanted, progress);
+    solver.keep_fields();
+    const scattering::Model model = solver.solve(wanted, static_cast<int>(limits::kEigenpairs.most), progress);
+    FieldQuery snapped = query;
+    snapped.lambda = scattering::snapped(model.fine->channels, query.lambda);
+    return std::pair{Field(setting, solver.parts(0), solver.solution(0), *model.fine, snapped),
+                     Field(setting, solver.parts(1), solver.solution(1), *model.coarse, snapped)};
+  });
 }
 
 }  // namespace waveport::solve

@@ -19,22 +19,27 @@ struct FieldQuery {
 class Field {
  public:
   /// `data` is the sum of `solution`, with any poles put on their thresholds.
-  Field(std::vector<mesh::Opening> openings, const Discretisation& parts, const Solution& solution,
-        const scattering::Response& data, const FieldQuery& query);
+  Field(const Setting& setting, const Discretisation& parts, const Solution& solution, const scattering::Response& data,
+        const FieldQuery& query);
 
   [[nodiscard]] const mesh::Mesh& mesh() const { return mesh_; }
   [[nodiscard]] const std::vector<mesh::Opening>& openings() const { return openings_; }
 
-  [[nodiscard]] Eigen::VectorXcd in_cell(int cell, std::span<const mesh::Barycentric> points) const;
-  /// At each of `heights` beyond the cut, above one point of it.
+  [[nodiscard]] const mesh::Unfolding& unfolding() const { return unfolding_; }
+
+  /// A row for each point, and a column for each image of the cell.
+  [[nodiscard]] Eigen::MatrixXcd in_cell(int cell, std::span<const mesh::Barycentric> points) const;
+  /// At each of `heights` beyond the cut, above one point of it in the whole guide.
   [[nodiscard]] Eigen::VectorXcd in_end(int end, const mesh::Vector& foot, std::span<const double> heights) const;
 
  private:
   std::vector<mesh::Opening> openings_;
   mesh::Mesh mesh_;
-  fem::Space space_;
+  mesh::Unfolding unfolding_;
+  std::vector<fem::Space> spaces_;  ///< Of each sector.
   Ports ports_;
-  Eigen::MatrixXd coefficients_;              ///< The real and the imaginary part.
+  std::vector<Component> components_;
+  Eigen::MatrixXd weights_;                   ///< Of each component in each image.
   Eigen::VectorXcd k_, incoming_, outgoing_;  ///< For each channel; the amplitudes are at the cuts.
 };
 

@@ -3,6 +3,7 @@
 #include <Eigen/Geometry>
 #include <map>
 
+#include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/mesh/locate.h"
 #include "core/mesh/refine.h"
@@ -41,25 +42,31 @@ Lattice lattice(int dimension, int n) {
   return result;
 }
 
+/// A slice has fewer cells than the solid, so they are as fine as the plane's, up to this many along an edge.
+constexpr int kMostSliceDivisions = 8;
+/// The smallest layers at a corner of a meridian plane are too small to see, and would each be a ring of cells.
+constexpr double kLeastRing = 1e-5;
+
 class Sampler {
  public:
-  Sampler(const Field& field, double band) : field_(field), mesh_(field.mesh()) {
-    spacing_ = std::min(tuning_.spacing, tuning_.phase / std::sqrt(band));
-  }
+  Sampler(const Field& field, double band, const std::optional<Slice>& slice)
+      : field_(field), mesh_(field.mesh()), unfolding_(field.unfolding()), band_(band), slice_(slice) {}
 
   FieldSamples result;
 
   void sample_cells() {
     for (int index = 0; index < count(mesh_.cells); ++index) {
-      const Lattice parts = lattice(mesh_.dimension, divisions(mesh_.cells[index]));
-      const int first = count(result.points);
-      for (const Barycentric& point : parts.points)
-        result.points.push_back(mesh_.place(mesh_.cells[index], point).position);
-      for (const Complex value : field_.in_cell(index, parts.points)) result.values.push_back(value);
-      for (std::array<int, 4> cell : parts.cells) {
-        for (int& point : cell) point += first;
-        add_cell(cell);
+      const mesh::Cell& cell = mesh_.cells[index];
+      if (unfolding_.is_turned && longest_edge(mesh_, cell) < kLeastRing) continue;
+      const bool is_shown = may_meet_slice(cell);
+      const Lattice parts = lattice(mesh_.dimension, divisions(cell, is_shown));
+      SampleMesh base{mesh_.dimension, {}, {}, parts.cells};
+      for (const Barycentric& point : parts.points) base.points.push_back(mesh_.place(cell, point).position);
+      const Eigen::MatrixXcd values = field_.in_cell(index, parts.points);
+      for (const Complex value : values.reshaped()) {
+        if (!(std::abs(value) <= std::abs(peak))) peak = value;
       }
+      if (is_shown) unfold(base, values);
     }
   }
 
@@ -73,53 +80,78 @@ class Sampler {
     }
   }
 
+  Complex peak;  ///< The largest value within the cuts.
+
  private:
-  [[nodiscard]] int divisions(const mesh::Cell& cell) const {
-    const double size = longest_edge(mesh_, cell) / spacing_;
-    const int least = size > 0.3 && !mesh_.patches[cell.patch].is_affine() ? 2 : 1;
-    return std::clamp(static_cast<int>(std::ceil(size)), least, tuning_.most_divisions);
+  [[nodiscard]] bool may_meet_slice(const mesh::Cell& cell) const {
+    return !slice_ || unfolding_.is_turned ||
+           std::ranges::any_of(unfolding_.images, [&](const Eigen::Isometry3d& image) {
+             return slice_->absDistance(image * mesh_.place(cell, mesh_.center()).position) < longest_edge(mesh_, cell);
+           });
   }
 
-  /// With a positive volume, as VTK wants.
-  void add_cell(std::array<int, 4> cell) {
-    const auto edge = [&](int i) -> mesh::Vector { return result.points[cell[i]] - result.points[cell[0]]; };
-    if (edge(1).cross(edge(2)).dot(mesh_.dimension == 2 ? mesh::Vector::UnitZ() : edge(3)) < 0)
-      std::swap(cell[0], cell[1]);
-    result.cells.insert(result.cells.end(), cell.begin(), cell.begin() + mesh_.dimension + 1);
+  [[nodiscard]] const Tuning::Samples& tuning(bool is_shown) const {
+    return tuning_for((slice_ && is_shown) || (mesh_.dimension == 2 && !unfolding_.is_turned) ? 2 : 3).samples;
+  }
+
+  [[nodiscard]] double spacing(bool is_shown) const {
+    return std::min(tuning(is_shown).spacing, tuning(is_shown).phase / std::sqrt(band_));
+  }
+
+  [[nodiscard]] int divisions(const mesh::Cell& cell, bool is_shown) const {
+    const double size = longest_edge(mesh_, cell) / spacing(is_shown);
+    const int least = size > 0.3 && !mesh_.patches[cell.patch].is_affine() ? 2 : 1;
+    const int most = mesh_.dimension == 2 ? tuning_for(2).samples.most_divisions
+                                          : std::min(tuning(is_shown).most_divisions, kMostSliceDivisions);
+    return std::clamp(static_cast<int>(std::ceil(size)), least, most);
+  }
+
+  /// `values` has a column for each image.
+  void unfold(const SampleMesh& base, const Eigen::MatrixXcd& values) {
+    const auto add = [&](const SampleMesh& part) { append(result, slice_ ? sliced(part, *slice_) : part); };
+    const int images = count(unfolding_.images);
+    SampleMesh part{base.dimension, {}, {}, base.cells};
+    for (int step = 0; step < images + (unfolding_.is_turned ? 1 : 0); ++step) {
+      for (int i = 0; i < count(base.points); ++i) {
+        part.points.push_back(unfolding_.images[step % images] * base.points[i]);
+        part.values.push_back(values(i, step % images));
+      }
+      if (!unfolding_.is_turned) add(std::exchange(part, {base.dimension, {}, {}, base.cells}));
+    }
+    if (unfolding_.is_turned) add(between_layers(base, std::move(part)));
   }
 
   void extrude(const mesh::Cell& cell, int side, int end, double length) {
-    const Lattice parts = lattice(mesh_.dimension - 1, divisions(cell));
-    const double layers = std::ceil(length / spacing_);
-    limits::kFieldPoints.check(count(result.points) + layers * count(parts.points), "or more points in the field",
+    const Lattice parts = lattice(mesh_.dimension - 1, divisions(cell, true));
+    const double steps = std::ceil(length / spacing(true));
+    limits::kFieldPoints.check(steps * count(parts.points) * count(unfolding_.images), "or more points in the field",
                                "extend it less");
     std::vector<double> heights;
-    for (int level = 0; level <= layers; ++level) heights.push_back(length * level / layers);
-    const int first = count(result.points);
-    for (const Barycentric& point : parts.points) {
-      const mesh::Vector foot =
-          mesh_.place(cell, simplex::on_entity(mesh::facet_entity(mesh_.dimension, side), point)).position;
-      for (const double height : heights) result.points.emplace_back(foot + height * field_.openings()[end].direction);
-      for (const Complex value : field_.in_end(end, foot, heights)) result.values.push_back(value);
+    for (int level = 0; level <= steps; ++level) heights.push_back(length * level / steps);
+    SampleMesh base{mesh_.dimension - 1, {}, {}, parts.cells};
+    for (const Barycentric& point : parts.points)
+      base.points.push_back(
+          mesh_.place(cell, simplex::on_entity(mesh::facet_entity(mesh_.dimension, side), point)).position);
+    const mesh::Vector direction = unfolding_.images[0].linear().transpose() * field_.openings()[end].direction;
+    SampleMesh layers;
+    for (const double height : heights) {
+      for (const mesh::Vector& foot : base.points) layers.points.emplace_back(foot + height * direction);
     }
-    for (const std::array<int, 4>& base : parts.cells) {
-      for (int step = 0; step < layers * mesh_.dimension; ++step) {
-        const int level = step / mesh_.dimension;
-        const int turn = step % mesh_.dimension;
-        std::array<int, 4> simplex{};
-        for (int i = 0; i <= mesh_.dimension; ++i) {
-          simplex[i] =
-              first + (i <= turn ? base[i] * count(heights) + level : base[i - 1] * count(heights) + level + 1);
-        }
-        add_cell(simplex);
+    Eigen::MatrixXcd values(count(layers.points), count(unfolding_.images));
+    for (int image = 0; image < values.cols(); ++image) {
+      for (int i = 0; i < count(base.points); ++i) {
+        values(Eigen::seqN(i, count(heights), count(base.points)), image) =
+            field_.in_end(unfolding_.end_in(image, end), unfolding_.images[image] * base.points[i], heights);
       }
     }
+    unfold(between_layers(base, std::move(layers)), values);
   }
 
   const Field& field_;
   const mesh::Mesh& mesh_;
-  const Tuning::Samples& tuning_ = tuning_for(mesh_.dimension).samples;
-  double spacing_;
+  const mesh::Unfolding& unfolding_;
+  double band_;
+  const std::optional<Slice>& slice_;
 };
 
 /// Cells at which the two fields are compared. Each takes a search of the mesh.
@@ -144,9 +176,13 @@ double difference_in_ends(const Field& fine, const Field& coarse, std::optional<
         ours.push_back(extension.value_or(fine.openings()[end].width) * step / kEndComparisons);
         theirs.push_back(ours.back() + mesh.cuts[end] - coarse.mesh().cuts[end]);
       }
-      const Eigen::ArrayXd errors =
-          (fine.in_end(end, foot, ours) - scale * coarse.in_end(end, foot, theirs)).cwiseAbs();
-      for (int i = 0; i < errors.size(); ++i) worst = std::max(worst, theirs[i] >= 0 ? errors[i] : 0);
+      for (int image = 0; image < count(fine.unfolding().images); ++image) {
+        const int there = fine.unfolding().end_in(image, end);
+        const mesh::Vector point = fine.unfolding().images[image] * foot;
+        const Eigen::ArrayXd errors =
+            (fine.in_end(there, point, ours) - scale * coarse.in_end(there, point, theirs)).cwiseAbs();
+        for (int i = 0; i < errors.size(); ++i) worst = std::max(worst, theirs[i] >= 0 ? errors[i] : 0);
+      }
     }
   }
   return worst;
@@ -157,36 +193,47 @@ double difference(const Field& fine, const Field& coarse, std::optional<double> 
   const mesh::Locator locator(fine.mesh());
   const Barycentric center = coarse.mesh().center();
   const int cells = count(coarse.mesh().cells);
-  Eigen::VectorXcd ours = Eigen::VectorXcd::Zero(cells);
-  Eigen::VectorXcd theirs = ours;
+  Eigen::MatrixXcd ours = Eigen::MatrixXcd::Zero(cells, count(fine.unfolding().images));
+  Eigen::MatrixXcd theirs = ours;
   for (int cell = 0; cell < cells; cell += 1 + cells / kMostComparisons) {
     const auto location = locator.find(coarse.mesh().place(coarse.mesh().cells[cell], center).position);
     if (location.inside < 0) continue;
-    ours[cell] = fine.in_cell(location.cell, {&location.point, 1})[0];
-    theirs[cell] = coarse.in_cell(cell, {&center, 1})[0];
+    ours.row(cell) = fine.in_cell(location.cell, {&location.point, 1});
+    theirs.row(cell) = coarse.in_cell(cell, {&center, 1});
   }
-  const Complex scale = fit_scale ? theirs.dot(ours) / theirs.squaredNorm() : 1;
+  const Complex scale = fit_scale ? theirs.reshaped().dot(ours.reshaped()) / theirs.squaredNorm() : 1;
   return std::max((ours - scale * theirs).cwiseAbs().maxCoeff(), difference_in_ends(fine, coarse, extension, scale));
 }
 
 }  // namespace
 
-bool FieldSamples::meets(double tolerance) const {
-  const Complex largest = *std::ranges::max_element(values, {}, [](Complex u) { return std::norm(u); });
-  return error <= std::sqrt(tolerance) * std::abs(largest);
-}
+bool FieldSamples::meets(double tolerance) const { return error <= std::sqrt(tolerance) * largest; }
 
 FieldSamples sample(const Field& fine, const Field& coarse, double band, std::optional<double> extension,
-                    bool normalise) {
-  Sampler sampler(fine, band);
+                    bool normalise, const std::optional<Slice>& slice) {
+  Sampler sampler(fine, band, slice);
   sampler.sample_cells();
-  FieldSamples& result = sampler.result;
-  const Complex scale =
-      normalise ? 1.0 / *std::ranges::max_element(result.values, {}, [](Complex u) { return std::norm(u); }) : 1;
   sampler.sample_ends(extension);
-  for (Complex& value : result.values) value *= scale;
+  FieldSamples& result = sampler.result;
+  if (result.cells.empty()) throw InvalidInput("the slice misses the guide");
+  const Complex scale = normalise ? 1.0 / sampler.peak : 1;
+  result.largest = std::abs(scale * sampler.peak);
+  for (Complex& value : result.values) result.largest = std::max(result.largest, std::abs(value *= scale));
   result.error = std::abs(scale) * difference(fine, coarse, extension, normalise);
   return std::move(result);
+}
+
+Slice default_slice(const std::vector<mesh::Opening>& openings) {
+  if (openings.empty()) return {mesh::Vector::UnitZ(), mesh::Vector::Zero()};
+  const mesh::Opening& first = openings[0];
+  mesh::Vector normal = 1e-6 * first.up;
+  for (const mesh::Opening& other : openings) {
+    const mesh::Vector aside = first.direction.cross(other.at + other.direction - first.at);
+    if (aside.norm() > normal.norm()) normal = aside;
+  }
+  const domain::Point& middle = first.section->center;
+  const double scale = first.width / first.section->size;
+  return {normal.normalized(), first.at + scale * (middle[0] * first.across() + middle[1] * first.up)};
 }
 
 }  // namespace waveport::solve

@@ -28,6 +28,8 @@ constexpr int kHighestWaveOrder = 11;
 constexpr double kPhasePerWaveOrder = 0.72;
 /// Cells grow with the first order only up to this one, past which the geometry sets their size.
 constexpr int kHighestPhaseOrder = 8;
+/// The volume that the cells of a solid may misplace, against the tolerance.
+constexpr double kMisplacedShare = 1e-5;
 constexpr double kMostDigits = 15;
 constexpr double kMostCornerExcess = 3;
 /// The sum over poles aims at this share of the elements' error, and never below rounding.
@@ -55,6 +57,7 @@ mesh::Options Ladder::mesh_options(int rung, const scattering::Overrides& overri
                           : 0;
   mesh.order = overrides.order.value_or(
       std::min(first + rung - surplus + mesh.wave_orders, static_cast<int>(limits::kElementOrder.most)));
+  mesh.most_misplaced = kMisplacedShare * setting_.span.tolerance;
   mesh.base_order = overrides.order ? 0 : first;
   mesh.cells = &setting_.tuning.cells;
   mesh.digits = std::min(ladder.corner_digits + ladder.corner_digits_per_order * (first + rung), kMostDigits);
@@ -71,7 +74,7 @@ mesh::Options Ladder::mesh_options(int rung, const scattering::Overrides& overri
     const double stretch =
         1 + kCutStepOut * std::min(rung, kOutwardRungs) - kCutStepBack * std::max(rung - kOutwardRungs, 0);
     mesh.ends.push_back({overrides.cut ? *overrides.cut / setting_.formulation->domain.size : stretch * cut.margin,
-                         mesh.size.value_or(cut.size * mesh.coarseness)});
+                         mesh.size.value_or(cut.size * mesh.coarseness), cut.twins});
   }
   return mesh;
 }
@@ -87,7 +90,7 @@ std::shared_ptr<const Discretisation> Ladder::discretise(int rung, const scatter
   Ports ports = setting_.ports.ports(options.ends, std::vector(options.ends.size(), digits), overrides.modes);
 
   mesh::Mesh mesh = setting_.formulation->cells(options);
-  const double corner_error = grade(mesh, setting_.formulation->domain, options);
+  const double corner_error = grade(mesh, setting_.formulation->drawn(), options);
   const double mesh_seconds = watch.seconds();
   auto parts = std::make_shared<Discretisation>(solve::discretise(setting_, std::move(mesh), std::move(ports)));
   parts->sum_error =
@@ -124,7 +127,7 @@ Pair Ladder::first(const Progress& progress) {
 
 Pair Ladder::next(const scattering::Coverage& /*window*/, double excess, const Progress& progress) {
   const int steps = static_cast<int>(std::clamp<double>(std::log10(excess) / kDigitsPerOrder + 1, 1, kMostSteps));
-  limits::kSolidRefinement.check(std::pow(setting_.tuning.requests.rung_growth, steps) * finest_->space.size,
+  limits::kSolidRefinement.check(std::pow(setting_.tuning.requests.rung_growth, steps) * finest_->provenance.unknowns,
                                  "unknowns would be needed to refine it",
                                  "a tighter tolerance starts from a finer mesh, which this limit does not bound");
   return pair_of(rung_ + steps, rung_ + steps - 1, progress);

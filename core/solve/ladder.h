@@ -7,8 +7,9 @@ namespace waveport::solve {
 /// Discretisations that are chosen beforehand. Each rung has a higher order, another mesh, more layers, a further cut
 /// and more modes than the one below, and gains about 1.3 digits. Rung 0 is expected to meet the tolerance.
 ///
-/// Solids climb it. So do convergence studies, whose fine half is exactly as the user asked, and whose other half is a
-/// high rung, so that the error is that of the user's discretisation.
+/// A solid climbs it if its edges are too singular for anything but layers. So do convergence studies, whose fine half
+/// is exactly as the user asked, and whose other half is a high rung, so that the error is that of the user's
+/// discretisation.
 class Ladder final : public Refiner {
  public:
   /// `ceiling` is that of an Order.

@@ -33,16 +33,17 @@ void check_memory(double unknowns, double bytes, double memory) {
 
 bool is_about_memory(std::string_view message) { return message.find(kLimitName) != std::string_view::npos; }
 
-double operator_bytes(const mesh::Mesh& mesh, const fem::Space& space) {
+double operator_bytes(const mesh::Mesh& mesh) {
   double entries = 0;
-  for (int cell = 0; cell < count(mesh.cells); ++cell) {
-    if (!mesh.patches[mesh.cells[cell].patch].is_affine()) entries += 2 * square(count(space.unknowns[cell]));
+  for (const mesh::Cell& cell : mesh.cells) {
+    if (mesh.is_meridian || !mesh.patches[cell.patch].is_affine() || fem::Enrichment(mesh, cell).vertices != 0)
+      entries += (mesh.is_meridian ? 3 : 2) * square(count(fem::degrees_of(mesh, cell)));
   }
   return sizeof(double) * entries;
 }
 
 void check_size(const Setting& setting, const mesh::Options& options, double volume, double ceiling) {
-  const int dimension = setting.formulation->domain.dimension;
+  const int dimension = setting.formulation->drawn().dimension;
   const double size = options.size.value_or(options.phase / std::sqrt(std::max(ceiling, options.band)));
   const double cells = volume / (options.cells->regular_volume * std::pow(size, dimension));
   const double unknowns = mesh::check_unknowns(cells, options.order, dimension);
@@ -50,17 +51,22 @@ void check_size(const Setting& setting, const mesh::Options& options, double vol
 }
 
 double solving_bytes(const Discretisation& parts, std::optional<double> eigenvalues) {
-  const double channels = count(parts.ports.channels);
-  const double vectors =
-      kWorkVectors + (eigenvalues ? expected_vectors(*eigenvalues, channels) + kWorkPerChannel * channels : 0);
-  return operator_bytes(parts.mesh, parts.space) + parts.elimination.factor_bytes +
-         kFrontCopies * parts.elimination.front_bytes + sizeof(double) * vectors * parts.space.size;
+  double most = 0;
+  for (const Sector& sector : parts.sectors) {
+    const auto loads = static_cast<double>(sector.op.loads.cols());
+    const double vectors =
+        kWorkVectors + (eigenvalues ? expected_vectors(*eigenvalues, loads) + kWorkPerChannel * loads : 0);
+    most = std::max(most, sector.elimination.factor_bytes + kFrontCopies * sector.elimination.front_bytes +
+                              sizeof(double) * vectors * sector.space.size);
+  }
+  return operator_bytes(parts.mesh) + most;
 }
 
 int most_eigenvalues(const Setting& setting, const Discretisation& parts, const scattering::Coverage& coverage) {
   const bool direct =
       coverage.window && coverage.window->is_point() && !coverage.searchable && coverage.derivatives == 0;
-  check_memory(parts.space.size, solving_bytes(parts, direct ? std::nullopt : std::optional(1.0)), setting.memory);
+  check_memory(parts.provenance.unknowns, solving_bytes(parts, direct ? std::nullopt : std::optional(1.0)),
+               setting.memory);
   return static_cast<int>(std::clamp<double>(eigenvalues_within(parts, setting.memory), 1, limits::kEigenpairs.most));
 }
 

@@ -13,13 +13,14 @@ void check_memory(double unknowns, double bytes, double memory);
 [[nodiscard]] bool is_about_memory(std::string_view message);
 
 /// Of the matrices that cells will not share.
-[[nodiscard]] double operator_bytes(const mesh::Mesh& mesh, const fem::Space& space);
+[[nodiscard]] double operator_bytes(const mesh::Mesh& mesh);
 
 /// Checks from its volume alone that the guide can be meshed and solved at `ceiling`, with cells like those of
 /// `options`.
 void check_size(const Setting& setting, const mesh::Options& options, double volume, double ceiling);
 
-/// Of a discretisation while it is solved for a window with so many eigenvalues; a direct solve, if there are none.
+/// Of a discretisation while its largest sector is solved for a window with so many eigenvalues; a direct solve, if
+/// there are none.
 [[nodiscard]] double solving_bytes(const Discretisation& parts, std::optional<double> eigenvalues);
 
 /// The most eigenvalues that a disk or a window may hold before it must be split. Throws LimitExceeded if none fit.

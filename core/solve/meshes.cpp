@@ -6,17 +6,24 @@
 
 namespace waveport::solve {
 
-mesh::Mesh fine_mesh(const domain::Domain& domain, const scattering::Coverage& coverage, double memory,
-                     const Progress& progress) {
-  const Setting setting(domain, coverage, memory);
-  ModelSolver solver(setting, coverage.band, coverage, progress);
-  static_cast<void>(solver.solve(coverage, static_cast<int>(limits::kEigenpairs.most), progress));
-  return solver.parts(0).mesh;
+MeshedGuide fine_mesh(const domain::Domain& domain, const scattering::Coverage& coverage, double memory,
+                      const Progress& progress) {
+  return with_symmetry_or_none(domain, [&](const domain::Domain& taken) {
+    const Setting setting(taken, coverage, memory);
+    ModelSolver solver(setting, coverage.band, coverage, progress);
+    // A solid shows only its surface, which refining hardly changes.
+    if (domain.dimension == 2)
+      static_cast<void>(solver.solve(coverage, static_cast<int>(limits::kEigenpairs.most), progress));
+    return MeshedGuide{solver.parts(0).mesh, setting.formulation->unfolding(0)};
+  });
 }
 
-mesh::Mesh plain_mesh(const domain::Domain& domain, const scattering::Coverage& coverage) {
-  const Setting setting(domain, coverage, kInfinity);
-  return setting.formulation->cells(Ladder(setting, coverage.band).mesh_options(0, coverage.overrides));
+MeshedGuide plain_mesh(const domain::Domain& domain, const scattering::Coverage& coverage) {
+  return with_symmetry_or_none(domain, [&](const domain::Domain& taken) {
+    const Setting setting(taken, coverage, kInfinity);
+    return MeshedGuide{setting.formulation->cells(Ladder(setting, coverage.band).mesh_options(0, coverage.overrides)),
+                       setting.formulation->unfolding(0)};
+  });
 }
 
 }  // namespace waveport::solve

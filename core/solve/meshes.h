@@ -2,17 +2,22 @@
 
 #include "core/common/progress.h"
 #include "core/mesh/mesh.h"
+#include "core/mesh/unfolding.h"
 #include "core/scattering/coverage.h"
 
 namespace waveport::solve {
 
-// Meshes to draw.
+/// A mesh to draw.
+struct MeshedGuide {
+  mesh::Mesh mesh;
+  mesh::Unfolding unfolding;
+};
 
 /// That of a model's fine half. Computed errors chose it, so the model is solved again.
-[[nodiscard]] mesh::Mesh fine_mesh(const domain::Domain& domain, const scattering::Coverage& coverage, double memory,
-                                   const Progress& progress);
+[[nodiscard]] MeshedGuide fine_mesh(const domain::Domain& domain, const scattering::Coverage& coverage, double memory,
+                                    const Progress& progress);
 
 /// One that only follows the geometry.
-[[nodiscard]] mesh::Mesh plain_mesh(const domain::Domain& domain, const scattering::Coverage& coverage);
+[[nodiscard]] MeshedGuide plain_mesh(const domain::Domain& domain, const scattering::Coverage& coverage);
 
 }  // namespace waveport::solve

@@ -1,12 +1,14 @@
 #include "core/solve/model_solver.h"
 
 #include "core/common/errors.h"
+#include "core/common/limits.h"
 #include "core/cover/revision.h"
 #include "core/solve/adapter.h"
 #include "core/solve/ladder.h"
 #include "core/solve/memory.h"
 #include "core/solve/model_error.h"
 #include "core/solve/shared_errors.h"
+#include "core/solve/solid_adapter.h"
 #include "core/solve/threshold_states.h"
 #include "core/spectral/pieces.h"
 
@@ -39,11 +41,20 @@ constexpr double kLeastFieldError = 1e-18;
 
 ModelSolver::ModelSolver(const Setting& setting, double ceiling, const Coverage& top, const Progress& progress)
     : setting_(setting) {
-  if (setting.tuning.requests.adapts && setting.span.overrides == scattering::Overrides{}) {
-    refiner_ = std::make_unique<Adapter>(setting, ceiling, top);
-  } else {
-    refiner_ = std::make_unique<Ladder>(setting, ceiling);
+  if (setting.span.overrides == scattering::Overrides{}) {
+    if (setting.formulation->drawn().dimension == 2) {
+      refiner_ = std::make_unique<Adapter>(setting, ceiling, top);
+    } else {
+      refiner_ = std::make_unique<SolidAdapter>(setting, ceiling, top);
+    }
+    try {
+      adopt(refiner_->first(progress));
+      return;
+    } catch (const NeedsLayers&) {
+      refiner_.reset();
+    }
   }
+  refiner_ = std::make_unique<Ladder>(setting, ceiling);
   adopt(refiner_->first(progress));
 }
 
@@ -57,19 +68,22 @@ void ModelSolver::adopt(const Pair& pair) {
 
 cover::Costs ModelSolver::costs() const {
   const Discretisation& fine = parts(0);
-  const double unknowns = fine.space.size;
+  const Sector& sector = fine.sectors[0];  // The others are alike, and share out the eigenvalues and the channels.
+  const double unknowns = sector.space.size;
   const double channels = count(fine.ports.channels);
-  const double vector = fine.elimination.factor_bytes / 2 + kVectorFlops * unknowns;
+  const double vector = sector.elimination.factor_bytes / 2 + kVectorFlops * unknowns;
   const double fits = std::max(eigenvalues_within(fine, kComfortableBytes),
                                std::min(kLeastCapacity, eigenvalues_within(fine, setting_.memory) / 2));
   const double best = std::max(kCapacity, kCapacityPerChannel * channels);
   if (uses_pieces_) return {kJoinedFactorisation, channels, best};
-  return {(fine.elimination.flops + kAssemblyFlops * unknowns) / vector, channels, std::clamp(fits, 1.0, best)};
+  return {count(fine.sectors) * (sector.elimination.flops + kAssemblyFlops * unknowns) / vector, channels,
+          std::clamp(fits, 1.0, best)};
 }
 
 bool ModelSolver::use_pieces_below(double vectors) {
   const scattering::Window& span = *setting_.span.window;
-  const spectral::Pieces pieces = spectral::cut_into_pieces(parts(0).op, setting_.census.between(span.low, span.high));
+  const spectral::Pieces pieces =
+      spectral::cut_into_pieces(parts(0).sectors[0].op, setting_.census.between(span.low, span.high));
   return uses_pieces_ =
              count(pieces.blocks) > 1 && kLeastPieceGain * (pieces.vectors + costs().factorisation) < vectors;
 }
@@ -82,20 +96,27 @@ void ModelSolver::solve_half(Half& half, const Coverage& coverage, int most, con
     const scattering::Window& span = *setting_.span.window;
     Coverage whole = setting_.span;
     whole.searchable = true;
-    fem::Operator op =
-        join_pieces(parts.op, spectral::cut_into_pieces(parts.op, setting_.census.between(span.low, span.high)),
-                    options_for(setting_, parts, window_of(whole, span, setting_.census)),
-                    [&](std::string_view /*stage*/, double fraction) { progress("joining", fraction); });
-    spectral::Elimination elimination = spectral::plan_elimination(op);
-    half.joined = std::make_shared<const Joined>(Joined{std::move(op), std::move(elimination)});
+    auto joined = std::make_shared<std::vector<Sector>>();
+    for (const Sector& sector : parts.sectors) {
+      Sector& small = joined->emplace_back(Sector{sector.label, sector.copies});
+      small.op =
+          join_pieces(sector.op, spectral::cut_into_pieces(sector.op, setting_.census.between(span.low, span.high)),
+                      options_for(setting_, parts, sector, window_of(whole, span, setting_.census)),
+                      [&](std::string_view /*stage*/, double fraction) {
+                        progress("joining", (count(*joined) - 1 + fraction) / count(parts.sectors));
+                      });
+      small.elimination = spectral::plan_elimination(small.op);
+    }
+    half.joined = joined;
   }
-  spectral::Options options = options_for(setting_, parts, coverage);
-  options.most_eigenvalues = half.joined ? most : std::min(most, most_eigenvalues(setting_, parts, coverage));
-  options.keep_fields = keeps_fields_;
-  if (keeps_fields_) options.tolerance = std::max(std::pow(options.tolerance, kFieldPower), kLeastFieldError);
+  if (!half.joined) most = std::min(most, most_eigenvalues(setting_, parts, coverage));
+  const auto adjust = [&](spectral::Options& options) {
+    options.most_eigenvalues = most;
+    options.keep_fields = keeps_fields_;
+    if (keeps_fields_) options.tolerance = std::max(std::pow(options.tolerance, kFieldPower), kLeastFieldError);
+  };
   half.solution = std::make_shared<const Solution>(
-      solve_window(setting_, parts, half.joined ? half.joined->op : parts.op,
-                   half.joined ? half.joined->elimination : parts.elimination, coverage, options, progress));
+      solve_window(setting_, parts, half.joined ? *half.joined : parts.sectors, coverage, adjust, progress));
 }
 
 Model ModelSolver::compare(const Coverage& coverage, int most, const Progress& progress) {
@@ -106,7 +127,7 @@ Model ModelSolver::compare(const Coverage& coverage, int most, const Progress& p
   const domain::Domain& domain = setting_.formulation->domain;
   auto fine = std::make_shared<scattering::PoleSum>(solution(0).sum);
   auto coarse = std::make_shared<scattering::PoleSum>(solution(1).sum);
-  pin_threshold_states(*fine, *coarse, coverage.tolerance, has_constant(parts(0).mesh, domain));
+  pin_threshold_states(*fine, *coarse, coverage.tolerance, has_constant(parts(0).mesh, setting_.formulation->drawn()));
   Model model{.fine = fine,
               .coarse = coarse,
               .coverage = coverage,
@@ -120,6 +141,10 @@ Model ModelSolver::compare(const Coverage& coverage, int most, const Progress& p
               .idle = {parts(0).mesh.idle_obstacles, parts(0).mesh.idle_regions},
               .parameters = domain.parameters,
               .version = WAVEPORT_VERSION};
+  // A sum that would serve a search, but for the sectors that it lacks, still has every derivative.
+  if (parts(0).is_partial && (coverage.searchable || !coverage.window))
+    model.coverage.derivatives = static_cast<int>(limits::kDerivatives.most);
+  model.coverage.searchable = !parts(0).is_partial && (coverage.searchable || !coverage.window);
   model.coverage.depth = setting_.ports.depth();
   model.coverage.revision = cover::kSolverRevision;
   for (const domain::End& end : domain.ends) model.ends.push_back(end.name);

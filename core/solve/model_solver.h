@@ -26,16 +26,10 @@ class ModelSolver {
   [[nodiscard]] const Solution& solution(int half) const { return *halves_.at(half).solution; }
 
  private:
-  /// An operator that stands for a discretisation over the whole span.
-  struct Joined {
-    fem::Operator op;
-    spectral::Elimination elimination;
-  };
-
   struct Half {
     std::shared_ptr<const Discretisation> parts;
-    std::shared_ptr<const Joined> joined;
-    std::shared_ptr<const Solution> solution;  ///< For the present window.
+    std::shared_ptr<const std::vector<Sector>> joined;  ///< Operators that stand for its own over the whole span.
+    std::shared_ptr<const Solution> solution;           ///< For the present window.
   };
 
   void adopt(const Pair& pair);

@@ -83,10 +83,12 @@ void PortPlanner::find_depth() {
 
 mesh::Options::End PortPlanner::cut(int end) const {
   const Tuning::Cuts& tuning = formulation_.tuning.cuts;
-  const double width = formulation_.openings[end].width;
+  const std::vector<int> twins = formulation_.twins(end);
+  double width = formulation_.openings[end].width;
+  for (const int twin : twins) width = std::min(width, formulation_.openings[twin].width);
   return {std::min({tuning.margin_per_width * width, tuning.margin_phase / std::sqrt(wanted_.band),
                     kMarginPerDecay / decay_[end]}),
-          std::min(tuning.size_per_width * width, kSizePerDecay / decay_[end])};
+          std::min(tuning.size_per_width * width, kSizePerDecay / decay_[end]), twins};
 }
 
 double PortPlanner::fix_modes(int end, int fixed, fem::Modes& modes) const {
@@ -107,7 +109,9 @@ Ports PortPlanner::ports(const std::vector<mesh::Options::End>& cuts, const std:
   double named = kInfinity;
   for (int end = 0; end < count(cuts); ++end) {
     const double floor = std::max(top_, formulation_.modes_up_to(end, top_).thresholds[0]);
-    const double bound = floor + square((digits[end] - kModeSlackDigits) * std::numbers::ln10 / (2 * cuts[end].margin));
+    double most = digits[end];
+    for (const int twin : cuts[end].twins) most = std::max(most, digits[twin]);
+    const double bound = floor + square((most - kModeSlackDigits) * std::numbers::ln10 / (2 * cuts[end].margin));
     if (!fixed) result.modes[end] = formulation_.modes_up_to(end, bound);
     named = std::min(named, fixed ? fix_modes(end, *fixed, result.modes[end]) : bound);
   }

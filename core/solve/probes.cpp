@@ -118,11 +118,13 @@ Probes probe(const Setting& setting, const Discretisation& pilot, const Coverage
   const int open = static_cast<int>(
       std::ranges::count_if(pilot.ports.channels, [&](const Channel& channel) { return channel.is_open(top); }));
   const Coverage part = pilot_window(setting, window, open);
-  spectral::Options options = options_for(setting, pilot, part);
-  options.tolerance = kPilotError;
-  options.keep_fields = true;
-  options.most_eigenvalues = most_eigenvalues(setting, pilot, part);
-  const Solution solution = solve_window(setting, pilot, pilot.op, pilot.elimination, part, options, progress);
+  const spectral::Options options = options_for(setting, pilot, pilot.sectors[0], part);
+  const auto adjust = [most = most_eigenvalues(setting, pilot, part)](spectral::Options& own) {
+    own.tolerance = kPilotError;
+    own.keep_fields = true;
+    own.most_eigenvalues = most;
+  };
+  const Solution solution = solve_window(setting, pilot, pilot.sectors, part, adjust, progress);
 
   // A closed domain, or one that is below its thresholds, has only the eigenvalues near the window to go by.
   const double beyond = setting.census.spacing(part.band);
@@ -134,7 +136,7 @@ Probes probe(const Setting& setting, const Discretisation& pilot, const Coverage
   add_modes(solution.sum, {options.low, options.high + (has_waves ? 0 : beyond)}, options.spacing, states);
   if (states.empty())
     add_modes(solution.sum, {options.low, options.high + kPilotEigenvalues * beyond}, options.spacing, states);
-  return {coefficients_of(solution, states), has_waves ? power : std::vector<double>(cuts.size(), 1),
+  return {components_of(pilot, solution, states), has_waves ? power : std::vector<double>(cuts.size(), 1),
           window.window && part.window->low > window.window->low};
 }
 

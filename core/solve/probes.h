@@ -7,7 +7,7 @@ namespace waveport::solve {
 /// Solutions that stand for all that a window will be asked, scaled so that the error of S, or the relative error of a
 /// zero, is half the energy of their error.
 struct Probes {
-  Eigen::MatrixXd fields;  ///< The real and the imaginary part of each in turn.
+  std::vector<Component> fields;
   /// For each end, the most power that a closed mode would carry at the last feature, were it open.
   std::vector<double> closed_power;
   bool is_partial = false;  ///< Whether they come from only a part of the window.

@@ -100,7 +100,7 @@ fem::Modes computed_section_modes(const domain::Domain& section, double size, do
   sort_vertices(solved->mesh);
   solved->space = fem::build_space(solved->mesh);
   solved->locator.emplace(solved->mesh);
-  fem::Operator op = fem::assemble(solved->mesh, solved->space, section, {}, {}, *options.cells);
+  fem::Operator op = fem::WeakForm(solved->mesh, section, {}, *options.cells).on(solved->space, {}, 0);
   const Eigen::VectorXd thresholds = solve_section(op, options.band, solved->modes);
   fem::Modes modes;
   const Eigen::MatrixXd all_moments = moments(*solved);

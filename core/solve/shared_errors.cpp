@@ -26,7 +26,8 @@ void count_shared_errors(const Formulation& formulation, const mesh::Mesh& mesh,
     if (error > kLeastError) of_modes = std::max(of_modes, error * width);
   }
   // A misplaced volume acts like a move of the narrowest end's reference plane that adds as much.
-  const double of_curves = mesh.misplaced / std::pow(narrowest, mesh.dimension - 1);
+  const double of_curves =
+      (mesh.is_meridian ? kPi : 1) * mesh.misplaced / std::pow(narrowest, formulation.domain.dimension - 1);
   model.misfit = rounded + of_curves + of_modes;
   const double distance = model.misfit * model.size;
   count_misfit(model,

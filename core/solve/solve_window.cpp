@@ -1,8 +1,11 @@
 #include "core/solve/solve_window.h"
 
+#include <numeric>
 #include "core/common/machine.h"
+#include "core/common/parallel.h"
 #include "core/common/stopwatch.h"
 #include "core/cover/windows.h"
+#include "core/solve/memory.h"
 
 namespace waveport::solve {
 namespace {
@@ -18,14 +21,15 @@ constexpr double kDiskEdge = 1.0137;
 constexpr double kCenterStep = 0.0713;
 /// A window that is not searchable still has its poles to within this share of the spacing.
 constexpr double kNearPoles = 0.01;
-/// Each takes its own columns, and more would only contend for memory.
-constexpr int kMostThreads = 8;
+/// Up to this many eigenvalues, the further vectors that a solid's disk needs when it is solved about its top cost less
+/// than a second factorisation to count them.
+constexpr double kFewEigenvalues = 40;
 
-void describe_disk(const Discretisation& parts, double band, spectral::Options& options) {
+void describe_disk(const Discretisation& parts, const fem::Operator& op, double band, spectral::Options& options) {
   // Bound states lie below the band. They are no deeper than the potential, or than the waves that walls bind.
-  double deepest = parts.op.least_potential;
+  double deepest = op.least_potential;
   for (const mesh::Boundary& boundary : parts.mesh.boundaries)
-    deepest = std::min(deepest, parts.op.least_potential - square(2 * std::min(boundary.wall.robin, 0.0)));
+    deepest = std::min(deepest, op.least_potential - square(2 * std::min(boundary.wall.robin, 0.0)));
   options.center = kDiskCenter * band;
   options.low = std::clamp(kDiskEdge * deepest, -scattering::kDeepestState * band, -band) * kDiskEdge;
   options.high = kDiskEdge * band;
@@ -48,53 +52,103 @@ void describe_window(const Coverage& coverage, double margin, spectral::Options&
     options.rim.insert(options.rim.end(), {{reach.low, reach.height}, {reach.high, reach.height}});
 }
 
+/// The sum over all copies of all sectors, with its poles rising.
+void join(const std::vector<Sector>& sectors, const std::vector<spectral::Reduction>& reductions, Solution& solution) {
+  const int channels = count(solution.sum.channels);
+  std::vector<double> poles;
+  for (int i = 0; i < count(sectors); ++i) {
+    for (int copy = 0; copy < count(sectors[i].copies); ++copy)
+      poles.insert(poles.end(), reductions[i].poles.begin(), reductions[i].poles.end());
+  }
+  std::vector<int> rising(poles.size());
+  std::iota(rising.begin(), rising.end(), 0);
+  std::ranges::stable_sort(rising, {}, [&](int pole) { return poles[pole]; });
+  std::vector<int> places(poles.size());
+  for (int place = 0; place < count(places); ++place) places[rising[place]] = place;
+  scattering::PoleSum& sum = solution.sum;
+  sum.poles.resize(count(poles));
+  sum.traces.resize(count(poles), channels);
+  sum.constant.setZero(channels, channels);
+  auto next = places.begin();
+  for (int i = 0; i < count(sectors); ++i) {
+    const spectral::Reduction& reduction = reductions[i];
+    for (const Eigen::MatrixXd& copy : sectors[i].copies) {
+      const std::vector<int>& own = solution.places.emplace_back(next, next + reduction.poles.size());
+      next += reduction.poles.size();
+      sum.poles(own) = reduction.poles;
+      sum.traces(own, Eigen::all) = dense::product(reduction.traces, copy);
+      sum.constant += dense::inner_products(copy, dense::product(reduction.constant, copy));
+      solution.provenance.in_band += reduction.in_band;
+      solution.provenance.eigenpairs += reduction.eigenpairs;
+    }
+    solution.provenance.tail_blocks = std::max(solution.provenance.tail_blocks, reduction.blocks);
+    solution.provenance.mismatch = std::max(solution.provenance.mismatch, reduction.mismatch);
+    solution.fields.push_back(reduction.fields);
+  }
+}
+
 }  // namespace
 
-spectral::Options options_for(const Setting& setting, const Discretisation& parts, const Coverage& coverage) {
+spectral::Options options_for(const Setting& setting, const Discretisation& parts, const Sector& sector,
+                              const Coverage& coverage) {
   spectral::Options options{.spacing = setting.census.spacing(coverage.band),
                             .tolerance = parts.sum_error,
-                            .weights = parts.ports.amplitudes,
-                            .threads = setting.tuning.requests.side_by_side ? 1 : std::min(own_cores(), kMostThreads),
+                            .weights = Eigen::VectorXd::Zero(sector.copies[0].rows()),
+                            .threads = setting.threads(),
                             .eigenpairs = parts.overrides.eigenpairs,
                             .tail_blocks = parts.overrides.tail_blocks};
-  // The flux of a wave of unit power is √k.
-  for (int j = 0; j < options.weights.size(); ++j)
-    options.weights[j] *=
-        std::sqrt(std::sqrt(std::max(setting.span.band, std::abs(parts.ports.channels[j].threshold))));
-  for (const scattering::Channel& channel : parts.ports.channels) options.thresholds.push_back(channel.threshold);
+  for (int j = 0; j < count(parts.ports.channels); ++j) {
+    const double threshold = parts.ports.channels[j].threshold;
+    options.thresholds.push_back(threshold);
+    // The flux of a wave of unit power is √k.
+    const double flux =
+        parts.ports.amplitudes[j] * std::sqrt(std::sqrt(std::max(setting.span.band, std::abs(threshold))));
+    for (const Eigen::MatrixXd& copy : sector.copies)
+      options.weights = (copy.col(j).array() != 0).select(options.weights.cwiseMax(flux), options.weights);
+  }
   if (coverage.window) {
     describe_window(coverage, margin_of(coverage, setting.census), options);
   } else {
-    describe_disk(parts, coverage.band, options);
+    describe_disk(parts, sector.op, coverage.band, options);
+    if (parts.mesh.dimension == 3 && !parts.overrides.fix_the_sum() &&
+        setting.census.below(coverage.band) < kFewEigenvalues)
+      options.center = options.high;
   }
   if (options.counted && parts.provenance.rung % 2 == 1)
     options.center += kCenterStep * std::min(options.spacing, (options.high - options.low) / 2);
   return options;
 }
 
-Solution solve_window(const Setting& setting, const Discretisation& parts, const fem::Operator& op,
-                      const spectral::Elimination& elimination, const Coverage& coverage,
-                      const spectral::Options& options, const Progress& progress) {
+Solution solve_window(const Setting& setting, const Discretisation& parts, const std::vector<Sector>& sectors,
+                      const Coverage& coverage, const std::function<void(spectral::Options&)>& adjust,
+                      const Progress& progress) {
   const Stopwatch watch;
-  spectral::Reduction reduction = spectral::reduce(op, elimination, options, progress);
-  Solution solution{{}, parts.provenance, std::move(reduction.fields)};
+  // Whole sectors share the cores better than the steps of one do.
+  const double room = setting.memory / solving_bytes(parts, setting.census.below(coverage.band) / count(sectors));
+  const int together = static_cast<int>(std::clamp<double>(room - 1, 1, std::min(setting.threads(), count(sectors))));
+  std::vector<spectral::Reduction> reductions(sectors.size());
+  in_parallel(count(sectors), together, [&](int i, int thread) {
+    spectral::Options options = options_for(setting, parts, parts.sectors[i], coverage);
+    if (together > 1) options.threads = 1;
+    adjust(options);
+    reductions[i] =
+        reduce(sectors[i].op, sectors[i].elimination, options, [&](std::string_view stage, double fraction) {
+          if (thread == 0) progress(stage, std::min((i + together * fraction) / count(sectors), 1.0));
+        });
+  });
+  Solution solution{{}, parts.provenance};
   solution.sum.channels = parts.ports.channels;
   solution.sum.band = coverage.band;
   solution.sum.window = coverage.window;
   solution.sum.margin = margin_of(coverage, setting.census);
-  solution.sum.poles = std::move(reduction.poles);
-  solution.sum.traces = reduction.traces;
-  solution.sum.constant = std::move(reduction.constant);
-  solution.provenance.in_band = reduction.in_band;
-  solution.provenance.eigenpairs = reduction.eigenpairs;
-  solution.provenance.tail_blocks = reduction.blocks;
-  solution.provenance.mismatch = reduction.mismatch;
+  join(sectors, reductions, solution);
   solution.provenance.solve_seconds = watch.seconds();
   return solution;
 }
 
-Eigen::MatrixXd coefficients_of(const Solution& solution,
-                                const std::vector<std::pair<Eigen::VectorXcd, scattering::Matching::State>>& states) {
+std::vector<Component> components_of(
+    const Discretisation& parts, const Solution& solution,
+    const std::vector<std::pair<Eigen::VectorXcd, scattering::Matching::State>>& states) {
   Eigen::MatrixXd fluxes(count(solution.sum.channels), 2 * count(states));
   Eigen::MatrixXd amplitudes(solution.sum.terms(), fluxes.cols());
   for (int i = 0; i < count(states); ++i) {
@@ -105,7 +159,15 @@ Eigen::MatrixXd coefficients_of(const Solution& solution,
     amplitudes.col(2 * i) = state.amplitudes.real();
     amplitudes.col(2 * i + 1) = state.amplitudes.imag();
   }
-  return solution.fields(fluxes, amplitudes);
+  std::vector<Component> components;
+  for (int sector = 0; sector < count(parts.sectors); ++sector) {
+    for (int copy = 0; copy < count(parts.sectors[sector].copies); ++copy) {
+      const Eigen::MatrixXd own = amplitudes(solution.places[components.size()], Eigen::all);
+      components.push_back(
+          {sector, copy, solution.fields[sector](dense::product(parts.sectors[sector].copies[copy], fluxes), own)});
+    }
+  }
+  return components;
 }
 
 }  // namespace waveport::solve

@@ -10,21 +10,31 @@ namespace waveport::solve {
 struct Solution {
   scattering::PoleSum sum;
   scattering::Provenance provenance;
-  decltype(spectral::Reduction::fields) fields;
+  /// For each sector, if they were kept.
+  std::vector<decltype(spectral::Reduction::fields)> fields;
+  /// For each copy of each sector in turn, the places of its poles in the sum.
+  std::vector<std::vector<int>> places;
 };
 
-/// What to ask of the reduction of `parts`, for a disk or a window.
-[[nodiscard]] spectral::Options options_for(const Setting& setting, const Discretisation& parts,
+/// What to ask of the reduction of one sector, for a disk or a window.
+[[nodiscard]] spectral::Options options_for(const Setting& setting, const Discretisation& parts, const Sector& sector,
                                             const scattering::Coverage& coverage);
 
-/// `op` is that of `parts`, or one that stands for it. Throws spectral::Crowded.
-[[nodiscard]] Solution solve_window(const Setting& setting, const Discretisation& parts, const fem::Operator& op,
-                                    const spectral::Elimination& elimination, const scattering::Coverage& coverage,
-                                    const spectral::Options& options, const Progress& progress);
+/// `sectors` are those of `parts`, or stand for them. `adjust` may change the options of each. Throws
+/// spectral::Crowded.
+[[nodiscard]] Solution solve_window(const Setting& setting, const Discretisation& parts,
+                                    const std::vector<Sector>& sectors, const scattering::Coverage& coverage,
+                                    const std::function<void(spectral::Options&)>& adjust, const Progress& progress);
 
-/// The finite-element coefficients of some states, each given with its wavenumbers: the real and the imaginary part of
-/// each in turn.
-[[nodiscard]] Eigen::MatrixXd coefficients_of(
-    const Solution& solution, const std::vector<std::pair<Eigen::VectorXcd, scattering::Matching::State>>& states);
+/// The part of some fields in one copy of one sector.
+struct Component {
+  int sector, copy;
+  Eigen::MatrixXd coefficients;  ///< The real and the imaginary part of each field in turn.
+};
+
+/// The finite-element coefficients of some states, each given with its wavenumbers.
+[[nodiscard]] std::vector<Component> components_of(
+    const Discretisation& parts, const Solution& solution,
+    const std::vector<std::pair<Eigen::VectorXcd, scattering::Matching::State>>& states);
 
 }  // namespace waveport::solve

@@ -60,20 +60,22 @@ struct BadShift : std::exception {};
 
 class Reducer {
  public:
-  /// `top` and `bottom` are the inertia at the region's ends, as far as they are known.
-  Reducer(const fem::Operator& op, const Elimination& elimination, const Options& options, double shift, int top,
-          std::optional<int> bottom, const Progress& progress)
+  /// `top` and `bottom` are the inertia at the region's ends, as far as they are known. With no `top`, the region
+  /// ends at the shift.
+  Reducer(const fem::Operator& op, const Elimination& elimination, const Options& options, double shift,
+          std::optional<int> top, std::optional<int> bottom, const Progress& progress)
       : op_(op),
         elimination_(elimination),
         options_(options),
         progress_(progress),
-        top_(top),
         bottom_(bottom),
-        inverse_(std::make_shared<ShiftInvert>(op, elimination, shift, options.threads)) {
+        inverse_(std::make_shared<ShiftInvert>(op, elimination, shift, options.threads)),
+        top_(top.value_or(inverse_->factor().negative())) {
     if (inverse_->factor().is_singular()) throw BadShift();
     if (options.threads > 1) dense::use_all_cores(false);
     for (const Complex point : options.rim) radius_ = std::max(radius_, std::abs(point - shift));
-    expected_ = expected_vectors(top - bottom.value_or(0), inverse_->channels());
+    if (top_ - bottom.value_or(0) > options.most_eigenvalues) throw Crowded(top_ - bottom.value_or(0));
+    expected_ = expected_vectors(top_ - bottom.value_or(0), inverse_->channels());
     krylov_ = std::make_shared<Krylov>(*inverse_, std::min(kMostDrift, kDriftShare * std::sqrt(options.tolerance)));
   }
 
@@ -279,9 +281,9 @@ class Reducer {
   const Elimination& elimination_;
   const Options& options_;
   const Progress& progress_;
-  int top_;
   std::optional<int> bottom_;
   std::shared_ptr<ShiftInvert> inverse_;
+  int top_;
   std::shared_ptr<Krylov> krylov_;
   double radius_ = 0, expected_ = 0;
   int searches_ = 0;
@@ -299,16 +301,21 @@ Reduction reduce(const fem::Operator& op, const Elimination& elimination, const 
     return Factor(op, elimination, lambda, false).negative();
   };
   if (options.threads > 1) dense::use_all_cores(true);
-  const int top = options.counted ? count_below(options.high) : 0;
+  const bool from_top = options.counted && options.center >= options.high;
+  const std::optional<int> top =
+      from_top ? std::nullopt : std::optional(options.counted ? count_below(options.high) : 0);
   // Where the region starts below every potential, its lower end is counted only if some eigenvalue seems missing.
   std::optional<int> bottom;
   if (options.counted && options.low >= op.least_potential) bottom = count_below(options.low);
-  if (top - bottom.value_or(0) > options.most_eigenvalues) throw Crowded(top - bottom.value_or(0));
+  if (top && *top - bottom.value_or(0) > options.most_eigenvalues) throw Crowded(*top - bottom.value_or(0));
   for (int attempt = 0; attempt < kMostShifts; ++attempt) {
     try {
       if (options.threads > 1) dense::use_all_cores(true);
-      const double shift = options.center + kShiftStep * options.spacing * attempt * (attempt % 2 == 0 ? 1 : -1);
-      Reducer reducer(op, elimination, options, shift, top, bottom, progress);
+      const double shift =
+          options.center + kShiftStep * options.spacing * attempt * (attempt % 2 == 0 || from_top ? 1 : -1);
+      Options region = options;
+      if (from_top) region.high = shift;
+      Reducer reducer(op, elimination, region, shift, top, bottom, progress);
       return reducer.reduce(attempt + 1 == kMostShifts);
     } catch (const BadShift&) {
       continue;

@@ -12,7 +12,8 @@ namespace waveport::spectral {
 
 /// Where a sum over poles must hold, and how well.
 struct Options {
-  double center = 0;         ///< σ. It is moved a little if it lies too near an eigenvalue.
+  /// σ. It is moved a little if it lies too near an eigenvalue. At or past `high`, its one factorisation also counts.
+  double center = 0;
   double low = 0, high = 0;  ///< Every pole between these is converged.
   /// Points on the rim of the region. Within it the error is smaller, because the sum converges fastest near σ.
   std::vector<Complex> rim;

@@ -10,14 +10,14 @@
 namespace waveport::server {
 namespace {
 
-study::DesignQuery read_design(const v1::DesignRequest& request, Engine& engine) {
+study::DesignQuery read_design(const v1::DesignRequest& request, const Context& context) {
   if (request.free().empty() || request.targets().empty())
     throw InvalidInput("a design needs a free parameter and a target");
   limits::kDesignTerms.check(std::max(request.free_size(), request.targets_size()), "free parameters or targets");
   study::DesignQuery query;
   std::map<std::string, double> defaults;
   try {
-    const auto domain = engine.read(request.domain());
+    const auto domain = context.engine.read(request.domain(), context.call);
     defaults = domain->parameters;
     query.tolerance = tuning_for(domain->dimension).requests.default_tolerance;
   } catch (const InvalidInput&) {
@@ -45,7 +45,7 @@ study::DesignQuery read_design(const v1::DesignRequest& request, Engine& engine)
 }  // namespace
 
 void answer(const Context& context, const v1::DesignRequest& request, v1::DesignReply& reply) {
-  const study::DesignQuery query = read_design(request, context.engine);
+  const study::DesignQuery query = read_design(request, context);
   std::vector<std::string> names;
   for (const v1::FreeParameter& free : request.free()) names.push_back(free.name());
   Variants variants(context, request.domain(), request.accuracy(), names);

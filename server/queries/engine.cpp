@@ -4,6 +4,7 @@
 
 #include "core/common/digest.h"
 #include "core/common/errors.h"
+#include "core/common/limits.h"
 #include "server/queries/handlers.h"
 
 namespace waveport::server {
@@ -45,16 +46,42 @@ v1::Answer Engine::run(const v1::Query& query, const Call& call, const Emit& emi
   return result;
 }
 
-std::shared_ptr<const domain::Domain> Engine::read(const v1::Domain& source) {
+std::shared_ptr<const domain::CadFile> Engine::survey(const std::string& bytes, const Call& call) {
+  limits::kCadBytes.check(static_cast<double>(bytes.size()), "bytes in a STEP file");
+  domain::CadFile file{.digest = digest(bytes)};
+  std::unique_lock lock(mutex_);
+  if (auto known = surveys_.use(file.digest)) return known;
+  lock.unlock();
+  worker::Task task;
+  task.set_step_file(bytes);
+  const worker::Survey found = run_in_worker(task, call).survey();
+  if (found.low_size() != 3 || found.high_size() != 3) throw SolveFailed("the worker did not survey a STEP file");
+  std::ranges::copy(found.low(), file.low.begin());
+  std::ranges::copy(found.high(), file.high.begin());
+  file.volume = found.volume();
+  file.unit = found.unit();
+  auto fresh = std::make_shared<const domain::CadFile>(std::move(file));
+  lock.lock();
+  surveys_.add(fresh->digest, fresh, 2 * sizeof(domain::CadFile));
+  return fresh;
+}
+
+std::shared_ptr<const domain::Domain> Engine::read(const v1::Domain& source, const Call& call) {
   const std::map<std::string, double> parameters(source.parameters().begin(), source.parameters().end());
   std::string key = digest(source.document());
   if (!source.mesh_file().empty()) key += digest(source.mesh_file());
+  for (const v1::Attachment& file : source.attachments()) key += "+" + digest(file.name()) + digest(file.content());
+  if (source.ignore_symmetry()) key += "!";
   for (const auto& [name, value] : parameters) key += fmt::format(",{}:{}={}", name.size(), name, value);
   std::unique_lock lock(mutex_);
   if (auto known = domains_.use(key)) return known;
   lock.unlock();
-  auto fresh = std::make_shared<const domain::Domain>(
-      domain::read_domain({source.document(), parameters, source.mesh_file(), source.label()}));
+  const auto files = [&](const std::string& name) {
+    const auto attached = std::ranges::find(source.attachments(), name, &v1::Attachment::name);
+    return attached == source.attachments().end() ? nullptr : survey(attached->content(), call);
+  };
+  auto fresh = std::make_shared<const domain::Domain>(domain::read_domain(
+      {source.document(), parameters, source.mesh_file(), source.label(), files, source.ignore_symmetry()}));
   lock.lock();
   domains_.add(key, fresh, 8000 + key.size() + 4 * source.document().size() + 4 * source.mesh_file().size());
   return fresh;

@@ -23,18 +23,21 @@ class Engine {
   [[nodiscard]] ModelCache& models() { return models_; }
   [[nodiscard]] int workers() const { return pool_.places(); }
 
-  /// Documents that were read lately are not read again.
-  [[nodiscard]] std::shared_ptr<const domain::Domain> read(const v1::Domain& source);
+  /// Documents that were read lately are not read again. A worker surveys any STEP file that is new.
+  [[nodiscard]] std::shared_ptr<const domain::Domain> read(const v1::Domain& source, const Call& call);
 
   /// For work whose result is not cached.
   [[nodiscard]] worker::Report run_in_worker(const worker::Task& task, const Call& call);
 
  private:
+  [[nodiscard]] std::shared_ptr<const domain::CadFile> survey(const std::string& bytes, const Call& call);
+
   ModelCache& models_;
   WorkerPool& pool_;
   Launcher& launcher_;
   std::mutex mutex_;
   Recent<domain::Domain> domains_{std::size_t{32} << 20};
+  Recent<domain::CadFile> surveys_{std::size_t{1} << 20};  ///< Without their bytes, which only workers read.
 };
 
 }  // namespace waveport::server

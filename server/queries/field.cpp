@@ -43,6 +43,16 @@ void choose_incoming(const v1::FieldRequest& request, const scattering::Model& m
   }
 }
 
+void check_slice(const v1::Slice& slice) {
+  const auto is_vector = [](const auto& numbers) {
+    return numbers.size() == 3 && std::ranges::all_of(numbers, [](double number) { return std::abs(number) < 1e100; });
+  };
+  if (slice.point().empty() && slice.normal().empty()) return;
+  if (!is_vector(slice.point()) || !is_vector(slice.normal()) || std::ranges::count(slice.normal(), 0.0) == 3)
+    throw InvalidInput(
+        "a slice needs a point and a normal of three finite numbers each, and the normal must not be zero");
+}
+
 /// Sends a long list in pieces that each fit a message, and leaves it empty.
 template <typename Number>
 void send_in_parts(const Emit& emit, v1::FieldReply& reply,
@@ -66,6 +76,7 @@ void answer(const Context& context, const v1::FieldRequest& request, v1::FieldRe
   if (points.size() != 1) throw InvalidInput("points: a field is at one point");
   if (!(request.extension() >= 0 && request.extension() < 1e100))
     throw InvalidInput("the extension must be a length of 0 or more");
+  check_slice(request.slice());
   resonance::Zero place{.lambda = points.to_lambda(points.value(0)),
                         .sheet = read_thresholds(request.sheet(), "sheet")};
   if (request.resonant()) {
@@ -81,6 +92,7 @@ void answer(const Context& context, const v1::FieldRequest& request, v1::FieldRe
   write(place.lambda, *task.mutable_field()->mutable_lam());
   task.mutable_field()->mutable_sheet()->Assign(place.sheet.begin(), place.sheet.end());
   if (request.has_extension()) task.mutable_field()->set_extension(request.extension());
+  if (request.has_slice()) *task.mutable_field()->mutable_slice() = request.slice();
   if (!request.resonant()) choose_incoming(request, subject.top().model(), *task.mutable_field());
   reply = std::move(*context.engine.run_in_worker(task, context.call).mutable_field());
   for (const auto list : {&v1::FieldReply::mutable_points, &v1::FieldReply::mutable_re, &v1::FieldReply::mutable_im})

@@ -61,6 +61,12 @@ void answer(const Context& context, const v1::PrepareRequest& request, v1::Prepa
       add_frequency(model.wave_speed, out);
     }
   }
+  if (const domain::Domain* domain = subject.domain();
+      request.list_faces() && domain != nullptr && domain->dimension == 3 && !domain->body.empty()) {
+    worker::Task task = subject.task();
+    task.set_list_faces(true);
+    *reply.mutable_flat_faces() = context.engine.run_in_worker(task, context.call).flat_faces().faces();
+  }
   if (!request.draw()) return;
   worker::Task task = subject.task();
   task.mutable_view()->set_with_mesh(true);

@@ -30,7 +30,7 @@ Subject::Subject(Engine& engine, const Call& call, const v1::Domain& source, con
   wanted.overrides = read_accuracy(accuracy);
   wanted.memory = engine.models().worker_memory();
   if (source.model_id().empty()) {
-    domain_ = engine.read(source);
+    domain_ = engine.read(source, call);
     wanted.tolerance = tuning_for(domain_->dimension).requests.default_tolerance;
     wanted.revision = cover::oldest_trusted(*domain_);
   } else {
@@ -40,12 +40,12 @@ Subject::Subject(Engine& engine, const Call& call, const v1::Domain& source, con
     named_ = engine.models().get(source.model_id());
     wanted.tolerance = named_.model().coverage.tolerance;
     wanted.overrides = named_.model().coverage.overrides;
-    if (named_.model().coverage.window) {
+    if (named_.model().coverage.is_partial()) {
       std::optional<v1::Domain> stored = engine.models().source(named_.record->identity);
       if (!stored) throw NotFound("the document of that model is damaged; name the domain by its document");
       stored_source_ = std::move(*stored);
       source_ = &stored_source_;
-      domain_ = engine.read(stored_source_);
+      domain_ = engine.read(stored_source_, call);
     }
   }
   if (accuracy.has_tolerance()) wanted.tolerance = accuracy.tolerance();

@@ -223,7 +223,7 @@ void ModelCache::store(Solve& solve, const worker::Task& task, const std::string
   model->label = printable(task.domain().label(), 200);
   storage::ModelRecord record{model_id(solve.identity, model->coverage), solve.identity, std::move(*model)};
   const std::vector<std::string> evicted =
-      store_.put(record, record.model.coverage.window ? task.domain().SerializeAsString() : "");
+      store_.put(record, record.model.coverage.is_partial() ? task.domain().SerializeAsString() : "");
   ++counts_.solves;
   counts_.evictions += std::ssize(evicted);
   log(Level::kInfo, "solved",

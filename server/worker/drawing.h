@@ -1,10 +1,12 @@
 #pragma once
 
 #include "core/mesh/opening.h"
+#include "core/mesh/unfolding.h"
 #include "waveport/v1/common.pb.h"
 
 namespace waveport::worker {
 
-[[nodiscard]] v1::Drawing draw(const mesh::Mesh& mesh, const domain::Domain& domain, bool with_mesh);
+[[nodiscard]] v1::Drawing draw(const mesh::Mesh& mesh, const mesh::Unfolding& unfolding, const domain::Domain& domain,
+                               bool with_mesh);
 
 }  // namespace waveport::worker

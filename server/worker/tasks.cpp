@@ -2,7 +2,8 @@
 
 #include "core/common/errors.h"
 #include "core/common/machine.h"
-
+#include "core/solid/body_faces.h"
+#include "core/solid/step_file.h"
 #include "core/solve/build_model.h"
 #include "core/solve/field_samples.h"
 #include "core/solve/meshes.h"
@@ -21,23 +22,73 @@ v1::FieldReply field_of(const domain::Domain& domain, const scattering::Coverage
                                 asked.mode()};
   const auto [fine, coarse] = solve::solve_fields(domain, coverage, query, task.memory_bytes(), progress);
   const auto extension = asked.has_extension() ? std::optional(asked.extension() / domain.size) : std::nullopt;
-  const solve::FieldSamples samples = sample(fine, coarse, coverage.band, extension, query.mode == 0);
+  const auto frame = geometry::Frame::of(domain);
+  std::optional<solve::Slice> slice;
+  if (asked.has_slice() && domain.dimension == 3) {
+    const v1::Slice& given = asked.slice();
+    slice = given.normal().empty() ? solve::default_slice(fine.openings())
+                                   : solve::Slice(mesh::Vector(given.normal().data()).stableNormalized(),
+                                                  frame.inward({given.point(0), given.point(1), given.point(2)}));
+  }
+  const solve::FieldSamples samples = sample(fine, coarse, coverage.band, extension, query.mode == 0, slice);
   // Transverse modes have unit norm in the file's units.
   const double scale = query.mode == 0 ? 1 : std::pow(domain.size, (1 - domain.dimension) / 2.0);
   v1::FieldReply reply;
-  reply.set_dimension(domain.dimension);
+  reply.set_dimension(samples.dimension);
+  for (int axis = 0; slice && axis < 3; ++axis) {
+    reply.mutable_slice()->add_point(frame.outward(slice->projection(mesh::Vector::Zero()))[axis]);
+    reply.mutable_slice()->add_normal(slice->normal()[axis]);
+  }
   reply.set_error(scale * samples.error);
   reply.set_tolerance_met(samples.meets(coverage.tolerance));
-  reply.mutable_cells()->Assign(samples.cells.begin(), samples.cells.end());
+  for (const std::array<int, 4>& cell : samples.cells)
+    reply.mutable_cells()->Add(cell.begin(), cell.begin() + samples.dimension + 1);
   for (int i = 0; i < count(samples.points); ++i) {
     if (!is_finite(samples.values[i] + samples.error))
       throw InvalidInput("the field is too large to represent; extend it less, or move λ off the pole");
-    for (const double coordinate : fine.mesh().frame.outward(samples.points[i])) reply.add_points(coordinate);
+    for (const double coordinate : frame.outward(samples.points[i])) reply.add_points(coordinate);
     reply.add_re(scale * samples.values[i].real());
     reply.add_im(scale * samples.values[i].imag());
   }
-  *reply.mutable_drawing() = draw(fine.mesh(), domain, false);
+  *reply.mutable_drawing() = draw(fine.mesh(), fine.unfolding(), domain, false);
   return reply;
+}
+
+domain::Domain read(const v1::Domain& given) {
+  std::map<std::string, std::shared_ptr<const domain::CadFile>> surveyed;
+  const auto files = [&](const std::string& name) {
+    const auto attached = std::ranges::find(given.attachments(), name, &v1::Attachment::name);
+    if (attached != given.attachments().end() && !surveyed[name])
+      surveyed[name] = std::make_shared<const domain::CadFile>(mesh::survey_step(attached->content()));
+    return surveyed[name];
+  };
+  return domain::read_domain({given.document(),
+                              {given.parameters().begin(), given.parameters().end()},
+                              given.mesh_file(),
+                              "",
+                              files,
+                              given.ignore_symmetry()});
+}
+
+Survey survey_of(const std::string& bytes) {
+  const domain::CadFile file = mesh::survey_step(bytes);
+  Survey survey;
+  survey.mutable_low()->Assign(file.low.begin(), file.low.end());
+  survey.mutable_high()->Assign(file.high.begin(), file.high.end());
+  survey.set_volume(file.volume);
+  survey.set_unit(file.unit);
+  return survey;
+}
+
+FlatFaces faces_of(const domain::Domain& domain) {
+  FlatFaces result;
+  for (const mesh::BodyFace& face : mesh::list_faces(domain)) {
+    v1::FlatFace& out = *result.add_faces();
+    out.mutable_point()->Assign(face.point.begin(), face.point.end());
+    out.mutable_normal()->Assign(face.normal.begin(), face.normal.end());
+    out.set_area(face.area);
+  }
+  return result;
 }
 
 void fill_order(const domain::Domain& domain, const scattering::Coverage& coverage, const Task& task,
@@ -70,18 +121,22 @@ void fill_order(const domain::Domain& domain, const scattering::Coverage& covera
 
 Report perform(const Task& task, const Progress& progress, const std::function<void(const Report&)>& send) {
   share_cores(task.sharers());
-  const v1::Domain& given = task.domain();
-  const domain::Domain domain = domain::read_domain(
-      {given.document(), {given.parameters().begin(), given.parameters().end()}, given.mesh_file()});
-  const scattering::Coverage coverage = storage::decode_coverage(task.coverage());
   Report report;
+  if (task.has_step_file()) {
+    *report.mutable_survey() = survey_of(task.step_file());
+    return report;
+  }
+  const domain::Domain domain = read(task.domain());
+  const scattering::Coverage coverage = storage::decode_coverage(task.coverage());
   if (task.has_field()) {
     *report.mutable_field() = field_of(domain, coverage, task, progress);
   } else if (task.has_view()) {
     const bool with_mesh = task.view().with_mesh();
-    *report.mutable_drawing() = draw(with_mesh ? solve::fine_mesh(domain, coverage, task.memory_bytes(), progress)
-                                               : solve::plain_mesh(domain, coverage),
-                                     domain, with_mesh);
+    const solve::MeshedGuide guide = with_mesh ? solve::fine_mesh(domain, coverage, task.memory_bytes(), progress)
+                                               : solve::plain_mesh(domain, coverage);
+    *report.mutable_drawing() = draw(guide.mesh, guide.unfolding, domain, with_mesh);
+  } else if (task.list_faces()) {
+    *report.mutable_flat_faces() = faces_of(domain);
   } else {
     fill_order(domain, coverage, task, progress, send);
     report.set_finished(true);

@@ -44,7 +44,7 @@ BENCHMARK(sweep_point)->Arg(0)->Arg(1)->Arg(10);
 void direct_point(benchmark::State& state) {
   const domain::Domain domain = domain::read_domain({kObstacle});
   const solve::Setting setting(domain, kCoverage, kInfinity);
-  const oracle::Pencil pencil(solve::Ladder(setting, 0).discretise(1)->op);
+  const oracle::Pencil pencil(solve::Ladder(setting, 0).discretise(1)->sectors[0].op);
   oracle::DirectSolver solver(pencil.mass);
   solver.factorise(pencil.at(1));
   while (state.KeepRunning()) {

@@ -14,7 +14,7 @@ TEST(Field, SatisfiesTheEquationAndMatchesSOnTheCuts) {
   const mesh::Locator locator(field.mesh());
   const auto u = [&](double x, double y) {
     const auto location = locator.find({x, y, 0});
-    return field.in_cell(location.cell, {&location.point, 1})[0];
+    return field.in_cell(location.cell, {&location.point, 1})(0, 0);
   };
   const auto laplacian = [&](double x, double y, double h) {
     return (u(x + h, y) + u(x - h, y) + u(x, y + h) + u(x, y - h) - 4.0 * u(x, y)) / (h * h);

@@ -21,12 +21,14 @@ class Problem {
       : domain_(read(document)),
         setting_(domain_, wanted, kInfinity),
         parts(solve::Ladder(setting_, 0).discretise(0)),
-        pencil(parts->op),
+        pencil(parts->sectors[0].op),
         direct_(pencil.mass) {}
 
-  [[nodiscard]] spectral::Options options() const { return options_for(setting_, *parts, setting_.span); }
+  [[nodiscard]] spectral::Options options() const {
+    return options_for(setting_, *parts, parts->sectors[0], setting_.span);
+  }
   [[nodiscard]] spectral::Reduction reduce() const {
-    return spectral::reduce(parts->op, parts->elimination, options());
+    return spectral::reduce(parts->sectors[0].op, parts->sectors[0].elimination, options());
   }
   int count_below(double lambda) { return direct_.factorise(pencil.at(lambda)); }
 
@@ -89,7 +91,7 @@ TEST(Factor, SolvesAndCountsAsMumpsDoes) {
   for (const auto& [document, tolerance] : {std::pair(obstacle(), 1e-8), {ball, 1e-4}}) {
     Problem problem(document, {300, tolerance});
     for (const double lambda : {-40.0, 3.3, 170.0, 2900.0}) {
-      const spectral::ShiftInvert op(problem.parts->op, problem.parts->elimination, lambda, 2);
+      const spectral::ShiftInvert op(problem.parts->sectors[0].op, problem.parts->sectors[0].elimination, lambda, 2);
       EXPECT_EQ(op.factor().negative(), problem.count_below(lambda));
       for (const int columns : {1, 19}) {
         const MatrixXd x = spectral::random_columns(op.size(), columns, 1);
@@ -158,12 +160,14 @@ TEST(Reduction, OfOnePointIsOneDirectSolveUnlessAPoleIsThere) {
 
   spectral::Options options = problem.options();
   options.derivatives = 6;
-  const Eigen::VectorXd poles = spectral::reduce(problem.parts->op, problem.parts->elimination, options).poles;
+  const Eigen::VectorXd poles =
+      spectral::reduce(problem.parts->sectors[0].op, problem.parts->sectors[0].elimination, options).poles;
   const double pole = *std::ranges::min_element(poles, {}, [](double e) { return std::abs(e - 900); });
   options = problem.options();
   options.center = pole;
   options.rim = {pole};
-  const spectral::Reduction on_pole = spectral::reduce(problem.parts->op, problem.parts->elimination, options);
+  const spectral::Reduction on_pole =
+      spectral::reduce(problem.parts->sectors[0].op, problem.parts->sectors[0].elimination, options);
   EXPECT_LT((on_pole.poles.array() - pole).abs().minCoeff(), 1e-7);
 }
 
@@ -173,10 +177,10 @@ TEST(Pieces, JoinToAnOperatorWithTheSameResponseAndEigenvalues) {
       "obstacles: [{disk: {center: [11, 0.1], radius: 0.2}}]\n"
       "ends: [{at: [0, 0], direction: [-1, 0], width: 1}, {at: [30, 0], direction: [1, 0], width: 1.4}]",
       window(900 * 20, 900 * 45, 1e-7));
-  const spectral::Pieces pieces = spectral::cut_into_pieces(problem.parts->op, 300);
+  const spectral::Pieces pieces = spectral::cut_into_pieces(problem.parts->sectors[0].op, 300);
   EXPECT_EQ(pieces.blocks.size(), 5U);
-  const fem::Operator joined = join_pieces(problem.parts->op, pieces, problem.options());
-  EXPECT_LT(3 * joined.size, problem.parts->op.size);
+  const fem::Operator joined = join_pieces(problem.parts->sectors[0].op, pieces, problem.options());
+  EXPECT_LT(3 * joined.size, problem.parts->sectors[0].op.size);
   const spectral::Reduction sum = spectral::reduce(joined, spectral::plan_elimination(joined), problem.options());
   problem.expect_poles(sum, 900 * 20, 900 * 45);
   for (const double lambda : {20.0, 31.7, 45.0}) EXPECT_LT(problem.mismatch(sum, 900 * lambda), 1e-8) << lambda;

@@ -1,0 +1,105 @@
+#include "core/solve/pilot.h"
+
+#include <algorithm>
+
+#include "core/adapt/dispersion.h"
+#include "core/common/numbers.h"
+#include "core/mesh/wavelength.h"
+#include "core/solve/probes.h"
+
+namespace waveport::solve {
+namespace {
+
+/// The longest delays are this many times the mean.
+constexpr double kDelaySpread = 3;
+/// A simplex errs like an interval of this share of its longest edge. It was measured on the stadium.
+constexpr double kCrossingShare = 0.7;
+/// A coefficient that varies was meshed for the expected order, and needs its quadrature to within this many orders.
+constexpr int kCoefficientSaving = 2;
+/// The pilot's modes leave an error of this many digits.
+constexpr double kPilotDigits = 4;
+/// The modes that are left out get this share of a half's target.
+constexpr double kSideShare = 0.2;
+/// However weak the closed modes seem, they are taken to carry this much.
+constexpr double kLeastClosedPower = 1e-2;
+constexpr double kLeastModeDigits = 2;
+/// The same count of modes would leave out the same error twice. One more may have the wrong parity to show it, and in
+/// a body of revolution the wrong order round the axis, so there the decay of the last must also grow by this phase
+/// across the end.
+constexpr int kExtraModes = 2;
+constexpr double kExtraSolidPhase = 2 * kPi;
+constexpr double kModeDigitsStep = 0.5;
+/// After a miss the target falls by this many times the excess, up to a bound.
+constexpr double kOvershoot = 2;
+constexpr double kMostStep = 1e3;
+
+}  // namespace
+
+/// By Weyl's law, the mean delay in each of n open channels is 2π/(n · spacing).
+double wave_error(const Setting& setting, double target) {
+  const double band = setting.span.band;
+  const auto open = std::ranges::count_if(setting.ports.channels_up_to(band),
+                                          [&](const scattering::Channel& channel) { return channel.is_open(band); });
+  const double delay =
+      open == 0 ? 0 : kDelaySpread * 2 * kPi / (static_cast<double>(open) * setting.census.spacing(band));
+  return target / std::max(1.0, band * delay);
+}
+
+std::vector<int> wave_orders(const Setting& setting, const mesh::Mesh& mesh, const mesh::Options& options, double error,
+                             int highest) {
+  const mesh::Wavelength wavelength(setting.formulation->drawn(), options);
+  const domain::Medium medium(setting.formulation->drawn());
+  std::vector<int> orders;
+  orders.reserve(mesh.cells.size());
+  for (const mesh::Cell& cell : mesh.cells) {
+    const int least =
+        medium.is_uniform(mesh.materials[cell.material]) ? 1 : options.order - options.wave_orders - kCoefficientSaving;
+    orders.push_back(std::clamp(adapt::order_for(kCrossingShare * wavelength.phase_across(mesh, cell), error),
+                                std::clamp(least, 1, highest), highest));
+  }
+  return orders;
+}
+
+Lesson run_pilot(const Setting& setting, const mesh::Mesh& mesh, const mesh::Options& options,
+                 const scattering::Coverage& window, const Progress& progress) {
+  const Discretisation pilot =
+      discretise(setting, mesh, setting.ports.ports(options.ends, std::vector(options.ends.size(), kPilotDigits)));
+  Probes probes = probe(setting, pilot, window, options.ends, progress);
+  std::vector<adapt::FieldPart> parts;
+  for (Component& component : probes.fields) {
+    const Sector& sector = pilot.sectors[component.sector];
+    parts.push_back({sector.op, sector.cells, std::move(component.coefficients)});
+  }
+  Lesson lesson{adapt::measure_spectra(pilot.mesh, parts, setting.span.band), probes.closed_power};
+  if (probes.is_partial || window.window != setting.span.window) light_dark_cells(lesson.spectra);
+  return lesson;
+}
+
+std::array<Ports, 2> choose_ports(const Setting& setting, const mesh::Options& options, const Lesson& lesson,
+                                  double target) {
+  std::vector<double> digits = lesson.closed_power;
+  for (double& power : digits)
+    power = std::max(std::log10(std::max(power, kLeastClosedPower) / (kSideShare * target)), kLeastModeDigits);
+  const Ports fewer = setting.ports.ports(options.ends, digits);
+  for (double& more : digits) more -= std::log10(kFineShare);
+  Ports more = setting.ports.ports(options.ends, digits);
+  for (int end = 0; end < count(digits); ++end) {
+    const mesh::Opening& opening = setting.formulation->openings[end];
+    const auto phase = [&](const Ports& ports) {
+      return opening.width * std::sqrt(std::abs(ports.modes[end].thresholds.back()));
+    };
+    while (count(more.modes[end].thresholds) < count(fewer.modes[end].thresholds) + kExtraModes ||
+           (setting.formulation->drawn().dimension < setting.formulation->domain.dimension &&
+            phase(more) < phase(fewer) + kExtraSolidPhase)) {
+      digits[end] += kModeDigitsStep;
+      more = setting.ports.ports(options.ends, digits);
+    }
+  }
+  return {more, fewer};
+}
+
+double tightened(double target, double excess, double least_step) {
+  return std::max(target / std::clamp(kOvershoot * excess, least_step, kMostStep), kLeastTarget);
+}
+
+}  // namespace waveport::solve

@@ -1,0 +1,177 @@
+#include "core/solve/solid_adapter.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/adapt/dispersion.h"
+#include "core/common/errors.h"
+#include "core/common/limits.h"
+#include "core/common/numbers.h"
+#include "core/common/stopwatch.h"
+#include "core/grading/enrichment.h"
+#include "core/mesh/refine.h"
+#include "core/solve/memory.h"
+
+namespace waveport::solve {
+namespace {
+
+using scattering::Coverage;
+
+/// The coarse half aims at this share of the tolerance. It is less than in the plane, because solving again costs more.
+constexpr double kTargetShare = 0.2;
+/// The fine half's cells aim at this share of that.
+constexpr double kFineCellShare = 0.3;
+/// After a miss the target falls by at least this factor.
+constexpr double kLeastStep = 2;
+constexpr int kMostPairs = 3;
+/// The sizes that the geometry sets are this many times a ladder's. Larger cells begin to tangle.
+constexpr double kCoarseness = 1.2;
+/// Cells are as large as this many orders past the tolerance's digits allow, within these bounds.
+constexpr int kWaveOrdersPastDigits = 1;
+constexpr int kLeastWaveOrder = 4, kMostWaveOrder = 7;
+/// A tetrahedron errs like an interval of this share of the size that was asked for.
+constexpr double kCrossingPerSize = 1.1;
+/// Both halves share the error of the cells' surfaces, which aims at this share of the target.
+constexpr double kMisplacedShare = 0.3;
+/// Below this exponent the quadrature of the singular functions would need too many points.
+constexpr double kLeastExponent = 0.12;
+/// The pilot has this order, or one less if it would then have more unknowns than this. A mesh that large is fine
+/// already.
+constexpr int kPilotOrder = 3;
+constexpr double kMostPilotUnknowns = 4.5e4;
+/// Waves alone may leave this multiple of the target in a cell that the pilot saw dark, and this multiple in the pilot.
+constexpr double kFloorSlack = 100;
+constexpr double kPilotSlack = 3e3;
+constexpr int kMostSplits = 2;
+/// A target that would take too many unknowns is loosened by this factor until it does not, up to the worst error of S.
+constexpr double kLoosening = 1.5;
+constexpr double kLoosestTarget = 0.1;
+
+/// About how many, in a mesh with few cells across.
+double unknowns_of(const std::vector<int>& orders) {
+  double total = 0;
+  for (const int order : orders) total += std::pow(order + 0.1, 3) / 6;
+  return total;
+}
+
+}  // namespace
+
+SolidAdapter::SolidAdapter(const Setting& setting, double ceiling, const Coverage& top)
+    : setting_(setting), ceiling_(ceiling), top_(top), target_(kTargetShare * setting.span.tolerance) {}
+
+void SolidAdapter::make_mesh() {
+  const double digits = -std::log10(setting_.span.tolerance);
+  const int whole_digits = static_cast<int>(std::lround(digits));
+  const int order = std::clamp(whole_digits + kWaveOrdersPastDigits, kLeastWaveOrder, kMostWaveOrder);
+  double narrowest = 1;
+  for (const mesh::Opening& opening : setting_.formulation->openings) narrowest = std::min(narrowest, opening.width);
+  // Nothing is refused for its size at more than the pilot's order.
+  options_ = {.order = order,
+              .wave_orders = order - kPilotOrder + (setting_.formulation->domain.mesh ? 1 : 0),
+              .digits = digits,
+              .band = setting_.span.band,
+              .phase = adapt::phase_for(order, wave_error(setting_, target_)) / kCrossingPerSize,
+              .coarseness = kCoarseness,
+              .most_misplaced =
+                  kMisplacedShare * target_ * square(narrowest) / (2 * std::sqrt(setting_.span.band) + kPi / narrowest),
+              .cells = &setting_.tuning.cells};
+  for (int end = 0; end < count(setting_.formulation->openings); ++end)
+    options_.ends.push_back(setting_.ports.cut(end));
+  options_.check_volume = [&](double volume) { check_size(setting_, options_, volume, ceiling_); };
+  mesh_ = setting_.formulation->cells(options_);
+}
+
+void SolidAdapter::learn(const Coverage& window, const Progress& progress) {
+  if (last_orders_.empty()) {
+    if (enrich(mesh_, setting_.formulation->domain, setting_.tuning.cells) < kLeastExponent) throw NeedsLayers();
+    sort_vertices(mesh_);
+    const bool is_fine = setting_.formulation->domain.mesh &&
+                         unknowns_of(std::vector(mesh_.cells.size(), kPilotOrder)) > kMostPilotUnknowns;
+    last_orders_.assign(mesh_.cells.size(), is_fine ? kPilotOrder - 1 : kPilotOrder);
+  }
+  const std::vector<int> orders = wave_orders(setting_, mesh_, options_, kPilotSlack * wave_error(setting_, target_),
+                                              adapt::kHighestSolidOrder - 1);
+  for (int cell = 0; cell < count(orders); ++cell) mesh_.cells[cell].order = std::max(orders[cell], last_orders_[cell]);
+  lesson_ = run_pilot(setting_, mesh_, options_, window, progress);
+}
+
+adapt::Forecast SolidAdapter::forecast(double target) const {
+  std::vector<int> floors =
+      wave_orders(setting_, mesh_, options_, kFloorSlack * wave_error(setting_, target), adapt::kHighestSolidOrder - 1);
+  // Straight lines cannot follow a curved cell's own shape, and order 1 has no singular functions.
+  for (int cell = 0; cell < count(floors); ++cell) {
+    const mesh::Cell& own = mesh_.cells[cell];
+    if (!mesh_.patches[own.patch].is_affine() || fem::Enrichment(mesh_, own).vertices != 0)
+      floors[cell] = std::max(floors[cell], 2);
+  }
+  return {mesh_, lesson_.spectra, {}, floors};
+}
+
+std::shared_ptr<const Discretisation> SolidAdapter::build(const adapt::Refinement& refinement, Ports ports,
+                                                          double error, int rung) const {
+  mesh::Mesh mesh = mesh_;
+  for (int cell = 0; cell < count(mesh.cells); ++cell) mesh.cells[cell].order = refinement.orders[cell];
+  auto parts = std::make_shared<Discretisation>(discretise(setting_, std::move(mesh), std::move(ports)));
+  parts->sum_error = std::max(error, kLeastTarget);
+  parts->provenance.mesh_seconds = mesh_seconds_;
+  parts->provenance.rung = rung;
+  return parts;
+}
+
+Pair SolidAdapter::adapt_to(const Coverage& window, const Progress& progress) {
+  const Stopwatch watch;
+  const auto most = static_cast<double>(limits::kSolidRefinement.most);
+  adapt::Refinement coarse;
+  adapt::Refinement fine;
+  // The forecast is of energies, of which the error in S is half.
+  const auto choose = [&](double target) {
+    const adapt::Forecast foreseen = forecast(target);
+    coarse = foreseen.coarse(2 * target);
+    fine = foreseen.finer(2 * kFineCellShare * target, coarse);
+    return unknowns_of(fine.orders) <= most;
+  };
+  learn(window, progress);
+  // At a singular edge a higher order gains ever less, and smaller cells gain more.
+  const auto must_split = [&](const mesh::Cell& cell) {
+    return coarse.orders[&cell - mesh_.cells.data()] > options_.order + 1;
+  };
+  for (int pass = 0; choose(target_) && pass < kMostSplits && bisect(mesh_, must_split); ++pass) {
+    last_orders_.clear();
+    learn(window, progress);
+  }
+  Pair pair;
+  while (unknowns_of(fine.orders) > most && target_ < kLoosestTarget) {
+    // Where the waves or the cells themselves take that many, a looser target would lose digits and save nothing.
+    const double before = unknowns_of(fine.orders);
+    choose(kLoosestTarget);
+    const bool can_save = 2 * unknowns_of(fine.orders) < before;
+    choose(can_save ? target_ *= kLoosening : target_);
+    pair.obstacle =
+        fmt::format("refining it would pass the limit {} of {} unknowns", limits::kSolidRefinement.name, most);
+    if (!can_save) break;
+  }
+  mesh_seconds_ += watch.seconds();
+  std::array<Ports, 2> ports = choose_ports(setting_, options_, lesson_, target_);
+  pair.fine = build(fine, std::move(ports[0]), kFineShare * target_, 2 * pairs_ + 1);
+  pair.coarse = build(coarse, std::move(ports[1]), target_, 2 * pairs_);
+  for (int cell = 0; cell < count(last_orders_); ++cell)
+    last_orders_[cell] = std::max(last_orders_[cell], coarse.orders[cell]);
+  if (++pairs_ >= kMostPairs && pair.obstacle.empty()) pair.obstacle = "the finest discretisation was reached";
+  return pair;
+}
+
+Pair SolidAdapter::first(const Progress& progress) {
+  const Stopwatch watch;
+  progress("meshing", 0);
+  make_mesh();
+  mesh_seconds_ = watch.seconds();
+  return adapt_to(top_, progress);
+}
+
+Pair SolidAdapter::next(const Coverage& window, double excess, const Progress& progress) {
+  target_ = tightened(target_, excess, kLeastStep);
+  return adapt_to(window, progress);
+}
+
+}  // namespace waveport::solve

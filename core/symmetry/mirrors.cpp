@@ -1,0 +1,143 @@
+#include "core/symmetry/mirrors.h"
+
+#include <algorithm>
+
+#include "core/common/numbers.h"
+#include "core/symmetry/coefficients.h"
+#include "core/symmetry/landmarks.h"
+#include "core/symmetry/meridian.h"
+
+namespace waveport::symmetry {
+namespace {
+
+using domain::Point;
+
+/// Normals are sought among the directions of this many ends and shapes, which bounds the time.
+constexpr int kMostHints = 12;
+
+/// A shape of a list. Later items win where they overlap, so two may change places only within a run that is alike.
+struct Item {
+  Landmarks landmarks;
+  int run = 0;
+};
+
+class Finder {
+ public:
+  explicit Finder(const domain::Domain& solid) : solid_(solid), slack_(kSymmetrySlack * solid.size) {
+    for (const domain::End& end : solid.ends) {
+      ends_.push_back({landmarks_of(
+          domain::Prism{end.at, domain::moved(end.at, kPi * solid.size, end.direction), *end.up, end.section})});
+    }
+    for (const domain::Extent& part : solid.body) body_.push_back({landmarks_of(*part.shape)});
+    for (int i = 0; i < count(solid.obstacles); ++i) {
+      const bool is_alike = i > 0 && solid.obstacles[i].wall == solid.obstacles[i - 1].wall;
+      obstacles_.push_back({landmarks_of(*solid.obstacles[i].extent.shape), is_alike ? obstacles_.back().run : i});
+    }
+    for (int i = 0; i < count(solid.regions); ++i) {
+      const bool is_alike = i > 0 && have_same_coefficients(solid.regions[i], solid.regions[i - 1]);
+      regions_.push_back({landmarks_of(*solid.regions[i].extent.shape), is_alike ? regions_.back().run : i});
+    }
+  }
+
+  [[nodiscard]] std::vector<Mirror> find() const {
+    std::vector<Point> centers;
+    for (const std::vector<Item>* items : {&ends_, &body_, &obstacles_, &regions_}) {
+      for (const Item& item : *items) centers.push_back(center_of(item.landmarks));
+    }
+    // Every mirror passes through the mean of the shapes' centres.
+    const Point center = mean_of(centers);
+    std::vector<Mirror> mirrors;
+    for (const Point& normal : normals(centers, center)) {
+      const auto is_square = [&](const Mirror& other) {
+        return std::abs(domain::dot(other.normal, normal)) < kSymmetrySlack;
+      };
+      if (!std::ranges::all_of(mirrors, is_square)) continue;
+      if (std::optional<Mirror> mirror = tried(center, normal)) mirrors.push_back(std::move(*mirror));
+    }
+    return mirrors;
+  }
+
+ private:
+  static Point mean_of(const std::vector<Point>& points) {
+    Point sum{};
+    for (const Point& point : points) sum = domain::moved(sum, 1.0 / count(points), point);
+    return sum;
+  }
+
+  static Point center_of(const Landmarks& landmarks) {
+    std::vector<Point> points;
+    for (const Landmarks::Mark& mark : landmarks.marks) points.push_back(mark.place);
+    for (const Landmarks& part : landmarks.parts) points.push_back(center_of(part));
+    return mean_of(points);
+  }
+
+  /// A mirror is at right angles to a line between shapes that it swaps, or holds the lines to those that it keeps.
+  [[nodiscard]] std::vector<Point> normals(std::vector<Point> centers, const Point& center) const {
+    std::vector<Point> lines{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    const auto add = [](std::vector<Point>& list, const Point& vector, double scale) {
+      if (domain::norm(vector) > 1e-3 * scale) list.push_back(domain::unit(vector));
+    };
+    centers.resize(std::min(count(centers), kMostHints));
+    for (int i = 0; i < std::min(count(solid_.ends), kMostHints); ++i)
+      lines.insert(lines.end(), {solid_.ends[i].direction, *solid_.ends[i].up});
+    for (const Point& other : centers) add(lines, domain::difference(other, center), solid_.size);
+    std::vector<Point> result = lines;
+    for (int i = 0; i < count(lines); ++i) {
+      for (int j = 0; j < i; ++j) {
+        add(result, domain::cross(lines[i], lines[j]), 1);
+        if (i < count(centers)) add(result, domain::difference(centers[i], centers[j]), solid_.size);
+      }
+    }
+    return result;
+  }
+
+  /// The image of each item, if all have one.
+  [[nodiscard]] std::optional<std::vector<int>> images(const domain::Motion& motion,
+                                                       const std::vector<Item>& items) const {
+    std::vector<int> result;
+    for (const Item& item : items) {
+      const auto image = std::ranges::find_if(items, [&](const Item& other) {
+        return other.run == item.run && takes(motion, item.landmarks, other.landmarks, slack_);
+      });
+      if (image == items.end()) return std::nullopt;
+      result.push_back(static_cast<int>(image - items.begin()));
+    }
+    return result;
+  }
+
+  [[nodiscard]] bool holds_a_plate(const Point& point, const Point& normal) const {
+    const auto lies_in_it = [&](const domain::Shape* leaf) {
+      const auto* sheet = std::get_if<domain::Sheet>(leaf);
+      return sheet != nullptr && std::ranges::all_of(outline_points(*leaf), [&](const Point& corner) {
+               return std::abs(domain::dot(domain::difference(corner, point), normal)) < 1e-6 * solid_.size;
+             });
+    };
+    return std::ranges::any_of(solid_.obstacles, [&](const domain::Obstacle& obstacle) {
+      return std::ranges::any_of(leaves_of(*obstacle.extent.shape), lies_in_it);
+    });
+  }
+
+  [[nodiscard]] std::optional<Mirror> tried(const Point& point, const Point& normal) const {
+    domain::Motion reflection{domain::moved({}, 2 * domain::dot(point, normal), normal)};
+    for (Point& axis : reflection.axes) axis = domain::moved(axis, -2 * domain::dot(axis, normal), normal);
+    const auto ends = images(reflection, ends_);
+    const auto obstacles = ends && images(reflection, body_) ? images(reflection, obstacles_) : std::nullopt;
+    const auto regions = obstacles ? images(reflection, regions_) : std::nullopt;
+    const auto has_even_coefficients = [&](const domain::Region& region) {
+      return is_even(region, point, normal, slack_);
+    };
+    if (!regions || holds_a_plate(point, normal) || !std::ranges::all_of(solid_.regions, has_even_coefficients))
+      return std::nullopt;
+    return Mirror{point, normal, *ends, *obstacles, *regions};
+  }
+
+  const domain::Domain& solid_;
+  double slack_;
+  std::vector<Item> ends_, body_, obstacles_, regions_;
+};
+
+}  // namespace
+
+std::vector<Mirror> find_mirrors(const domain::Domain& solid) { return Finder(solid).find(); }
+
+}  // namespace waveport::symmetry
