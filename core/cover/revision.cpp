@@ -19,7 +19,9 @@ int oldest_trusted(const domain::Domain& domain) {
   const bool is_concerned = std::ranges::any_of(domain.regions, [](const domain::Region& region) {
     return !region.stiffness.empty() || lost_digits(region.potential) || lost_digits(region.density);
   });
-  return is_concerned ? 1 : 0;
+  // It also left a plate in a solid open along an edge of the outer wall that joined two of its rims.
+  const bool may_have_plates = domain.mesh && domain.dimension == 3 && !domain.obstacles.empty();
+  return is_concerned || may_have_plates ? 1 : 0;
 }
 
 }  // namespace waveport::cover

@@ -17,22 +17,34 @@ bool is_wall(const Mesh& mesh, int mark) {
   return mark != kNone && mesh.boundaries[mark].kind == Boundary::Kind::kWall;
 }
 
-/// An edge between two points of an inner wall's rim would stay shared by both sides, so give it a middle.
+/// An edge between two points of an inner wall's free rim would stay shared by both sides, so give it a middle. Only
+/// the rim itself is shared. An edge where the wall meets the outer boundary is no part of it.
 void cut_edges_within_walls(Mesh& mesh) {
+  using Edge = std::pair<int, int>;
   const auto beyond = neighbours(mesh);
-  std::map<std::pair<int, int>, int> uses;
+  std::map<Edge, int> uses;
+  std::set<Edge> outer;
   for (int index = 0; index < count(mesh.cells); ++index) {
     const Cell& cell = mesh.cells[index];
     for (int side = 0; side <= mesh.dimension; ++side) {
-      if (beyond[index][side] < index || !is_wall(mesh, cell.marks[side])) continue;
+      const bool is_inner_wall = beyond[index][side] > index && is_wall(mesh, cell.marks[side]);
       for_each_edge(mesh, cell, [&](int a, int b) {
-        if (a != cell.vertices[side] && b != cell.vertices[side]) ++uses[std::minmax(a, b)];
+        if (a == cell.vertices[side] || b == cell.vertices[side]) return;
+        if (is_inner_wall) ++uses[std::minmax(a, b)];
+        if (beyond[index][side] == kNone) outer.insert(std::minmax(a, b));
       });
     }
   }
+  std::set<int> on_rim;
+  std::erase_if(uses, [&](const std::pair<const Edge, int>& use) {
+    const bool is_rim = mesh.dimension == 3 && use.second == 1 && !outer.contains(use.first);
+    if (is_rim) on_rim.insert({use.first.first, use.first.second});
+    return is_rim;
+  });
   std::vector<EdgeCut> cuts;
   for (const auto& [edge, facets] : uses) {
-    if (facets >= mesh.dimension - 1) cuts.push_back({edge.first, edge.second, 0.5});
+    if (mesh.dimension == 2 || (on_rim.contains(edge.first) && on_rim.contains(edge.second)))
+      cuts.push_back({edge.first, edge.second, 0.5});
   }
   cut_edges(mesh, cuts);
 }

@@ -54,6 +54,11 @@ std::optional<Zero> describe(const scattering::Model& model, const Chart& chart,
   zero.error += scale * scattering::misfit_in_zero(model, std::abs(zero.lambda));
   zero.im_error = zero.error;
   if (std::abs(zero.lambda.imag()) > 1e-4 * scale + 100 * zero.error) {
+    // Off the axis the errors of the cells and of the modes have any phase, and may cancel in the difference by chance.
+    // The fine half is not expected to be better than this share of the model's error.
+    constexpr double kLeastShare = 0.1;
+    zero.error = zero.im_error =
+        std::max(zero.error, kLeastShare * std::min(model.error, model.coverage.tolerance) * scale);
     return zero.lambda.imag() > 0 ? std::optional(zero) : std::nullopt;
   }
 

@@ -159,13 +159,23 @@ def growth() -> None:
     compare_sizes("Ten times the area", *([WORK / "d.yaml", "--band", 15, "--set", f"R={r}"] for r in (2, 6.325)))
 
 
+def with_its_mesh(domain: str) -> Path:
+    path = DOMAINS.parent / domain
+    if mesh := re.search(r"file: (\S+\.msh)", path.read_text()):
+        run("gmsh", "-3", ROOT / "tests/reference/meshes" / Path(mesh[1]).with_suffix(".geo"), "-o", WORK / mesh[1])
+        (WORK / path.name).write_text(path.read_text())
+        return WORK / path.name
+    return path
+
+
 def jobs(name: str) -> None:
     """Each as a whole command on an empty cache, in points of the peer."""
     point = peer("direct_sweep.edp", 10, 400)
     print(f"| The peer | point {point:.2f} s | | |")
     for case in json.loads((DOMAINS.parent / name).read_text()):
         if "budget" in case:
-            seconds, peak, _ = cold(CLIENT, *case["run"], "-o", WORK / "job.json", runs=1)
+            command, domain, *rest = case["run"]
+            seconds, peak, _ = cold(CLIENT, command, with_its_mesh(domain), *rest, "-o", WORK / "job.json", runs=1)
             row(f"`{' '.join(case['run']).replace('domains/', '')}`", f"{seconds:.1f} s, {peak:.0f} MB",
                 seconds / point, f"at most {case['budget']}")
 
@@ -192,12 +202,7 @@ def suite(name: str, target: str) -> None:
     slowest: dict[str, tuple[float, list[object]]] = {}
     for case in json.loads((DOMAINS.parent / name).read_text()):
         domain, *rest = case["run"][1:]
-        path = DOMAINS.parent / domain
-        if mesh := re.search(r"file: (\S+\.msh)", path.read_text()):
-            script = ROOT / "tests/reference/meshes" / Path(mesh[1]).with_suffix(".geo")
-            run("gmsh", "-3", script, "-o", WORK / mesh[1])
-            (WORK / path.name).write_text(path.read_text())
-            path = WORK / path.name
+        path = with_its_mesh(domain)
         words = [CLIENT, case["run"][0], path, *rest]
         timing = (cold(*words, runs=1)[0], words)
         slowest[path.name] = max(timing, slowest.get(path.name, timing), key=lambda pair: pair[0])
@@ -224,7 +229,7 @@ def solids() -> None:
 if __name__ == "__main__":
     sections = {"jobs": lambda: jobs("jobs.json"), "scaling": scaling,
                 "plane": plane, "server": serving, "growth": growth, "media": lambda: suite("media.json", "30"),
-                "solids": solids}
+                "solids": solids, "assemblies": lambda: jobs("solid_jobs.json")}
     for section in sys.argv[1:] or list(sections):
         print(f"\n### {section.capitalize()}\n\n| Work | Measured | Ratio | Target |\n| --- | --- | --- | --- |")
         sections[section]()

@@ -177,7 +177,7 @@ TEST(Pieces, JoinToAnOperatorWithTheSameResponseAndEigenvalues) {
       "obstacles: [{disk: {center: [11, 0.1], radius: 0.2}}]\n"
       "ends: [{at: [0, 0], direction: [-1, 0], width: 1}, {at: [30, 0], direction: [1, 0], width: 1.4}]",
       window(900 * 20, 900 * 45, 1e-7));
-  const spectral::Pieces pieces = spectral::cut_into_pieces(problem.parts->sectors[0].op, 300);
+  const spectral::Pieces pieces = spectral::cut_into_pieces(problem.parts->sectors[0].op, 200);
   EXPECT_EQ(pieces.blocks.size(), 5U);
   const fem::Operator joined = join_pieces(problem.parts->sectors[0].op, pieces, problem.options());
   EXPECT_LT(3 * joined.size, problem.parts->sectors[0].op.size);

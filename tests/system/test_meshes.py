@@ -53,7 +53,7 @@ regions: [{rectangle: *r, potential: 3*x}]""")
                 (SQUARE.split("Physical Surface")[0], [], "add a Physical Surface"),
                 (SQUARE.replace("{4}", "{4, 1}"), [], "is not straight"),
                 (SQUARE.replace('"left"', '"lefd"'), [], "did you mean 'lefd'"),
-                (SQUARE + "Recombine Surface{1};\n", [], "quadrangles"),
+                (SQUARE + "Recombine Surface{1};\n", ["-order", "3"], "above the second order"),
                 (SQUARE, ["-format", "msh40"], "version 4 is not supported")]:
             make_mesh(self.folder / "m.msh", script, *flags)
             self.refused(cause, "info", "d.yaml")

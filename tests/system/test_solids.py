@@ -13,7 +13,7 @@ def duct(section, inside=""):
 
 class Solids(reference.Suite):
     def test_reference_values(self):
-        self.run_suite("solid.json", lambda line: "muffler" not in line)
+        self.run_suite("solid.json")
 
     def test_nearly_square_sections_give_a_unitary_s_with_the_same_labels(self):
         matrices = []
@@ -70,7 +70,8 @@ regions: [{box: {from: [0, -1, -1], to: [1, 1, 1]}, potential: 6}]"""))
 
     def test_a_job_that_cannot_fit_is_refused_with_the_estimate(self):
         server = self.serve("--worker-memory", "300MB")
-        self.refused("would need about", "prepare", DOMAINS / "muffler.yaml", "--frequency", 286, *server.flags)
+        self.refused("would need about", "prepare", DOMAINS / "muffler.yaml", "--frequency", 8000, "--no-symmetry",
+                     *server.flags)
 
 
 def map_abs(matrix):

@@ -1,0 +1,71 @@
+"""Solids from STEP files."""
+import math
+import subprocess
+
+from harness import Case, entries
+from meshing import transmission
+
+CHAMBER = """Cylinder(1) = {0, 0, 0, 100, 0, 0, 50}; Cylinder(2) = {-20, 0, 0, 140, 0, 0, 25};
+BooleanUnion{Volume{1}; Delete;}{Volume{2}; Delete;}"""
+BODY = "body: [{cad: {file: part.step}}]\n"
+
+
+class Cad(Case):
+    def export(self, script):
+        self.write("part.geo", f'SetFactory("OpenCASCADE");\n{script}\n')
+        subprocess.run(["gmsh", "-v", "0", "-0", "part.geo", "-o", "part.step"], cwd=self.folder, check=True,
+                       capture_output=True)
+        return (self.folder / "part.step").read_text()
+
+    def s(self, document, *words):
+        reply = self.ask("smatrix", self.write("d.yaml", document), *words)
+        self.assertTrue(reply["tolerance_met"])
+        return reply["points"][0]["s"][0]
+
+    def test_a_chamber_in_millimetres_is_the_drawn_one_in_metres(self):
+        self.export(CHAMBER)
+        ends = "ends: [{face: [-0.02, 0, 0.01]}, {face: [0.12, 0, 0]}]\n"
+        ours = self.s("unit: m\n" + BODY + ends, "--k", 20, "--tolerance", 1e-3)
+        drawn = self.s(ends + "body: [{cylinder: {from: [0, 0, 0], to: [0.1, 0, 0], radius: 0.05}}, "
+                              "{cylinder: {from: [-0.02, 0, 0], to: [0.12, 0, 0], radius: 0.025}}]", "--k", 20, "--tolerance", 1e-8)
+        self.assert_close(entries(ours), entries(drawn), ours["error"])
+
+    def test_info_lists_faces_that_ends_can_name(self):
+        self.export(CHAMBER)
+        faces = self.ask("info", self.write("d.yaml", BODY), "--tolerance", 0.03)["flat_faces"]
+        self.assert_close([face["area"] / math.pi for face in faces], [625, 625, 1875, 1875], 1e-3)
+        self.assertIn("flat face at", self.client("info", "d.yaml", "--tolerance", 0.03)[0])
+        ends = f"ends: [{{face: {faces[2]['point']}}}]"
+        reply = self.ask("info", self.write("d.yaml", BODY + ends), "--tolerance", 0.03)
+        self.assertAlmostEqual(math.sqrt(reply["thresholds"][1]["value"]) * 50, 1.35467201, delta=1e-6)
+
+    def test_faces_that_are_stored_as_splines_are_flat_or_curved_as_they_should_be(self):
+        # Stretching turns every surface into a spline.
+        self.assertIn("B_SPLINE_SURFACE", self.export("Cylinder(1) = {0, 0, 0, 1, 0, 0, 1}; Dilate {{0, 0, 0}, {2, 1, 0.6}} {Volume{1};}"))
+        reply = self.ask("smatrix", self.write("d.yaml", "wall: dirichlet\n" + BODY + "ends: [{face: [0, 0, 0]}, {face: [2, 0, 0]}]"),
+                         "--lambda", 15)
+        (point,) = reply["points"]
+        phase = 2 * math.sqrt(15 - point["channels"][0]["threshold"])
+        self.assertTrue(reply["tolerance_met"])
+        self.assert_close(entries(point["s"][0]), transmission(phase), point["s"][0]["error"])
+
+    def test_an_obstacle_from_a_file_may_be_repeated_and_keeps_its_own_numbers(self):
+        text = self.export("Sphere(1) = {0, 0, 0, 0.5};")
+        self.write("part.step", text.replace("SI_UNIT(.MILLI.,.METRE.)", "SI_UNIT($,.METRE.)"))
+        end = "{{at: [0, 0, 0], direction: [{}, 0, 0], section: {{disk: {{center: [0, 0], radius: 1}}}}}}"
+        pipe = f"ends: [{end.format(-1)}, {end.format(1)}]\nobstacles: [{{SHAPE, repeat: {{count: 2, step: [1.5, 0, 0]}}}}]"
+        ours, drawn = (self.s(pipe.replace("SHAPE", shape), "--k", 1)
+                       for shape in ("cad: {file: part.step}", "ball: {center: [0, 0, 0], radius: 0.5}"))
+        self.assert_close(entries(ours), entries(drawn), ours["error"] + drawn["error"])
+
+    def test_bad_files_are_refused_with_the_cause(self):
+        whole = self.export(CHAMBER)
+        self.write("d.yaml", BODY)
+        for text, cause in [(whole[:len(whole) // 2], "cut short"),
+                            (self.export("Disk(1) = {0, 0, 0, 1};"), "no closed solid"),
+                            (whole.replace("DATA;", "DATA;\n#99999 = DOCUMENT_FILE('other.step','','',#1,'','');"), "other files"),
+                            (whole + " " * (33 << 20), "max_cad_bytes"),
+                            ("Point(1) = {0, 0, 0};", "not a STEP file")]:
+            with self.subTest(cause):
+                self.write("part.step", text)
+                self.refused(cause, "info", "d.yaml")
