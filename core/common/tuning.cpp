@@ -34,7 +34,7 @@ constexpr Tuning kPlane{.requests = {.default_tolerance = 1e-8,
 
 constexpr Tuning kSolid{.requests = {.default_tolerance = 1e-4,
                                      .band_steps = 4,
-                                     .retries = {0.05, 0},
+                                     .retries = {0.2, 0.04},
                                      .rung_growth = 2.1,
                                      .refines_widths = false,
                                      .side_by_side = false,

@@ -51,7 +51,10 @@ void GmshSession::check(std::string_view step) const {
   std::vector<std::string> log;
   gmsh::logger::get(log);
   for (const std::string& line : log) {
-    if (line.starts_with("Error")) throw SolveFailed(fmt::format("Gmsh could not {}: {}", step, line));
+    if (!line.starts_with("Error")) continue;
+    gmsh::logger::stop();  // The step may be tried again.
+    gmsh::logger::start();
+    throw SolveFailed(fmt::format("Gmsh could not {}: {}", step, line));
   }
 }
 

@@ -16,6 +16,8 @@ class SizeField {
     if (size < at(point)) sources_.emplace_back(point, size);
   }
 
+  void cap(double size) { largest_ = std::min(largest_, size); }
+
   [[nodiscard]] double at(const Vector& point) const {
     double size = largest_;
     for (const auto& [source, least] : sources_) {

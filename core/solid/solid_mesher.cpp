@@ -4,6 +4,8 @@
 
 #include <Eigen/Geometry>
 #include <algorithm>
+#include <limits>
+#include <optional>
 #include <set>
 #include <unordered_map>
 
@@ -30,6 +32,18 @@ constexpr double kPerTurnStep = 0.25;
 /// Around a tangled cell, cells shrink to this share of it.
 constexpr double kUntangling = 0.45;
 constexpr double kGrowth = 0.7;
+/// Walls form a gap if the cosine between them is above this. A wedge would be refined for ever, and needs no more
+/// cells.
+constexpr double kFacing = 0.96;
+/// Where two surfaces touch along a line, their facets overlap if each has its own share of a turn. They part once both
+/// have one size, so the largest size starts at this share of the narrowest end, and falls by it for each further
+/// failure.
+constexpr double kPartingShare = 0.5;
+constexpr int kMostFailures = 3;
+/// More tangled cells than this lie along a cusp, and are not there by chance.
+constexpr int kCuspCells = 12;
+/// A cusp's straightened cells misplace less than this share of the guide.
+constexpr double kSpoiledVolume = 1e-3;
 /// Cells bend by polynomials of these degrees. Each step of two gains about a hundredfold, unless the surface is rough.
 constexpr int kLeastGeometryOrder = 6, kMostGeometryOrder = 12;
 constexpr double kLeastGeometryGain = 3;
@@ -74,13 +88,36 @@ Mesh fitted(const Tetrahedra& tetrahedra, Mesh mesh, const Options& options) {
   return mesh;
 }
 
+Tetrahedra parted(const GmshSession& session, const SolidLayout& layout, const std::vector<Opening>& openings,
+                  SizeField& sizes, double per_turn) {
+  double largest = 1;
+  for (const Opening& opening : openings) largest = std::min(largest, opening.width);
+  for (int failures = 0;; ++failures) {
+    try {
+      return tetrahedralise(session, layout, sizes, per_turn);
+    } catch (const SolveFailed& problem) {
+      if (failures == kMostFailures)
+        throw SolveFailed(fmt::format("{}. If surfaces touch there, make them overlap or part", problem.what()));
+      sizes.cap(largest *= kPartingShare);
+    }
+  }
+}
+
+void shrink_around(const std::vector<Cell>& cells, const Mesh& mesh, SizeField& sizes) {
+  const SizeField before = sizes;
+  for (const Cell& cell : cells) {
+    const Vector center = mesh.place(cell, mesh.center()).position;
+    sizes.require(center, kUntangling * std::min(longest_edge(mesh, cell), before.at(center) / std::sqrt(kUntangling)));
+  }
+}
+
 /// What only a first mesh shows: where the cuts, the regions and the narrow gaps are. Returns whether any cell there
 /// was much too large.
 bool learn_sizes(const Mesh& mesh, const Wavelength& wavelength, const Options& options, SizeField& sizes) {
   struct Sample {
     Vector point, normal;
     double size;
-    bool curved;
+    int carrier;
   };
   std::vector<Sample> walls;
   bool too_large = false;
@@ -96,15 +133,17 @@ bool learn_sizes(const Mesh& mesh, const Wavelength& wavelength, const Options& 
         std::min(wavelength.wall_size(boundary.wall), wavelength.boundary_size(mesh.materials[cell.material], point));
     if (boundary.end != kNone) wanted = std::min(wanted, options.ends[boundary.end].size);
     require(point, wanted, size);
-    if (boundary.kind == Boundary::Kind::kWall)
-      walls.push_back({point, normal.normalized(), size, boundary.carrier != kNone});
+    if (boundary.kind == Boundary::Kind::kWall) walls.push_back({point, normal.normalized(), size, boundary.carrier});
   });
   for (const Sample& here : walls) {
-    for (int other = 0; here.curved && other < count(walls); ++other) {
+    for (int other = 0; here.carrier != kNone && other < count(walls); ++other) {
       const Sample& there = walls[other];
       const Vector offset = there.point - here.point;
       const double gap = -offset.dot(here.normal);
-      if (there.normal.dot(here.normal) > -0.9 || gap <= 0 || offset.norm() > std::max(here.size, there.size)) continue;
+      // The two sides of a thin wall have no gap between them.
+      if (there.normal.dot(here.normal) > -kFacing || there.carrier == here.carrier || gap <= 0 ||
+          offset.norm() > std::max(here.size, there.size))
+        continue;
       require(here.point, std::max(3 * options.coarseness * gap, 0.3 * here.size), here.size);
     }
   }
@@ -119,20 +158,34 @@ Mesh mesh_solid(const domain::Domain& domain, const std::vector<Opening>& openin
   const SolidLayout layout = lay_out_solid(session, domain, openings, options);
   wavelength.check_volume(layout.volume, 3);
   SizeField sizes(wavelength.free_size(), kGrowth);
-  for (int tries = 1;; ++tries) {
-    Tetrahedra tetrahedra =
-        tetrahedralise(session, layout, sizes, kPerTurn / options.coarseness + kPerTurnStep * tries);
+  std::optional<Tetrahedra> best;
+  int fewest = std::numeric_limits<int>::max();
+  for (int tries = 1; tries <= kAttempts; ++tries) {
+    Tetrahedra tetrahedra;
+    try {
+      tetrahedra = parted(session, layout, openings, sizes, kPerTurn / options.coarseness + kPerTurnStep * tries);
+    } catch (const SolveFailed&) {
+      if (!best) throw;
+      break;
+    }
     check_unknowns(count(tetrahedra.mesh.cells), options.order - options.wave_orders, 3);
-    const bool is_fussy = tries <= kFussyAttempts;
-    if (is_fussy && learn_sizes(tetrahedra.mesh, wavelength, options, sizes)) continue;
+    if (tries < kFussyAttempts && learn_sizes(tetrahedra.mesh, wavelength, options, sizes)) continue;
     part_folded_cells(tetrahedra);
-    Mesh mesh =
-        tries < kAttempts ? bent(tetrahedra, kLeastGeometryOrder, {}) : straightened(tetrahedra, kLeastGeometryOrder);
-    const std::vector<Cell> tangled = tangled_cells(mesh, is_fussy ? kFussyStretch : kLeastStretch);
-    for (const Cell& cell : tangled)
-      sizes.require(tetrahedra.mesh.place(cell, mesh.center()).position, kUntangling * longest_edge(mesh, cell));
+    Mesh mesh = bent(tetrahedra, kLeastGeometryOrder, {});
+    const std::vector<Cell> tangled = tangled_cells(mesh, tries <= kFussyAttempts ? kFussyStretch : kLeastStretch);
     if (tangled.empty()) return fitted(tetrahedra, std::move(mesh), options);
+    shrink_around(tangled, tetrahedra.mesh, sizes);
+    // Along a line where surfaces touch, smaller cells are only more tangled cells.
+    if (count(tangled) > kCuspCells && count(tangled) > fewest) break;
+    if (count(tangled) > fewest) continue;
+    fewest = count(tangled);
+    best = std::move(tetrahedra);
   }
+  Mesh mesh = fitted(*best, straightened(*best, kLeastGeometryOrder), options);
+  // OpenCASCADE may spoil a face that a mirror cuts along a line of contact.
+  if (!options.mirrors.empty() && mesh.misplaced > kSpoiledVolume * layout.volume)
+    throw SolveFailed("a face is spoiled at a mirror");
+  return mesh;
 }
 
 }  // namespace waveport::mesh

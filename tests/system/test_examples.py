@@ -12,7 +12,7 @@ def commands(path, pattern):
 
 
 def is_slow(words):
-    return any("muffler" in word or word.startswith("w=0.1:3") for word in words)
+    return any(word.startswith("w=0.1:3") for word in words)
 
 
 class Documented(Case):
