@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -227,9 +227,9 @@ def solids() -> None:
 
 
 if __name__ == "__main__":
-    sections = {"jobs": lambda: jobs("jobs.json"), "scaling": scaling,
-                "plane": plane, "server": serving, "growth": growth, "media": lambda: suite("media.json", "30"),
-                "solids": solids, "assemblies": lambda: jobs("solid_jobs.json")}
+    sections: dict[str, Callable[[], None]] = {
+        "jobs": lambda: jobs("jobs.json"), "scaling": scaling, "plane": plane, "server": serving, "growth": growth,
+        "media": lambda: suite("media.json", "30"), "solids": solids, "assemblies": lambda: jobs("solid_jobs.json")}
     for section in sys.argv[1:] or list(sections):
         print(f"\n### {section.capitalize()}\n\n| Work | Measured | Ratio | Target |\n| --- | --- | --- | --- |")
         sections[section]()

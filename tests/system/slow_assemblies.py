@@ -41,8 +41,8 @@ class Assemblies(Case):
         for seed in range(50):
             with self.subTest(seed):
                 self.write("d.json", json.dumps(assembly(seed)))
-                rough, fine = (self.ask("smatrix", "d.json", "--k", 0.7, "--tolerance", tolerance, *flags)["points"][0]["s"][0]
-                               for tolerance, flags in ((1e-2, ["--no-symmetry"]), (1e-3, [])))
+                rough, fine = (self.ask("smatrix", "d.json", "--k", 0.7, "--tolerance", *flags)["points"][0]["s"][0]
+                               for flags in ([1e-2, "--no-symmetry"], [1e-3]))
                 self.assert_close(entries(rough), entries(fine), 1.5 * (rough["error"] + fine["error"]))
                 self.assertLess(fine["error"], 0.03)
                 self.assertAlmostEqual(np.linalg.norm(entries(fine)) ** 2, 2, delta=1e-8)

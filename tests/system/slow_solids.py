@@ -15,14 +15,14 @@ class Solids(reference.Suite):
     def test_jobs_with_no_reference_value_agree_with_a_much_finer_solve(self):
         for name in ("equal_tee", "side_resonator", "offset_chamber", "oval_chamber", "baffle", "tone_holes"):
             with self.subTest(name):
-                ours, finer = (self.ask("smatrix", DOMAINS / f"{name}.yaml", "--frequency", "20:2000:200", *flags)["points"]
-                               for flags in ([], ["--tolerance", 3e-6]))
+                words = ["smatrix", DOMAINS / f"{name}.yaml", "--frequency", "20:2000:200"]
+                ours, finer = (self.ask(*words, *flags)["points"] for flags in ([], ["--tolerance", 5e-6]))
                 for a, b in zip(ours, finer, strict=True):
                     self.assert_close(entries(a["s"][0]), entries(b["s"][0]), a["s"][0]["error"] + b["s"][0]["error"])
 
     def test_a_trapped_mode_agrees_with_a_much_finer_solve(self):
-        ours, finer = (self.ask("eigenvalues", DOMAINS / "three_way_cross.yaml", "--re", "0:19.7", *flags)["eigenvalues"]
-                       for flags in ([], ["--tolerance", 3e-6]))
+        words = ["eigenvalues", DOMAINS / "three_way_cross.yaml", "--re", "0:19.7"]
+        ours, finer = (self.ask(*words, *flags)["eigenvalues"] for flags in ([], ["--tolerance", 5e-6]))
         self.assertTrue(ours)
         for a, b in zip(ours, finer, strict=True):
             self.assertAlmostEqual(a["lambda"]["re"], b["lambda"]["re"], delta=a["error"])

@@ -27,7 +27,8 @@ class Cad(Case):
         ends = "ends: [{face: [-0.02, 0, 0.01]}, {face: [0.12, 0, 0]}]\n"
         ours = self.s("unit: m\n" + BODY + ends, "--k", 20, "--tolerance", 1e-3)
         drawn = self.s(ends + "body: [{cylinder: {from: [0, 0, 0], to: [0.1, 0, 0], radius: 0.05}}, "
-                              "{cylinder: {from: [-0.02, 0, 0], to: [0.12, 0, 0], radius: 0.025}}]", "--k", 20, "--tolerance", 1e-8)
+                              "{cylinder: {from: [-0.02, 0, 0], to: [0.12, 0, 0], radius: 0.025}}]",
+                       "--k", 20, "--tolerance", 1e-8)
         self.assert_close(entries(ours), entries(drawn), ours["error"])
 
     def test_info_lists_faces_that_ends_can_name(self):
@@ -41,9 +42,10 @@ class Cad(Case):
 
     def test_faces_that_are_stored_as_splines_are_flat_or_curved_as_they_should_be(self):
         # Stretching turns every surface into a spline.
-        self.assertIn("B_SPLINE_SURFACE", self.export("Cylinder(1) = {0, 0, 0, 1, 0, 0, 1}; Dilate {{0, 0, 0}, {2, 1, 0.6}} {Volume{1};}"))
-        reply = self.ask("smatrix", self.write("d.yaml", "wall: dirichlet\n" + BODY + "ends: [{face: [0, 0, 0]}, {face: [2, 0, 0]}]"),
-                         "--lambda", 15)
+        text = self.export("Cylinder(1) = {0, 0, 0, 1, 0, 0, 1}; Dilate {{0, 0, 0}, {2, 1, 0.6}} {Volume{1};}")
+        self.assertIn("B_SPLINE_SURFACE", text)
+        self.write("d.yaml", "wall: dirichlet\n" + BODY + "ends: [{face: [0, 0, 0]}, {face: [2, 0, 0]}]")
+        reply = self.ask("smatrix", "d.yaml", "--lambda", 15)
         (point,) = reply["points"]
         phase = 2 * math.sqrt(15 - point["channels"][0]["threshold"])
         self.assertTrue(reply["tolerance_met"])
@@ -53,7 +55,8 @@ class Cad(Case):
         text = self.export("Sphere(1) = {0, 0, 0, 0.5};")
         self.write("part.step", text.replace("SI_UNIT(.MILLI.,.METRE.)", "SI_UNIT($,.METRE.)"))
         end = "{{at: [0, 0, 0], direction: [{}, 0, 0], section: {{disk: {{center: [0, 0], radius: 1}}}}}}"
-        pipe = f"ends: [{end.format(-1)}, {end.format(1)}]\nobstacles: [{{SHAPE, repeat: {{count: 2, step: [1.5, 0, 0]}}}}]"
+        pipe = f"ends: [{end.format(-1)}, {end.format(1)}]\n"
+        pipe += "obstacles: [{SHAPE, repeat: {count: 2, step: [1.5, 0, 0]}}]"
         ours, drawn = (self.s(pipe.replace("SHAPE", shape), "--k", 1)
                        for shape in ("cad: {file: part.step}", "ball: {center: [0, 0, 0], radius: 0.5}"))
         self.assert_close(entries(ours), entries(drawn), ours["error"] + drawn["error"])
@@ -63,7 +66,8 @@ class Cad(Case):
         self.write("d.yaml", BODY)
         for text, cause in [(whole[:len(whole) // 2], "cut short"),
                             (self.export("Disk(1) = {0, 0, 0, 1};"), "no closed solid"),
-                            (whole.replace("DATA;", "DATA;\n#99999 = DOCUMENT_FILE('other.step','','',#1,'','');"), "other files"),
+                            (whole.replace("DATA;", "DATA;\n#99999 = DOCUMENT_FILE('other.step','','',#1,'','');"),
+                             "other files"),
                             (whole + " " * (33 << 20), "max_cad_bytes"),
                             ("Point(1) = {0, 0, 0};", "not a STEP file")]:
             with self.subTest(cause):

@@ -14,7 +14,8 @@ MIXED = STRIP.split("Physical")[0].replace("0.35", "0.6") + """Recombine Surface
 left[] = Extrude {0, 0, 1} {Surface{1, 2}; Layers{2}; Recombine;};
 Extrude {0, 0, 1} {Surface{left[0], left[6]};}
 """ + GROUPS
-PIPE = """SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; Recombine Surface{1}; Mesh.MeshSizeMin = 0.55; Mesh.MeshSizeMax = 0.55;
+PIPE = """SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; Recombine Surface{1};
+Mesh.MeshSizeMin = 0.55; Mesh.MeshSizeMax = 0.55;
 Extrude {0, 0, 2} {Surface{1}; Layers{2}; Recombine;}
 """ + GROUPS
 
@@ -47,7 +48,8 @@ class Cells(MeshCase):
         errors = []
         for flags in ORDERS:
             self.mesh(PIPE, *flags)
-            reply = self.ask("smatrix", self.document("wall: dirichlet\nends: [{group: in}, {group: out}]"), "--k", 3, "--tolerance", 1e-3)
+            document = self.document("wall: dirichlet\nends: [{group: in}, {group: out}]")
+            reply = self.ask("smatrix", document, "--k", 3, "--tolerance", 1e-3)
             threshold = reply["points"][0]["channels"][0]["threshold"]
             self.assert_s(reply, transmission(2 * math.sqrt(9 - threshold)), 1e-3)
             errors.append(abs(threshold / 2.404825557695773 ** 2 - 1))

@@ -66,7 +66,8 @@ class MistakenFiles(MeshCase):
                                 name], cwd=self.folder, check=True, capture_output=True)
             said = self.client("info", name, status=2)[1]
             self.assertIn(f"{name} is {kind}, not a domain file", said)
-            self.assertIn('cad: {file: "part.step"}' if extension == "step" else '\nmesh: {file: "part.msh"}\nends:', said)
+            start = 'cad: {file: "part.step"}' if extension == "step" else '\nmesh: {file: "part.msh"}\nends:'
+            self.assertIn(start, said)
             self.refused(f"is not a Gmsh mesh: it is {kind}", "info", self.write("d.yaml", f"mesh: {{file: {name}}}"))
         (self.folder / "part.step").rename(self.folder / "part.yaml")
         self.refused("is a STEP file", "info", "part.yaml")

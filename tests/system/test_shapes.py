@@ -32,7 +32,8 @@ class Shapes(MeshCase):
         disk = "{disk: {center: [0, 0.1], radius: 0.3}}"
         ends = CHANNEL.replace("[0, 0], direction: [-1", "[-1, 0], direction: [-1").replace("[0, 0]", "[1, 0]")
         room = "rectangle: {from: [-1, -1], to: [1, 1]}"
-        self.assert_same(ends + f"body: [{{{room}, less: [{disk}]}}]", ends + f"body: [{{{room}}}]\nobstacles: [{disk}]")
+        self.assert_same(ends + f"body: [{{{room}, less: [{disk}]}}]",
+                         ends + f"body: [{{{room}}}]\nobstacles: [{disk}]")
         ring = "disk: {center: [0, 0], radius: 0.6}, density: 3"
         self.assert_same(CHANNEL + f"regions: [{{{ring}, less: [{disk}]}}]",
                          CHANNEL + f"regions: [{{{ring}}}, {disk[:-1]}, density: 1}}]")
@@ -67,8 +68,8 @@ class Shapes(MeshCase):
 
     def test_a_face_gives_an_end_in_the_plane_and_on_a_mesh(self):
         faces = "ends: [{face: [0, 0.3]}, {face: [2, 0.9]}]\n"
-        drawn = self.s(faces + "body: [{rectangle: {from: [0, 0], to: [1, 1]}}, {rectangle: {from: [1, 0], to: [2, 1]}}]",
-                       "--k", 1)
+        body = "body: [{rectangle: {from: [0, 0], to: [1, 1]}}, {rectangle: {from: [1, 0], to: [2, 1]}}]"
+        drawn = self.s(faces + body, "--k", 1)
         self.assert_close(entries(drawn), transmission(2), 1e-8)
         self.mesh(STRIP.split("Physical")[0])
         self.assert_s(self.ask("smatrix", self.document(faces), "--k", 1), transmission(2), 1e-8)
@@ -83,18 +84,22 @@ class Shapes(MeshCase):
                         "{polygon: {points: [[-1, -0.9], [1, -0.9], [1, 0.9], [-1, 0.9]], rounding: 0.4}}"):
             body = f"body: [{{prism: {{from: [0, 0, 0], to: [2, 0, 0], up: [0, 0, 1], section: {section}}}}}]"
             self.assert_close(entries(self.s(faces + body, "--k", 1)), transmission(2), 1e-4)
-        self.refused("on no flat face", "smatrix", self.write("d.yaml", faces.replace("0.7, 0", "3, 0") + body), "--k", 1)
+        self.write("d.yaml", faces.replace("0.7, 0", "3, 0") + body)
+        self.refused("on no flat face", "smatrix", "d.yaml", "--k", 1)
 
     def test_a_thin_plate_in_a_duct_is_the_planes(self):
-        end = "{{at: [0, 0, 0], direction: [{}, 0, 0], up: [0, 0, 1], section: {{rectangle: {{from: [-1, 0], to: [1, 1]}}}}}}"
-        plate = "{at: [0, 0, 0], normal: [1, 0, 0], up: [0, 0, 1], section: {rectangle: {from: [-0.2, -1], to: [0.7, 2]}}}"
+        end = ("{{at: [0, 0, 0], direction: [{}, 0, 0], up: [0, 0, 1], "
+               "section: {{rectangle: {{from: [-1, 0], to: [1, 1]}}}}}}")
+        plate = ("{at: [0, 0, 0], normal: [1, 0, 0], up: [0, 0, 1], "
+                 "section: {rectangle: {from: [-0.2, -1], to: [0.7, 2]}}}")
         solid = self.s(f"ends: [{end.format(-1)}, {end.format(1)}]\nobstacles: [{{plate: {plate}}}]")
         plane = self.s(CHANNEL + "obstacles: [{plate: {from: [0, -0.2], to: [0, 0.7]}}]")
         self.assert_close(entries(solid), entries(plane), solid["error"])
 
     def test_a_round_elbow_is_the_same_as_a_pipe_and_as_part_of_a_torus(self):
         ends = "ends: [{face: [1, 0, 0]}, {face: [0, 1, 0]}]\n"
-        pipe = "{path: [[1, 0, 0], [1, 1, 0], [0, 1, 0]], bend_radius: 1, section: {disk: {center: [0, 0], radius: 0.4}}}"
+        pipe = ("{path: [[1, 0, 0], [1, 1, 0], [0, 1, 0]], bend_radius: 1, "
+                "section: {disk: {center: [0, 0], radius: 0.4}}}")
         torus = "{at: [0, 0, 0], axis: [0, 0, 1], profile: {disk: {center: [0, 1], radius: 0.4}}}"
         rest = "[{box: {from: [-2, -2, -1], to: [0, 2, 1]}}, {box: {from: [-2, -2, -1], to: [2, 0, 1]}}]"
         self.assert_same(ends + f"body: [{{pipe: {pipe}}}]", ends + f"body: [{{revolution: {torus}, less: {rest}}}]",

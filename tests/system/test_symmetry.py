@@ -67,17 +67,24 @@ class Symmetry(Case):
             self.cache = self.folder / f"{by_id}.db"
             sweep = self.ask("smatrix", muffler, "--frequency", "20:2500:100")
             found = self.ask("eigenvalues", sweep["model"]["id"] if by_id else muffler, "--frequency", "1000:2000")
-            self.assert_close(*([value["frequency"]["re"] for value in values] for values in (found["eigenvalues"], expected)), 0.1)
+            self.assert_close([value["frequency"]["re"] for value in found["eigenvalues"]],
+                              [value["frequency"]["re"] for value in expected], 0.1)
 
     def test_a_field_is_unfolded_whole_and_on_a_slice(self):
-        def cosine(point):
-            radius = math.hypot(point[1], point[2])
-            x = 1.841183781340659 * radius
-            bessel = sum((-1) ** n * (x / 2) ** (2 * n + 1) / math.factorial(n) / math.factorial(n + 1) for n in range(12))
-            return -bessel * point[1] / max(radius, 1e-300) / 0.5818652242815964 / math.sqrt(math.pi / 2 * (1 - 1 / 1.841183781340659 ** 2))
+        root = 1.841183781340659
 
-        for document, mode, cutoff in ((PIPE, cosine, 1.841183781340659),
-                                       (DUCT, lambda point: math.sin(math.pi * point[1] / 2) / math.sqrt(1.2), math.pi / 2)):
+        def bessel(x):
+            return sum((-1) ** n * (x / 2) ** (2 * n + 1) / math.factorial(n) ** 2 / (n + 1) for n in range(12))
+
+        def of_pipe(point):
+            radius = max(math.hypot(point[1], point[2]), 1e-300)
+            norm = bessel(root) * math.sqrt(math.pi / 2 * (1 - 1 / root ** 2))
+            return -bessel(root * radius) * point[1] / radius / norm
+
+        def of_duct(point):
+            return math.sin(math.pi * point[1] / 2) / math.sqrt(1.2)
+
+        for document, mode, cutoff in ((PIPE, of_pipe, root), (DUCT, of_duct, math.pi / 2)):
             words = ["field", self.write("d.yaml", document), "--k", 2.2, "--incoming", "1:2"]
             for flags in ([], ["--slice", "z=0"], ["--slice", "0,0,0.1:1,1,3"]):
                 reply = self.ask(*words, *flags)
@@ -85,7 +92,8 @@ class Symmetry(Case):
                 self.assertEqual(reply["dimension"], 2 if flags else 3)
                 self.assertAlmostEqual(points[:, 1].min(), -1, delta=0.01)
                 self.assertAlmostEqual(points[:, 1].max(), 1, delta=0.01)
-                wave = [mode(point) * cmath.exp(1j * math.sqrt(2.2 ** 2 - cutoff ** 2) * point[0]) for point in points[::37]]
+                k = math.sqrt(2.2 ** 2 - cutoff ** 2)
+                wave = [mode(point) * cmath.exp(1j * k * point[0]) for point in points[::37]]
                 self.assert_close(entries(reply)[::37], wave, 0.01)
         self.client(*words, "--plot", "slice.png")
         self.assertGreater((self.folder / "slice.png").stat().st_size, 10_000)
