@@ -120,6 +120,7 @@ domain::CadFile survey_step(std::string bytes) {
   const std::string text = squeezed(bytes);
   check_text(text);
   domain::CadFile file{.digest = digest(bytes), .unit = unit_of(text)};
+  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);  // An editor may have added it.
   file.bytes = std::move(bytes);
   const GmshSession session;
   const Entities solids = import_step(file, 1);

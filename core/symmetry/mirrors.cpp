@@ -66,6 +66,7 @@ class Finder {
 
   static Point center_of(const Landmarks& landmarks) {
     std::vector<Point> points;
+    points.reserve(landmarks.marks.size() + landmarks.parts.size());
     for (const Landmarks::Mark& mark : landmarks.marks) points.push_back(mark.place);
     for (const Landmarks& part : landmarks.parts) points.push_back(center_of(part));
     return mean_of(points);

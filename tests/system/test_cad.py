@@ -53,7 +53,8 @@ class Cad(Case):
 
     def test_an_obstacle_from_a_file_may_be_repeated_and_keeps_its_own_numbers(self):
         text = self.export("Sphere(1) = {0, 0, 0, 0.5};")
-        self.write("part.step", text.replace("SI_UNIT(.MILLI.,.METRE.)", "SI_UNIT($,.METRE.)"))
+        text = text.replace("SI_UNIT(.MILLI.,.METRE.)", "SI_UNIT($,.METRE.)").replace("\n", "\r\n")
+        (self.folder / "part.step").write_bytes(text.encode("utf-8-sig"))
         end = "{{at: [0, 0, 0], direction: [{}, 0, 0], section: {{disk: {{center: [0, 0], radius: 1}}}}}}"
         pipe = f"ends: [{end.format(-1)}, {end.format(1)}]\n"
         pipe += "obstacles: [{SHAPE, repeat: {count: 2, step: [1.5, 0, 0]}}]"
