@@ -32,6 +32,8 @@ foreach(script IN LISTS scripts)
     set_tests_properties(system.${name} PROPERTIES LABELS slow)
   endif()
 endforeach()
+# It watches files that Gmsh's own program rewrites, and other tests run that program.
+set_tests_properties(system.test_operations PROPERTIES RUN_SERIAL ON)
 
 waveport_program(kernel-bench bench waveport_oracle waveport_solve waveport_stubs waveport_health benchmark::benchmark PkgConfig::openblas)
 set_target_properties(kernel-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")

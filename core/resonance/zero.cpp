@@ -1,5 +1,6 @@
 #include "core/resonance/zero.h"
 
+#include <algorithm>
 #include "core/scattering/misfit.h"
 #include "core/scattering/response.h"
 
@@ -55,10 +56,14 @@ std::optional<Zero> describe(const scattering::Model& model, const Chart& chart,
   zero.im_error = zero.error;
   if (std::abs(zero.lambda.imag()) > 1e-4 * scale + 100 * zero.error) {
     // Off the axis the errors of the cells and of the modes have any phase, and may cancel in the difference by chance.
-    // The fine half is not expected to be better than this share of the model's error.
+    // The fine half is not expected to be better than this share of the model's error, or than all of it where a closed
+    // channel is flipped, which multiplies errors.
     constexpr double kLeastShare = 0.1;
-    zero.error = zero.im_error =
-        std::max(zero.error, kLeastShare * std::min(model.error, model.coverage.tolerance) * scale);
+    const bool is_amplified = std::ranges::any_of(model.fine->channels, [&](const scattering::Channel& channel) {
+      return names(chart.sheet, channel) && !channel.is_open(zero.lambda.real());
+    });
+    const double share = is_amplified ? 1 : kLeastShare;
+    zero.error = zero.im_error = std::max(zero.error, share * std::min(model.error, model.coverage.tolerance) * scale);
     return zero.lambda.imag() > 0 ? std::optional(zero) : std::nullopt;
   }
 
