@@ -13,8 +13,13 @@ set(document domain/document.cpp domain/encoding.cpp domain/pasted_text.cpp)
 add_library(waveport_document STATIC ${document})
 target_link_libraries(waveport_document PUBLIC waveport_common PRIVATE yaml-cpp fmt::fmt)
 
+# On both sides: the laws of materials, and the small systems of lossy models.
+waveport_library(law law PUBLIC waveport_common)
+waveport_library(projected projected PUBLIC waveport_common Eigen3::Eigen)
+target_compile_options(waveport_projected PRIVATE -fopenmp-simd -ffp-contract=fast $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
+
 # In the worker: from a document to eigen-data.
-waveport_library(domain domain PUBLIC waveport_document PRIVATE PkgConfig::muparser EXCEPT ${document})
+waveport_library(domain domain PUBLIC waveport_document waveport_law PRIVATE PkgConfig::muparser EXCEPT ${document})
 waveport_library(simplex simplex PUBLIC waveport_common Eigen3::Eigen)
 waveport_library(dense dense PUBLIC waveport_common Eigen3::Eigen PRIVATE PkgConfig::openblas ${LAPACKE})
 waveport_library(geometry geometry PUBLIC waveport_domain Eigen3::Eigen)
@@ -26,7 +31,7 @@ waveport_library(symmetry symmetry PUBLIC waveport_domain)
 waveport_library(grading grading PUBLIC waveport_mesh)
 waveport_library(mesher mesher PUBLIC waveport_mesh PRIVATE waveport_plane waveport_solid waveport_imported)
 waveport_library(fem fem PUBLIC waveport_mesh waveport_dense)
-waveport_library(spectral spectral PUBLIC waveport_fem PRIVATE ${AMD} ${METIS} ${LAPACKE} PkgConfig::openblas)
+waveport_library(spectral spectral PUBLIC waveport_fem waveport_projected PRIVATE ${AMD} ${METIS} ${LAPACKE} PkgConfig::openblas)
 target_include_directories(waveport_spectral SYSTEM PRIVATE "${AMD_HEADERS}" "${SPECTRA_HEADERS}")
 target_compile_definitions(waveport_spectral PRIVATE EIGEN_USE_BLAS)  # For the products inside Spectra.
 target_compile_options(waveport_spectral PRIVATE -fopenmp-simd -ffp-contract=fast)
@@ -34,7 +39,7 @@ waveport_library(adapt adapt PUBLIC waveport_fem waveport_grading)
 waveport_library(solve solve PUBLIC waveport_adapt waveport_cover waveport_mesher waveport_spectral waveport_symmetry PRIVATE Threads::Threads)
 
 # In the server: from eigen-data to answers.
-waveport_library(scattering scattering PUBLIC waveport_common Eigen3::Eigen EXCEPT scattering/lanes.cpp)
+waveport_library(scattering scattering PUBLIC waveport_law waveport_projected EXCEPT scattering/lanes.cpp)
 waveport_library(cover cover PUBLIC waveport_domain waveport_scattering)
 waveport_library(resonance resonance PUBLIC waveport_scattering PRIVATE TBB::tbb)
 waveport_library(study study PUBLIC waveport_resonance)

@@ -27,6 +27,18 @@ void copy_place(const SweepPlan& plan, const Block& block, int index, Point& poi
 void expand(const SweepPlan& plan, const Block& block, int index, SMatrixPoint& point) {
   copy_place(plan, block, index, point);
   for (int which = 0; which < block.matrices_size(); ++which) copy_matrix(block, which, index, *point.add_s());
+  if (!block.has_losses()) return;
+  const Block::Losses& losses = block.losses();
+  Absorption& out = *point.mutable_absorption();
+  const std::ptrdiff_t channels = block.channels_size();
+  const std::ptrdiff_t shares = channels * plan.parts_size();
+  out.mutable_values()->Assign(losses.values().begin() + index * channels,
+                               losses.values().begin() + (index + 1) * channels);
+  out.mutable_by_part()->Assign(losses.by_part().begin() + index * shares,
+                                losses.by_part().begin() + (index + 1) * shares);
+  out.set_error(losses.error(index));
+  out.set_part_error(losses.part_error(index));
+  *out.mutable_parts() = plan.parts();
 }
 
 void expand(const SweepPlan& plan, const Block& block, int index, DelayPoint& point) {

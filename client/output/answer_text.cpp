@@ -9,6 +9,7 @@ namespace waveport::client {
 namespace {
 
 std::string kind_name(v1::Kind kind) {
+  if (kind == v1::KIND_ABSORBED) return "absorbed";
   return kind == v1::KIND_RESONANCE ? "resonance" : kind == v1::KIND_TRAPPED_MODE ? "trapped mode" : "virtual state";
 }
 
@@ -57,14 +58,17 @@ Table eigenvalue_table(const google::protobuf::RepeatedPtrField<v1::Eigenvalue>&
                     {"error", "error"},
                     {"multiplicity", "multiplicity"},
                     {"f (Hz)", "frequency", true},
-                    {"", "frequency_error"}});
+                    {"", "frequency_error"},
+                    {"", "lambda_im"}});
   for (const v1::Eigenvalue& eigenvalue : eigenvalues) {
-    table.number(eigenvalue.lam().re(), eigenvalue.error());
-    add_root(table, eigenvalue.lam().re(), eigenvalue.error(), eigenvalue.error());
+    csv ? table.number(eigenvalue.lam().re())
+        : table.complex(value_of(eigenvalue.lam()), eigenvalue.error(), eigenvalue.error());
+    add_root(table, value_of(eigenvalue.lam()), eigenvalue.error(), eigenvalue.error());
     table.error(eigenvalue.error()).number(eigenvalue.multiplicity());
     const double error = eigenvalue.frequency_error();
     eigenvalue.has_frequency() ? table.complex(value_of(eigenvalue.frequency()), error, error).error(error)
                                : table.blank().blank();
+    table.number(eigenvalue.lam().im());
   }
   return table;
 }

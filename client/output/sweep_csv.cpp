@@ -96,6 +96,21 @@ char* write_place(char* out, const v1::Block& block, int point) {
   return out;
 }
 
+void append_losses(std::string& text, const std::vector<int>& places, int parts, const v1::Block& block, int point) {
+  const v1::Block::Losses& losses = block.losses();
+  const auto cell = [&](bool is_present, const auto& numbers, int index) {
+    text += ',';
+    if (is_present && block.has_losses()) append_exact(text, numbers[index]);
+  };
+  for (const int place : places) {
+    const int index = point * block.channels_size() + place;
+    cell(place >= 0, losses.values(), index);
+    for (int part = 0; part < parts; ++part) cell(place >= 0, losses.by_part(), index * parts + part);
+  }
+  cell(true, losses.error(), point);
+  cell(true, losses.part_error(), point);
+}
+
 }  // namespace
 
 std::string sweep_csv_heading(const v1::SweepPlan& plan) {
@@ -114,12 +129,19 @@ std::string sweep_csv_heading(const v1::SweepPlan& plan) {
     }
     text += ',' + name + "_error";
   }
-  return text + ",note\n";
+  text += ",note";
+  for (int in = 0; in < plan.channels_size() && !plan.parts().empty(); ++in) {
+    const std::string name = fmt::format("absorbed[{}]", label(plan.channels(in)));
+    text += ',' + csv_text(name);
+    for (const std::string& part : plan.parts()) text += ',' + csv_text(fmt::format("{}[{}]", name, part));
+  }
+  return text + (plan.parts().empty() ? "\n" : ",absorbed_error,absorbed_part_error\n");
 }
 
 void append_sweep_csv(std::string& text, const v1::SweepPlan& plan, const v1::Block& block, const std::string& prefix) {
   MatrixCells cells(plan, block);
-  const std::string ending = ',' + csv_text(block.note()) + '\n';
+  const std::string ending = ',' + csv_text(block.note());
+  const std::vector<int> place = places(plan, block);
   const std::ptrdiff_t entries = static_cast<std::ptrdiff_t>(block.channels_size()) * block.channels_size();
   constexpr std::size_t kCell = kMostExactBytes + 1;
   std::vector<char> row(prefix.size() + 3 * kCell + plan.matrices() * (cells.most_bytes() + kCell) + ending.size());
@@ -135,6 +157,8 @@ void append_sweep_csv(std::string& text, const v1::SweepPlan& plan, const v1::Bl
       if (matrix != nullptr) out = write_exact(out, matrix->error(point));
     }
     text.append(row.data(), std::ranges::copy(ending, out).out - row.data());
+    if (!plan.parts().empty()) append_losses(text, place, plan.parts_size(), block, point);
+    text += '\n';
   }
 }
 

@@ -15,6 +15,30 @@ void add_place(Table& table, const v1::Block& block, int point) {
   table.complex(lambda, 0, 0).complex(std::sqrt(lambda), 0, 0);
 }
 
+/// A row for each incoming channel, and under it one for each part if there are several.
+void add_losses(Table& table, const v1::SweepPlan& plan, const v1::Block& block, int point) {
+  const v1::Block::Losses& losses = block.losses();
+  const auto add = [&](const std::string& title, const std::string& part, int in, double value, double error) {
+    table.blank()
+        .blank()
+        .blank()
+        .text(title)
+        .text(part)
+        .text(label(block.channels(in)))
+        .number(value, error)
+        .blank()
+        .blank()
+        .error(error)
+        .blank();
+  };
+  for (int in = 0; in < block.channels_size(); ++in) {
+    const int place = point * block.channels_size() + in;
+    add("absorbed", "", in, losses.values(place), losses.error(point));
+    for (int part = 0; part < plan.parts_size() && plan.parts_size() > 1; ++part)
+      add("  by", plan.parts(part), in, losses.by_part(place * plan.parts_size() + part), losses.part_error(point));
+  }
+}
+
 }  // namespace
 
 std::string label(const v1::Channel& channel) { return fmt::format("{}:{}", channel.end(), channel.mode()); }
@@ -70,6 +94,7 @@ Table sweep_table(const v1::SweepPlan& plan, const v1::Block& block) {
       }
       table.error(error).text(row == 0 ? block.note() : "");
     }
+    if (block.has_losses()) add_losses(table, plan, block, point);
   }
   return table;
 }

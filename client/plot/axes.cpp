@@ -24,6 +24,25 @@ std::vector<std::pair<double, std::string>> ticks(double low, double high, doubl
   return result;
 }
 
+/// The same on an axis of logarithms: at 1, 2 and 5 in each decade, or at the decades alone if there are many.
+std::vector<std::pair<double, std::string>> decade_ticks(double low, double high, double wanted) {
+  std::vector<std::pair<double, std::string>> result;
+  if (high - low < 1) {
+    result = ticks(std::pow(10, low), std::pow(10, high), wanted / 2);
+    for (auto& [place, text] : result) place = std::log10(place);
+    return result;
+  }
+  for (int decade = static_cast<int>(std::floor(low)); decade <= high;
+       decade += 1 + static_cast<int>((high - low) / wanted)) {
+    for (const double digit : {1, 2, 5}) {
+      const double place = decade + std::log10(digit);
+      if (place >= low - 1e-9 && place <= high + 1e-9 && (digit == 1 || 3 * (high - low) < wanted + 2))
+        result.emplace_back(place, fmt::format("{:g}", digit * std::pow(10, decade)));
+    }
+  }
+  return result;
+}
+
 bool is_finite(Point point) { return std::isfinite(point.real()) && std::isfinite(point.imag()); }
 
 }  // namespace
@@ -55,8 +74,9 @@ Point Axes::on_page(Point data) const {
                          (bounds_.high - data).imag() / span.imag() * size_.imag());
 }
 
-void Axes::frame(const std::string& x_label, const std::string& y_label) {
-  for (const auto& [x, text] : ticks(bounds_.low.real(), bounds_.high.real(), size_.real() / 60)) {
+void Axes::frame(const std::string& x_label, const std::string& y_label, bool is_logarithmic) {
+  for (const auto& [x, text] :
+       (is_logarithmic ? decade_ticks : ticks)(bounds_.low.real(), bounds_.high.real(), size_.real() / 60)) {
     const Point at = on_page({x, bounds_.low.imag()});
     canvas_.line({at, at + Point(0, 4)}, {});
     canvas_.text(text, at + Point(0, 14), 0.5);

@@ -27,7 +27,8 @@ class Axes {
 
   [[nodiscard]] Point on_page(Point data) const;
 
-  void frame(const std::string& x_label, const std::string& y_label);
+  /// With `is_logarithmic`, each x is the decimal logarithm of what it stands for.
+  void frame(const std::string& x_label, const std::string& y_label, bool is_logarithmic = false);
   /// Broken wherever a point is not finite.
   void line(const std::vector<Point>& points, const Pen& pen);
   /// `shape` chooses among a disk, a square, a triangle and a diamond, so that colour is never the only cue.

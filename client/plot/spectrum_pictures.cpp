@@ -23,9 +23,15 @@ class SheetStyles {
  public:
   explicit SheetStyles(Axes& axes) : axes_(axes) {}
 
-  int of(const google::protobuf::RepeatedField<int>& sheet) {
-    const auto [entry, fresh] = styles_.try_emplace(client::sheet_name(sheet), static_cast<int>(styles_.size()));
-    if (fresh) axes_.legend("sheet " + entry->first, category(entry->second), entry->second);
+  /// The zeros of det S have a style of their own, since they change sheets where they cross the axis.
+  template <typename Zero>
+  int of(const Zero& zero) {
+    return of_name(zero.kind() == v1::KIND_ABSORBED ? "absorbed" : "sheet " + client::sheet_name(zero.sheet()));
+  }
+
+  int of_name(const std::string& name) {
+    const auto [entry, fresh] = styles_.try_emplace(name, static_cast<int>(styles_.size()));
+    if (fresh) axes_.legend(name, category(entry->second), entry->second);
     return entry->second;
   }
 
@@ -50,7 +56,7 @@ void draw_tracks(Axes& axes, const v1::TrackReply& reply, std::optional<double> 
   for (const v1::Track& track : reply.tracks()) {
     for (int i = 0; i < track.points_size(); ++i) {
       const v1::TrackPoint& point = track.points(i);
-      const int style = styles.of(point.sheet());
+      const int style = styles.of(point);
       if (i > 0)
         axes.line({value_of(track.points(i - 1).lam()), value_of(point.lam())}, {category(style), moment ? 0.7 : 1.4});
       const bool marked = moment ? point.parameter() == *moment : i == 0;
@@ -67,8 +73,8 @@ std::string zeros_picture(const v1::Query& query, const v1::Answer& answer, bool
   Bounds bounds;
   if (query.has_resonances()) bounds = bounds_of(query.resonances().region());
   if (query.has_eigenvalues()) bounds = {{query.eigenvalues().re_min(), -1}, {query.eigenvalues().re_max(), 1}};
-  if (const v1::Region& searched = answer.eigenvalues().region(); query.eigenvalues().has_interval()) {
-    bounds = {{searched.re_min(), -1}, {searched.re_max(), 1}};
+  if (const v1::Region& searched = answer.eigenvalues().region(); answer.eigenvalues().has_region()) {
+    bounds = searched.im_max() > 0 ? bounds_of(searched) : Bounds{{searched.re_min(), -1}, {searched.re_max(), 1}};
   }
   for (const v1::Complex& target : query.design().targets()) {
     for (const double share : {0.9, 1.1}) bounds.include(share * value_of(target));
@@ -85,14 +91,14 @@ std::string zeros_picture(const v1::Query& query, const v1::Answer& answer, bool
   std::ranges::sort(by_sheet, {}, [](const v1::Resonance* zero) {
     return std::vector<int>(zero->sheet().begin(), zero->sheet().end());
   });
-  for (const v1::Resonance* zero : by_sheet) styles.of(zero->sheet());
+  for (const v1::Resonance* zero : by_sheet) styles.of(*zero);
   const auto mark = [&](Point at, int style, int multiplicity) {
     axes.marker(at, category(style), style);
     if (multiplicity > 1) canvas.text(fmt::format("×{}", multiplicity), axes.on_page(at) + Point(6, -8), 0);
   };
-  for (const v1::Resonance& zero : zeros) mark(value_of(zero.lam()), styles.of(zero.sheet()), zero.multiplicity());
+  for (const v1::Resonance& zero : zeros) mark(value_of(zero.lam()), styles.of(zero), zero.multiplicity());
   for (const v1::Eigenvalue& eigenvalue : answer.eigenvalues().eigenvalues())
-    mark(value_of(eigenvalue.lam()), styles.of({}), eigenvalue.multiplicity());
+    mark(value_of(eigenvalue.lam()), styles.of_name("sheet physical"), eigenvalue.multiplicity());
   if (!thresholds.empty()) axes.legend("threshold", kGrey, -2);
   if (query.has_design()) axes.legend("target", kFaint, 3);
   axes.frame("Re λ", "Im λ");

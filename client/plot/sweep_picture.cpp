@@ -6,6 +6,7 @@
 
 #include "client/output/numbers.h"
 #include "client/output/sweep_text.h"
+#include "client/plot/chart.h"
 #include "client/plot/pictures.h"
 
 namespace waveport::plot {
@@ -19,6 +20,10 @@ struct Curve {
   bool transmits;
   std::vector<std::pair<double, std::complex<double>>> values;
 };
+
+double place_of(const v1::Block& block, int point) {
+  return block.values().empty() ? block.lam_re(point) : block.values(point);
+}
 
 /// S for the wave that comes in by the first channel; for a delay, the diagonal of T.
 std::vector<Curve> curves_of(const v1::SweepPlan& plan, const std::vector<v1::Block>& blocks, bool along_imaginary) {
@@ -37,11 +42,9 @@ std::vector<Curve> curves_of(const v1::SweepPlan& plan, const std::vector<v1::Bl
       const bool present = place(out) < size && place(in) < size && !block.matrices().empty();
       for (int point = 0, entry = place(out) * size + place(in); point < block.lam_re_size();
            ++point, entry += size * size) {
-        const double x = along_imaginary          ? block.lam_im(point)
-                         : block.values().empty() ? block.lam_re(point)
-                                                  : block.values(point);
         curve.values.emplace_back(
-            x, present ? std::complex(block.matrices(0).re(entry), block.matrices(0).im(entry)) : kGap);
+            along_imaginary ? block.lam_im(point) : place_of(block, point),
+            present ? std::complex(block.matrices(0).re(entry), block.matrices(0).im(entry)) : kGap);
       }
     }
     std::ranges::stable_sort(curve.values, {}, [](const auto& value) { return value.first; });
@@ -75,6 +78,29 @@ std::vector<Panel> panels_of(const v1::SweepPlan& plan, const std::vector<Curve>
   return panels;
 }
 
+/// Of the same wave: all that is absorbed, and what each part takes if there are several.
+Chart::Panel absorption_of(const v1::SweepPlan& plan, const std::vector<v1::Block>& blocks) {
+  const std::string in = client::label(std::ranges::min(plan.channels(), {}, &v1::Channel::threshold));
+  const int parts = plan.parts_size();
+  Chart::Panel panel{"absorbed", {{parts > 1 ? "all parts" : ""}}, {0}};
+  for (int part = 0; part < std::min(parts, kMostCurves) && parts > 1; ++part)
+    panel.curves.push_back({plan.parts(part), {}, part + 1, true});
+  for (const v1::Block& block : blocks) {
+    const int place =
+        static_cast<int>(std::ranges::find(block.channels(), in, client::label) - block.channels().begin());
+    for (int point = 0; block.has_losses() && point < block.lam_re_size(); ++point) {
+      const int index = point * block.channels_size() + place;
+      for (int i = 0; i < std::ssize(panel.curves); ++i)
+        panel.curves[i].points.emplace_back(
+            place_of(block, point),
+            i == 0 ? block.losses().values(index) : block.losses().by_part(index * parts + i - 1));
+    }
+  }
+  for (Chart::Curve& curve : panel.curves)
+    std::ranges::stable_sort(curve.points, {}, [](Point point) { return point.real(); });
+  return panel;
+}
+
 }  // namespace
 
 std::string sweep_picture(const v1::SweepPlan& plan, const std::vector<v1::Block>& blocks, bool png) {
@@ -86,33 +112,22 @@ std::string sweep_picture(const v1::SweepPlan& plan, const std::vector<v1::Block
                                : complex                                   ? "Re λ"
                                                                            : "λ";
   const std::vector<Curve> curves = curves_of(plan, blocks, along_imaginary);
-  const std::vector<Panel> panels = panels_of(plan, curves);
-  const double height = panels.size() == 1 ? 360 : 190;
-  Canvas canvas(860, (height + 30) * static_cast<double>(panels.size()) + 40, png);
-  double top = 20;
-  for (const Panel& panel : panels) {
-    std::vector<std::vector<Point>> lines;
-    Bounds bounds;
+  Chart chart{variable};
+  if (!along_imaginary) chart.thresholds.assign(plan.thresholds().begin(), plan.thresholds().end());
+  for (const Panel& panel : panels_of(plan, curves)) {
+    Chart::Panel& drawn = chart.panels.emplace_back(Chart::Panel{panel.label, {}, {0, plan.delay() ? 0.0 : 1.0}});
     for (const Curve& curve : curves) {
-      std::vector<Point>& line = lines.emplace_back();
+      drawn.curves.push_back({chart.panels.size() == 1 ? curve.label : "", {}, static_cast<int>(drawn.curves.size())});
+      std::vector<Point>& line = drawn.curves.back().points;
       for (const auto& [x, value] : curve.values) {
         const double y = panel.transmissions_only && !curve.transmits ? kGap : panel.value(value);
         if (panel.wraps && !line.empty() && std::abs(y - line.back().imag()) > 180) line.emplace_back(x, kGap);
-        bounds.include(line.emplace_back(x, y));
-        bounds.include({x, 0});
+        line.emplace_back(x, y);
       }
     }
-    bounds.include({bounds.low.real(), plan.delay() ? 0.0 : 1.0});
-    Axes axes(canvas, {80, std::exchange(top, top + height + 30)}, {590, height}, bounds.padded({0, 0.05}));
-    if (!along_imaginary) axes.mark_thresholds({plan.thresholds().begin(), plan.thresholds().end()});
-    for (int i = 0; i < std::ssize(curves); ++i) {
-      axes.line(lines[i], {category(i), 1.6});
-      if (&panel == &panels.front()) axes.legend(curves[i].label, category(i), -1);
-    }
-    if (&panel == &panels.front() && !plan.thresholds().empty()) axes.legend("threshold", kGrey, -2);
-    axes.frame(&panel == &panels.back() ? variable : "", panel.label);
   }
-  return canvas.finish();
+  if (!plan.parts().empty() && !plan.channels().empty()) chart.panels.push_back(absorption_of(plan, blocks));
+  return chart_picture(std::move(chart), png);
 }
 
 }  // namespace waveport::plot

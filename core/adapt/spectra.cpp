@@ -59,6 +59,7 @@ void add_spectra(const mesh::Mesh& mesh, const FieldPart& part, double band, std
   std::map<std::pair<int, simplex::Entity>, std::optional<Ranking>> rankings;
   const Eigen::MatrixXd by_unknown = fields.transpose();
   for (int index = 0; index < count(cells); ++index) {
+    if (cells[index] == mesh::kNone) continue;
     const mesh::Cell& cell = mesh.cells[cells[index]];
     const fem::Operator::Block& block = op.blocks[index];
     std::optional<Ranking>& ranking = rankings[{cell.order, fem::Enrichment(mesh, cell).vertices}];

@@ -58,7 +58,7 @@ double slowness_of(const domain::Region& region) {
 
 }  // namespace
 
-Census::Census(const domain::Domain& domain) : dimension_(domain.dimension) {
+Census::Census(const domain::Domain& domain) : dimension_(domain.dimension), is_lossy_(domain.has_laws()) {
   std::vector<Point> everything;
   double bodies = 0;
   const auto measure = [&](const domain::Extent& extent) {

@@ -19,8 +19,13 @@ class Census {
   /// The magnitude itself, or the width that holds a hundred eigenvalues there if that is less.
   [[nodiscard]] double neighbourhood(double magnitude) const { return std::min(magnitude, 100 * spacing(magnitude)); }
 
+  /// Whether the domain has laws. Its models are then projections, which cost more for each λ that they cover, and
+  /// hold only where they were asked for.
+  [[nodiscard]] bool is_lossy() const { return is_lossy_; }
+
  private:
   int dimension_;
+  bool is_lossy_;
   double volume_ = 0;  ///< With each medium counted by how much it shortens the waves.
 
   std::vector<double> widths_;  ///< Of the ends, which add their margins.

@@ -118,6 +118,7 @@ std::vector<Interval> gaps_in(const Demand& demand, std::vector<Interval> have) 
 }
 
 std::optional<Order> disk_for(const Demand& demand, const Census& census, const Tuning& tuning) {
+  if (census.is_lossy()) return std::nullopt;
   const Coverage& wanted = demand.wanted;
   const double band = demand.fixed_band ? wanted.band : scattering::band_for(wanted.band, tuning);
   const double eigenvalues = census.below(band);

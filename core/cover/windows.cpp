@@ -65,6 +65,7 @@ Coverage window_of(const Coverage& span, const Interval& part, const Census& cen
   Coverage result = span;
   result.window = scattering::Window{part, span.window->height};
   result.band = result.window->modulus();
+  if (census.is_lossy()) return result;
   result.searchable = span.searchable || part.width() >= census.spacing(result.band);
   if (!result.searchable) return result;
   result.derivatives = 0;

@@ -26,4 +26,19 @@ std::optional<Eigen::MatrixXd> cholesky(Eigen::MatrixXd matrix) {
   return matrix;
 }
 
+Eigen::MatrixXd left_singular_vectors(Eigen::MatrixXd matrix) {
+  const int rows = static_cast<int>(matrix.rows());
+  const int columns = static_cast<int>(matrix.cols());
+  const int rank = std::min(rows, columns);
+  Eigen::MatrixXd left(rows, rank);
+  Eigen::MatrixXd right(rank, columns);
+  Eigen::VectorXd values(rank);
+  const int status = rank == 0 ? 0
+                               : LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'S', rows, columns, matrix.data(), rows,
+                                                values.data(), left.data(), rows, right.data(), rank);
+  if (status != 0)
+    throw SolveFailed(fmt::format("a singular value decomposition failed with LAPACK's status {}", status));
+  return left;
+}
+
 }  // namespace waveport::dense

@@ -14,6 +14,7 @@
 #include "core/domain/fields.h"
 #include "core/domain/filled_ends.h"
 #include "core/domain/identity.h"
+#include "core/domain/material_reader.h"
 #include "core/domain/mesh_as_document.h"
 #include "core/domain/mesh_faces.h"
 #include "core/domain/mesh_groups.h"
@@ -21,6 +22,11 @@
 
 namespace waveport::domain {
 namespace {
+
+constexpr std::string_view kSheetsAreThin =
+    "a sheet has the guide on both sides, so it can only be the wall of a plate, a tube or an inner group of a mesh";
+
+constexpr std::size_t kMostNameBytes = 200;
 
 /// In metres.
 std::optional<double> read_unit(const Node* node) {
@@ -37,15 +43,14 @@ class DomainReader {
  public:
   DomainReader(const Node& root, const Source& source)
       : root_(root),
-        top_(
-            root, "a domain",
-            {"parameters", "body", "obstacles", "ends", "wall", "regions", "wave_speed", "mesh", "boundaries", "unit"}),
+        top_(root, "a domain",
+             {"parameters", "body", "obstacles", "ends", "wall", "regions", "wave_speed", "mesh", "boundaries", "unit",
+              "fluid"}),
         values_(top_.find("parameters"), source.parameters),
         shapes_(values_, source.cad_files, read_unit(top_.find("unit"))) {
     if (const Node* mesh = top_.find("mesh")) {
       read_mesh(*mesh, source.mesh);
     } else {
-      if (const Node* boundaries = top_.find("boundaries")) boundaries->fail("'boundaries' needs a 'mesh'");
       domain_.dimension = is_solid() ? 3 : 2;
     }
     domain_.ignores_symmetry = source.ignores_symmetry && domain_.dimension == 3 && !domain_.mesh;
@@ -53,15 +58,20 @@ class DomainReader {
 
   Domain read() {
     domain_.parameters = values_.parameters();
-    if (const Node* wall = top_.find("wall")) domain_.wall = values_.wall(*wall);
+
     if (const Node* speed = top_.find("wave_speed")) domain_.wave_speed = values_.positive(*speed, "wave speed");
+    materials_.emplace(values_, domain_, top_.find("fluid"), read_unit(top_.find("unit")));
+    if (const Node* wall = top_.find("wall")) domain_.wall = materials_->wall(*wall, "wall");
+    if (domain_.wall.is_sheet) top_["wall"].fail(kSheetsAreThin);
     for (const Node& item : top_.list("body")) {
       domain_.body.push_back(extent_of(item, Fields(item, "the body", shape_keys()), domain_.dimension, false));
     }
     for (const Node& item : top_.list(domain_.mesh ? "boundaries" : "obstacles")) read_obstacle(item);
+    if (!domain_.mesh) std::ranges::for_each(top_.list("boundaries"), [&](const Node& item) { read_boundary(item); });
     for (const Node& item : top_.list("regions")) read_region(item);
     limits::kEnds.check(count(top_.list("ends")), "ends");
     for (const Node& item : top_.list("ends")) read_end(item);
+    fill_ends();
     if (!domain_.mesh && domain_.body.empty() && domain_.ends.empty()) {
       root_.fail("the domain is empty: give it a 'body', 'ends' or a 'mesh'");
     }
@@ -130,43 +140,62 @@ class DomainReader {
     return {std::move(shape), 0, item.line};
   }
 
-  void read_obstacle(const Node& item) {
-    const Fields fields(item, domain_.mesh ? "a boundary" : "an obstacle", extent_keys({"wall"}));
-    const Node* wall = domain_.mesh ? &fields["wall"] : fields.find("wall");
-    domain_.obstacles.push_back(
-        {extent_of(item, fields, domain_.dimension - 1, true), wall != nullptr ? values_.wall(*wall) : domain_.wall});
+  static std::string name_of(const Node& item, const Fields& fields, std::string_view owner,
+                             const std::string& otherwise) {
+    const Node* given = fields.find("name");
+    std::string name = given != nullptr ? given->as_text("a name") : otherwise;
+    if (name.empty() || printable(name, kMostNameBytes) != name)
+      item.fail(fmt::format("{}'s name must be one line of 1 to {} bytes", owner, kMostNameBytes));
+    return name;
   }
 
-  Expression coefficient(const Node& node) { return values_.expression(node, "xyz"); }
+  void read_obstacle(const Node& item) {
+    const std::string what = domain_.mesh ? "a boundary" : "an obstacle";
+    const Fields fields(item, what, extent_keys({"wall", "name"}));
+    const Node* wall = domain_.mesh ? &fields["wall"] : fields.find("wall");
+    const std::string name = name_of(
+        item, fields, what, fmt::format("{} {}", domain_.mesh ? "boundary" : "obstacle", domain_.obstacles.size() + 1));
+    const Obstacle& obstacle =
+        domain_.obstacles.emplace_back(Obstacle{extent_of(item, fields, domain_.dimension - 1, true),
+                                                wall != nullptr ? materials_->wall(*wall, name) : domain_.wall});
+    if (obstacle.wall.is_sheet && !domain_.mesh && !is_thin(*obstacle.extent.shape)) item.fail(kSheetsAreThin);
+  }
 
-  std::vector<Expression> read_stiffness(const Node& node) {
-    if (node.kind != Node::Kind::kList) return {coefficient(node)};
-    const int size = domain_.dimension;
-    const std::string expected = fmt::format("a number or a {0} by {0} matrix for the stiffness", size);
-    std::vector<Expression> entries;
-    for (const Node& row : node.items) {
-      if (count(node.items) != size || count(row.as_list(expected)) != size) {
-        node.fail("expected " + expected + "; a decimal comma splits a number in two");
-      }
-      for (const Node& entry : row.items) entries.push_back(coefficient(entry));
-    }
-    if (entries.empty()) node.fail("expected " + expected);
-    return entries;
+  void read_boundary(const Node& item) {
+    if (has_key(item, "group"))
+      item.fail("a 'group' under 'boundaries' needs a 'mesh'; without one, give a shape that holds the walls");
+    if (has_key(item, "cad")) item.fail("a STEP file cannot select walls; draw a shape round them");
+    const Fields fields(item, "a boundary", shape_keys({"wall", "name"}));
+    const std::string name =
+        name_of(item, fields, "a boundary", fmt::format("boundary {}", domain_.boundaries.size() + 1));
+    domain_.boundaries.push_back(
+        {extent_of(item, fields, domain_.dimension, false), materials_->wall(fields["wall"], name)});
   }
 
   void read_region(const Node& item) {
-    const Fields fields(item, "a region", extent_keys({"potential", "stiffness", "density"}));
+    const Fields fields(item, "a region",
+                        extent_keys({"potential", "stiffness", "density", "loss_tangent", "porous", "name"}));
     Region region{.extent = extent_of(item, fields, domain_.dimension, false)};
-    if (const Node* potential = fields.find("potential")) region.potential = coefficient(*potential);
-    if (const Node* density = fields.find("density")) region.density = coefficient(*density);
-    if (const Node* stiffness = fields.find("stiffness")) region.stiffness = read_stiffness(*stiffness);
-    if (!region.potential && !region.density && region.stiffness.empty()) {
-      item.fail("a region needs a 'potential', a 'stiffness' or a 'density'");
-    }
+    materials_->read_coefficients(
+        item, fields, name_of(item, fields, "a region", fmt::format("region {}", domain_.regions.size() + 1)), region);
     domain_.regions.push_back(std::move(region));
   }
 
-  [[nodiscard]] std::vector<std::string> end_keys(const Node& item) const {
+  /// The document's regions are laid over the media of the ends, so those come first.
+  void fill_ends() {
+    for (int index = 0, filled = 0; index < count(domain_.ends); ++index) {
+      const End& end = domain_.ends[index];
+      if (end.filling == Filling{}) continue;
+      Region& region = *domain_.regions.emplace(domain_.regions.begin() + filled++);
+      region.extent.line = end.line;
+      region.extent.end = index;
+      region.potential = constant_expression(end.filling.potential);
+      region.density = constant_expression(end.filling.density);
+      region.stiffness = {constant_expression(end.filling.stiffness)};
+    }
+  }
+
+  [[nodiscard]] std::vector<std::string> opening_keys(const Node& item) const {
     using Keys = std::vector<std::string>;
     if (has_key(item, "face")) return domain_.dimension == 2 ? Keys{"name", "face"} : Keys{"name", "face", "up"};
     if (domain_.mesh) return domain_.dimension == 2 ? Keys{"name", "group"} : Keys{"name", "group", "up"};
@@ -198,13 +227,11 @@ class DomainReader {
   }
 
   void read_end(const Node& item) {
-    const Fields fields(item, has_key(item, "face") ? "an end with a face" : "an end", end_keys(item));
-    const Node* name = fields.find("name");
-    End end{.name = name != nullptr ? name->as_text("a name") : std::to_string(domain_.ends.size() + 1),
-            .line = item.line};
-    if (end.name.empty() || printable(end.name, 200) != end.name) {
-      item.fail("an end's name must be one line of 1 to 200 bytes");
-    }
+    std::vector<std::string> keys = opening_keys(item);
+    keys.insert(keys.end(), {"potential", "stiffness", "density", "wall"});
+    const Fields fields(item, has_key(item, "face") ? "an end with a face" : "an end", keys);
+    End end{.name = name_of(item, fields, "an end", std::to_string(domain_.ends.size() + 1)), .line = item.line};
+    materials_->read_medium(fields, end);
     const Node* face = fields.find("face");
     if (domain_.mesh || face != nullptr) {
       if (face != nullptr) read_face(*face, end);
@@ -225,6 +252,7 @@ class DomainReader {
   Values values_;
   ShapeReader shapes_;
   Domain domain_;
+  std::optional<MaterialReader> materials_;
   std::shared_ptr<MeshFile> mesh_;  ///< The domain's, while it may still change.
 };
 
@@ -240,6 +268,7 @@ void complete(Domain& domain) {
   for (const Obstacle& obstacle : domain.obstacles) {
     if (obstacle.extent.shape) include(outline_points(*obstacle.extent.shape));
   }
+  for (const Obstacle& boundary : domain.boundaries) include(outline_points(*boundary.extent.shape));
   for (const Region& region : domain.regions) {
     if (region.extent.shape) include(outline_points(*region.extent.shape));
   }

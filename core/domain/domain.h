@@ -14,9 +14,29 @@ namespace waveport::domain {
 /// n·a∇u + αu = 0, or u = 0. Neumann is α = 0.
 struct Wall {
   bool dirichlet = false;
-  double robin = 0;  ///< α, in 1/length.
+  double robin = 0;       ///< α, in 1/length.
+  int lining = -1;        ///< One of the domain's, which takes the place of α.
+  bool is_sheet = false;  ///< Whether that lining joins the guide on its two sides.
 
   bool operator==(const Wall&) const = default;
+};
+
+/// A wall that absorbs, or that varies with frequency. It adds ∫ α u v + β ∇u·∇v to the weak form, with the gradients
+/// taken along it. A sheet has the guide on both sides, and adds ∫ α [u][v] of the jumps across it.
+struct Lining {
+  Expression admittance;                 ///< α, in 1/length.
+  std::optional<Expression> tangential;  ///< β, in length.
+  bool is_sheet = false;
+  int part = 0;
+  double layer = 0;  ///< The thickness of its viscous layer, times √k.
+  int line = 0;
+};
+
+/// The frequencies at which a law holds, as values of k. No part of the identity.
+struct Validity {
+  std::string model;  ///< Empty for a table, which has no values beyond them.
+  double low, high;
+  int line;
 };
 
 /// What a part of the document covers: a shape, or a physical group of the mesh file by its number.
@@ -24,6 +44,7 @@ struct Extent {
   std::optional<Shape> shape;
   int group = 0;
   int line = 0;  ///< For messages. No part of the identity.
+  int end = -1;  ///< In place of those: this end, from its reference plane on.
 };
 
 struct Obstacle {
@@ -36,7 +57,16 @@ struct Region {
   Extent extent;
   std::optional<Expression> potential;
   std::optional<Expression> density;
-  std::vector<Expression> stiffness;  ///< None, a scalar, or a matrix row by row.
+  std::vector<Expression> stiffness;       ///< None, a scalar, or a matrix row by row.
+  std::optional<Expression> loss_tangent;  ///< Multiplies the density so far by 1 + i times itself.
+  int part = -1;                           ///< If it has a law.
+};
+
+/// The constants a, b and V of the medium in an end.
+struct Filling {
+  double stiffness = 1, density = 1, potential = 0;
+
+  bool operator==(const Filling&) const = default;
 };
 
 /// A half-infinite strip or cylinder. With a mesh file only `name`, `group` and `up` are given. So it is with a `face`,
@@ -51,6 +81,18 @@ struct End {
   int group = 0;
   int line = 0;
   std::optional<Point> face;  ///< A point of the body's flat face that it continues.
+  Filling filling;            ///< Unless it is empty, it is also one of the domain's first regions.
+  std::optional<Wall> wall;   ///< Of its sides, if it has its own.
+
+  /// The wall of its sides, where the guide's would be `continued`. An end is lossless.
+  [[nodiscard]] Wall side_wall(const Wall& continued) const {
+    return wall.value_or(continued.lining < 0 ? continued : Wall{});
+  }
+  /// The same as its transverse modes see it, since n·a∇u + αu = 0 is divided by a.
+  [[nodiscard]] Wall mode_wall(const Wall& continued) const {
+    const Wall side = side_wall(continued);
+    return {side.dirichlet, side.robin / filling.stiffness};
+  }
 };
 
 /// A waveguide with every parameter replaced by its value: the union of `body` and `ends`, less `obstacles`.
@@ -59,8 +101,15 @@ struct Domain {
   std::vector<Extent> body;
   std::vector<Obstacle> obstacles;  ///< With a mesh file, its `boundaries`.
   std::vector<Region> regions;
+  std::vector<Obstacle> boundaries;  ///< Closed shapes that give their walls to all the walls within them.
   std::vector<End> ends;
   Wall wall;
+  std::vector<Lining> linings;
+  /// The names under which lost power is reported. Each lining, and each region that has a law, belongs to one.
+  std::vector<std::string> parts;
+  std::vector<Validity> validities;
+  /// The values of k at which laws are judged for meshing, rising. A solver sets them. No part of the identity.
+  std::vector<double> wavenumbers;
   std::optional<double> wave_speed;
   std::shared_ptr<const MeshFile> mesh;  ///< Already scaled.
   bool ignores_symmetry = false;         ///< Whether a solid is solved whole, though it has an axis or mirrors.
@@ -71,6 +120,9 @@ struct Domain {
   Point center{};   ///< Of that box.
   /// Equal for documents that differ only in spacing, key order, comments, encoding or the spelling of numbers.
   std::string identity;
+
+  /// Whether anything in it is complex or varies with frequency. If not, its operator is K − λM.
+  [[nodiscard]] bool has_laws() const { return !parts.empty(); }
 };
 
 /// Sets the size, the centre and the identity from the rest.

@@ -14,6 +14,7 @@
 #include "core/common/numbers.h"
 #include "core/common/text.h"
 #include "core/common/words.h"
+#include "core/law/formula.h"
 
 namespace waveport::domain {
 namespace {
@@ -53,13 +54,13 @@ std::string with_plain_signs(std::string_view source) {
 /// Rewrites a user's formula token by token, so that muParser sees only numbers, arithmetic and known functions.
 class Rewriter {
  public:
-  Rewriter(std::string_view source, std::string_view variables, const ParameterLookup& parameter)
-      : source_(source), rest_(source), variables_(variables), parameter_(parameter) {}
+  Rewriter(std::string_view source, std::string_view variables, const ParameterLookup& parameter, const LawNames* law)
+      : source_(source), rest_(source), variables_(variables), parameter_(parameter), law_(law) {}
 
   Expression rewrite() {
     while (skip_spaces()) {
       if (is_digit(rest_[0]) || rest_[0] == '.') {
-        operand(literal(number()));
+        operand(number_text());
       } else if (is_letter(rest_[0])) {
         name();
       } else {
@@ -68,6 +69,7 @@ class Rewriter {
     }
     if (text_.empty()) throw InvalidInput("expected a number or an expression");
     if (depth_ != 0) unbalanced();
+    if (is_law_) return as_law();
     const double value = evaluate();
     if (varies_) return {text_, std::nullopt};
     if (!std::isfinite(value)) fail("is not a finite number");
@@ -102,6 +104,36 @@ class Rewriter {
     return value;
   }
 
+  /// A number with `i` or `j` straight after it is imaginary.
+  std::string number_text() {
+    std::string text = literal(number());
+    const bool has_suffix = !rest_.empty() && (rest_[0] == 'i' || rest_[0] == 'j') &&
+                            (rest_.size() == 1 || !(is_letter(rest_[1]) || is_digit(rest_[1])));
+    if (!has_suffix) return text;
+    if (law_ == nullptr) fail("is complex, but must be real here");
+    rest_.remove_prefix(1);
+    is_law_ = true;
+    return "(" + text + "*i)";
+  }
+
+  /// Nothing unless the word is the imaginary unit or stands for the frequency.
+  [[nodiscard]] std::optional<std::string> law_name(const std::string& word) const {
+    if (law_ == nullptr || law_->is_parameter(word)) return std::nullopt;
+    if (word == "i" || word == "j") return "i";
+    if (word == "k") return word;
+    if (word != "f" && word != "omega") return std::nullopt;
+    if (!law_->wave_speed) fail(fmt::format("uses {}, which needs the domain's 'wave_speed'", in_quotes(word)));
+    return "(" + literal(*law_->wave_speed / (word == "f" ? 2 * kPi : 1)) + "*k)";
+  }
+
+  [[nodiscard]] Expression as_law() const {
+    try {
+      return law_expression(text_);
+    } catch (const InvalidInput& problem) {
+      fail(problem.what());
+    }
+  }
+
   void name() {
     const auto end = std::ranges::find_if_not(rest_, [](char c) { return is_letter(c) || is_digit(c); });
     const std::string word(rest_.begin(), end);
@@ -115,6 +147,9 @@ class Rewriter {
     } else if (word.size() == 1 && variables_.find(word) != std::string_view::npos) {
       varies_ = true;
       operand(word);
+    } else if (const std::optional<std::string> meaning = law_name(word)) {
+      is_law_ = true;
+      operand(*meaning);
     } else {
       operand("(" + literal(word == "pi" ? kPi : parameter_(word)) + ")");
     }
@@ -150,19 +185,30 @@ class Rewriter {
 
   std::string_view source_, rest_, variables_;
   const ParameterLookup& parameter_;
+  const LawNames* law_;
   std::string text_;
   int depth_ = 0;
   bool after_operand_ = false;
   bool varies_ = false;
+  bool is_law_ = false;
 };
 
 }  // namespace
 
 Expression constant_expression(double value) { return {literal(value), value}; }
 
-Expression parse_expression(std::string_view source, std::string_view variables, const ParameterLookup& parameter) {
+Expression law_expression(const std::string& text) {
+  const law::Formula formula(text);
+  if (formula.uses("xyzkl")) return {text, std::nullopt, true};
+  const Complex value = formula.at(0);
+  if (!is_finite(value)) throw InvalidInput("is not a finite number");
+  return value.imag() == 0 ? constant_expression(value.real()) : Expression{law::literal(value), std::nullopt, true};
+}
+
+Expression parse_expression(std::string_view source, std::string_view variables, const ParameterLookup& parameter,
+                            const LawNames* law) {
   limits::kExpressionBytes.check(static_cast<double>(source.size()), "bytes in an expression");
-  return Rewriter(with_plain_signs(source), variables, parameter).rewrite();
+  return Rewriter(with_plain_signs(source), variables, parameter, law).rewrite();
 }
 
 bool is_parameter_name(std::string_view name) {

@@ -14,6 +14,8 @@ namespace waveport::domain {
 struct Expression {
   std::string text;
   std::optional<double> constant;  ///< Its value, if it has no variable.
+  /// Whether it is complex, or varies with frequency. It is then the text of a law::Formula, and has no `constant`.
+  bool is_law = false;
 };
 
 [[nodiscard]] Expression constant_expression(double value);
@@ -21,9 +23,18 @@ struct Expression {
 /// The value of a parameter. Throws InvalidInput if there is none of that name.
 using ParameterLookup = std::function<double(const std::string& name)>;
 
+/// What a material's expression needs for `i`, `j`, `k`, `f` and `omega`. A parameter of one of those names wins.
+struct LawNames {
+  std::function<bool(const std::string& name)> is_parameter;
+  std::optional<double> wave_speed;
+};
+
+/// The text of a law::Formula as an expression. One that comes to a real number is just that number.
+[[nodiscard]] Expression law_expression(const std::string& text);
+
 /// `variables` holds the letters that may appear, such as "xy". Throws InvalidInput with the cause but no line.
 [[nodiscard]] Expression parse_expression(std::string_view source, std::string_view variables,
-                                          const ParameterLookup& parameter);
+                                          const ParameterLookup& parameter, const LawNames* law = nullptr);
 
 /// Whether a parameter may have this name.
 [[nodiscard]] bool is_parameter_name(std::string_view name);

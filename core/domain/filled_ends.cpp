@@ -38,6 +38,8 @@ std::optional<int> filling_at(const Domain& domain, const Medium& medium, const 
   try {
     if (contrast(medium.at(regions, point), domain.size) <= least) return std::nullopt;
     for (int i = count(regions) - 1; i >= 0; --i) {
+      // An end cannot hold a law, so such a material was meant to stop.
+      if (domain.regions[regions[i]].part >= 0) return std::nullopt;
       if (contrast(medium.at({&regions[i], 1}, point), domain.size) > least) return regions[i];
     }
   } catch (const InvalidInput&) {
@@ -74,7 +76,8 @@ Fillings meshed_fillings(const Domain& domain, const Medium& medium) {
     if (std::ranges::none_of(cell.nodes, [&](int node) -> bool { return on_an_end[node]; })) continue;
     std::vector<int> regions;
     for (int region = 0; region < count(domain.regions); ++region) {
-      if (std::ranges::count(cell.groups, domain.regions[region].extent.group) > 0) regions.push_back(region);
+      const Extent& extent = domain.regions[region].extent;
+      if (extent.end < 0 && std::ranges::count(cell.groups, extent.group) > 0) regions.push_back(region);
     }
     for (int side = 0; side <= file.dimension; ++side) {
       const auto facet = end_of_facet.find(corners_of(cell, file.dimension + 1, side));
@@ -94,7 +97,8 @@ Fillings drawn_fillings(const Domain& domain, const Medium& medium) {
   const std::vector<Point> corners = box_corners(outline, domain.dimension, kRoom * extent(outline));
   std::vector<int> regions;
   for (int region = 0; region < count(domain.regions); ++region) {
-    if (encloses(*domain.regions[region].extent.shape, corners)) regions.push_back(region);
+    const std::optional<Shape>& shape = domain.regions[region].extent.shape;
+    if (shape && encloses(*shape, corners)) regions.push_back(region);
   }
   const auto region = medium.is_uniform(regions) ? filling_at(domain, medium, regions, corners[0]) : std::nullopt;
   Fillings fillings;
@@ -110,10 +114,13 @@ std::vector<std::string> filled_end_warnings(const Domain& domain) {
   const Medium medium(domain);
   for (const auto& [region, ends] : domain.mesh ? meshed_fillings(domain, medium) : drawn_fillings(domain, medium)) {
     std::vector<std::string> names;
-    for (const int end : ends) names.push_back(in_quotes(domain.ends[end].name));
+    for (const int end : ends) {
+      if (domain.ends[end].filling == Filling{}) names.push_back(in_quotes(domain.ends[end].name));
+    }
+    if (names.empty()) continue;
     warnings.push_back(fmt::format(
         "line {}: this region {} the end{} {}, but an end is empty, so waves reflect where the material stops. If it "
-        "should fill the ends too, leave the region out, give other materials relative to it, and use its wave_speed",
+        "should fill the ends too, give them the same constants, or leave the region out and make it the reference",
         domain.regions[region].extent.line, domain.mesh ? "reaches" : "fills the body and a short way of",
         names.size() > 1 ? "s" : "", fmt::join(names, ", ")));
   }

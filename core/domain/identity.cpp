@@ -53,13 +53,17 @@ class Canonical {
   }
   void put(const Compound& shape) { write(shape.parts, shape.less); }
   void put(const Section& section) { section ? write(*section) : write(); }
-  void put(const Wall& wall) { write(wall.dirichlet ? 1 : 0, wall.robin); }
-  void put(const Extent& extent) { write(extent.shape, extent.group); }
+  void put(const Wall& wall) { write(wall.dirichlet ? 1 : 0, wall.robin, Added<int>{"lining", wall.lining, -1}); }
+  void put(const Lining& lining) { write(lining.admittance, lining.tangential, lining.is_sheet, lining.part); }
+  void put(const Extent& extent) { write(extent.shape, extent.group, Added<int>{"end", extent.end, -1}); }
   void put(const Obstacle& obstacle) { write(obstacle.extent, obstacle.wall); }
-  void put(const Region& region) { write(region.extent, region.potential, region.density, region.stiffness); }
+  void put(const Region& region) {
+    write(region.extent, region.potential, region.density, region.stiffness);
+    if (region.part >= 0) write(region.loss_tangent, region.part);
+  }
   void put(const End& end) {
     write(end.name, end.at, end.direction, end.width, end.section, end.up, end.group,
-          Added<std::optional<Point>>{"face", end.face});
+          Added<std::optional<Point>>{"face", end.face}, Added<std::optional<Wall>>{"wall", end.wall});
   }
   void put(const MeshFile::Element& element) { write(element.nodes, element.groups); }
 
@@ -89,6 +93,7 @@ std::string identity_of(const Domain& domain) {
   Canonical canonical;
   canonical.write(domain.dimension, domain.body, domain.obstacles, domain.regions, domain.ends, domain.wall,
                   domain.wave_speed, Added<bool>{"whole", domain.ignores_symmetry});
+  if (domain.has_laws() || !domain.boundaries.empty()) canonical.write(domain.boundaries, domain.linings, domain.parts);
   if (domain.mesh) canonical.write(domain.mesh->points, domain.mesh->cells, domain.mesh->facets);
   if (domain.mesh && domain.mesh->plane) {
     const MeshFile::Plane& plane = *domain.mesh->plane;

@@ -69,7 +69,7 @@ int find_group(const MeshFile& file, const Node& node, int dimension) {
 }
 
 void drop_unused_group_zero(const Domain& domain, MeshFile& file) {
-  const auto names_zero = [](const auto& part) { return part.extent.group == 0; };
+  const auto names_zero = [](const auto& part) { return part.extent.group == 0 && part.extent.end < 0; };
   if (std::ranges::none_of(domain.regions, names_zero)) {
     for (MeshFile::Element& cell : file.cells) std::erase(cell.groups, 0);
   }

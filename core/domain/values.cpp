@@ -52,18 +52,19 @@ double Values::parameter(const std::string& name) {
   return known_[name] = value;
 }
 
-Expression Values::expression(const Node& node, std::string_view variables) {
+Expression Values::expression(const Node& node, std::string_view variables, const LawNames* law) {
   const std::string& source = node.as_text("a number or an expression");
   try {
-    Expression result =
-        parse_expression(source, variables, [this](const std::string& name) { return parameter(name); });
+    Expression result = parse_expression(
+        source, variables, [this](const std::string& name) { return parameter(name); }, law);
     for (const char variable : variables) {
       // A parameter named like a variable is a fault only in an expression that uses the name.
       if (!defaults_.contains({variable})) continue;
       std::string others(variables);
       std::erase(others, variable);
-      if (parse_expression(source, others, [this](const std::string& name) { return parameter(name); }).text !=
-          result.text) {
+      if (parse_expression(
+              source, others, [this](const std::string& name) { return parameter(name); }, law)
+              .text != result.text) {
         throw InvalidInput(fmt::format("'{}' is a variable here and also a parameter; rename the parameter", variable));
       }
     }
@@ -76,7 +77,7 @@ Expression Values::expression(const Node& node, std::string_view variables) {
 
 double Values::number(const Node& node) {
   const double value = expression(node, "").constant.value_or(0);
-  if (std::abs(value) > 1e60) node.fail(fmt::format("{:g} is too large a number", value));
+  if (std::abs(value) > kLargestNumber) node.fail(fmt::format("{:g} is too large a number", value));
   return value;
 }
 
@@ -110,15 +111,6 @@ Point Values::up(const Node& node, const Point& axis) {
   const Point across = moved(given, -dot(given, axis), axis);
   if (norm(across) < 1e-6) node.fail("'up' must not lie along the axis");
   return unit(across);
-}
-
-Wall Values::wall(const Node& node) {
-  if (node.kind == Node::Kind::kMap) return {.robin = number(Fields(node, "a wall", {"robin"})["robin"])};
-  const std::string name = lower_case(node.as_text("neumann, dirichlet or {robin: alpha}"));
-  if (name != "neumann" && name != "dirichlet") {
-    node.fail("unknown wall " + in_quotes(node.text) + suggestion(name, {"neumann", "dirichlet", "{robin: alpha}"}));
-  }
-  return {.dirichlet = name == "dirichlet"};
 }
 
 }  // namespace waveport::domain

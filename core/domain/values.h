@@ -9,6 +9,9 @@
 
 namespace waveport::domain {
 
+/// Products of a few such numbers are still finite.
+inline constexpr double kLargestNumber = 1e60;
+
 /// Turns a document's nodes into numbers, under its parameters. Every error names the node's line.
 class Values {
  public:
@@ -17,7 +20,7 @@ class Values {
 
   [[nodiscard]] const std::map<std::string, double>& parameters() const { return known_; }
 
-  [[nodiscard]] Expression expression(const Node& node, std::string_view variables);
+  [[nodiscard]] Expression expression(const Node& node, std::string_view variables, const LawNames* law = nullptr);
   [[nodiscard]] double number(const Node& node);
   [[nodiscard]] double positive(const Node& node, std::string_view what);
   /// A list of exactly `size` numbers, at most three; the rest of the result is 0.
@@ -25,7 +28,7 @@ class Values {
   [[nodiscard]] Point unit_vector(const Node& node, int size, std::string_view what);
   /// The unit part of an `up` that is perpendicular to `axis`.
   [[nodiscard]] Point up(const Node& node, const Point& axis);
-  [[nodiscard]] Wall wall(const Node& node);
+  [[nodiscard]] bool declares(const std::string& name) const { return defaults_.contains(name); }
 
  private:
   double parameter(const std::string& name);

@@ -16,20 +16,23 @@ class WeakForm {
     Integrator::FacetRule rule;
   };
 
-  /// `modes` has an entry for each end. The mesh must outlive it.
+  /// `modes` has an entry for each end. The mesh must outlive it. `wavenumbers` are as for LawTerms.
   WeakForm(const mesh::Mesh& mesh, const domain::Domain& domain, const std::vector<Modes>& modes,
-           const Tuning::Cells& tuning, int threads = 1);
+           const Tuning::Cells& tuning, int threads = 1, const std::vector<Complex>& wavenumbers = {});
 
   [[nodiscard]] const std::vector<CutFacet>& cut_facets() const { return cut_facets_; }
 
   /// `shapes` has a matrix for each cut facet: a row for each point, and a column for each of so many `loads`. In a
-  /// meridian plane, `turns` is the azimuthal order.
+  /// meridian plane, `turns` is the azimuthal order. Its blocks are the cells, and then the facets of sheets.
   [[nodiscard]] Operator on(const Space& space, const std::vector<Eigen::MatrixXd>& shapes, int loads,
                             int turns = 0) const;
 
  private:
   const mesh::Mesh& mesh_;
   std::vector<CellForm> cells_;
+  std::vector<SheetForm> sheets_;
+  std::vector<LawTerm> laws_;
+  std::vector<double> gains_;  ///< Of each end; see Modes.
   std::vector<CutFacet> cut_facets_;
   double least_potential_ = 0;
 };

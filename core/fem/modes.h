@@ -10,11 +10,23 @@ namespace waveport::fem {
 
 /// The lowest transverse modes of an end, each of unit norm, in the unit frame.
 struct Modes {
-  std::vector<double> thresholds;  ///< Rising.
+  std::vector<double> thresholds;  ///< The eigenvalues μ of the section, rising.
   /// Every mode at the point p along `across` and q along `up` from the end's axis.
   std::function<Eigen::VectorXd(double p, double q)> at;
   /// Of a disk or an annulus: for each mode 2m if it has cos mθ, and 2m + 1 if it has sin mθ.
   std::vector<int> turns;
+  domain::Filling filling;  ///< With its potential in the unit frame.
+
+  /// The λ at which a mode with this eigenvalue opens, and the other way round.
+  [[nodiscard]] double opening_at(double mu) const {
+    return (filling.stiffness * mu + filling.potential) / filling.density;
+  }
+  [[nodiscard]] double eigenvalue_at(double lambda) const {
+    return (filling.density * lambda - filling.potential) / filling.stiffness;
+  }
+  /// As in scattering::Channel.
+  [[nodiscard]] double slowness() const { return std::sqrt(filling.density / filling.stiffness); }
+  [[nodiscard]] double gain() const { return std::pow(filling.density * filling.stiffness, 0.25); }
 };
 
 /// Thresholds within a relative 1e-7 count as one.

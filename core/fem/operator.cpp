@@ -19,17 +19,37 @@ void set_loads(Operator& op, const std::map<int, Eigen::RowVectorXd>& rows, int 
   }
 }
 
-void find_scales(Operator& op, double band) {
-  op.scales.setZero(op.size);
+std::vector<double> Operator::real_factors(double lambda) const {
+  std::vector<double> factors{1, -lambda};
+  for (const LawTerm& law : laws) factors.push_back(law.twin_stiffness - lambda * law.twin_mass);
+  return factors;
+}
+
+Eigen::VectorXd diagonal_scales(const Operator& op, std::span<const double> weights) {
+  Eigen::VectorXd sums = Eigen::VectorXd::Zero(op.size);
   for (const Operator::Block& block : op.blocks) {
     for (const auto& [term, scale, matrix] : block.parts) {
-      const double weight = scale * op.factors[term](band);
       for (int i = 0; i < matrix->rows(); ++i) {
-        if (block.unknowns[i] >= 0) op.scales[block.unknowns[i]] += std::abs(weight * (*matrix)(i, i));
+        if (block.unknowns[i] >= 0) sums[block.unknowns[i]] += std::abs(scale * weights[term] * (*matrix)(i, i));
       }
     }
   }
-  op.scales = op.scales.cwiseSqrt();
+  return sums.cwiseSqrt();
+}
+
+void find_scales(Operator& op, double band) { op.scales = diagonal_scales(op, op.real_factors(band)); }
+
+Operator lossless_twin(Operator op) {
+  for (Operator::Block& block : op.blocks) {
+    for (Operator::Part& part : block.parts) {
+      if (part.term < Operator::kFirstLaw) continue;
+      const LawTerm& law = op.laws[part.term - Operator::kFirstLaw];
+      part.term = law.twin_mass != 0 ? Operator::kMass : Operator::kStiffness;
+      part.scale *= law.twin_mass != 0 ? law.twin_mass : law.twin_stiffness;
+    }
+  }
+  op.laws.clear();
+  return op;
 }
 
 }  // namespace waveport::fem

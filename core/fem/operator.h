@@ -1,13 +1,30 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <functional>
+
 #include <map>
 #include <memory>
 #include <span>
 #include <vector>
 
+#include "core/domain/laws.h"
+
 namespace waveport::fem {
+
+/// A term of an operator that comes from a law.
+struct LawTerm {
+  law::Formula factor;  ///< f_t, in the unit frame.
+  domain::Law::Role role;
+  int part;          ///< −1 if f_t is 0, and it serves only the lossless twin.
+  bool is_definite;  ///< Whether A_t has no negative eigenvalue.
+  /// Its shares of K and of M in the twin: a pencil whose waves are about as short.
+  double twin_stiffness = 0, twin_mass = 0;
+
+  /// Whether it holds gradients, and so sets the energy of fine detail.
+  [[nodiscard]] bool is_leading() const {
+    return role == domain::Law::Role::kStiffness || role == domain::Law::Role::kTangential;
+  }
+};
 
 /// The finite-element problem A(λ) = Σ_t f_t(λ) A_t, with the loads B of the cuts, so that N(λ) = Bᵀ A(λ)⁻¹ B.
 ///
@@ -15,7 +32,7 @@ namespace waveport::fem {
 /// are straight and uniform share theirs.
 struct Operator {
   /// Every operator starts with these two terms, K with f = 1 and M with f = −λ.
-  enum Term { kStiffness, kMass };
+  enum Term { kStiffness, kMass, kFirstLaw };
 
   /// `scale` times `matrix` is a part of one term. It may cover only the first rows of its block.
   struct Part {
@@ -33,7 +50,7 @@ struct Operator {
 
   int size = 0;
   std::vector<Block> blocks;
-  std::vector<std::function<double(double)>> factors{[](double) { return 1.0; }, [](double lambda) { return -lambda; }};
+  std::vector<LawTerm> laws;  ///< The terms from kFirstLaw on.
 
   std::vector<int> loaded;  ///< The unknowns whose rows of B are not zero.
   Eigen::MatrixXd loads;    ///< Those rows: ∫ φ ν_j, with a column for each channel.
@@ -49,7 +66,9 @@ struct Operator {
   Eigen::VectorXd fineness;
 
   /// Whether it is just K − λM.
-  [[nodiscard]] bool is_linear() const { return factors.size() == 2; }
+  [[nodiscard]] bool is_linear() const { return laws.empty(); }
+  /// Each f_t of K − λM, or of the twin.
+  [[nodiscard]] std::vector<double> real_factors(double lambda) const;
 };
 
 /// Σ_t weights[t] A_t on one block.
@@ -58,7 +77,13 @@ void sum_parts(const Operator::Block& block, std::span<const double> weights, Ei
 /// Sets B from its rows that are not zero, by their unknowns.
 void set_loads(Operator& op, const std::map<int, Eigen::RowVectorXd>& rows, int channels);
 
+/// The square roots of the diagonal of Σ_t |weights[t]| A_t.
+[[nodiscard]] Eigen::VectorXd diagonal_scales(const Operator& op, std::span<const double> weights);
+
 /// Sets the scales for |λ| up to about `band`.
 void find_scales(Operator& op, double band);
+
+/// The same operator with each law replaced by its shares of K and M.
+[[nodiscard]] Operator lossless_twin(Operator op);
 
 }  // namespace waveport::fem

@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "core/common/disjoint_sets.h"
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/dense/blas.h"
@@ -10,6 +11,54 @@
 namespace waveport::fem {
 
 using mesh::kNone;
+
+namespace {
+
+/// Names the entities that cells share. An entity in a sheet has one name on each side of it, unless the cells round it
+/// meet past the sheet's rim.
+class EntityNames {
+ public:
+  explicit EntityNames(const mesh::Mesh& mesh) : mesh_(mesh) {
+    if (std::ranges::none_of(mesh.boundaries, [](const mesh::Boundary& boundary) { return boundary.wall.is_sheet; }))
+      return;
+    sides_.emplace(kEntities * count(mesh.cells));
+    const auto beyond = neighbours(mesh);
+    for (int cell = 0; cell < count(mesh.cells); ++cell) {
+      for (int side = 0; side <= mesh.dimension; ++side) {
+        const int mark = mesh.cells[cell].marks[side];
+        if (beyond[cell][side] > cell && (mark == kNone || !mesh.boundaries[mark].wall.is_sheet))
+          join(cell, side, beyond[cell][side]);
+      }
+    }
+  }
+
+  mesh::VertexSet operator()(const mesh::Cell& cell, simplex::Entity entity) {
+    if (!sides_) return vertices_of(cell, entity);
+    return {sides_->root(place(static_cast<int>(&cell - mesh_.cells.data()), entity))};
+  }
+
+ private:
+  static constexpr int kEntities = 16;
+
+  static int place(int cell, simplex::Entity entity) { return kEntities * cell + static_cast<int>(entity); }
+
+  void join(int cell, int side, int other) {
+    const std::array<int, 4>& theirs = mesh_.cells[other].vertices;
+    for (const simplex::Entity entity : simplex::entities(mesh_.dimension)) {
+      if ((entity >> side & 1) != 0) continue;
+      simplex::Entity same = 0;
+      for (const int vertex : vertices_of(mesh_.cells[cell], entity)) {
+        if (vertex != kNone) same |= 1U << (std::ranges::find(theirs, vertex) - theirs.begin());
+      }
+      sides_->join(place(cell, entity), place(other, same));
+    }
+  }
+
+  const mesh::Mesh& mesh_;
+  std::optional<DisjointSets> sides_;
+};
+
+}  // namespace
 
 Enrichment::Enrichment(const mesh::Mesh& mesh, const mesh::Cell& cell) {
   for (int i = 0; i <= mesh.dimension; ++i) {
@@ -34,6 +83,7 @@ Space build_space(const mesh::Mesh& mesh, unsigned odd) {
     std::array<int, 2> first{kNone, kNone};  ///< Of its polynomials, and of its singular functions.
   };
   std::unordered_map<mesh::VertexSet, Shared, mesh::VertexSetHash> shared;
+  EntityNames name_of(mesh);
   for (const mesh::Cell& cell : mesh.cells) {
     for (const simplex::Entity entity : simplex::entities(mesh.dimension)) {
       int order = cell.order;
@@ -41,7 +91,7 @@ Space build_space(const mesh::Mesh& mesh, unsigned odd) {
         const bool on_side = (entity >> side & 1) == 0 && cell.marks[side] != kNone;
         if (on_side && vanishes(mesh.boundaries[cell.marks[side]])) order = 0;
       }
-      Shared& entry = shared.try_emplace(vertices_of(cell, entity), Shared{order}).first->second;
+      Shared& entry = shared.try_emplace(name_of(cell, entity), Shared{order}).first->second;
       entry.order = std::min(entry.order, order);
     }
   }
@@ -55,7 +105,7 @@ Space build_space(const mesh::Mesh& mesh, unsigned odd) {
           return kind == 0 ? simplex::function_count(simplex::entity_dimension(entity), order)
                            : simplex::singular_count(entity, singular, order);
         };
-        Shared& entry = shared[vertices_of(cell, entity)];
+        Shared& entry = shared[name_of(cell, entity)];
         const int kept = functions(entry.order);
         int& first = entry.first[kind];
         if (first == kNone) first = std::exchange(space.size, space.size + kept);
@@ -68,6 +118,13 @@ Space build_space(const mesh::Mesh& mesh, unsigned odd) {
   return space;
 }
 
+simplex::Table functions_at(const mesh::Mesh& mesh, const mesh::Cell& cell, std::span<const mesh::Barycentric> points) {
+  const Enrichment enrichment(mesh, cell);
+  simplex::Table table = simplex::tabulate(mesh.dimension, cell.order, points);
+  if (enrichment.vertices == 0) return table;
+  return simplex::SingularTable(enrichment.vertices, cell.order, points).beside(table, enrichment.exponents);
+}
+
 Eigen::MatrixXd values_at(const mesh::Mesh& mesh, const Space& space, int cell,
                           std::span<const mesh::Barycentric> points, const Eigen::MatrixXd& coefficients) {
   const std::vector<int>& unknowns = space.unknowns[cell];
@@ -75,12 +132,7 @@ Eigen::MatrixXd values_at(const mesh::Mesh& mesh, const Space& space, int cell,
   for (int i = 0; i < count(unknowns); ++i) {
     if (unknowns[i] != kNone) local.row(i) = coefficients.row(unknowns[i]);
   }
-  const int order = mesh.cells[cell].order;
-  const Enrichment enrichment(mesh, mesh.cells[cell]);
-  simplex::Table table = simplex::tabulate(mesh.dimension, order, points);
-  if (enrichment.vertices != 0)
-    table = simplex::SingularTable(enrichment.vertices, order, points).beside(table, enrichment.exponents);
-  return dense::product(table.values, local);
+  return dense::product(functions_at(mesh, mesh.cells[cell], points).values, local);
 }
 
 }  // namespace waveport::fem

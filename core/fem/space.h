@@ -19,7 +19,7 @@ struct Enrichment {
 [[nodiscard]] std::vector<int> degrees_of(const mesh::Mesh& mesh, const mesh::Cell& cell);
 
 /// Continuous piecewise polynomials, with any singular functions, that vanish on Dirichlet walls. An entity has the
-/// least order of its cells.
+/// least order of its cells. They may jump across a sheet.
 struct Space {
   int size = 0;
   /// For each cell, the unknown of each of its functions; kNone where that function
@@ -30,6 +30,10 @@ struct Space {
 /// The mesh's cells must list their vertices in rising order. It also vanishes on each mirror whose bit is set in
 /// `odd`.
 [[nodiscard]] Space build_space(const mesh::Mesh& mesh, unsigned odd = 0);
+
+/// All of a cell's functions.
+[[nodiscard]] simplex::Table functions_at(const mesh::Mesh& mesh, const mesh::Cell& cell,
+                                          std::span<const mesh::Barycentric> points);
 
 /// The functions whose coefficients are the columns of `coefficients`, at points of one cell: a row for each point.
 [[nodiscard]] Eigen::MatrixXd values_at(const mesh::Mesh& mesh, const Space& space, int cell,

@@ -28,6 +28,7 @@ void economise(Mesh& mesh, const std::vector<int>& layers, const Options& option
       if (mark == kNone) continue;
       const Boundary& boundary = mesh.boundaries[mark];
       if (boundary.end != kNone) needed = std::min(needed, options.ends[boundary.end].size);
+      if (boundary.wall.lining != kNone) needed = std::min(needed, size);
       if (boundary.wall.robin < 0) needed = std::min(needed, -options.phase / boundary.wall.robin);
     }
     variation.require(mesh.place(cell, mesh.center()).position, needed);

@@ -18,6 +18,8 @@ constexpr double kLeastStrength = 1e-7;
 constexpr double kInset = 1e-4;
 /// A term is as strong as a typical corner's once its exponent is the inverse of this from an integer.
 constexpr double kStrengthPerDistance = 3;
+/// A lining whose |α| is above this is a Dirichlet wall to all but the innermost layers at its edge.
+constexpr double kStiffAdmittance = 30;
 
 /// One cell at a ridge, which is a vertex in the plane and an edge in 3-D.
 struct Wedge {
@@ -30,6 +32,14 @@ struct Wedge {
 
 /// The cells around a ridge.
 using Fan = std::vector<Wedge>;
+
+/// Whether a lining acts as a Dirichlet wall at some scale near where it stops. Boundary layers do within their own
+/// thickness, where the gradient along the wall outweighs that across it.
+bool is_stiff(const domain::Domain& domain, int lining) {
+  return domain.linings[lining].tangential || std::ranges::any_of(admittances_of(domain, lining), [&](Complex alpha) {
+           return std::abs(alpha) * domain.size > kStiffAdmittance;
+         });
+}
 
 /// The cell at the middle of the ridge that lies opposite its vertices `a` and `b`.
 Wedge wedge_of(const Mesh& mesh, const domain::Medium& medium, const Cell& cell, simplex::Entity ridge, int a, int b) {
@@ -120,13 +130,16 @@ Singularity power(double exponent) {
   return {exponent, std::min(1.0, kStrengthPerDistance * std::abs(exponent - std::max(1.0, std::round(exponent))))};
 }
 
-void add_wall_terms(const Mesh& mesh, const Fan& run, std::vector<Singularity>& terms) {
+void add_wall_terms(const Mesh& mesh, const domain::Domain& domain, const Fan& run, std::vector<Singularity>& terms) {
   const Boundary& first = mesh.boundaries[run.front().marks[0]];
   const Boundary& second = mesh.boundaries[run.back().marks[1]];
   const std::vector<Sector> sectors = sectors_of(run);
   // A mirror is a Neumann wall to the even part of the solution, and a Dirichlet wall to the odd part.
-  const auto conditions = [](const Boundary& boundary) {
-    return boundary.mirror != kNone ? std::vector{false, true} : std::vector{boundary.wall.dirichlet};
+  const auto conditions = [&](const Boundary& boundary) {
+    const bool stops = boundary.wall.lining != kNone && !boundary.wall.is_sheet && first.wall != second.wall;
+    return boundary.mirror != kNone || (stops && is_stiff(domain, boundary.wall.lining))
+               ? std::vector{false, true}
+               : std::vector{boundary.wall.dirichlet};
   };
   for (const bool starts_dirichlet : conditions(first)) {
     for (const bool ends_dirichlet : conditions(second)) {
@@ -139,11 +152,15 @@ void add_wall_terms(const Mesh& mesh, const Fan& run, std::vector<Singularity>& 
   const bool flat = std::abs(sectors[0].angle - kPi) < kSameAngle;
   const bool right = std::abs(sectors[0].angle - kPi / 2) < kSameAngle;
   // A jump in curvature or in a lower coefficient, or Robin walls that do not separate, bring r² log r.
-  const bool robin = first.wall.robin != 0 || second.wall.robin != 0;
+  const bool is_lined = first.wall.lining != kNone || second.wall.lining != kNone;
+  const bool robin = is_lined || first.wall.robin != 0 || second.wall.robin != 0;
   const bool is_reflected = right && (first.mirror != kNone || second.mirror != kNone);
   if ((first.carrier != second.carrier && !is_reflected) || count(sectors) > 1 || (robin && !flat && !right))
     terms.push_back({2, 1});
-  if (flat && first.wall.robin != second.wall.robin) terms.push_back({1, 1});
+  if (flat && (first.wall.robin != second.wall.robin || first.wall.lining != second.wall.lining))
+    terms.push_back({1, 1});
+  // Only a local and uniform lining separates at a right angle.
+  if (is_lined && right && !is_reflected) terms.push_back({2, 1});
 }
 
 void add_junction_terms(const Mesh& mesh, const Fan& run, bool has_stiffness, std::vector<Singularity>& terms) {
@@ -161,6 +178,20 @@ void add_junction_terms(const Mesh& mesh, const Fan& run, bool has_stiffness, st
   if (count(carriers) == 2 && carriers[0] != carriers[1]) terms.push_back({has_stiffness ? 2.0 : 3.0, 1});
 }
 
+/// Where a sheet meets a wall, the corner is that of the wall alone at distances from which the sheet is transparent.
+std::optional<Fan> without_sheets(Fan fan, const Mesh& mesh) {
+  bool has_sheet = false;
+  bool has_wall = false;
+  for (Wedge& wedge : fan) {
+    for (int& mark : wedge.marks) {
+      if (!is_wall(mesh, mark)) continue;
+      (mesh.boundaries[mark].wall.is_sheet ? has_sheet : has_wall) = true;
+      if (mesh.boundaries[mark].wall.is_sheet) mark = kNone;
+    }
+  }
+  return has_sheet && has_wall ? std::optional(fan) : std::nullopt;
+}
+
 std::vector<Singularity> terms_of(Fan fan, const Mesh& mesh, const domain::Domain& domain) {
   bool has_stiffness = false;
   for (const Wedge& wedge : fan) {
@@ -175,7 +206,7 @@ std::vector<Singularity> terms_of(Fan fan, const Mesh& mesh, const domain::Domai
   while (!fan.empty()) {
     const Fan run = take_run(mesh, fan);
     if (is_wall(mesh, run.front().marks[0]) && is_wall(mesh, run.back().marks[1])) {
-      add_wall_terms(mesh, run, terms);
+      add_wall_terms(mesh, domain, run, terms);
     } else {
       add_junction_terms(mesh, run, has_stiffness, terms);
     }
@@ -190,7 +221,9 @@ SingularSet find_singularities(const Mesh& mesh, const domain::Domain& domain) {
   SingularSet set;
   set.terms.resize(mesh.vertices.size());
   for (const auto& [ridge, fan] : fans_of(mesh, domain)) {
-    const std::vector<Singularity> terms = terms_of(fan, mesh, domain);
+    std::vector<Singularity> terms = terms_of(fan, mesh, domain);
+    if (const std::optional<Fan> open = without_sheets(fan, mesh))
+      std::ranges::copy(terms_of(*open, mesh, domain), std::back_inserter(terms));
     if (terms.empty()) continue;
     for (const int vertex : ridge) {
       if (vertex != kNone) set.terms[vertex].insert(set.terms[vertex].end(), terms.begin(), terms.end());

@@ -65,7 +65,8 @@ void add_cells(Mesh& mesh, const domain::Domain& domain) {
     std::copy_n(element.nodes.begin(), mesh.dimension + 1, corners.begin());
     std::vector<int> regions;
     for (int region = 0; region < count(domain.regions); ++region) {
-      if (in_group(element, domain.regions[region].extent.group)) regions.push_back(region);
+      const domain::Extent& extent = domain.regions[region].extent;
+      if (extent.end == kNone && in_group(element, extent.group)) regions.push_back(region);
     }
     Cell& cell = mesh.add_cell(corners);
     cell.material = mesh.material(regions);

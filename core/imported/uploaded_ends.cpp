@@ -93,9 +93,10 @@ Opening plane_of(const Mesh& mesh, const Mouth& mouth, const domain::End& end) {
 }
 
 /// The mouth's triangles as a plane mesh, with a group for each wall around it.
-domain::Domain section_of(const Mesh& mesh, const Mouth& mouth, const Opening& opening, const domain::Domain& whole) {
+domain::Domain section_of(const Mesh& mesh, const Mouth& mouth, const Opening& opening, const domain::Domain& whole,
+                          const domain::End& end) {
   domain::MeshFile file;
-  domain::Domain section{.wall = whole.wall};
+  domain::Domain section{.wall = end.mode_wall(whole.wall)};
   const auto add_point = [&](const Vector& point) {
     const Vector offset = (point - opening.at) * mesh.frame.size;
     file.points.push_back({offset.dot(opening.across()), offset.dot(opening.up), 0});
@@ -122,9 +123,9 @@ domain::Domain section_of(const Mesh& mesh, const Mouth& mouth, const Opening& o
   std::map<int, int> groups;
   for (const auto& [ridge, mark] : mouth.rim) {
     const int named = mesh.boundaries[mark].obstacle;
-    if (named == kNone || whole.obstacles[named].wall == whole.wall) continue;
+    if (named == kNone || end.mode_wall(whole.obstacles[named].wall) == section.wall) continue;
     const auto [group, fresh] = groups.try_emplace(named, count(groups) + 1);
-    if (fresh) section.obstacles.push_back({{std::nullopt, group->second}, whole.obstacles[named].wall});
+    if (fresh) section.obstacles.push_back({{std::nullopt, group->second}, end.mode_wall(whole.obstacles[named].wall)});
     file.facets.push_back({1, {numbers[ridge[0]], numbers[ridge[1]]}, {group->second}});
   }
   section.mesh = std::make_shared<const domain::MeshFile>(std::move(file));
@@ -141,7 +142,7 @@ Opening opening_of(const Mesh& mesh, const domain::Domain& domain, int index) {
     if (mouth.rim.size() != 2) refuse(end, "is in several pieces; give each a physical group of its own");
     for (const auto& [ridge, mark] : mouth.rim) {
       opening.walls[(mesh.vertices[ridge[0]] - opening.at).dot(opening.across()) > 0 ? 1 : 0] =
-          mesh.boundaries[mark].wall;
+          mesh.frame.inward(end.mode_wall(continued_wall(mesh.boundaries[mark], domain)));
     }
     return opening;
   }
@@ -149,12 +150,16 @@ Opening opening_of(const Mesh& mesh, const domain::Domain& domain, int index) {
   const Vector up(end.up.value_or(domain::default_up({axis.x(), axis.y(), axis.z()})).data());
   if (up.cross(axis).norm() < kLeastUpAngle) refuse(end, "has an 'up' that lies along its axis");
   opening.up = (up - up.dot(axis) * axis).normalized();
-  opening.section = std::make_shared<const domain::Domain>(section_of(mesh, mouth, opening, domain));
+  opening.section = std::make_shared<const domain::Domain>(section_of(mesh, mouth, opening, domain, end));
   opening.width = opening.section->size / mesh.frame.size;
   return opening;
 }
 
 }  // namespace
+
+const domain::Wall& continued_wall(const Boundary& rim, const domain::Domain& domain) {
+  return rim.obstacle == kNone ? domain.wall : domain.obstacles[rim.obstacle].wall;
+}
 
 Mouth mouth_of(const Mesh& mesh, int end) {
   Mouth mouth;

@@ -15,6 +15,9 @@ struct Mouth {
 
 [[nodiscard]] Mouth mouth_of(const Mesh& mesh, int end);
 
+/// The wall at a mouth's rim, as the document gives it.
+[[nodiscard]] const domain::Wall& continued_wall(const Boundary& rim, const domain::Domain& domain);
+
 [[nodiscard]] std::vector<Opening> uploaded_openings(const domain::Domain& domain);
 
 /// How far the domain's mesh file strays from the planes of its ends, or a plane mesh from its own plane, in the unit

@@ -28,8 +28,17 @@ constexpr double kSizeSlack = 1.6;
 class Extruder {
  public:
   /// `order` is the highest among the file's cells.
-  Extruder(Mesh& mesh, const Opening& opening, int end, int order)
-      : mesh_(mesh), opening_(opening), end_(end), order_(order), mouth_(mouth_of(mesh, end)) {}
+  Extruder(Mesh& mesh, const domain::Domain& domain, const Opening& opening, int end, int order)
+      : mesh_(mesh), opening_(opening), end_(end), order_(order), mouth_(mouth_of(mesh, end)) {
+    for (int region = 0; region < count(domain.regions); ++region) {
+      if (domain.regions[region].extent.end == end) material_ = mesh.material({region});
+    }
+    for (auto& [ridge, mark] : mouth_.rim) {
+      Boundary side = mesh.boundaries[mark];
+      side.wall = mesh.frame.inward(domain.ends[end].side_wall(continued_wall(side, domain)));
+      mark = mesh.mark(side);
+    }
+  }
 
   void extrude(double length) {
     double thickness = kInfinity;
@@ -41,7 +50,7 @@ class Extruder {
     for (double& height : heights_) height *= shrink;
     for (const auto& [index, side] : mouth_.facets) {
       const Cell base = mesh_.cells[index];
-      const int joint = base.material == 0 ? kNone : mesh_.mark({.kind = Boundary::Kind::kInterface});
+      const int joint = base.material == material_ ? kNone : mesh_.mark({.kind = Boundary::Kind::kInterface});
       mesh_.cells[index].marks[side] = joint;
       const VertexSet facet = vertices_of(base, facet_entity(mesh_.dimension, side));
       for (int level = 1; level < count(heights_); ++level) {
@@ -76,6 +85,7 @@ class Extruder {
       corners[i] = i <= turn ? vertex_at({facet[i], level - 1}) : vertex_at({facet[i - 1], level});
     }
     Cell& cell = mesh_.add_cell(corners);
+    cell.material = material_;
     for (int side = 0; side <= mesh_.dimension; ++side) cell.marks[side] = mark_of(cell, side, joint);
     if (!mesh_.patches[base.patch].is_affine()) bend(cell, base);
   }
@@ -121,7 +131,7 @@ class Extruder {
 
   Mesh& mesh_;
   const Opening& opening_;
-  int end_, order_;
+  int end_, order_, material_ = 0;
   Mouth mouth_;
   std::vector<double> heights_{0};
   std::map<Origin, int> vertices_;
@@ -136,7 +146,7 @@ Mesh mesh_uploaded(const domain::Domain& domain, const std::vector<Opening>& ope
   const int order = std::ranges::max_element(domain.mesh->cells, {}, &domain::MeshFile::Element::order)->order;
   for (int end = 0; end < count(openings); ++end) {
     mesh.cuts.push_back(std::max(options.ends[end].margin, kLeastLayerInMisfits * openings[end].misfit));
-    Extruder(mesh, openings[end], end, order).extrude(mesh.cuts[end]);
+    Extruder(mesh, domain, openings[end], end, order).extrude(mesh.cuts[end]);
   }
   double volume = 0;
   for (const Cell& cell : mesh.cells) volume += std::abs(mesh.place(cell, mesh.center()).jacobian.determinant());

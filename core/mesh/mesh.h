@@ -49,9 +49,9 @@ struct Mesh {
   std::vector<Cell> cells;
   std::vector<simplex::Patch> patches;
   std::vector<Boundary> boundaries;
-  std::vector<std::vector<int>> materials{{}};    ///< The regions that each material lies in. The first is in none.
-  std::vector<double> cuts;                       ///< For each end, the distance from its reference plane to its cut.
-  std::vector<int> idle_obstacles, idle_regions;  ///< Those that miss the guide.
+  std::vector<std::vector<int>> materials{{}};  ///< The regions that each material lies in. The first is in none.
+  std::vector<double> cuts;                     ///< For each end, the distance from its reference plane to its cut.
+  std::vector<int> idle_obstacles, idle_regions, idle_boundaries;  ///< Those that miss the guide.
 
   /// The volume between the cells' boundary and the true one. Every discretisation on these patches shares it.
   double misplaced = 0;

@@ -8,13 +8,14 @@
 #include "core/common/disjoint_sets.h"
 #include "core/common/numbers.h"
 #include "core/domain/document.h"
+#include "core/domain/mesh_plane.h"
 #include "core/mesh/refine.h"
 
 namespace waveport::mesh {
 namespace {
 
 bool is_wall(const Mesh& mesh, int mark) {
-  return mark != kNone && mesh.boundaries[mark].kind == Boundary::Kind::kWall;
+  return mark != kNone && mesh.boundaries[mark].kind == Boundary::Kind::kWall && !mesh.boundaries[mark].wall.is_sheet;
 }
 
 /// An edge between two points of an inner wall's free rim would stay shared by both sides, so give it a middle. Only
@@ -75,6 +76,16 @@ void slit_along_walls(Mesh& mesh, const domain::Domain& domain) {
     const Cell& cell = mesh.cells[index];
     for (int side = 0; side <= mesh.dimension; ++side) {
       const int other = beyond[index][side];
+      if (other == kNone && cell.marks[side] != kNone && mesh.boundaries[cell.marks[side]].wall.is_sheet) {
+        const domain::Point place =
+            domain::in_file(domain.mesh ? domain.mesh->plane : std::nullopt,
+                            mesh.frame.outward(mesh.vertices[cell.vertices[side == 0 ? 1 : 0]]));
+        domain::fail_at_line(
+            domain.linings[mesh.boundaries[cell.marks[side]].wall.lining].line,
+            fmt::format(
+                "a sheet needs the guide on both sides, but this one lies on an outer wall near ({:.6g}, {:.6g}{})",
+                place[0], place[1], mesh.dimension == 3 ? fmt::format(", {:.6g}", place[2]) : ""));
+      }
       if (other == kNone || is_wall(mesh, cell.marks[side])) continue;
       parts.join(index, other);
       for (int i = 0; i <= mesh.dimension; ++i) {

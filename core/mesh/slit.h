@@ -8,7 +8,7 @@
 namespace waveport::mesh {
 
 /// Gives each side of an inner wall its own vertices, and likewise each wedge where the guide pinches to a point.
-/// Throws InvalidInput if that leaves more than one part.
+/// Throws InvalidInput if that leaves more than one part. A sheet stays whole, so that its two sides are refined alike.
 void slit_along_walls(Mesh& mesh, const domain::Domain& domain);
 
 /// Throws InvalidInput for a guide in several parts. `obstacles` holds, for each part, those that bound it.

@@ -17,6 +17,9 @@ constexpr std::string_view kAdvice = "ask for a smaller λ or a looser tolerance
 constexpr double kSteepestDecay = 8;
 /// A coefficient with a jump never looks resolved, so it gets only this many bisections.
 constexpr int kCoefficientPasses = 12;
+/// Near a zero of its impedance a lining binds ever shorter waves. Those past this many times the band's own wavenumber
+/// are left to the adaptive refinement.
+constexpr double kShortestBoundWave = 8;
 
 }  // namespace
 
@@ -28,7 +31,16 @@ double check_unknowns(double cells, int order, int dimension) {
 }
 
 Wavelength::Wavelength(const domain::Domain& domain, const Options& options)
-    : medium_(domain), frame_(geometry::Frame::of(domain)), options_(options) {}
+    : medium_(domain), frame_(geometry::Frame::of(domain)), options_(options) {
+  for (int lining = 0; lining < count(domain.linings); ++lining) {
+    double binding = 0;
+    // A wave that is damped faster than it turns stays beside the lining's edges, whose layers follow it.
+    for (const Complex alpha : admittances_of(domain, lining)) {
+      if (-alpha.real() > std::abs(alpha.imag())) binding = std::max(binding, -alpha.real() * frame_.size);
+    }
+    bindings_.push_back(std::min(binding, kShortestBoundWave * std::sqrt(options.band)));
+  }
+}
 
 double Wavelength::free_size() const { return options_.size.value_or(options_.phase / std::sqrt(options_.band)); }
 
@@ -52,7 +64,8 @@ double Wavelength::phase_across(const Mesh& mesh, const Cell& cell) const {
 }
 
 double Wavelength::wall_size(const domain::Wall& wall) const {
-  return options_.size.value_or(options_.phase / std::sqrt(options_.band + square(std::min(wall.robin, 0.0))));
+  const double binding = wall.lining < 0 ? std::min(wall.robin, 0.0) : bindings_[wall.lining];
+  return options_.size.value_or(options_.phase / std::sqrt(options_.band + square(binding)));
 }
 
 bool Wavelength::is_too_coarse(const Mesh& mesh, const Cell& cell, bool follow_coefficients) const {

@@ -34,6 +34,7 @@ class Wavelength {
   domain::Medium medium_;
   geometry::Frame frame_;
   const Options& options_;
+  std::vector<double> bindings_;  ///< For each lining, how fast the waves that it binds decay away from it.
 };
 
 /// Refuses a mesh of so many cells of this order, or returns about how many unknowns it has.

@@ -41,13 +41,14 @@ domain::Domain with_ends_placed(domain::Domain domain) {
 std::vector<Opening> openings_of(const domain::Domain& domain) {
   if (domain.mesh) return uploaded_openings(domain);
   const auto frame = geometry::Frame::of(domain);
-  const domain::Wall wall = frame.inward(domain.wall);
+
   std::vector<Opening> openings;
   for (const domain::End& end : domain.ends) {
+    const domain::Wall wall = frame.inward(end.mode_wall(domain.wall));
     Opening opening{
         frame.inward(end.at), Vector(end.direction.data()), Vector::UnitZ(), end.width / frame.size, {wall, wall}};
     if (end.section && end.up) {
-      domain::Domain section{.body = {{*end.section, 0, end.line}}, .wall = domain.wall};
+      domain::Domain section{.body = {{*end.section, 0, end.line}}, .wall = end.mode_wall(domain.wall)};
       domain::complete(section);
       opening.up = Vector(end.up->data());
       opening.width = section.size / frame.size;

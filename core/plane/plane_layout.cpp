@@ -21,7 +21,7 @@ using geometry::Vector2;
 constexpr double kFarAway = 1e3;
 constexpr int kCutSide = 1;
 
-/// An end as a rectangle. Its side kCutSide is the cut.
+/// An end as a rectangle. Its side kCutSide is the cut, and the even ones are its walls.
 Outline strip(const Opening& opening, double length) {
   const Vector2 half = opening.width / 2 * opening.across().head<2>();
   const Vector2 start = opening.at.head<2>();
@@ -48,7 +48,7 @@ double reach(const Outline& outline, const Opening& opening, double length) {
   return furthest;
 }
 
-/// A shape, and the first outline of its leaves.
+/// A shape, and the first outline of its leaves; or else no shape, and the end that it fills.
 struct Drawn {
   const domain::Shape* shape;
   int first;
@@ -63,6 +63,7 @@ class Layouter {
     for (const domain::Extent& part : domain.body) add_shape(part);
     for (const domain::Obstacle& obstacle : domain.obstacles) add_shape(obstacle.extent);
     for (const domain::Region& region : domain.regions) add_shape(region.extent);
+    for (const domain::Obstacle& boundary : domain.boundaries) add_shape(boundary.extent);
     first_strip_ = count(outlines_);
     for (int end = 0; end < count(openings); ++end) {
       mesh.cuts.push_back(last_feature(openings, end) + options.ends[end].margin);
@@ -78,6 +79,7 @@ class Layouter {
   PlaneLayout lay_out() {
     Arrangement arrangement = geometry::arrange(outlines_);
     layout_.vertices = std::move(arrangement.vertices);
+    for (int index = 0; index < count(domain_.boundaries); ++index) layout_.mesh.idle_boundaries.push_back(index);
     std::vector<bool> matters(domain_.obstacles.size());
     for (Arrangement::Piece& piece : arrangement.pieces) {
       const std::array materials{material_of(piece.inside[0]), material_of(piece.inside[1])};
@@ -101,7 +103,10 @@ class Layouter {
   [[nodiscard]] int first_obstacle() const { return count(domain_.body); }
   [[nodiscard]] int first_region() const { return first_obstacle() + count(domain_.obstacles); }
 
+  [[nodiscard]] int first_boundary() const { return first_region() + count(domain_.regions); }
+
   void add_shape(const domain::Extent& extent) {
+    if (!extent.shape) return shapes_.push_back({nullptr, extent.end});
     shapes_.push_back({&*extent.shape, count(outlines_)});
     for (const domain::Shape* leaf : leaves_of(*extent.shape)) {
       const Outline& outline = outlines_.emplace_back(outline_of(*leaf, layout_.mesh.frame));
@@ -113,6 +118,7 @@ class Layouter {
 
   /// Whether a shape holds a place, given which outlines do.
   [[nodiscard]] bool holds(int shape, const std::vector<bool>& inside) const {
+    if (shapes_[shape].shape == nullptr) return inside[first_strip_ + shapes_[shape].first];
     int next = shapes_[shape].first;
     return combine(*shapes_[shape].shape, [&](const domain::Shape& /*leaf*/) -> bool { return inside[next++]; });
   }
@@ -165,13 +171,23 @@ class Layouter {
     for (const auto& [outline, arc] : piece.owners) {
       if (outline == below_axis_) return Boundary{.kind = Boundary::Kind::kMirror, .mirror = 0};
       if (outline >= first_strip_ && arc == kCutSide) return Boundary{Boundary::Kind::kCut, {}, outline - first_strip_};
+      if (outline >= first_strip_ && arc % 2 == 0)
+        boundary.wall = layout_.mesh.frame.inward(domain_.ends[outline - first_strip_].side_wall(domain_.wall));
     }
     for (int obstacle = 0; obstacle < count(domain_.obstacles); ++obstacle) {
       if (!bounds(piece, first_obstacle() + obstacle)) continue;
       boundary.obstacle = obstacle;
       boundary.wall = layout_.mesh.frame.inward(domain_.obstacles[obstacle].wall);
     }
-    if (materials[0] == kNone || materials[1] == kNone || boundary.obstacle != kNone) return boundary;
+    if (materials[0] == kNone || materials[1] == kNone || boundary.obstacle != kNone) {
+      for (int index = 0; index < count(domain_.boundaries); ++index) {
+        if (!holds(first_boundary() + index, piece.inside[0]) && !holds(first_boundary() + index, piece.inside[1]))
+          continue;
+        boundary.wall = layout_.mesh.frame.inward(domain_.boundaries[index].wall);
+        std::erase(layout_.mesh.idle_boundaries, index);
+      }
+      return boundary;
+    }
     if (materials[0] == materials[1]) return std::nullopt;
     return Boundary{.kind = Boundary::Kind::kInterface, .carrier = boundary.carrier};
   }
@@ -204,7 +220,7 @@ class Layouter {
   }
 
   const domain::Domain& domain_;
-  std::vector<Drawn> shapes_;      ///< The body, the obstacles and the regions.
+  std::vector<Drawn> shapes_;      ///< The body, the obstacles, the regions and the boundaries.
   std::vector<Outline> outlines_;  ///< The leaves of those, and then the ends' strips.
   int first_strip_ = 0, below_axis_ = kNone;
   std::map<std::pair<int, int>, int> carriers_;

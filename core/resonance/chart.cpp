@@ -10,6 +10,13 @@ namespace {
 /// reaches 4.4 times as far, and must stay where the model is accurate. Nearer contours need more points.
 constexpr double kRoomPerModulus = 0.03;
 constexpr double kRoomPerMargin = 0.14;
+/// Laws are singular at 0, which is approached by rings of tiles, each this much smaller than the last, down to this
+/// share of |λ|.
+constexpr double kRingRatio = 8;
+constexpr double kLeastRing = 1e-6;
+/// A contour stands off its tile by this share of the tile's size, but by no less than this share of the room, and by
+/// no more than this share of the way to a branch point.
+constexpr double kOffPerSize = 0.2, kLeastOff = 1e-3, kOffPerClearance = 0.4;
 
 }  // namespace
 
@@ -22,19 +29,22 @@ scattering::SheetPoint Chart::point(const scattering::Response& data, Complex z)
     const Complex k = own ? z : channel.continued_wavenumber(base, point.offset);
     point.k[j] = names(sheet, channel) ? -k : k;
   }
+  point.root = scattering::Channel{}.continued_wavenumber(base, point.offset);
+  if (is_mirrored) point = {base, std::conj(point.offset), -point.k.conjugate(), std::conj(point.root)};
   return point;
 }
 
 LogValue Chart::determinant(const scattering::Response& data, Complex z) const {
   const scattering::SheetPoint here = point(data, z);
-  const Complex lambda_slope = at_threshold ? 2.0 * z : 1;
+  const Complex lambda_slope = !at_threshold ? 1 : 2.0 * (is_mirrored ? std::conj(z) : z);
   Eigen::VectorXcd k_slope(here.k.size());
   for (int j = 0; j < k_slope.size(); ++j) {
     const bool own = at_threshold && data.channels[j].threshold == base;
-    k_slope[j] = own ? (names(sheet, data.channels[j]) ? -1 : 1) : lambda_slope / (2.0 * here.k[j]);
+    k_slope[j] = own ? (names(sheet, data.channels[j]) != is_mirrored ? -1 : 1) : lambda_slope / (2.0 * here.k[j]);
   }
   const auto system = data.match(here);
-  return {system->log_determinant(), system->log_slope(lambda_slope, k_slope)};
+  const LogValue value{system->log_determinant(), system->log_slope(lambda_slope, k_slope)};
+  return is_mirrored ? LogValue{std::conj(value.log), std::conj(value.slope)} : value;
 }
 
 Box Tile::contour(int attempt) const {
@@ -42,8 +52,22 @@ Box Tile::contour(int attempt) const {
   return {core.low - share * Complex(margin, below), core.high + share * Complex(0.93 * margin, above)};
 }
 
-std::vector<Tile> tile(const scattering::Response& data, const scattering::ThresholdSet& sheet, const Box& region) {
+std::array<Tile, 2> Tile::halves() const {
+  std::array<Tile, 2> parts{*this, *this};
+  const Complex step = owned.width() >= owned.height() ? Complex(owned.width() / 2, 0) : Complex(0, owned.height() / 2);
+  parts[0].owned.high -= step;
+  parts[1].owned.low += step;
+  for (Tile& part : parts) {
+    part.core = {part.owned.low - chart.base, part.owned.high - chart.base};
+    for (double* off : {&part.margin, &part.below, &part.above}) *off = std::min(*off, kOffPerSize * part.owned.size());
+  }
+  return parts;
+}
+
+std::vector<Tile> tile(const scattering::Response& data, const scattering::ThresholdSet& sheet, const Box& region,
+                       bool is_mirrored) {
   std::set<double> distinct;
+  if (data.is_dispersive()) distinct.insert(0);
   for (const scattering::Channel& channel : data.channels) distinct.insert(channel.threshold);
   const std::vector<double> branches(distinct.begin(), distinct.end());
   const double room = std::min(kRoomPerModulus * std::max(1.0, region.modulus()),
@@ -54,10 +78,14 @@ std::vector<Tile> tile(const scattering::Response& data, const scattering::Thres
   const auto add_plain = [&](const Box& piece, double base, double clear, bool crosses_axis) {
     const Box owned = piece.within(region);
     if (owned.is_empty()) return;
-    const double off = std::min(room, std::max(0.2 * owned.size(), 1e-3 * room));
-    const double margin = std::min(off, 0.4 * clear);
-    tiles.push_back(
-        {{sheet, base}, owned, {owned.low - base, owned.high - base}, margin, crosses_axis ? off : margin, off});
+    const double off = std::min(room, std::max(kOffPerSize * owned.size(), kLeastOff * room));
+    const double margin = std::min(off, kOffPerClearance * clear);
+    tiles.push_back({{sheet, base, false, is_mirrored},
+                     owned,
+                     {owned.low - base, owned.high - base},
+                     margin,
+                     crosses_axis ? off : margin,
+                     off});
   };
   double left = -kInfinity;
   double left_clear = kInfinity;
@@ -72,8 +100,15 @@ std::vector<Tile> tile(const scattering::Response& data, const scattering::Thres
     add_plain({{mu - half, half}, {mu + half, kInfinity}}, mu, half, false);
     const Box square = Box{mu - half, {mu + half, half}}.within(region);
     const double k = std::sqrt(half);
-    if (!square.is_empty())
-      tiles.push_back({{sheet, mu, true}, square, {0, {1.1 * k, 1.1 * k}}, 0.2 * k, 0.17 * k, 0.2 * k});
+    const bool is_singular = mu == 0 && data.is_dispersive();
+    for (double outer = half; is_singular && outer > kLeastRing * region.modulus(); outer /= kRingRatio) {
+      const double inner = outer / kRingRatio;
+      add_plain({-outer, {-inner, outer}}, base, inner, true);
+      add_plain({{-inner, inner}, {inner, outer}}, 0, inner, false);
+      add_plain({inner, {outer, outer}}, 0, inner, true);
+    }
+    if (!is_singular && !square.is_empty())
+      tiles.push_back({{sheet, mu, true, is_mirrored}, square, {0, {1.1 * k, 1.1 * k}}, 0.2 * k, 0.17 * k, 0.2 * k});
     left = mu + half;
     left_clear = half;
   }

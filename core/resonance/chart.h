@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "core/resonance/contour.h"
@@ -16,6 +17,9 @@ struct Chart {
   scattering::ThresholdSet sheet;
   double base = 0;  ///< Channels with μ ≤ base are open.
   bool at_threshold = false;
+  /// Whether it stands for the lower half-plane, which a lossy domain needs. Its λ and its determinant are then the
+  /// conjugates of the true ones.
+  bool is_mirrored = false;
 
   [[nodiscard]] Complex lambda(Complex z) const { return base + (at_threshold ? z * z : z); }
 
@@ -33,10 +37,13 @@ struct Tile {
 
   /// The contour. Each `attempt` moves it, in case a zero lay on it.
   [[nodiscard]] Box contour(int attempt) const;
+  /// Its two halves. It must not be at a threshold.
+  [[nodiscard]] std::array<Tile, 2> halves() const;
 };
 
-/// Tiles that cover `region`, which lies in Im λ ≥ 0, and meet only along their edges.
+/// Tiles that cover `region`, which lies in Im λ ≥ 0, and meet only along their edges. Where laws use √λ they leave
+/// out the least neighbourhood of 0.
 [[nodiscard]] std::vector<Tile> tile(const scattering::Response& data, const scattering::ThresholdSet& sheet,
-                                     const Box& region);
+                                     const Box& region, bool is_mirrored = false);
 
 }  // namespace waveport::resonance

@@ -24,12 +24,13 @@ std::vector<double> points_across(const std::vector<Zero>& zeros, double width) 
   std::vector<double> lambdas;
 
   for (const Zero& zero : zeros) {
-    if (zero.kind != Kind::kResonance) continue;
+    const double half_width = std::abs(zero.lambda.imag());
+    if (zero.kind != Kind::kResonance || half_width == 0) continue;
     const double center = zero.lambda.real();
     for (int step = 1 - kPhaseSteps / 2; step < kPhaseSteps / 2; ++step) {
-      lambdas.push_back(center + zero.lambda.imag() * std::tan(kPi * step / kPhaseSteps));
+      lambdas.push_back(center + half_width * std::tan(kPi * step / kPhaseSteps));
     }
-    for (double wing = kWingWidths * zero.lambda.imag(); wing < width; wing *= 2) {
+    for (double wing = kWingWidths * half_width; wing < width; wing *= 2) {
       lambdas.insert(lambdas.end(), {center - wing, center + wing});
     }
   }

@@ -12,6 +12,7 @@ namespace waveport::resonance {
 struct SearchQuery {
   Box region;  ///< Of λ, in the file's units.
   /// With none, each strip between two thresholds is searched on the sheet that borders the physical one there.
+  /// A lossy domain is then searched for both the poles of S and the zeros of det S.
   std::vector<scattering::ThresholdSet> sheets;
   double tolerance = 1e-8;
 };

@@ -7,6 +7,31 @@
 namespace waveport::resonance {
 namespace {
 
+/// Off the axis the errors of the cells and of the modes have any phase, and may cancel in the difference by chance.
+/// The fine half is not expected to be better than this share of the model's error, or than all of it where a closed
+/// channel is flipped, which multiplies errors.
+constexpr double kLeastShare = 0.1;
+
+bool flips_closed_channel(const scattering::Model& model, const Chart& chart, Complex lambda) {
+  return std::ranges::any_of(model.fine->channels, [&](const scattering::Channel& channel) {
+    return names(chart.sheet, channel) && !channel.is_open(lambda.real());
+  });
+}
+
+Kind lossy_kind(const scattering::Model& model, const Chart& chart, const Zero& zero) {
+  int open = 0;
+  int incoming = 0;
+  for (const scattering::Channel& channel : model.fine->channels) {
+    if (!channel.is_open(zero.lambda.real())) continue;
+    ++open;
+    if (names(chart.sheet, channel) != chart.is_mirrored) ++incoming;
+  }
+  const bool is_virtual = flips_closed_channel(model, chart, zero.lambda);
+  if (open > 0) return incoming == open && !is_virtual ? Kind::kAbsorbed : Kind::kResonance;
+  if (std::abs(zero.lambda.imag()) > zero.error) return Kind::kResonance;
+  return is_virtual ? Kind::kVirtualState : Kind::kTrappedMode;
+}
+
 struct Leak {
   double im;     ///< Im λ.
   double share;  ///< Σ |w|² over the open and flipped channels, for a field of unit norm.
@@ -54,17 +79,16 @@ std::optional<Zero> describe(const scattering::Model& model, const Chart& chart,
   zero.error = shift * (chart.at_threshold ? std::abs(fine.z) + std::abs(coarse.z) : 1) + rounding;
   zero.error += scale * scattering::misfit_in_zero(model, std::abs(zero.lambda));
   zero.im_error = zero.error;
-  if (std::abs(zero.lambda.imag()) > 1e-4 * scale + 100 * zero.error) {
-    // Off the axis the errors of the cells and of the modes have any phase, and may cancel in the difference by chance.
-    // The fine half is not expected to be better than this share of the model's error, or than all of it where a closed
-    // channel is flipped, which multiplies errors.
-    constexpr double kLeastShare = 0.1;
-    const bool is_amplified = std::ranges::any_of(model.fine->channels, [&](const scattering::Channel& channel) {
-      return names(chart.sheet, channel) && !channel.is_open(zero.lambda.real());
-    });
-    const double share = is_amplified ? 1 : kLeastShare;
+  if (!model.fine->is_lossless() || std::abs(zero.lambda.imag()) > 1e-4 * scale + 100 * zero.error) {
+    const double share = flips_closed_channel(model, chart, zero.lambda) ? 1 : kLeastShare;
     zero.error = zero.im_error = std::max(zero.error, share * std::min(model.error, model.coverage.tolerance) * scale);
-    return zero.lambda.imag() > 0 ? std::optional(zero) : std::nullopt;
+    if (model.fine->is_lossless()) return zero.lambda.imag() > 0 ? std::optional(zero) : std::nullopt;
+    zero.kind = lossy_kind(model, chart, zero);
+    if (zero.lambda.imag() < -zero.error) return std::nullopt;
+    // One that may lie on the axis is kept on this side of it.
+    if (zero.lambda.imag() <= 0 || zero.kind == Kind::kTrappedMode || zero.kind == Kind::kVirtualState)
+      zero.lambda.imag(0);
+    return zero;
   }
 
   // A mesh that lacks the domain's symmetry couples a trapped mode to open channels by about its own error, which

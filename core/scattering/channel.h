@@ -13,6 +13,9 @@ struct Channel {
   double threshold = 0;  ///< μ.
   int index = 0;         ///< Of its threshold among η₁ < η₂ < …; 0 if it is too high to be named.
   double cut = 0;        ///< L, from the reference plane to the cut.
+  /// In an end that holds a medium the wavenumber is `slowness` times the k below, with slowness = √(b/a). Amplitudes
+  /// are kept multiplied by gain = (ab)^¼, so that the flux is k |amplitude|² in every end.
+  double slowness = 1, gain = 1;
 
   [[nodiscard]] bool is_open(double lambda) const { return threshold <= lambda; }
 
@@ -30,7 +33,10 @@ struct Channel {
   }
 
   /// γ, where a closed channel's wave falls as e^{−γx}; 0 if it is open.
-  [[nodiscard]] double decay(double lambda) const { return wavenumber(lambda).imag(); }
+  [[nodiscard]] double decay(double lambda) const { return slowness * wavenumber(lambda).imag(); }
+
+  /// L times the slowness: a wave turns by k times this between the reference plane and the cut.
+  [[nodiscard]] double path() const { return slowness * cut; }
 
   /// The square root of the flux of a wave of unit amplitude, on the physical sheet.
   [[nodiscard]] Complex flux_root(Complex lambda) const {

@@ -21,7 +21,7 @@ struct Provenance {
 
 /// Parts of a document, by their place in its lists, that miss the guide.
 struct IdleParts {
-  std::vector<int> obstacles, regions;
+  std::vector<int> obstacles, regions, boundaries;
 };
 
 /// Two discretisations of a domain that differ in order, grading, modes and shift. The fine one answers, and its
@@ -45,6 +45,9 @@ struct Model {
   std::map<std::string, double> parameters;
   std::string version;  ///< Of the program that solved it.
   double misfit = 0;    ///< How far a mesh file strays from where it should be flat, in the unit frame; see misfit.h.
+  std::vector<std::string> parts;  ///< The names of the lossy parts.
+  /// For each lining that has boundary layers, the narrowest gap that it faces, in the file's unit.
+  std::vector<double> gaps;
 
   /// η₁ < η₂ < …, as far as they are named, for the domain scaled to unit size.
   [[nodiscard]] std::vector<double> thresholds() const;

@@ -24,7 +24,6 @@ struct PoleSum final : Response {
   Eigen::MatrixXd constant;  ///< D; empty if it is 0.
   std::vector<ThresholdState> threshold_states;
 
-  [[nodiscard]] bool is_lossless() const override { return true; }
   [[nodiscard]] std::unique_ptr<Matching> match(SheetPoint point) const override;
   [[nodiscard]] int terms() const override { return count(poles); }
   [[nodiscard]] const PoleSum* pole_sum() const override { return this; }

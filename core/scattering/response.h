@@ -11,6 +11,7 @@
 namespace waveport::scattering {
 
 struct PoleSum;
+struct Projection;
 
 /// How λ and the wavenumbers move with some variable t, as Taylor coefficients. λ is linear in t.
 struct Path {
@@ -25,8 +26,9 @@ struct Path {
 class Matching {
  public:
   struct State {
-    Eigen::VectorXcd traces;      ///< w, in every channel.
-    Eigen::VectorXcd amplitudes;  ///< In an orthonormal basis of the interior, so their norm is the field's.
+    Eigen::VectorXcd traces;  ///< w, in every channel.
+    Eigen::VectorXcd
+        amplitudes;  ///< In an orthonormal basis of the interior. In a sum over poles their norm is the field's.
   };
 
   virtual ~Matching() = default;
@@ -42,6 +44,11 @@ class Matching {
   [[nodiscard]] virtual State state(int channel) const = 0;
   /// At a zero of det H, the solution with no incoming wave. Its amplitudes have unit norm.
   [[nodiscard]] virtual State null_state() const = 0;
+  /// At a real λ on the physical sheet, the share of the power of each of these open channels that is lost in each
+  /// lossy part: a row for each part.
+  [[nodiscard]] virtual Eigen::MatrixXd losses(const std::vector<int>& columns) const {
+    return Eigen::MatrixXd::Zero(0, count(columns));
+  }
 };
 
 /// The interior's Neumann-to-Dirichlet map N(λ) in one discretisation, in the unit frame. Once it is in a model it
@@ -63,13 +70,17 @@ struct Response {
   virtual ~Response() = default;
 
   /// If so S is unitary on the open channels, and zeros come in conjugate pairs.
-  [[nodiscard]] virtual bool is_lossless() const = 0;
+  [[nodiscard]] bool is_lossless() const { return projection() == nullptr; }
+  /// Whether it depends on √λ, and so has a branch point at 0.
+  [[nodiscard]] virtual bool is_dispersive() const { return false; }
   /// The response must outlive the result.
   [[nodiscard]] virtual std::unique_ptr<Matching> match(SheetPoint point) const = 0;
   /// The size of its reduced space, which sets the cost of a point.
   [[nodiscard]] virtual int terms() const = 0;
   /// Itself, if it is a real sum over poles, which the vector kernels can evaluate; otherwise null.
-  [[nodiscard]] virtual const PoleSum* pole_sum() const = 0;
+  [[nodiscard]] virtual const PoleSum* pole_sum() const { return nullptr; }
+  /// Itself, if it is lossy; otherwise null.
+  [[nodiscard]] virtual const Projection* projection() const { return nullptr; }
 
  protected:
   Response() = default;

@@ -22,6 +22,7 @@ struct SheetPoint {
   double base = 0;
   Complex offset;
   Eigen::VectorXcd k;
+  Complex root;  ///< √λ, as the laws of materials take it.
 
   [[nodiscard]] Complex lambda() const { return base + offset; }
   /// energy − λ.
@@ -30,7 +31,8 @@ struct SheetPoint {
 
 [[nodiscard]] inline SheetPoint point_on(const ThresholdSet& sheet, const std::vector<Channel>& channels,
                                          Complex lambda) {
-  SheetPoint point{0, lambda, Eigen::VectorXcd(count(channels))};
+  SheetPoint point{0, lambda, Eigen::VectorXcd(count(channels)),
+                   std::sqrt(Complex(lambda.real(), lambda.imag() + 0.0))};
   for (int j = 0; j < count(channels); ++j) {
     const Complex k = channels[j].wavenumber(lambda);
     point.k[j] = names(sheet, channels[j]) ? -k : k;

@@ -44,7 +44,7 @@ SMatrixSeries::SMatrixSeries(const Response& data, const ThresholdSet& sheet, st
   }
 }
 
-void SMatrixSeries::solve_carefully(Complex lambda, std::span<Complex> w) const {
+void SMatrixSeries::solve_carefully(Complex lambda, std::span<Complex> w, std::span<double> losses) const {
   const SheetPoint point = point_on(sheet_, data_.channels, lambda);
   const bool threshold = at_threshold(data_, lambda);
   Path path{threshold ? 0.0 : 1.0, Eigen::MatrixXcd(point.k.size(), order_ + 1)};
@@ -55,7 +55,9 @@ void SMatrixSeries::solve_carefully(Complex lambda, std::span<Complex> w) const 
       path.k(j, r) = next_coefficient(point.k[j], path.k(j, r - 1), r, sign, threshold);
   }
   auto out = w.begin();
-  for (const Eigen::MatrixXcd& coefficient : data_.match(point)->series(block_, path)) {
+  const std::unique_ptr<Matching> system = data_.match(point);
+  if (!losses.empty()) std::ranges::copy(system->losses(block_).reshaped(), losses.begin());
+  for (const Eigen::MatrixXcd& coefficient : system->series(block_, path)) {
     for (const int row : block_) out = std::ranges::copy(coefficient.row(row), out).out;
   }
 }
@@ -66,14 +68,14 @@ void SMatrixSeries::prepare_factors(Complex lambda) {
     const Channel& channel = data_.channels[block_[j]];
     const double sign = signs_[columns_.size() - block_.size() + j];
     const Complex k = sign * channel.wavenumber(lambda);
-    phases_[j] = std::polar(k.imag() == 0 ? 1 : std::exp(k.imag() * channel.cut), -k.real() * channel.cut);
+    phases_[j] = std::polar(k.imag() == 0 ? 1 : std::exp(k.imag() * channel.path()), -k.real() * channel.path());
     roots_[j] = channel.flux_root(lambda);
     if (sign < 0) roots_[j] *= -kI;
     Complex coefficient = k;
     Complex power = -1;
     for (std::size_t r = 1; r <= order_; ++r) {
       coefficient = next_coefficient(k, coefficient, r, sign, threshold);
-      log_phases_[j * (order_ + 1) + r] = -kI * channel.cut * coefficient;
+      log_phases_[j * (order_ + 1) + r] = -kI * channel.path() * coefficient;
       power = threshold ? 0 : -power / (k * k);
       log_roots_[j * (order_ + 1) + r] = power / (4.0 * static_cast<double>(r));
     }
@@ -96,6 +98,7 @@ void SMatrixSeries::finish(Complex lambda, std::span<Complex> series) {
       const bool rescale = flux && roots_[row] != roots_[column];
       factor_[0] = phases_[row] * phases_[column];
       if (rescale) factor_[0] *= roots_[row] / roots_[column];
+      if (!flux) factor_[0] *= data_.channels[block_[column]].gain / data_.channels[block_[row]].gain;
       // The factor is the exponential of a known series: n f_n = Σ r g_r f_{n−r}.
       for (std::size_t n = 1; n < terms; ++n) {
         Complex sum = 0;
@@ -116,7 +119,8 @@ void SMatrixSeries::finish(Complex lambda, std::span<Complex> series) {
   }
 }
 
-void SMatrixSeries::evaluate(std::span<const Complex> lambdas, std::span<Complex> coefficients) {
+void SMatrixSeries::evaluate(std::span<const Complex> lambdas, std::span<Complex> coefficients,
+                             std::span<double> losses) {
   if (block_.empty()) return;
   const lanes::Kernel& kernel = kernel_ != nullptr ? *kernel_ : lanes::kSse2;
   const PoleSum none;
@@ -149,7 +153,8 @@ void SMatrixSeries::evaluate(std::span<const Complex> lambdas, std::span<Complex
         for (std::size_t i = 0; i < series.size(); ++i)
           series[i] = {w[2 * i * width + lane], w[(2 * i + 1) * width + lane]};
       } else {
-        solve_carefully(lambdas[first + lane], series);
+        const std::size_t each = losses.size() / lambdas.size();
+        solve_carefully(lambdas[first + lane], series, losses.subspan((first + lane) * each, each));
       }
       finish(lambdas[first + lane], series);
     }

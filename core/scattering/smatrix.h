@@ -25,10 +25,11 @@ class SMatrixSeries {
   [[nodiscard]] std::size_t stride() const { return (order_ + 1) * block_.size() * block_.size(); }
 
   /// In powers of λ − λ₀, except that at a threshold the coefficient of first order is in k, and there are no more.
-  void evaluate(std::span<const Complex> lambdas, std::span<Complex> coefficients);
+  /// If there is room for `losses`, it is given those of Matching as [point][column][part].
+  void evaluate(std::span<const Complex> lambdas, std::span<Complex> coefficients, std::span<double> losses = {});
 
  private:
-  void solve_carefully(Complex lambda, std::span<Complex> w) const;
+  void solve_carefully(Complex lambda, std::span<Complex> w, std::span<double> losses) const;
   /// Turns w = (I − S at the cuts)/2 into S at the reference planes, normalised.
   void finish(Complex lambda, std::span<Complex> series);
   void prepare_factors(Complex lambda);

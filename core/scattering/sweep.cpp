@@ -1,15 +1,18 @@
 #include "core/scattering/sweep.h"
 
 #include <fmt/core.h>
+#include <Eigen/LU>
 
 #include "core/common/errors.h"
 #include "core/common/invariant.h"
 #include "core/scattering/misfit.h"
+#include "core/scattering/projection.h"
 
 namespace waveport::scattering {
 namespace {
 
 constexpr std::string_view kThresholdNote = "λ is a threshold, where derivatives in λ are infinite";
+constexpr std::string_view kStaticNote = "a lossy domain is singular at λ = 0; ask for a small λ instead";
 constexpr std::string_view kOverflowNote =
     "the rest is too large to represent: λ is at a pole, or too near a threshold";
 
@@ -40,7 +43,6 @@ class Sweeper {
       if (!model.fine->covers(lambda * area_)) refuse(model, lambda);
       points_.push_back(snapped(model.fine->channels, lambda * area_));
     }
-    if (query.delay) require(model.fine->is_lossless(), "S is unitary where its adjoint is taken for its inverse");
   }
 
   std::vector<Block> run(const std::function<void()>& heartbeat) {
@@ -50,8 +52,8 @@ class Sweeper {
       if (first > 0) heartbeat();
       const Place place = place_of(points_[first]);
       while (last < std::min(first + slice, points_.size()) && place_of(points_[last]) == place) ++last;
-      fresh_ = std::exchange(previous, place) != place;
-      evaluate(first, last - first, place.at_threshold);
+      fresh_ = std::exchange(previous, place) != place || fresh_;
+      place.is_static ? skip(first, last - first) : evaluate(first, last - first, place.at_threshold);
     }
     return std::move(blocks_);
   }
@@ -60,12 +62,15 @@ class Sweeper {
   struct Place {
     std::ptrdiff_t open;
     bool at_threshold;
+    bool is_static;  ///< Whether λ is 0, where laws or the constant field leave no system to solve.
     bool operator==(const Place&) const = default;
   };
 
   [[nodiscard]] Place place_of(Complex lambda) const {
     const auto open = std::ranges::upper_bound(thresholds_, lambda.real()) - thresholds_.begin();
-    return {open, open > 0 && lambda == thresholds_[open - 1]};
+    const bool at_threshold = open > 0 && lambda == thresholds_[open - 1];
+    return {open, at_threshold,
+            lambda == 0.0 && !model_.fine->is_lossless() && (at_threshold || model_.fine->is_dispersive())};
   }
 
   [[nodiscard]] std::vector<int> block_of(const Response& data, Complex lambda) const {
@@ -75,6 +80,12 @@ class Sweeper {
       if (query_.block ? names(*query_.block, channel) : channel.is_open(lambda.real())) block.push_back(j);
     }
     return block;
+  }
+
+  void skip(std::size_t first, std::size_t size) {
+    blocks_.push_back(
+        {first, size, block_of(*model_.fine, 0), {}, std::string(kStaticNote), {static_cast<std::int64_t>(size)}});
+    fresh_ = true;
   }
 
   void evaluate(std::size_t first, std::size_t size, bool at_threshold) {
@@ -88,8 +99,11 @@ class Sweeper {
     require(coarse.stride() == stride, "the two discretisations have the same open channels");
     std::vector<Complex> values(size * stride);
     std::vector<Complex> others(size * stride);
-    fine.evaluate(points, values);
-    coarse.evaluate(points, others);
+    const std::size_t shares = query_.losses ? channels_.size() * model_.parts.size() : 0;
+    std::vector<double> losses(size * shares);
+    std::vector<double> other_losses(size * shares);
+    fine.evaluate(points, values, losses);
+    coarse.evaluate(points, others, other_losses);
 
     int wanted = query_.delay ? 2 : query_.derivatives + 1;
     std::string_view note;
@@ -106,6 +120,9 @@ class Sweeper {
         query_.delay ? to_delays(series, points[i], at_threshold) : to_derivatives(series, order);
       }
       record(first + i, value, other, wanted, doubt, note, size - i);
+      if (shares > 0 && !errors_.empty())
+        record_losses(std::span(losses).subspan(i * shares, shares),
+                      std::span(other_losses).subspan(i * shares, shares), doubt);
     }
   }
 
@@ -141,10 +158,15 @@ class Sweeper {
     }
   }
 
-  /// Replaces S and S′ by T and Q. S is unitary, so its inverse is its adjoint. At η₁ the series is in k, and T = Q.
+  /// Replaces S and S′ by T and Q. The inverse of a lossless S is its adjoint. At η₁ the series is in k, and T = Q.
   void to_delays(std::span<Complex> series, Complex lambda, bool at_threshold) {
     const std::size_t size = channels_.size();
     product_.assign(size * size, 0);
+    if (!model_.fine->is_lossless() && size > 0) {
+      // A matrix that is stored by rows is read as its transpose, so this leaves the adjoint of the inverse.
+      Eigen::Map<Eigen::MatrixXcd> transposed(series.data(), count(channels_), count(channels_));
+      transposed = Eigen::MatrixXcd(transposed).partialPivLu().inverse().adjoint().eval();
+    }
     for (std::size_t l = 0; l < size; ++l) {
       for (std::size_t row = 0; row < size; ++row) {
         const Complex adjoint = -kI * std::conj(series[l * size + row]);
@@ -189,6 +211,27 @@ class Sweeper {
     }
   }
 
+  void record_losses(std::span<const double> fine, std::span<const double> coarse, double doubt) {
+    LossRun& run = blocks_.back().losses;
+    run.by_part.insert(run.by_part.end(), fine.begin(), fine.end());
+    double of_sums = 0;
+    double of_parts = 0;
+    for (std::size_t first = 0; first < fine.size(); first += model_.parts.size()) {
+      double sum = 0;
+      double change = 0;
+      for (std::size_t i = first; i < first + model_.parts.size(); ++i) {
+        sum += fine[i];
+        change += fine[i] - coarse[i];
+        of_parts = std::max(of_parts, std::abs(fine[i] - coarse[i]));
+      }
+      run.absorbed.push_back(sum);
+      of_sums = std::max(of_sums, std::abs(change));
+    }
+    // One real difference may vanish by chance, so the error of S is counted too.
+    run.errors.push_back(std::max(model_.error_factor * of_sums + 2 * doubt, errors_[0]));
+    run.part_errors.push_back(std::max(model_.error_factor * of_parts + 2 * doubt, run.errors.back()));
+  }
+
   const Model& model_;
   const SweepQuery& query_;
   double area_;
@@ -225,7 +268,13 @@ std::size_t slice_length(const Model& model, const SweepQuery& query) {
   const double channels = count(model.fine->channels);
   const double orders = query.delay ? 1 : query.derivatives;
   // The pole sum, the factorisation, and for each derivative two products with the traces.
-  const double flops = square(channels) * ((1 + orders) * model.fine->terms() + channels) + 1e4;
+  double flops = square(channels) * ((1 + orders) * model.fine->terms() + channels) + 1e4;
+  if (const Projection* lossy = model.fine->projection()) {
+    // Complex factorisations, which have no lanes to share.
+    for (const Projection::Sector& sector : lossy->sectors)
+      flops += kLanes * square(sector.system.size()) * (sector.system.size() + (1 + orders) * channels);
+    return static_cast<std::size_t>(std::ceil(kFlops / flops));
+  }
   return kLanes * static_cast<std::size_t>(std::ceil(kFlops / flops / kLanes));
 }
 

@@ -21,12 +21,21 @@ struct SweepQuery {
   std::optional<ThresholdSet> block;  ///< The J of S_J. Without it, the channels that are open at Re λ.
   Normalization normalization = Normalization::kFlux;
   double tolerance = 1e-8;
+  /// Whether to give the power that is lost. The points must be real, and the sheet and the block the default ones.
+  bool losses = false;
 };
 
 /// One quantity at each point of a Block.
 struct MatrixRun {
   std::vector<Complex> entries;  ///< [point][row][column].
   std::vector<double> errors;    ///< For each point, of its worst entry.
+};
+
+/// The share of the power of each incoming channel that is lost, at each point of a Block.
+struct LossRun {
+  std::vector<double> absorbed;             ///< [point][channel]. It is 1 − Σ |S|² over the channel's column.
+  std::vector<double> by_part;              ///< [point][channel][part]. These add up to it.
+  std::vector<double> errors, part_errors;  ///< For each point, of the worst of each.
 };
 
 /// Consecutive points that have the same channels and the same quantities, in the file's units.
@@ -36,6 +45,7 @@ struct Block {
   std::vector<MatrixRun> matrices;  ///< S, S′, …, or T and Q. The list stops before one that is infinite.
   std::string note;                 ///< Why it stops.
   Misses misses;                    ///< Of its points, each by its worst matrix.
+  LossRun losses;                   ///< Empty unless they were asked for, and there is an S.
 };
 
 /// Throws InvalidInput for a point that the model does not cover, or a threshold index that the model does not have.

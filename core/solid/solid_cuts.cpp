@@ -65,7 +65,10 @@ double last_feature(const GmshSession& session, const domain::Domain& domain, co
   };
   for (const domain::Extent& part : domain.body) include(*part.shape);
   for (const domain::Obstacle& obstacle : domain.obstacles) include(*obstacle.extent.shape);
-  for (const domain::Region& region : domain.regions) include(*region.extent.shape);
+  for (const domain::Obstacle& boundary : domain.boundaries) include(*boundary.extent.shape);
+  for (const domain::Region& region : domain.regions) {
+    if (region.extent.shape) include(*region.extent.shape);
+  }
   for (int other = 0; other < count(openings); ++other) {
     if (other != end) include(end_prism(domain, other, 2 * kFarAway));
     if (furthest > kFarAway) refuse_overlapping_ends(domain.ends[end], domain.ends[other]);

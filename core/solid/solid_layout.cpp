@@ -24,7 +24,7 @@ constexpr double kInPlane = 1e-6;
 /// A traced or splined rim follows its section to this share of the end's width.
 constexpr double kOnRim = 1e-4;
 
-/// Besides the obstacles and then the regions, which count from 0, an entity may lie in these.
+/// Besides the obstacles, regions, boundaries and ends, which count from 0 in that order, an entity may lie in these.
 constexpr int kGuide = -1;
 constexpr int kFront = -2;  ///< Of every mirror.
 
@@ -51,7 +51,10 @@ class Layouter {
     add(kGuide, add_guide());
     int tool = 0;
     for (const domain::Obstacle& obstacle : domain_.obstacles) add(tool++, add_shape(*obstacle.extent.shape));
-    for (const domain::Region& region : domain_.regions) add(tool++, add_shape(*region.extent.shape));
+    for (const domain::Region& region : domain_.regions)
+      add(tool++, region.extent.shape ? add_shape(*region.extent.shape) : Entities{});
+    for (const domain::Obstacle& boundary : domain_.boundaries) add(tool++, add_shape(*boundary.extent.shape));
+    for (const Entities& end : distinct_ends_) add(tool++, end);
     if (!options_.mirrors.empty()) add(kFront, add_front());
     classify(partition());
     return std::move(layout_);
@@ -60,6 +63,9 @@ class Layouter {
  private:
   /// What each volume, and each face of a thin obstacle, lies in.
   using Membership = std::map<std::pair<int, int>, std::set<int>>;
+
+  [[nodiscard]] int first_boundary() const { return count(domain_.obstacles) + count(domain_.regions); }
+  [[nodiscard]] int first_end() const { return first_boundary() + count(domain_.boundaries); }
 
   void add(int owner, const Entities& entities) {
     entities_.insert(entities_.end(), entities.begin(), entities.end());
@@ -91,9 +97,12 @@ class Layouter {
       add_surfaces(prism);
       Entities mouth;
       if (domain_.ends[end].face) occ::copy(face_of(faces, domain_.ends[end], domain_).faces, mouth);
-      std::ranges::copy(
-          mouth.empty() ? add_prism(prism, frame_) : extruded(mouth, layout_.mesh.cuts[end] * openings_[end].direction),
-          std::back_inserter(guide));
+      const Entities solid =
+          mouth.empty() ? add_prism(prism, frame_) : extruded(mouth, layout_.mesh.cuts[end] * openings_[end].direction);
+      guide.insert(guide.end(), solid.begin(), solid.end());
+      distinct_ends_.emplace_back();
+      if (domain_.ends[end].filling != domain::Filling{} || domain_.ends[end].side_wall(domain_.wall) != domain_.wall)
+        occ::copy(solid, distinct_ends_.back());
     }
     guide = united(guide);
     session_.check("join the body and the ends");
@@ -135,6 +144,54 @@ class Layouter {
     return past == members.begin() ? kNone : std::max(*std::prev(past), kNone);
   }
 
+  [[nodiscard]] std::vector<int> regions_in(const std::set<int>& members) const {
+    std::vector<int> regions;
+    for (int region = 0; region < count(domain_.regions); ++region) {
+      const int end = domain_.regions[region].extent.end;
+      if (members.contains(end == kNone ? count(domain_.obstacles) + region : first_end() + end))
+        regions.push_back(region);
+    }
+    return regions;
+  }
+
+  /// Those that lie inside a volume, and bound none.
+  static std::vector<int> faces_within(int volume) {
+    Entities inner;
+    gmsh::model::mesh::getEmbedded(3, volume, inner);
+    std::vector<int> faces;
+    for (const auto& [dimension, face] : inner) {
+      if (dimension == 2) faces.push_back(face);
+    }
+    return faces;
+  }
+
+  /// Gives their own walls to the sides of the ends, and then to all that the boundaries hold.
+  void select_walls(const Membership& membership) {
+    std::map<int, std::set<int>> holders;
+    for (const auto& [entity, members] : membership) {
+      if (entity.first != 3 || members.lower_bound(first_boundary()) == members.end()) continue;
+      for (const std::vector<int>& faces : {boundary_of({entity}), faces_within(entity.second)}) {
+        for (const int face : faces) holders[face].insert(members.begin(), members.end());
+      }
+    }
+    for (int index = 0; index < count(domain_.boundaries); ++index) layout_.mesh.idle_boundaries.push_back(index);
+    for (auto& [face, boundary] : layout_.faces) {
+      if (boundary.kind != Boundary::Kind::kWall) continue;
+      for (int end = 0; end < count(openings_) && boundary.obstacle == kNone; ++end) {
+        if (!holders[face].contains(first_end() + end)) continue;
+        const std::optional<Vector> normal = flat_normal(face);
+        if (!normal || normal->cross(openings_[end].direction).norm() > kOnRim)
+          boundary.wall = frame_.inward(domain_.ends[end].side_wall(domain_.wall));
+      }
+      for (int index = 0; index < count(domain_.boundaries); ++index) {
+        if (!holders[face].contains(first_boundary() + index)) continue;
+        boundary.wall = frame_.inward(domain_.boundaries[index].wall);
+        layout_.rimmed_faces.insert(face);
+        std::erase(layout_.mesh.idle_boundaries, index);
+      }
+    }
+  }
+
   void classify(const Membership& membership) {
     std::map<int, std::vector<int>> materials_at;
     std::map<int, int> obstacle_at;
@@ -149,21 +206,16 @@ class Layouter {
       const double volume = mass_of({entity});
       whole += volume;
       if (!options_.mirrors.empty() && !members.contains(kFront)) continue;
-      std::vector<int> regions(members.lower_bound(0), members.end());
-      for (int& region : regions) region -= count(domain_.obstacles);
-      const int material = layout_.materials[entity.second] = layout_.mesh.material(regions);
+      const int material = layout_.materials[entity.second] = layout_.mesh.material(regions_in(members));
       for (const int face : boundary_of({entity})) materials_at[face].push_back(material);
-      Entities inner;
-      gmsh::model::mesh::getEmbedded(3, entity.second, inner);
-      for (const auto& [dimension, face] : inner) {
-        if (dimension == 2) materials_at[face] = {material, material};
-      }
+      for (const int face : faces_within(entity.second)) materials_at[face] = {material, material};
       layout_.volume += volume;
     }
     if (!(std::abs(std::ldexp(layout_.volume, count(options_.mirrors)) - whole) <= 1e-3 * whole))
       throw SolveFailed("the guide could not be cut at its planes of symmetry");
     if (layout_.materials.empty()) refuse_empty_guide(domain_);
     mark_faces(materials_at, obstacle_at);
+    select_walls(membership);
     remove_all_but(materials_at);
   }
 
@@ -174,7 +226,7 @@ class Layouter {
         layout_.faces[face] = {.wall = frame_.inward(domain_.obstacles[obstacle->second].wall),
                                .obstacle = obstacle->second};
         touching.insert(obstacle->second);
-        if (sides.size() == 2) layout_.thin_faces.insert(face);
+        if (sides.size() == 2) layout_.rimmed_faces.insert(face);
       } else if (sides.size() == 1) {
         layout_.faces[face] = outer_boundary(face);
       } else if (sides[0] != sides[1]) {
@@ -239,7 +291,8 @@ class Layouter {
   const Options& options_;
   geometry::Frame frame_;
   Entities entities_;
-  std::vector<int> owners_;  ///< Of each entity.
+  std::vector<Entities> distinct_ends_;  ///< A copy of each end that has its own medium or walls.
+  std::vector<int> owners_;              ///< Of each entity.
   SolidLayout layout_;
 };
 

@@ -15,7 +15,7 @@ namespace waveport::mesh {
 struct SolidLayout {
   std::map<int, int> materials;             ///< By volume.
   std::map<int, Boundary> faces;            ///< The walls, cuts, mirrors and interfaces, without their carriers.
-  std::set<int> thin_faces;                 ///< Those that are walls on both sides.
+  std::set<int> rimmed_faces;               ///< Thin or selected walls, whose rims no second face may shape.
   std::vector<geometry::Surface> surfaces;  ///< Every curved one that a face might lie on.
   std::vector<geometry::Surface> rims;      ///< Those that only the rim of a plate might lie on.
   double volume = 0;

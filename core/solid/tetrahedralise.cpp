@@ -101,7 +101,7 @@ class Reader {
     const int mark = result_.mesh.mark(boundary);
     for (std::size_t i = 0; i < nodes.size(); i += 3)
       marks_[vertices_of({{nodes[i], nodes[i + 1], nodes[i + 2], kNone}}, facet_entity(3, 3))] = {mark, 0};
-    if (layout_.thin_faces.contains(face)) read_rims(face, boundary.carrier);
+    if (layout_.rimmed_faces.contains(face)) read_rims(face, boundary.carrier);
   }
 
   /// A free rim has no second face to give its shape.

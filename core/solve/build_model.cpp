@@ -87,7 +87,7 @@ class Builder {
         if (!can_split) throw;
         const double middle = (range.low + range.high) / 2;
         Coverage span = order_.coverage;
-        span.searchable = true;
+        span.searchable = span.searchable || !setting_.census.is_lossy();
         windows_.front() = window_of(span, {middle, range.high}, setting_.census);
         windows_.insert(windows_.begin() + (order_.descending ? 1 : 0),
                         window_of(span, {range.low, middle}, setting_.census));

@@ -6,12 +6,13 @@
 #include "core/common/machine.h"
 #include "core/common/stopwatch.h"
 #include "core/solve/memory.h"
+#include "core/solve/trial_points.h"
 #include "core/spectral/factor.h"
 
 namespace waveport::solve {
 
 Setting::Setting(const domain::Domain& domain, const scattering::Coverage& wanted, double bytes)
-    : formulation(Formulation::of(domain)),
+    : formulation(Formulation::of(with_wavenumbers(domain, wanted))),
       tuning(formulation->tuning),
       span(wanted),
       census(domain),
@@ -42,8 +43,11 @@ void order_unknowns(Sector& sector, double band) {
   find_scales(sector.op, band);
   sector.elimination = spectral::plan_elimination(sector.op);
   sector.cells = renumber(sector.op, sector.elimination).blocks;
-  for (int block = 0; block < count(sector.cells); ++block)
-    sector.space.unknowns[sector.cells[block]] = sector.op.blocks[block].unknowns;
+  for (int block = 0; block < count(sector.cells); ++block) {
+    if (sector.cells[block] >= count(sector.space.unknowns)) sector.cells[block] = mesh::kNone;
+    if (sector.cells[block] != mesh::kNone)
+      sector.space.unknowns[sector.cells[block]] = sector.op.blocks[block].unknowns;
+  }
 }
 
 void drop_idle_channels(Discretisation& parts, int depth) {
@@ -76,7 +80,7 @@ Discretisation discretise(const Setting& setting, mesh::Mesh mesh, Ports ports) 
   check_memory(unknowns, operator_bytes(result.mesh), setting.memory);
   const Formulation& formulation = *setting.formulation;
   const fem::WeakForm form(result.mesh, formulation.drawn(), result.ports.modes, setting.tuning.cells,
-                           setting.threads());
+                           setting.threads(), roots_across(formulation.domain, setting.span, setting.census));
   formulation.offer_sectors(result.mesh, form, result.ports.modes, [&](Sector sector, const auto& assemble) {
     bool is_asked = result.sectors.empty();
     for (int j = 0; j < count(result.ports.channels); ++j) {

@@ -25,7 +25,7 @@ Field::Field(const Setting& setting, const Discretisation& parts, const Solution
   const auto channel = std::ranges::find_if(data.channels, is_incoming) - data.channels.begin();
   scattering::Matching::State state = query.mode == 0 ? system->null_state() : system->state(static_cast<int>(channel));
   if (query.mode != 0) {
-    incoming_[channel] = std::exp(-kI * k_[channel] * data.channels[channel].cut);
+    incoming_[channel] = data.channels[channel].gain * std::exp(-kI * k_[channel] * data.channels[channel].path());
     state.traces *= -2.0 * incoming_[channel];
     state.amplitudes *= -2.0 * incoming_[channel];
   }
@@ -58,9 +58,11 @@ Eigen::VectorXcd Field::in_end(int end, const mesh::Vector& foot, std::span<cons
   Eigen::VectorXcd values = Eigen::VectorXcd::Zero(count(heights));
   for (int j = 0; j < k_.size(); ++j) {
     for (int i = 0; ports_.channels[j].end == end && i < count(heights); ++i) {
-      Complex wave = outgoing_[j] * std::exp(kI * k_[j] * heights[i]);
-      if (incoming_[j] != 0.0) wave += incoming_[j] * std::exp(-kI * k_[j] * heights[i]);
-      values[i] += wave * modes[ports_.channels[j].mode - 1];
+      const scattering::Channel& channel = ports_.channels[j];
+      const Complex phase = kI * k_[j] * channel.slowness * heights[i];
+      Complex wave = outgoing_[j] * std::exp(phase);
+      if (incoming_[j] != 0.0) wave += incoming_[j] * std::exp(-phase);
+      values[i] += wave / channel.gain * modes[channel.mode - 1];
     }
   }
   return values;

@@ -68,15 +68,20 @@ fem::Modes Formulation::section_modes(const mesh::Opening& opening, double bound
   return modes;
 }
 
-fem::Modes Formulation::modes_up_to(int end, double bound) {
+fem::Modes Formulation::modes_up_to(int end, double lambda) {
+  domain::Filling filling = domain.ends[end].filling;
+  filling.potential *= square(domain.size);
+  const double bound = fem::Modes{.filling = filling}.eigenvalue_at(lambda);
   const double half_waves = std::sqrt(std::max(bound, 0.0)) * openings[end].width / kPi;
   limits::kChannels.check(half_waves, "or more channels would be needed", "ask for a smaller λ or a lower sheet");
   // Each wall of a strip may bind a mode, and one more must pass the bound.
   fem::Modes modes = domain.dimension == 2 ? fem::strip_modes(openings[end], static_cast<int>(half_waves) + 3)
                                            : section_modes(openings[end], bound);
+  modes.filling = filling;
   std::vector<double>& mu = modes.thresholds;
   std::size_t kept = 1;
-  while (kept < mu.size() && (mu[kept] <= bound || fem::share_an_index(mu[kept - 1], mu[kept]))) ++kept;
+  while (kept < mu.size() && (modes.opening_at(mu[kept]) <= lambda || fem::share_an_index(mu[kept - 1], mu[kept])))
+    ++kept;
   mu.resize(kept);
   return modes;
 }

@@ -21,7 +21,7 @@ struct Sector {
   fem::Space space;
   fem::Operator op;
   spectral::Elimination elimination;
-  std::vector<int> cells;  ///< Of each of the operator's blocks.
+  std::vector<int> cells;  ///< Of each of the operator's blocks; kNone for a facet of a sheet.
 };
 
 /// Is offered a sector with only its label and copies, and a function that gives it its space and operator. Returns
@@ -63,8 +63,8 @@ class Formulation {
     return 1;
   }
 
-  /// Every mode with μ ≤ bound, and the first in any case. A degenerate threshold is never cut in two.
-  [[nodiscard]] fem::Modes modes_up_to(int end, double bound);
+  /// Every mode that is open at λ, and the first in any case. A degenerate threshold is never cut in two.
+  [[nodiscard]] fem::Modes modes_up_to(int end, double lambda);
   /// The relative error of an end's thresholds, once they were asked for. Within it, two are made equal.
   [[nodiscard]] double threshold_accuracy(int end) const;
 

@@ -75,4 +75,14 @@ double eigenvalues_within(const Discretisation& parts, double bytes) {
   return (bytes - kProgramBytes - empty) / (solving_bytes(parts, 1) - empty);
 }
 
+int most_vectors(const Setting& setting, const Discretisation& parts) {
+  const double spare = setting.memory - kProgramBytes - solving_bytes(parts, std::nullopt);
+  const fem::Operator& op = parts.sectors[0].op;
+  // The projected terms are held twice while they grow.
+  const double each =
+      sizeof(double) *
+      (op.size + static_cast<double>(limits::kBasisVectors.most * (fem::Operator::kFirstLaw + op.laws.size())));
+  return static_cast<int>(std::clamp<double>(spare / each, kWorkVectors, limits::kBasisVectors.most));
+}
+
 }  // namespace waveport::solve

@@ -30,4 +30,7 @@ void check_size(const Setting& setting, const mesh::Options& options, double vol
 /// The most eigenvalues for which that is within `bytes`. It is negative if not even an empty window is.
 [[nodiscard]] double eigenvalues_within(const Discretisation& parts, double bytes);
 
+/// The most vectors that the basis of a lossy sector may have.
+[[nodiscard]] int most_vectors(const Setting& setting, const Discretisation& parts);
+
 }  // namespace waveport::solve

@@ -63,6 +63,7 @@ class Mirrored final : public Formulation {
       mesh::Mesh mesh = mesh::build_mesh(domain, openings, options);
       keep_wholly_idle(mesh.idle_obstacles, &symmetry::Mirror::obstacles);
       keep_wholly_idle(mesh.idle_regions, &symmetry::Mirror::regions);
+      keep_wholly_idle(mesh.idle_boundaries, &symmetry::Mirror::boundaries);
       return mesh;
     } catch (const SolveFailed&) {
       throw BrokenSymmetry();

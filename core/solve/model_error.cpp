@@ -60,14 +60,36 @@ double error_of_poles(const Model& model, const Interval& range) {
   return worst;
 }
 
-/// The zero of det H that Newton's method finds from a real λ below every threshold; nothing if it leaves the range.
-std::optional<double> bound_state_near(const Response& response, double lambda, const Interval& range) {
-  for (int step = 0; step < kNewtonSteps && range.contains(lambda); ++step) {
+/// The zero of det H that Newton's method finds from a λ below every threshold; nothing if it leaves the range.
+std::optional<Complex> bound_state_near(const Response& response, Complex lambda, const Interval& range) {
+  const auto is_inside = [&] {
+    return range.contains(lambda.real()) && (response.is_lossless() || response.covers(lambda));
+  };
+  for (int step = 0; step < kNewtonSteps && is_inside(); ++step) {
     const scattering::SheetPoint point = scattering::point_on({}, response.channels, lambda);
-    const double change = (1.0 / response.match(point)->log_slope(1, point.k.cwiseInverse() / 2)).real();
-    if (std::isfinite(change)) lambda -= change;
+    const Complex change = 1.0 / response.match(point)->log_slope(1, point.k.cwiseInverse() / 2);
+    if (is_finite(change)) lambda -= response.is_lossless() ? change.real() : change;
   }
-  return range.contains(lambda) ? std::optional(lambda) : std::nullopt;
+  return is_inside() ? std::optional(lambda) : std::nullopt;
+}
+
+/// How far the two discretisations differ on the zero that is found from `start`; 0 if none is.
+double error_of_state_near(const Model& model, Complex start, const Interval& range) {
+  const std::optional<Complex> fine = bound_state_near(*model.fine, start, range);
+  // Where the first has not converged, further steps on either would move it.
+  const std::optional<Complex> again = fine ? bound_state_near(*model.fine, *fine, range) : std::nullopt;
+  const std::optional<Complex> coarse = again ? bound_state_near(*model.coarse, *again, range) : std::nullopt;
+  if (!coarse || std::abs(*again - *fine) > std::sqrt(kRounding) * std::max(1.0, std::abs(*fine))) return 0;
+  return std::abs(*again - *coarse) / std::max(1.0, std::abs(*again));
+}
+
+/// A lossy model has no poles to start from. A search judges it again by all the zeros that it finds.
+double error_of_damped_modes(const Model& model, const Interval& range) {
+  double worst = 0;
+  for (int i = 0; i < kBoundStates && model.coverage.searchable; ++i)
+    worst =
+        std::max(worst, error_of_state_near(model, std::lerp(range.low, range.high, (i + 0.5) / kBoundStates), range));
+  return worst;
 }
 
 /// With different cuts they have only the same bound states.
@@ -78,9 +100,7 @@ double error_of_bound_states(const Model& model, Interval range) {
   for (int m = count(poles) - 1, tried = 0; m >= 0 && tried < kBoundStates; --m) {
     if (!range.contains(poles[m])) continue;
     ++tried;
-    const std::optional<double> fine = bound_state_near(*model.fine, poles[m], range);
-    const std::optional<double> coarse = fine ? bound_state_near(*model.coarse, *fine, range) : std::nullopt;
-    if (coarse) worst = std::max(worst, std::abs(*fine - *coarse) / std::max(1.0, std::abs(*fine)));
+    worst = std::max(worst, error_of_state_near(model, poles[m], range));
   }
   return worst;
 }
@@ -114,11 +134,13 @@ double model_error(const Model& model) {
     return std::ranges::find(fine.channels, channel.end, &scattering::Channel::end)->cut == channel.cut;
   });
   double worst = 0;
-  if (same_cuts)
+  if (same_cuts && fine.is_lossless())
     worst =
         error_of_poles(model, range.width() > 0 ? range : Interval{range.low - fine.margin, range.high + fine.margin});
-  if (!of_s && !same_cuts) worst = error_of_bound_states(model, range);
+  if (!of_s && !same_cuts && fine.is_lossless()) worst = error_of_bound_states(model, range);
   if (!of_s && !model.ends.empty()) worst = std::max(worst, error_of_closed_channel(model, range.high));
+  if (!of_s && !fine.is_lossless())
+    worst = std::max({worst, error_of_damped_modes(model, range), model.fine_provenance.mismatch});
   return std::max({model.error_factor * worst, of_s.value_or(0), kRounding});
 }
 

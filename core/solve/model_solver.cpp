@@ -3,10 +3,12 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/cover/revision.h"
+#include "core/mesh/gaps.h"
 #include "core/solve/adapter.h"
 #include "core/solve/ladder.h"
 #include "core/solve/memory.h"
 #include "core/solve/model_error.h"
+#include "core/solve/project_window.h"
 #include "core/solve/shared_errors.h"
 #include "core/solve/solid_adapter.h"
 #include "core/solve/threshold_states.h"
@@ -22,6 +24,8 @@ using scattering::Model;
 /// with more, each vector must be made orthogonal to more. The cost is flat from 100 to 300.
 constexpr double kCapacity = 150;
 constexpr double kCapacityPerChannel = 3;
+/// A lossy window holds this many, since each of its points costs the cube of its basis.
+constexpr double kLossyCapacity = 20;
 /// Windows shrink so that one discretisation stays within this many bytes, but not below this many eigenvalues.
 constexpr double kComfortableBytes = 8e8;
 constexpr double kLeastCapacity = 25;
@@ -74,13 +78,15 @@ cover::Costs ModelSolver::costs() const {
   const double vector = sector.elimination.factor_bytes / 2 + kVectorFlops * unknowns;
   const double fits = std::max(eigenvalues_within(fine, kComfortableBytes),
                                std::min(kLeastCapacity, eigenvalues_within(fine, setting_.memory) / 2));
-  const double best = std::max(kCapacity, kCapacityPerChannel * channels);
+  const double best = setting_.census.is_lossy() ? kLossyCapacity * count(fine.sectors)
+                                                 : std::max(kCapacity, kCapacityPerChannel * channels);
   if (uses_pieces_) return {kJoinedFactorisation, channels, best};
   return {count(fine.sectors) * (sector.elimination.flops + kAssemblyFlops * unknowns) / vector, channels,
           std::clamp(fits, 1.0, best)};
 }
 
 bool ModelSolver::use_pieces_below(double vectors) {
+  if (setting_.census.is_lossy()) return false;
   const scattering::Window& span = *setting_.span.window;
   const spectral::Pieces pieces =
       spectral::cut_into_pieces(parts(0).sectors[0].op, setting_.census.between(span.low, span.high));
@@ -110,10 +116,17 @@ void ModelSolver::solve_half(Half& half, const Coverage& coverage, int most, con
     half.joined = joined;
   }
   if (!half.joined) most = std::min(most, most_eigenvalues(setting_, parts, coverage));
+  const double tolerance =
+      keeps_fields_ ? std::max(std::pow(parts.sum_error, kFieldPower), kLeastFieldError) : parts.sum_error;
+  if (setting_.census.is_lossy()) {
+    half.solution = std::make_shared<const Solution>(
+        project_window(setting_, parts, coverage, {tolerance, most, keeps_fields_}, progress));
+    return;
+  }
   const auto adjust = [&](spectral::Options& options) {
     options.most_eigenvalues = most;
     options.keep_fields = keeps_fields_;
-    if (keeps_fields_) options.tolerance = std::max(std::pow(options.tolerance, kFieldPower), kLeastFieldError);
+    options.tolerance = tolerance;
   };
   half.solution = std::make_shared<const Solution>(
       solve_window(setting_, parts, half.joined ? *half.joined : parts.sectors, coverage, adjust, progress));
@@ -125,11 +138,8 @@ Model ModelSolver::compare(const Coverage& coverage, int most, const Progress& p
       setting_, [&] { solve_half(halves_[0], coverage, most, progress); },
       [&] { solve_half(halves_[1], coverage, most, ignore_progress); });
   const domain::Domain& domain = setting_.formulation->domain;
-  auto fine = std::make_shared<scattering::PoleSum>(solution(0).sum);
-  auto coarse = std::make_shared<scattering::PoleSum>(solution(1).sum);
-  pin_threshold_states(*fine, *coarse, coverage.tolerance, has_constant(parts(0).mesh, setting_.formulation->drawn()));
-  Model model{.fine = fine,
-              .coarse = coarse,
+  Model model{.fine = solution(0).response,
+              .coarse = solution(1).response,
               .coverage = coverage,
               .asked_depth = coverage.depth,
               .size = domain.size,
@@ -138,9 +148,18 @@ Model ModelSolver::compare(const Coverage& coverage, int most, const Progress& p
               .wave_speed = domain.wave_speed,
               .fine_provenance = solution(0).provenance,
               .coarse_provenance = solution(1).provenance,
-              .idle = {parts(0).mesh.idle_obstacles, parts(0).mesh.idle_regions},
+              .idle = {parts(0).mesh.idle_obstacles, parts(0).mesh.idle_regions, parts(0).mesh.idle_boundaries},
               .parameters = domain.parameters,
-              .version = WAVEPORT_VERSION};
+              .version = WAVEPORT_VERSION,
+              .parts = domain.parts,
+              .gaps = narrowest_gaps(parts(0).mesh, setting_.formulation->drawn())};
+  if (model.fine->is_lossless()) {
+    auto fine = std::make_shared<scattering::PoleSum>(*model.fine->pole_sum());
+    auto coarse = std::make_shared<scattering::PoleSum>(*model.coarse->pole_sum());
+    pin_threshold_states(*fine, *coarse, coverage.tolerance,
+                         has_constant(parts(0).mesh, setting_.formulation->drawn()));
+    std::tie(model.fine, model.coarse) = std::pair(fine, coarse);
+  }
   // A sum that would serve a search, but for the sectors that it lacks, still has every derivative.
   if (parts(0).is_partial && (coverage.searchable || !coverage.window))
     model.coverage.derivatives = static_cast<int>(limits::kDerivatives.most);

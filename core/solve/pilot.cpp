@@ -6,6 +6,7 @@
 #include "core/common/numbers.h"
 #include "core/mesh/wavelength.h"
 #include "core/solve/probes.h"
+#include "core/solve/project_window.h"
 
 namespace waveport::solve {
 namespace {
@@ -66,8 +67,9 @@ Lesson run_pilot(const Setting& setting, const mesh::Mesh& mesh, const mesh::Opt
       discretise(setting, mesh, setting.ports.ports(options.ends, std::vector(options.ends.size(), kPilotDigits)));
   Probes probes = probe(setting, pilot, window, options.ends, progress);
   std::vector<adapt::FieldPart> parts;
+  const std::vector<Sector> twins = setting.census.is_lossy() ? twins_of(pilot.sectors) : std::vector<Sector>{};
   for (Component& component : probes.fields) {
-    const Sector& sector = pilot.sectors[component.sector];
+    const Sector& sector = (twins.empty() ? pilot.sectors : twins)[component.sector];
     parts.push_back({sector.op, sector.cells, std::move(component.coefficients)});
   }
   Lesson lesson{adapt::measure_spectra(pilot.mesh, parts, setting.span.band), probes.closed_power};

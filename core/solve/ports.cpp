@@ -31,7 +31,12 @@ PortPlanner::PortPlanner(Formulation& formulation, const scattering::Coverage& w
 std::vector<Channel> PortPlanner::channels_of(const std::vector<fem::Modes>& modes, double named) const {
   std::vector<Channel> channels;
   for (int end = 0; end < count(modes); ++end) {
-    for (int n = 0; n < count(modes[end].thresholds); ++n) channels.push_back({end, n + 1, modes[end].thresholds[n]});
+    for (int n = 0; n < count(modes[end].thresholds); ++n)
+      channels.push_back({.end = end,
+                          .mode = n + 1,
+                          .threshold = modes[end].opening_at(modes[end].thresholds[n]),
+                          .slowness = modes[end].slowness(),
+                          .gain = modes[end].gain()});
   }
   limits::kChannels.check(count(channels), "channels would be needed", "ask for a smaller λ or a lower sheet");
   std::vector<Channel*> rising;
@@ -86,7 +91,9 @@ mesh::Options::End PortPlanner::cut(int end) const {
   const std::vector<int> twins = formulation_.twins(end);
   double width = formulation_.openings[end].width;
   for (const int twin : twins) width = std::min(width, formulation_.openings[twin].width);
-  return {std::min({tuning.margin_per_width * width, tuning.margin_phase / std::sqrt(wanted_.band),
+  const domain::Filling& filling = formulation_.domain.ends[end].filling;
+  const double slowness = std::max(fem::Modes{.filling = filling}.slowness(), 1.0);
+  return {std::min({tuning.margin_per_width * width, tuning.margin_phase / (slowness * std::sqrt(wanted_.band)),
                     kMarginPerDecay / decay_[end]}),
           std::min(tuning.size_per_width * width, kSizePerDecay / decay_[end]), twins};
 }
@@ -97,10 +104,10 @@ double PortPlanner::fix_modes(int end, int fixed, fem::Modes& modes) const {
     throw InvalidInput(
         fmt::format("modes is {}, but the band or the sheet needs {} in one end", fixed, modes.thresholds.size()));
   }
-  for (double bound = top_; count(modes.thresholds) < fixed;)
+  for (double bound = std::max(top_, 1.0); count(modes.thresholds) < fixed;)
     modes = formulation_.modes_up_to(end, bound *= std::numbers::sqrt2);
   modes.thresholds.resize(fixed);
-  return std::max(top_, modes.thresholds.back());
+  return std::max(top_, modes.opening_at(modes.thresholds.back()));
 }
 
 Ports PortPlanner::ports(const std::vector<mesh::Options::End>& cuts, const std::vector<double>& digits,
@@ -108,10 +115,12 @@ Ports PortPlanner::ports(const std::vector<mesh::Options::End>& cuts, const std:
   Ports result{std::vector<fem::Modes>(cuts.size())};
   double named = kInfinity;
   for (int end = 0; end < count(cuts); ++end) {
-    const double floor = std::max(top_, formulation_.modes_up_to(end, top_).thresholds[0]);
+    const fem::Modes open = formulation_.modes_up_to(end, top_);
+    const double floor = std::max(top_, open.opening_at(open.thresholds[0]));
     double most = digits[end];
     for (const int twin : cuts[end].twins) most = std::max(most, digits[twin]);
-    const double bound = floor + square((most - kModeSlackDigits) * std::numbers::ln10 / (2 * cuts[end].margin));
+    const double bound =
+        floor + square((most - kModeSlackDigits) * std::numbers::ln10 / (2 * open.slowness() * cuts[end].margin));
     if (!fixed) result.modes[end] = formulation_.modes_up_to(end, bound);
     named = std::min(named, fixed ? fix_modes(end, *fixed, result.modes[end]) : bound);
   }

@@ -4,6 +4,7 @@
 
 #include "core/cover/windows.h"
 #include "core/solve/memory.h"
+#include "core/solve/project_window.h"
 
 namespace waveport::solve {
 namespace {
@@ -45,10 +46,12 @@ Coverage pilot_window(const Setting& setting, const Coverage& window, int open) 
 }
 
 /// Waves of unit power, by turns in the channels that are open or were asked for, at points across the window.
-void add_waves(const Setting& setting, const Discretisation& pilot, const scattering::PoleSum& sum,
+void add_waves(const Setting& setting, const Discretisation& pilot, const scattering::Response& sum,
                const scattering::Interval& range, States& states) {
   for (int wave = 0; wave < kWaves; ++wave) {
-    const double lambda = std::lerp(range.high, range.low, static_cast<double>(wave) / kWaves);
+    // Laws change fastest at low frequencies.
+    const double share = 1 - static_cast<double>(wave) / kWaves;
+    const double lambda = std::lerp(range.low, range.high, sum.is_dispersive() ? share * share * share : share);
     std::vector<int> incoming;
     for (int j = 0; j < count(sum.channels); ++j) {
       const Channel& channel = sum.channels[j];
@@ -72,7 +75,8 @@ void add_waves(const Setting& setting, const Discretisation& pilot, const scatte
 
 /// The highest eigenfunctions. An error ε in a pole moves a zero by ε, and S by ε Γ/(x² + Γ²/4) at a distance x from
 /// a resonance of width Γ = 2 Σ k c².
-void add_modes(const scattering::PoleSum& sum, const scattering::Interval& range, double spacing, States& states) {
+void add_modes(const scattering::PoleSum& sum, const scattering::Interval& range, double spacing, bool only_zeros,
+               States& states) {
   const Eigen::VectorXcd none = Eigen::VectorXcd::Zero(count(sum.channels));
   for (int m = sum.terms() - 1, added = 0; m >= 0 && added < kModes; --m) {
     if (!range.contains(sum.poles[m])) continue;
@@ -85,8 +89,8 @@ void add_modes(const scattering::PoleSum& sum, const scattering::Interval& range
         gap = std::min(gap, std::abs(sum.poles[other] - sum.poles[m]));
     }
     const double nearest = kNearestApproach * std::max(gap, kLeastGap * spacing);
-    const double gain =
-        std::max(width / (square(nearest) + square(width / 2)), 1 / std::max(1.0, std::abs(sum.poles[m])));
+    const double gain = std::max(only_zeros ? 0 : width / (square(nearest) + square(width / 2)),
+                                 1 / std::max(1.0, std::abs(sum.poles[m])));
     states.emplace_back(
         none, scattering::Matching::State{none, std::sqrt(2 * gain) * Eigen::VectorXcd::Unit(sum.terms(), m)});
     ++added;
@@ -100,7 +104,7 @@ std::vector<double> closed_power(const std::vector<Channel>& channels, const Sta
     std::vector<int> seen(cuts.size());
     for (int j = 0; j < count(channels); ++j) {
       const int end = channels[j].end;
-      const double left = std::exp(-2 * k[j].imag() * cuts[end].margin);
+      const double left = std::exp(-2 * k[j].imag() * channels[j].slowness * cuts[end].margin);
       // The first two are always taken, since symmetry may leave one of them empty.
       if (k[j].imag() > 0 && (++seen[end] <= 2 || left > kLeastVisiblePower))
         result[end] =
@@ -119,25 +123,48 @@ Probes probe(const Setting& setting, const Discretisation& pilot, const Coverage
       std::ranges::count_if(pilot.ports.channels, [&](const Channel& channel) { return channel.is_open(top); }));
   const Coverage part = pilot_window(setting, window, open);
   const spectral::Options options = options_for(setting, pilot, pilot.sectors[0], part);
-  const auto adjust = [most = most_eigenvalues(setting, pilot, part)](spectral::Options& own) {
-    own.tolerance = kPilotError;
-    own.keep_fields = true;
-    own.most_eigenvalues = most;
+  const int most = most_eigenvalues(setting, pilot, part);
+  const auto poles_of = [&](const std::vector<Sector>& sectors) {
+    return solve_window(
+        setting, pilot, sectors, part,
+        [&](spectral::Options& own) {
+          own.tolerance = kPilotError;
+          own.keep_fields = true;
+          own.most_eigenvalues = most;
+        },
+        progress);
   };
-  const Solution solution = solve_window(setting, pilot, pilot.sectors, part, adjust, progress);
+  Coverage on_axis = part;
+  on_axis.searchable = false;
+  const bool is_lossy = setting.census.is_lossy();
+  const Solution waves =
+      is_lossy ? project_window(setting, pilot, on_axis, {kPilotError, most, true}, progress) : poles_of(pilot.sectors);
+  States states;
+  add_waves(setting, pilot, *waves.response, part.window.value_or(scattering::Window{{0, part.band}}), states);
+  const bool has_waves = !states.empty();
+  Probes probes{components_of(pilot, waves, states),
+                has_waves ? closed_power(pilot.ports.channels, states, cuts) : std::vector<double>(cuts.size(), 1),
+                window.window && part.window->low > window.window->low};
+  if (is_lossy && has_waves && !part.searchable) return probes;
 
+  // The modes of a lossy domain are guessed from its twin's.
+  const std::vector<Sector> twins = is_lossy ? twins_of(pilot.sectors) : std::vector<Sector>{};
+  const Solution modes = is_lossy ? poles_of(twins) : waves;
   // A closed domain, or one that is below its thresholds, has only the eigenvalues near the window to go by.
   const double beyond = setting.census.spacing(part.band);
-  States states;
-  scattering::Interval range = part.window.value_or(scattering::Window{{0, part.band}});
-  add_waves(setting, pilot, solution.sum, range, states);
-  const std::vector<double> power = closed_power(pilot.ports.channels, states, cuts);
-  const bool has_waves = !states.empty();
-  add_modes(solution.sum, {options.low, options.high + (has_waves ? 0 : beyond)}, options.spacing, states);
-  if (states.empty())
-    add_modes(solution.sum, {options.low, options.high + kPilotEigenvalues * beyond}, options.spacing, states);
-  return {components_of(pilot, solution, states), has_waves ? power : std::vector<double>(cuts.size(), 1),
-          window.window && part.window->low > window.window->low};
+  states.clear();
+  add_modes(*modes.response->pole_sum(), {options.low, options.high + (has_waves ? 0 : beyond)}, options.spacing,
+            is_lossy, states);
+  if (states.empty() && !has_waves)
+    add_modes(*modes.response->pole_sum(), {options.low, options.high + kPilotEigenvalues * beyond}, options.spacing,
+              is_lossy, states);
+  const std::vector<Component> more = components_of(pilot, modes, states);
+  for (int i = 0; i < count(more); ++i) {
+    Eigen::MatrixXd& fields = probes.fields[i].coefficients;
+    fields.conservativeResize(Eigen::NoChange, fields.cols() + more[i].coefficients.cols());
+    fields.rightCols(more[i].coefficients.cols()) = more[i].coefficients;
+  }
+  return probes;
 }
 
 }  // namespace waveport::solve

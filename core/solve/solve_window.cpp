@@ -26,12 +26,8 @@ constexpr double kNearPoles = 0.01;
 constexpr double kFewEigenvalues = 40;
 
 void describe_disk(const Discretisation& parts, const fem::Operator& op, double band, spectral::Options& options) {
-  // Bound states lie below the band. They are no deeper than the potential, or than the waves that walls bind.
-  double deepest = op.least_potential;
-  for (const mesh::Boundary& boundary : parts.mesh.boundaries)
-    deepest = std::min(deepest, op.least_potential - square(2 * std::min(boundary.wall.robin, 0.0)));
   options.center = kDiskCenter * band;
-  options.low = std::clamp(kDiskEdge * deepest, -scattering::kDeepestState * band, -band) * kDiskEdge;
+  options.low = std::clamp(kDiskEdge * deepest_state(parts, op), -scattering::kDeepestState * band, -band) * kDiskEdge;
   options.high = kDiskEdge * band;
   const double lift = std::min(options.spacing, band / 4);
   options.rim = {{band, lift}, std::polar(band, kPi / 4), {0, band}, {options.low, lift}};
@@ -53,8 +49,9 @@ void describe_window(const Coverage& coverage, double margin, spectral::Options&
 }
 
 /// The sum over all copies of all sectors, with its poles rising.
-void join(const std::vector<Sector>& sectors, const std::vector<spectral::Reduction>& reductions, Solution& solution) {
-  const int channels = count(solution.sum.channels);
+void join(const std::vector<Sector>& sectors, const std::vector<spectral::Reduction>& reductions,
+          scattering::PoleSum& sum, Solution& solution) {
+  const int channels = count(sum.channels);
   std::vector<double> poles;
   for (int i = 0; i < count(sectors); ++i) {
     for (int copy = 0; copy < count(sectors[i].copies); ++copy)
@@ -65,7 +62,7 @@ void join(const std::vector<Sector>& sectors, const std::vector<spectral::Reduct
   std::ranges::stable_sort(rising, {}, [&](int pole) { return poles[pole]; });
   std::vector<int> places(poles.size());
   for (int place = 0; place < count(places); ++place) places[rising[place]] = place;
-  scattering::PoleSum& sum = solution.sum;
+
   sum.poles.resize(count(poles));
   sum.traces.resize(count(poles), channels);
   sum.constant.setZero(channels, channels);
@@ -88,6 +85,35 @@ void join(const std::vector<Sector>& sectors, const std::vector<spectral::Reduct
 }
 
 }  // namespace
+
+/// They are no deeper than the potential, or than the waves that walls bind.
+double deepest_state(const Discretisation& parts, const fem::Operator& op) {
+  double deepest = op.least_potential;
+  for (const mesh::Boundary& boundary : parts.mesh.boundaries)
+    deepest = std::min(deepest, op.least_potential - square(2 * std::min(boundary.wall.robin, 0.0)));
+  return deepest;
+}
+
+void for_each_sector(const Setting& setting, const Discretisation& parts, const Coverage& coverage,
+                     const Progress& progress, const std::function<void(int, int, const Progress&)>& work) {
+  // Whole sectors share the cores better than the steps of one do.
+  const int sectors = count(parts.sectors);
+  const double room = setting.memory / solving_bytes(parts, setting.census.below(coverage.band) / sectors);
+  const int together = static_cast<int>(std::clamp<double>(room - 1, 1, std::min(setting.threads(), sectors)));
+  in_parallel(sectors, together, [&](int i, int thread) {
+    work(i, together > 1 ? 1 : setting.threads(), [&](std::string_view stage, double fraction) {
+      if (thread == 0) progress(stage, std::min((i + together * fraction) / sectors, 1.0));
+    });
+  });
+}
+
+void describe_response(const Setting& setting, const Discretisation& parts, const Coverage& coverage,
+                       scattering::Response& response) {
+  response.channels = parts.ports.channels;
+  response.band = coverage.band;
+  response.window = coverage.window;
+  response.margin = margin_of(coverage, setting.census);
+}
 
 spectral::Options options_for(const Setting& setting, const Discretisation& parts, const Sector& sector,
                               const Coverage& coverage) {
@@ -123,25 +149,17 @@ Solution solve_window(const Setting& setting, const Discretisation& parts, const
                       const Coverage& coverage, const std::function<void(spectral::Options&)>& adjust,
                       const Progress& progress) {
   const Stopwatch watch;
-  // Whole sectors share the cores better than the steps of one do.
-  const double room = setting.memory / solving_bytes(parts, setting.census.below(coverage.band) / count(sectors));
-  const int together = static_cast<int>(std::clamp<double>(room - 1, 1, std::min(setting.threads(), count(sectors))));
   std::vector<spectral::Reduction> reductions(sectors.size());
-  in_parallel(count(sectors), together, [&](int i, int thread) {
+  for_each_sector(setting, parts, coverage, progress, [&](int i, int threads, const Progress& own) {
     spectral::Options options = options_for(setting, parts, parts.sectors[i], coverage);
-    if (together > 1) options.threads = 1;
+    options.threads = threads;
     adjust(options);
-    reductions[i] =
-        reduce(sectors[i].op, sectors[i].elimination, options, [&](std::string_view stage, double fraction) {
-          if (thread == 0) progress(stage, std::min((i + together * fraction) / count(sectors), 1.0));
-        });
+    reductions[i] = reduce(sectors[i].op, sectors[i].elimination, options, own);
   });
-  Solution solution{{}, parts.provenance};
-  solution.sum.channels = parts.ports.channels;
-  solution.sum.band = coverage.band;
-  solution.sum.window = coverage.window;
-  solution.sum.margin = margin_of(coverage, setting.census);
-  join(sectors, reductions, solution);
+  const auto sum = std::make_shared<scattering::PoleSum>();
+  describe_response(setting, parts, coverage, *sum);
+  Solution solution{sum, parts.provenance};
+  join(sectors, reductions, *sum, solution);
   solution.provenance.solve_seconds = watch.seconds();
   return solution;
 }
@@ -149,8 +167,8 @@ Solution solve_window(const Setting& setting, const Discretisation& parts, const
 std::vector<Component> components_of(
     const Discretisation& parts, const Solution& solution,
     const std::vector<std::pair<Eigen::VectorXcd, scattering::Matching::State>>& states) {
-  Eigen::MatrixXd fluxes(count(solution.sum.channels), 2 * count(states));
-  Eigen::MatrixXd amplitudes(solution.sum.terms(), fluxes.cols());
+  Eigen::MatrixXd fluxes(count(solution.response->channels), 2 * count(states));
+  Eigen::MatrixXd amplitudes(solution.response->terms(), fluxes.cols());
   for (int i = 0; i < count(states); ++i) {
     const auto& [k, state] = states[i];
     const Eigen::VectorXcd flux = kI * k.cwiseProduct(state.traces);

@@ -8,13 +8,26 @@ namespace waveport::solve {
 
 /// One discretisation, solved over a disk or a window.
 struct Solution {
-  scattering::PoleSum sum;
+  std::shared_ptr<const scattering::Response> response;
   scattering::Provenance provenance;
   /// For each sector, if they were kept.
   std::vector<decltype(spectral::Reduction::fields)> fields;
-  /// For each copy of each sector in turn, the places of its poles in the sum.
+  /// For each copy of each sector in turn, the places of its amplitudes in a state.
   std::vector<std::vector<int>> places;
 };
+
+/// No bound state lies below this.
+[[nodiscard]] double deepest_state(const Discretisation& parts, const fem::Operator& op);
+
+/// Does some work for each sector, side by side as far as cores and memory allow. It is given the sector's index, how
+/// many threads it may use, and where to tell its progress.
+void for_each_sector(const Setting& setting, const Discretisation& parts, const scattering::Coverage& coverage,
+                     const Progress& progress,
+                     const std::function<void(int sector, int threads, const Progress&)>& work);
+
+/// Sets the channels of a response, and what it covers.
+void describe_response(const Setting& setting, const Discretisation& parts, const scattering::Coverage& coverage,
+                       scattering::Response& response);
 
 /// What to ask of the reduction of one sector, for a disk or a window.
 [[nodiscard]] spectral::Options options_for(const Setting& setting, const Discretisation& parts, const Sector& sector,

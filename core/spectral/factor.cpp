@@ -22,9 +22,12 @@ constexpr int kLapackBlock = 64;
 
 }  // namespace
 
-Factor::Factor(const fem::Operator& op, const Elimination& elimination, double lambda, bool whole)
-    : op_(op), whole_(whole), inverse_scales_(op.scales.cwiseInverse()), places_(op.size) {
-  for (const auto& factor : op.factors) weights_.push_back(factor(lambda));
+Factor::Factor(const fem::Operator& op, const Elimination& elimination, std::vector<double> weights, bool whole)
+    : op_(op),
+      whole_(whole),
+      weights_(std::move(weights)),
+      inverse_scales_(op.scales.cwiseInverse()),
+      places_(op.size) {
   std::vector<Front> stack;
   for (const Elimination::Front& plan : elimination.fronts) {
     Front front = assemble(plan, stack);

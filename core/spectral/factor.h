@@ -12,7 +12,10 @@ namespace waveport::spectral {
 class Factor {
  public:
   /// Unless `whole`, only the inertia is found, in little memory. `op` must outlive it.
-  Factor(const fem::Operator& op, const Elimination& elimination, double lambda, bool whole = true);
+  Factor(const fem::Operator& op, const Elimination& elimination, double lambda, bool whole = true)
+      : Factor(op, elimination, op.real_factors(lambda), whole) {}
+  /// Of Σ_t weights[t] A_t.
+  Factor(const fem::Operator& op, const Elimination& elimination, std::vector<double> weights, bool whole = true);
 
   /// By Sylvester's law, for K − λM this is how many eigenvalues lie below λ.
   [[nodiscard]] int negative() const { return negative_; }

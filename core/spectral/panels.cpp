@@ -5,7 +5,7 @@
 #include <cstring>
 #include <utility>
 
-#include "core/spectral/cloned.h"
+#include "core/spectral/registers.h"
 
 namespace waveport::spectral {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "core/common/invariant.h"
 #include "core/common/numbers.h"
-#include "core/spectral/cloned.h"
+#include "core/spectral/registers.h"
 
 namespace waveport::spectral {
 namespace {
@@ -90,10 +90,19 @@ void add_tile(double* x, const double* a, Index rows, const Square& c, Lookahead
   for (; row < rows; ++row) add_rows<kParts, 1>(x + row * kBatch, a + row * kBatch, c);
 }
 
+/// A term that lies in a small part of the domain leaves most tiles of its products empty.
+bool is_empty(TallView x, Index top, Index rows) {
+  return std::ranges::all_of(x, [&](const Strip& strip) {
+    return std::all_of(strip.rows.data() + top * kBatch, strip.rows.data() + (top + rows) * kBatch,
+                       [](double entry) { return entry == 0; });
+  });
+}
+
 /// Each square is for one strip of `a` and one of `b`, with those of `b` running fastest.
 WAVEPORT_CLONED void sum_inner_products(TallView a, TallView b, Square* sums) {
   for (Index top = 0; top < a[0].rows.rows(); top += kTile) {
     const Index rows = std::min(kTile, a[0].rows.rows() - top);
+    if (is_empty(b, top, rows)) continue;
     Square* next = sums;
     for (const Strip& left : a) {
       Lookahead ahead(a, &left - a.data(), top, b.size());

@@ -17,7 +17,7 @@ constexpr int kMostSteps = 30;
 /// Parameters are scaled so that their bounds are 0 and 1.
 struct Trial {
   VectorXd x;
-  VectorXcd lambdas;  ///< In Im λ ≥ 0.
+  VectorXcd lambdas;  ///< In Im λ ≥ 0, unless the family is lossy.
   std::vector<Sighting> zeros;
 };
 
@@ -28,7 +28,7 @@ class Designer {
   Designer(const Family& family, const DesignQuery& query)
       : family_(family), query_(query), targets_(count(query.targets)) {
     for (int i = 0; i < targets_.size(); ++i)
-      targets_[i] = {query.targets[i].real(), std::abs(query.targets[i].imag())};
+      targets_[i] = is_reflected(i) ? std::conj(query.targets[i]) : query.targets[i];
   }
 
   DesignResult run(const Progress& progress) {
@@ -45,7 +45,7 @@ class Designer {
     DesignResult result{miss(best) <= 1, parameters(best.x), best.zeros, slopes(best),
                         (best.lambdas - targets_).cwiseAbs().maxCoeff()};
     for (int i = 0; i < targets_.size(); ++i) {
-      if (query_.targets[i].imag() >= 0) continue;
+      if (!is_reflected(i)) continue;
       result.zeros[i].zero.lambda = std::conj(result.zeros[i].zero.lambda);
       for (Slope& slope : result.slopes[i]) slope.value = std::conj(slope.value);
     }
@@ -54,6 +54,17 @@ class Designer {
   }
 
  private:
+  [[nodiscard]] bool is_reflected(int target) const { return !family_.is_lossy && query_.targets[target].imag() < 0; }
+
+  /// In a lossy family a target on or above the axis is for a zero of det S, and one below it for a pole of S.
+  [[nodiscard]] bool suits(int target, const resonance::Zero& zero, const scattering::Model& model) const {
+    const bool is_open = !model.ends.empty() && zero.lambda.real() * square(model.size) > model.thresholds()[0];
+    if (!family_.is_lossy || !query_.sheets.empty() || !is_open) return true;
+    const bool is_absorbed =
+        model.fine->is_lossless() ? zero.lambda.imag() > 0 : zero.kind == resonance::Kind::kAbsorbed;
+    return is_absorbed == (targets_[target].imag() >= 0);
+  }
+
   [[nodiscard]] Parameters parameters(const VectorXd& x) const {
     Parameters result(x.size());
     for (int i = 0; i < x.size(); ++i) result[i] = std::lerp(query_.low[i], query_.high[i], x[i]);
@@ -73,8 +84,9 @@ class Designer {
 
   [[nodiscard]] resonance::Box box_around(const VectorXcd& places, double share) const {
     const double radius = share * std::max(scale(places.cwiseAbs().maxCoeff()), 1e-300);
-    return {{places.real().minCoeff() - radius, std::max(0.0, places.imag().minCoeff() - radius)},
-            {places.real().maxCoeff() + radius, places.imag().maxCoeff() + radius}};
+    const resonance::Box box{{places.real().minCoeff(), places.imag().minCoeff()},
+                             {places.real().maxCoeff(), places.imag().maxCoeff()}};
+    return box.grown(radius).within(family_.searchable_around(box));
   }
 
   /// A different zero for each expected place. Nothing if the domain is invalid, or has too few zeros near.
@@ -93,16 +105,18 @@ class Designer {
       }
       unit_ = 1 / square(found.model->size);
       std::vector<resonance::Zero>& zeros = found.result.zeros;
-      if (count(zeros) < expected.size()) continue;
       Trial trial{x, expected, {}};
-      for (Complex& lambda : trial.lambdas) {
-        const auto nearest =
-            std::ranges::min_element(zeros, {}, [&](const auto& zero) { return std::abs(zero.lambda - lambda); });
-        lambda = nearest->lambda;
+      for (int i = 0; i < expected.size(); ++i) {
+        const auto away = [&](const resonance::Zero& zero) {
+          return suits(i, zero, *found.model) ? std::abs(zero.lambda - expected[i]) : kInfinity;
+        };
+        const auto nearest = std::ranges::min_element(zeros, {}, away);
+        if (nearest == zeros.end() || away(*nearest) == kInfinity) break;
+        trial.lambdas[i] = nearest->lambda;
         trial.zeros.push_back({*nearest, found.model});
         zeros.erase(nearest);
       }
-      return trial;
+      if (count(trial.zeros) == expected.size()) return trial;
     }
     return std::nullopt;
   }
@@ -179,7 +193,7 @@ class Designer {
       const VectorXd x = (here.x + full * std::min(1.0, radius / full.norm())).cwiseMax(0).cwiseMin(1);
       if (!x.allFinite() || (x - here.x).norm() < 1e-11) return std::nullopt;
       VectorXcd expected = here.lambdas + slopes.lazyProduct((x - here.x).cast<Complex>());
-      expected.imag() = expected.imag().cwiseMax(0);
+      if (!family_.is_lossy) expected.imag() = expected.imag().cwiseMax(0);
       std::optional<Trial> trial = attempt(x, expected, 0.31);
       // A narrow resonance's width weighs little in the distance, so a step also counts as progress if the next
       // one would be shorter.

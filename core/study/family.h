@@ -25,8 +25,18 @@ struct Family {
   std::function<int(const std::vector<Parameters>&, const resonance::Box&,
                     const std::vector<scattering::ThresholdSet>&)>
       expect = [](const auto& coming, const auto&, const auto&) { return count(coming); };
+  /// Whether some of the domains have laws. Zeros then have no conjugates, and are followed across the real axis.
+  bool is_lossy = false;
   /// Whether the time limit has passed, so that the study should end with what it has.
   std::function<bool()> is_late = [] { return false; };
+
+  /// How far a box may grow: to the real axis if zeros are paired, and otherwise not across the branch point of the
+  /// laws.
+  [[nodiscard]] resonance::Box searchable_around(const resonance::Box& box) const {
+    constexpr double kNearestZero = 0.2;
+    const double left = is_lossy && box.low.real() >= 0 ? kNearestZero * box.low.real() : -kInfinity;
+    return {{left, is_lossy ? -kInfinity : 0}, {kInfinity, kInfinity}};
+  }
 };
 
 /// A zero, with the model that gives its sheet a meaning.

@@ -33,15 +33,20 @@ struct Candidate {
 /// A real zero is one point of two sheets, and a trapped mode lies on several more.
 bool is_same(const Sighting& a, const Sighting& b) {
   if (std::abs(a.zero.lambda - b.zero.lambda) > 2 * (a.zero.error + b.zero.error)) return false;
-  return (a.zero.lambda.imag() == 0 && b.zero.lambda.imag() == 0) || a.zero.sheet == b.zero.sheet;
+  const auto is_trapped = [](const Sighting& seen) { return seen.zero.kind == resonance::Kind::kTrappedMode; };
+  return (a.zero.lambda.imag() == 0 && b.zero.lambda.imag() == 0) || a.zero.sheet == b.zero.sheet || is_trapped(a) ||
+         is_trapped(b);
 }
 
 class Tracker {
  public:
   Tracker(const Family& family, const Box& region, const std::vector<scattering::ThresholdSet>& sheets)
-      : family_(family), region_(region.folded()), sheets_(sheets), reach_(0.08 * region_.size()) {
+      : family_(family),
+        region_(family.is_lossy ? region : region.folded()),
+        sheets_(sheets),
+        reach_(0.08 * region_.size()) {
     // Paths are watched a little beyond the region, so that they are seen to come and go.
-    watched_ = region_.grown(reach_).within({-kInfinity, {kInfinity, kInfinity}});
+    watched_ = region_.grown(reach_).within(family.searchable_around(region_));
   }
 
   TrackResult run(const std::vector<double>& values, const Progress& progress) {
@@ -97,7 +102,8 @@ class Tracker {
 
   /// The distinct zeros around a place on the surface, the nearest first. Other sheets are searched only as far as
   /// they could hold a rival to the nearest.
-  std::vector<Candidate> around(double value, Complex lambda, const ChannelSet& flipped) {
+  std::vector<Candidate> around(double value, Complex lambda, const Sighting& from) {
+    const ChannelSet flipped = flipped_of(from);
     std::vector<Candidate> near;
     double least = reach_;
     const auto consider = [&](const Sighting& seen, double distance) {
@@ -105,23 +111,36 @@ class Tracker {
       near.push_back({distance, &seen});
       least = std::min(least, distance);
     };
-    for (const Sighting& seen : on_sheet(value, flipped)) consider(seen, std::abs(seen.zero.lambda - lambda));
-    for (const Crossing& crossing : crossings(*at(value).model, flipped)) {
-      if (crossing.distance(lambda, lambda) / 2 > std::min(kClear * least, reach_)) continue;
-      for (const Sighting& seen : on_sheet(value, crossing.flipped))
-        consider(seen, crossing.distance(lambda, seen.zero.lambda));
+    const auto is_across = [&](const Sighting& seen) { return seen.zero.is_below() != from.zero.is_below(); };
+    // Paths are reflected in the axis only if zeros are paired. Below the first threshold it joins a sheet to itself.
+    const auto upper = [](Complex z) { return Complex(z.real(), std::abs(z.imag())); };
+    const std::vector<Crossing> ways = crossings(*at(value).model, flipped);
+    for (const Sighting& seen : on_sheet(value, flipped)) {
+      if (!is_across(seen) || ways.empty() || seen.zero.lambda.real() < ways[0].from)
+        consider(seen, std::abs(seen.zero.lambda - lambda));
+    }
+    for (const Crossing& crossing : ways) {
+      const bool has_crossed = family_.is_lossy && std::signbit(lambda.imag()) != from.zero.is_below();
+      const Complex start = has_crossed ? lambda.real() : upper(lambda);
+      if (crossing.distance(start, start) / 2 > std::min(kClear * least, reach_)) continue;
+      for (const Sighting& seen : on_sheet(value, crossing.flipped)) {
+        if (family_.is_lossy && !is_across(seen)) continue;
+        consider(seen,
+                 has_crossed ? std::abs(seen.zero.lambda - lambda) : crossing.distance(start, upper(seen.zero.lambda)));
+      }
     }
     std::ranges::stable_sort(near, {}, &Candidate::distance);
     return near;
   }
 
   /// By a straight line through the last two points. The distance to the axis is extrapolated only within a sheet.
-  static Complex predicted(const Path& path, double value) {
+  [[nodiscard]] Complex predicted(const Path& path, double value) const {
     const TrackPoint& last = path.back();
     if (path.size() < 2) return lambda_of(last);
     const TrackPoint& before = path[path.size() - 2];
     Complex step =
         (lambda_of(last) - lambda_of(before)) * (value - last.parameter) / (last.parameter - before.parameter);
+    if (family_.is_lossy) return lambda_of(last) + step;
     if (flipped_of(last.sighting) != flipped_of(before.sighting)) step.imag(0);
     return {lambda_of(last).real() + step.real(), std::max(0.0, lambda_of(last).imag() + step.imag())};
   }
@@ -136,7 +155,7 @@ class Tracker {
   Link link_of(Path& path, double value) {
     const Sighting& last = path.back().sighting;
     const Complex expected = predicted(path, value);
-    const std::vector<Candidate> near = around(value, expected, flipped_of(last));
+    const std::vector<Candidate> near = around(value, expected, last);
     Link link{.path = &path, .matters = is_inside(path.back()) || region_.contains(expected)};
     if (near.empty() || near[0].distance > reach_) return link;
     link.next = near[0].seen;
@@ -199,7 +218,7 @@ class Tracker {
 
   /// Whether a zero that no path claims was, a step before, beside it and on no path: on a sheet that is not watched.
   bool came_from_elsewhere(const Sighting& seen, double before) {
-    const std::vector<Candidate> near = around(before, seen.zero.lambda, flipped_of(seen));
+    const std::vector<Candidate> near = around(before, seen.zero.lambda, seen);
     if (near.empty() || near[0].distance > reach_) return false;
     return near[0].seen->zero.multiplicity > 1 || std::ranges::none_of(active_, [&](const Path* path) {
              return is_same(path->back().sighting, *near[0].seen);
@@ -213,11 +232,11 @@ class Tracker {
     if (std::ranges::none_of(active_, follows_it)) active_.push_back(&paths_.emplace_back(Path{{value, seen}}));
   }
 
-  /// Negative inside. The real axis is no edge.
+  /// Negative inside. The real axis is no edge where paths are reflected in it.
   [[nodiscard]] double outside(const TrackPoint& point) const {
     const Complex z = lambda_of(point);
     return std::max({region_.low.real() - z.real(), z.real() - region_.high.real(), z.imag() - region_.high.imag(),
-                     region_.low.imag() > 0 ? region_.low.imag() - z.imag() : -kInfinity});
+                     family_.is_lossy || region_.low.imag() > 0 ? region_.low.imag() - z.imag() : -kInfinity});
   }
 
   [[nodiscard]] bool is_inside(const TrackPoint& point) const { return outside(point) <= point.sighting.zero.error; }
@@ -232,7 +251,7 @@ class Tracker {
       if (!(value > least && value < most)) return std::nullopt;
       const Complex expected = lambda_of(a) + share * (lambda_of(b) - lambda_of(a));
       const std::vector<Candidate> near =
-          around(value, {expected.real(), std::max(expected.imag(), 0.0)}, flipped_of(b.sighting));
+          around(value, family_.is_lossy || expected.imag() > 0 ? expected : expected.real(), b.sighting);
       if (near.empty()) return std::nullopt;
       a = std::exchange(b, {value, *near[0].seen});
     }

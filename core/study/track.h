@@ -19,7 +19,8 @@ struct TrackResult {
 
 /// Follows each zero that is in `region` on one of `sheets` at some value, from there on, through the family's one
 /// parameter. A zero continues as the one nearest its predicted place on the Riemann surface, if no other comes
-/// close; otherwise the step is halved. Paths are reflected into Im λ ≥ 0, and cut at the region's edge.
+/// close; otherwise the step is halved. Paths are cut at the region's edge, and unless the family is lossy they are
+/// reflected into Im λ ≥ 0.
 [[nodiscard]] TrackResult track(const Family& family, const std::vector<double>& values, const resonance::Box& region,
                                 const std::vector<scattering::ThresholdSet>& sheets,
                                 const Progress& progress = ignore_progress);

@@ -15,6 +15,7 @@ constexpr double kAcross = 1e-12;
 std::vector<std::string> texts_of(const domain::Region& region) {
   std::vector<std::string> texts{region.potential.value_or(domain::Expression{}).text,
                                  region.density.value_or(domain::Expression{}).text};
+  texts.push_back(region.loss_tangent.value_or(domain::Expression{}).text);
   for (const domain::Expression& entry : region.stiffness) texts.push_back(entry.text);
   return texts;
 }
@@ -93,9 +94,14 @@ void restrict_to(const domain::Placement& plane, domain::Region& region) {
   };
   if (region.potential) rewrite(*region.potential);
   if (region.density) rewrite(*region.density);
+  if (region.loss_tangent) rewrite(*region.loss_tangent);
   std::ranges::for_each(region.stiffness, rewrite);
 }
 
-bool have_same_coefficients(const domain::Region& a, const domain::Region& b) { return texts_of(a) == texts_of(b); }
+bool have_same_coefficients(const domain::Region& a, const domain::Region& b) {
+  return a.part == b.part && texts_of(a) == texts_of(b);
+}
+
+domain::Region as_region(const domain::Lining& lining) { return {.potential = lining.admittance}; }
 
 }  // namespace waveport::symmetry

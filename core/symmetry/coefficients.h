@@ -20,4 +20,7 @@ void restrict_to(const domain::Placement& plane, domain::Region& region);
 
 [[nodiscard]] bool have_same_coefficients(const domain::Region& a, const domain::Region& b);
 
+/// One whose coefficient varies in space as a lining does.
+[[nodiscard]] domain::Region as_region(const domain::Lining& lining);
+
 }  // namespace waveport::symmetry

@@ -35,11 +35,12 @@ Line axis_of(const domain::Domain& solid) {
   }
   std::vector<const Shape*> leaves;
   const auto add = [&](const domain::Extent& extent) {
-    std::ranges::copy(leaves_of(*extent.shape), std::back_inserter(leaves));
+    if (extent.shape) std::ranges::copy(leaves_of(*extent.shape), std::back_inserter(leaves));
   };
   std::ranges::for_each(solid.body, add);
   std::ranges::for_each(solid.obstacles, add, &domain::Obstacle::extent);
   std::ranges::for_each(solid.regions, add, &domain::Region::extent);
+  std::ranges::for_each(solid.boundaries, add, &domain::Obstacle::extent);
   const auto through = [](const Point& from, const Point& to) {
     return Line{from, domain::unit(domain::difference(to, from))};
   };
@@ -162,19 +163,29 @@ Meridian meridian_of(const domain::Domain& solid) {
   for (domain::Obstacle& obstacle : flat.obstacles) obstacle.extent.shape = std::visit(flatten, *obstacle.extent.shape);
   for (domain::Region& region : flat.regions) {
     if (!is_round(region, middle, axis, kSymmetrySlack * solid.size)) throw NotRound();
-    region.extent.shape = std::visit(flatten, *region.extent.shape);
+    if (region.extent.shape) region.extent.shape = std::visit(flatten, *region.extent.shape);
     restrict_to(result.plane, region);
+  }
+  for (domain::Obstacle& boundary : flat.boundaries)
+    boundary.extent.shape = std::visit(flatten, *boundary.extent.shape);
+  for (domain::Lining& lining : flat.linings) {
+    domain::Region alike = as_region(lining);
+    if (!is_round(alike, middle, axis, kSymmetrySlack * solid.size)) throw NotRound();
+    restrict_to(result.plane, alike);
+    lining.admittance = *alike.potential;
   }
   for (domain::End& end : flat.ends) {
     // A wall that binds waves gives modes with no formula here.
     const std::optional<domain::Annulus> ring = as_annulus(*end.section);
-    if (!ring || solid.wall.robin < 0) throw NotRound();
+    if (!ring || end.side_wall(solid.wall).robin < 0) throw NotRound();
     const double place = flatten.place_of(domain::section_plane(end.at, end.direction, *end.up)(ring->center));
     end = {.name = end.name,
            .at = {place, (ring->inner + ring->outer) / 2, 0},
            .direction = {flatten.sense_of(end.direction), 0, 0},
            .width = ring->outer - ring->inner,
-           .line = end.line};
+           .line = end.line,
+           .filling = end.filling,
+           .wall = end.wall};
   }
   return result;
 }

@@ -21,27 +21,46 @@ struct Item {
   int run = 0;
 };
 
+/// Linings of different parts are not alike, since each part's loss is reported.
+std::vector<Item> items_of(const std::vector<domain::Obstacle>& list) {
+  std::vector<Item> items;
+  for (int i = 0; i < count(list); ++i) {
+    const bool is_alike = i > 0 && list[i].wall == list[i - 1].wall;
+    items.push_back({landmarks_of(*list[i].extent.shape), is_alike ? items.back().run : i});
+  }
+  return items;
+}
+
 class Finder {
  public:
-  explicit Finder(const domain::Domain& solid) : solid_(solid), slack_(kSymmetrySlack * solid.size) {
+  explicit Finder(const domain::Domain& solid)
+      : solid_(solid),
+        slack_(kSymmetrySlack * solid.size),
+        obstacles_(items_of(solid.obstacles)),
+        boundaries_(items_of(solid.boundaries)) {
     for (const domain::End& end : solid.ends) {
-      ends_.push_back({landmarks_of(
-          domain::Prism{end.at, domain::moved(end.at, kPi * solid.size, end.direction), *end.up, end.section})});
+      const auto is_alike = [&](const domain::End& other) {
+        return other.filling == end.filling && other.side_wall(solid.wall) == end.side_wall(solid.wall);
+      };
+      ends_.push_back({landmarks_of(domain::Prism{end.at, domain::moved(end.at, kPi * solid.size, end.direction),
+                                                  *end.up, end.section}),
+                       static_cast<int>(std::ranges::find_if(solid.ends, is_alike) - solid.ends.begin())});
     }
     for (const domain::Extent& part : solid.body) body_.push_back({landmarks_of(*part.shape)});
-    for (int i = 0; i < count(solid.obstacles); ++i) {
-      const bool is_alike = i > 0 && solid.obstacles[i].wall == solid.obstacles[i - 1].wall;
-      obstacles_.push_back({landmarks_of(*solid.obstacles[i].extent.shape), is_alike ? obstacles_.back().run : i});
-    }
     for (int i = 0; i < count(solid.regions); ++i) {
-      const bool is_alike = i > 0 && have_same_coefficients(solid.regions[i], solid.regions[i - 1]);
+      if (const int end = solid.regions[i].extent.end; end >= 0) {
+        regions_.push_back({ends_[end].landmarks, -1 - ends_[end].run});
+        continue;
+      }
+      const bool is_alike =
+          i > 0 && regions_.back().run >= 0 && have_same_coefficients(solid.regions[i], solid.regions[i - 1]);
       regions_.push_back({landmarks_of(*solid.regions[i].extent.shape), is_alike ? regions_.back().run : i});
     }
   }
 
   [[nodiscard]] std::vector<Mirror> find() const {
     std::vector<Point> centers;
-    for (const std::vector<Item>* items : {&ends_, &body_, &obstacles_, &regions_}) {
+    for (const std::vector<Item>* items : {&ends_, &body_, &obstacles_, &boundaries_, &regions_}) {
       for (const Item& item : *items) centers.push_back(center_of(item.landmarks));
     }
     // Every mirror passes through the mean of the shapes' centres.
@@ -127,14 +146,16 @@ class Finder {
     const auto has_even_coefficients = [&](const domain::Region& region) {
       return is_even(region, point, normal, slack_);
     };
-    if (!regions || holds_a_plate(point, normal) || !std::ranges::all_of(solid_.regions, has_even_coefficients))
+    const auto boundaries = regions ? images(reflection, boundaries_) : std::nullopt;
+    if (!boundaries || holds_a_plate(point, normal) || !std::ranges::all_of(solid_.regions, has_even_coefficients) ||
+        !std::ranges::all_of(solid_.linings, has_even_coefficients, as_region))
       return std::nullopt;
-    return Mirror{point, normal, *ends, *obstacles, *regions};
+    return Mirror{point, normal, *ends, *obstacles, *regions, *boundaries};
   }
 
   const domain::Domain& solid_;
   double slack_;
-  std::vector<Item> ends_, body_, obstacles_, regions_;
+  std::vector<Item> ends_, body_, obstacles_, boundaries_, regions_;
 };
 
 }  // namespace

@@ -7,7 +7,7 @@ namespace waveport::symmetry {
 /// A plane of symmetry of a solid, with the image of each item of its lists.
 struct Mirror {
   domain::Point point, normal;
-  std::vector<int> ends, obstacles, regions;
+  std::vector<int> ends, obstacles, regions, boundaries;
 };
 
 /// Up to three, at right angles. The ends must have been placed. It compares the shapes as they are drawn, so it misses

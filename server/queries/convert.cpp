@@ -90,7 +90,7 @@ int depth_of(const std::vector<scattering::ThresholdSet>& sets) {
 
 void write(Complex value, v1::Complex& out) {
   out.set_re(value.real());
-  out.set_im(value.imag());
+  out.set_im(value.imag() + 0.0);
 }
 
 void write(const resonance::Box& region, v1::Region& out) {
@@ -115,10 +115,10 @@ void write(const scattering::Model& model, const resonance::Zero& zero, v1::Reso
     if (names(zero.sheet, channel)) write(model, channel, *out.add_flipped());
   }
   out.set_multiplicity(zero.multiplicity);
-  out.set_kind(zero.kind == resonance::Kind::kResonance     ? v1::KIND_RESONANCE
-               : zero.kind == resonance::Kind::kTrappedMode ? v1::KIND_TRAPPED_MODE
-                                                            : v1::KIND_VIRTUAL_STATE);
-  if (const double quality = resonance::quality_factor(zero.lambda); quality > 0) {
+  constexpr std::array kKinds{v1::KIND_RESONANCE, v1::KIND_TRAPPED_MODE, v1::KIND_VIRTUAL_STATE, v1::KIND_ABSORBED};
+  out.set_kind(kKinds.at(static_cast<std::size_t>(zero.kind)));
+  if (const double quality = resonance::quality_factor(zero.lambda);
+      quality > 0 && zero.kind != resonance::Kind::kAbsorbed) {
     out.set_q_factor(quality);
     out.set_q_error(resonance::quality_error(zero));
   }
@@ -134,7 +134,7 @@ void write(const resonance::Doubt& doubt, v1::Doubt& out) {
 void add_frequency(std::optional<double> wave_speed, v1::Eigenvalue& out) {
   if (!wave_speed) return;
   const double hertz_per_k = *wave_speed / (2 * kPi);
-  const Complex k = std::sqrt(Complex(out.lam().re()));
+  const Complex k = std::sqrt(Complex(out.lam().re(), out.lam().im()));
   write(hertz_per_k * k, *out.mutable_frequency());
   // An error ε in λ moves √λ by ε / (2 |√λ|), and by √ε where λ is 0.
   out.set_frequency_error(hertz_per_k * out.error() / (2 * std::abs(k) + std::sqrt(out.error())));

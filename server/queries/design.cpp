@@ -49,7 +49,15 @@ void answer(const Context& context, const v1::DesignRequest& request, v1::Design
   std::vector<std::string> names;
   for (const v1::FreeParameter& free : request.free()) names.push_back(free.name());
   Variants variants(context, request.domain(), request.accuracy(), names);
+  for (const study::Parameters* values : {&query.start, &query.low, &query.high}) {
+    try {
+      variants.with(*values, [](Subject& /*subject*/) {});
+    } catch (const InvalidInput&) {
+      continue;  // These are read only to learn whether the family is lossy.
+    }
+  }
   const study::DesignResult result = study::design(variants.family(), query, context.call.progress);
+  for (const std::string& warning : variants.warnings()) reply.add_warnings(warning);
   reply.set_converged(result.converged);
   reply.set_distance(result.distance);
   reply.set_solves(result.solves);

@@ -16,9 +16,10 @@ resonance::Zero nearest_zero(Subject& subject, Complex lambda, const scattering:
                              const Call& call) {
   for (const double share : {0.05, 0.4}) {
     const double radius = share * subject.scale_at(lambda);
-    const resonance::SearchResult result =
-        search_well(subject, resonance::Box{lambda, lambda}.grown(radius),
-                    sheet.empty() ? std::vector<scattering::ThresholdSet>{} : std::vector(1, sheet), call);
+    resonance::Box box = resonance::Box{lambda, lambda}.grown(radius);
+    if (subject.is_lossy() && lambda.real() > 0) box.low.real(std::max(box.low.real(), (1 - share) * lambda.real()));
+    const resonance::SearchResult result = search_well(
+        subject, box, sheet.empty() ? std::vector<scattering::ThresholdSet>{} : std::vector(1, sheet), call);
     // Of a conjugate pair that is equally near, the one below the axis: it decays in time.
     const auto nearest =
         std::ranges::min_element(result.zeros, {}, [&](const auto& zero) { return std::abs(zero.lambda - lambda); });

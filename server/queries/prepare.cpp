@@ -1,5 +1,6 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
+#include "core/domain/law_checks.h"
 #include "server/queries/convert.h"
 #include "server/queries/handlers.h"
 #include "server/queries/point_list.h"
@@ -14,6 +15,20 @@ void describe(const scattering::Response& data, const scattering::Provenance& ma
   storage::copy_provenance(made, out);
   out.set_channels(count(data.channels));
   out.set_poles(data.terms());
+}
+
+/// A lossy domain is solved for real sweeps: over the points, or else over as much of the band as its tables have.
+scattering::Interval lossy_range(const v1::PrepareRequest& request, const Subject& subject) {
+  if (request.has_points()) return PointList(request.points(), subject.wave_speed()).window();
+  scattering::Interval tables{0, kInfinity};
+  for (const domain::Validity& validity : subject.domain()->validities) {
+    if (validity.model.empty()) tables = tables.within({square(validity.low), square(validity.high)});
+  }
+  const double least_band = scattering::band_for(0, tuning_for(2)) / square(subject.size());
+  const double high = request.accuracy().has_band()
+                          ? request.accuracy().band()
+                          : std::clamp(least_band, tables.low, std::max(tables.low, tables.high));
+  return {std::min(tables.low, high), high};
 }
 
 void describe_channels(const scattering::Model& model, v1::PrepareReply& reply) {
@@ -37,10 +52,13 @@ void answer(const Context& context, const v1::PrepareRequest& request, v1::Prepa
   limits::kThresholdIndex.check(request.depth(), "is the depth");
   Subject subject(context.engine, context.call, request.domain(), request.accuracy());
   const double magnitude = request.has_points() ? PointList(request.points(), subject.wave_speed()).magnitude() : 0;
-  const double band = std::max(magnitude, request.accuracy().band());
+  double band = std::max(magnitude, request.accuracy().band());
   // Windows start a little below 0, where a well has its bound states.
   constexpr double kDepthShare = 0.1;
-  subject.request({{{-kDepthShare * band, band}}, magnitude, request.depth(), true});
+  const scattering::Interval range =
+      subject.is_lossy() ? lossy_range(request, subject) : scattering::Interval{-kDepthShare * band, band};
+  band = range.high;
+  subject.request({{range}, magnitude, request.depth(), !subject.is_lossy()});
   const std::vector<Part> parts = subject.parts();
   scattering::Misses misses;
   for (const Part& part : parts) misses.judge(part.model().error, subject.tolerance(), part.high);

@@ -58,6 +58,10 @@ std::vector<std::string> domain_warnings(const Subject& subject) {
   warn(idle.obstacles, domain != nullptr && domain->mesh ? "boundary" : "obstacle",
        domain != nullptr ? &domain->obstacles : nullptr);
   warn(idle.regions, "region", domain != nullptr ? &domain->regions : nullptr);
+  warn(idle.boundaries, "boundary", domain != nullptr ? &domain->boundaries : nullptr);
+  if (subject.is_lossy())
+    std::ranges::move(law_warnings(*domain, subject.asked_of_laws(), subject.top().model().gaps),
+                      std::back_inserter(result));
   return result;
 }
 

@@ -24,6 +24,8 @@ void conclude_search(const Subject& subject, const resonance::SearchResult& resu
   }
 }
 
+/// The eigenvalues of a lossy domain are sought this share of |λ| from the real axis, which is down to a Q of 4.
+constexpr double kDampedShare = 0.25;
 constexpr const char* kUnreached = "it was not solved within the time limit";
 
 resonance::Strip search_part(const Part& part, const resonance::SearchQuery& query, const Call& call) {
@@ -70,7 +72,15 @@ void answer(const Context& context, const v1::ResonancesRequest& request, v1::Re
 
 void answer(const Context& context, const v1::EigenvaluesRequest& request, v1::EigenvaluesReply& reply) {
   Subject subject(context.engine, context.call, request.domain(), request.accuracy());
-  const resonance::Box interval = read_interval(request, subject.wave_speed());
+  resonance::Box interval = read_interval(request, subject.wave_speed());
+  if (subject.is_lossy()) {
+    const double height = kDampedShare * subject.scale_at(interval.modulus());
+    interval = {interval.low - kI * height, interval.high + kI * height};
+    reply.add_warnings(
+        fmt::format("the eigenvalues of a lossy domain are complex, and only those with |Im λ| ≤ {:.6g} are listed; "
+                    "`resonances --sheet physical` takes any rectangle",
+                    height));
+  }
   write(interval, *reply.mutable_region());
   // On the physical sheet every zero is an eigenvalue.
   const resonance::SearchResult result = search_well(subject, interval, {{}}, context.call);

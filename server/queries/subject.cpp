@@ -17,6 +17,8 @@ namespace waveport::server {
 namespace {
 
 constexpr double kEdgeRounding = 4 * kRounding;
+/// A range that reaches 0 is judged against the laws from this share of its top.
+constexpr double kLeastShareAsked = 1e-6;
 
 }  // namespace
 
@@ -63,6 +65,17 @@ void Subject::require_ends(std::string_view what) const {
   throw InvalidInput(fmt::format("{} needs ends, and this domain has none; ask for its eigenvalues instead", what));
 }
 
+void Subject::check_laws(const Need& need) {
+  if (demand_.wanted.overrides.fix_the_sum())
+    throw InvalidInput("eigenpairs and tail_blocks fix a sum over poles, which a lossy domain does not have");
+  const auto positive = std::ranges::upper_bound(need.points, 0.0);
+  const double least = positive != need.points.end() ? *positive
+                       : need.window.low > 0         ? need.window.low
+                                                     : kLeastShareAsked * need.window.high;
+  asked_of_laws_ = {need.window.low, need.window.high, least, need.searches || need.window.height > 0};
+  check_tables(*domain_, asked_of_laws_);
+}
+
 void Subject::request(const Need& need, Judge judge) {
   if (need.depth > 0) require_ends("a sheet or a threshold");
   if (band_ && need.magnitude > *band_) {
@@ -73,6 +86,7 @@ void Subject::request(const Need& need, Judge judge) {
   parts_.clear();
   gatherings_.clear();
   asked_ = need.window;
+  if (is_lossy()) check_laws(need);
   const double area = square(size());
   const double magnitude = band_.value_or(need.magnitude);
   scattering::Coverage& wanted = demand_.wanted;

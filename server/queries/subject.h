@@ -3,6 +3,7 @@
 #include <deque>
 #include <functional>
 
+#include "core/domain/law_checks.h"
 #include "server/queries/engine.h"
 #include "server/runtime/gathering.h"
 
@@ -44,6 +45,9 @@ class Subject {
   [[nodiscard]] double scale_at(Complex lambda) const;
   /// Null if a disk was named by its id.
   [[nodiscard]] const domain::Domain* domain() const { return domain_.get(); }
+  [[nodiscard]] bool is_lossy() const { return domain_ && domain_->has_laws(); }
+  /// The values of λ of the last request, as the laws are judged by them.
+  [[nodiscard]] const domain::Asked& asked_of_laws() const { return asked_of_laws_; }
   /// Throws InvalidInput, saying that `what` needs them, for a domain with no ends.
   void require_ends(std::string_view what) const;
 
@@ -75,6 +79,7 @@ class Subject {
   [[nodiscard]] worker::Task task() const;
 
  private:
+  void check_laws(const Need& need);
   [[nodiscard]] Part part_of(const Share& share) const;
   /// Adds the share to the parts, or else the finer ones that replace it.
   void settle(const Share& share);
@@ -91,6 +96,7 @@ class Subject {
   Lease named_;
   cover::Demand demand_;
   scattering::Interval asked_;  ///< The need's own range, which scaling it to the unit frame and back could miss.
+  domain::Asked asked_of_laws_{};
   Judge judge_;
   /// At the tolerance, and then at any looser ones that a time limit falls back on, the loosest first.
   std::deque<Gathering> gatherings_;

@@ -6,6 +6,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
+#include "core/domain/law_checks.h"
 #include "core/resonance/sampling.h"
 #include "core/scattering/refinement.h"
 #include "server/queries/convert.h"
@@ -29,8 +30,9 @@ class SweepRunner {
       : context_(context), subject_(subject), points_(points, subject.wave_speed()), query_(std::move(query)) {
     subject.require_ends(query_.delay ? "the time delay" : "the scattering matrix");
     if (query_.delay && !points_.is_real()) throw InvalidInput("points: the time delay is defined only for real λ");
-    resolves_ =
-        points.resolve_resonances() && points.has_range() && points_.is_real() && points_.lowest() < points_.highest();
+    resolves_ = points.resolve_resonances() && points.has_range() && points_.is_real() &&
+                points_.lowest() < points_.highest() && !(subject.is_lossy() && has_table(*subject.domain()));
+    query_.losses = subject.is_lossy() && !query_.delay && !query_.block && points_.is_real();
     query_.tolerance = subject.tolerance();
   }
 
@@ -79,7 +81,10 @@ class SweepRunner {
   void resolve() {
     const double width =
         resonance::narrow_width(points_.lowest(), points_.highest(), static_cast<double>(points_.size()));
-    const resonance::SearchQuery strip{{points_.lowest(), {points_.highest(), width}}, {}, query_.tolerance};
+    const resonance::SearchQuery strip{
+        {{points_.lowest(), subject_.is_lossy() ? -width : 0}, {points_.highest(), subject_.is_lossy() ? 0 : width}},
+        {},
+        query_.tolerance};
     subject_.request({window_of(strip.region), strip.region.modulus(), depth_of(query_), true},
                      [&](const Part& part) { return is_fine_enough(part); });
     const resonance::SearchResult found = search_parts(subject_, strip, context_.call);
@@ -172,7 +177,9 @@ class SweepRunner {
     for (const double threshold : open.thresholds()) {
       if (threshold >= points_.lowest() && threshold <= top) plan.add_thresholds(points_.from_lambda(threshold));
     }
-    const double bytes = 24 + plan.matrices() * (8 + 16 * square(plan.channels_size()));
+    if (query_.losses) plan.mutable_parts()->Assign(subject_.domain()->parts.begin(), subject_.domain()->parts.end());
+    const double bytes = 40 + plan.matrices() * (8 + 16 * square(plan.channels_size())) +
+                         8 * plan.channels_size() * (1 + plan.parts_size());
     context_.emit(event);
     return bytes;
   }
@@ -216,6 +223,12 @@ class SweepRunner {
       matrices.mutable_error()->Assign(run.errors.begin(), run.errors.end());
     }
     out.set_note(block.note);
+    if (block.losses.errors.empty()) return;
+    v1::Block::Losses& losses = *out.mutable_losses();
+    losses.mutable_values()->Assign(block.losses.absorbed.begin(), block.losses.absorbed.end());
+    losses.mutable_error()->Assign(block.losses.errors.begin(), block.losses.errors.end());
+    losses.mutable_by_part()->Assign(block.losses.by_part.begin(), block.losses.by_part.end());
+    losses.mutable_part_error()->Assign(block.losses.part_errors.begin(), block.losses.part_errors.end());
   }
 
   void send(Chunk& chunk) {

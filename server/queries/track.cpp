@@ -57,6 +57,7 @@ void answer(const Context& context, const v1::TrackRequest& request, v1::TrackRe
       misses.judge(point.sighting.zero.error, variants.tolerance() * scale, point.sighting.zero.lambda);
     }
   }
+  for (const std::string& warning : variants.warnings()) reply.add_warnings(warning);
   reply.set_complete(result.incomplete.empty() && !result.unreached);
   if (result.unreached) {
     reply.add_warnings(fmt::format("the time limit was reached before the parameter was {:.6g}", *result.unreached));
@@ -71,7 +72,7 @@ void answer(const Context& context, const v1::TrackRequest& request, v1::TrackRe
   for (const double value : values) reply.add_frames()->set_parameter(value);
   variants.side_by_side(count(values), "drawing", [&](int index) {
     variants.with({values[index]}, [&](Subject& subject) {
-      subject.request({window_of(region), region.modulus(), depth_of(sheets)});
+      subject.request({window_of(region), region.modulus(), depth_of(sheets), subject.is_lossy()});
       static_cast<void>(subject.parts());
       worker::Task task = subject.task();
       task.mutable_view();

@@ -6,6 +6,7 @@
 #include "core/common/errors.h"
 #include "core/common/text.h"
 #include "server/queries/accuracy.h"
+#include "server/queries/remarks.h"
 #include "server/queries/searches.h"
 #include "server/queries/serially.h"
 
@@ -37,6 +38,7 @@ void Variants::with(const study::Parameters& values, const std::function<void(Su
   }
   try {
     Subject subject(context_.engine, quiet_, source, accuracy_);
+    if (subject.is_lossy()) is_lossy_ = true;
     work(subject);
   } catch (const InvalidInput& problem) {
     throw InvalidInput(fmt::format("{} (at {})", problem.what(), where));
@@ -67,6 +69,7 @@ study::Family Variants::family() {
     with(values, [&](Subject& subject) {
       found.result = search_well(subject, region, sheets, quiet_);
       found.model = {subject.top().lease.record, &subject.top().model()};
+      if (tolerance_ == 0) warnings_ = domain_warnings(subject);
       tolerance_ = subject.tolerance();
     });
     return found;
@@ -85,7 +88,7 @@ study::Family Variants::family() {
     });
     return static_cast<int>(std::ranges::find(made, 0) - made.begin());
   };
-  return {search, expect, [this] { return is_late(); }};
+  return {search, expect, is_lossy_, [this] { return is_late(); }};
 }
 
 }  // namespace waveport::server

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include "core/study/family.h"
 #include "server/queries/handlers.h"
 #include "server/queries/subject.h"
@@ -19,12 +20,15 @@ class Variants {
   void with(const study::Parameters& values, const std::function<void(Subject&)>& work) const;
   /// On as many threads as there are workers. The first failure stops the rest.
   void side_by_side(int size, std::string_view stage, const std::function<void(int)>& work) const;
+  /// It is lossy if a domain that `with` has read so far is.
   [[nodiscard]] study::Family family();
 
   [[nodiscard]] const Call& call() const { return quiet_; }
   [[nodiscard]] bool is_late() const { return quiet_.watch.seconds() >= deadline_; }
   /// Known once a search has been made.
   [[nodiscard]] double tolerance() const { return tolerance_; }
+  /// About the first domain that was searched.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
   const Context& context_;
@@ -34,6 +38,8 @@ class Variants {
   std::vector<std::string> names_;
   Call quiet_;
   double tolerance_ = 0;
+  std::vector<std::string> warnings_;
+  mutable std::atomic<bool> is_lossy_ = false;
 };
 
 }  // namespace waveport::server

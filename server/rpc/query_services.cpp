@@ -176,6 +176,8 @@ class QueryService final : public v1::Queries::Service {
 std::size_t expanded_bytes(const v1::Block& block) {
   std::size_t each = 32 + block.note().size() + 16 * static_cast<std::size_t>(block.matrices_size());
   for (const v1::Channel& channel : block.channels()) each += channel.ByteSizeLong() + 3;
+  // The names of the parts are repeated at each point, and are seldom longer than their numbers twice over.
+  each += block.lam_re().empty() ? 0 : 2 * block.losses().ByteSizeLong() / block.lam_re_size();
   return block.ByteSizeLong() + each * block.lam_re_size();
 }
 

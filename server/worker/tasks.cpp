@@ -26,9 +26,10 @@ v1::FieldReply field_of(const domain::Domain& domain, const scattering::Coverage
   std::optional<solve::Slice> slice;
   if (asked.has_slice() && domain.dimension == 3) {
     const v1::Slice& given = asked.slice();
-    slice = given.normal().empty() ? solve::default_slice(fine.openings())
-                                   : solve::Slice(mesh::Vector(given.normal().data()).stableNormalized(),
-                                                  frame.inward({given.point(0), given.point(1), given.point(2)}));
+    slice = given.normal().empty()
+                ? solve::default_slice(fine.openings())
+                : solve::Slice(mesh::Vector(given.normal().data()).stableNormalized(),
+                               frame.inward(domain::Point{given.point(0), given.point(1), given.point(2)}));
   }
   const solve::FieldSamples samples = sample(fine, coarse, coverage.band, extension, query.mode == 0, slice);
   // Transverse modes have unit norm in the file's units.

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "core/common/invariant.h"
 #include "core/common/numbers.h"
-#include "core/scattering/pole_sum.h"
+
+#include "storage/codec/response_codec.h"
 #include "storage/codec/shared_fields.h"
 #include "storage/model.pb.h"
 
@@ -12,7 +12,7 @@ namespace waveport::storage {
 namespace {
 
 using scattering::Coverage;
-using scattering::PoleSum;
+
 using scattering::Provenance;
 
 void write(const Coverage& coverage, stored::Coverage& out) {
@@ -49,59 +49,21 @@ Coverage read(const stored::Coverage& in) {
 }
 
 void write(const scattering::Response& response, const Provenance& made, stored::Discretisation& out) {
-  require(response.pole_sum() != nullptr, "every kind of response has a stored form");
-  const PoleSum& data = *response.pole_sum();
-  out.mutable_poles()->Assign(data.poles.data(), data.poles.data() + data.poles.size());
-  out.mutable_traces()->Assign(data.traces.data(), data.traces.data() + data.traces.size());
-  for (const scattering::Channel& channel : data.channels) {
-    stored::Channel& entry = *out.add_channels();
-    entry.set_end(channel.end);
-    entry.set_mode(channel.mode);
-    entry.set_threshold(channel.threshold);
-    entry.set_index(channel.index);
-    entry.set_cut(channel.cut);
-  }
-  for (const scattering::ThresholdState& state : data.threshold_states) {
-    stored::ThresholdState& entry = *out.add_threshold_states();
-    entry.set_pole(state.pole);
-    entry.set_channel(state.channel);
-  }
+  write_response(response, out);
   copy_provenance(made, out);
   out.set_rung(made.rung);
-  out.mutable_constant()->Assign(data.constant.data(), data.constant.data() + data.constant.size());
-  out.set_margin(data.margin);
 }
 
-/// Null unless it is whole and consistent.
-std::shared_ptr<const PoleSum> read(const stored::Discretisation& in, const stored::Model& model, Provenance& made) {
-  PoleSum data;
-  const int poles = in.poles_size();
-  const int channels = in.channels_size();
-  const int constants = in.constant().empty() ? 0 : channels;
-  if (poles + constants == 0 || in.traces_size() != std::int64_t{poles} * channels ||
-      in.constant_size() != std::int64_t{constants} * constants)
-    return nullptr;
-  data.poles = Eigen::Map<const Eigen::VectorXd>(in.poles().data(), poles);
-  data.traces = Eigen::Map<const PoleSum::Traces>(in.traces().data(), poles, channels);
-  data.constant = Eigen::Map<const Eigen::MatrixXd>(in.constant().data(), constants, constants);
-  data.band = model.coverage().band();
-  data.window = read(model.coverage()).window;
-  data.margin = in.margin();
-  for (const stored::Channel& channel : in.channels()) {
-    if (channel.end() < 0 || channel.end() >= model.ends_size() || channel.index() < 0 || channel.index() > channels) {
-      return nullptr;
-    }
-    data.channels.push_back({channel.end(), channel.mode(), channel.threshold(), channel.index(), channel.cut()});
-  }
-  for (const stored::ThresholdState& state : in.threshold_states()) {
-    if (state.pole() < 0 || state.pole() >= poles || state.channel() < 0 || state.channel() >= channels) return nullptr;
-    data.threshold_states.push_back({state.pole(), state.channel()});
-  }
+std::shared_ptr<const scattering::Response> read(const stored::Discretisation& in, const stored::Model& model,
+                                                 Provenance& made) {
+  const std::shared_ptr<scattering::Response> data = read_response(in, model);
+  if (!data) return nullptr;
+  data->band = model.coverage().band();
+  data->window = read(model.coverage()).window;
   made = {in.cells(),       in.order(),    in.unknowns(),     in.in_band(),          in.eigenpairs(),
           in.tail_blocks(), in.mismatch(), in.mesh_seconds(), in.assembly_seconds(), in.solve_seconds(),
           in.rung()};
-  if (!data.poles.allFinite() || !data.traces.allFinite() || !data.constant.allFinite()) return nullptr;
-  return std::make_shared<const PoleSum>(std::move(data));
+  return data;
 }
 
 }  // namespace
@@ -126,6 +88,9 @@ std::string encode(const scattering::Model& model) {
   out.set_version(model.version);
   out.set_asked_depth(model.asked_depth);
   out.set_misfit(model.misfit);
+  out.mutable_parts()->Assign(model.parts.begin(), model.parts.end());
+  out.mutable_gaps()->Assign(model.gaps.begin(), model.gaps.end());
+  out.mutable_idle_boundaries()->Assign(model.idle.boundaries.begin(), model.idle.boundaries.end());
   return out.SerializeAsString();
 }
 
@@ -148,6 +113,9 @@ std::optional<scattering::Model> decode_model(const std::string& bytes) {
                           .parameters = {in.parameters().begin(), in.parameters().end()},
                           .version = in.version()};
   model.misfit = in.misfit();
+  model.parts.assign(in.parts().begin(), in.parts().end());
+  model.gaps.assign(in.gaps().begin(), in.gaps().end());
+  model.idle.boundaries.assign(in.idle_boundaries().begin(), in.idle_boundaries().end());
   model.fine = read(in.fine(), in, model.fine_provenance);
   model.coarse = read(in.coarse(), in, model.coarse_provenance);
   if (!model.fine || !model.coarse) return std::nullopt;

@@ -1,0 +1,56 @@
+#include "core/spectral/factored.h"
+
+#include "core/common/parallel.h"
+#include "core/spectral/panels.h"
+
+namespace waveport::spectral {
+namespace {
+
+/// Strips that share one reading of the matrix. More of them would push each other out of the cache.
+constexpr int kStripsTogether = 2;
+
+}  // namespace
+
+void Factored::in_groups(int strips, const std::function<void(int, int)>& work) const {
+  const int step = strips <= threads_ ? 1 : kStripsTogether;
+  in_parallel((strips + step - 1) / step, threads_,
+              [&](int group, int /*thread*/) { work(group * step, std::min((group + 1) * step, strips)); });
+}
+
+void Factored::solve(std::span<Strip> x) const {
+  in_groups(count(x), [&](int first, int last) {
+    std::vector<Batch*> batches;
+    for (int i = first; i < last; ++i) batches.push_back(&x[i].rows);
+    factor_.solve(batches);
+  });
+}
+
+Tall Factored::product(int term, TallView x) const {
+  Tall result(x.size());
+  in_groups(count(x), [&](int first, int last) {
+    std::vector<const Batch*> batches;
+    std::vector<Batch*> products;
+    for (int i = first; i < last; ++i) {
+      result[i] = {Batch(op_.size, kBatch), x[i].width};
+      batches.push_back(&x[i].rows);
+      products.push_back(&result[i].rows);
+    }
+    add_term(op_, term, batches, products);
+  });
+  return result;
+}
+
+Tall Factored::loads(const dense::MatrixView& fluxes) const {
+  const Tall loaded = to_tall(dense::product(op_.loads, fluxes));
+  Tall sides = zeros(op_.size, static_cast<int>(fluxes.cols()));
+  for (int i = 0; i < count(sides); ++i) sides[i].rows.matrix()(op_.loaded, Eigen::all) = loaded[i].rows.matrix();
+  return sides;
+}
+
+Eigen::MatrixXd Factored::traces(TallView x) const {
+  Tall loaded;
+  for (const Strip& strip : x) loaded.push_back({Batch(strip.rows.matrix()(op_.loaded, Eigen::all)), strip.width});
+  return dense::inner_products(op_.loads, to_matrix(loaded, count(op_.loaded)));
+}
+
+}  // namespace waveport::spectral

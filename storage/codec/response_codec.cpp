@@ -1,0 +1,138 @@
+#include "storage/codec/response_codec.h"
+
+#include "core/common/errors.h"
+#include "core/scattering/pole_sum.h"
+#include "core/scattering/projection.h"
+
+namespace waveport::storage {
+namespace {
+
+using scattering::PoleSum;
+using scattering::Projection;
+
+void append(const auto& matrix, google::protobuf::RepeatedField<double>& out) {
+  out.Add(matrix.data(), matrix.data() + matrix.size());
+}
+
+void write(const PoleSum& data, stored::Discretisation& out) {
+  append(data.poles, *out.mutable_poles());
+  append(data.traces, *out.mutable_traces());
+  append(data.constant, *out.mutable_constant());
+  for (const scattering::ThresholdState& state : data.threshold_states) {
+    stored::ThresholdState& entry = *out.add_threshold_states();
+    entry.set_pole(state.pole);
+    entry.set_channel(state.channel);
+  }
+}
+
+void write(const Projection& data, stored::Projection& out) {
+  for (const Projection::Term& term : data.laws) {
+    stored::Projection::Term& entry = *out.add_laws();
+    entry.set_factor(term.factor.text());
+    entry.set_part(term.part);
+  }
+  for (const Projection::Sector& sector : data.sectors) {
+    stored::Projection::Sector& entry = *out.add_sectors();
+    entry.set_size(sector.system.size());
+    entry.set_load_count(static_cast<int>(sector.system.loads.cols()));
+    entry.set_copy_count(count(sector.copies));
+    append(sector.system.terms, *entry.mutable_terms());
+    append(sector.system.loads, *entry.mutable_loads());
+    for (const Eigen::MatrixXd& copy : sector.copies) append(copy, *entry.mutable_copies());
+  }
+}
+
+std::shared_ptr<PoleSum> read_sum(const stored::Discretisation& in) {
+  PoleSum data;
+  const int poles = in.poles_size();
+  const int channels = in.channels_size();
+  const int constants = in.constant().empty() ? 0 : channels;
+  if (poles + constants == 0 || in.traces_size() != std::int64_t{poles} * channels ||
+      in.constant_size() != std::int64_t{constants} * constants)
+    return nullptr;
+  data.poles = Eigen::Map<const Eigen::VectorXd>(in.poles().data(), poles);
+  data.traces = Eigen::Map<const PoleSum::Traces>(in.traces().data(), poles, channels);
+  data.constant = Eigen::Map<const Eigen::MatrixXd>(in.constant().data(), constants, constants);
+  for (const stored::ThresholdState& state : in.threshold_states()) {
+    if (state.pole() < 0 || state.pole() >= poles || state.channel() < 0 || state.channel() >= channels) return nullptr;
+    data.threshold_states.push_back({state.pole(), state.channel()});
+  }
+  if (!data.poles.allFinite() || !data.traces.allFinite() || !data.constant.allFinite()) return nullptr;
+  return std::make_shared<PoleSum>(std::move(data));
+}
+
+std::optional<Projection::Sector> read_sector(const stored::Projection::Sector& in, std::int64_t terms,
+                                              std::int64_t channels) {
+  using View = Eigen::Map<const Eigen::MatrixXd>;
+  const std::int64_t size = in.size();
+  const std::int64_t loads = in.load_count();
+  if (size < 0 || size > in.terms_size() || loads < 0 || loads > channels || in.copy_count() < 1 || in.copy_count() > 2)
+    return std::nullopt;
+  const std::int64_t entries = size * (size + 1) / 2;
+  if (in.terms_size() % terms != 0 || in.terms_size() / terms != entries || in.loads_size() != size * loads ||
+      in.copies_size() != in.copy_count() * loads * channels)
+    return std::nullopt;
+  Projection::Sector sector{{View(in.terms().data(), entries, terms), View(in.loads().data(), size, loads)}};
+  for (int copy = 0; copy < in.copy_count(); ++copy)
+    sector.copies.emplace_back(View(in.copies().data() + copy * loads * channels, loads, channels));
+  return sector.system.terms.allFinite() && sector.system.loads.allFinite() ? std::optional(std::move(sector))
+                                                                            : std::nullopt;
+}
+
+std::shared_ptr<Projection> read_projection(const stored::Projection& in, int channels, int parts) {
+  auto data = std::make_shared<Projection>();
+  data->parts = parts;
+  for (const stored::Projection::Term& term : in.laws()) {
+    if (term.part() >= parts || (term.part() < 0 && term.factor() != "0")) return nullptr;
+    try {
+      data->laws.push_back({law::Formula(term.factor()), term.part()});
+    } catch (const InvalidInput&) {
+      return nullptr;
+    }
+  }
+  for (const stored::Projection::Sector& entry : in.sectors()) {
+    std::optional<Projection::Sector> sector = read_sector(entry, Projection::kFirstLaw + in.laws_size(), channels);
+    if (!sector) return nullptr;
+    data->sectors.push_back(std::move(*sector));
+  }
+  return data;
+}
+
+}  // namespace
+
+void write_response(const scattering::Response& response, stored::Discretisation& out) {
+  response.is_lossless() ? write(*response.pole_sum(), out) : write(*response.projection(), *out.mutable_projection());
+  for (const scattering::Channel& channel : response.channels) {
+    stored::Channel& entry = *out.add_channels();
+    entry.set_end(channel.end);
+    entry.set_mode(channel.mode);
+    entry.set_threshold(channel.threshold);
+    entry.set_index(channel.index);
+    entry.set_cut(channel.cut);
+    if (channel.slowness != 1) entry.set_slowness(channel.slowness);
+    if (channel.gain != 1) entry.set_gain(channel.gain);
+  }
+  out.set_margin(response.margin);
+}
+
+std::shared_ptr<scattering::Response> read_response(const stored::Discretisation& in, const stored::Model& model) {
+  std::shared_ptr<scattering::Response> data;
+  if (in.has_projection()) {
+    data = read_projection(in.projection(), in.channels_size(), model.parts_size());
+  } else {
+    data = read_sum(in);
+  }
+  if (!data) return nullptr;
+  data->margin = in.margin();
+  for (const stored::Channel& channel : in.channels()) {
+    if (channel.end() < 0 || channel.end() >= model.ends_size() || channel.index() < 0 ||
+        channel.index() > in.channels_size())
+      return nullptr;
+    data->channels.push_back({channel.end(), channel.mode(), channel.threshold(), channel.index(), channel.cut(),
+                              channel.has_slowness() ? channel.slowness() : 1,
+                              channel.has_gain() ? channel.gain() : 1});
+  }
+  return data;
+}
+
+}  // namespace waveport::storage
