@@ -77,7 +77,7 @@ double margin_of(const Coverage& window, const Census& census) {
   if (!window.window || !window.searchable) return 0;
   const double spacing = census.spacing(window.band);
   return std::min(std::max(kMarginSpacings * spacing, kMarginPerWidth * window.window->width()),
-                  std::max(kMostMargin * window.band, spacing / 2));
+                  std::max(kMostMargin * window.band, census.is_lossy() ? 0 : spacing / 2));
 }
 
 Division divide(const Coverage& span, const std::vector<double>& points, const Census& census, const Costs& costs) {

@@ -20,6 +20,9 @@ constexpr int kCoefficientPasses = 12;
 /// Near a zero of its impedance a lining binds ever shorter waves. Those past this many times the band's own wavenumber
 /// are left to the adaptive refinement.
 constexpr double kShortestBoundWave = 8;
+/// The sizes that laws set change in steps of this many to a halving, so that a mesh serves a range of materials. More
+/// steps fit each material better, and mesh more often.
+constexpr double kStepsPerHalving = 2;
 
 }  // namespace
 
@@ -31,7 +34,7 @@ double check_unknowns(double cells, int order, int dimension) {
 }
 
 Wavelength::Wavelength(const domain::Domain& domain, const Options& options)
-    : medium_(domain), frame_(geometry::Frame::of(domain)), options_(options) {
+    : medium_(domain), frame_(geometry::Frame::of(domain)), options_(options), has_laws_(domain.has_laws()) {
   for (int lining = 0; lining < count(domain.linings); ++lining) {
     double binding = 0;
     // A wave that is damped faster than it turns stays beside the lining's edges, whose layers follow it.
@@ -54,7 +57,16 @@ double Wavelength::size_for(const domain::Coefficients& here, double steepest_de
 }
 
 double Wavelength::boundary_size(const std::vector<int>& regions, const Vector& point) const {
-  return size_for(medium_.at(regions, frame_.outward(point)), kInfinity);
+  const double size = stepped(size_for(medium_.at(regions, frame_.outward(point)), kInfinity));
+  if (answers_ != nullptr)
+    answers_->emplace_back([=](const Wavelength& other) { return other.boundary_size(regions, point) == size; });
+  return size;
+}
+
+double Wavelength::stepped(double size) const {
+  return has_laws_
+             ? free_size() * std::exp2(std::round(kStepsPerHalving * std::log2(size / free_size())) / kStepsPerHalving)
+             : size;
 }
 
 double Wavelength::phase_across(const Mesh& mesh, const Cell& cell) const {
@@ -65,7 +77,10 @@ double Wavelength::phase_across(const Mesh& mesh, const Cell& cell) const {
 
 double Wavelength::wall_size(const domain::Wall& wall) const {
   const double binding = wall.lining < 0 ? std::min(wall.robin, 0.0) : bindings_[wall.lining];
-  return options_.size.value_or(options_.phase / std::sqrt(options_.band + square(binding)));
+  const double size = stepped(options_.size.value_or(options_.phase / std::sqrt(options_.band + square(binding))));
+  if (answers_ != nullptr)
+    answers_->emplace_back([=](const Wavelength& other) { return other.wall_size(wall) == size; });
+  return size;
 }
 
 bool Wavelength::is_too_coarse(const Mesh& mesh, const Cell& cell, bool follow_coefficients) const {
@@ -100,6 +115,11 @@ void Wavelength::check_volume(double volume, int dimension) const {
   check_unknowns(volume / (options_.cells->regular_volume * std::pow(free_size(), dimension)), options_.order,
                  dimension);
   options_.check_volume(volume);
+  if (answers_ != nullptr)
+    answers_->emplace_back([=](const Wavelength& other) {
+      other.check_volume(volume, dimension);
+      return true;
+    });
 }
 
 }  // namespace waveport::mesh

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include "core/domain/medium.h"
 #include "core/mesh/mesh.h"
 #include "core/mesh/options.h"
@@ -9,7 +10,13 @@ namespace waveport::mesh {
 /// The element sizes that waves within the band need, from the coefficients where they are.
 class Wavelength {
  public:
+  /// Something that a mesher asked, as a test of whether another Wavelength would say the same.
+  using Answer = std::function<bool(const Wavelength&)>;
+
   Wavelength(const domain::Domain& domain, const Options& options);
+
+  /// From now on each size and volume that is asked about is added to `answers`, unless that is null.
+  void record(std::vector<Answer>* answers) { answers_ = answers; }
 
   /// Outside all regions.
   [[nodiscard]] double free_size() const;
@@ -29,11 +36,15 @@ class Wavelength {
 
  private:
   [[nodiscard]] double size_for(const domain::Coefficients& here, double steepest_decay) const;
+  /// In a lossy domain, the nearest of a few fixed shares of the free size.
+  [[nodiscard]] double stepped(double size) const;
   [[nodiscard]] bool is_too_coarse(const Mesh& mesh, const Cell& cell, bool follow_coefficients) const;
 
   domain::Medium medium_;
   geometry::Frame frame_;
   const Options& options_;
+  bool has_laws_;
+  std::vector<Answer>* answers_ = nullptr;
   std::vector<double> bindings_;  ///< For each lining, how fast the waves that it binds decay away from it.
 };
 

@@ -7,6 +7,7 @@
 #include "core/imported/uploaded_ends.h"
 #include "core/imported/uploaded_mesh.h"
 #include "core/mesh/slit.h"
+#include "core/mesher/mesh_cache.h"
 #include "core/plane/plane_faces.h"
 #include "core/plane/plane_mesher.h"
 #include "core/solid/body_faces.h"
@@ -60,9 +61,10 @@ std::vector<Opening> openings_of(const domain::Domain& domain) {
 }
 
 Mesh build_mesh(const domain::Domain& domain, const std::vector<Opening>& openings, const Options& options) {
-  const Wavelength wavelength(domain, options);
+  Wavelength wavelength(domain, options);
   const auto mesher = domain.mesh ? mesh_uploaded : domain.dimension == 2 ? mesh_plane : mesh_solid;
-  Mesh mesh = mesher(domain, openings, wavelength, options);
+  Mesh mesh =
+      reused_or_made(domain, options, wavelength, [&] { return mesher(domain, openings, wavelength, options); });
   mesh.idle_regions = idle_regions(mesh, count(domain.regions));
   slit_along_walls(mesh, domain);
   wavelength.resolve(mesh);

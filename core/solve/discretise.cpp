@@ -11,12 +11,22 @@
 
 namespace waveport::solve {
 
+namespace {
+
+/// A design searches ever different boxes, which share a mesh if their bands are rounded up.
+scattering::Coverage meshed_span(const domain::Domain& domain, scattering::Coverage wanted, const Tuning& tuning) {
+  if (domain.has_laws() && wanted.searchable) wanted.band = scattering::band_for(wanted.band, tuning);
+  return wanted;
+}
+
+}  // namespace
+
 Setting::Setting(const domain::Domain& domain, const scattering::Coverage& wanted, double bytes)
     : formulation(Formulation::of(with_wavenumbers(domain, wanted))),
       tuning(formulation->tuning),
-      span(wanted),
+      span(meshed_span(domain, wanted, tuning)),
       census(domain),
-      ports(*formulation, wanted),
+      ports(*formulation, span),
       worker_memory(bytes),
       // What fits must not depend on the load, so the memory is halved even when the two are solved in turn.
       memory(tuning.requests.side_by_side ? bytes / 2 : bytes) {}

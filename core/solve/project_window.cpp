@@ -46,7 +46,7 @@ spectral::Trial trial_at(Complex lambda, const Setting& setting, const Discretis
   for (int load = 0; load < count(loads); ++load) {
     const scattering::Channel& channel = data.channels[loads[load]];
     Complex k = channel.wavenumber(lambda);
-    const bool is_asked = channel.index > 0 && channel.index <= std::max(setting.span.depth, 1);
+    const bool is_asked = channel.index > 0 && channel.index <= setting.ports.depth();
     if (is_asked || channel.is_open(scattering::snapped_up(data.window->high + data.margin))) {
       k = std::max(std::abs(k),
                    std::sqrt(kLeastGap * std::min(std::abs(channel.threshold), setting.census.spacing(data.band))));

@@ -40,6 +40,17 @@ Tall Factored::product(int term, TallView x) const {
   return result;
 }
 
+Tall Factored::product(std::span<const double> weights, TallView x) const {
+  Tall sum;
+  for (const Strip& strip : x) sum.push_back({Batch(op_.size, kBatch), strip.width});
+  for (int term = 0; term < count(weights); ++term) {
+    if (weights[term] == 0) continue;
+    const Tall part = product(term, x);
+    for (int i = 0; i < count(x); ++i) sum[i].rows.matrix() += weights[term] * part[i].rows.matrix();
+  }
+  return sum;
+}
+
 Tall Factored::loads(const dense::MatrixView& fluxes) const {
   const Tall loaded = to_tall(dense::product(op_.loads, fluxes));
   Tall sides = zeros(op_.size, static_cast<int>(fluxes.cols()));

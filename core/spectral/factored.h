@@ -25,6 +25,8 @@ class Factored {
   void solve(std::span<Strip> x) const;
   /// A_t x.
   [[nodiscard]] Tall product(int term, TallView x) const;
+  /// Σ_t weights[t] A_t x.
+  [[nodiscard]] Tall product(std::span<const double> weights, TallView x) const;
   /// B f, for columns f of fluxes through the cuts.
   [[nodiscard]] Tall loads(const dense::MatrixView& fluxes) const;
   /// Bᵀ x.

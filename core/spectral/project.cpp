@@ -28,12 +28,12 @@ constexpr double kMetShare = 0.25;
 /// Directions whose energy is below this share of the tolerance, or of the largest in their round, are not added.
 constexpr double kLeastShare = 0.03, kLeastOfLargest = 1e-5;
 /// A trial is given up after this many rounds that did not halve its error, and the whole after so many such trials.
-constexpr int kMostIdleRounds = 12;
+constexpr int kMostIdleRounds = 20;
 constexpr int kMostFailures = 4;
 /// A solution of greater norm than this lies beside a pole, and only its relative error matters.
 constexpr double kLargestSolution = 1e3;
 /// A seed's solution is scaled to this norm, of which each mode in the region has a share.
-constexpr double kSeedNorm = 10;
+constexpr double kSeedNorm = 20;
 /// The typical size of a term is taken from this many trials.
 constexpr int kSurveyedTrials = 16;
 /// A full basis is cut down and grown again, unless that would leave more than this share of it.
@@ -72,12 +72,16 @@ StandIns stand_ins(const Operator& op, const Goal& goal) {
   return result;
 }
 
-/// Random loads with about the same part in every mode.
-Tall seeds_of(const Operator& op, int seeds) {
+/// Random loads with a part in every mode. They are smoothed once, since the basis would otherwise have to hold detail
+/// that no mode in the region has.
+Tall seeds_of(const Factored& solver, int seeds) {
+  const Operator& op = solver.op();
   std::vector<double> mass = op.real_factors(-1);
   const std::vector<double> stiffness = op.real_factors(0);
   for (int term = 0; term < count(mass); ++term) mass[term] -= stiffness[term];
-  return to_tall(diagonal_scales(op, mass).asDiagonal() * random_columns(op.size, seeds, seeds));
+  Tall smooth = to_tall(diagonal_scales(op, mass).asDiagonal() * random_columns(op.size, seeds, seeds));
+  solver.solve(smooth);
+  return solver.product(mass, smooth);
 }
 
 class Projector {
@@ -86,7 +90,7 @@ class Projector {
       : solver_(solver),
         goal_(goal),
         energy_(energy),
-        space_(solver, energy, seeds_of(solver.op(), goal.seeds), goal.threads) {}
+        space_(solver, energy, seeds_of(solver, goal.seeds), goal.threads) {}
 
   Projected run(const Progress& progress) {
     for (; take_trials(); ++result_.rounds) {
@@ -207,6 +211,8 @@ class Projector {
   bool judge(Open& open, double error) {
     open.error = error;
     ++open.rounds;
+    // A seed has no scale until it has a solution.
+    if (space_.size() == 0) return false;
     if (error <= kMetShare) {
       const bool is_new = snapshots_.add(side_by_side(open.solutions));
       proved_ = is_new || open.rounds > 1 ? 0 : proved_ + 1;
@@ -249,7 +255,9 @@ class Projector {
     open_ = std::move(still_open);
     if (open_.empty()) return true;
     const auto [energies, axes] = dense::symmetric_eigenpairs(gram);
-    const auto large = (energies.array() > std::max(kLeastShare, kLeastOfLargest * energies.maxCoeff())).count();
+    const auto large =
+        (energies.array() > std::max(space_.size() == 0 ? 0 : kLeastShare, kLeastOfLargest * energies.maxCoeff()))
+            .count();
     // Whole strips cost no more than parts of them.
     const auto added = std::min((large + kBatch - 1) / kBatch * kBatch,
                                 (energies.array() > kLeastOfLargest * kLeastOfLargest * energies.maxCoeff()).count());

@@ -52,18 +52,8 @@ Tall Subspace::residuals(const Eigen::MatrixXcd& fluxes, const Eigen::MatrixXcd&
   return result;
 }
 
-Tall Subspace::energy_product(TallView x) const {
-  Tall sum = zeros(solver_.size(), columns_of(x));
-  for (int term = 0; term < energy_.size(); ++term) {
-    if (energy_[term] == 0) continue;
-    const Tall product = solver_.product(term, x);
-    for (int i = 0; i < count(x); ++i) sum[i].rows.matrix() += energy_[term] * product[i].rows.matrix();
-  }
-  return sum;
-}
-
 MatrixXd Subspace::deflate(Tall& x) const {
-  const Tall weighted = energy_product(x);
+  const Tall weighted = solver_.product(std::span(energy_.data(), energy_.size()), x);
   if (size() > 0) {
     // With (VᵀDV)⁻¹ to first order, the basis's own drift is not passed on, and one pass is enough.
     const MatrixXd parts = inner_products(basis_, weighted);

@@ -31,8 +31,6 @@ class Subspace {
   [[nodiscard]] Tall release() { return std::move(basis_); }
 
  private:
-  [[nodiscard]] Tall energy_product(TallView x) const;
-
   const Factored& solver_;
   Eigen::VectorXd energy_;
   Tall seeds_, basis_;

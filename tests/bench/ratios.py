@@ -180,6 +180,25 @@ def jobs(name: str) -> None:
                 seconds / point, f"at most {case['budget']}")
 
 
+def losses() -> None:
+    """Each lossy sweep against the same guide without its losses, and then from the cache."""
+    point = peer("direct_sweep.edp", 10, 400)
+    for name, lossy, lossless, points in (
+            ("silencer", r"(?s)obstacles:.*(regions:.*)porous:.*", r"\1density: 1.5", "--frequency=20:3500"),
+            ("absorber", "thermoviscous", "neumann", "--frequency=100:2500"),
+            ("lined_duct", r"\{impedance.*", "{robin: 1}", "--k=0.1:7"),
+            ("lossy_rod", r"\+ *[0-9.]+i", "", "--lambda=0.1:8")):
+        domain = DOMAINS / f"{name}.yaml"
+        (WORK / "twin.yaml").write_text(re.sub(lossy, lossless, domain.read_text()))
+        words = [f"{points}:200", "-o", WORK / "sweep.csv"]
+        own, twin = (cold(CLIENT, "smatrix", path, *words)[0] for path in (domain, WORK / "twin.yaml"))
+        row(f"{name}.yaml from an empty cache, against its lossless twin", f"{own:.2f} s, {twin:.2f} s", own / twin,
+            "at most 5")
+        with server() as (address, _):
+            each = timed(CLIENT, "smatrix", domain, f"{points}:10000", *words[1:], "--server", address) / 1e4
+        row("A cached point of it", f"{each * 1e6:.0f} µs", point / each, "500")
+
+
 def compare_sweeps(work: str, small: list[object], large: list[object]) -> None:
     (first, low, _), (second, high, _) = (cold(CLIENT, "smatrix", *words, "-o", WORK / "sweep.csv", runs=1)
                                           for words in (small, large))
@@ -229,7 +248,8 @@ def solids() -> None:
 if __name__ == "__main__":
     sections: dict[str, Callable[[], None]] = {
         "jobs": lambda: jobs("jobs.json"), "scaling": scaling, "plane": plane, "server": serving, "growth": growth,
-        "media": lambda: suite("media.json", "30"), "solids": solids, "assemblies": lambda: jobs("solid_jobs.json")}
+        "media": lambda: suite("media.json", "30"), "solids": solids, "assemblies": lambda: jobs("solid_jobs.json"),
+        "losses": losses}
     for section in sys.argv[1:] or list(sections):
         print(f"\n### {section.capitalize()}\n\n| Work | Measured | Ratio | Target |\n| --- | --- | --- | --- |")
         sections[section]()

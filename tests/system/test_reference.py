@@ -10,3 +10,6 @@ class Reference(reference.Suite):
 
     def test_media(self):
         self.run_suite("media.json")
+
+    def test_losses(self):
+        self.run_suite("losses.json")
