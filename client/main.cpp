@@ -9,6 +9,7 @@ namespace {
 ExitStatus dispatch(const Invocation& invocation, OutputFile& file) {
   if (invocation.submit || invocation.command == "batch") return run_submit(invocation, file);
   if (invocation.query) return run_query(invocation, *invocation.query, file);
+  if (invocation.command == "new") return run_new(invocation, file);
   if (invocation.command == "health") return run_health(invocation, file);
   return invocation.command.starts_with("models") ? run_models(invocation, file) : run_jobs(invocation, file);
 }

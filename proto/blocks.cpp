@@ -1,4 +1,5 @@
 #include "proto/blocks.h"
+#include <cmath>
 
 namespace waveport::v1 {
 namespace {
@@ -80,6 +81,12 @@ double range_value(double start, double stop, std::int64_t count, std::int64_t i
   const auto steps = static_cast<long double>(count - 1);
   const auto done = static_cast<long double>(index);
   return static_cast<double>((start * (steps - done) + stop * done) / steps);
+}
+
+double range_value(const Range& range, std::int64_t index) {
+  if (!range.logarithmic() || index == 0 || index == range.count() - 1)
+    return range_value(range.start(), range.stop(), range.count(), index);
+  return std::pow(10, range_value(std::log10(range.start()), std::log10(range.stop()), range.count(), index));
 }
 
 }  // namespace waveport::v1

@@ -28,4 +28,7 @@ class AnswerBuilder {
 /// Value `index` of a range's real or imaginary parts. Both ends are exact.
 [[nodiscard]] double range_value(double start, double stop, std::int64_t count, std::int64_t index);
 
+/// Value `index` of a real range, which may be logarithmic.
+[[nodiscard]] double range_value(const Range& range, std::int64_t index);
+
 }  // namespace waveport::v1

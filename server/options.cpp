@@ -26,7 +26,8 @@ std::string default_cache() {
 void read_from_environment(CLI::App& app) {
   for (CLI::Option* option : app.get_options()) {
     std::string name = option->get_single_name();
-    if (name == "help" || name == "version" || name == "backup" || name == "restore" || name == "private") continue;
+    if (name == "help" || name == "version" || name == "backup" || name == "restore" || name.starts_with("private"))
+      continue;
     for (char& letter : name) letter = letter == '-' ? '_' : static_cast<char>(std::toupper(letter));
     option->envname("WAVEPORT_" + name);
   }
@@ -124,6 +125,7 @@ std::optional<Options> parse_options(int argc, char** argv, int& status) {
   app.add_flag("--allow-public-metrics", options.allow_public_metrics, "Serve them beyond loopback");
   app.add_option("--log-level", level, "Of the JSON lines on standard error")->check(CLI::IsMember(levels));
   app.add_flag("--private", options.is_private)->group("");
+  app.add_option("--private-socket", options.private_socket)->group("");
   app.footer(
       "Examples:\n  waveport-server --listen 127.0.0.1:50051 --cache cache.db\n"
       "  waveport-server --cache cache.db --backup copy.db\n  waveport-server --cache cache.db --restore copy.db");

@@ -12,6 +12,9 @@ namespace waveport::server {
 
 struct Options {
   std::string listen = "127.0.0.1:50051";
+  /// Where a private server listens for a client that cannot hand it a socket. It must lie in a folder of the user's
+  /// own.
+  std::string private_socket;
   std::string cache;
   std::string backup, restore;
   std::int64_t cache_bytes = 2'000'000'000;

@@ -108,13 +108,16 @@ void Server::start() {
   if (!options_.is_private) keep_connections_alive(builder);
   int port = 0;
   if (!options_.is_private) builder.AddListeningPort(options_.listen, credentials(options_), &port);
+  if (options_.is_private && !options_.private_socket.empty())
+    builder.AddListeningPort("unix:" + options_.private_socket, grpc::InsecureServerCredentials());
   for (const auto& service : services_) builder.RegisterService(service.get());
   server_ = builder.BuildAndStart();
   if (!server_) {
     throw std::runtime_error(fmt::format("cannot listen on {}; is it in use{}?", options_.listen,
                                          options_.tls_cert.empty() ? "" : ", or is the TLS key not the certificate's"));
   }
-  if (options_.is_private) grpc::AddInsecureChannelFromFd(server_.get(), kPrivateSocket);
+  if (options_.is_private && options_.private_socket.empty())
+    grpc::AddInsecureChannelFromFd(server_.get(), kPrivateSocket);
   const std::string& asked = options_.listen;
   log(Level::kInfo, "listening",
       {{"address", asked.starts_with("unix:") ? asked : asked.substr(0, asked.rfind(':') + 1) + std::to_string(port)},

@@ -16,4 +16,6 @@ ExitStatus run_health(const Invocation& invocation, OutputFile& file);
 /// Prints an answer's warnings, each after `prefix`. Returns the status that the answer calls for.
 ExitStatus conclude(const v1::Answer& answer, const std::string& prefix);
 
+ExitStatus run_new(const Invocation& invocation, OutputFile& file);
+
 }  // namespace waveport::client

@@ -78,10 +78,14 @@ std::pair<double, double> parse_interval(std::string_view text, std::string_view
 
 v1::Range parse_range(std::string_view text, std::string_view flag) {
   const std::vector<std::string> parts = split(text, ':');
-  if (parts.size() != 3) expected("A:B:COUNT", text, flag);
+  const bool is_logarithmic = parts.size() == 4 && trimmed(parts[3]) == "log";
+  if (parts.size() != 3 && !is_logarithmic) expected("A:B:COUNT or A:B:COUNT:log", text, flag);
   const std::complex<double> start = parse_complex(parts[0], flag);
   const std::complex<double> stop = parse_complex(parts[1], flag);
   v1::Range range;
+  range.set_logarithmic(is_logarithmic);
+  if (is_logarithmic && std::min(start.real(), stop.real()) <= 0)
+    expected("positive ends for a logarithmic range", text, flag);
   range.set_start(start.real());
   range.set_start_im(start.imag());
   range.set_stop(stop.real());
@@ -112,6 +116,19 @@ v1::ThresholdSet parse_thresholds(std::string_view text, std::string_view flag) 
     set.add_indices(static_cast<int>(whole_number(part, 2e9, "threshold indices such as 1,2", flag)));
   }
   return set;
+}
+
+v1::Port parse_port(const std::string& text, std::string_view flag) {
+  const std::size_t colon = checked_text(text, flag).rfind(':');
+  const bool has_mode =
+      colon != std::string::npos && text.find_first_not_of("0123456789", colon + 1) == std::string::npos;
+  v1::Port port;
+  port.set_end(has_mode ? text.substr(0, colon) : text);
+  if (has_mode)
+    port.set_mode(static_cast<int>(
+        whole_number(text.substr(colon + 1), std::numeric_limits<int>::max(), "END or END:MODE", flag)));
+  if (has_mode && port.mode() == 0) refuse(fmt::format("{}: modes count from 1", flag));
+  return port;
 }
 
 std::pair<std::string, std::string> parse_assignment(std::string_view text, std::string_view flag) {

@@ -17,12 +17,14 @@ namespace waveport::client {
 [[nodiscard]] std::complex<double> parse_complex(std::string_view text, std::string_view flag);
 /// A:B.
 [[nodiscard]] std::pair<double, double> parse_interval(std::string_view text, std::string_view flag);
-/// A:B:COUNT.
+/// A:B:COUNT, or A:B:COUNT:log.
 [[nodiscard]] v1::Range parse_range(std::string_view text, std::string_view flag);
 /// A value, a comma list or a range.
 [[nodiscard]] v1::Points parse_points(std::string_view text, std::string_view flag);
 /// 1,2 or physical.
 [[nodiscard]] v1::ThresholdSet parse_thresholds(std::string_view text, std::string_view flag);
+/// END or END:MODE.
+[[nodiscard]] v1::Port parse_port(const std::string& text, std::string_view flag);
 /// NAME=REST.
 [[nodiscard]] std::pair<std::string, std::string> parse_assignment(std::string_view text, std::string_view flag);
 

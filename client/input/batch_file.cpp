@@ -108,8 +108,7 @@ class BatchReader {
       const v1::Range range = parse_range(node.text, name);
       if (range.count() > 10'000) refuse(name + " has more values than the limit max_batch_items of 10000");
       if (range.start_im() != 0 || range.stop_im() != 0) refuse(name + ": a parameter must be real");
-      for (int i = 0; i < range.count(); ++i)
-        axis.add_values(v1::range_value(range.start(), range.stop(), range.count(), i));
+      for (int i = 0; i < range.count(); ++i) axis.add_values(v1::range_value(range, i));
     }
   }
 

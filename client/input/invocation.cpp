@@ -16,12 +16,17 @@ struct Description {
   const char *name, *summary, *examples;
 };
 
-constexpr std::array<Description, 10> kQueries{{
+constexpr std::array<Description, 11> kQueries{{
     {"smatrix", "The scattering matrix and its derivatives",
      "smatrix guide.yaml --lambda 1+0.1i --derivatives 2\n  waveport smatrix guide.yaml --k 0:3:1000 -o sweep.csv "
      "--plot sweep.png"},
+    {"power", "Conductance, transmission loss, absorption and input impedance",
+     "power muffler.yaml --frequency 63:2000 --incoming inlet --bands third\n  waveport power wire.yaml --lambda 12 "
+     "--vary gate=0:10:50 --plot steps.png"},
     {"delay", "The time delay and the Wigner-Smith matrix", "delay cavity.yaml --lambda 0"},
-    {"resonances", "Every resonance in a rectangle", "resonances guide.yaml --re 0:15 --im 0:3 --sheet 1 --sheet 2"},
+    {"resonances", "Every resonance in a band, or in a rectangle of lambda",
+     "resonances duct.yaml --frequency 100:1000 --min-q 10\n  waveport resonances guide.yaml --re 0:15 --im 0:3 "
+     "--sheet 1 --sheet 2"},
     {"eigenvalues", "Trapped modes, or the spectrum of a closed domain",
      "eigenvalues bend.yaml --re 0:9.8\n  waveport eigenvalues room.yaml --frequency 20Hz:200Hz"},
     {"map", "|det S| over a rectangle of a sheet", "map guide.yaml --re 0:15 --im -3:3 --sheet 1 --plot map.png"},
@@ -30,8 +35,10 @@ constexpr std::array<Description, 10> kQueries{{
      "--resonant -o mode.vtu"},
     {"track", "Follow resonances as a parameter varies",
      "track guide.yaml --vary R=0.2:0.5:7 --re 1:2.4 --im 0:0.1 --animate paths.svg"},
-    {"design", "Find parameters that put resonances at targets",
-     "design guide.yaml --free R=0.2:0.5 --free delta=0:0.3 --target 2.27+0.0004i"},
+    {"design", "Find parameters that place resonances, or that shape S over a band",
+     "design panel.yaml --free hole=0.1:1 --free depth=10:90 --frequency 800\n  waveport design filter.yaml --free "
+     "gap=6:14 --minimise in:1,in:1 --frequency 9GHz:9.2GHz:21\n"
+     "  waveport design guide.yaml --free R=0.2:0.5 --free delta=0:0.3 --target 2.27+0.0004i"},
     {"prepare", "Solve a domain now, for later queries", "prepare guide.yaml --band 50"},
     {"info", "A domain's ends, thresholds, mesh, interior eigenvalues and timings", "info guide.yaml --plot mesh.svg"},
 }};
@@ -43,7 +50,8 @@ class Parser {
     app_.set_version_flag("--version", "waveport " WAVEPORT_VERSION);
     app_.require_subcommand(0, 1);
     app_.footer(
-        "Examples:\n  waveport smatrix guide.yaml --lambda 2\n  waveport resonances guide.yaml --re 0:15 --im 0:3\n\n"
+        "Examples:\n  waveport new duct > guide.yaml\n  waveport smatrix guide.yaml --lambda 2\n  waveport resonances "
+        "guide.yaml --re 0:15 --im 0:3\n\n"
         "Exit status: 0 answered, 2 bad input, 3 a search not shown complete, 1 anything else.");
     const bool is_query = std::ranges::count(kQueries, first_word, &Description::name) > 0;
     for (const Description& query : kQueries) {
@@ -136,6 +144,9 @@ class Parser {
     batch.add_option("FILE", result_.operands, "A batch file")->required()->expected(1)->type_name("");
     batch.add_flag("--wait", result_.wait, "With --server: wait, and print the results instead of the job");
     batch.add_option("--request-id", result_.request_id, "Your own name for it, so that a retry is harmless");
+    CLI::App& fresh = *app_.add_subcommand("new", "Print a commented domain file to start from");
+    fresh.footer("Examples:\n  waveport new muffler > muffler.yaml");
+    fresh.add_option("KIND", result_.operands, "Without one, the kinds are listed")->expected(0, 1)->type_name("");
     add_command("health", "Ask whether a server is serving", "health --server HOST:PORT");
   }
 

@@ -1,5 +1,6 @@
 #include "client/input/query_flags.h"
 
+#include <fmt/format.h>
 #include "client/failure.h"
 #include "client/input/arguments.h"
 #include "client/input/domain_file.h"
@@ -38,10 +39,17 @@ class Builder {
   template <typename Request>
   Request& start(Request* made) const {
     Request& request = *made;
-    if constexpr (requires { request.points(); }) {
+    if constexpr (requires { request.points(); } && !std::is_same_v<Request, v1::DesignRequest>) {
       if (flags_.lambda || flags_.k || flags_.frequency) *request.mutable_points() = points();
     }
-    if constexpr (requires { request.region(); }) *request.mutable_region() = region();
+    if constexpr (requires { request.region(); }) {
+      if (flags_.k || flags_.frequency) {
+        *request.mutable_passband()->mutable_interval() = interval();
+        if (flags_.min_q) request.mutable_passband()->set_min_q(*flags_.min_q);
+      } else {
+        *request.mutable_region() = region();
+      }
+    }
     for (const std::string& text : flags_.sheets) {
       if constexpr (requires { request.sheets(); }) *request.add_sheets() = parse_thresholds(text, "--sheet");
       if constexpr (requires { request.sheet(); }) *request.mutable_sheet() = parse_thresholds(text, "--sheet");
@@ -67,11 +75,7 @@ class Builder {
 
   void fill(v1::EigenvaluesRequest& request) const {
     if (flags_.k || flags_.frequency) {
-      const Values given = values();
-      const auto [low, high] = parse_interval(given.text, given.flag);
-      request.mutable_interval()->set_variable(given.variable);
-      request.mutable_interval()->set_min(low);
-      request.mutable_interval()->set_max(high);
+      *request.mutable_interval() = interval();
       return;
     }
     const auto [low, high] = parse_interval(without_hertz(flags_.re, "--re"), "--re");
@@ -103,13 +107,18 @@ class Builder {
     if (flags_.slice || (!invocation_.plot.empty() && invocation_.format == Format::kTable))
       *request.mutable_slice() = parse_slice(flags_.slice.value_or("auto"));
     if (flags_.extend) request.set_extension(*flags_.extend);
-    const std::string& text = checked_text(flags_.incoming, "--incoming");
-    const std::size_t colon = text.rfind(':');
-    const bool has_mode =
-        colon != std::string::npos && text.find_first_not_of("0123456789", colon + 1) == std::string::npos;
-    request.set_end(has_mode ? text.substr(0, colon) : text);
-    if (has_mode) request.set_mode(parse_thresholds(text.substr(colon + 1), "--incoming").indices(0));
-    if (has_mode && request.mode() == 0) refuse("--incoming: modes count from 1");
+    const v1::Port port = parse_port(flags_.incoming, "--incoming");
+    request.set_end(port.end());
+    request.set_mode(port.mode());
+  }
+
+  void fill(v1::PowerRequest& request) const {
+    if (!flags_.incoming.empty()) *request.mutable_incoming() = parse_port(flags_.incoming, "--incoming");
+    if (!flags_.bands.empty()) request.set_bands(flags_.bands == "octave" ? v1::BANDS_OCTAVE : v1::BANDS_THIRD);
+    if (flags_.vary.empty()) return;
+    const auto [name, range] = parse_assignment(flags_.vary, "--vary");
+    request.set_parameter(name);
+    *request.mutable_values() = parse_range(range, "--vary");
   }
 
   void fill(v1::TrackRequest& request) const {
@@ -134,6 +143,21 @@ class Builder {
         target.set_im(parse_complex(text, "--target").imag());
       }
     }
+    add_objectives(flags_.minimised, false, request);
+    add_objectives(flags_.maximised, true, request);
+    const bool has_values = flags_.lambda || flags_.k || flags_.frequency;
+    if (request.objectives().empty()) {
+      if (flags_.lambda)
+        refuse("--lambda gives the points of --minimise or --maximise; a resonance's lambda goes to --target");
+      if (has_values) add_tones(request);
+      if (request.targets().empty() && !has_values)
+        refuse("a design needs --target, --frequency or --k, or else --minimise or --maximise");
+    } else if (has_values) {
+      *request.mutable_points() = points();
+    } else {
+      refuse("--minimise and --maximise need points: --lambda, --k or --frequency");
+    }
+    if (flags_.q && request.tones().empty()) refuse("--q needs a target that is given by --frequency or --k");
   }
 
  private:
@@ -150,9 +174,50 @@ class Builder {
     return {v1::VARIABLE_LAMBDA, "--lambda", without_hertz(flags_.lambda.value_or(""), "--lambda")};
   }
 
+  [[nodiscard]] v1::Interval interval() const {
+    const Values given = values();
+    const auto [low, high] = parse_interval(given.text, given.flag);
+    v1::Interval result;
+    result.set_variable(given.variable);
+    result.set_min(low);
+    result.set_max(high);
+    return result;
+  }
+
+  static void add_objectives(const std::vector<std::string>& texts, bool maximise, v1::DesignRequest& request) {
+    const char* flag = maximise ? "--maximise" : "--minimise";
+    for (const std::string& text : texts) {
+      const std::vector<std::string> ports = split(text, ',');
+      if (ports.size() != 2 || ports[0].empty() || ports[1].empty())
+        refuse(fmt::format("{}: expected OUT:MODE,IN:MODE, such as right:1,left:1, not '{}'", flag, text));
+      v1::Objective& objective = *request.add_objectives();
+      *objective.mutable_outgoing() = parse_port(ports[0], flag);
+      *objective.mutable_incoming() = parse_port(ports[1], flag);
+      objective.set_maximise(maximise);
+    }
+  }
+
+  void add_tones(v1::DesignRequest& request) const {
+    const Values given = values();
+    if (given.text.find(':') != std::string::npos)
+      refuse(fmt::format("{}: a target is one value; a range needs --minimise or --maximise", given.flag));
+    const std::vector<std::string> places = split(given.text, ',');
+    const std::vector<std::string> qualities = split(flags_.q.value_or(""), ',');
+    if (qualities.size() != 1 && qualities.size() != places.size()) refuse("--q: give one Q, or one for each target");
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      v1::Tone& tone = *request.add_tones();
+      tone.set_variable(given.variable);
+      tone.set_value(parse_real(places[i], given.flag));
+      const std::string& quality = qualities[i % qualities.size()];
+      if (flags_.q) tone.set_q(quality == "any" ? 0 : parse_real(quality, "--q"));
+    }
+  }
+
   [[nodiscard]] v1::Points points() const {
     const Values given = values();
-    v1::Points points = parse_points(given.text, given.flag);
+    // Bands need only the two ends of their range.
+    const bool lacks_count = !flags_.bands.empty() && std::ranges::count(given.text, ':') == 1;
+    v1::Points points = parse_points(given.text + (lacks_count ? ":2" : ""), given.flag);
     points.set_variable(given.variable);
     // A Touchstone file keeps the grid that was asked for, unless the user says otherwise.
     const bool only_drawn = !invocation_.plot.empty() && invocation_.format != Format::kTouchstone;
@@ -161,7 +226,8 @@ class Builder {
   }
 
   [[nodiscard]] v1::Region region() const {
-    const auto [left, right] = parse_interval(flags_.re, "--re");
+    if (flags_.im.empty()) refuse("--im is required with --re");
+    const auto [left, right] = parse_interval(without_hertz(flags_.re, "--re"), "--re");
     const auto [bottom, top] = parse_interval(flags_.im, "--im");
     v1::Region region;
     region.set_re_min(left);
@@ -184,6 +250,7 @@ v1::Query build_query(const Invocation& invocation, const QueryFlags& flags, con
   v1::Query query;
   if (command == "smatrix") builder.fill(builder.start(query.mutable_smatrix()));
   if (command == "delay") builder.start(query.mutable_delay());
+  if (command == "power") builder.fill(builder.start(query.mutable_power()));
   if (command == "resonances") builder.start(query.mutable_resonances());
   if (command == "eigenvalues") builder.fill(builder.start(query.mutable_eigenvalues()));
   if (command == "prepare" || command == "info") builder.fill(builder.start(query.mutable_prepare()));

@@ -6,12 +6,12 @@ namespace waveport::client {
 
 /// The flags that describe a query, as they were typed.
 struct QueryFlags {
-  std::string domain, re, im, normalization, vary, incoming;
-  std::optional<std::string> lambda, k, frequency, thresholds, grid, slice;
-  std::vector<std::string> sheets, free, targets;
+  std::string domain, re, im, normalization, vary, incoming, bands;
+  std::optional<std::string> lambda, k, frequency, thresholds, grid, slice, q;
+  std::vector<std::string> sheets, free, targets, minimised, maximised;
   int derivatives = 0;
   bool resolve = false, resonant = false, no_symmetry = false;
-  std::optional<double> extend;
+  std::optional<double> extend, min_q;
   v1::Accuracy accuracy;
 };
 

@@ -6,19 +6,42 @@ namespace waveport::client {
 namespace {
 
 void add_points(CLI::App& app, QueryFlags& flags, bool required) {
-  auto* group = app.add_option_group("Points", "A value, a comma list or A:B:COUNT");
+  auto* group = app.add_option_group("Points", "A value, a comma list, A:B:COUNT or A:B:COUNT:log");
   group->add_option("--lambda", flags.lambda, "The spectral parameter, such as 2 or 1+0.1i");
   group->add_option("--k", flags.k, "Its square root");
   group->add_option("--frequency", flags.frequency, "Such as 500 or 0.5kHz; the domain needs a wave_speed");
   group->require_option(required ? 1 : 0, 1);
 }
 
-void add_interval(CLI::App& app, QueryFlags& flags) {
+/// With `has_height` it is one side of a region.
+void add_interval(CLI::App& app, QueryFlags& flags, bool has_height) {
   auto* group = app.add_option_group("Interval", "A:B, with both ends included");
-  group->add_option("--re", flags.re, "Of lambda");
+  auto* re = group->add_option("--re", flags.re, has_height ? "Of Re lambda" : "Of lambda");
   group->add_option("--k", flags.k, "Of its square root");
   group->add_option("--frequency", flags.frequency, "Such as 20:200 or 8GHz:12GHz; the domain needs a wave_speed");
   group->require_option(1);
+  if (!has_height) return;
+  app.add_option("--im", flags.im, "With --re: C:D, the range of Im lambda")->needs(re);
+  app.add_option("--min-q", flags.min_q, "With --k or --frequency: the least Q; by default 5")->excludes(re);
+}
+
+void add_power(CLI::App& app, QueryFlags& flags) {
+  app.add_option("--incoming", flags.incoming,
+                 "END or END:MODE: that wave alone, with its transmission loss and input impedance");
+  app.add_option("--bands", flags.bands, "The mean over each standard band in --frequency A:B")
+      ->check(CLI::IsMember({"octave", "third"}));
+  app.add_option("--vary", flags.vary, "NAME=A:B:COUNT, a parameter to sweep");
+}
+
+void add_design(CLI::App& app, QueryFlags& flags) {
+  app.add_option("--free", flags.free, "NAME=A:B, a parameter and its bounds; one or more")->required();
+  app.add_option("--target", flags.targets,
+                 "A lambda for a resonance; one or more. --frequency and --k give targets too");
+  app.add_option("--q", flags.q, "The Q of those, or any. Without it a lossy domain is to absorb perfectly there");
+  app.add_option("--minimise,--minimize", flags.minimised,
+                 "OUT:MODE,IN:MODE: the mean of that |S|^2 over the points; may be repeated")
+      ->allow_extra_args(false);
+  app.add_option("--maximise,--maximize", flags.maximised, "The same, to be made large")->allow_extra_args(false);
 }
 
 void add_overrides(CLI::App& app, v1::Accuracy& accuracy) {
@@ -53,12 +76,9 @@ void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation)
   app.add_option("DOMAIN", flags.domain, "A domain file, - for standard input, or a model's id")
       ->required()
       ->type_name("");
-  if (among({"smatrix", "delay", "field", "prepare", "info"})) add_points(app, flags, !among({"prepare", "info"}));
-  if (among({"eigenvalues"})) add_interval(app, flags);
-  if (among({"resonances", "map", "track"}))
-    app.add_option("--re", flags.re, "A:B, the range of Re lambda")->required();
-  if (among({"resonances", "map", "track"}))
-    app.add_option("--im", flags.im, "C:D, the range of Im lambda")->required();
+  if (among({"smatrix", "delay", "power", "field", "design", "prepare", "info"}))
+    add_points(app, flags, !among({"design", "prepare", "info"}));
+  if (among({"eigenvalues", "resonances", "map", "track"})) add_interval(app, flags, !among({"eigenvalues"}));
   if (among({"resonances", "track", "prepare"}))
     list("--sheet", flags.sheets, "Threshold indices such as 1,2, or physical; may be repeated");
   if (among({"smatrix", "map", "field", "design"}))
@@ -70,7 +90,7 @@ void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation)
     app.add_option("--normalization", flags.normalization, "By default flux")
         ->check(CLI::IsMember({"flux", "amplitude"}));
   }
-  if (among({"smatrix", "delay"}))
+  if (among({"smatrix", "delay", "power"}))
     app.add_flag("--resolve", flags.resolve, "Add points across narrow resonances, as a plot does");
   if (among({"map"})) app.add_option("--grid", flags.grid, "COLUMNS:ROWS; by default 300:200");
   if (among({"field"})) {
@@ -87,10 +107,8 @@ void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation)
     app.add_option("--animate", invocation.animation, "An animated .svg of the domain beside its resonances")
         ->type_name("FILE");
   }
-  if (among({"design"})) {
-    app.add_option("--free", flags.free, "NAME=A:B, a parameter and its bounds; one or more")->required();
-    app.add_option("--target", flags.targets, "A lambda for a resonance; one or more")->required();
-  }
+  if (among({"power"})) add_power(app, flags);
+  if (among({"design"})) add_design(app, flags);
   app.add_option("--plot", invocation.plot, "Draw the result to a .svg or .png")->type_name("FILE");
   app.add_flag("--submit", invocation.submit, "Leave it with the server as a job, and print the job");
   app.add_option("--request-id", invocation.request_id,

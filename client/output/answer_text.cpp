@@ -1,8 +1,11 @@
 #include "client/output/answer_text.h"
 
 #include <fmt/format.h>
+#include <map>
+#include <numbers>
 
 #include "client/output/numbers.h"
+#include "client/output/power_text.h"
 #include "client/output/sweep_text.h"
 
 namespace waveport::client {
@@ -21,6 +24,18 @@ void add_root(Table& table, std::complex<double> lambda, double error, double im
   table.complex(factor * root, slope * error, slope * (im_error + tilt * error));
 }
 
+void add_frequency(Table& table, const auto& zero, double im_error) {
+  const std::complex<double> lambda = value_of(zero.lam());
+  if (!zero.has_frequency() || lambda == 0.0) return void(table.blank());
+  add_root(table, lambda, zero.error(), im_error, std::abs(value_of(zero.frequency())) / std::sqrt(std::abs(lambda)));
+}
+
+void add_quality(Table& table, const auto& zero) {
+  constexpr double kShownShare = 1e-6;  // More digits of a Q are of no use to a reader.
+  zero.has_q_factor() ? table.number(zero.q_factor(), std::max(zero.q_error(), kShownShare * zero.q_factor()))
+                      : table.blank();
+}
+
 Table resonance_table(const google::protobuf::RepeatedPtrField<v1::Resonance>& zeros, bool csv) {
   Table table(csv, {{"λ", "lambda", true},
                     {"√λ", "k", true},
@@ -35,19 +50,13 @@ Table resonance_table(const google::protobuf::RepeatedPtrField<v1::Resonance>& z
     const std::complex<double> lambda = value_of(zero.lam());
     table.complex(lambda, zero.error(), zero.im_error());
     add_root(table, lambda, zero.error(), zero.im_error());
-    if (zero.has_frequency() && lambda != 0.0) {
-      add_root(table, lambda, zero.error(), zero.im_error(),
-               std::abs(value_of(zero.frequency())) / std::sqrt(std::abs(lambda)));
-    } else {
-      table.blank();
-    }
+    add_frequency(table, zero, zero.im_error());
     table.error(zero.error())
         .error(zero.im_error())
         .text(sheet_name(zero.sheet()))
         .number(zero.multiplicity())
         .text(kind_name(zero.kind()));
-    zero.has_q_factor() ? table.number(zero.q_factor(), std::max(zero.q_error(), 1e-6 * zero.q_factor()))
-                        : table.blank();
+    add_quality(table, zero);
   }
   return table;
 }
@@ -137,14 +146,23 @@ Report describe(const v1::PrepareReply& reply, bool csv) {
 }
 
 Report describe(const v1::MapReply& reply, bool csv) {
-  Table table(csv, {{"λ", "lambda", true}, {"|det S|", "abs_det_s"}, {"error", "error"}});
+  Table table(csv, {{"λ", "lambda", true},
+                    {"|det S|", "abs_det_s"},
+                    {"error", "error"},
+                    {"", reply.has_wave_speed() ? "frequency" : "", true}});
+  const double hertz_per_k = reply.wave_speed() / (2 * std::numbers::pi);
   const v1::Region& region = reply.region();
   for (int i = 0; csv && i < reply.magnitudes_size(); ++i) {
     const int row = i / reply.columns();
-    table.complex({std::lerp(region.re_min(), region.re_max(), i % reply.columns() / (reply.columns() - 1.0)),
-                   std::lerp(region.im_min(), region.im_max(), row / (reply.rows() - 1.0))},
-                  0, 0);
+    const std::complex<double> place(
+        std::lerp(region.re_min(), region.re_max(), i % reply.columns() / (reply.columns() - 1.0)),
+        std::lerp(region.im_min(), region.im_max(), row / (reply.rows() - 1.0)));
+    const std::complex<double> k = reply.variable() == v1::VARIABLE_LAMBDA ? std::sqrt(place)
+                                   : reply.variable() == v1::VARIABLE_K    ? place
+                                                                           : place / hertz_per_k;
+    table.complex(reply.variable() == v1::VARIABLE_LAMBDA ? place : k * k, 0, 0);
     reply.magnitudes(i) < 0 ? table.blank().blank() : table.number(reply.magnitudes(i)).error(reply.errors(i));
+    table.complex(hertz_per_k * k, 0, 0);
   }
   return {fmt::format("|det S| on a grid of {} by {}. Draw it with --plot, or get the numbers with --format csv.\n",
                       reply.columns(), reply.rows()),
@@ -174,7 +192,9 @@ Report describe(const v1::TrackReply& reply, bool csv) {
                     {"error", "error"},
                     {"sheet", "sheet"},
                     {"multiplicity", "multiplicity"},
-                    {"kind", "kind"}});
+                    {"kind", "kind"},
+                    {"f (Hz)", "frequency", true},
+                    {"Q", "q_factor"}});
   for (int index = 0; index < reply.tracks_size(); ++index) {
     for (const v1::TrackPoint& point : reply.tracks(index).points()) {
       table.number(index + 1).number(point.parameter()).complex(value_of(point.lam()), point.error(), point.error());
@@ -183,12 +203,52 @@ Report describe(const v1::TrackReply& reply, bool csv) {
           .text(sheet_name(point.sheet()))
           .number(point.multiplicity())
           .text(kind_name(point.kind()));
+      add_frequency(table, point, point.error());
+      add_quality(table, point);
     }
   }
   return {"", table, verdict(reply.tracks_size(), reply.complete())};
 }
 
+void add_decibels(Table& table, double power, double error) {
+  // A power that cannot be told from 0 is given as a bound.
+  power > 2 * error ? table.number(10 * std::log10(power), 10 * std::log10(1 + 2 * error / power))
+                    : table.text(fmt::format("< {:.0f}", std::ceil(10 * std::log10(power + error))));
+}
+
+Report describe_objectives(const v1::DesignReply& reply, bool csv) {
+  const std::map<std::string, double> parameters(reply.parameters().begin(), reply.parameters().end());
+  std::vector<Table::Column> columns{{"aim", "aim"},     {"out", "out"},
+                                     {"in", "in"},       {"mean |S|²", "mean"},
+                                     {"error", "error"}, {"in dB"},
+                                     {"worst", "worst"}, {"", "worst_error"},
+                                     {"in dB"},          {"mean at the start", "start"},
+                                     {"", "converged"}};
+  std::string settings;
+  for (const auto& [name, value] : parameters) {
+    columns.push_back({"", name});
+    settings += fmt::format(" --set {}={:.9g}", name, value);
+  }
+  Table table(csv, columns);
+  const auto label = [](const v1::Port& port) { return fmt::format("{}:{}", port.end(), port.mode()); };
+  for (const v1::Reached& reached : reply.reached()) {
+    const v1::Objective& objective = reached.objective();
+    table.text(objective.maximise() ? "maximise" : "minimise")
+        .text(label(objective.outgoing()))
+        .text(label(objective.incoming()));
+    for (const v1::Estimate* power : {&reached.mean(), &reached.worst()})
+      add_decibels(table.number(power->value(), power->error()).error(power->error()), power->value(), power->error());
+    table.text(csv ? exact(reached.start()) : fmt::format("{:.3g}", reached.start()))
+        .text(reply.converged() ? "true" : "false");
+    for (const auto& [name, value] : parameters) table.number(value);
+  }
+  return {"", table,
+          fmt::format("{} after {} solves, at{}\n", reply.converged() ? "Converged" : "NOT converged", reply.solves(),
+                      settings)};
+}
+
 Report describe(const v1::DesignReply& reply, bool csv) {
+  if (!reply.reached().empty()) return describe_objectives(reply, csv);
   Table table(csv, {{"target", "target"},
                     {"parameter", "parameter"},
                     {"value", "value"},
@@ -219,6 +279,7 @@ std::string sheet_name(const google::protobuf::RepeatedField<int>& sheet) {
 
 Report report(const v1::Answer& answer, bool csv) {
   if (answer.has_prepare()) return describe(answer.prepare(), csv);
+  if (answer.has_power()) return client::describe(answer.power(), csv);
   if (answer.has_map()) return describe(answer.map(), csv);
   if (answer.has_field()) return describe(answer.field(), csv);
   if (answer.has_track()) return describe(answer.track(), csv);

@@ -29,6 +29,8 @@ std::string picture(std::string_view kind) {
   if (!blocks.empty()) return sweep_picture(plan, blocks, png);
   if (answer.has_prepare()) return domain_picture(answer.prepare().drawing(), png);
   if (answer.has_field()) return field_picture(answer.field(), png);
+  if (answer.has_power()) return power_picture(query.power(), answer.power(), png);
+  if (!answer.design().reached().empty()) return objectives_picture(query.design(), answer.design(), png);
   if (answer.has_map()) return map_picture(answer.map(), png);
   if (answer.has_track()) return track_picture(query.track(), answer.track(), png);
   return zeros_picture(query, answer, png);

@@ -11,6 +11,13 @@ namespace waveport::plot {
 
 [[nodiscard]] std::string sweep_picture(const v1::SweepPlan& plan, const std::vector<v1::Block>& blocks, bool png);
 
+[[nodiscard]] std::string power_picture(const v1::PowerRequest& request, const v1::PowerReply& reply, bool png);
+[[nodiscard]] std::string objectives_picture(const v1::DesignRequest& request, const v1::DesignReply& reply, bool png);
+
+[[nodiscard]] inline std::string variable_name(v1::Variable variable) {
+  return variable == v1::VARIABLE_K ? "k" : variable == v1::VARIABLE_FREQUENCY ? "frequency (Hz)" : "λ";
+}
+
 // In the plane of λ.
 [[nodiscard]] std::string zeros_picture(const v1::Query& query, const v1::Answer& answer, bool png);
 [[nodiscard]] std::string map_picture(const v1::MapReply& map, bool png);

@@ -106,13 +106,9 @@ Chart::Panel absorption_of(const v1::SweepPlan& plan, const std::vector<v1::Bloc
 std::string sweep_picture(const v1::SweepPlan& plan, const std::vector<v1::Block>& blocks, bool png) {
   const bool complex = !blocks.front().lam_im().empty();
   const bool along_imaginary = complex && blocks.front().lam_re(0) == *blocks.back().lam_re().rbegin();
-  const std::string variable = plan.variable() == v1::VARIABLE_K           ? "k"
-                               : plan.variable() == v1::VARIABLE_FREQUENCY ? "frequency (Hz)"
-                               : along_imaginary                           ? "Im λ"
-                               : complex                                   ? "Re λ"
-                                                                           : "λ";
+  const std::string variable = along_imaginary ? "Im λ" : complex ? "Re λ" : variable_name(plan.variable());
   const std::vector<Curve> curves = curves_of(plan, blocks, along_imaginary);
-  Chart chart{variable};
+  Chart chart{.variable = variable, .is_logarithmic = plan.logarithmic()};
   if (!along_imaginary) chart.thresholds.assign(plan.thresholds().begin(), plan.thresholds().end());
   for (const Panel& panel : panels_of(plan, curves)) {
     Chart::Panel& drawn = chart.panels.emplace_back(Chart::Panel{panel.label, {}, {0, plan.delay() ? 0.0 : 1.0}});

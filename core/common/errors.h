@@ -22,6 +22,10 @@ class Error : public std::runtime_error {
  public:
   Error(Fault fault, const std::string& message) : std::runtime_error(message), fault_(fault) {}
   [[nodiscard]] Fault fault() const { return fault_; }
+  /// Whether another domain might not meet it.
+  [[nodiscard]] bool is_of_the_domain() const {
+    return fault_ == Fault::kInvalidInput || fault_ == Fault::kSolveFailed || fault_ == Fault::kLimitExceeded;
+  }
 
  private:
   Fault fault_;

@@ -23,6 +23,7 @@ inline constexpr Limit kRequestBytes{"max_request_bytes", 64 << 20};
 inline constexpr Limit kResultBytes{"max_result_bytes", 256 << 20};
 inline constexpr Limit kBatchItems{"max_batch_items", 10'000};
 inline constexpr Limit kMapPoints{"max_map_points", 200'000};
+inline constexpr Limit kPowerPoints{"max_power_points", 200'000};
 inline constexpr Limit kFieldPoints{"max_field_points", 3'000'000};
 inline constexpr Limit kTrackValues{"max_track_values", 1'000};
 inline constexpr Limit kDesignTerms{"max_design_terms", 16};

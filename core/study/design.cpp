@@ -1,6 +1,5 @@
 #include "core/study/design.h"
 
-#include <Eigen/Cholesky>
 #include <set>
 
 #include "core/common/errors.h"
@@ -43,7 +42,7 @@ class Designer {
       if (distance(here) < distance(best)) best = here;
     }
     DesignResult result{miss(best) <= 1, parameters(best.x), best.zeros, slopes(best),
-                        (best.lambdas - targets_).cwiseAbs().maxCoeff()};
+                        offsets(best.lambdas).cwiseAbs().maxCoeff()};
     for (int i = 0; i < targets_.size(); ++i) {
       if (!is_reflected(i)) continue;
       result.zeros[i].zero.lambda = std::conj(result.zeros[i].zero.lambda);
@@ -62,23 +61,26 @@ class Designer {
     if (!family_.is_lossy || !query_.sheets.empty() || !is_open) return true;
     const bool is_absorbed =
         model.fine->is_lossless() ? zero.lambda.imag() > 0 : zero.kind == resonance::Kind::kAbsorbed;
-    return is_absorbed == (targets_[target].imag() >= 0);
+    return is_absorbed == (targets_[target].imag() >= 0 && !query_.of_any_width.contains(target));
   }
 
-  [[nodiscard]] Parameters parameters(const VectorXd& x) const {
-    Parameters result(x.size());
-    for (int i = 0; i < x.size(); ++i) result[i] = std::lerp(query_.low[i], query_.high[i], x[i]);
+  [[nodiscard]] Parameters parameters(const VectorXd& x) const { return query_.parameters(x); }
+
+  /// How far each zero is from its target.
+  [[nodiscard]] VectorXcd offsets(const VectorXcd& lambdas) const {
+    VectorXcd result = lambdas - targets_;
+    for (const int i : query_.of_any_width) result[i] = square(std::sqrt(lambdas[i]).real()) - targets_[i];
     return result;
   }
 
-  [[nodiscard]] double distance(const Trial& trial) const { return (trial.lambdas - targets_).norm(); }
+  [[nodiscard]] double distance(const Trial& trial) const { return offsets(trial.lambdas).norm(); }
   [[nodiscard]] double scale(Complex lambda) const { return std::max(std::abs(lambda), unit_); }
 
   /// In units of the tolerance.
   [[nodiscard]] double miss(const Trial& trial) const {
     double worst = 0;
     for (int i = 0; i < targets_.size(); ++i)
-      worst = std::max(worst, std::abs(trial.lambdas[i] - targets_[i]) / scale(targets_[i]));
+      worst = std::max(worst, std::abs(offsets(trial.lambdas)[i]) / scale(targets_[i]));
     return worst / query_.tolerance;
   }
 
@@ -97,9 +99,7 @@ class Designer {
       try {
         found = family_.search(parameters(x), box_around(expected, std::pow(3, widening) * 0.1), query_.sheets);
       } catch (const Error& error) {
-        if (error.fault() != Fault::kInvalidInput && error.fault() != Fault::kSolveFailed &&
-            error.fault() != Fault::kLimitExceeded)
-          throw;
+        if (!error.is_of_the_domain()) throw;
         if (!first_failure_) first_failure_.emplace(error.fault(), error.what());
         return std::nullopt;
       }
@@ -121,15 +121,9 @@ class Designer {
     return std::nullopt;
   }
 
-  /// The start that was given, then the middle of the bounds, then points spread evenly between them.
   Trial first_trial() {
-    VectorXd x(count(query_.start));
-    for (int tries = 0; tries < 12; ++tries) {
-      for (int i = 0; i < x.size(); ++i) {
-        x[i] = tries == 0 ? std::clamp((query_.start[i] - query_.low[i]) / (query_.high[i] - query_.low[i]), 0.0, 1.0)
-                          : std::fmod(0.5 + (tries - 1) * std::pow(0.618034, 1.0 / (i + 1)), 1.0);
-      }
-      if (const std::optional<Trial> trial = attempt(x, targets_, 3)) return *trial;
+    for (int tries = 0; tries < kMostBeginnings; ++tries) {
+      if (const std::optional<Trial> trial = attempt(query_.beginning(tries), targets_, 3)) return *trial;
     }
     if (first_failure_ && unit_ == 0) raise(first_failure_->first, first_failure_->second);
     throw InvalidInput("no domain that was tried has a resonance for each target, on that sheet and anywhere near it");
@@ -166,30 +160,18 @@ class Designer {
     return result;
   }
 
-  /// The damped least-squares step, with the parameters that it would push through their bounds held there.
-  static VectorXd step_for(MatrixXd slopes, const VectorXd& residual, const VectorXd& x, double damping) {
-    VectorXd step;
-    for (int pass = 0; pass <= x.size(); ++pass) {
-      MatrixXd normal = slopes.transpose().lazyProduct(slopes);
-      normal.diagonal().array() += damping * normal.trace() + 1e-300;
-      const VectorXd gradient = slopes.transpose().lazyProduct(residual);
-      step = normal.ldlt().solve(-gradient);
-      int blocked = 0;
-      while (blocked < x.size() && !(step[blocked] < 0 && x[blocked] <= 0) && !(step[blocked] > 0 && x[blocked] >= 1))
-        ++blocked;
-      if (blocked == x.size()) break;
-      slopes.col(blocked).setZero();
-    }
-    return step;
-  }
-
   std::optional<Trial> improve(const Trial& here) {
     const Eigen::MatrixXcd slopes = jacobian(here);
     MatrixXd real(2 * slopes.rows(), slopes.cols());
     real << slopes.real(), slopes.imag();
+    for (const int i : query_.of_any_width) {
+      const Complex k = std::sqrt(here.lambdas[i]);
+      real.row(i) = (slopes.row(i) * k.real() / k).real();
+      real.row(slopes.rows() + i).setZero();
+    }
     double radius = 0.35;
     for (const double damping : {1e-13, 1e-13, 1e-6, 1e-3, 0.03, 1.0, 1.0}) {
-      const VectorXd full = step_for(real, stacked(here.lambdas - targets_), here.x, damping);
+      const VectorXd full = bounded_step(real, stacked(offsets(here.lambdas)), here.x, damping);
       const VectorXd x = (here.x + full * std::min(1.0, radius / full.norm())).cwiseMax(0).cwiseMin(1);
       if (!x.allFinite() || (x - here.x).norm() < 1e-11) return std::nullopt;
       VectorXcd expected = here.lambdas + slopes.lazyProduct((x - here.x).cast<Complex>());
@@ -199,7 +181,7 @@ class Designer {
       // one would be shorter.
       const auto shortens = [&] {
         return full.norm() <= radius &&
-               step_for(real, stacked(trial->lambdas - targets_), x, damping).norm() < 0.6 * full.norm();
+               bounded_step(real, stacked(offsets(trial->lambdas)), x, damping).norm() < 0.6 * full.norm();
       };
       if (trial && (distance(*trial) < distance(here) || shortens())) return trial;
       radius = 0.4 * (x - here.x).norm();

@@ -1,12 +1,14 @@
 #pragma once
 
-#include "core/study/family.h"
+#include <set>
+#include "core/study/unit_box.h"
 
 namespace waveport::study {
 
-struct DesignQuery {
-  Parameters start, low, high;
+struct DesignQuery : Bounds {
   std::vector<Complex> targets;
+  /// The targets, by their places, of which only Re √λ is asked. Each is then real, and stands for a resonance.
+  std::set<int> of_any_width;
   std::vector<scattering::ThresholdSet> sheets;  ///< One, or none for the sheet that borders the physical one.
   double tolerance = 1e-8;
 };

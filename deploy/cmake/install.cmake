@@ -11,6 +11,10 @@ install(DIRECTORY examples DESTINATION "${CMAKE_INSTALL_DATADIR}/waveport" USE_S
         PATTERN node_modules EXCLUDE PATTERN __pycache__ EXCLUDE)
 install(FILES deploy/man/waveport.1 deploy/man/waveport-server.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(FILES deploy/waveport.service DESTINATION lib/systemd/system)
+install(FILES docs/domain.schema.json DESTINATION "${CMAKE_INSTALL_DATADIR}/waveport")
+foreach(name waveport waveport-server)
+  install(FILES deploy/completion.bash DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions" RENAME ${name})
+endforeach()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)

@@ -6,6 +6,8 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
+#include "core/common/text.h"
+#include "proto/blocks.h"
 #include "server/queries/point_list.h"
 
 namespace waveport::server {
@@ -80,6 +82,26 @@ void check_range(const v1::Range& range, std::string_view field) {
   if (!std::isfinite(range.start() + range.stop() + range.start_im() + range.stop_im())) {
     throw InvalidInput(fmt::format("{}: the range is not finite", field));
   }
+  if (range.logarithmic() &&
+      (std::min(range.start(), range.stop()) <= 0 || range.start_im() != 0 || range.stop_im() != 0))
+    throw InvalidInput(fmt::format("{}: both ends of a logarithmic range must be real and positive", field));
+}
+
+std::vector<double> read_values(const v1::Range& range) {
+  check_range(range, "values");
+  limits::kTrackValues.check(static_cast<double>(range.count()), "values of the parameter");
+  if (range.start_im() != 0 || range.stop_im() != 0) throw InvalidInput("values: a parameter must be real");
+  if (range.count() > 1 && range.start() == range.stop()) throw InvalidInput("values: the range is empty");
+  std::vector<double> values(range.count());
+  for (int i = 0; i < count(values); ++i) values[i] = v1::range_value(range, i);
+  return values;
+}
+
+Port read_port(const v1::Port& port, const std::vector<std::string>& ends) {
+  const auto end = port.end().empty() ? ends.begin() : std::ranges::find(ends, port.end());
+  if (end == ends.end()) throw InvalidInput("there is no end " + in_quotes(port.end()) + suggestion(port.end(), ends));
+  if (port.mode() < 0) throw InvalidInput("modes count from 1");
+  return {static_cast<int>(end - ends.begin()), std::max(port.mode(), 1)};
 }
 
 int depth_of(const std::vector<scattering::ThresholdSet>& sets) {

@@ -17,6 +17,14 @@ namespace waveport::server {
 [[nodiscard]] resonance::Box read_interval(const v1::EigenvaluesRequest& request, std::optional<double> wave_speed);
 void check_range(const v1::Range& range, std::string_view field);
 
+/// Those of a parameter.
+[[nodiscard]] std::vector<double> read_values(const v1::Range& range);
+
+/// A channel by its end, from 0, and its mode, from 1.
+struct Port {
+  int end, mode;
+};
+[[nodiscard]] Port read_port(const v1::Port& port, const std::vector<std::string>& ends);
 [[nodiscard]] int depth_of(const std::vector<scattering::ThresholdSet>& sets);
 void write(Complex value, v1::Complex& out);
 void write(const resonance::Box& region, v1::Region& out);

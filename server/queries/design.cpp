@@ -5,15 +5,21 @@
 #include "core/common/text.h"
 #include "core/study/design.h"
 #include "server/queries/convert.h"
+#include "server/queries/objectives.h"
+#include "server/queries/passband.h"
 #include "server/queries/variants.h"
 
 namespace waveport::server {
 namespace {
 
 study::DesignQuery read_design(const v1::DesignRequest& request, const Context& context) {
-  if (request.free().empty() || request.targets().empty())
+  const int targets = request.targets_size() + request.tones_size();
+  if (request.free().empty() || (targets == 0 && request.objectives().empty()))
     throw InvalidInput("a design needs a free parameter and a target");
-  limits::kDesignTerms.check(std::max(request.free_size(), request.targets_size()), "free parameters or targets");
+  if (!request.objectives().empty() && (targets > 0 || request.has_sheet()))
+    throw InvalidInput("a design has either objectives, or targets and their sheet");
+  limits::kDesignTerms.check(std::max({request.free_size(), targets, request.objectives_size()}),
+                             "free parameters or targets");
   study::DesignQuery query;
   std::map<std::string, double> defaults;
   try {
@@ -42,20 +48,45 @@ study::DesignQuery read_design(const v1::DesignRequest& request, const Context& 
   return query;
 }
 
+void add_tone(const v1::Tone& tone, const Subject& subject, bool is_lossy, study::DesignQuery& query) {
+  const double k = tone.value() * wavenumber_of_unit(tone.variable(), subject.wave_speed());
+  if (!(k > 0 && std::isfinite(k) && tone.q() >= 0))
+    throw InvalidInput("a target's frequency must be positive, and its Q must not be negative");
+  const bool absorbs = !tone.has_q() && is_lossy && !subject.ends().empty();
+  if (tone.q() == 0 && !absorbs) query.of_any_width.insert(count(query.targets));
+  const Complex root(k, tone.q() > 0 ? -k / (2 * tone.q()) : 0);
+  query.targets.push_back(root * root);
+}
+
+/// Reads the family at its start and its bounds, which tells whether it is lossy, and adds the tones to the targets.
+void read_tones(const v1::DesignRequest& request, Variants& variants, study::DesignQuery& query) {
+  std::optional<InvalidInput> failure;
+  const study::Parameters* valid = nullptr;
+  for (const study::Parameters* values : {&query.high, &query.low, &query.start}) {
+    try {
+      variants.with(*values, [&](Subject& /*subject*/) { valid = values; });
+    } catch (const InvalidInput& problem) {
+      failure = problem;
+    }
+  }
+  if (valid == nullptr && !request.tones().empty()) throw InvalidInput(failure->what());
+  for (const v1::Tone& tone : request.tones())
+    variants.with(*valid, [&](Subject& subject) { add_tone(tone, subject, variants.family().is_lossy, query); });
+}
+
 }  // namespace
 
 void answer(const Context& context, const v1::DesignRequest& request, v1::DesignReply& reply) {
-  const study::DesignQuery query = read_design(request, context);
+  study::DesignQuery query = read_design(request, context);
   std::vector<std::string> names;
   for (const v1::FreeParameter& free : request.free()) names.push_back(free.name());
-  Variants variants(context, request.domain(), request.accuracy(), names);
-  for (const study::Parameters* values : {&query.start, &query.low, &query.high}) {
-    try {
-      variants.with(*values, [](Subject& /*subject*/) {});
-    } catch (const InvalidInput&) {
-      continue;  // These are read only to learn whether the family is lossy.
-    }
+  if (!request.objectives().empty()) {
+    const study::Parameters best = meet_objectives(context, request, names, query, query.tolerance, reply);
+    for (int j = 0; j < count(names); ++j) (*reply.mutable_parameters())[names[j]] = best[j];
+    return;
   }
+  Variants variants(context, request.domain(), request.accuracy(), names);
+  read_tones(request, variants, query);
   const study::DesignResult result = study::design(variants.family(), query, context.call.progress);
   for (const std::string& warning : variants.warnings()) reply.add_warnings(warning);
   reply.set_converged(result.converged);

@@ -40,6 +40,9 @@ v1::Answer Engine::run(const v1::Query& query, const Call& call, const Emit& emi
     case v1::Query::kDesign:
       answer(context, query.design(), *result.mutable_design());
       break;
+    case v1::Query::kPower:
+      answer(context, query.power(), *result.mutable_power());
+      break;
     default:
       throw InvalidInput("the query has no request, or one that this server does not know");
   }

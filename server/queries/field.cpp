@@ -29,18 +29,19 @@ resonance::Zero nearest_zero(Subject& subject, Complex lambda, const scattering:
 }
 
 void choose_incoming(const v1::FieldRequest& request, const scattering::Model& model, worker::FieldTask& task) {
-  const auto end = request.end().empty() ? model.ends.begin() : std::ranges::find(model.ends, request.end());
-  if (end == model.ends.end())
-    throw InvalidInput("there is no end " + in_quotes(request.end()) + suggestion(request.end(), model.ends));
-  task.set_end(static_cast<int>(end - model.ends.begin()));
-  task.set_mode(request.mode() == 0 ? 1 : request.mode());
+  v1::Port named;
+  named.set_end(request.end());
+  named.set_mode(request.mode());
+  const Port port = read_port(named, model.ends);
+  task.set_end(port.end);
+  task.set_mode(port.mode);
   const auto is_open = [&](const scattering::Channel& channel) {
     return channel.end == task.end() && channel.mode == task.mode() &&
            channel.is_open(scattering::snapped_up(task.lam().re() * square(model.size)));
   };
   if (std::ranges::none_of(model.fine->channels, is_open)) {
     throw InvalidInput(fmt::format("mode {} of the end {} is not open at this λ, so no wave comes in by it",
-                                   task.mode(), in_quotes(*end)));
+                                   task.mode(), in_quotes(model.ends[port.end])));
   }
 }
 

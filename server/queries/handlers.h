@@ -20,4 +20,6 @@ void answer(const Context& context, const v1::FieldRequest& request, v1::FieldRe
 void answer(const Context& context, const v1::TrackRequest& request, v1::TrackReply& reply);
 void answer(const Context& context, const v1::DesignRequest& request, v1::DesignReply& reply);
 
+void answer(const Context& context, const v1::PowerRequest& request, v1::PowerReply& reply);
+
 }  // namespace waveport::server

@@ -9,16 +9,14 @@
 #include "core/common/limits.h"
 #include "proto/blocks.h"
 #include "server/queries/convert.h"
+#include "server/queries/passband.h"
 
 namespace waveport::server {
 
 PointList::PointList(const v1::Points& points, std::optional<double> wave_speed) : points_(points) {
   if (!v1::Variable_IsValid(points.variable()))
     throw InvalidInput("points: the variable is not one that this server knows");
-  if (points.variable() == v1::VARIABLE_FREQUENCY) {
-    if (!wave_speed) throw InvalidInput("a frequency needs 'wave_speed' in the domain, in its length unit per second");
-    wavenumber_ = 2 * kPi / *wave_speed;
-  }
+  if (points.variable() != v1::VARIABLE_LAMBDA) wavenumber_ = wavenumber_of_unit(points.variable(), wave_speed);
   if (points.has_range() == !points.values().empty()) throw InvalidInput("points: give either values or a range");
   if (!points.values_im().empty() && points.values_im_size() != points.values_size()) {
     throw InvalidInput("points: values_im must be empty, or as long as values");
@@ -54,8 +52,7 @@ Complex PointList::given(std::int64_t index) const {
     return {points_.values(i), points_.values_im().empty() ? 0 : points_.values_im(i)};
   }
   const v1::Range& range = points_.range();
-  return {v1::range_value(range.start(), range.stop(), given_, index),
-          v1::range_value(range.start_im(), range.stop_im(), given_, index)};
+  return {v1::range_value(range, index), v1::range_value(range.start_im(), range.stop_im(), given_, index)};
 }
 
 Complex PointList::value(std::int64_t index) const {
@@ -124,8 +121,9 @@ void PointList::insert(std::vector<double> lambdas) {
   lambdas.erase(std::unique(lambdas.begin(), lambdas.end()), lambdas.end());
   if (range.stop() < range.start()) std::ranges::reverse(lambdas);
   for (const double lambda : lambdas) {
-    const double steps =
-        (from_lambda(lambda) - range.start()) / (range.stop() - range.start()) * static_cast<double>(given_ - 1);
+    const auto spaced = [&](double value) { return range.logarithmic() ? std::log(value) : value; };
+    const double steps = (spaced(from_lambda(lambda)) - spaced(range.start())) /
+                         (spaced(range.stop()) - spaced(range.start())) * static_cast<double>(given_ - 1);
     if (std::abs(steps - std::round(steps)) < 1e-9) continue;
     inserted_.emplace_back(static_cast<std::int64_t>(steps) + 1 + std::ssize(inserted_), from_lambda(lambda));
   }

@@ -24,6 +24,11 @@ class PointList {
 
   [[nodiscard]] v1::Variable variable() const { return points_.variable(); }
   [[nodiscard]] bool is_real() const { return real_; }
+  [[nodiscard]] bool is_logarithmic() const { return points_.range().logarithmic(); }
+  /// Whether it is a real range that is to have points added across its resonances.
+  [[nodiscard]] bool wants_resolving() const {
+    return points_.resolve_resonances() && points_.has_range() && real_ && lowest_ < highest_;
+  }
   [[nodiscard]] double magnitude() const { return magnitude_; }  ///< The largest |λ|.
   [[nodiscard]] double lowest() const { return lowest_; }        ///< Re λ.
   [[nodiscard]] double highest() const { return highest_; }

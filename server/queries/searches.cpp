@@ -5,6 +5,7 @@
 #include "core/resonance/strips.h"
 #include "server/queries/convert.h"
 #include "server/queries/handlers.h"
+#include "server/queries/passband.h"
 #include "server/queries/remarks.h"
 
 namespace waveport::server {
@@ -60,10 +61,13 @@ resonance::SearchResult search_parts(Subject& subject, const resonance::SearchQu
 }
 
 void answer(const Context& context, const v1::ResonancesRequest& request, v1::ResonancesReply& reply) {
-  const resonance::Box region = read_region(request.region());
   const std::vector<scattering::ThresholdSet> sheets = read_sheets(request.sheets());
   Subject subject(context.engine, context.call, request.domain(), request.accuracy());
-  const resonance::SearchResult result = search_well(subject, region, sheets, context.call);
+  const std::optional<Passband> passband = passband_of(request, subject.wave_speed());
+  const resonance::Box region = passband ? passband->region(!subject.is_lossy()) : read_region(request.region());
+  resonance::SearchResult result = search_well(subject, region, sheets, context.call);
+  if (passband) passband->narrow(result);
+  write(region, *reply.mutable_region());
   for (const resonance::Zero& zero : result.zeros) write(subject.top().model(), zero, *reply.add_resonances());
   for (const double threshold : thresholds_up_to(subject.top().model(), region.high.real()))
     reply.add_thresholds(threshold);

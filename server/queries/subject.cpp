@@ -55,6 +55,13 @@ Subject::Subject(Engine& engine, const Call& call, const v1::Domain& source, con
 
 std::optional<double> Subject::wave_speed() const { return domain_ ? domain_->wave_speed : named_.model().wave_speed; }
 
+std::vector<std::string> Subject::ends() const {
+  if (!domain_) return named_.model().ends;
+  std::vector<std::string> names;
+  for (const domain::End& end : domain_->ends) names.push_back(end.name);
+  return names;
+}
+
 double Subject::scale_at(Complex lambda) const {
   const double magnitude = std::max(std::abs(lambda) * square(size()), 1.0);
   return (domain_ ? cover::Census(*domain_).neighbourhood(magnitude) : magnitude) / square(size());

@@ -40,6 +40,7 @@ class Subject {
 
   [[nodiscard]] double tolerance() const { return demand_.wanted.tolerance; }
   [[nodiscard]] std::optional<double> wave_speed() const;
+  [[nodiscard]] std::vector<std::string> ends() const;
   [[nodiscard]] double size() const { return domain_ ? domain_->size : named_.model().size; }
   /// The distance over which zeros near λ are sought: |λ|, or less where they lie densely.
   [[nodiscard]] double scale_at(Complex lambda) const;

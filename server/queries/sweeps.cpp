@@ -6,14 +6,14 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
-#include "core/domain/law_checks.h"
-#include "core/resonance/sampling.h"
+
 #include "core/scattering/refinement.h"
 #include "server/queries/convert.h"
 #include "server/queries/handlers.h"
 #include "server/queries/point_list.h"
 #include "server/queries/remarks.h"
-#include "server/queries/searches.h"
+
+#include "server/queries/point_models.h"
 #include "server/queries/subject.h"
 
 namespace waveport::server {
@@ -30,21 +30,21 @@ class SweepRunner {
       : context_(context), subject_(subject), points_(points, subject.wave_speed()), query_(std::move(query)) {
     subject.require_ends(query_.delay ? "the time delay" : "the scattering matrix");
     if (query_.delay && !points_.is_real()) throw InvalidInput("points: the time delay is defined only for real λ");
-    resolves_ = points.resolve_resonances() && points.has_range() && points_.is_real() &&
-                points_.lowest() < points_.highest() && !(subject.is_lossy() && has_table(*subject.domain()));
     query_.losses = subject.is_lossy() && !query_.delay && !query_.block && points_.is_real();
     query_.tolerance = subject.tolerance();
   }
 
   template <typename Reply>
   void run(Reply& reply) {
-    if (resolves_) {
-      resolve();
+    const Subject::Judge judge = [&](const Part& part) { return is_fine_enough(part); };
+    Features features;
+    if (points_.wants_resolving()) {
+      // The plan must count the points that are added, so every window is solved first.
+      features = request_features(subject_, points_, query_, judge, context_.call);
+      points_.insert(features.lambdas);
+      judged_ = {};
     } else {
-      subject_.request({points_.window(), points_.magnitude(), depth_of(query_), false,
-                        query_.delay ? 1 : query_.derivatives, points_.real_parts(cover::kMostListedPoints),
-                        points_.lambda(0).real() > points_.lambda(points_.size() - 1).real()},
-                       [&](const Part& part) { return is_fine_enough(part); });
+      request_points(subject_, points_, query_, judge);
     }
     // Nothing is sent until the first model is there, so that a request that fails at once has printed nothing.
     static_cast<void>(subject_.part_at(points_.lambda(0).real()));
@@ -60,9 +60,7 @@ class SweepRunner {
                  : ", or " + fmt::format(fmt::runtime(unit), points_.from_lambda(misses_.lambda.real())));
     if (unreached_ > 0)
       reply.add_warnings(fmt::format("{} of those points were not solved at all within the time limit", unreached_));
-    if (doubt_)
-      reply.add_warnings(fmt::format("narrow resonances may be left unresolved near λ = {:.8g}: {}",
-                                     doubt_->region.center().real(), doubt_->reason));
+    if (!features.warning.empty()) reply.add_warnings(features.warning);
   }
 
  private:
@@ -75,25 +73,6 @@ class SweepRunner {
     const std::vector<std::int64_t> indices = points_.sample(part, kSample);
     judged_ = {part.lease.record, evaluate(part.model(), count(indices), [&](std::int64_t i) { return indices[i]; })};
     return scattering::is_good_enough(judged_.second.misses.missed, count(indices), points_.size());
-  }
-
-  /// Puts points across the narrow resonances. The plan must count them, so every window is solved first.
-  void resolve() {
-    const double width =
-        resonance::narrow_width(points_.lowest(), points_.highest(), static_cast<double>(points_.size()));
-    const resonance::SearchQuery strip{
-        {{points_.lowest(), subject_.is_lossy() ? -width : 0}, {points_.highest(), subject_.is_lossy() ? 0 : width}},
-        {},
-        query_.tolerance};
-    subject_.request({window_of(strip.region), strip.region.modulus(), depth_of(query_), true},
-                     [&](const Part& part) { return is_fine_enough(part); });
-    const resonance::SearchResult found = search_parts(subject_, strip, context_.call);
-    if (!found.doubts.empty()) doubt_ = found.doubts[0];
-    std::vector<double> lambdas = points_across(found.zeros, width);
-    for (const double threshold : thresholds_up_to(subject_.top().model(), points_.highest()))
-      lambdas.push_back(threshold);
-    points_.insert(std::move(lambdas));
-    judged_ = {};
   }
 
   /// Sends the points from `first` on that one part holds, and returns the index after them.
@@ -159,6 +138,7 @@ class SweepRunner {
     plan.set_count(points_.size());
     plan.set_variable(points_.variable());
     plan.set_delay(query_.delay);
+    plan.set_logarithmic(points_.is_logarithmic());
     plan.set_matrices(query_.delay ? 2 : query_.derivatives + 1);
     plan.set_normalization(query_.normalization == scattering::Normalization::kFlux ? v1::NORMALIZATION_FLUX
                                                                                     : v1::NORMALIZATION_AMPLITUDE);
@@ -240,11 +220,10 @@ class SweepRunner {
   Subject& subject_;
   PointList points_;
   scattering::SweepQuery query_;
-  bool resolves_ = false;
+
   std::pair<ModelPointer, Chunk> judged_;  ///< The last sample, which may be the whole answer.
   scattering::Misses misses_;
   std::int64_t unreached_ = 0;
-  std::optional<resonance::Doubt> doubt_;
 };
 
 }  // namespace

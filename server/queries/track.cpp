@@ -3,8 +3,9 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/study/track.h"
-#include "proto/blocks.h"
+
 #include "server/queries/convert.h"
+#include "server/queries/passband.h"
 #include "server/queries/remarks.h"
 #include "server/queries/variants.h"
 
@@ -21,6 +22,10 @@ void write(const study::TrackPoint& point, v1::TrackPoint& out) {
   *out.mutable_flipped() = zero.flipped();
   out.set_multiplicity(zero.multiplicity());
   out.set_kind(zero.kind());
+  if (zero.has_frequency()) *out.mutable_frequency() = zero.frequency();
+  if (!zero.has_q_factor()) return;
+  out.set_q_factor(zero.q_factor());
+  out.set_q_error(zero.q_error());
 }
 
 void warn_at(std::vector<double> values, std::string_view what, v1::TrackReply& reply) {
@@ -33,19 +38,17 @@ void warn_at(std::vector<double> values, std::string_view what, v1::TrackReply& 
 }  // namespace
 
 void answer(const Context& context, const v1::TrackRequest& request, v1::TrackReply& reply) {
-  const v1::Range& range = request.values();
-  check_range(range, "values");
-  limits::kTrackValues.check(static_cast<double>(range.count()), "values of the parameter");
-  if (range.start_im() != 0 || range.stop_im() != 0) throw InvalidInput("values: a parameter must be real");
-  if (range.count() > 1 && range.start() == range.stop()) throw InvalidInput("values: the range is empty");
-  const resonance::Box region = read_region(request.region());
+  std::vector<double> values = read_values(request.values());
   const std::vector<scattering::ThresholdSet> sheets = read_sheets(request.sheets());
   Variants variants(context, request.domain(), request.accuracy(), {request.parameter()});
-  std::vector<double> values(range.count());
-  for (int i = 0; i < count(values); ++i) {
-    values[i] = v1::range_value(range.start(), range.stop(), range.count(), i);
-    variants.with({values[i]}, [](Subject& /*subject*/) {});  // So that a bad document is refused before any solve.
-  }
+  std::optional<Passband> passband;
+  // So that a bad document is refused before any solve.
+  for (const double value : values)
+    variants.with({value}, [&](Subject& subject) {
+      if (!passband) passband = passband_of(request, subject.wave_speed());
+    });
+  const resonance::Box region = passband ? passband->region(false) : read_region(request.region());
+  write(region, *reply.mutable_region());
   const study::TrackResult result = study::track(variants.family(), values, region, sheets, context.call.progress);
 
   scattering::Misses misses;

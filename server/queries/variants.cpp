@@ -50,7 +50,7 @@ void Variants::side_by_side(int size, std::string_view stage, const std::functio
   const auto loop = [&] {
     try {
       for (int index = next++; index < size; index = next++) {
-        context_.call.progress(stage, static_cast<double>(index) / size);
+        stage.empty() ? context_.call.check() : context_.call.progress(stage, static_cast<double>(index) / size);
         serially([&] { work(index); });
       }
     } catch (...) {

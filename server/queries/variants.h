@@ -18,7 +18,7 @@ class Variants {
 
   /// Calls `work` with the domain at `values`. What is wrong with that domain is told with the values.
   void with(const study::Parameters& values, const std::function<void(Subject&)>& work) const;
-  /// On as many threads as there are workers. The first failure stops the rest.
+  /// On as many threads as there are workers. The first failure stops the rest. With no `stage` it tells no progress.
   void side_by_side(int size, std::string_view stage, const std::function<void(int)>& work) const;
   /// It is lossy if a domain that `with` has read so far is.
   [[nodiscard]] study::Family family();

@@ -72,6 +72,10 @@ class ScatteringService final : public v1::Scattering::Service {
                   &v1::Answer::mutable_eigenvalues);
   }
 
+  Status Power(ServerContext* context, const v1::PowerRequest* request, v1::PowerReply* reply) override {
+    return unary_(context, "Power", request, &v1::Query::mutable_power, reply, &v1::Answer::mutable_power);
+  }
+
  private:
   Unary unary_;
 };

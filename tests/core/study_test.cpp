@@ -45,11 +45,11 @@ TEST(Design, StepsAroundInvalidShapesAndGivesTheNearestPointToAnUnreachableTarge
     if (p[0] < 0.15 || std::abs(p[0] - 0.65) < 0.03) throw InvalidInput("no such shape");
     return std::vector<Complex>{{2 + square(p[0]), 0.1 * p[1]}};
   });
-  study::DesignResult result = study::design(family, {{0.1, 0.5}, {0, 0}, {1, 1}, {{2.64, -0.03}}});
+  study::DesignResult result = study::design(family, {{{0.1, 0.5}, {0, 0}, {1, 1}}, {{2.64, -0.03}}});
   EXPECT_TRUE(result.converged);
   EXPECT_NEAR(result.parameters[0], 0.8, 1e-7);
   EXPECT_LE(std::abs(result.slopes[0][1].value - Complex(0, -0.1)), result.slopes[0][1].error);
-  result = study::design(family, {{0.8, 0.5}, {0, 0}, {1, 1}, {{3.2, 0.03}}});
+  result = study::design(family, {{{0.8, 0.5}, {0, 0}, {1, 1}}, {{3.2, 0.03}}});
   EXPECT_FALSE(result.converged);
   EXPECT_NEAR(result.distance, 0.2, 1e-6);
 }

@@ -34,6 +34,20 @@ def stubs():
     return sys.modules["waveport.v1"]
 
 
+def pip(*words, python=sys.executable):
+    """Without the network, and without the user's own settings."""
+    done = subprocess.run([python, "-m", "pip", "--isolated", "--no-cache-dir", *words, "--no-index"],
+                          capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@functools.cache
+def python_environment():
+    """One in which the Python package is installed, outside the checkout, and finds the programs."""
+    pip("install", "--no-deps", "--target", f"{SCRATCH.name}/package", ROOT / "client/python")
+    return {**ENVIRONMENT, "PYTHONPATH": f"{SCRATCH.name}/package", "WAVEPORT_BIN": str(BIN)}
+
+
 def until(condition, seconds=60):
     deadline = time.monotonic() + seconds
     while not (result := condition()):

@@ -1,0 +1,162 @@
+#include "server/queries/objectives.h"
+
+#include <fmt/format.h>
+#include <mutex>
+
+#include "core/common/limits.h"
+#include "core/common/text.h"
+#include "core/scattering/power.h"
+#include "core/study/least_squares.h"
+#include "server/queries/convert.h"
+#include "server/queries/point_models.h"
+#include "server/queries/remarks.h"
+#include "server/queries/variants.h"
+
+namespace waveport::server {
+namespace {
+
+/// The search solves to this tolerance, unless a looser one was asked for, and only its result is solved to the
+/// request's. A tighter one takes longer for each step, and can deepen a notch past 100 dB.
+constexpr double kSearchTolerance = 1e-5;
+
+/// One objective at each point of one domain.
+struct Measured {
+  Port out, in;
+  /// Their squares add up to the mean of |S|², or of 1 − |S|² where that is to be large. They are smooth in the
+  /// parameters even where they vanish, as |S| is not.
+  std::vector<double> residuals;
+  std::vector<double> powers, errors;
+};
+
+void add_point(const scattering::Model& model, const scattering::Block& block, std::size_t place, bool maximise,
+               Measured& measured) {
+  const std::optional<int> out = place_in(model, block, measured.out.end, measured.out.mode);
+  const std::optional<int> in = place_in(model, block, measured.in.end, measured.in.mode);
+  if (!out || !in) {
+    const Port& closed = out ? measured.in : measured.out;
+    throw InvalidInput(fmt::format("mode {} of the end {} is not open at every point of the design", closed.mode,
+                                   in_quotes(model.ends[closed.end])));
+  }
+  if (block.matrices.empty()) throw InvalidInput("a point of the design has no S: " + block.note);
+  const Complex entry = entry_of(block, place, *out, *in);
+  measured.powers.push_back(std::norm(entry));
+  measured.errors.push_back(scattering::error_of_square(std::abs(entry), block.matrices[0].errors[place]));
+  // The power that does not pass is taken as the wave's own reflection, and one number for all the rest.
+  const Complex lost = !maximise ? entry : *out == *in ? 0 : entry_of(block, place, *in, *in);
+  const double rest = maximise ? std::sqrt(std::max(1 - std::norm(entry) - std::norm(lost), 0.0)) : 0;
+  measured.residuals.insert(measured.residuals.end(), {lost.real(), lost.imag(), rest});
+}
+
+std::vector<Measured> measure(Subject& subject, const v1::DesignRequest& request, const Call& call,
+                              scattering::Misses* misses = nullptr) {
+  subject.require_ends("a design against S");
+  const PointList points(request.points(), subject.wave_speed());
+  if (!points.is_real()) throw InvalidInput("points: a design's points must be real");
+  limits::kPowerPoints.check(static_cast<double>(points.size()), "points in the design");
+  std::vector<Measured> result;
+  for (const v1::Objective& objective : request.objectives())
+    result.push_back(
+        {read_port(objective.outgoing(), subject.ends()), read_port(objective.incoming(), subject.ends())});
+  const scattering::SweepQuery query{.tolerance = subject.tolerance()};
+  request_points(subject, points, query, misses != nullptr ? judge_by_sample(points, query, call) : nullptr);
+  std::vector<double> lambdas(points.size());
+  for (int i = 0; i < count(lambdas); ++i) lambdas[i] = points.lambda(i).real();
+  const scattering::Misses missed =
+      visit_points(subject, query, lambdas, call,
+                   [&](std::size_t /*index*/, const auto* model, const auto& block, std::size_t place) {
+                     for (int i = 0; i < count(result); ++i)
+                       add_point(*model, block, place, request.objectives(i).maximise(), result[i]);
+                   });
+  if (misses != nullptr) *misses = missed;
+  return result;
+}
+
+Eigen::VectorXd residuals_of(const std::vector<Measured>& objectives) {
+  std::vector<double> all;
+  for (const Measured& objective : objectives)
+    all.insert(all.end(), objective.residuals.begin(), objective.residuals.end());
+  return Eigen::Map<const Eigen::VectorXd>(all.data(), count(all)) / std::sqrt(count(objectives[0].powers));
+}
+
+double mean_of(const std::vector<double>& values) {
+  return Eigen::Map<const Eigen::VectorXd>(values.data(), count(values)).mean();
+}
+
+void write(const Measured& measured, bool maximise, const std::vector<std::string>& ends, v1::Reached& out) {
+  v1::Objective& objective = *out.mutable_objective();
+  objective.set_maximise(maximise);
+  for (const auto& [port, named] :
+       {std::pair(measured.out, objective.mutable_outgoing()), std::pair(measured.in, objective.mutable_incoming())}) {
+    named->set_end(ends[port.end]);
+    named->set_mode(port.mode);
+  }
+  out.mutable_mean()->set_value(mean_of(measured.powers));
+  out.mutable_mean()->set_error(mean_of(measured.errors));
+  const auto worst = maximise ? std::ranges::min_element(measured.powers) : std::ranges::max_element(measured.powers);
+  out.mutable_worst()->set_value(*worst);
+  out.mutable_worst()->set_error(measured.errors[worst - measured.powers.begin()]);
+  out.mutable_powers()->mutable_values()->Assign(measured.powers.begin(), measured.powers.end());
+  out.mutable_powers()->set_error(std::ranges::max(measured.errors));
+}
+
+study::Fit search(const Variants& variants, const v1::DesignRequest& request, const study::Bounds& bounds,
+                  double tolerance, const Progress& progress) {
+  std::mutex mutex;
+  std::exception_ptr first_failure;
+  const auto at = [&](const std::vector<study::Parameters>& points) {
+    std::vector<std::optional<Eigen::VectorXd>> found(points.size());
+    variants.side_by_side(count(points), "", [&](int index) {
+      try {
+        variants.with(points[index], [&](Subject& subject) {
+          found[index] = residuals_of(measure(subject, request, variants.call()));
+        });
+      } catch (const Error& error) {
+        if (!error.is_of_the_domain()) throw;
+        const std::lock_guard lock(mutex);
+        if (!first_failure) first_failure = std::current_exception();
+      }
+    });
+    return found;
+  };
+  const std::optional<study::Fit> fit =
+      study::least_squares({at, tolerance, [&] { return variants.is_late(); }}, bounds, progress);
+  if (!fit) std::rethrow_exception(first_failure);
+  return *fit;
+}
+
+}  // namespace
+
+study::Parameters meet_objectives(const Context& context, const v1::DesignRequest& request,
+                                  const std::vector<std::string>& names, const study::Bounds& bounds, double tolerance,
+                                  v1::DesignReply& reply) {
+  v1::Accuracy rough = request.accuracy();
+  rough.set_tolerance(std::max(tolerance, kSearchTolerance));
+  const Variants searched(context, request.domain(), rough, names);
+  const study::Fit fit = search(searched, request, bounds, rough.tolerance(), context.call.progress);
+  reply.set_converged(fit.converged);
+  reply.set_solves(fit.solves);
+  Variants(context, request.domain(), request.accuracy(), names).with(fit.best, [&](Subject& subject) {
+    scattering::Misses misses;
+    const std::vector<Measured> reached = measure(subject, request, context.call, &misses);
+    for (int i = 0; i < count(reached); ++i)
+      write(reached[i], request.objectives(i).maximise(), subject.ends(), *reply.add_reached());
+    const PointList points(request.points(), subject.wave_speed());
+    for (int i = 0; i < points.size(); ++i) reply.add_points(points.value(i).real());
+    for (const std::string& warning : domain_warnings(subject)) reply.add_warnings(warning);
+    if (misses.missed > 0) reply.add_warnings(miss_warning(subject.tolerance(), misses, "points"));
+  });
+  searched.with(fit.first, [&](Subject& subject) {
+    const std::vector<Measured> start = measure(subject, request, searched.call());
+    for (int i = 0; i < count(start); ++i) reply.mutable_reached(i)->set_start(mean_of(start[i].powers));
+  });
+  if (!fit.converged)
+    reply.add_warnings(fmt::format("the design was still gaining when {}; start it again from these values",
+                                   searched.is_late() ? "the time limit came" : "its steps ran out"));
+  for (int i = 0; i < count(names); ++i) {
+    if (fit.best[i] == bounds.low[i] || fit.best[i] == bounds.high[i])
+      reply.add_warnings(in_quotes(names[i]) + " ended at its bound, so wider bounds may do better");
+  }
+  return fit.best;
+}
+
+}  // namespace waveport::server

@@ -1,0 +1,244 @@
+#include <fmt/format.h>
+
+#include "core/common/limits.h"
+#include "core/common/text.h"
+#include "core/scattering/power.h"
+#include "core/study/band_mean.h"
+#include "server/queries/convert.h"
+#include "server/queries/handlers.h"
+#include "server/queries/point_models.h"
+#include "server/queries/remarks.h"
+#include "server/queries/variants.h"
+
+namespace waveport::server {
+namespace {
+
+using scattering::Powers;
+
+/// A number is given only if it is this many times its error.
+constexpr double kLeastSignal = 2;
+/// Resonances are sought that are narrower than the steps of a sweep with so many points for each band.
+constexpr int kPointsPerBand = 200;
+/// Points are sent in parts of about this many bytes.
+constexpr std::size_t kPartBytes = 1 << 20;
+
+void write(const Powers& powers, const std::optional<Port>& incoming, v1::PowerPoint& out) {
+  const Eigen::Index ends = powers.values.rows() - 1;
+  for (const double value : powers.values.topRows(ends).reshaped<Eigen::RowMajor>())
+    out.mutable_power()->add_values(value);
+  out.mutable_power()->set_error(powers.errors.topRows(ends).maxCoeff());
+  for (const double value : powers.values.row(ends)) out.add_absorbed(value);
+  out.set_absorbed_error(powers.errors.row(ends).maxCoeff());
+  double passed = 0;
+  double error = 0;
+  for (int end = 0; incoming && end < ends; ++end) {
+    if (end == incoming->end) continue;
+    passed += powers.values(end, 0);
+    error += powers.errors(end, 0);
+  }
+  if (passed <= kLeastSignal * error) return;
+  out.mutable_transmission_loss()->set_value(0.0 - 10 * std::log10(passed));
+  out.mutable_transmission_loss()->set_error(-10 * std::log1p(-error / passed) / std::numbers::ln10);
+}
+
+void write_impedance(Complex reflection, double error, v1::PowerPoint& out) {
+  const double gap = std::abs(1.0 - reflection);
+  if (gap <= kLeastSignal * error) return;
+  const Complex impedance = (1.0 + reflection) / (1.0 - reflection);
+  out.mutable_impedance()->set_resistance(impedance.real());
+  out.mutable_impedance()->set_reactance(0.0 - impedance.imag());
+  out.mutable_impedance()->set_error(2 * error / (gap * (gap - error)));
+}
+
+/// The points or the bands of one domain.
+class PowerSweep {
+ public:
+  PowerSweep(Subject& subject, const v1::PowerRequest& request, const Call& call, v1::PowerReply& reply)
+      : subject_(subject),
+        request_(request),
+        call_(call),
+        reply_(reply),
+        ends_(subject.ends()),
+        query_{.tolerance = subject.tolerance(), .losses = subject.is_lossy()} {
+    subject.require_ends("the power");
+    if (request.has_incoming()) incoming_ = read_port(request.incoming(), ends_);
+  }
+
+  void run() {
+    PointList points(request_.points(), subject_.wave_speed());
+    if (!points.is_real()) throw InvalidInput("points: the power is defined only for real λ");
+    request_.bands() == v1::BANDS_NONE ? at_points(points) : over_bands(points);
+    static_cast<void>(subject_.parts());
+    if (incoming_ && !is_ever_open_ && reply_.points(0).note() == kClosed)
+      throw InvalidInput(
+          fmt::format("mode {} of the end {} is not open at any of these points, so no wave comes in by it",
+                      incoming_->mode, in_quotes(ends_[incoming_->end])));
+    if (incoming_) {
+      reply_.mutable_incoming()->set_end(ends_[incoming_->end]);
+      reply_.mutable_incoming()->set_mode(incoming_->mode);
+    }
+    conclude(subject_, misses_, "points", reply_);
+  }
+
+ private:
+  static constexpr std::string_view kClosed = "the incoming wave is closed";
+
+  v1::PowerPoint& add_point(const PointList& points, double value) {
+    v1::PowerPoint& out = *reply_.add_points();
+    server::write(points.to_lambda(value), *out.mutable_lam());
+    if (points.variable() == v1::VARIABLE_K) out.set_k(value);
+    if (points.variable() == v1::VARIABLE_FREQUENCY) out.set_frequency(value);
+    out.mutable_ends()->Assign(ends_.begin(), ends_.end());
+    return out;
+  }
+
+  /// Where there are none, `out` is told why.
+  std::optional<Powers> powers_of(const scattering::Model* model, const scattering::Block& block, std::size_t place,
+                                  v1::PowerPoint& out) {
+    const std::optional<int> in =
+        incoming_ && model != nullptr ? place_in(*model, block, incoming_->end, incoming_->mode) : std::nullopt;
+    if (block.matrices.empty() || (incoming_ && !in)) {
+      out.set_note(std::string(block.matrices.empty() ? block.note : kClosed));
+      return std::nullopt;
+    }
+    is_ever_open_ = true;
+    if (in && !out.has_band()) write_impedance(entry_of(block, place, *in, *in), block.matrices[0].errors[place], out);
+    return powers_at(*model, block, place, in);
+  }
+
+  Features features_of(const PointList& points) {
+    Features features = request_features(subject_, points, query_, judge_by_sample(points, query_, call_), call_);
+    if (!features.warning.empty()) reply_.add_warnings(features.warning);
+    return features;
+  }
+
+  void at_points(PointList& points) {
+    limits::kPowerPoints.check(
+        static_cast<double>(points.size()) * static_cast<double>(std::max<std::int64_t>(request_.values().count(), 1)),
+        "points of power");
+    points.wants_resolving() ? points.insert(features_of(points).lambdas)
+                             : request_points(subject_, points, query_, judge_by_sample(points, query_, call_));
+    std::vector<double> lambdas(points.size());
+    for (int i = 0; i < count(lambdas); ++i) lambdas[i] = points.lambda(i).real();
+    misses_ = visit_points(subject_, query_, lambdas, call_,
+                           [&](std::size_t index, const auto* model, const auto& block, std::size_t place) {
+                             v1::PowerPoint& out =
+                                 add_point(points, points.value(static_cast<std::int64_t>(index)).real());
+                             if (const std::optional<Powers> powers = powers_of(model, block, place, out))
+                               write(*powers, incoming_, out);
+                           });
+  }
+
+  void over_bands(const PointList& given) {
+    if (!v1::Bands_IsValid(request_.bands())) throw InvalidInput("bands is not one that this server knows");
+    if (given.variable() != v1::VARIABLE_FREQUENCY || given.lowest() <= 0)
+      throw InvalidInput("bands need a range of frequencies above 0");
+    const std::vector<study::Band> bands = study::standard_bands(
+        given.from_lambda(given.lowest()) * (1 - scattering::kSnap),
+        given.from_lambda(given.highest()) * (1 + scattering::kSnap), request_.bands() == v1::BANDS_OCTAVE ? 3 : 1);
+    if (bands.empty()) throw InvalidInput("no standard band has its centre in that range of frequencies");
+    v1::Points whole;
+    whole.set_variable(v1::VARIABLE_FREQUENCY);
+    whole.mutable_range()->set_start(bands.front().low);
+    whole.mutable_range()->set_stop(bands.back().high);
+    whole.mutable_range()->set_count(std::int64_t{kPointsPerBand} * count(bands));
+    const PointList points(whole, subject_.wave_speed());
+    const Features features = features_of(points);
+    for (const study::Band& band : bands) {
+      std::set<double> breaks{band.low, band.high};
+      for (const double lambda : features.lambdas)
+        breaks.insert(std::clamp(points.from_lambda(lambda), band.low, band.high));
+      v1::PowerPoint& out = add_point(points, band.nominal);
+      out.mutable_band()->set_variable(v1::VARIABLE_FREQUENCY);
+      out.mutable_band()->set_min(band.low);
+      out.mutable_band()->set_max(band.high);
+      add_mean(points, {breaks.begin(), breaks.end()}, out);
+    }
+  }
+
+  void add_mean(const PointList& points, const std::vector<double>& breaks, v1::PowerPoint& out) {
+    const Eigen::Index rows = count(ends_) + 1;
+    const Eigen::ArrayXd none = Eigen::ArrayXd::Zero(rows * (incoming_ ? 1 : count(ends_)));
+    const auto sample = [&](std::vector<double> places) {
+      for (double& place : places) place = points.to_lambda(place).real();
+      std::vector<study::Uncertain> samples(places.size(), {none, none});
+      visit_points(subject_, query_, places, call_,
+                   [&](std::size_t index, const auto* model, const auto& block, std::size_t place) {
+                     if (const std::optional<Powers> powers = powers_of(model, block, place, out))
+                       samples[index] = {powers->values.reshaped(), powers->errors.reshaped()};
+                   });
+      return samples;
+    };
+    const study::Uncertain mean = study::mean_of(sample, breaks, query_.tolerance);
+    if (!out.note().empty()) return;
+    write({mean.values.reshaped(rows, Eigen::AutoSize), mean.errors.reshaped(rows, Eigen::AutoSize)}, incoming_, out);
+    // An error in S is twice as much in |S|², and the quadrature may add as much again.
+    misses_.judge(mean.errors.maxCoeff(), 4 * query_.tolerance * std::max(1.0, mean.values.sum()), out.lam().re());
+  }
+
+  Subject& subject_;
+  const v1::PowerRequest& request_;
+  const Call& call_;
+  v1::PowerReply& reply_;
+  std::vector<std::string> ends_;
+  scattering::SweepQuery query_;
+  std::optional<Port> incoming_;
+  bool is_ever_open_ = false;
+  scattering::Misses misses_;
+};
+
+void vary(const Context& context, const v1::PowerRequest& request, v1::PowerReply& reply) {
+  const std::vector<double> values = read_values(request.values());
+  const Variants variants(context, request.domain(), request.accuracy(), {request.parameter()});
+  // So that a bad document is refused before any solve.
+  for (const double value : values) variants.with({value}, [](Subject& /*subject*/) {});
+  v1::PowerRequest each = request;
+  each.mutable_points()->set_resolve_resonances(false);
+  std::vector<v1::PowerReply> replies(values.size());
+  variants.side_by_side(count(values), "solving", [&](int index) {
+    if (index > 0 && variants.is_late()) return;
+    variants.with({values[index]},
+                  [&](Subject& subject) { PowerSweep(subject, each, variants.call(), replies[index]).run(); });
+  });
+  *reply.mutable_model() = replies[0].model();
+  if (replies[0].has_incoming()) *reply.mutable_incoming() = replies[0].incoming();
+  reply.set_tolerance_met(std::ranges::all_of(replies, &v1::PowerReply::tolerance_met));
+  for (int index = 0; index < count(values); ++index) {
+    if (!replies[index].has_model()) {
+      reply.add_warnings(fmt::format("the time limit was reached before the parameter was {:.6g}", values[index]));
+      return;
+    }
+    for (v1::PowerPoint& point : *replies[index].mutable_points()) {
+      point.set_parameter(values[index]);
+      *reply.add_points() = std::move(point);
+    }
+    for (const std::string& warning : replies[index].warnings()) {
+      if (std::ranges::count(reply.warnings(), warning) == 0) reply.add_warnings(warning);
+    }
+  }
+}
+
+}  // namespace
+
+void answer(const Context& context, const v1::PowerRequest& request, v1::PowerReply& reply) {
+  if (request.has_values() || !request.parameter().empty()) {
+    vary(context, request, reply);
+  } else {
+    Subject subject(context.engine, context.call, request.domain(), request.accuracy());
+    PowerSweep(subject, request, context.call, reply).run();
+  }
+  google::protobuf::RepeatedPtrField<v1::PowerPoint> points;
+  points.Swap(reply.mutable_points());
+  std::size_t bytes = 0;
+  for (v1::PowerPoint& point : points) {
+    bytes += point.ByteSizeLong();
+    *reply.add_points() = std::move(point);
+    if (bytes < kPartBytes) continue;
+    v1::Event event;
+    event.mutable_part()->mutable_power()->mutable_points()->Swap(reply.mutable_points());
+    context.emit(event);
+    bytes = 0;
+  }
+}
+
+}  // namespace waveport::server
