@@ -9,6 +9,14 @@
 namespace waveport::plot {
 namespace {
 
+/// On an axis whose values reach `size`. From ten thousand on they take an SI prefix, as in 9.5G.
+std::string tick_text(double value, double size, int digits) {
+  constexpr std::string_view kPrefixes = "kMGT";
+  if (value == 0 || size < 1e4 || size >= 1e15) return fmt::format("{:.{}g}", value, digits);
+  const int thousands = static_cast<int>(std::log10(size)) / 3;
+  return fmt::format("{:.{}g}{}", value / std::pow(1e3, thousands), digits, kPrefixes[thousands - 1]);
+}
+
 /// Round values, at steps of 1, 2 or 5 times a power of ten, with their text.
 std::vector<std::pair<double, std::string>> ticks(double low, double high, double wanted) {
   const double least = (high - low) / std::max(wanted, 2.0);
@@ -19,7 +27,7 @@ std::vector<std::pair<double, std::string>> ticks(double low, double high, doubl
   for (int i = 0; i < 50; ++i) {
     const double value = (std::ceil(low / step - 1e-9) + i) * step + 0.0;
     if (value > high + 1e-9 * step) break;
-    result.emplace_back(value, fmt::format("{:.{}g}", value, digits));
+    result.emplace_back(value, tick_text(value, std::max(-low, high), digits));
   }
   return result;
 }
@@ -35,9 +43,10 @@ std::vector<std::pair<double, std::string>> decade_ticks(double low, double high
   for (int decade = static_cast<int>(std::floor(low)); decade <= high;
        decade += 1 + static_cast<int>((high - low) / wanted)) {
     for (const double digit : {1, 2, 5}) {
-      const double place = decade + std::log10(digit);
+      const double value = digit * std::pow(10, decade);
+      const double place = std::log10(value);
       if (place >= low - 1e-9 && place <= high + 1e-9 && (digit == 1 || 3 * (high - low) < wanted + 2))
-        result.emplace_back(place, fmt::format("{:g}", digit * std::pow(10, decade)));
+        result.emplace_back(place, tick_text(value, value, 4));
     }
   }
   return result;

@@ -6,10 +6,30 @@
 
 namespace waveport::scattering {
 
-bool is_good_enough(std::int64_t misses, std::int64_t sampled, std::int64_t points) {
-  // A long sweep is bound to pass near some narrow resonance, and that alone is no reason for a finer model.
+namespace {
+
+/// A model is cheap while its unknowns times its terms are fewer than this, which is about half a second. More spares
+/// more sweeps their warning, and more than doubles their time.
+constexpr double kCheapWork = 2e6;
+constexpr std::int64_t kCheapSample = 256;
+
+/// Whether any miss at all is worth one finer model.
+bool is_cheap(const Model& model, double tolerance) {
+  return model.coverage.tolerance >= tolerance &&
+         static_cast<double>(model.fine_provenance.unknowns) * model.fine->terms() < kCheapWork;
+}
+
+}  // namespace
+
+std::int64_t sample_size(const Model& model, double tolerance) {
+  return is_cheap(model, tolerance) ? kCheapSample : kSample;
+}
+
+bool is_good_enough(const Model& model, double tolerance, std::int64_t misses, std::int64_t sampled,
+                    std::int64_t points) {
+  // A long sweep is bound to pass near some narrow resonance, and that alone is no reason for a dear model.
   constexpr std::int64_t kOneMissIn = 4;
-  return misses <= (points <= kSample ? 0 : sampled / kOneMissIn);
+  return misses <= (points <= kSample || is_cheap(model, tolerance) ? 0 : sampled / kOneMissIn);
 }
 
 std::optional<double> next_tolerance(const Model& model, double tolerance) {

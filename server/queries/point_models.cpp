@@ -21,11 +21,12 @@ void request_points(Subject& subject, const PointList& points, const scattering:
 Subject::Judge judge_by_sample(const PointList& points, const scattering::SweepQuery& query, const Call& call) {
   return [&points, query, &call](const Part& part) {
     std::vector<Complex> lambdas;
-    for (const std::int64_t index : points.sample(part, scattering::kSample)) lambdas.push_back(points.lambda(index));
+    for (const std::int64_t index : points.sample(part, scattering::sample_size(part.model(), query.tolerance)))
+      lambdas.push_back(points.lambda(index));
     std::int64_t missed = 0;
     for (const scattering::Block& block : sweep(part.model(), query, lambdas, call.check))
       missed += block.misses.missed;
-    return scattering::is_good_enough(missed, count(lambdas), points.size());
+    return scattering::is_good_enough(part.model(), query.tolerance, missed, count(lambdas), points.size());
   };
 }
 

@@ -70,9 +70,11 @@ class SweepRunner {
   };
 
   bool is_fine_enough(const Part& part) {
-    const std::vector<std::int64_t> indices = points_.sample(part, kSample);
+    const std::vector<std::int64_t> indices =
+        points_.sample(part, scattering::sample_size(part.model(), query_.tolerance));
     judged_ = {part.lease.record, evaluate(part.model(), count(indices), [&](std::int64_t i) { return indices[i]; })};
-    return scattering::is_good_enough(judged_.second.misses.missed, count(indices), points_.size());
+    return scattering::is_good_enough(part.model(), query_.tolerance, judged_.second.misses.missed, count(indices),
+                                      points_.size());
   }
 
   /// Sends the points from `first` on that one part holds, and returns the index after them.

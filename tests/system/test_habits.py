@@ -54,7 +54,8 @@ class Schema(Case):
             with self.subTest(documents[0]):
                 # The reader lists every shape for a boundary, and then refuses this one.
                 self.assertEqual(keys_in(schema), self.choices(*documents) - ({"cad"} if schema is known["boundary"] else set()))
-        self.assertEqual(set(SCHEMA["properties"]["unit"]["enum"]), self.choices({**PLANE, "unit": "qqqqqqqq"}))
+        *units, last = SCHEMA["properties"]["unit"]["enum"]
+        self.refused(f"use {', '.join(units)} or {last}\n", "info", self.write("d.yaml", "unit: furlong"))
         self.assertEqual(set(porous["properties"]["model"]["enum"]),
                          self.choices({**PLANE, "regions": [{**DISK, "porous": {"model": "qqqqqqqq"}}]}))
 

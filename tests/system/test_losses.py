@@ -83,7 +83,7 @@ class Losses(Case):
 
     def test_a_mesh_file_takes_a_lining_and_a_lossy_region(self):
         reference.make_mesh(self.folder / "duct.msh", '''SetFactory("OpenCASCADE"); Rectangle(1) = {0, -0.2, 0, 1, 0.4};
-            Physical Surface("fill") = {1}; Physical Curve("in") = {4}; Physical Curve("far") = {2};''')
+            Physical Surface("fill") = {1}; Physical Curve("in") = {4}; Physical Curve("far") = {2};\n''')
         domain = self.write("m.yaml", "mesh: {file: duct.msh}\nends: [{group: in}]\n"
                             "regions: [{group: fill, density: 2+1i}]\n"
                             "boundaries: [{group: far, wall: {impedance: {resistance: 3}}}]")

@@ -51,9 +51,9 @@ class Power(Slab):
         out = self.client("power", EXAMPLES / "potential_step.yaml", "--lambda", 45, "--vary", "V=0:40:5", "--format",
                           "csv")[0]
         rows = list(csv.DictReader(io.StringIO(out)))
-        self.assertEqual([float(row["V"]) for row in rows], [0, 10, 20, 30, 40])
+        self.assertEqual([float(row["parameter"]) for row in rows], [0, 10, 20, 30, 40])
         for row in rows:
-            pairs = [(math.sqrt(gap), math.sqrt(max(gap - float(row["V"]), 0))) for gap in 45 - (np.pi * np.r_[1, 2]) ** 2]
+            pairs = [(math.sqrt(gap), math.sqrt(max(gap - float(row["parameter"]), 0))) for gap in 45 - (np.pi * np.r_[1, 2]) ** 2]
             self.assertAlmostEqual(float(row["power[drain][source]"]), sum(4 * k * q / (k + q) ** 2 for k, q in pairs), 7)
 
     def test_mistakes_are_named(self):
@@ -101,7 +101,7 @@ class Objectives(Slab):
                 reply = self.ask("design", self.slab, "--set", "L=0.9", "--free", f"L={bounds}", flag, entry, "--k", 1)
                 length, (reached,) = reply["parameters"]["L"], reply["reached"]
                 self.assertTrue(reply["converged"])
-                self.assertAlmostEqual(length, quarters * math.pi / 6, delta=2e-3)
+                self.assertAlmostEqual(passed(1, 3, length), passed(1, 3, quarters * math.pi / 6), delta=1e-4)
                 for found, through in ((reached["mean"]["value"], passed(1, 3, length)), (reached["start"], passed(1, 3, 0.9))):
                     self.assertAlmostEqual(found, through if entry[0] == "b" else 1 - through, places=5)
 

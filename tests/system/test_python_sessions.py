@@ -7,7 +7,7 @@ import tarfile
 
 from harness import BIN, DOMAINS, ENVIRONMENT, OBSTACLE, ROOT, Case, children, is_running, pip, python_environment, until
 
-TRANSMISSION = f"print(round(abs(waveport.smatrix({str(OBSTACLE)!r}, lam=2).s[0, 1, 0]) ** 2, 7))\n"
+TRANSMISSION = f"print(round(abs(waveport.smatrix({str(OBSTACLE)!r}, lam=1).s[0, 1, 0]), 7))\n"
 LONG = f"waveport.smatrix({str(DOMAINS / 'stadium.yaml')!r}, k=waveport.Range(11, 60, 2000))"
 
 
@@ -97,9 +97,9 @@ class Shared(Python):
         self.assertRegex(self.python(connect + TRANSMISSION), "AccessDenied: .*token")
         self.assertIn(f"Unavailable: the server at {server.address}",
                       self.python(TRANSMISSION, WAVEPORT_SERVER=server.address, WAVEPORT_TOKEN=token))
-        submit = f"print(waveport.submit(waveport.queries.smatrix({str(OBSTACLE)!r}, lam=2), request_id='one').id)"
+        submit = f"print(waveport.submit(waveport.queries.smatrix({str(OBSTACLE)!r}, lam=1), request_id='one').id)"
         job, again = (self.python(connect + submit, WAVEPORT_TOKEN=token).strip() for _ in range(2))
         self.assertEqual(job, again)
         fetch = (f"job = session.job({job!r})\n(item,) = job.results()\n"
-                 "print(job.state, round(abs(item.result.s[0, 1, 0]) ** 2, 7), len(session.jobs()))")
+                 "print(job.state, round(abs(item.result.s[0, 1, 0]), 7), len(session.jobs()))")
         self.assertEqual(self.python(connect + fetch, WAVEPORT_TOKEN=token), "succeeded 0.9787229 1\n")

@@ -48,8 +48,8 @@ class _Matrices(Result):
         shape = (len(real), len(places), len(places))
         for order, matrices in enumerate(block.matrices):
             real, imaginary, self._errors[order, rows] = doubles(matrices, "re", "im", "error")
-            self._matrices.real[order, rows, entries[0], entries[1]] = real.reshape(shape)
-            self._matrices.imag[order, rows, entries[0], entries[1]] = imaginary.reshape(shape)
+            self._matrices.real[order, rows][:, entries[0], entries[1]] = real.reshape(shape)
+            self._matrices.imag[order, rows][:, entries[0], entries[1]] = imaginary.reshape(shape)
 
     def index(self, channel: values.Port) -> int:
         """The row and column of a channel, such as "left:1"."""
