@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include "client/commands/commands.h"
 #include "client/system/cleanup.h"
@@ -14,9 +15,19 @@ ExitStatus dispatch(const Invocation& invocation, OutputFile& file) {
   return invocation.command.starts_with("models") ? run_models(invocation, file) : run_jobs(invocation, file);
 }
 
+/// A sweep's blocks and their texts are freed as fast as they are made. Giving their pages back would cost a fault
+/// each.
+void keep_freed_memory() {
+  for (const auto& [option, value] :
+       {std::pair{M_ARENA_MAX, 1}, {M_MMAP_THRESHOLD, 16 << 20}, {M_TRIM_THRESHOLD, 64 << 20}}) {
+    mallopt(option, value);  // NOLINT(concurrency-mt-unsafe): there is only one thread so far.
+  }
+}
+
 ExitStatus run(std::vector<std::string> words) {
   const std::optional<Invocation> invocation = parse_command(std::move(words));
   if (!invocation) return kAnswered;
+  keep_freed_memory();
   cleanup::install();
   OutputFile file(invocation->output);
   const ExitStatus status = dispatch(*invocation, file);

@@ -11,6 +11,7 @@
 #include "client/input/arguments.h"
 #include "client/input/foreign_files.h"
 #include "core/common/errors.h"
+#include "core/common/limits.h"
 #include "core/common/text.h"
 #include "core/domain/document.h"
 
@@ -18,11 +19,6 @@ namespace waveport::client {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr std::size_t kMostDocumentBytes = 1 << 20;
-constexpr std::size_t kMostMeshBytes = 60 << 20;
-
-constexpr std::size_t kMostCadBytes = 32 << 20;
 
 /// The files that a document names.
 struct Named {
@@ -80,20 +76,20 @@ std::string within_limit(std::string bytes, const fs::path& path, std::size_t mo
 /// A document may come from anyone, so it can make the client send only what is plainly a mesh.
 std::string read_mesh(const fs::path& path) {
   if (fs::exists(path) && !fs::is_regular_file(path)) refuse(fmt::format("the mesh {} is not a file", path.string()));
-  std::string bytes = read_start(path, kMostMeshBytes);
+  std::string bytes = read_start(path, limits::kMeshBytes.most);
   if (!is_gmsh_mesh(bytes) && bytes.find("$MeshFormat") == std::string::npos) refuse_as_mesh(path, bytes);
-  return within_limit(std::move(bytes), path, kMostMeshBytes, "max_mesh_bytes");
+  return within_limit(std::move(bytes), path, limits::kMeshBytes.most, limits::kMeshBytes.name);
 }
 
 /// Likewise.
 std::string read_step(const fs::path& path) {
   if (fs::exists(path) && !fs::is_regular_file(path))
     refuse(fmt::format("the STEP file {} is not a file", path.string()));
-  std::string bytes = read_start(path, kMostCadBytes);
+  std::string bytes = read_start(path, limits::kCadBytes.most);
   if (!is_step(bytes))
     refuse(fmt::format("{} is not a STEP file: it does not begin with ISO-10303-21; export the solid as STEP",
                        path.string()));
-  return within_limit(std::move(bytes), path, kMostCadBytes, "max_cad_bytes");
+  return within_limit(std::move(bytes), path, limits::kCadBytes.most, limits::kCadBytes.name);
 }
 
 }  // namespace
@@ -111,14 +107,14 @@ v1::Domain load_domain(const std::string& argument, const fs::path& folder) {
     return domain;
   }
   if (is_utf8(path.filename().string())) domain.set_label(path.filename());
-  std::string bytes = read_start(path, kMostMeshBytes);
+  std::string bytes = read_start(path, limits::kMeshBytes.most);
   if (is_gmsh_mesh(bytes)) {
     // The server has the reader of meshes, so it is the one to refuse this, with a document that names the groups.
-    domain.set_mesh_file(within_limit(std::move(bytes), path, kMostMeshBytes, "max_mesh_bytes"));
+    domain.set_mesh_file(within_limit(std::move(bytes), path, limits::kMeshBytes.most, limits::kMeshBytes.name));
     return domain;
   }
   refuse_if_foreign(path, bytes);
-  domain.set_document(within_limit(std::move(bytes), path, kMostDocumentBytes, "max_document_bytes"));
+  domain.set_document(within_limit(std::move(bytes), path, limits::kDocumentBytes.most, limits::kDocumentBytes.name));
   const Named named = files_in(domain.document());
   if (!named.mesh.empty()) domain.set_mesh_file(read_mesh(path.parent_path() / named.mesh));
   for (const std::string& name : named.solids) {

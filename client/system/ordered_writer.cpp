@@ -1,20 +1,12 @@
 #include "client/system/ordered_writer.h"
 
-#include <malloc.h>
-
 #include <algorithm>
 #include <thread>
 
 namespace waveport::client {
 
 OrderedWriter::OrderedWriter(OutputFile& file)
-    : file_(file), cores_(std::clamp(std::thread::hardware_concurrency(), 1U, 8U)) {
-  // Blocks and their texts are freed as fast as they are made. Giving their pages back would cost a fault each.
-  for (const auto& [option, value] :
-       {std::pair{M_ARENA_MAX, 1}, {M_MMAP_THRESHOLD, 16 << 20}, {M_TRIM_THRESHOLD, 64 << 20}}) {
-    mallopt(option, value);  // NOLINT(concurrency-mt-unsafe)
-  }
-}
+    : file_(file), cores_(std::clamp(std::thread::hardware_concurrency(), 1U, 8U)) {}
 
 void OrderedWriter::add(std::function<void(std::string&)> format) {
   if (pending_.size() == 2 * cores_) write_oldest();

@@ -10,8 +10,11 @@ template <typename Function>
 double bracketed_root(const Function& f, double low, double high) {
   double at_low = f(low);
   double at_high = f(high);
-  const double resolution = 4e-16 * (std::abs(low) + std::abs(high));
-  for (int step = 1; step < 250 && at_low != 0 && at_high != 0 && std::abs(high - low) > resolution; ++step) {
+  // The bisections alone then close the bracket to the last bit.
+  constexpr int kMostSteps = 250;
+  constexpr double kResolution = 4e-16;
+  const double resolution = kResolution * (std::abs(low) + std::abs(high));
+  for (int step = 1; step < kMostSteps && at_low != 0 && at_high != 0 && std::abs(high - low) > resolution; ++step) {
     const double share = step % 4 == 0 ? 0.5 : at_high / (at_high - at_low);
     const double next = std::lerp(high, low, share);
     const double at_next = f(next);

@@ -16,7 +16,7 @@ std::string digest(std::string_view bytes) {
   SHA256_Final(sum.data(), &context);
   constexpr std::string_view kDigits = "0123456789abcdef";
   std::string text;
-  for (const unsigned char byte : sum) text += {kDigits[byte >> 4], kDigits[byte & 15]};
+  for (const unsigned char byte : sum) text += {kDigits[byte >> 4], kDigits[byte & 0xF]};
   return text;
 }
 

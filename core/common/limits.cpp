@@ -8,7 +8,8 @@ namespace waveport::limits {
 
 void Limit::check(double count, std::string_view what, std::string_view advice) const {
   if (count <= static_cast<double>(most)) return;
-  const std::string number = count < 1e12 ? fmt::format("{:.0f}", count) : fmt::format("{:.2g}", count);
+  constexpr double kLongestInFull = 1e12;
+  const std::string number = count < kLongestInFull ? fmt::format("{:.0f}", count) : fmt::format("{:.2g}", count);
   throw LimitExceeded(
       fmt::format("{} {}, but the limit {} is {}{}{}", number, what, name, most, advice.empty() ? "" : "; ", advice));
 }

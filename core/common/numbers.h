@@ -14,6 +14,10 @@ inline constexpr double kPi = std::numbers::pi;
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 inline constexpr double kRounding = std::numeric_limits<double>::epsilon();
 inline constexpr Complex kI{0, 1};
+/// The least normal number, which keeps a divisor off 0.
+inline constexpr double kTiny = std::numeric_limits<double>::min();
+/// The tolerance of a plane domain, unless a request names another.
+inline constexpr double kDefaultTolerance = 1e-8;
 
 constexpr double square(double x) { return x * x; }
 

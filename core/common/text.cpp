@@ -58,7 +58,7 @@ std::string printable(std::string_view text, std::size_t most) {
   return text.empty() ? result : result + "...";
 }
 
-std::string in_quotes(std::string_view text) { return "'" + printable(text, 60) + "'"; }
+std::string in_quotes(std::string_view text) { return "'" + printable(text, kShownWordBytes) + "'"; }
 
 std::string lower_case(std::string_view text) {
   std::string result(text);
@@ -70,7 +70,7 @@ std::string lower_case(std::string_view text) {
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
   if (known.empty()) return "";
-  const std::string folded = lower_case(word.substr(0, 60));
+  const std::string folded = lower_case(word.substr(0, kShownWordBytes));
   const auto distance = [&](const std::string& other) { return edit_distance(folded, lower_case(other)); };
   const std::string& nearest = *std::ranges::min_element(known, {}, distance);
   if (distance(nearest) <= std::max<std::size_t>(2, folded.size() / 3) && distance(nearest) < folded.size()) {
@@ -78,7 +78,7 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& kn
   }
   std::string list;
   for (const std::string& name : known) list += (list.empty() ? "" : ", ") + name;
-  return "; the choices are " + printable(list, 300);
+  return "; the choices are " + printable(list, kShownTextBytes);
 }
 
 }  // namespace waveport

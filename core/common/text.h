@@ -6,6 +6,9 @@
 
 namespace waveport {
 
+/// The most bytes of a user's text that a message repeats: of a word, and of a name, a list or a library's message.
+inline constexpr std::size_t kShownWordBytes = 60, kShownTextBytes = 300;
+
 [[nodiscard]] bool is_utf8(std::string_view text);
 
 /// `text` as a message may carry it: valid UTF-8 with no control characters, cut to about `most` bytes.

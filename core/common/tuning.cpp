@@ -1,9 +1,10 @@
 #include "core/common/tuning.h"
+#include "core/common/numbers.h"
 
 namespace waveport {
 namespace {
 
-constexpr Tuning kPlane{.requests = {.default_tolerance = 1e-8,
+constexpr Tuning kPlane{.requests = {.default_tolerance = kDefaultTolerance,
                                      .band_steps = 2,
                                      .retries = {1e-2, 1e-4},
                                      .rung_growth = 0,

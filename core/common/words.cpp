@@ -38,7 +38,7 @@ std::string take_word(std::string_view& rest) {
       if (take_quoted(rest, word)) continue;
       // A lone apostrophe after a letter is part of a name, as in ann's.yaml.
       if (rest[0] != '\'' || word.empty() || is_among(word.back(), "=:,")) {
-        throw InvalidInput("the quote that opens " + printable(rest, 60) + " is never closed");
+        throw InvalidInput("the quote that opens " + printable(rest, kShownWordBytes) + " is never closed");
       }
     } else if (rest[0] == '\\' && rest.size() > 1 && is_among(rest[1], "\"' ")) {
       rest.remove_prefix(1);

@@ -17,7 +17,11 @@ class Census {
   [[nodiscard]] double spacing(double magnitude) const;
 
   /// The magnitude itself, or the width that holds a hundred eigenvalues there if that is less.
-  [[nodiscard]] double neighbourhood(double magnitude) const { return std::min(magnitude, 100 * spacing(magnitude)); }
+  [[nodiscard]] double neighbourhood(double magnitude) const {
+    // A wider one is slower to search, and a narrower one may miss the zero that was meant.
+    constexpr double kNeighbours = 100;
+    return std::min(magnitude, kNeighbours * spacing(magnitude));
+  }
 
   /// Whether the domain has laws. Its models are then projections, which cost more for each λ that they cover, and
   /// hold only where they were asked for.

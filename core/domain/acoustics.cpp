@@ -37,10 +37,11 @@ PorousLaws johnson_champoux_allard(const Fluid& fluid, const Pores& pores) {
   const double inertia = fluid.density * fluid.wave_speed;  // ρω/k.
   const double drag = sigma * phi / (inertia * alpha);
   const double skin = 4 * square(alpha) * fluid.viscosity * inertia / square(sigma * viscous * fluid.unit * phi);
+  constexpr double kThermalScale = 16;
   const double s = inertia * fluid.prandtl * square(thermal * fluid.unit) / fluid.viscosity;
   return {fmt::format("{}*k/(k+{}*sqrt(1-{}*k))", literal(phi / alpha), literal(kI * drag), literal(kI * skin)),
           fmt::format("{}*({}-{}*k/(k+{}*sqrt(1-{}*k)))", literal(phi), literal(fluid.heat_ratio),
-                      literal(fluid.heat_ratio - 1), literal(8.0 * kI / s), literal(kI * s / 16.0))};
+                      literal(fluid.heat_ratio - 1), literal(8.0 * kI / s), literal(kI * s / kThermalScale))};
 }
 
 /// With g = x J₁/J₂, 1/(1 − 2J₁/(x J₀)) = −J₀/J₂ = 1 − 2g/x², which does not cancel for small holes.

@@ -5,11 +5,13 @@
 namespace waveport::domain {
 
 // The laws of acoustic materials, as the texts of formulas in k. The time factor is e^{−iωt}, and the unknown is the
-// sound pressure, so a = ρ/ρ_eq and b = K/K_eq. docs/materials.md has each formula and its source.
+// sound pressure, so a = ρ/ρ_eq and b = K/K_eq. Each names its authors.
 
 /// The fluid, in SI, with the scales that turn a document's k into a frequency. The defaults are air at 20 °C.
 struct Fluid {
-  double density = 1.204, viscosity = 1.825e-5, heat_ratio = 1.4, prandtl = 0.71;
+  static constexpr double kAirDensity = 1.204, kAirViscosity = 1.825e-5, kAirHeatRatio = 1.4, kAirPrandtl = 0.71;
+
+  double density = kAirDensity, viscosity = kAirViscosity, heat_ratio = kAirHeatRatio, prandtl = kAirPrandtl;
   double wave_speed = 0;  ///< In the document's unit of length per second, so that ω = wave_speed · k.
   double unit = 0;        ///< In metres.
 };
@@ -19,19 +21,33 @@ struct PorousLaws {
   double low = 0, high = 0;  ///< The range of k that an empirical fit holds in; both 0 for a theory.
 };
 
+/// Empirical fits of z = Z_eq/ρc and n = k_eq/k, from which a = 1/(zn) and b = n/z. Delany and Bazley's are in ρf/σ,
+/// and Miki's in f/σ. Each has a second published form, which differs by a few tenths of a percent.
 [[nodiscard]] PorousLaws delany_bazley(const Fluid& fluid, double resistivity);
 [[nodiscard]] PorousLaws miki(const Fluid& fluid, double resistivity);
 
+/// Johnson, Champoux and Allard's rigid frame, with σ, φ, α, Λ and Λ′ in the order of these fields:
+///
+///     1/a = (α/φ) [1 + iσφ/(ωρα) √(1 − 4iα²μρω/(σΛφ)²)],
+///     b = φ [γ − (γ − 1)/(1 + (8i/s) √(1 − is/16))],     s = ρω Pr Λ′²/μ.
+///
 /// Lengths are in the document's unit.
 struct Pores {
   double resistivity, porosity, tortuosity, viscous_length, thermal_length;
 };
 [[nodiscard]] PorousLaws johnson_champoux_allard(const Fluid& fluid, const Pores& pores);
 
-/// Maa's transfer impedance over ρc.
+/// Maa's transfer impedance over ρc, for holes of diameter d in a sheet of thickness t and open area φ:
+///
+///     ζ ρc φ = −iωρ [t/(1 − 2J₁(x)/(x J₀(x))) + 0.85 d] + √(2ωρμ)/2,     x = (d/2) √(iρω/μ).
 [[nodiscard]] std::string perforate(const Fluid& fluid, double hole_diameter, double thickness, double porosity);
 
-/// The α and β of a Lining that stands for the boundary layers on a rigid wall, and its `layer`.
+/// The α and β of a Lining that stands for the boundary layers on a rigid wall, and its `layer`. It is the condition of
+/// Berggren, Bernland and Noreland (2018), which adds to the weak form
+///
+///     −(1 + i)/2 · (δ ∫ ∇u·∇v + (γ − 1) δ/√Pr · k² ∫ u v),     δ = √(2μ/ρω),
+///
+/// with the gradients along the wall.
 struct BoundaryLayers {
   std::string admittance, tangential;
   double layer;

@@ -13,6 +13,7 @@ constexpr double kStraight = 1e-11;
 /// On a triangle, a bilinear map has this degree, and a biquadratic one this.
 constexpr int kWarpedOrder = 2;
 constexpr int kCurvedOrder = 4;
+constexpr int kPyramidCorners = 5;
 
 using Corners = std::vector<int>;
 
@@ -51,7 +52,7 @@ class CellMap {
     for (const Corners& edge : kind.edges) bend(edge[0], edge[1], 4, nodes_[next++]);
     for (const Corners& face : kind.faces) {
       if (count(face) == 4)
-        bend(face[0], face[2], 16, next < count(nodes_) ? nodes_[next++] : serendipity_middle(face));
+        bend(face[0], face[2], square(4), next < count(nodes_) ? nodes_[next++] : serendipity_middle(face));
     }
   }
 
@@ -94,7 +95,7 @@ class CellMap {
     const auto [x, y, z] = place;
     if (count(kind.corners) == 6)
       return {(1 - x - y) * (1 - z), x * (1 - z), y * (1 - z), (1 - x - y) * z, x * z, y * z};
-    if (count(kind.corners) == 5) {
+    if (count(kind.corners) == kPyramidCorners) {
       const double twist = z < 1 ? x * y / (1 - z) : 0;
       return {1 - x - y - z + twist, x - twist, twist, y - twist, z};
     }
@@ -109,7 +110,7 @@ class CellMap {
   [[nodiscard]] Point serendipity_middle(const Corners& face) const {
     Point sum{};
     for (int i = 0; i < 4; ++i)
-      sum = moved(moved(sum, 0.5, at(middle(face[i], face[(i + 1) % 4]))), -0.25, nodes_[face[i]]);
+      sum = moved(moved(sum, 0.5, at(middle(face[i], face[(i + 1) % 4]))), -1.0 / 4, nodes_[face[i]]);
     return sum;
   }
 

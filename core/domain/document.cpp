@@ -22,6 +22,8 @@ constexpr std::string_view kEndMark = "waveport-end-of-document";
 
 constexpr std::string_view kCommaAdvice =
     "a comma separates items: write decimals with a point (0.5), and put quotes around an expression that has a comma";
+/// A long text counts as one more value for each so many bytes, since aliases can repeat it.
+constexpr double kBytesPerValue = 100;
 
 /// Builds Nodes from the parser's events, within the limits on size and depth.
 class TreeBuilder final : public YAML::EventHandler {
@@ -71,7 +73,7 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   void spend(const Node& node, std::size_t depth) {
-    values_ += 1 + static_cast<double>(node.text.size()) / 100;
+    values_ += 1 + static_cast<double>(node.text.size()) / kBytesPerValue;
     most_values_.check(values_, "values in the document, with its aliases expanded");
     limits::kNesting.check(static_cast<double>(depth), "levels of nesting in the document");
     for (const Node& key : node.keys) spend(key, depth + 1);
@@ -134,7 +136,7 @@ std::string syntax_fault(const std::string& text, int number, const std::string&
   for (int i = 0; i < number; ++i) std::getline(lines, line);
   if (line.starts_with("```")) return "``` belongs to Markdown; remove the lines that have it";
   if (!is_utf8(line.substr(0, line.find('#')))) return "this is not UTF-8 text; save the file as UTF-8";
-  return "not valid YAML: " + printable(message, 200);
+  return "not valid YAML: " + printable(message, kShownTextBytes);
 }
 
 /// What is left of a number or an expression after a comma has split it inside braces.
@@ -156,6 +158,11 @@ void refuse_split_values(const Node& node) {
 }  // namespace
 
 void fail_at_line(int line, std::string_view cause) { throw InvalidInput(fmt::format("line {}: {}", line, cause)); }
+
+const Node* Node::find(std::string_view key) const {
+  const auto found = std::ranges::find(keys, key, [](const Node& name) { return lower_case(name.text); });
+  return found == keys.end() ? nullptr : &items[found - keys.begin()];
+}
 
 void Node::fail(std::string_view cause) const { fail_at_line(line, cause); }
 

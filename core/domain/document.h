@@ -26,6 +26,10 @@ struct Node {
 
   /// The items. An empty value is an empty list.
   [[nodiscard]] const std::vector<Node>& as_list(std::string_view what) const;
+
+  /// The value of a key of a map, in any case; null if it has none.
+  [[nodiscard]] const Node* find(std::string_view key) const;
+  [[nodiscard]] bool has(std::string_view key) const { return find(key) != nullptr; }
 };
 
 [[noreturn]] void fail_at_line(int line, std::string_view cause);

@@ -27,12 +27,15 @@ constexpr std::string_view kSheetsAreThin =
     "a sheet has the guide on both sides, so it can only be the wall of a plate, a tube or an inner group of a mesh";
 
 constexpr std::size_t kMostNameBytes = 200;
+/// A size may be this large or its inverse, so that no power of it overflows. The centre may be so many sizes from the
+/// origin, which costs six digits.
+constexpr double kLargestSize = 1e30, kFurthestCenter = 1e6;
 
 /// In metres.
 std::optional<double> read_unit(const Node* node) {
   if (node == nullptr) return std::nullopt;
-  const std::map<std::string, double> units{{"m", 1},     {"cm", 1e-2}, {"mm", 1e-3}, {"um", 1e-6},
-                                            {"µm", 1e-6}, {"μm", 1e-6}, {"nm", 1e-9}, {"in", 0.0254}};
+  static const std::map<std::string, double> units{{"m", 1},     {"cm", 1e-2}, {"mm", 1e-3}, {"um", 1e-6},
+                                                   {"µm", 1e-6}, {"μm", 1e-6}, {"nm", 1e-9}, {"in", 0.0254}};
   const auto unit = units.find(lower_case(node->as_text("a unit of length")));
   if (unit == units.end())
     node->fail(fmt::format("unknown unit {}; use m, cm, mm, um, nm or in", in_quotes(node->text)));
@@ -77,7 +80,8 @@ class DomainReader {
     }
     if (mesh_) drop_unused_group_zero(domain_, *mesh_);
     complete(domain_);
-    if (domain_.size < 1e-30 || domain_.size > 1e30 || norm(domain_.center) > 1e6 * domain_.size) {
+    if (domain_.size < 1 / kLargestSize || domain_.size > kLargestSize ||
+        norm(domain_.center) > kFurthestCenter * domain_.size) {
       root_.fail("the domain's size must lie between 1e-30 and 1e30, and within a million sizes of the origin");
     }
     for (std::string& warning : filled_end_warnings(domain_)) domain_.warnings.push_back(std::move(warning));
@@ -85,15 +89,10 @@ class DomainReader {
   }
 
  private:
-  static bool has_key(const Node& map, std::string_view name) {
-    return std::ranges::any_of(map.keys, [&](const Node& key) { return lower_case(key.text) == name; });
-  }
-
   [[nodiscard]] bool is_solid() const {
     const std::vector<Node>& ends = top_.list("ends");
     const std::vector<Node>& body = top_.list("body");
-    return ends.empty() || has_key(ends[0], "face") ? !body.empty() && names_a_solid(body[0])
-                                                    : has_key(ends[0], "section");
+    return ends.empty() || ends[0].has("face") ? !body.empty() && names_a_solid(body[0]) : ends[0].has("section");
   }
 
   void read_mesh(const Node& node, const std::string& bytes) {
@@ -136,7 +135,7 @@ class DomainReader {
     if (domain_.mesh) return {std::nullopt, find_group(*mesh_, fields["group"], group_dimension), item.line};
     Shape shape = shapes_.shape(item, domain_.dimension);
     if (!may_be_plate && is_thin(shape))
-      item.fail(fmt::format("a {} can only be an obstacle", has_key(item, "tube") ? "tube" : "plate"));
+      item.fail(fmt::format("a {} can only be an obstacle", item.has("tube") ? "tube" : "plate"));
     return {std::move(shape), 0, item.line};
   }
 
@@ -162,9 +161,9 @@ class DomainReader {
   }
 
   void read_boundary(const Node& item) {
-    if (has_key(item, "group"))
+    if (item.has("group"))
       item.fail("a 'group' under 'boundaries' needs a 'mesh'; without one, give a shape that holds the walls");
-    if (has_key(item, "cad")) item.fail("a STEP file cannot select walls; draw a shape round them");
+    if (item.has("cad")) item.fail("a STEP file cannot select walls; draw a shape round them");
     const Fields fields(item, "a boundary", shape_keys({"wall", "name"}));
     const std::string name =
         name_of(item, fields, "a boundary", fmt::format("boundary {}", domain_.boundaries.size() + 1));
@@ -197,7 +196,7 @@ class DomainReader {
 
   [[nodiscard]] std::vector<std::string> opening_keys(const Node& item) const {
     using Keys = std::vector<std::string>;
-    if (has_key(item, "face")) return domain_.dimension == 2 ? Keys{"name", "face"} : Keys{"name", "face", "up"};
+    if (item.has("face")) return domain_.dimension == 2 ? Keys{"name", "face"} : Keys{"name", "face", "up"};
     if (domain_.mesh) return domain_.dimension == 2 ? Keys{"name", "group"} : Keys{"name", "group", "up"};
     if (domain_.dimension == 2) return {"name", "at", "direction", "width"};
     return {"name", "at", "direction", "section", "up"};
@@ -229,7 +228,7 @@ class DomainReader {
   void read_end(const Node& item) {
     std::vector<std::string> keys = opening_keys(item);
     keys.insert(keys.end(), {"potential", "stiffness", "density", "wall"});
-    const Fields fields(item, has_key(item, "face") ? "an end with a face" : "an end", keys);
+    const Fields fields(item, item.has("face") ? "an end with a face" : "an end", keys);
     End end{.name = name_of(item, fields, "an end", std::to_string(domain_.ends.size() + 1)), .line = item.line};
     materials_->read_medium(fields, end);
     const Node* face = fields.find("face");

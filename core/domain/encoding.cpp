@@ -41,7 +41,7 @@ std::string to_utf8(std::string bytes, const char* encoding) {
 unsigned escaped_unit(std::string_view text) {
   if (text.size() < 6 || !text.starts_with("\\u")) return 0;
   unsigned unit = 0;
-  return std::from_chars(text.data() + 2, text.data() + 6, unit, 16).ptr == text.data() + 6 ? unit : 0;
+  return std::from_chars(text.data() + 2, text.data() + 6, unit, 0x10).ptr == text.data() + 6 ? unit : 0;
 }
 
 }  // namespace
@@ -63,7 +63,7 @@ std::string normalised_text(std::string_view bytes) {
     const unsigned low = high >> 10 == 0x36 ? escaped_unit(rest.substr(6)) : 0;
     if (low >> 10 == 0x37) {
       text += fmt::format("\\U{:08X}", 0x10000 + ((high & 0x3FF) << 10) + (low & 0x3FF));
-      used = 12;
+      used = 2 * 6;
     } else if (rest.starts_with("\\\\")) {
       text += "\\\\";
       used = 2;

@@ -17,6 +17,8 @@ namespace {
 /// A medium in which waves only decay is still meshed as if they turned, by this share of its density or of an empty
 /// guide's.
 constexpr double kLeastDensityShare = 0.01;
+/// A stiffness is symmetric if its two halves differ by less than this share, as one expression written two ways may.
+constexpr double kMostSkew = 1e-12;
 
 /// By Sylvester's criterion.
 bool is_positive(const std::array<double, 9>& a) {
@@ -70,7 +72,7 @@ std::array<double, 9> Medium::stiffness_at(const Compiled& region, const Point& 
     refuse(region.line, "stiffness is not finite", point);
   }
   const double skew = std::abs(a[1] - a[3]) + std::abs(a[2] - a[6]) + std::abs(a[5] - a[7]);
-  if (skew > 1e-12 * std::abs(a[0] + a[4])) refuse(region.line, "stiffness is not symmetric", point);
+  if (skew > kMostSkew * std::abs(a[0] + a[4])) refuse(region.line, "stiffness is not symmetric", point);
   if (!is_positive(a)) refuse(region.line, "stiffness is not positive", point);
   return a;
 }

@@ -33,7 +33,7 @@ Labels labels_of(const MeshFile& file, int dimension) {
   Labels labels;
   for (const auto& [key, name] : file.groups) {
     if (key.first != dimension || file.empty_groups.contains(key)) continue;
-    labels.push_back(scalar(group_label(key.second, printable(name, 100) == name ? name : "")));
+    labels.push_back(scalar(group_label(key.second, printable(name, kShownTextBytes) == name ? name : "")));
   }
   return labels;
 }
@@ -100,9 +100,9 @@ void refuse_mesh_as_document(const Source& source) {
   const bool alone = source.document.empty() && !source.mesh.empty();
   if (!alone && !source.document.starts_with("$MeshFormat")) return;
   const bool named = !source.label.empty() && source.label != "-";
-  throw InvalidInput(
-      "this is a Gmsh mesh, not a domain file. " +
-      advice_for(alone ? source.mesh : source.document, named ? printable(source.label, 255) : "guide.msh"));
+  throw InvalidInput("this is a Gmsh mesh, not a domain file. " +
+                     advice_for(alone ? source.mesh : source.document,
+                                named ? printable(source.label, kShownTextBytes) : "guide.msh"));
 }
 
 }  // namespace waveport::domain

@@ -8,8 +8,6 @@
 namespace waveport::domain {
 namespace {
 
-/// A user's point may miss its face by this share of the mesh's size, which allows for five digits.
-constexpr double kPointSlack = 1e-4;
 /// Facets are of one face if their normals differ by less than this angle. It allows for rounded coordinates, and is
 /// far below the angle between the facets of any curved wall.
 constexpr double kSameAngle = 2e-3;
@@ -55,7 +53,7 @@ bool holds(const MeshFile& file, const Nodes& facet, const Point& point, double 
 int group_of_face(MeshFile& file, Point point, const Node& node) {
   if (file.plane) point = {dot(point, file.plane->first), dot(point, file.plane->second), 0};
   const std::vector<Nodes> facets = outer_facets(file);
-  const double slack = kPointSlack * extent(file.points);
+  const double slack = kFaceSlack * extent(file.points);
   const auto is_held = [&](const Nodes& facet) { return holds(file, facet, point, slack); };
   const auto seed = std::ranges::find_if(facets, is_held);
   if (seed == facets.end()) node.fail("this point lies on no face of the mesh's boundary");

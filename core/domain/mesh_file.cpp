@@ -20,6 +20,10 @@
 namespace waveport::domain {
 namespace {
 
+constexpr double kLastOfVersion2 = 2.2, kVersion4 = 4.1;
+/// Every element keeps a copy of its entity's groups, so their number is bounded.
+constexpr std::size_t kMostGroups = 64;
+
 class MshReader {
  public:
   explicit MshReader(std::string_view bytes) : in_(bytes) {}
@@ -60,7 +64,7 @@ class MshReader {
 
   void read_format() {
     const double version = in_.real();
-    version_ = version >= 2 && version <= 2.2 ? 2 : version == 4.1 ? 4 : 0;
+    version_ = version >= 2 && version <= kLastOfVersion2 ? 2 : version == kVersion4 ? 4 : 0;
     if (version_ == 0) {
       throw InvalidInput(fmt::format("its version {} is not supported; save it with -format msh41 or msh22", version));
     }
@@ -70,7 +74,7 @@ class MshReader {
     if (word != 8) in_.fail("numbers of other than 8 bytes are not supported; save it as text");
     start_data();
     const int one = in_.integer();
-    in_.swapped = one == 1 << 24;
+    in_.swapped = one == 0x01000000;
     if (one != 1 && !in_.swapped) in_.fail("the binary data is damaged; was it copied as text?");
   }
 
@@ -101,7 +105,7 @@ class MshReader {
         std::set<int>& groups = entity_groups_[{dimension, in_.integer()}];
         for (int i = 0; i < (dimension == 0 ? 3 : 6); ++i) in_.real();
         for (auto tags = in_.plausible(in_.size()); tags > 0; --tags) groups.insert(group(in_.integer()));
-        if (groups.size() > 64) in_.fail("an entity is in more than 64 physical groups");
+        if (groups.size() > kMostGroups) in_.fail("an entity is in more than 64 physical groups");
         for (auto sides = dimension == 0 ? 0 : in_.plausible(in_.size()); sides > 0; --sides) in_.integer();
       }
     }
@@ -112,7 +116,8 @@ class MshReader {
 
   void read_point(std::int64_t tag) {
     const Point point{in_.real(), in_.real(), in_.real()};
-    if (!(std::abs(point[0]) + std::abs(point[1]) + std::abs(point[2]) < 1e60)) in_.fail("a node is not finite");
+    if (!(std::abs(point[0]) + std::abs(point[1]) + std::abs(point[2]) < kLargestCoordinate))
+      in_.fail("a node is not finite");
     if (!points_.emplace(tag, point).second) in_.fail(fmt::format("node {} is given twice", tag));
   }
 

@@ -69,11 +69,11 @@ void MshCursor::fail(std::string_view cause) const {
   const std::string_view read = all_.substr(0, all_.size() - rest_.size());
   const std::string place =
       binary ? fmt::format("byte {}", read.size()) : fmt::format("its line {}", std::ranges::count(read, '\n') + 1);
-  throw InvalidInput(fmt::format("at {}, in ${}: {}", place, printable(section, 40), cause));
+  throw InvalidInput(fmt::format("at {}, in ${}: {}", place, printable(section, kShownWordBytes), cause));
 }
 
 void MshCursor::cut_short() const {
-  throw InvalidInput(fmt::format("it is cut short in ${}; save or copy it again", printable(section, 40)));
+  throw InvalidInput(fmt::format("it is cut short in ${}; save or copy it again", printable(section, kShownWordBytes)));
 }
 
 }  // namespace waveport::domain

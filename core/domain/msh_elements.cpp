@@ -31,11 +31,14 @@ constexpr std::array<std::pair<int, ElementType>, 12> kOtherTypes{{{3, {2, 1, 4,
                                                                    {14, {3, 2, 14, 5}}}};
 
 std::string refused_type(int type) {
-  const auto among = [&](std::initializer_list<int> types) { return std::ranges::find(types, type) != types.end(); };
-  if (among({36, 37, 38, 39, 40, 41, 90, 91, 92, 93, 99, 111, 118, 119, 125}))
+  constexpr std::array kHighOrderCells{36, 37, 38, 39, 40, 41, 90, 91, 92, 93, 99, 111, 118, 119, 125};
+  constexpr std::array kIncompleteTriangles{20, 22, 24};
+  constexpr std::array kHighOrderTetrahedra{29, 30, 31, 71, 72};
+  const auto among = [&](const auto& types) { return std::ranges::find(types, type) != types.end(); };
+  if (among(kHighOrderCells))
     return "quadrangles, hexahedra, prisms or pyramids above the second order; mesh it again with -order 2";
-  if (among({20, 22, 24})) return "incomplete triangles; mesh it again with Mesh.SecondOrderIncomplete = 0";
-  if (among({29, 30, 31, 71, 72})) return "tetrahedra above the second order; mesh it again with -order 2";
+  if (among(kIncompleteTriangles)) return "incomplete triangles; mesh it again with Mesh.SecondOrderIncomplete = 0";
+  if (among(kHighOrderTetrahedra)) return "tetrahedra above the second order; mesh it again with -order 2";
   return "of a kind that is not supported; mesh it again with triangles or tetrahedra";
 }
 

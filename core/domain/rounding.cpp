@@ -13,7 +13,8 @@ constexpr int kAllDigits = 15;
 
 /// The number of digits in the shortest decimal that reads back as `value`, and the power of ten of the last.
 std::pair<int, int> digits_of(double value) {
-  std::array<char, 32> text{};
+  constexpr std::size_t kLongestDouble = 32;
+  std::array<char, kLongestDouble> text{};
   char* const end = std::to_chars(text.begin(), text.end(), std::abs(value), std::chars_format::scientific).ptr;
   const char* const mark = std::find(text.data(), end, 'e');
   const int digits = std::max(1, static_cast<int>(mark - text.data()) - 1);

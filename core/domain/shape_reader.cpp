@@ -17,6 +17,13 @@
 namespace waveport::domain {
 namespace {
 
+/// Fillets may overrun their side by this share of the polygon's size, so that two can meet exactly.
+constexpr double kFilletSlack = 1e-9;
+/// A curve is checked at so many points, and its ends may be this share of its size apart.
+constexpr int kCurveChecks = 512;
+constexpr double kClosureSlack = 1e-10;
+constexpr double kDegreesPerTurn = 360;
+
 /// The `from` and `to` of a shape, which must differ.
 std::pair<Point, Point> read_axis(const Fields& fields, int dimension, Values& values) {
   const Point from = values.numbers(fields["from"], dimension, "from");
@@ -60,7 +67,7 @@ Shape read_ellipse(const Node& node, ShapeReader& reader) {
   const Node* angle = fields.find("angle");
   return Ellipse{values.numbers(fields["center"], 2, "center"),
                  {radii[0], radii[1]},
-                 angle != nullptr ? values.number(*angle) * kPi / 180 : 0};
+                 angle != nullptr ? values.number(*angle) * kPi / (kDegreesPerTurn / 2) : 0};
 }
 
 /// Those of a polygon or a spline, without repeats.
@@ -70,7 +77,7 @@ std::vector<Point> read_ring(const Node& node, const Node& list, std::string_vie
   std::vector<Point> points;
   points.reserve(items.size());
   for (const Node& item : items) points.push_back(values.numbers(item, 2, "a point"));
-  const auto same = [margin = 1e-12 * extent(points)](const Point& a, const Point& b) {
+  const auto same = [margin = kSamePoint * extent(points)](const Point& a, const Point& b) {
     return norm(difference(a, b)) <= margin;
   };
   points.erase(std::unique(points.begin(), points.end(), same), points.end());
@@ -89,7 +96,7 @@ void refuse_crossing(const Node& node, const std::vector<Point>& points, std::st
 
 void check_rounding(const Node& node, const Polygon& polygon) {
   constexpr int kSteps = 4;
-  const double margin = 1e-9 * extent(polygon.points);
+  const double margin = kFilletSlack * extent(polygon.points);
   const std::vector<Fillet> fillets = fillets_of(polygon);
   std::vector<Point> outline;
   for (int i = 0; i < count(fillets); ++i) {
@@ -137,12 +144,15 @@ Shape read_curve(const Node& node, ShapeReader& reader) {
   const Point range = values.numbers(fields["t"], 2, "t");
   if (range[0] >= range[1]) fields["t"].fail("the range of t must rise");
   Curve curve{values.expression(fields["x"], "t"), values.expression(fields["y"], "t"), range[0], range[1]};
-  std::vector<Point> points = sample(curve, 512);
+  std::vector<Point> points = sample(curve, kCurveChecks);
   const Point last{Evaluator(curve.x).at_parameter(curve.to), Evaluator(curve.y).at_parameter(curve.to), 0};
-  const auto is_finite = [](const Point& point) { return std::abs(point[0]) + std::abs(point[1]) < 1e60; };
+  const auto is_finite = [](const Point& point) {
+    return std::abs(point[0]) + std::abs(point[1]) < kLargestCoordinate;
+  };
   if (!is_finite(last) || !std::ranges::all_of(points, is_finite)) node.fail("the curve is not finite for every t");
   const double gap = norm(difference(last, points.front()));
-  if (gap > 1e-10 * extent(points)) node.fail(fmt::format("the curve is not closed: its ends are {:.3g} apart", gap));
+  if (gap > kClosureSlack * extent(points))
+    node.fail(fmt::format("the curve is not closed: its ends are {:.3g} apart", gap));
   points.erase(std::unique(points.begin(), points.end()), points.end());
   if (points.size() < 3 || !crossing_sides(points).empty()) node.fail("the curve crosses or retraces itself");
   return curve;
@@ -275,11 +285,6 @@ const ShapeKind* kind_of(const Node& key, int dimension) {
   return found;
 }
 
-const Node* value_of(const Node& item, std::string_view key) {
-  const auto found = std::ranges::find(item.keys, key, [](const Node& name) { return lower_case(name.text); });
-  return found == item.keys.end() ? nullptr : &item.items[found - item.keys.begin()];
-}
-
 double sides_of(const Shape& shape) {
   constexpr double kPerCurve = 50;
   constexpr double kPerOther = 4;
@@ -327,7 +332,7 @@ Shape ShapeReader::shape(const Node& item, int dimension) {
   }
   if (!shape) item.fail("expected a shape, such as disk: {center: [0, 0], radius: 1}");
   count_sides(*shape, 1);
-  if (const Node* less = value_of(item, "less")) {
+  if (const Node* less = item.find("less")) {
     Compound rest{{*shape}};
     for (const Node& hole : less->as_list("a list of shapes for 'less'")) {
       const Fields known_keys(hole, "a shape under 'less'", shape_keys());
@@ -336,7 +341,7 @@ Shape ShapeReader::shape(const Node& item, int dimension) {
     }
     if (!rest.less.empty()) shape = std::move(rest);
   }
-  const Node* repeat = value_of(item, "repeat");
+  const Node* repeat = item.find("repeat");
   return repeat != nullptr ? repeated(*shape, *repeat, dimension) : *shape;
 }
 
@@ -354,11 +359,11 @@ Shape ShapeReader::repeated(const Shape& shape, const Node& node, int dimension)
   const Point step = turns("step") ? values_.numbers(fields["step"], dimension, "step") : Point{};
   const Point center = turning ? values_.numbers(fields["center"], dimension, "center") : Point{};
   const Point axis = turning && dimension == 3 ? values_.unit_vector(fields["axis"], 3, "axis") : Point{0, 0, 1};
-  const double degrees = turns("angle") ? values_.number(fields["angle"]) : turning ? 360 / copies : 0;
+  const double degrees = turns("angle") ? values_.number(fields["angle"]) : turning ? kDegreesPerTurn / copies : 0;
   if (copies > 1 && degrees == 0 && step == Point{}) node.fail("this repeat puts every copy in the same place");
   Compound all{{shape}};
   for (int copy = 1; copy < copies; ++copy) {
-    Motion motion = turn_about(center, axis, copy * degrees * kPi / 180);
+    Motion motion = turn_about(center, axis, copy * degrees * kPi / (kDegreesPerTurn / 2));
     motion.origin = moved(motion.origin, copy, step);
     all.parts.push_back(transformed(shape, motion));
   }

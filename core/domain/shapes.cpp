@@ -9,6 +9,11 @@
 namespace waveport::domain {
 namespace {
 
+/// An outline has so many points on an ellipse, and on a curve. They set a domain's size, and so its identity.
+constexpr int kEllipsePoints = 64, kCurvePoints = 256;
+/// A direction at 45° to z is taken as below that, whichever way it rounds.
+constexpr double kDiagonalSlack = 1e-9;
+
 double distance_to_segment(const Point& point, const Point& from, const Point& to) {
   const Point along = difference(to, from);
   const double share = std::clamp(dot(difference(point, from), along) / dot(along, along), 0.0, 1.0);
@@ -44,14 +49,15 @@ struct Outline {
   std::vector<Point> operator()(const Ellipse& ellipse) const {
     const Point first{std::cos(ellipse.angle), std::sin(ellipse.angle), 0};
     std::vector<Point> points;
-    for (int i = 0; i < 64; ++i) {
-      const Point along = moved(ellipse.center, ellipse.radii[0] * std::cos(kPi * i / 32), first);
-      points.push_back(moved(along, ellipse.radii[1] * std::sin(kPi * i / 32), {-first[1], first[0], 0}));
+    for (int i = 0; i < kEllipsePoints; ++i) {
+      const Point along = moved(ellipse.center, ellipse.radii[0] * std::cos(2 * kPi * i / kEllipsePoints), first);
+      points.push_back(
+          moved(along, ellipse.radii[1] * std::sin(2 * kPi * i / kEllipsePoints), {-first[1], first[0], 0}));
     }
     return points;
   }
   std::vector<Point> operator()(const Polygon& polygon) const { return polygon.points; }
-  std::vector<Point> operator()(const Curve& curve) const { return sample(curve, 256); }
+  std::vector<Point> operator()(const Curve& curve) const { return sample(curve, kCurvePoints); }
   std::vector<Point> operator()(const Plate& plate) const { return {plate.from, plate.to}; }
   std::vector<Point> operator()(const Ball& ball) const {
     return {moved(ball.center, -ball.radius, {1, 1, 1}), moved(ball.center, ball.radius, {1, 1, 1})};
@@ -117,7 +123,7 @@ std::vector<Point> sample(const Curve& curve, int samples) {
 
 std::vector<int> crossing_sides(const std::vector<Point>& points) {
   const int sides = count(points);
-  const double margin = 1e-12 * extent(points);
+  const double margin = kSamePoint * extent(points);
   for (int i = 0; i < sides; ++i) {
     const Point& a = points[i];
     const Point& b = points[(i + 1) % sides];
@@ -233,7 +239,7 @@ Point moved(const Point& a, double factor, const Point& b) {
 }
 
 Point default_up(const Point& direction) {
-  const Point axis = square(direction[2]) > 0.5 + 1e-9 ? Point{0, 1, 0} : Point{0, 0, 1};
+  const Point axis = square(direction[2]) > 0.5 + kDiagonalSlack ? Point{0, 1, 0} : Point{0, 0, 1};
   return unit(moved(axis, -dot(axis, direction), direction));
 }
 

@@ -12,6 +12,15 @@
 
 namespace waveport::domain {
 
+/// An `up` at a smaller angle to the axis, in radians, would leave a section's orientation to rounding.
+inline constexpr double kLeastUpAngle = 1e-6;
+/// A user's point may miss its face by this share of the domain's size, which allows for five digits.
+inline constexpr double kFaceSlack = 1e-4;
+/// Points of one shape that are nearer than this share of its size differ by rounding.
+inline constexpr double kSamePoint = 1e-12;
+/// No coordinate may be larger, so that volumes and their squares stay finite.
+inline constexpr double kLargestCoordinate = 1e60;
+
 /// In the file's length unit. In the plane the third coordinate is 0.
 using Point = std::array<double, 3>;
 

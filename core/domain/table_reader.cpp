@@ -17,7 +17,7 @@ double frequency_of(Node node, Values& values) {
     const std::size_t prefix = std::string_view("kmgt").find(text[text.size() - 3]);
     if (node.text[text.size() - 3] == 'm')
       node.fail("'mHz' could be millihertz or megahertz; write MHz, or give hertz");
-    if (prefix != std::string_view::npos) factor = std::pow(1e3, prefix + 1);
+    if (prefix != std::string_view::npos) factor = std::pow(10, 3 * (prefix + 1));
     node.text.resize(text.size() - (factor == 1 ? 2 : 3));
   }
   const double frequency = factor * values.number(node);

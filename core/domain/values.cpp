@@ -109,7 +109,7 @@ Point Values::unit_vector(const Node& node, int size, std::string_view what) {
 Point Values::up(const Node& node, const Point& axis) {
   const Point given = unit_vector(node, 3, "up");
   const Point across = moved(given, -dot(given, axis), axis);
-  if (norm(across) < 1e-6) node.fail("'up' must not lie along the axis");
+  if (norm(across) < kLeastUpAngle) node.fail("'up' must not lie along the axis");
   return unit(across);
 }
 

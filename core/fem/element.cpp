@@ -46,7 +46,7 @@ Integrator::Integrator(const mesh::Mesh& mesh, const domain::Domain& domain, con
 
 Integrator::Samples& Integrator::samples(int order, simplex::Entity entity, int degree, simplex::Entity singular,
                                          int power) {
-  Samples& result = samples_[{order, static_cast<int>(entity), degree / 2, static_cast<int>(singular), power}];
+  Samples& result = samples_[{order, entity, degree / 2, singular, power}];
   if (result.rule.points.empty()) {
     result.rule = simplex::singular_rule(entity, singular, degree, power);
     result.polynomials = simplex::tabulate(mesh_.dimension, order, result.rule.points);

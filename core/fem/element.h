@@ -92,7 +92,7 @@ class Integrator {
   domain::Medium medium_;
   int extra_degree_;
   double least_potential_ = 0;
-  std::map<std::array<int, 5>, Samples> samples_;
+  std::map<std::tuple<int, simplex::Entity, int, simplex::Entity, int>, Samples> samples_;
   /// By order: ∫ φψ, then ∫ ∂φ ∂ψ for each pair of axes.
   std::map<int, std::vector<std::shared_ptr<const Eigen::MatrixXd>>> reference_;
 };

@@ -13,6 +13,16 @@ namespace {
 
 using geometry::Vector2;
 
+/// Modes are listed this share past the bound, so that rounding never drops one that lies on it.
+constexpr double kSpareShare = 1e-3;
+/// Zeros are sought from this γ, since Y_m is infinite at 0. The search first goes to this one, just past the first
+/// zero of J₀, and then this many times as far until it has a mode.
+constexpr double kLeastGamma = 1e-6, kFirstGamma = 2.5, kGammaGrowth = 1.2;
+/// Sides whose cosines with the p axis differ by less are equally near it, and keep their order.
+constexpr double kSameCosine = 1e-9;
+/// A polygon that is further than this from a rectangle has its modes computed.
+constexpr double kRectangleMisfit = 1e-13;
+
 struct Product {
   double threshold;
   int first, second;
@@ -94,7 +104,7 @@ std::vector<Product> radial_modes(double inner, const domain::Wall& wall, double
     const auto mismatch = [&](double gamma) { return problem.mismatch(m, gamma); };
     // Zeros lie above m, and more than 2 apart.
     for (int step = 0; m + step < furthest; ++step) {
-      const double low = std::max<double>(m + step, 1e-6);
+      const double low = std::max<double>(m + step, kLeastGamma);
       if (mismatch(low) * mismatch(m + step + 1) >= 0) continue;
       const double gamma = bracketed_root(mismatch, low, m + step + 1);
       shapes.push_back(problem.shape(m, gamma));
@@ -110,7 +120,8 @@ Modes round_modes(const Vector2& center, double inner, double outer, domain::Wal
   wall.robin *= outer;
   std::vector<Product> modes;
   std::vector<Cylinder> shapes;
-  for (double furthest = std::max(std::sqrt(std::max(bound, 0.0)) * outer * 1.001, 2.5); modes.empty(); furthest *= 1.2)
+  for (double furthest = std::max(std::sqrt(std::max(bound, 0.0)) * outer * (1 + kSpareShare), kFirstGamma);
+       modes.empty(); furthest *= kGammaGrowth)
     modes = radial_modes(inner / outer, wall, furthest, shapes);
   Modes result{put_in_order(modes)};
   for (double& threshold : result.thresholds) threshold /= square(outer);
@@ -133,7 +144,7 @@ Modes round_modes(const Vector2& center, double inner, double outer, domain::Wal
 }
 
 Modes rectangle_modes(const Vector2& center, Vector2 first, Vector2 second, const domain::Wall& wall, double bound) {
-  if (std::abs(first.normalized().x()) < std::abs(second.normalized().x()) - 1e-9) std::swap(first, second);
+  if (std::abs(first.normalized().x()) < std::abs(second.normalized().x()) - kSameCosine) std::swap(first, second);
   if (first.x() < 0) first = -first;
   if (second.y() < 0) second = -second;
   const double lowest = 2 * std::min(wall.robin, 0.0);
@@ -144,7 +155,7 @@ Modes rectangle_modes(const Vector2& center, Vector2 first, Vector2 second, cons
   };
   const Modes rows = along(first);
   const Modes columns = along(second);
-  const double highest = std::max(bound + 1e-3 * std::abs(bound), rows.thresholds[0] + columns.thresholds[0]);
+  const double highest = std::max(bound + kSpareShare * std::abs(bound), rows.thresholds[0] + columns.thresholds[0]);
   std::vector<Product> modes;
   for (int i = 0; i < count(rows.thresholds); ++i) {
     for (int j = 0; j < count(columns.thresholds); ++j) {
@@ -182,7 +193,7 @@ std::optional<Modes> exact_section_modes(const domain::Domain& section, double s
   const Vector2 second = inward(polygon->points[3]) - corner;
   const double misfit = (corner + first + second - inward(polygon->points[2])).norm() / (first + second).norm() +
                         std::abs(first.normalized().dot(second.normalized()));
-  if (misfit > 1e-13) return std::nullopt;
+  if (misfit > kRectangleMisfit) return std::nullopt;
   return rectangle_modes(corner + (first + second) / 2, first, second, wall, bound);
 }
 

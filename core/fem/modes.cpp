@@ -9,6 +9,9 @@ namespace {
 
 using domain::Wall;
 
+/// A rule of this degree integrates a mode's square to rounding over two radians of it.
+constexpr int kNormDegree = 24;
+
 /// The solution of −ν″ = μν that meets the wall's condition at x = 0, and is positive just after it.
 struct Shot {
   Wall wall;
@@ -49,11 +52,11 @@ Shot find_mode(const Wall& near, const Wall& far, double length, int n) {
   // In the signed root of μ, which keeps the relative accuracy of a small threshold.
   const auto shot = [&](double q) { return Shot{near, q * std::abs(q), length}; };
   const double lowest = 2 * std::min({near.robin, far.robin, 0.0}) - 2 / length;
-  return shot(bracketed_root([&](double q) { return shot(q).angle() - wanted; }, lowest, (n + 1.5) * kPi / length));
+  return shot(bracketed_root([&](double q) { return shot(q).angle() - wanted; }, lowest, (n + 1 + 0.5) * kPi / length));
 }
 
 double norm_of(const Shot& shot) {
-  const simplex::Rule& rule = simplex::quadrature(1, 24);
+  const simplex::Rule& rule = simplex::quadrature(1, kNormDegree);
   const int panels = 1 + static_cast<int>(std::sqrt(std::abs(shot.mu)) * shot.length / 2);
   const double step = shot.length / panels;
   double sum = 0;

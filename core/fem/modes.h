@@ -26,11 +26,15 @@ struct Modes {
   }
   /// As in scattering::Channel.
   [[nodiscard]] double slowness() const { return std::sqrt(filling.density / filling.stiffness); }
-  [[nodiscard]] double gain() const { return std::pow(filling.density * filling.stiffness, 0.25); }
+  [[nodiscard]] double gain() const { return std::pow(filling.density * filling.stiffness, 1.0 / 4); }
 };
 
-/// Thresholds within a relative 1e-7 count as one.
-inline bool share_an_index(double a, double b) { return std::abs(a - b) <= 1e-7 * std::max(std::abs(a), std::abs(b)); }
+/// Thresholds within this relative distance count as one. It is ten times the error of a section's computed modes.
+inline constexpr double kSameThreshold = 1e-7;
+
+inline bool share_an_index(double a, double b) {
+  return std::abs(a - b) <= kSameThreshold * std::max(std::abs(a), std::abs(b));
+}
 
 /// The first `number` modes of −ν″ = μν across a plane end. Each is positive just after s = 0.
 [[nodiscard]] Modes strip_modes(const mesh::Opening& opening, int number);

@@ -9,6 +9,21 @@
 namespace waveport::geometry {
 namespace {
 
+/// Golden section narrows a valley to the root of rounding in this many steps, past which it is flat.
+constexpr int kValleySteps = 40;
+/// A side of the polyline is halved, up to so many times, while the arc strays from it by this share of its length. A
+/// finer polyline slows every search along it.
+constexpr double kMostStray = 0.02;
+constexpr int kMostHalvings = 12;
+/// The arc is also tried this far along a side, since an S-bend passes through its middle.
+constexpr double kOffMiddle = 0.27;
+/// An arc's box allows for a bulge of this share of a side, which is five times what was let stray.
+constexpr double kMostBulge = 0.1;
+/// A tangent is a central difference over this share of the range, which balances rounding against curvature.
+constexpr double kTangentStep = 1e-6;
+/// Samples nearer than this share of the range are one. Two that differ by rounding would look like a valley.
+constexpr double kSameSample = 1e-4;
+
 /// How far along a segment the point nearest to `point` lies, from 0 to 1.
 double share_along(const Vector2& from, const Vector2& to, const Vector2& point) {
   const double length_squared = (to - from).squaredNorm();
@@ -20,7 +35,7 @@ double valley(const std::function<double(double)>& f, double low, double high) {
   constexpr double kShare = 0.381966011250105;
   double inner = std::lerp(low, high, kShare);
   double at_inner = f(inner);
-  for (int step = 0; step < 40; ++step) {
+  for (int step = 0; step < kValleySteps; ++step) {
     const double other = std::lerp(inner, high, kShare);
     const double at_other = f(other);
     if (at_other < at_inner) {
@@ -56,9 +71,9 @@ void Arc::follow(double from, double to, int depth) {
   const Vector2 start = polyline_.back();
   const Vector2 end = at(to);
   const auto strays = [&](double share) {
-    return (at(std::lerp(from, to, share)) - start - share * (end - start)).norm() > 0.02 * (end - start).norm();
+    return (at(std::lerp(from, to, share)) - start - share * (end - start)).norm() > kMostStray * (end - start).norm();
   };
-  if (depth < 12 && (strays(0.5) || strays(0.27))) {
+  if (depth < kMostHalvings && (strays(0.5) || strays(kOffMiddle))) {
     follow(from, (from + to) / 2, depth + 1);
     follow((from + to) / 2, to, depth + 1);
     return;
@@ -70,7 +85,7 @@ void Arc::follow(double from, double to, int depth) {
 void Arc::find_box() {
   low_ = high_ = polyline_[0];
   for (int i = 1; i < count(polyline_); ++i) {
-    const Vector2 bulge = Vector2::Constant(straight_ ? 0 : 0.1 * (polyline_[i] - polyline_[i - 1]).norm());
+    const Vector2 bulge = Vector2::Constant(straight_ ? 0 : kMostBulge * (polyline_[i] - polyline_[i - 1]).norm());
     low_ = low_.cwiseMin(polyline_[i].cwiseMin(polyline_[i - 1]) - bulge);
     high_ = high_.cwiseMax(polyline_[i].cwiseMax(polyline_[i - 1]) + bulge);
   }
@@ -78,7 +93,7 @@ void Arc::find_box() {
 
 Vector2 Arc::tangent(double t) const {
   if (straight_) return (polyline_[1] - polyline_[0]).normalized();
-  const double step = 1e-6 * (to() - from());
+  const double step = kTangentStep * (to() - from());
   if (periodic_) return (at(t + step) - at(t - step)).normalized();
   return (at(std::min(t + step, to())) - at(std::max(t - step, from()))).normalized();
 }
@@ -125,8 +140,8 @@ std::vector<Vector2> meeting_points(const Arc& a, const Arc& b) {
   if (a.is_periodic()) samples[a.to() + a.knots()[1] - a.from()] = offset(a.knots()[1]);
   for (int i = 0; !b.is_straight() && i < count(b.polyline()); ++i) {
     const double t = a.nearest(b.polyline()[i]).t;
-    const auto above = samples.lower_bound(t - 1e-4 * (a.to() - a.from()));
-    if (above == samples.end() || above->first > t + 1e-4 * (a.to() - a.from())) samples[t] = offset(t);
+    const auto above = samples.lower_bound(t - kSameSample * (a.to() - a.from()));
+    if (above == samples.end() || above->first > t + kSameSample * (a.to() - a.from())) samples[t] = offset(t);
   }
   const auto sign = [](double value) { return std::abs(value) <= kCoincident ? 0 : value > 0 ? 1 : -1; };
 

@@ -12,6 +12,15 @@ namespace {
 
 using Position = std::function<Vector2(double)>;
 
+/// A span is smooth if its eighth difference is below this, which is a few hundred roundings.
+constexpr double kSmooth = 1e-11;
+constexpr std::size_t kMostSpans = 100'000;
+/// A span is split at this share. It is not a half, where kinks like to be.
+constexpr double kSplit = 0.4871;
+/// As shares of the range: no span is shorter than the first. A run of spans below the second holds a kink if one of
+/// them is below the third, which no smooth curve that can be meshed needs. Kinks nearer than the last are one.
+constexpr double kLeastSpan = 1e-14, kShortSpan = 1e-3, kKinkSpan = 2e-5, kKinkGap = 1e-4;
+
 Outline oriented(std::vector<Arc> arcs) {
   double area = 0;
   const Vector2 origin = arcs[0].polyline()[0];
@@ -27,12 +36,12 @@ void find_smooth_spans(const Position& position, double from, double to, double 
   constexpr std::array kBinomials{1, -8, 28, -56, 70, -56, 28, -8, 1};
   Vector2 difference = Vector2::Zero();
   for (int i = 0; i <= 8; ++i) difference += kBinomials[i] * position(std::lerp(from, to, i / 8.0));
-  if (ends.size() > 100'000) throw InvalidInput("a curve is too rough, or is not finite, to be meshed");
-  if (difference.norm() < 1e-11 || to - from < least) {
+  if (ends.size() > kMostSpans) throw InvalidInput("a curve is too rough, or is not finite, to be meshed");
+  if (difference.norm() < kSmooth || to - from < least) {
     ends.push_back(to);
     return;
   }
-  const double split = std::lerp(from, to, 0.4871);  // Not a half, where kinks like to be.
+  const double split = std::lerp(from, to, kSplit);
   find_smooth_spans(position, from, split, least, ends);
   find_smooth_spans(position, split, to, least, ends);
 }
@@ -41,16 +50,16 @@ void find_smooth_spans(const Position& position, double from, double to, double 
 std::vector<double> kinks(const Position& position, double from, double to) {
   const double range = to - from;
   std::vector<double> ends{from};
-  find_smooth_spans(position, from, to, 1e-14 * range, ends);
+  find_smooth_spans(position, from, to, kLeastSpan * range, ends);
   std::vector<double> breaks{from};
   for (int i = 1; i < count(ends); ++i) {
     double least = kInfinity;
     double kink = 0;
-    for (; i < count(ends) && ends[i] - ends[i - 1] < 1e-3 * range; ++i) {
+    for (; i < count(ends) && ends[i] - ends[i - 1] < kShortSpan * range; ++i) {
       if (ends[i] - ends[i - 1] < least) std::tie(least, kink) = std::pair(ends[i] - ends[i - 1], ends[i]);
     }
-    const bool apart = kink - breaks.back() > 1e-4 * range && to - kink > 1e-4 * range;
-    if (least < 2e-5 * range && apart) breaks.push_back(kink);
+    const bool apart = kink - breaks.back() > kKinkGap * range && to - kink > kKinkGap * range;
+    if (least < kKinkSpan * range && apart) breaks.push_back(kink);
   }
   breaks.push_back(to);
   return breaks;
@@ -66,7 +75,7 @@ Outline curve_outline(const domain::Curve& curve, const Frame& frame) {
   std::vector<Arc> arcs;
   for (int i = 1; i < count(breaks); ++i) {
     // Two halves, so that no arc has the same point at both ends.
-    const double middle = std::lerp(breaks[i - 1], breaks[i], 0.4871);
+    const double middle = std::lerp(breaks[i - 1], breaks[i], kSplit);
     if (count(breaks) == 2) arcs.emplace_back(position, breaks[0], middle, false);
     arcs.emplace_back(position, count(breaks) == 2 ? middle : breaks[i - 1], breaks[i], false);
   }

@@ -9,6 +9,13 @@ namespace {
 
 using Vector = Eigen::Vector3d;
 
+/// A projection converges quadratically, so it ends at a step of rounding well within so many.
+constexpr int kMostSteps = 12;
+constexpr double kLeastStep = 1e-13;
+/// Surfaces that meet at a smaller sine than this are taken as tangent. Their crossing would move too far for its
+/// error.
+constexpr double kLeastSine = 0.1;
+
 Surface cone_surface(const domain::Cone& cone, const Frame& frame) {
   const Vector from = frame.inward(cone.from);
   const Vector span = frame.inward(cone.to) - from;
@@ -107,19 +114,19 @@ Surface plane_through(const Vector& point, const Vector& normal) {
 }
 
 Vector project(Vector point, const std::vector<Surface>& surfaces) {
-  for (int iteration = 0; iteration < 12; ++iteration) {
+  for (int iteration = 0; iteration < kMostSteps; ++iteration) {
     Vector step = Vector::Zero();
     std::vector<Vector> normals;  // Orthonormal. A surface tangent to an earlier one adds nothing.
     for (const Surface& surface : surfaces) {
       const Offset offset = surface(point);
       Vector fresh = offset.normal;
       for (const Vector& earlier : normals) fresh -= earlier.dot(fresh) * earlier;
-      if (fresh.norm() < 0.1) continue;
+      if (fresh.norm() < kLeastSine) continue;
       step -= (offset.distance + offset.normal.dot(step)) / fresh.squaredNorm() * fresh;
       normals.emplace_back(fresh.normalized());
     }
     point += step;
-    if (step.norm() < 1e-13 || surfaces.size() == 1) break;
+    if (step.norm() < kLeastStep || surfaces.size() == 1) break;
   }
   return point;
 }

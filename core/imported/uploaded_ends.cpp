@@ -26,8 +26,7 @@ constexpr double kLeastAlignment = 0.5;
 /// A misfit below this share of the coordinates is the rounding of doubles, which every error already counts.
 constexpr double kLeastMisfit = 64 * kRounding;
 
-/// An `up` at a smaller angle to the axis, in radians, would leave the section's orientation to rounding.
-constexpr double kLeastUpAngle = 1e-6;
+constexpr double kPercent = 0.01;
 
 [[noreturn]] void refuse(const domain::End& end, std::string_view cause) {
   domain::fail_at_line(end.line, fmt::format("the end {} {}", in_quotes(end.name), cause));
@@ -47,7 +46,9 @@ struct Sample {
 
 std::vector<Sample> samples_of(const Mesh& mesh, const Mouth& mouth) {
   // The rule is exact for a position times a normal, on sides of order 10 and on faces of order 4.
-  const simplex::Rule& rule = simplex::quadrature(mesh.dimension - 1, mesh.dimension == 2 ? 20 : 10);
+  constexpr int kSideDegree = 20;
+  constexpr int kFaceDegree = 10;
+  const simplex::Rule& rule = simplex::quadrature(mesh.dimension - 1, mesh.dimension == 2 ? kSideDegree : kFaceDegree);
   std::vector<Sample> samples;
   for (const auto& [cell, side] : mouth.facets) {
     for (int i = 0; i < count(rule.points); ++i) {
@@ -87,7 +88,7 @@ Opening plane_of(const Mesh& mesh, const Mouth& mouth, const domain::End& end) {
   }
   if (opening.misfit > kMostMisfit * opening.width) {
     refuse(end, fmt::format("{}: it strays by {:.2g}% of its width; {}, or save the mesh with more digits", cause,
-                            100 * opening.misfit / opening.width, kAdvice));
+                            opening.misfit / opening.width / kPercent, kAdvice));
   }
   return opening;
 }
@@ -148,7 +149,7 @@ Opening opening_of(const Mesh& mesh, const domain::Domain& domain, int index) {
   }
   const Vector& axis = opening.direction;
   const Vector up(end.up.value_or(domain::default_up({axis.x(), axis.y(), axis.z()})).data());
-  if (up.cross(axis).norm() < kLeastUpAngle) refuse(end, "has an 'up' that lies along its axis");
+  if (up.cross(axis).norm() < domain::kLeastUpAngle) refuse(end, "has an 'up' that lies along its axis");
   opening.up = (up - up.dot(axis) * axis).normalized();
   opening.section = std::make_shared<const domain::Domain>(section_of(mesh, mouth, opening, domain, end));
   opening.width = opening.section->size / mesh.frame.size;

@@ -7,6 +7,7 @@
 #include "core/imported/uploaded_cells.h"
 #include "core/imported/uploaded_ends.h"
 #include "core/mesh/refine.h"
+#include "core/simplex/prism.h"
 
 namespace waveport::mesh {
 namespace {
@@ -23,8 +24,7 @@ constexpr double kLeastLayerInMisfits = 4;
 /// overshoots, so a smaller multiple adds unknowns that the tolerance does not need.
 constexpr double kSizeSlack = 1.6;
 
-/// Draws a mouth out along its end. Each prism is cut into simplices by the order of its vertices, so that
-/// neighbours agree on their diagonals.
+/// Draws a mouth out along its end, as layers of prisms that are cut into simplices.
 class Extruder {
  public:
   /// `order` is the highest among the file's cells.
@@ -82,7 +82,8 @@ class Extruder {
   void add_simplex(const Cell& base, const VertexSet& facet, int level, int turn, int joint) {
     VertexSet corners{};
     for (int i = 0; i <= mesh_.dimension; ++i) {
-      corners[i] = i <= turn ? vertex_at({facet[i], level - 1}) : vertex_at({facet[i - 1], level});
+      const auto [foot, is_top] = simplex::prism_vertex(turn, i);
+      corners[i] = vertex_at({facet[foot], is_top ? level : level - 1});
     }
     Cell& cell = mesh_.add_cell(corners);
     cell.material = material_;

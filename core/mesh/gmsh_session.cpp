@@ -10,6 +10,9 @@
 namespace waveport::mesh {
 namespace {
 
+/// Gmsh shakes points by this share to break ties. Its own default would move them by more than the narrowest gaps.
+constexpr double kShake = 1e-12;
+
 std::mutex& gmsh_mutex() {
   static std::mutex mutex;
   return mutex;
@@ -24,7 +27,7 @@ bool start_gmsh() {
                                     {"General.NumThreads", 1},
                                     {"General.Verbosity", 1},
                                     {"Geometry.AutoCoherence", 0},
-                                    {"Mesh.RandomFactor", 1e-12},
+                                    {"Mesh.RandomFactor", kShake},
                                     {"Mesh.MeshSizeFromPoints", 0},
                                     {"Mesh.Smoothing", 3}}) {
     gmsh::option::setNumber(name, value);

@@ -6,10 +6,21 @@
 #include "core/mesh/refine.h"
 
 namespace waveport::mesh {
+namespace {
+
+/// A cell lies within this share of its longest edge from its middle: ¾ for a straight one, and the rest for bulges.
+constexpr double kReach = 0.8;
+/// Newton's method is given up once a coordinate is below this, where a curved cell's map means nothing.
+constexpr double kFarOutside = -0.3;
+/// It ends at this step, whose square is rounding.
+constexpr double kLeastStep = 1e-9;
+constexpr int kMostSteps = 12;
+
+}  // namespace
 
 Locator::Locator(const Mesh& mesh) : mesh_(mesh) {
   for (const Cell& cell : mesh.cells) {
-    balls_.emplace_back(mesh.place(cell, mesh.center()).position, 0.8 * longest_edge(mesh, cell));
+    balls_.emplace_back(mesh.place(cell, mesh.center()).position, kReach * longest_edge(mesh, cell));
   }
 }
 
@@ -19,11 +30,11 @@ Locator::Location Locator::find(const Vector& point) const {
     if ((point - balls_[index].first).squaredNorm() > square(balls_[index].second)) continue;
     Barycentric guess = mesh_.center();
     const auto inside = [&] { return guess.head(mesh_.dimension + 1).minCoeff(); };
-    for (int iteration = 0; iteration < 12 && inside() > -0.3; ++iteration) {
+    for (int iteration = 0; iteration < kMostSteps && inside() > kFarOutside; ++iteration) {
       const auto [position, jacobian] = mesh_.place(mesh_.cells[index], guess);
       const Vector step = jacobian.inverse() * (point - position);
       guess += Barycentric(-step.sum(), step.x(), step.y(), step.z());
-      if (step.norm() < 1e-9) break;
+      if (step.norm() < kLeastStep) break;
     }
     if (inside() > best.inside) best = {index, guess, inside()};
   }

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/common/numbers.h"
 #include "core/mesh/mesh.h"
 
 namespace waveport::mesh {
@@ -14,7 +15,7 @@ class Locator {
   struct Location {
     int cell = 0;
     Barycentric point = Barycentric::Unit(0);
-    double inside = -1e300;  ///< The least coordinate: negative if the point is outside every cell.
+    double inside = -kInfinity;  ///< The least coordinate: negative if the point is outside every cell.
   };
 
   /// The cell that holds `point`, or else the one that it is least outside.

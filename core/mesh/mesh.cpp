@@ -74,8 +74,9 @@ VertexSet vertices_of(const Cell& cell, simplex::Entity entity) {
 }
 
 std::size_t VertexSetHash::operator()(const VertexSet& set) const {
+  constexpr std::size_t kPrime = 1'000'003;
   std::size_t hash = 0;
-  for (const int vertex : set) hash = hash * 1'000'003 + static_cast<std::size_t>(vertex + 1);
+  for (const int vertex : set) hash = hash * kPrime + static_cast<std::size_t>(vertex + 1);
   return hash;
 }
 

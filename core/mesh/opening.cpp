@@ -7,6 +7,12 @@
 
 namespace waveport::mesh {
 
+double narrowest_width(const std::vector<Opening>& openings) {
+  double narrowest = 1;
+  for (const Opening& opening : openings) narrowest = std::min(narrowest, opening.width);
+  return narrowest;
+}
+
 void refuse_overlapping_ends(const domain::End& first, const domain::End& second) {
   domain::fail_at_line(std::max(first.line, second.line),
                        fmt::format("the ends {} and {} overlap or touch for ever; they must part",

@@ -26,8 +26,8 @@ struct Opening {
   }
 };
 
-/// A user's point may miss its face by this much of the unit frame, which allows for five digits.
-inline constexpr double kFaceSlack = 1e-4;
+/// That of the narrowest end, and at most 1.
+[[nodiscard]] double narrowest_width(const std::vector<Opening>& openings);
 
 /// Throws InvalidInput that names both ends.
 [[noreturn]] void refuse_overlapping_ends(const domain::End& first, const domain::End& second);

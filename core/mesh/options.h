@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/common/numbers.h"
 #include "core/common/tuning.h"
 
 namespace waveport::mesh {
@@ -34,7 +35,8 @@ struct Options {
   bool is_meridian = false;  ///< Whether only y ≥ 0 is meshed, with the x axis as a mirror.
   /// A solid is meshed only in front of these planes of symmetry, which are at right angles.
   std::vector<Mirror> mirrors;
-  double most_misplaced = 1e-9;  ///< The volume between the cells of a solid and its surfaces that they aim at.
+  double most_misplaced =
+      kDefaultTolerance / 10;  ///< The volume between the cells of a solid and its surfaces that they aim at.
   /// Hears the volume of the guide before it is meshed, and may refuse it by throwing.
   std::function<void(double)> check_volume = [](double) {};
   const Tuning::Cells* cells = &tuning_for(2).cells;

@@ -23,6 +23,8 @@ constexpr double kShortestBoundWave = 8;
 /// The sizes that laws set change in steps of this many to a halving, so that a mesh serves a range of materials. More
 /// steps fit each material better, and mesh more often.
 constexpr double kStepsPerHalving = 2;
+/// A stiffness that rounds to 0 still gives a size, which is then refused as too small.
+constexpr double kLeastStiffness = 1e-12;
 
 }  // namespace
 
@@ -53,7 +55,7 @@ double Wavelength::size_for(const domain::Coefficients& here, double steepest_de
   axes.computeDirect(Eigen::Matrix3d(here.stiffness.data()), Eigen::EigenvaluesOnly);
   const double potential = here.potential * square(frame_.size);
   const double energy = options_.band * here.density + std::max(-potential, std::min(potential, steepest_decay));
-  return options_.phase * std::sqrt(std::max(axes.eigenvalues()[0], 1e-12) / energy);
+  return options_.phase * std::sqrt(std::max(axes.eigenvalues()[0], kLeastStiffness) / energy);
 }
 
 double Wavelength::boundary_size(const std::vector<int>& regions, const Vector& point) const {

@@ -12,7 +12,7 @@ void place_on_side(const domain::Domain& domain, domain::End& end) {
   const geometry::Frame& frame = layout.mesh.frame;
   int found = 0;
   for (const PlaneLayout::Piece& piece : layout.pieces) {
-    if (!piece.arc.is_straight() || piece.arc.nearest(frame.inward(*end.face).head<2>()).distance > kFaceSlack)
+    if (!piece.arc.is_straight() || piece.arc.nearest(frame.inward(*end.face).head<2>()).distance > domain::kFaceSlack)
       continue;
     const geometry::Vector2 outward = (piece.materials[0] == kNone ? 1 : -1) * geometry::left_of(piece.arc.tangent(0));
     end.at = frame.outward(lifted(piece.arc.at(piece.arc.middle())));

@@ -20,6 +20,12 @@ using geometry::Vector2;
 /// Ends that still overlap this many domain sizes out do so for ever.
 constexpr double kFarAway = 1e3;
 constexpr int kCutSide = 1;
+/// How far a curve reaches along an end is found from so many points. What they miss comes out of the margin.
+constexpr int kReachSamples = 400;
+/// A smaller shape could not be told from the distance within which points coincide.
+constexpr double kLeastShape = 1e-7;
+/// Two straight pieces are one if their joint is this near the line between their ends.
+constexpr double kCollinear = 1e-14;
 
 /// An end as a rectangle. Its side kCutSide is the cut, and the even ones are its walls.
 Outline strip(const Opening& opening, double length) {
@@ -41,7 +47,8 @@ double reach(const Outline& outline, const Opening& opening, double length) {
   for (const Arc& arc : outline.arcs) {
     std::ranges::for_each(arc.polyline(), include);
     if (!arc.is_straight()) {
-      for (int i = 1; i < 400; ++i) include(arc.at(std::lerp(arc.from(), arc.to(), i / 400.0)));
+      for (int i = 1; i < kReachSamples; ++i)
+        include(arc.at(std::lerp(arc.from(), arc.to(), static_cast<double>(i) / kReachSamples)));
     }
     for (const int side : {0, 2}) std::ranges::for_each(meeting_points(arc, sides.arcs[side]), include);
   }
@@ -112,7 +119,7 @@ class Layouter {
       const Outline& outline = outlines_.emplace_back(outline_of(*leaf, layout_.mesh.frame));
       double length = 0;
       for (const Arc& arc : outline.arcs) length += (arc.at(arc.middle()) - arc.at(arc.from())).norm();
-      if (length < 1e-7) domain::fail_at_line(extent.line, "this shape is below 1e-7 of the domain's size");
+      if (length < kLeastShape) domain::fail_at_line(extent.line, "this shape is below 1e-7 of the domain's size");
     }
   }
 
@@ -133,7 +140,7 @@ class Layouter {
   }
 
   [[nodiscard]] double last_feature(const std::vector<Opening>& openings, int end) const {
-    if (openings[end].width < 1e-7) {
+    if (openings[end].width < kLeastShape) {
       domain::fail_at_line(domain_.ends[end].line, "this end's width is below 1e-7 of the domain's size");
     }
     double furthest = 0;
@@ -212,7 +219,7 @@ class Layouter {
       if (in.ends[1] != vertex) reverse(in);
       if (out.ends[0] != vertex) reverse(out);
       const Arc joined(layout_.vertices[in.ends[0]], layout_.vertices[out.ends[1]]);
-      if (in.materials != out.materials || joined.nearest(layout_.vertices[vertex]).distance > 1e-14) continue;
+      if (in.materials != out.materials || joined.nearest(layout_.vertices[vertex]).distance > kCollinear) continue;
       in.arc = joined;
       in.ends[1] = out.ends[1];
       pieces.erase(pieces.begin() + around[1]);

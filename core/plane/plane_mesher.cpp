@@ -22,6 +22,10 @@ using geometry::Vector2;
 /// A fit of this order follows an arc of 45° to rounding.
 constexpr int kGeometryOrder = 12;
 constexpr int kAttempts = 8;
+/// A curved cell must keep this share of its straight area everywhere. A more squeezed one converges slowly.
+constexpr double kLeastStretch = 0.2;
+/// Around one that does not, cells shrink to this share of it. Less takes fewer tries, and adds more cells.
+constexpr double kUntangling = 0.4;
 
 /// A mesh edge on a piece of the layout.
 struct Segment {
@@ -71,7 +75,7 @@ class Attempt {
           known_materials.emplace_back(index, kNone);
         }
       }
-      if (mesh.patches[index].least_stretch() < 0.2) tangled.push_back(index);
+      if (mesh.patches[index].least_stretch() < kLeastStretch) tangled.push_back(index);
     }
     if (mesh.cells.empty() || std::ranges::count(known_materials, kNone, &std::pair<int, int>::second) > 0) {
       throw SolveFailed("Gmsh could not follow the boundary, which has curves that touch or nearly touch");
@@ -194,7 +198,7 @@ Mesh mesh_plane(const domain::Domain& domain, const std::vector<Opening>& openin
     for (const int index : poor) {
       const Cell& cell = attempt.mesh.cells[index];
       const Vector center = attempt.mesh.place(cell, attempt.mesh.center()).position;
-      sizes.require(center, 0.4 * longest_edge(attempt.mesh, cell));
+      sizes.require(center, kUntangling * longest_edge(attempt.mesh, cell));
       if (tries < kAttempts) continue;
       const domain::Point place = attempt.mesh.frame.outward(center);
       throw SolveFailed(fmt::format("curved elements stay tangled near ({:.6g}, {:.6g}), where two curves touch",

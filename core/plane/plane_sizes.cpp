@@ -20,6 +20,15 @@ constexpr double kGrowth = 0.6;        // Of the size, for each unit of distance
 /// Elements on a curve follow the coarseness only so far, past which they save few unknowns and begin to tangle.
 constexpr double kCoarsestTurn = 1.25;
 constexpr double kLeastSize = 1e-8;
+/// A wall faces a point that it sees at more than this sine. One that it sees at a glance forms no gap with it.
+constexpr double kLeastFacing = 0.3;
+/// A curve asks for sizes at steps of this share of them, and its cells are counted in steps of this share. Shorter
+/// steps follow the sizes more closely, and take longer.
+constexpr double kSampleStep = 0.6, kCountStep = 0.25;
+/// A parameter is not halved below this, which is near its rounding.
+constexpr double kLeastParameterStep = 1e-13;
+/// A piece gets no further cell for less than this share of one.
+constexpr double kSpareCell = 0.15;
 
 class Sizer {
  public:
@@ -56,7 +65,7 @@ class Sizer {
   /// Whether the guide lies on the side of `piece` that `offset` points to, seen from parameter t.
   static bool faces(const Piece& piece, double t, const Vector2& offset) {
     const double side = geometry::cross(piece.arc.tangent(t), offset.normalized());
-    return std::abs(side) > 0.3 && piece.materials[side > 0 ? 0 : 1] != kNone;
+    return std::abs(side) > kLeastFacing && piece.materials[side > 0 ? 0 : 1] != kNone;
   }
 
   [[nodiscard]] double size_at(const Piece& piece, double t, double radius) const {
@@ -94,7 +103,7 @@ class Sizer {
         piece.arc.is_straight() || bend == 0 ? kInfinity : chord * (middle - a).norm() * (b - middle).norm() / bend;
     const double size = size_at(piece, t, radius);
     field_.require(lifted(middle), size);
-    if (chord <= 0.6 * std::min(size, field_.at(lifted(middle))) || to - from < 1e-13) return;
+    if (chord <= kSampleStep * std::min(size, field_.at(lifted(middle))) || to - from < kLeastParameterStep) return;
     sample(piece, from, t);
     sample(piece, t, to);
   }
@@ -111,7 +120,7 @@ void measure(const Arc& arc, const SizeField& sizes, double to, std::vector<std:
   const auto [from, before] = steps.back();
   const double middle = (from + to) / 2;
   const double elements = (arc.at(to) - arc.at(from)).norm() / sizes.at(lifted(arc.at(middle)));
-  if (elements < 0.25 || to - from < 1e-13) {
+  if (elements < kCountStep || to - from < kLeastParameterStep) {
     steps.emplace_back(to, before + elements);
     return;
   }
@@ -130,7 +139,7 @@ std::vector<double> divide(const Arc& arc, const SizeField& sizes) {
   for (int i = 1; i < count(arc.knots()); ++i) measure(arc, sizes, arc.knots()[i], steps);
   const double total = steps.back().second;
   // A curve gets two elements at least, so that its chord never doubles a straight piece between the same points.
-  const int elements = std::max(arc.is_straight() ? 1 : 2, static_cast<int>(std::ceil(total - 0.15)));
+  const int elements = std::max(arc.is_straight() ? 1 : 2, static_cast<int>(std::ceil(total - kSpareCell)));
   std::vector<double> parameters{arc.from()};
   for (int i = 1, step = 1; i < elements; ++i) {
     const double wanted = total * i / elements;

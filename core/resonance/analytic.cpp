@@ -52,7 +52,8 @@ class Cauchy {
     const Eigen::ArrayXcd rough = (values[0] + 4 * values[1] + values[2]) * (step * 2.0 / 3.0);
     const Eigen::ArrayXcd fine = (values[0] + 4 * first + 2 * values[1] + 4 * last + values[2]) * (step / 3.0);
     const bool is_met = halvings >= kLeastSideHalvings && !((fine - rough).abs() > kQuadratureShare * allowed_).any();
-    if (is_met || halvings >= kMostSideHalvings) return fine + (fine - rough) / 15;
+    // Halving the step divides Simpson's error by 2⁴, so Richardson's extrapolation takes it out.
+    if (is_met || halvings >= kMostSideHalvings) return fine + (fine - rough) / (square(4) - 1);
     return integral(from, from + 2.0 * step, {values[0], first, values[1]}, halvings + 1) +
            integral(from + 2.0 * step, to, {values[1], last, values[2]}, halvings + 1);
   }

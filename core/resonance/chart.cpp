@@ -17,6 +17,15 @@ constexpr double kLeastRing = 1e-6;
 /// A contour stands off its tile by this share of the tile's size, but by no less than this share of the room, and by
 /// no more than this share of the way to a branch point.
 constexpr double kOffPerSize = 0.2, kLeastOff = 1e-3, kOffPerClearance = 0.4;
+/// Each attempt draws the contour in by this share of its distance from the tile. Its right side is this much nearer
+/// than its left, so that halving it misses the middle of the tile, where symmetry may put a zero.
+constexpr double kStepPerAttempt = 0.137, kRightShare = 0.93;
+/// The square around a threshold has a half-width of at most this share of the way to the next. Its box of k then has
+/// corners that stay short of that one.
+constexpr double kSquarePerGap = 0.2;
+/// In units of the root of that half-width: the side of that box, which must pass 2^¼ cos(π/8), and how far the contour
+/// stands off it. Below, it is nearer, so that no halving of the box passes through k = 0.
+constexpr double kThresholdCore = 1.1, kThresholdOff = 0.2, kThresholdOffBelow = 0.17;
 
 }  // namespace
 
@@ -48,8 +57,8 @@ LogValue Chart::determinant(const scattering::Response& data, Complex z) const {
 }
 
 Box Tile::contour(int attempt) const {
-  const double share = 1 - 0.137 * attempt;
-  return {core.low - share * Complex(margin, below), core.high + share * Complex(0.93 * margin, above)};
+  const double share = 1 - kStepPerAttempt * attempt;
+  return {core.low - share * Complex(margin, below), core.high + share * Complex(kRightShare * margin, above)};
 }
 
 std::array<Tile, 2> Tile::halves() const {
@@ -93,8 +102,7 @@ std::vector<Tile> tile(const scattering::Response& data, const scattering::Thres
     const double mu = branches[n];
     const double gap =
         std::min(n > 0 ? mu - branches[n - 1] : kInfinity, n + 1 < count(branches) ? branches[n + 1] - mu : kInfinity);
-    // The square of this half-width fits in a box of k whose corners stay short of the neighbouring thresholds.
-    const double half = std::min(0.2 * gap, room);
+    const double half = std::min(kSquarePerGap * gap, room);
     const double base = n > 0 ? branches[n - 1] : std::min(region.low.real(), mu - 2 * half);
     add_plain({left, {mu - half, kInfinity}}, base, std::min(left_clear, half), true);
     add_plain({{mu - half, half}, {mu + half, kInfinity}}, mu, half, false);
@@ -108,7 +116,12 @@ std::vector<Tile> tile(const scattering::Response& data, const scattering::Thres
       add_plain({inner, {outer, outer}}, 0, inner, true);
     }
     if (!is_singular && !square.is_empty())
-      tiles.push_back({{sheet, mu, true, is_mirrored}, square, {0, {1.1 * k, 1.1 * k}}, 0.2 * k, 0.17 * k, 0.2 * k});
+      tiles.push_back({{sheet, mu, true, is_mirrored},
+                       square,
+                       {0, kThresholdCore * Complex(k, k)},
+                       kThresholdOff * k,
+                       kThresholdOffBelow * k,
+                       kThresholdOff * k});
     left = mu + half;
     left_clear = half;
   }

@@ -5,8 +5,15 @@
 namespace waveport::resonance {
 namespace {
 
+/// Over one step: the most that f′/f may change, times the step; that the trapezoidal rule may miss the change in log f
+/// by; and that log f may change by. The first is a third of what one zero would cause, and the last is below a whole
+/// turn. Larger values take fewer points, and leave less margin.
 constexpr double kMostBend = 1.4;
 constexpr double kMostMismatch = 0.2;
+constexpr double kMostChange = 6;
+/// A step that must be shorter than this share of the box shows a zero on the contour.
+constexpr double kLeastStep = 1e-8;
+/// A contour that takes more steps is following noise.
 constexpr int kMostSteps = 40'000;
 
 }  // namespace
@@ -26,9 +33,12 @@ bool Contours::follow(Complex from, Complex to, Integrals& integrals) {
   Complex change = end.log - start.log;
   change += 2 * kPi * kI * std::round((predicted - change).imag() / (2 * kPi));
   const Complex bend = (end.slope - start.slope) * step;
-  if (std::abs(bend) <= kMostBend && std::abs(change - predicted) <= kMostMismatch && std::abs(predicted) <= 6) {
+  if (std::abs(bend) <= kMostBend && std::abs(change - predicted) <= kMostMismatch &&
+      std::abs(predicted) <= kMostChange) {
     integrals.change += change;
-    integrals.moment += ((from + to) / 2.0 - integrals.center) * change + step * bend / 12.0;
+    // ∫ (z − c) f′/f dz with f′/f linear over the step, since ∫ t² dt = 1/12 from −½ to ½.
+    constexpr double kSecondMoment = 1.0 / 12;
+    integrals.moment += ((from + to) / 2.0 - integrals.center) * change + kSecondMoment * step * bend;
     return true;
   }
   if (std::abs(step) <= integrals.least_step) return false;
@@ -38,7 +48,7 @@ bool Contours::follow(Complex from, Complex to, Integrals& integrals) {
 
 std::optional<Winding> Contours::winding(const Box& box) {
   const double least_step =
-      std::max(1e-8 * std::min(box.width(), box.height()), 4 * kRounding * std::abs(box.center()));
+      std::max(kLeastStep * std::min(box.width(), box.height()), 4 * kRounding * std::abs(box.center()));
   Integrals integrals{0, 0, box.center(), least_step, kMostSteps};
   const std::array<Complex, 4> corners{
       box.low, {box.high.real(), box.low.imag()}, box.high, {box.low.real(), box.high.imag()}};

@@ -48,7 +48,8 @@ struct Winding {
   Complex sum;  ///< Of the zeros, roughly.
 };
 
-/// The argument principle on rectangles. It remembers its samples, which the halves of a rectangle share.
+/// The argument principle on rectangles, as in section 7.2 of the paper. It remembers its samples, which the halves of
+/// a rectangle share.
 ///
 /// A step along the contour is taken only if f′/f barely changes over it and its integral matches the change in
 /// log f, modulus and phase. A zero beside the step changes f′/f by at least 4 over its length, so none slips by.

@@ -1,11 +1,34 @@
 #include "core/resonance/roots.h"
 
 #include <algorithm>
+#include <array>
 
 namespace waveport::resonance {
 namespace {
 
+/// A search that needs more boxes than this is following noise, and reports a doubt.
 constexpr int kMostBoxes = 4'000;
+/// A box is split at the first of these shares whose line passes through no zero.
+constexpr std::array kSplits{0.5, 0.43, 0.61, 0.29, 0.77};
+/// Newton's method starts this share of the box off the mean of the missing zeros. It would never leave a line of
+/// symmetry.
+constexpr Complex kAside{3e-3, 2e-3};
+/// It gains only a constant factor at a multiple zero, so it may take this many steps.
+constexpr int kMostSteps = 400;
+/// It has converged at a step below this share of |z| that is also this share of the one before.
+constexpr double kConvergedStep = 1e-12, kQuadraticFall = 1e-3;
+/// A step gains if it is below this share of the least so far. So many in a row that do not are a stall: a few once the
+/// steps are near rounding, and more while the method may still be finding its way.
+constexpr double kLeastFall = 0.97;
+constexpr int kStallsAtRounding = 2, kStalls = 14;
+/// Distances below this share of |z| are near rounding.
+constexpr double kNearRounding = 1e-13;
+/// The steps of a stall show the noise, up to this many times the least. One whose least step is above this share of
+/// the box is no zero.
+constexpr double kMostNoisePerStep = 10, kWidestStall = 2e-3;
+/// A root is taken without a count if its noise is below this share of |z|, and it is this many times the noise from
+/// every other. A count starts on a box of this share of |z|.
+constexpr double kCleanNoise = 2e-12, kClearNoises = 100, kLeastCountRadius = 1e-10;
 
 class RootFinder {
  public:
@@ -31,7 +54,7 @@ class RootFinder {
     double least = kInfinity;
     double noise = 0;
     Complex best = z;
-    for (int iteration = 0, stalled = 0; iteration < 400 && allowed.contains(z); ++iteration) {
+    for (int iteration = 0, stalled = 0; iteration < kMostSteps && allowed.contains(z); ++iteration) {
       const LogValue value = f_(z);
       if (value.log.real() == -kInfinity) return Root{z, kRounding * scale_};
       Complex slope = value.slope;
@@ -41,13 +64,16 @@ class RootFinder {
         continue;
       }
       const double step = 1 / std::abs(slope);
-      const bool quadratic = step < 1e-12 * scale_ && step < 1e-3 * previous && iteration > 0;
+      const bool quadratic = step < kConvergedStep * scale_ && step < kQuadraticFall * previous && iteration > 0;
       if (quadratic || step <= 2 * kRounding * scale_) return Root{z - 1.0 / slope, std::max(step, kRounding * scale_)};
-      if (step < 0.97 * least) {
+      if (step < kLeastFall * least) {
         std::tie(least, best, stalled, noise) = std::tuple(step, z, 0, step);
-      } else if (noise = std::max(noise, std::min(step, 10 * least)); ++stalled >= (least < 1e-13 * scale_ ? 2 : 14)) {
-        return least < 2e-3 * whole_.size() ? std::optional(Root{best, noise}) : std::nullopt;
+      } else {
+        noise = std::max(noise, std::min(step, kMostNoisePerStep * least));
+        ++stalled;
       }
+      if (stalled >= (least < kNearRounding * scale_ ? kStallsAtRounding : kStalls))
+        return least < kWidestStall * whole_.size() ? std::optional(Root{best, noise}) : std::nullopt;
       previous = step;
       z -= 1.0 / slope;
     }
@@ -62,10 +88,10 @@ class RootFinder {
   /// Deflation cannot tell a repeated zero from one found twice, nor a stall from a zero, so count around those.
   bool is_confirmed(const Root& root) {
     const auto beside = [&](const Root& known) {
-      return std::abs(known.z - root.z) < 100 * (known.noise + root.noise);
+      return std::abs(known.z - root.z) < kClearNoises * (known.noise + root.noise);
     };
-    if (root.noise < 2e-12 * scale_ && std::ranges::none_of(result_.found, beside)) return true;
-    for (double radius = std::max(3 * root.noise, 1e-10 * scale_); radius < whole_.size(); radius *= 3) {
+    if (root.noise < kCleanNoise * scale_ && std::ranges::none_of(result_.found, beside)) return true;
+    for (double radius = std::max(3 * root.noise, kLeastCountRadius * scale_); radius < whole_.size(); radius *= 3) {
       const Box around = Box{root.z, root.z}.grown(radius).within(whole_);
       if (const std::optional<Winding> winding = contours_.winding(around)) return winding->zeros > found_in(around);
     }
@@ -84,8 +110,7 @@ class RootFinder {
       Complex mean = winding.sum;
       for (const Root& root : result_.found) mean -= box.contains(root.z) ? root.z : 0;
       mean /= missing;
-      // Off any line of symmetry, along which Newton's method would never leave.
-      mean += Complex(3e-3 * box.width(), 2e-3 * box.height());
+      mean += Complex(kAside.real() * box.width(), kAside.imag() * box.height());
       if (!try_from(box.contains(mean) ? mean : box.center(), box.grown(box.size() / 4).within(whole_))) {
         divide(box, winding);
         return;
@@ -94,8 +119,8 @@ class RootFinder {
   }
 
   void divide(const Box& box, const Winding& winding) {
-    for (const double share : {0.5, 0.43, 0.61, 0.29, 0.77}) {
-      if (++boxes_ > kMostBoxes || box.size() < 1e-13 * scale_) break;
+    for (const double share : kSplits) {
+      if (++boxes_ > kMostBoxes || box.size() < kNearRounding * scale_) break;
       const Complex split = (1 - share) * box.low + share * box.high;
       const bool wide = box.width() >= box.height();
       const Box first{box.low, wide ? Complex(split.real(), box.high.imag()) : Complex(box.high.real(), split.imag())};

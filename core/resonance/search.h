@@ -14,7 +14,7 @@ struct SearchQuery {
   /// With none, each strip between two thresholds is searched on the sheet that borders the physical one there.
   /// A lossy domain is then searched for both the poles of S and the zeros of det S.
   std::vector<scattering::ThresholdSet> sheets;
-  double tolerance = 1e-8;
+  double tolerance = kDefaultTolerance;
 };
 
 /// A part of the region that may hold zeros that are not listed, or listed ones that are not there.

@@ -5,7 +5,15 @@
 namespace waveport::resonance {
 namespace {
 
+/// So many contours are tried before a tile is given up.
 constexpr int kAttempts = 4;
+/// Two discretisations' roots are the same if they are within this many times the error, or this share of |λ|. Less
+/// would raise doubts over broad resonances, which a model's error moves furthest.
+constexpr double kReachPerError = 30, kLeastReach = 1e-3;
+/// Neighbouring tiles place a root apart by up to this many times its noise, and this share of the band.
+constexpr double kSlackPerNoise = 10, kSlackPerBand = 1e-13;
+/// A determinant costs as much as this many points of a sweep, which share their vector registers.
+constexpr std::size_t kPointsPerDeterminant = 32;
 
 /// For each fine root, the index of its coarse partner or −1, the nearest pairs first.
 std::vector<int> partners(const std::vector<Root>& fine, const std::vector<Root>& coarse) {
@@ -56,7 +64,7 @@ class Surveyor {
  private:
   /// Roots further apart than this are not the same root. A model that missed its tolerance is judged by its error.
   [[nodiscard]] double reach(const Root& root) const {
-    return std::max(1e-3, 30 * std::max(tolerance_, model_.error)) *
+    return std::max(kLeastReach, kReachPerError * std::max(tolerance_, model_.error)) *
            std::max(1.0, std::abs(tile_.chart.lambda(root.z)));
   }
 
@@ -79,8 +87,8 @@ class Surveyor {
 
   void keep(const std::optional<Zero>& zero, const Root& root) {
     if (!zero) return;
-    const double noise = 10 * root.noise * (tile_.chart.at_threshold ? 2 * std::abs(root.z) : 1);
-    const double slack = noise + 1e-13 * model_.fine->band;
+    const double noise = kSlackPerNoise * root.noise * (tile_.chart.at_threshold ? 2 * std::abs(root.z) : 1);
+    const double slack = noise + kSlackPerBand * model_.fine->band;
     if (tile_.owned.grown(slack).contains(zero->lambda)) result_.zeros.emplace_back(*zero, slack);
   }
 
@@ -94,8 +102,7 @@ class Surveyor {
 
 Survey survey(const scattering::Model& model, const Tile& tile, double tolerance,
               const std::function<void()>& heartbeat) {
-  // A determinant costs as much as a vector of points in a sweep, several times over.
-  const std::size_t interval = 1 + scattering::slice_length(model, {}) / 32;
+  const std::size_t interval = 1 + scattering::slice_length(model, {}) / kPointsPerDeterminant;
   std::size_t evaluations = 0;
   const auto determinant = [&](const scattering::Response& data) -> Analytic {
     return [&, data = &data](Complex z) {

@@ -24,7 +24,8 @@ class LongProduct {
   void times(Complex factor) {
     value_ *= factor;
     const double size = std::abs(value_.real()) + std::abs(value_.imag());
-    if (size > 1e-100 && size < 1e100) return;
+    constexpr double kSafeSize = 1e100;  // One more factor cannot overflow from here.
+    if (size > 1 / kSafeSize && size < kSafeSize) return;
     logarithm_ += std::log(size);
     value_ /= size;
   }
@@ -211,7 +212,7 @@ BorderedSystem::State BorderedSystem::state(int channel) const {
 
 BorderedSystem::State BorderedSystem::null_state() const {
   Eigen::MatrixXcd vector(point_.k.size() + count(near_), 1);
-  for (int i = 0; i < vector.size(); ++i) vector(i) = std::polar(1.0, 1.7 * i * i);
+  for (int i = 0; i < vector.size(); ++i) vector(i) = std::polar(1.0, static_cast<double>(i) * i);
   for (int iteration = 0; iteration < 2; ++iteration) vector = factors_->solve(vector).normalized();
   State state = state_of(vector);
   const double norm = state.amplitudes.norm();

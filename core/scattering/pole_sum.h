@@ -15,6 +15,7 @@ struct ThresholdState {
 ///
 ///     N(λ) = D + Σ_m c_m c_mᵀ / (E_m − λ).
 ///
+/// This is Levitin and Marletta's sum, in section 4.2 of the paper, with the flux taken outward from the interior.
 /// The poles that it covers are the interior eigenvalues. The others, and D, stand for all the rest.
 struct PoleSum final : Response {
   using Traces = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;

@@ -10,6 +10,9 @@
 
 namespace waveport::scattering {
 
+/// A λ that is scaled to the unit frame and back may pass the band by this share.
+inline constexpr double kBandSlack = 1e-12;
+
 struct PoleSum;
 struct Projection;
 
@@ -20,6 +23,10 @@ struct Path {
 };
 
 /// The interior matched to the ends at one point: (I − iNκ) w = e, with κ = diag(k). S at the cuts is I − 2w.
+///
+/// A wave that comes in by e and leaves as Se has the trace (I + S)e and the outward flux iκ(S − I)e. N takes the one
+/// to the other, so (I + S)e = iNκ(S − I)e, and w = (I − S)e/2 solves the above. It replaces the null space of the
+/// paper's section 5.1.
 ///
 /// H(λ) = A(λ) − iBκBᵀ is the interior's matrix with outgoing waves on its cuts. Up to a factor that has no zeros,
 /// det H = det A · det(I − iNκ). It has no poles, and its zeros are the resonances.
@@ -61,9 +68,8 @@ struct Response {
   double margin = 0;
 
   [[nodiscard]] bool covers(Complex lambda) const {
-    constexpr double kSlack = 1e-12;  // For the rounding of a λ that is scaled to the unit frame and back.
-    if (!window) return std::norm(lambda) <= square(band * (1 + kSlack));
-    const Window reach = window->grown(margin + kSlack * band);
+    if (!window) return std::norm(lambda) <= square(band * (1 + kBandSlack));
+    const Window reach = window->grown(margin + kBandSlack * band);
     return reach.contains(lambda.real()) && std::abs(lambda.imag()) <= reach.height;
   }
 

@@ -10,6 +10,7 @@
 namespace waveport::scattering {
 
 /// Threshold indices, from 1, rising. As a sheet: those whose channels have −k. The physical sheet is empty.
+/// That is the paper's J, in its section 2.
 using ThresholdSet = std::vector<int>;
 
 inline bool names(const ThresholdSet& set, const Channel& channel) {

@@ -12,11 +12,12 @@ bool at_threshold(const Response& data, Complex lambda) {
   return std::ranges::any_of(data.channels, [&](const Channel& channel) { return lambda == channel.threshold; });
 }
 
-/// The coefficient of order r of a wavenumber, from the one before. At a threshold the variable is its own k.
+/// The coefficient of order r of a wavenumber, from the one before, by the binomial series of √(k² + t). At a threshold
+/// the variable is its own k.
 Complex next_coefficient(Complex k, Complex previous, std::size_t r, double sign, bool threshold) {
   if (threshold) return r == 1 && k == 0.0 ? sign : 0;
   const auto order = static_cast<double>(r);
-  return previous * (1.5 - order) / (order * k * k);
+  return previous * (0.5 - (order - 1)) / (order * k * k);
 }
 
 }  // namespace

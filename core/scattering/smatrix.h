@@ -10,8 +10,8 @@
 namespace waveport::scattering {
 
 /// An incoming wave in channel j is e^{−ik_j x} ν_j + Σ_l S[l][j] e^{ik_l x} ν_l, with x the distance outward from
-/// the end's reference plane. That is kAmplitude. kFlux is √k_l S[l][j] / √k_j, which is symmetric, and unitary on
-/// the open channels.
+/// the end's reference plane. That is kAmplitude, the paper's S in its section 3. kFlux is √k_l S[l][j] / √k_j, which
+/// is symmetric, and unitary on the open channels.
 enum class Normalization { kFlux, kAmplitude };
 
 /// The Taylor coefficients of one block of S on one sheet, from one discretisation. Each thread needs its own.

@@ -15,6 +15,13 @@ constexpr std::string_view kThresholdNote = "λ is a threshold, where derivative
 constexpr std::string_view kStaticNote = "a lossy domain is singular at λ = 0; ask for a small λ instead";
 constexpr std::string_view kOverflowNote =
     "the rest is too large to represent: λ is at a pole, or too near a threshold";
+/// Past this a square would overflow, and below its inverse it would underflow.
+constexpr double kLargestRoot = 1e150;
+/// Roundings in an entry of S: of the solve, for each radian that the rounding of λ turns a wave by, and at a
+/// threshold. They are a few times what the empty guide shows.
+constexpr double kSolveRoundings = 16, kPhaseRoundings = 8, kThresholdRoundings = 256;
+/// A point costs this many flops besides its algebra.
+constexpr double kOverheadFlops = 1e4;
 
 double largest(std::span<const Complex> entries) {
   double most = 0;
@@ -22,7 +29,7 @@ double largest(std::span<const Complex> entries) {
   for (const Complex entry : entries) {
     const double size = std::abs(entry.real()) + std::abs(entry.imag());
     sum += size;
-    most = std::max(most, size < 1e150 && size > 1e-150 ? std::sqrt(std::norm(entry)) : size);
+    most = std::max(most, size < kLargestRoot && size > 1 / kLargestRoot ? std::sqrt(std::norm(entry)) : size);
   }
   return std::isfinite(sum) ? most : kInfinity;
 }
@@ -133,10 +140,10 @@ class Sweeper {
     if (above != thresholds_.end()) gap = std::norm(lambda - *above);
     if (above != thresholds_.begin()) gap = std::min(gap, std::norm(lambda - above[-1]));
     const double size = std::abs(lambda.real()) + std::abs(lambda.imag());
-    gap = std::sqrt(gap) + 1e-300;
+    gap = std::sqrt(gap) + 1 / square(kLargestRoot);
     const bool differentiated = query_.delay || query_.derivatives > 0;
-    return kRounding *
-           (16 + 8 * size / std::sqrt(gap) + (differentiated ? 2 * (query_.derivatives + 1) * size / gap : 0));
+    return kRounding * (kSolveRoundings + kPhaseRoundings * size / std::sqrt(gap) +
+                        (differentiated ? 2 * (query_.derivatives + 1) * size / gap : 0));
   }
 
   /// The limit at a threshold jumps when a zero lies exactly on it. If one is so near that the discretisations
@@ -146,7 +153,7 @@ class Sweeper {
     double change = 0;
     for (std::size_t i = entries; i < value.size(); ++i) change = std::max(change, std::abs(value[i] - other[i]));
     const double slope = largest(value.subspan(entries));
-    return slope * std::sqrt(query_.tolerance) > 1 && change > slope / 4 ? 2 : 256 * kRounding;
+    return slope * std::sqrt(query_.tolerance) > 1 && change > slope / 4 ? 2 : kThresholdRoundings * kRounding;
   }
 
   void to_derivatives(std::span<Complex> series, int order) const {
@@ -258,7 +265,7 @@ void check_thresholds(const Model& model, const ThresholdSet& set) {
 
 void check_band(const Model& model, double magnitude) {
   const double band = model.fine->band / square(model.size);
-  if (magnitude <= band * (1 + 1e-12)) return;
+  if (magnitude <= band * (1 + kBandSlack)) return;
   throw InvalidInput(fmt::format("|λ| reaches {:g}, outside the model's band of {:g}", magnitude, band));
 }
 
@@ -268,7 +275,7 @@ std::size_t slice_length(const Model& model, const SweepQuery& query) {
   const double channels = count(model.fine->channels);
   const double orders = query.delay ? 1 : query.derivatives;
   // The pole sum, the factorisation, and for each derivative two products with the traces.
-  double flops = square(channels) * ((1 + orders) * model.fine->terms() + channels) + 1e4;
+  double flops = square(channels) * ((1 + orders) * model.fine->terms() + channels) + kOverheadFlops;
   if (const Projection* lossy = model.fine->projection()) {
     // Complex factorisations, which have no lanes to share.
     for (const Projection::Sector& sector : lossy->sectors)

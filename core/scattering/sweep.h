@@ -14,13 +14,14 @@
 namespace waveport::scattering {
 
 struct SweepQuery {
-  /// Q = −i S⁻¹ dS/dλ on the open channels, and T = 2√(λ − η₁) Q, in place of S and its derivatives.
+  /// Q = −i S⁻¹ dS/dλ on the open channels, and T = 2√(λ − η₁) Q, in place of S and its derivatives. T is the
+  /// Eisenbud–Wigner delay of the paper's section 8.9, with the factor i that makes it Hermitian.
   bool delay = false;
   int derivatives = 0;
   ThresholdSet sheet;
   std::optional<ThresholdSet> block;  ///< The J of S_J. Without it, the channels that are open at Re λ.
   Normalization normalization = Normalization::kFlux;
-  double tolerance = 1e-8;
+  double tolerance = kDefaultTolerance;
   /// Whether to give the power that is lost. The points must be real, and the sheet and the block the default ones.
   bool losses = false;
 };

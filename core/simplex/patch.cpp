@@ -10,6 +10,11 @@
 namespace waveport::simplex {
 namespace {
 
+/// An entity that is nearer than this to its target is straight, and its cell keeps the shared matrices.
+constexpr double kStraight = 1e-14;
+/// Tangles are sought at the points of rules of these degrees. More points see smaller tangles, and slow meshing.
+constexpr int kPlaneSampleDegree = 16, kSolidSampleDegree = 10;
+
 /// The least-squares fit of an entity's own functions at Gauss points.
 struct Fit {
   const Rule* rule = nullptr;
@@ -51,7 +56,7 @@ double Patch::bend(Entity entity, int order, const Target& target) {
     const Vector now = at(point).position;
     offsets.col(i) = target(point, now) - now;
   }
-  if (offsets.cwiseAbs().maxCoeff() < 1e-14) return 0;
+  if (offsets.cwiseAbs().maxCoeff() < kStraight) return 0;
   bends_.push_back({entity, order, offsets.lazyProduct(fit.inverse)});
   return (offsets - bends_.back().coefficients.lazyProduct(fit.values)).cwiseAbs().maxCoeff();
 }
@@ -74,7 +79,8 @@ double Patch::least_stretch() const { return least_stretch(edges_.determinant())
 double Patch::least_stretch(double determinant) const {
   if (is_affine()) return 1;
   double least = kInfinity;
-  for (const Barycentric& point : quadrature(dimension_, dimension_ == 2 ? 16 : 10).points) {
+  for (const Barycentric& point :
+       quadrature(dimension_, dimension_ == 2 ? kPlaneSampleDegree : kSolidSampleDegree).points) {
     least = std::min(least, at(point).jacobian.determinant() / determinant);
   }
   return least;

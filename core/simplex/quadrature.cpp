@@ -9,6 +9,9 @@
 namespace waveport::simplex {
 namespace {
 
+/// Newton's method ends long before this, unless its last step flickers above rounding.
+constexpr int kMostSteps = 100;
+
 /// Nodes in (0, 1) and weights for ∫ f(s) (1 − s)^α ds, by Newton's method on P_n^(α,0) with deflation.
 std::vector<std::pair<double, double>> gauss_jacobi(int n, int alpha) {
   std::vector<double> roots;
@@ -17,7 +20,7 @@ std::vector<std::pair<double, double>> gauss_jacobi(int n, int alpha) {
   for (int i = 0; i < n; ++i) {
     double x = -std::cos(kPi * (2 * i + 1) / (2 * n));
     if (i > 0) x = (x + roots.back()) / 2;
-    for (int iteration = 0; iteration < 100; ++iteration) {
+    for (int iteration = 0; iteration < kMostSteps; ++iteration) {
       scaled_jacobi(alpha, 0, Jet(x, 1, 0, 0), Jet(1, 0, 0, 0), values);
       double repulsion = 0;
       for (const double root : roots) repulsion += 1 / (x - root);

@@ -61,7 +61,8 @@ void place_on_faces(domain::Domain& domain) {
     const FlatFace face = face_of(faces, end, domain);
     const Vector direction = outward_normal(face, body);
     const Vector given(end.up.value_or(domain::default_up(as_point(direction))).data());
-    if (given.cross(direction).norm() < 1e-6) domain::fail_at_line(end.line, "'up' must not lie along the axis");
+    if (given.cross(direction).norm() < domain::kLeastUpAngle)
+      domain::fail_at_line(end.line, "'up' must not lie along the axis");
     const Vector up = (given - given.dot(direction) * direction).normalized();
     const Vector at = face.middle(up.cross(direction), up);
     end.at = frame.outward(at);

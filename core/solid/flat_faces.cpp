@@ -227,8 +227,8 @@ FlatFace face_of(const std::vector<FlatFace>& faces, const domain::End& end, con
   const Vector point = geometry::Frame::of(domain).inward(*end.face);
   std::vector<FlatFace> found;
   std::ranges::copy_if(faces, std::back_inserter(found), [&](const FlatFace& face) {
-    return std::abs((point - face.loops[0][0][0]).dot(face.normal)) <= kFaceSlack &&
-           face.clearance(point) > -kFaceSlack;
+    return std::abs((point - face.loops[0][0][0]).dot(face.normal)) <= domain::kFaceSlack &&
+           face.clearance(point) > -domain::kFaceSlack;
   });
   if (count(found) == 1) return found[0];
   domain::fail_at_line(

@@ -18,6 +18,12 @@ constexpr double kFlat = 1e-6;
 constexpr int kGrid = 24;
 constexpr double kOverrun = 0.05;
 constexpr int kNewtonSteps = 12;
+/// It ends this near the foot of the normal, since the distance errs by the square of that.
+constexpr double kNearFoot = 1e-8;
+/// A small face must also be flat to this share of its own size.
+constexpr double kFlatShare = 1e-4;
+/// A smaller turn is rounding, and has no axis.
+constexpr double kLeastTurn = 1e-14;
 
 /// Unless it is told to number the result afresh, Gmsh leaves shapes that only touch beside their union.
 Entities combined(const Entities& entities, const Entities& tools, decltype(occ::fuse)* operation) {
@@ -78,7 +84,7 @@ Entities extruded(const Entities& entities, const Vector& span) {
 void place(const Entities& entities, const Eigen::Matrix3d& rotation, const Vector& shift) {
   if (entities.empty()) return;
   const Eigen::AngleAxisd turn(rotation);
-  if (turn.angle() > 1e-14)
+  if (turn.angle() > kLeastTurn)
     occ::rotate(entities, 0, 0, 0, turn.axis().x(), turn.axis().y(), turn.axis().z(), turn.angle());
   if (!shift.isZero(0)) occ::translate(entities, shift.x(), shift.y(), shift.z());
 }
@@ -129,8 +135,7 @@ std::optional<Vector> flat_normal(int face) {
   const Vector normal(components.data());
   const Eigen::RowVectorXd heights = normal.transpose().lazyProduct(grid.positions());
   const double extent = (grid.positions().rowwise().maxCoeff() - grid.positions().rowwise().minCoeff()).norm();
-  // A small face must be flat against its own size.
-  const bool is_flat = heights.maxCoeff() - heights.minCoeff() <= std::min(kFlat, 1e-4 * extent);
+  const bool is_flat = heights.maxCoeff() - heights.minCoeff() <= std::min(kFlat, kFlatShare * extent);
   return is_flat && normal.norm() > 0 ? std::optional(normal) : std::nullopt;
 }
 
@@ -152,8 +157,7 @@ geometry::Surface surface_of(int face) {
       const Vector normal = tangents.col(0).cross(tangents.col(1)).normalized();
       if (normal.isZero(0)) break;  // At a pole.
       result = {offset.dot(normal), normal};
-      // The distance errs by the square of this.
-      if ((offset - result.distance * normal).norm() < 1e-8) break;
+      if ((offset - result.distance * normal).norm() < kNearFoot) break;
       place += ((tangents.transpose() * tangents).inverse() * (tangents.transpose() * offset)).array();
       place = place.max(grid->low - overrun).min(grid->high + overrun);
     }

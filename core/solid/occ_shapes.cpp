@@ -17,6 +17,8 @@ using geometry::Vector2;
 /// A curve becomes a spline through this many points. It only places the mesh's vertices: cells bend to the curve
 /// itself.
 constexpr int kSplinePoints = 300;
+/// An arc is a circle's if it is this near one, and clearly less than half of it if its two chords have this cosine.
+constexpr double kOnCircle = 1e-12, kLeastCosine = 1e-3;
 
 int add_point(const Vector2& point) { return occ::addPoint(point.x(), point.y(), 0); }
 
@@ -28,9 +30,9 @@ std::optional<Vector2> circle_center(const geometry::Arc& arc) {
   const Vector2 center =
       start + geometry::left_of(a.squaredNorm() * b - b.squaredNorm() * a) / (-2 * geometry::cross(a, b));
   const auto is_on = [&](const Vector2& point) {
-    return std::abs((point - center).norm() - (start - center).norm()) < 1e-12;
+    return std::abs((point - center).norm() - (start - center).norm()) < kOnCircle;
   };
-  if (a.dot(b - a) < 1e-3 * a.squaredNorm() || !std::ranges::all_of(arc.polyline(), is_on)) return std::nullopt;
+  if (a.dot(b - a) < kLeastCosine * a.squaredNorm() || !std::ranges::all_of(arc.polyline(), is_on)) return std::nullopt;
   return center;
 }
 

@@ -27,6 +27,9 @@ constexpr double kOnRim = 1e-4;
 /// Besides the obstacles, regions, boundaries and ends, which count from 0 in that order, an entity may lie in these.
 constexpr int kGuide = -1;
 constexpr int kFront = -2;  ///< Of every mirror.
+/// The part in front of the mirrors must have its share of the volume to this, which allows for OpenCASCADE's
+/// quadrature.
+constexpr double kVolumeSlack = 1e-3;
 
 class Layouter {
  public:
@@ -211,7 +214,7 @@ class Layouter {
       for (const int face : faces_within(entity.second)) materials_at[face] = {material, material};
       layout_.volume += volume;
     }
-    if (!(std::abs(std::ldexp(layout_.volume, count(options_.mirrors)) - whole) <= 1e-3 * whole))
+    if (!(std::abs(std::ldexp(layout_.volume, count(options_.mirrors)) - whole) <= kVolumeSlack * whole))
       throw SolveFailed("the guide could not be cut at its planes of symmetry");
     if (layout_.materials.empty()) refuse_empty_guide(domain_);
     mark_faces(materials_at, obstacle_at);

@@ -47,6 +47,13 @@ constexpr double kSpoiledVolume = 1e-3;
 /// Cells bend by polynomials of these degrees. Each step of two gains about a hundredfold, unless the surface is rough.
 constexpr int kLeastGeometryOrder = 6, kMostGeometryOrder = 12;
 constexpr double kLeastGeometryGain = 3;
+/// The guide is meshed again for a facet of this many times its due size, if Gmsh was asked there for this many times
+/// it. Smaller factors mesh more often, for cells that a higher order could have made up for.
+constexpr double kTooLarge = 2, kAskedTooLarge = 1.3;
+/// A facet's size is this many times the root of twice its area: 1.07 for an equilateral one.
+constexpr double kSizePerRootArea = 1.2;
+/// Cells in a gap are this many times as large as it is wide, but one try shrinks them to no less than this share.
+constexpr double kSizePerGap = 3, kMostShrinkage = 0.3;
 
 Vector middle_of(const Mesh& mesh, const Cell& cell, int side) {
   return mesh.place(cell, (Barycentric::Ones() - Barycentric::Unit(side)) / 3).position;
@@ -90,8 +97,7 @@ Mesh fitted(const Tetrahedra& tetrahedra, Mesh mesh, const Options& options) {
 
 Tetrahedra parted(const GmshSession& session, const SolidLayout& layout, const std::vector<Opening>& openings,
                   SizeField& sizes, double per_turn) {
-  double largest = 1;
-  for (const Opening& opening : openings) largest = std::min(largest, opening.width);
+  double largest = narrowest_width(openings);
   for (int failures = 0;; ++failures) {
     try {
       return tetrahedralise(session, layout, sizes, per_turn);
@@ -122,13 +128,13 @@ bool learn_sizes(const Mesh& mesh, const Wavelength& wavelength, const Options& 
   std::vector<Sample> walls;
   bool too_large = false;
   const auto require = [&](const Vector& point, double wanted, double present) {
-    too_large = too_large || (present > 2 * wanted && sizes.at(point) > 1.3 * wanted);
+    too_large = too_large || (present > kTooLarge * wanted && sizes.at(point) > kAskedTooLarge * wanted);
     sizes.require(point, wanted);
   };
   for_each_marked(mesh, [&](const Cell& cell, int side, const Boundary& boundary) {
     const Vector point = middle_of(mesh, cell, side);
     const Vector normal = area_normal(mesh.place(cell, mesh.center()).jacobian, 3, side);
-    const double size = 1.2 * std::sqrt(normal.norm());
+    const double size = kSizePerRootArea * std::sqrt(normal.norm());
     double wanted =
         std::min(wavelength.wall_size(boundary.wall), wavelength.boundary_size(mesh.materials[cell.material], point));
     if (boundary.end != kNone) wanted = std::min(wanted, options.ends[boundary.end].size);
@@ -144,7 +150,7 @@ bool learn_sizes(const Mesh& mesh, const Wavelength& wavelength, const Options& 
       if (there.normal.dot(here.normal) > -kFacing || there.carrier == here.carrier || gap <= 0 ||
           offset.norm() > std::max(here.size, there.size))
         continue;
-      require(here.point, std::max(3 * options.coarseness * gap, 0.3 * here.size), here.size);
+      require(here.point, std::max(kSizePerGap * options.coarseness * gap, kMostShrinkage * here.size), here.size);
     }
   }
   return too_large;

@@ -20,6 +20,8 @@ namespace {
 
 /// OpenCASCADE converts every file to millimetres, and takes one with no unit to be in them.
 constexpr double kImportedUnit = 1e-3;
+/// The rough mesh that gives a file's box has so many cells round a circle, and its sizes this precision.
+constexpr double kSurveyPerTurn = 12, kSurveyPrecision = 1e-2;
 
 /// In capitals, with no spaces or comments, and with each string cut to its letters, so that none holds a statement.
 std::string squeezed(std::string_view bytes) {
@@ -134,8 +136,8 @@ domain::CadFile survey_step(std::string bytes) {
   if (solids.empty() || !(file.volume > 0))
     throw InvalidInput("it holds no closed solid; export the air in the guide as a solid, not as faces or a shell");
   // OpenCASCADE's own box is loose around splines, so points of the edges and of a rough mesh give it.
-  gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", 12);
-  gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-2);
+  gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", kSurveyPerTurn);
+  gmsh::option::setNumber("Mesh.LcIntegrationPrecision", kSurveyPrecision);
   gmsh::model::mesh::generate(2);
   std::vector<std::size_t> tags;
   std::vector<double> coordinates;

@@ -18,6 +18,12 @@ constexpr int kTetrahedron = 4;
 /// A face is on an exact surface if about so many of its points are this near it, which allows for its spline.
 constexpr int kSamples = 20;
 constexpr double kOnSurface = 1e-5;
+/// Surfaces that fit it equally to within this coincide.
+constexpr double kSameSurface = 1e-9;
+/// A rim is matched at these shares of it. Its ends lie on other surfaces too.
+constexpr std::array kRimShares{0.1, 0.3, 0.5, 0.7, 0.9};
+/// Gmsh integrates the sizes along a curve to this. At its own default that takes most of the meshing.
+constexpr double kSizePrecision = 1e-3;
 
 std::vector<std::size_t> element_nodes(int type, int entity) {
   std::vector<std::size_t> elements;
@@ -26,17 +32,17 @@ std::vector<std::size_t> element_nodes(int type, int entity) {
   return nodes;
 }
 
-/// The surface that all the points lie on; kNone if there is none.
-int carrier_of(const std::vector<Vector>& points, const std::vector<geometry::Surface>& surfaces, int first, int last,
+/// The surface before `last` that all the points lie on; kNone if there is none.
+int carrier_of(const std::vector<Vector>& points, const std::vector<geometry::Surface>& surfaces, int last,
                int other = kNone) {
   int best = kNone;
   double least = kOnSurface;
-  for (int index = first; index < last; ++index) {
+  for (int index = 0; index < last; ++index) {
     double worst = 0;
     for (const Vector& point : points)
       worst = worst > least ? worst : std::max(worst, std::abs(surfaces[index](point).distance));
     // Of surfaces that coincide the first is taken, so that their faces join smoothly.
-    if (worst < least - 1e-9 && index != other) std::tie(least, best) = std::pair(worst, index);
+    if (worst < least - kSameSurface && index != other) std::tie(least, best) = std::pair(worst, index);
   }
   return best;
 }
@@ -92,7 +98,7 @@ class Reader {
         const auto corner = [&](int place) -> const Vector& { return result_.mesh.vertices[nodes[i + place]]; };
         points.push_back(geometry::project((corner(0) + corner(1) + corner(2)) / 3, {own}));
       }
-      boundary.carrier = carrier_of(points, result_.surfaces, 0, count(layout_.surfaces));
+      boundary.carrier = carrier_of(points, result_.surfaces, count(layout_.surfaces));
       if (boundary.carrier == kNone) {
         boundary.carrier = count(result_.surfaces);
         result_.surfaces.push_back(own);
@@ -107,7 +113,7 @@ class Reader {
   /// A free rim has no second face to give its shape.
   void read_rims(int face, int own) {
     for (const int curve : boundary_of({{2, face}})) {
-      const int carrier = carrier_of(curve_points(curve, {0.1, 0.3, 0.5, 0.7, 0.9}), result_.surfaces, 0,
+      const int carrier = carrier_of(curve_points(curve, {kRimShares.begin(), kRimShares.end()}), result_.surfaces,
                                      count(layout_.surfaces) + count(layout_.rims), own);
       const std::vector<int> nodes = vertices_on(kLine, curve);
       for (std::size_t i = 0; carrier != kNone && i < nodes.size(); i += 2)
@@ -127,7 +133,7 @@ Tetrahedra tetrahedralise(const GmshSession& session, const SolidLayout& layout,
                           double per_turn) {
   gmsh::model::mesh::clear();
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 1);
-  gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-3);
+  gmsh::option::setNumber("Mesh.LcIntegrationPrecision", kSizePrecision);
   gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", per_turn);
   gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double z) { return sizes.at({x, y, z}); });
   gmsh::model::mesh::generate(3);

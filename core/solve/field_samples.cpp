@@ -100,7 +100,8 @@ class Sampler {
 
   [[nodiscard]] int divisions(const mesh::Cell& cell, bool is_shown) const {
     const double size = longest_edge(mesh_, cell) / spacing(is_shown);
-    const int least = size > 0.3 && !mesh_.patches[cell.patch].is_affine() ? 2 : 1;
+    constexpr double kVisibleBend = 0.3;  // A curved cell of this share of the spacing is divided all the same.
+    const int least = size > kVisibleBend && !mesh_.patches[cell.patch].is_affine() ? 2 : 1;
     const int most = mesh_.dimension == 2 ? tuning_for(2).samples.most_divisions
                                           : std::min(tuning(is_shown).most_divisions, kMostSliceDivisions);
     return std::clamp(static_cast<int>(std::ceil(size)), least, most);
@@ -226,7 +227,8 @@ FieldSamples sample(const Field& fine, const Field& coarse, double band, std::op
 Slice default_slice(const std::vector<mesh::Opening>& openings) {
   if (openings.empty()) return {mesh::Vector::UnitZ(), mesh::Vector::Zero()};
   const mesh::Opening& first = openings[0];
-  mesh::Vector normal = 1e-6 * first.up;
+  constexpr double kInLine = 1e-6;  // Ends that are this near one line choose no plane.
+  mesh::Vector normal = kInLine * first.up;
   for (const mesh::Opening& other : openings) {
     const mesh::Vector aside = first.direction.cross(other.at + other.direction - first.at);
     if (aside.norm() > normal.norm()) normal = aside;

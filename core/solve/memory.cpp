@@ -20,6 +20,7 @@ constexpr double kWorkVectors = 100;
 /// No factor of a mesh that follows the waves has been seen to take less than this for each unknown.
 constexpr double kLeastFactorBytes = 600;
 constexpr std::string_view kLimitName = "worker_memory";
+constexpr double kMegabyte = 1e6;
 
 }  // namespace
 
@@ -28,7 +29,7 @@ void check_memory(double unknowns, double bytes, double memory) {
   throw LimitExceeded(
       fmt::format("{:.0f} unknowns would need about {:.0f} MB or more, but the limit {} leaves {:.0f} MB; ask for a "
                   "looser tolerance or a smaller λ, or raise the server's --worker-memory",
-                  unknowns, (kProgramBytes + bytes) / 1e6, kLimitName, memory / 1e6));
+                  unknowns, (kProgramBytes + bytes) / kMegabyte, kLimitName, memory / kMegabyte));
 }
 
 bool is_about_memory(std::string_view message) { return message.find(kLimitName) != std::string_view::npos; }

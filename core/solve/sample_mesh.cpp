@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/common/limits.h"
+#include "core/simplex/prism.h"
 
 namespace waveport::solve {
 
@@ -11,13 +12,15 @@ SampleMesh between_layers(const SampleMesh& base, SampleMesh layers) {
   layers.dimension = base.dimension + 1;
   layers.cells.clear();
   for (std::array<int, 4> cell : base.cells) {
-    // Neighbours agree on their diagonals if each prism is cut by the order of its points.
     std::fill(cell.begin() + layers.dimension, cell.end(), size);
     std::ranges::sort(cell);
     for (int first = 0; first + size < count(layers.points); first += size) {
       for (int turn = 0; turn < layers.dimension; ++turn) {
-        std::array<int, 4>& simplex = layers.cells.emplace_back();
-        for (int i = 0; i <= layers.dimension; ++i) simplex[i] = first + (i <= turn ? cell[i] : size + cell[i - 1]);
+        std::array<int, 4>& part = layers.cells.emplace_back();
+        for (int i = 0; i <= layers.dimension; ++i) {
+          const auto [foot, is_top] = simplex::prism_vertex(turn, i);
+          part[i] = first + cell[foot] + (is_top ? size : 0);
+        }
       }
     }
   }

@@ -13,10 +13,17 @@
 namespace waveport::solve {
 namespace {
 
+/// This order, on cells of this phase, gives the modes to these digits.
 constexpr int kOrder = 8;
+constexpr double kPhase = 5, kDigits = 10;
+/// Of the monomials that fix the modes' signs and bases.
 constexpr int kMostDegree = 16;
 /// By Weyl's law, that of the unit square.
 constexpr double kSectionSpacing = 4 * kPi;
+/// A monomial gives the next mode if it has this share in it. It is documented, and so must not change.
+constexpr double kLeastPart = 1e-3;
+/// A threshold below this is that of the constant.
+constexpr double kZeroThreshold = 1e-9;
 
 struct Section {
   mesh::Mesh mesh;
@@ -83,7 +90,7 @@ Eigen::MatrixXd canonical_rotation(const Eigen::MatrixXd& moments) {
     Eigen::VectorXd part =
         next < moments.cols() ? Eigen::VectorXd(moments.col(next)) : Eigen::VectorXd::Unit(size, next - moments.cols());
     for (Eigen::Index i = 0; i < chosen; ++i) part -= rotation.col(i).dot(part) * rotation.col(i);
-    if (part.norm() > 1e-3) rotation.col(chosen++) = part.normalized();
+    if (part.norm() > kLeastPart) rotation.col(chosen++) = part.normalized();
   }
   return rotation;
 }
@@ -93,7 +100,7 @@ Eigen::MatrixXd canonical_rotation(const Eigen::MatrixXd& moments) {
 fem::Modes computed_section_modes(const domain::Domain& section, double size, double bound) {
   const double scale = section.size / size;  // Of the section's own unit frame, in the guide's.
   const mesh::Options options{
-      .order = kOrder, .digits = 10, .band = bound * square(scale), .phase = 5, .base_order = kOrder};
+      .order = kOrder, .digits = kDigits, .band = bound * square(scale), .phase = kPhase, .base_order = kOrder};
   const auto solved = std::make_shared<Section>();
   solved->mesh = mesh::build_mesh(section, {}, options);
   grade(solved->mesh, section, options);
@@ -109,7 +116,7 @@ fem::Modes computed_section_modes(const domain::Domain& section, double size, do
     auto group = solved->modes.middleCols(first, last - first);
     group = dense::product(group, canonical_rotation(all_moments.middleRows(first, last - first)));
     const double mean = thresholds.segment(first, last - first).mean();
-    modes.thresholds.resize(last, std::abs(mean) < 1e-9 ? 0 : mean / square(scale));
+    modes.thresholds.resize(last, std::abs(mean) < kZeroThreshold ? 0 : mean / square(scale));
   }
   modes.at = [solved, size, scale](double p, double q) -> Eigen::VectorXd {
     const auto location = solved->locator->find(solved->mesh.frame.inward(domain::Point{p * size, q * size, 0}));

@@ -17,13 +17,11 @@ constexpr double kLeastError = 1e-14;
 
 void count_shared_errors(const Formulation& formulation, const mesh::Mesh& mesh, scattering::Model& model) {
   const double rounded = mesh::largest_misfit(formulation.domain, formulation.openings);
-  double narrowest = 1;
+  const double narrowest = narrowest_width(formulation.openings);
   double of_modes = 0;
   for (int end = 0; end < count(formulation.openings); ++end) {
-    const double width = formulation.openings[end].width;
-    narrowest = std::min(narrowest, width);
     const double error = kThresholdErrorShare * formulation.threshold_accuracy(end);
-    if (error > kLeastError) of_modes = std::max(of_modes, error * width);
+    if (error > kLeastError) of_modes = std::max(of_modes, error * formulation.openings[end].width);
   }
   // A misplaced volume acts like a move of the narrowest end's reference plane that adds as much.
   const double of_curves =

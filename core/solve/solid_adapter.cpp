@@ -50,8 +50,10 @@ constexpr double kLoosestTarget = 0.1;
 
 /// About how many, in a mesh with few cells across.
 double unknowns_of(const std::vector<int>& orders) {
+  // A cell has p³/6 of its own, and a little more for its share of the walls.
+  constexpr double kWallOrders = 0.1;
   double total = 0;
-  for (const int order : orders) total += std::pow(order + 0.1, 3) / 6;
+  for (const int order : orders) total += std::pow(order + kWallOrders, 3) / 6;
   return total;
 }
 
@@ -64,8 +66,7 @@ void SolidAdapter::make_mesh() {
   const double digits = -std::log10(setting_.span.tolerance);
   const int whole_digits = static_cast<int>(std::lround(digits));
   const int order = std::clamp(whole_digits + kWaveOrdersPastDigits, kLeastWaveOrder, kMostWaveOrder);
-  double narrowest = 1;
-  for (const mesh::Opening& opening : setting_.formulation->openings) narrowest = std::min(narrowest, opening.width);
+  const double narrowest = narrowest_width(setting_.formulation->openings);
   // Nothing is refused for its size at more than the pilot's order.
   options_ = {.order = order,
               .wave_orders = order - kPilotOrder + (setting_.formulation->domain.mesh ? 1 : 0),

@@ -34,7 +34,8 @@ Eigen::MatrixXd random_columns(int rows, int columns, int seed) {
   std::mt19937_64 random(seed);
   Eigen::MatrixXd result(rows, columns);
   for (double& entry : result.reshaped())
-    entry = std::ldexp(static_cast<double>(static_cast<std::int64_t>(random())), -63);
+    entry = std::ldexp(static_cast<double>(static_cast<std::int64_t>(random())),
+                       -std::numeric_limits<std::int64_t>::digits);
   return result;
 }
 

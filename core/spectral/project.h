@@ -23,9 +23,9 @@ struct Goal {
   std::function<Trial(int index)> trial;
   /// It is done once so many in a row have needed nothing new. With 0 there is only the first.
   int proofs = 0;
-  double center = 0;         ///< A real λ in the middle.
-  double lift = 1;           ///< K + lift · M is positive definite, and weighs the two alike.
-  double tolerance = 1e-10;  ///< On ω Bᵀ H⁻¹ B ω.
+  double center = 0;                     ///< A real λ in the middle.
+  double lift = 1;                       ///< K + lift · M is positive definite, and weighs the two alike.
+  double tolerance = kDefaultTolerance;  ///< On ω Bᵀ H⁻¹ B ω.
   int seeds = 0;  ///< Random loads, which bring in the modes that couple to no channel, and so many copies of each.
   int most_vectors = 0;
   int threads = 1;

@@ -17,9 +17,9 @@ struct Options {
   double low = 0, high = 0;  ///< Every pole between these is converged.
   /// Points on the rim of the region. Within it the error is smaller, because the sum converges fastest near σ.
   std::vector<Complex> rim;
-  double spacing = 1;        ///< About the distance between eigenvalues there.
-  double tolerance = 1e-10;  ///< On ω N ω, and on a pole against the spacing.
-  Eigen::VectorXd weights;   ///< ω: the flux in each channel that matters.
+  double spacing = 1;                    ///< About the distance between eigenvalues there.
+  double tolerance = kDefaultTolerance;  ///< On ω N ω, and on a pole against the spacing.
+  Eigen::VectorXd weights;               ///< ω: the flux in each channel that matters.
   /// S feels the error of a pole near one of these as the inverse root of their distance, so such a pole is converged
   /// further.
   std::vector<double> thresholds;
@@ -59,9 +59,9 @@ struct Crowded : std::runtime_error {
 ///
 ///     N(λ) = N(σ) + Σ g gᵀ/θ² · [1/(E − λ) − 1/(E − σ)],   E = σ + 1/θ.
 ///
-/// This is the paper's auxiliary point, put in the middle of the region. Ritz values of T, unlike those of (K, M),
-/// cannot be spurious near σ. The cost follows the eigenvalues in the region, whatever lies below it, and a region
-/// that is one point costs one direct solve.
+/// This is the auxiliary point of the paper's section 4.2, put in the middle of the region. Ritz values of T, unlike
+/// those of (K, M), cannot be spurious near σ. The cost follows the eigenvalues in the region, whatever lies below it,
+/// and a region that is one point costs one direct solve.
 [[nodiscard]] Reduction reduce(const fem::Operator& op, const Elimination& elimination, const Options& options,
                                const Progress& progress = ignore_progress);
 

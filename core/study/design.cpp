@@ -12,6 +12,28 @@ using Eigen::VectorXcd;
 using Eigen::VectorXd;
 
 constexpr int kMostSteps = 30;
+/// It ends at this share of the tolerance, or after so many steps in a row that gain less than this share.
+constexpr double kAim = 0.05;
+constexpr int kMostIdleSteps = 3;
+constexpr double kLeastGain = 1e-4;
+/// For the progress bar: about the share of the work that is left after each step.
+constexpr double kLeftPerStep = 0.7;
+/// A zero is sought within this share of |λ| from where it is expected, and then in boxes this many times as wide: one
+/// more after a step, and three at the start. A wider box is slower to search, and may hold the wrong zero.
+constexpr double kFirstBox = 0.1, kWidening = 3;
+constexpr int kStepWidenings = 1, kFirstWidenings = 3;
+/// A difference has a step of so many roots of the tolerance, up to a bound, which balances the zeros' errors against
+/// their curvature. A central one, whose curvature cancels, has a longer step.
+constexpr double kForwardRoots = 2, kLongestForward = 0.03, kCentralRoots = 5, kLongestCentral = 0.05;
+/// A step is at most this long, and after a failure this share of the last, with each of these dampings in turn.
+constexpr double kLongestStep = 0.35, kShortening = 0.4;
+constexpr std::array kDampings{1e-13, 1e-13, 1e-6, 1e-3, 0.03, 1.0, 1.0};
+/// A shorter step changes no digit that a user could set.
+constexpr double kLeastStep = 1e-11;
+/// A step counts as progress if the next would be this share of it.
+constexpr double kContraction = 0.6;
+/// The error of a slope that could not be found. JSON has no infinity.
+constexpr double kUnknown = 1e300;
 
 /// Parameters are scaled so that their bounds are 0 and 1.
 struct Trial {
@@ -33,12 +55,13 @@ class Designer {
   DesignResult run(const Progress& progress) {
     Trial here = first_trial();
     Trial best = here;
-    for (int step = 0, idle = 0; step < kMostSteps && idle < 3 && miss(best) > 0.05 && !family_.is_late(); ++step) {
-      progress("designing", 1 - std::pow(0.7, step));
+    for (int step = 0, idle = 0; step < kMostSteps && idle < kMostIdleSteps && miss(best) > kAim && !family_.is_late();
+         ++step) {
+      progress("designing", 1 - std::pow(kLeftPerStep, step));
       const std::optional<Trial> next = improve(here);
       if (!next) break;
       here = *next;
-      idle = distance(here) < (1 - 1e-4) * distance(best) ? 0 : idle + 1;
+      idle = distance(here) < (1 - kLeastGain) * distance(best) ? 0 : idle + 1;
       if (distance(here) < distance(best)) best = here;
     }
     DesignResult result{miss(best) <= 1, parameters(best.x), best.zeros, slopes(best),
@@ -85,19 +108,20 @@ class Designer {
   }
 
   [[nodiscard]] resonance::Box box_around(const VectorXcd& places, double share) const {
-    const double radius = share * std::max(scale(places.cwiseAbs().maxCoeff()), 1e-300);
+    const double radius = share * std::max(scale(places.cwiseAbs().maxCoeff()), kTiny);
     const resonance::Box box{{places.real().minCoeff(), places.imag().minCoeff()},
                              {places.real().maxCoeff(), places.imag().maxCoeff()}};
     return box.grown(radius).within(family_.searchable_around(box));
   }
 
   /// A different zero for each expected place. Nothing if the domain is invalid, or has too few zeros near.
-  std::optional<Trial> attempt(const VectorXd& x, const VectorXcd& expected, double widest) {
+  std::optional<Trial> attempt(const VectorXd& x, const VectorXcd& expected, int widenings) {
     tried_.insert(parameters(x));
-    for (int widening = 0; std::pow(3, widening) * 0.1 <= widest; ++widening) {
+    for (int widening = 0; widening <= widenings; ++widening) {
       Family::Found found;
       try {
-        found = family_.search(parameters(x), box_around(expected, std::pow(3, widening) * 0.1), query_.sheets);
+        found = family_.search(parameters(x), box_around(expected, std::pow(kWidening, widening) * kFirstBox),
+                               query_.sheets);
       } catch (const Error& error) {
         if (!error.is_of_the_domain()) throw;
         if (!first_failure_) first_failure_.emplace(error.fault(), error.what());
@@ -123,7 +147,7 @@ class Designer {
 
   Trial first_trial() {
     for (int tries = 0; tries < kMostBeginnings; ++tries) {
-      if (const std::optional<Trial> trial = attempt(query_.beginning(tries), targets_, 3)) return *trial;
+      if (const std::optional<Trial> trial = attempt(query_.beginning(tries), targets_, kFirstWidenings)) return *trial;
     }
     if (first_failure_ && unit_ == 0) raise(first_failure_->first, first_failure_->second);
     throw InvalidInput("no domain that was tried has a resonance for each target, on that sheet and anywhere near it");
@@ -138,17 +162,18 @@ class Designer {
       points.emplace_back(here.x + steps[i] * VectorXd::Unit(steps.size(), i));
       if (steps[i] != 0 && within(points[i])) coming.push_back(parameters(points[i]));
     }
-    family_.expect(coming, box_around(here.lambdas, 0.1), query_.sheets);
+    family_.expect(coming, box_around(here.lambdas, kFirstBox), query_.sheets);
     std::vector<std::optional<Trial>> trials(points.size());
     for (int i = 0; i < steps.size(); ++i) {
-      if (steps[i] != 0 && within(points[i])) trials[i] = attempt(points[i], here.lambdas, 0.1);
+      if (steps[i] != 0 && within(points[i])) trials[i] = attempt(points[i], here.lambdas, 0);
     }
     return trials;
   }
 
   Eigen::MatrixXcd jacobian(const Trial& here) {
     Eigen::MatrixXcd result = Eigen::MatrixXcd::Zero(targets_.size(), here.x.size());
-    VectorXd steps = VectorXd::Constant(here.x.size(), std::min(std::sqrt(query_.tolerance) * 2, 0.03));
+    VectorXd steps =
+        VectorXd::Constant(here.x.size(), std::min(std::sqrt(query_.tolerance) * kForwardRoots, kLongestForward));
     for (int side = 0; side < 2; ++side) {
       const std::vector<std::optional<Trial>> trials = neighbours(here, steps);
       for (int i = 0; i < steps.size(); ++i) {
@@ -169,29 +194,29 @@ class Designer {
       real.row(i) = (slopes.row(i) * k.real() / k).real();
       real.row(slopes.rows() + i).setZero();
     }
-    double radius = 0.35;
-    for (const double damping : {1e-13, 1e-13, 1e-6, 1e-3, 0.03, 1.0, 1.0}) {
+    double radius = kLongestStep;
+    for (const double damping : kDampings) {
       const VectorXd full = bounded_step(real, stacked(offsets(here.lambdas)), here.x, damping);
       const VectorXd x = (here.x + full * std::min(1.0, radius / full.norm())).cwiseMax(0).cwiseMin(1);
-      if (!x.allFinite() || (x - here.x).norm() < 1e-11) return std::nullopt;
+      if (!x.allFinite() || (x - here.x).norm() < kLeastStep) return std::nullopt;
       VectorXcd expected = here.lambdas + slopes.lazyProduct((x - here.x).cast<Complex>());
       if (!family_.is_lossy) expected.imag() = expected.imag().cwiseMax(0);
-      std::optional<Trial> trial = attempt(x, expected, 0.31);
+      std::optional<Trial> trial = attempt(x, expected, kStepWidenings);
       // A narrow resonance's width weighs little in the distance, so a step also counts as progress if the next
       // one would be shorter.
       const auto shortens = [&] {
         return full.norm() <= radius &&
-               bounded_step(real, stacked(offsets(trial->lambdas)), x, damping).norm() < 0.6 * full.norm();
+               bounded_step(real, stacked(offsets(trial->lambdas)), x, damping).norm() < kContraction * full.norm();
       };
       if (trial && (distance(*trial) < distance(here) || shortens())) return trial;
-      radius = 0.4 * (x - here.x).norm();
+      radius = kShortening * (x - here.x).norm();
     }
     return std::nullopt;
   }
 
   /// By central differences, whose two halves also give the error. At a bound, by two steps to one side.
   std::vector<std::vector<Slope>> slopes(const Trial& here) {
-    const double step = std::min(std::sqrt(query_.tolerance) * 5, 0.05);
+    const double step = std::min(std::sqrt(query_.tolerance) * kCentralRoots, kLongestCentral);
     const VectorXd steps = VectorXd::Constant(here.x.size(), step);
     std::array sides{neighbours(here, steps), neighbours(here, -steps)};
     std::vector<std::vector<Slope>> result(targets_.size());
@@ -208,7 +233,7 @@ class Designer {
         const Complex first = slope(sides[0][j]);
         const Complex second = slope(sides[1][j]);
         const double error = 2 * std::abs(first - second) + 2 * here.zeros[i].zero.error / (step * range);
-        result[i].push_back(std::isfinite(error) ? Slope{(first + second) / 2.0, error} : Slope{0, 1e300});
+        result[i].push_back(std::isfinite(error) ? Slope{(first + second) / 2.0, error} : Slope{0, kUnknown});
       }
     }
     return result;

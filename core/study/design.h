@@ -10,7 +10,7 @@ struct DesignQuery : Bounds {
   /// The targets, by their places, of which only Re √λ is asked. Each is then real, and stands for a resonance.
   std::set<int> of_any_width;
   std::vector<scattering::ThresholdSet> sheets;  ///< One, or none for the sheet that borders the physical one.
-  double tolerance = 1e-8;
+  double tolerance = kDefaultTolerance;
 };
 
 struct Slope {

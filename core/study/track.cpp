@@ -11,9 +11,15 @@ namespace {
 using resonance::Box;
 using Path = std::vector<TrackPoint>;
 
+/// A step is halved this many times before its paths are joined by nearness alone. Each halving costs a solve.
 constexpr int kMostHalvings = 7;
 /// The nearest zero is a path's own only if the next nearest is this much further.
 constexpr double kClear = 3;
+/// A zero may be this share of the region from its predicted place. More takes fewer halvings, and searches wider.
+constexpr double kReachShare = 0.08;
+/// A path's end is put on the region's edge to this share of its size, by at most so many solves.
+constexpr double kEdgeSlack = 1e-6;
+constexpr int kMostEdgeSteps = 7;
 
 Complex lambda_of(const TrackPoint& point) { return point.sighting.zero.lambda; }
 ChannelSet flipped_of(const Sighting& seen) { return channels_of(*seen.model, seen.zero.sheet); }
@@ -44,7 +50,7 @@ class Tracker {
       : family_(family),
         region_(family.is_lossy ? region : region.folded()),
         sheets_(sheets),
-        reach_(0.08 * region_.size()) {
+        reach_(kReachShare * region_.size()) {
     // Paths are watched a little beyond the region, so that they are seen to come and go.
     watched_ = region_.grown(reach_).within(family.searchable_around(region_));
   }
@@ -244,8 +250,8 @@ class Tracker {
   /// Where a step meets the region's edge, by the secant method.
   std::optional<TrackPoint> edge_between(TrackPoint a, TrackPoint b) {
     const auto [least, most] = std::pair<double, double>(std::minmax(a.parameter, b.parameter));
-    const double slack = 1e-6 * region_.size();
-    for (int iteration = 0; iteration < 7 && std::abs(outside(b)) > slack; ++iteration) {
+    const double slack = kEdgeSlack * region_.size();
+    for (int iteration = 0; iteration < kMostEdgeSteps && std::abs(outside(b)) > slack; ++iteration) {
       const double share = outside(a) / (outside(a) - outside(b));
       const double value = std::lerp(a.parameter, b.parameter, share);
       if (!(value > least && value < most)) return std::nullopt;

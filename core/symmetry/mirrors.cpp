@@ -14,6 +14,10 @@ using domain::Point;
 
 /// Normals are sought among the directions of this many ends and shapes, which bounds the time.
 constexpr int kMostHints = 12;
+/// A vector below this share of its scale has too few digits to give a direction.
+constexpr double kLeastHint = 1e-3;
+/// A plate this near a plane, against the domain's size, is taken by OpenCASCADE to lie in it.
+constexpr double kInPlane = 1e-6;
 
 /// A shape of a list. Later items win where they overlap, so two may change places only within a run that is alike.
 struct Item {
@@ -95,7 +99,7 @@ class Finder {
   [[nodiscard]] std::vector<Point> normals(std::vector<Point> centers, const Point& center) const {
     std::vector<Point> lines{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     const auto add = [](std::vector<Point>& list, const Point& vector, double scale) {
-      if (domain::norm(vector) > 1e-3 * scale) list.push_back(domain::unit(vector));
+      if (domain::norm(vector) > kLeastHint * scale) list.push_back(domain::unit(vector));
     };
     centers.resize(std::min(count(centers), kMostHints));
     for (int i = 0; i < std::min(count(solid_.ends), kMostHints); ++i)
@@ -129,7 +133,7 @@ class Finder {
     const auto lies_in_it = [&](const domain::Shape* leaf) {
       const auto* sheet = std::get_if<domain::Sheet>(leaf);
       return sheet != nullptr && std::ranges::all_of(outline_points(*leaf), [&](const Point& corner) {
-               return std::abs(domain::dot(domain::difference(corner, point), normal)) < 1e-6 * solid_.size;
+               return std::abs(domain::dot(domain::difference(corner, point), normal)) < kInPlane * solid_.size;
              });
     };
     return std::ranges::any_of(solid_.obstacles, [&](const domain::Obstacle& obstacle) {

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -13,31 +12,10 @@
 #include <thread>
 
 #include "core/common/errors.h"
+#include "core/common/spawn.h"
 #include "core/common/stopwatch.h"
 
 namespace waveport::server {
-namespace {
-
-std::vector<char*> pointers(const std::vector<std::string>& words) {
-  std::vector<char*> result;
-  result.reserve(words.size() + 1);
-  for (const std::string& word : words) result.push_back(const_cast<char*>(word.c_str()));
-  result.push_back(nullptr);
-  return result;
-}
-
-std::vector<std::string> environment_with(const std::vector<std::string>& settings) {
-  std::vector<std::string> environment = settings;
-  for (char** entry = environ; *entry != nullptr; ++entry) {
-    const std::string_view text = *entry;
-    const std::string_view name = text.substr(0, text.find('=') + 1);
-    const auto sets_it = [&](const std::string& setting) { return setting.starts_with(name); };
-    if (name != "WAVEPORT_TOKEN=" && std::ranges::none_of(settings, sets_it)) environment.emplace_back(text);
-  }
-  return environment;
-}
-
-}  // namespace
 
 void Descriptor::reset(int number) {
   if (number_ >= 0) close(number_);
@@ -58,25 +36,13 @@ Child::Child(const std::vector<std::string>& command, const std::vector<std::str
     theirs[stream].reset(ends[stream == 0 ? 0 : 1]);
     fcntl(ours[stream]->get(), F_SETFL, O_NONBLOCK);
   }
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  for (int stream = 0; stream < 3; ++stream) posix_spawn_file_actions_adddup2(&actions, theirs[stream].get(), stream);
-  posix_spawn_file_actions_addclosefrom_np(&actions, 3);
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  sigset_t signals;
-  sigemptyset(&signals);
-  posix_spawnattr_setsigmask(&attributes, &signals);
-  sigfillset(&signals);
-  // If these are ignored they must stay so: the child is in this process's group for a moment, and may be sent one.
-  for (const int number : {SIGHUP, SIGINT}) sigdelset(&signals, number);
-  posix_spawnattr_setsigdefault(&attributes, &signals);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);
-  const int code = posix_spawnp(&id_, command[0].c_str(), &actions, &attributes, pointers(command).data(),
-                                pointers(environment_with(settings)).data());
-  posix_spawnattr_destroy(&attributes);
-  posix_spawn_file_actions_destroy(&actions);
-  if (code != 0) refuse(code);
+  Spawn spawn{command, {{theirs[0].get(), 0}, {theirs[1].get(), 1}, {theirs[2].get(), 2}}, settings, true};
+  spawn.settings.emplace_back("WAVEPORT_TOKEN=");
+  try {
+    id_ = start(spawn);
+  } catch (const std::system_error& problem) {
+    refuse(problem.code().value());
+  }
 }
 
 bool Child::ends_within(double seconds) const {
@@ -96,7 +62,7 @@ int Child::stop(double patience) {
     static_cast<void>(ends_within(2));
   }
   kill(-id_, SIGKILL);
-  while (waitpid(id_, &status_, 0) < 0 && errno == EINTR) continue;
+  status_ = reap(id_);
   id_ = -1;
   return status_;
 }
