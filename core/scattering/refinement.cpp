@@ -8,9 +8,9 @@ namespace waveport::scattering {
 
 namespace {
 
-/// A model is cheap while its unknowns times its terms are fewer than this, which is about half a second. More spares
-/// more sweeps their warning, and more than doubles their time.
-constexpr double kCheapWork = 2e6;
+/// A model is cheap while its unknowns times its terms are fewer than this, which is about a fifth of a second. More
+/// spares more sweeps their warning, and more than doubles their time.
+constexpr double kCheapWork = 5e5;
 constexpr std::int64_t kCheapSample = 256;
 
 /// Whether any miss at all is worth one finer model.

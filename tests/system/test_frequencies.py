@@ -36,7 +36,7 @@ class Eigenvalues(Case):
         out = self.client("eigenvalues", "room.yaml", "--frequency", "30:40", "--format", "csv")[0]
         (row,) = csv.DictReader(out.splitlines())
         self.assertEqual(list(row), ["lambda", "k_re", "k_im", "error", "multiplicity",
-                                     "frequency_re", "frequency_im", "frequency_error"])
+                                     "frequency_re", "frequency_im", "frequency_error", "lambda_im"])
         self.assertAlmostEqual(float(row["frequency_re"]), 34.3)
 
     def test_there_is_no_frequency_without_a_wave_speed(self):

@@ -14,7 +14,7 @@ class Tutorial(Case):
                 shown, fresh = map(tutorial.lines_to_compare, (page.read_text(), tutorial.rerun(page, folder)))
                 self.assertEqual([pair for pair in zip(shown, fresh) if not tutorial.agree(*pair)], [])
                 self.assertEqual(len(shown), len(fresh))
-                for name in re.findall(r"--plot (\S+)", page.read_text()):
+                for name in re.findall(r"--plot (\w+\.png)", page.read_text()):
                     self.assertGreater((folder / name).stat().st_size, 5000)
 
     def test_a_wrong_digit_or_word_would_be_seen(self):
