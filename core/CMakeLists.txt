@@ -31,6 +31,7 @@ waveport_library(symmetry symmetry PUBLIC waveport_domain)
 waveport_library(grading grading PUBLIC waveport_mesh)
 waveport_library(mesher mesher PUBLIC waveport_mesh PRIVATE waveport_plane waveport_solid waveport_imported)
 waveport_library(fem fem PUBLIC waveport_mesh waveport_dense)
+target_compile_options(waveport_fem PRIVATE -fopenmp-simd)
 waveport_library(spectral spectral PUBLIC waveport_fem waveport_projected PRIVATE ${AMD} ${METIS} ${LAPACKE} PkgConfig::openblas)
 target_include_directories(waveport_spectral SYSTEM PRIVATE "${AMD_HEADERS}" "${SPECTRA_HEADERS}")
 target_compile_definitions(waveport_spectral PRIVATE EIGEN_USE_BLAS)  # For the products inside Spectra.

@@ -82,8 +82,8 @@ Table eigenvalue_table(const google::protobuf::RepeatedPtrField<v1::Eigenvalue>&
   return table;
 }
 
-std::string verdict(int found, bool complete) {
-  return fmt::format("{} found; {}.\n", found == 0 ? "None" : std::to_string(found),
+std::string verdict(int found, bool complete, const std::string& which = "") {
+  return fmt::format("{} found{}; {}.\n", found == 0 ? "None" : std::to_string(found), which,
                      complete ? "the search is complete" : "the search is NOT complete");
 }
 
@@ -175,13 +175,12 @@ Report describe(const v1::FieldReply& reply, bool csv) {
     for (int axis = 0; axis < 3; ++axis) table.number(reply.points(3 * i + axis));
     table.complex({reply.re(i), reply.im(i)}, 0, 0).error(reply.error());
   }
-  return {
-      fmt::format(
-          "The field at λ = {}, at {} points, with an error of {}. Draw it with --plot, or save it with -o FILE.vtu.\n",
-          right_digits(value_of(reply.lam()), reply.model().tolerance() * std::abs(reply.lam().re()),
-                       reply.model().tolerance() * std::abs(reply.lam().im())),
-          reply.re_size(), rough(reply.error())),
-      table};
+  return {fmt::format("The field at λ = {}{}, at {} points, with an error of {}.\n",
+                      right_digits(value_of(reply.lam()), reply.model().tolerance() * std::abs(reply.lam().re()),
+                                   reply.model().tolerance() * std::abs(reply.lam().im())),
+                      reply.has_frequency() ? fmt::format(" ({:.6g} Hz)", reply.frequency().re()) : "", reply.re_size(),
+                      rough(reply.error())),
+          table};
 }
 
 Report describe(const v1::TrackReply& reply, bool csv) {
@@ -212,8 +211,18 @@ Report describe(const v1::TrackReply& reply, bool csv) {
 
 void add_decibels(Table& table, double power, double error) {
   // A power that cannot be told from 0 is given as a bound.
-  power > 2 * error ? table.number(10 * std::log10(power), 10 * std::log10(1 + 2 * error / power))
-                    : table.text(fmt::format("< {:.0f}", std::ceil(10 * std::log10(power + error))));
+  if (power <= 2 * error) return void(table.text(fmt::format("< {:.0f}", std::ceil(10 * std::log10(power + error)))));
+  const double decibels = 10 * std::log10(power);
+  const double doubt = 10 * std::log10(1 + 2 * error / power);
+  doubt < 0.5 ? table.number(decibels, doubt) : table.text(fmt::format("about {:.0f}", decibels));
+}
+
+/// The flags that repeat a design's result.
+std::string settings_of(const v1::DesignReply& reply) {
+  std::string settings;
+  for (const auto& [name, value] : std::map<std::string, double>(reply.parameters().begin(), reply.parameters().end()))
+    settings += fmt::format(" --set {}={:.9g}", name, value);
+  return settings;
 }
 
 Report describe_objectives(const v1::DesignReply& reply, bool csv) {
@@ -224,11 +233,7 @@ Report describe_objectives(const v1::DesignReply& reply, bool csv) {
                                      {"worst", "worst"}, {"", "worst_error"},
                                      {"in dB"},          {"mean at the start", "start"},
                                      {"", "converged"}};
-  std::string settings;
-  for (const auto& [name, value] : parameters) {
-    columns.push_back({"", name});
-    settings += fmt::format(" --set {}={:.9g}", name, value);
-  }
+  for (const auto& [name, value] : parameters) columns.push_back({"", name});
   Table table(csv, columns);
   const auto label = [](const v1::Port& port) { return fmt::format("{}:{}", port.end(), port.mode()); };
   for (const v1::Reached& reached : reply.reached()) {
@@ -244,7 +249,7 @@ Report describe_objectives(const v1::DesignReply& reply, bool csv) {
   }
   return {"", table,
           fmt::format("{} after {} solves, at{}\n", reply.converged() ? "Converged" : "NOT converged", reply.solves(),
-                      settings)};
+                      settings_of(reply))};
 }
 
 Report describe(const v1::DesignReply& reply, bool csv) {
@@ -254,7 +259,8 @@ Report describe(const v1::DesignReply& reply, bool csv) {
                     {"value", "value"},
                     {"", "lambda", true},
                     {"dλ/dparameter", "sensitivity", true},
-                    {"error", "sensitivity_error"},
+                    {"its error", "sensitivity_error"},
+                    {"Hz per unit", "", true},
                     {"", "converged"}});
   for (const v1::Sensitivity& slope : reply.sensitivities()) {
     const v1::Resonance& zero = reply.resonances(slope.target());
@@ -262,13 +268,18 @@ Report describe(const v1::DesignReply& reply, bool csv) {
     table.number(reply.parameters().at(slope.parameter()),
                  zero.error() / std::max(std::abs(value_of(slope.value())), 1e3 * zero.error()));
     table.complex(value_of(zero.lam()), 0, 0).complex(value_of(slope.value()), slope.error(), slope.error());
-    table.error(slope.error()).text(reply.converged() ? "true" : "false");
+    table.error(slope.error());
+    // The frequency goes as √λ, so df/dλ = f/2λ.
+    const std::complex<double> factor = value_of(zero.frequency()) / (2.0 * value_of(zero.lam()));
+    const double error = std::abs(factor) * slope.error();
+    std::isnormal(error) ? table.complex(factor * value_of(slope.value()), error, error) : table.blank();
+    table.text(reply.converged() ? "true" : "false");
   }
   const std::string outcome =
       reply.converged() ? "Converged"
                         : "NOT converged: this is the nearest point found, " + rough(reply.distance()) + " away,";
   return {resonance_table(reply.resonances(), false).whole() + '\n', table,
-          fmt::format("{} after {} solves.\n", outcome, reply.solves())};
+          fmt::format("{} after {} solves, at{}\n", outcome, reply.solves(), settings_of(reply))};
 }
 
 }  // namespace
@@ -289,7 +300,8 @@ Report report(const v1::Answer& answer, bool csv) {
     return {"", eigenvalue_table(reply.eigenvalues(), csv), verdict(reply.eigenvalues_size(), reply.complete())};
   }
   const v1::ResonancesReply& reply = answer.resonances();
-  return {"", resonance_table(reply.resonances(), csv), verdict(reply.resonances_size(), reply.complete())};
+  const std::string which = reply.has_min_q() ? fmt::format(" with a Q of {:g} or more (--min-q)", reply.min_q()) : "";
+  return {"", resonance_table(reply.resonances(), csv), verdict(reply.resonances_size(), reply.complete(), which)};
 }
 
 }  // namespace waveport::client

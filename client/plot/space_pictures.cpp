@@ -122,6 +122,39 @@ void shade(Canvas& canvas, const std::array<Point, 3>& corners, const std::array
   }
 }
 
+/// Each cell is painted over its own stroked edges, which fill the cracks between cells that are divided unlike. Under
+/// those a slice has wider strokes, of which only its outline stays visible.
+void paint(Canvas& canvas, const Axes& axes, const v1::FieldReply& field, const std::function<Colour(Point)>& colour) {
+  enum Coat { kOutline, kEdges, kCells };
+  const FlatView view(field);
+  canvas.begin_bitmap();
+  for (int coat = field.has_slice() ? kOutline : kEdges; coat <= kCells; ++coat) {
+    for (int first = 0; first < field.cells_size(); first += 3) {
+      std::array<Point, 3> corners;
+      std::array<Point, 3> values;
+      for (int i = 0; i < 3; ++i) {
+        const int point = field.cells(first + i);
+        corners[i] = axes.on_page(view.of(field, point));
+        values[i] = {field.re(point), field.im(point)};
+      }
+      if (coat == kCells) shade(canvas, corners, values, colour);
+      for (int i = 0; coat != kCells && i < 3; ++i)
+        canvas.line({corners[i], corners[(i + 1) % 3]}, coat == kOutline ? Pen{kInk, 3} : Pen{colour(values[i]), 1});
+    }
+  }
+  canvas.end_bitmap();
+}
+
+std::string title_of(const v1::FieldReply& field) {
+  const v1::Complex& lambda = field.lam();
+  std::string title = fmt::format("λ = {:.8g}", lambda.re());
+  if (lambda.im() != 0) title += fmt::format(" {} {:.4g}i", lambda.im() < 0 ? "−" : "+", std::abs(lambda.im()));
+  if (!field.has_frequency()) return title;
+  const v1::Complex& hertz = field.frequency();
+  title = fmt::format("{:.6g} Hz, {}", hertz.re(), title);
+  return hertz.im() == 0 ? title : fmt::format("{}, Q = {:.4g}", title, hertz.re() / std::abs(2 * hertz.im()));
+}
+
 }  // namespace
 
 void include(Bounds& bounds, const v1::Drawing& drawing) {
@@ -178,26 +211,13 @@ std::string field_picture(const v1::FieldReply& field, bool png) {
   bounds = bounds.padded({0.03, 0.06});
   const Point size = panel_for(bounds, 380);
   Canvas canvas(790, 2 * size.imag() + 140, png);
-  canvas.text(fmt::format("λ = {:.8g} {} {:.4g}i", field.lam().re(), field.lam().im() < 0 ? "−" : "+",
-                          std::abs(field.lam().im())),
-              {375, 16}, 0.5);
+  canvas.text(title_of(field), {375, 16}, 0.5);
   for (const bool modulus : {false, true}) {
     Axes axes(canvas, {80, modulus ? size.imag() + 90 : 35}, size, bounds.to_scale(size));
     const auto colour = [&](Point u) {
       return modulus ? sequential(std::abs(u) / largest) : diverging(0.5 + 0.5 * u.real() / largest);
     };
-    canvas.begin_bitmap();
-    for (int first = 0; first < field.cells_size(); first += 3) {
-      std::array<Point, 3> corners;
-      std::array<Point, 3> values;
-      for (int i = 0; i < 3; ++i) {
-        const int point = field.cells(first + i);
-        corners[i] = axes.on_page(view.of(field, point));
-        values[i] = {field.re(point), field.im(point)};
-      }
-      shade(canvas, corners, values, colour);
-    }
-    canvas.end_bitmap();
+    paint(canvas, axes, field, colour);
     if (field.has_slice()) {
       axes.frame(FlatView::name_of(view.first), FlatView::name_of(view.second));
     } else {

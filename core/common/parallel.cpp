@@ -8,6 +8,10 @@
 namespace waveport {
 
 void in_parallel(int jobs, int threads, const std::function<void(int job, int thread)>& work) {
+  if (threads == 1) {
+    for (int job = 0; job < jobs; ++job) work(job, 0);
+    return;
+  }
   std::atomic<int> next = 1;
   const auto loop = [&](int job, int thread) {
     try {

@@ -18,8 +18,8 @@ struct Tuning {
     double rung_growth;
     /// Whether a width that is known to less than a percent is worth a finer model.
     bool refines_widths;
-    /// Whether the two discretisations of a model are solved side by side. Otherwise each in turn has every core
-    /// and all the memory, which pays where the factors are large.
+    /// Whether the two discretisations of a model each have one core and half of the memory. Otherwise each may
+    /// have them all, which pays where the factors are large.
     bool side_by_side;
     /// Whether a request that seeks no zeros says so even of a disk, which may then leave out sectors of symmetry.
     bool skips_sectors;

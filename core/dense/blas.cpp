@@ -1,7 +1,6 @@
 #include "core/dense/blas.h"
 
 #include <cblas.h>
-#include "core/common/machine.h"
 
 namespace waveport::dense {
 namespace {
@@ -21,8 +20,6 @@ void multiply(CBLAS_TRANSPOSE first, double factor, const MatrixView& a, const M
 }
 
 }  // namespace
-
-void use_all_cores(bool all) { openblas_set_num_threads(all ? own_cores() : 1); }
 
 Eigen::MatrixXd inner_products(const MatrixView& a, const MatrixView& b) {
   Eigen::MatrixXd result = Eigen::MatrixXd::Zero(a.cols(), b.cols());

@@ -7,9 +7,6 @@ namespace waveport::dense {
 
 using MatrixView = Eigen::Ref<const Eigen::MatrixXd>;
 
-/// For every later product and factorisation: one thread, or all of this solve's cores.
-void use_all_cores(bool all);
-
 /// aᵀ b.
 [[nodiscard]] Eigen::MatrixXd inner_products(const MatrixView& a, const MatrixView& b);
 

@@ -1,14 +1,33 @@
 #include "core/fem/operator.h"
 
+#include "core/common/cloned.h"
 #include "core/common/numbers.h"
 
 namespace waveport::fem {
 
-void sum_parts(const Operator::Block& block, std::span<const double> weights, Eigen::MatrixXd& sum) {
-  sum.setZero(count(block.unknowns), count(block.unknowns));
-  for (const auto& [term, scale, matrix] : block.parts) {
-    sum.topLeftCorner(matrix->rows(), matrix->cols()) += weights[term] * scale * *matrix;
+namespace {
+
+/// Column by column, so that each is summed while it is in the nearest cache.
+WAVEPORT_CLONED void add_parts(const Operator::Block& block, const double* weights, double* sum) {
+  const Eigen::Index size = count(block.unknowns);
+  for (Eigen::Index j = 0; j < size; ++j) {
+    double* __restrict column = sum + j * size;
+    std::fill_n(column, size, 0.0);
+    for (const auto& [term, scale, matrix] : block.parts) {
+      const Eigen::Index rows = j < matrix->cols() ? matrix->rows() : 0;
+      const double* __restrict own = matrix->data() + j * rows;
+      const double factor = weights[term] * scale;
+#pragma omp simd
+      for (Eigen::Index i = 0; i < rows; ++i) column[i] += factor * own[i];
+    }
   }
+}
+
+}  // namespace
+
+void sum_parts(const Operator::Block& block, std::span<const double> weights, Eigen::MatrixXd& sum) {
+  sum.resize(count(block.unknowns), count(block.unknowns));
+  add_parts(block, weights.data(), sum.data());
 }
 
 void set_loads(Operator& op, const std::map<int, Eigen::RowVectorXd>& rows, int channels) {

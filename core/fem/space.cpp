@@ -125,14 +125,19 @@ simplex::Table functions_at(const mesh::Mesh& mesh, const mesh::Cell& cell, std:
   return simplex::SingularTable(enrichment.vertices, cell.order, points).beside(table, enrichment.exponents);
 }
 
-Eigen::MatrixXd values_at(const mesh::Mesh& mesh, const Space& space, int cell,
-                          std::span<const mesh::Barycentric> points, const Eigen::MatrixXd& coefficients) {
+Eigen::MatrixXd coefficients_in(const Space& space, int cell, const Eigen::MatrixXd& coefficients) {
   const std::vector<int>& unknowns = space.unknowns[cell];
   Eigen::MatrixXd local = Eigen::MatrixXd::Zero(count(unknowns), coefficients.cols());
   for (int i = 0; i < count(unknowns); ++i) {
     if (unknowns[i] != kNone) local.row(i) = coefficients.row(unknowns[i]);
   }
-  return dense::product(functions_at(mesh, mesh.cells[cell], points).values, local);
+  return local;
+}
+
+Eigen::MatrixXd values_at(const mesh::Mesh& mesh, const Space& space, int cell,
+                          std::span<const mesh::Barycentric> points, const Eigen::MatrixXd& coefficients) {
+  return dense::product(functions_at(mesh, mesh.cells[cell], points).values,
+                        coefficients_in(space, cell, coefficients));
 }
 
 }  // namespace waveport::fem

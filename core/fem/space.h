@@ -35,6 +35,9 @@ struct Space {
 [[nodiscard]] simplex::Table functions_at(const mesh::Mesh& mesh, const mesh::Cell& cell,
                                           std::span<const mesh::Barycentric> points);
 
+/// The rows of `coefficients` for one cell's functions.
+[[nodiscard]] Eigen::MatrixXd coefficients_in(const Space& space, int cell, const Eigen::MatrixXd& coefficients);
+
 /// The functions whose coefficients are the columns of `coefficients`, at points of one cell: a row for each point.
 [[nodiscard]] Eigen::MatrixXd values_at(const mesh::Mesh& mesh, const Space& space, int cell,
                                         std::span<const mesh::Barycentric> points, const Eigen::MatrixXd& coefficients);

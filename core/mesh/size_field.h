@@ -12,24 +12,21 @@ class SizeField {
  public:
   SizeField(double largest, double growth) : largest_(largest), growth_(growth) {}
 
-  void require(const Vector& point, double size) {
-    if (size < at(point)) sources_.emplace_back(point, size);
-  }
-
+  void require(const Vector& point, double size);
   void cap(double size) { largest_ = std::min(largest_, size); }
 
-  [[nodiscard]] double at(const Vector& point) const {
-    double size = largest_;
-    for (const auto& [source, least] : sources_) {
-      const double reach = (size - least) / growth_;
-      if (reach > 0 && (point - source).squaredNorm() < reach * reach) size = least + growth_ * (point - source).norm();
-    }
-    return size;
-  }
+  [[nodiscard]] double at(const Vector& point) const;
 
  private:
+  /// Sources that came one after another. They mostly lie together, so a far run is passed over whole.
+  struct Run {
+    Vector low, high;
+    double least;
+    std::vector<std::pair<Vector, double>> sources;
+  };
+
   double largest_, growth_;
-  std::vector<std::pair<Vector, double>> sources_;
+  std::vector<Run> runs_;
 };
 
 }  // namespace waveport::mesh

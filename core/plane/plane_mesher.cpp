@@ -167,6 +167,15 @@ class Attempt {
   std::map<std::pair<int, int>, Segment> segments_;
 };
 
+/// A size that is asked for in the middle of a thin cell may leave its short curved side as it is, try after try.
+void halve_sides(const Mesh& mesh, const Cell& cell, SizeField& sizes) {
+  for (int side = 0; side < 3; ++side) {
+    const Vector& from = mesh.vertices[cell.vertices[(side + 1) % 3]];
+    const Vector& to = mesh.vertices[cell.vertices[(side + 2) % 3]];
+    if (cell.marks[side] != kNone) sizes.require((from + to) / 2, kUntangling * (to - from).norm());
+  }
+}
+
 double area_of(const PlaneLayout& layout) {
   double area = 0;
   for (const PlaneLayout::Piece& piece : layout.pieces) {
@@ -199,6 +208,7 @@ Mesh mesh_plane(const domain::Domain& domain, const std::vector<Opening>& openin
       const Cell& cell = attempt.mesh.cells[index];
       const Vector center = attempt.mesh.place(cell, attempt.mesh.center()).position;
       sizes.require(center, kUntangling * longest_edge(attempt.mesh, cell));
+      if (tries > kAttempts / 2) halve_sides(attempt.mesh, cell, sizes);
       if (tries < kAttempts) continue;
       const domain::Point place = attempt.mesh.frame.outward(center);
       throw SolveFailed(fmt::format("curved elements stay tangled near ({:.6g}, {:.6g}), where two curves touch",

@@ -123,8 +123,10 @@ Pair Adapter::adapt_to(const Coverage& window, const Progress& progress) {
   Lesson lesson;
   adapt::Forecast forecast = learn(window, lesson, progress);
   adapt::Refinement coarse = forecast.coarse(2 * target_);
-  for (int pass = 0; pass < kMostSplits &&
-                     bisect(mesh_, [&](const mesh::Cell& cell) { return coarse.splits[&cell - mesh_.cells.data()]; });
+  for (int pass = 0; pass < kMostSplits && bisect_if_worth_a_pilot(mesh_, pairs_ > 0,
+                                                                   [&](const mesh::Cell& cell) {
+                                                                     return coarse.splits[&cell - mesh_.cells.data()];
+                                                                   });
        ++pass) {
     forecast = learn(window, lesson, progress);
     coarse = forecast.coarse(2 * target_);

@@ -132,11 +132,13 @@ void allow_for_corners(Pair& pair, double target) {
   pair.obstacle = "a corner is too singular for any grading to resolve";
 }
 
-void side_by_side(const Setting& setting, const std::function<void()>& first, const std::function<void()>& second) {
+void side_by_side(const Setting& setting, const std::function<void()>& first, const std::function<void()>& second,
+                  double bytes) {
+  // Each may solve a sector on every thread, and the estimate may be half of the truth.
+  const bool has_room = setting.tuning.requests.side_by_side || 4 * setting.threads() * bytes < setting.memory;
   // Tasks of one query end at different times, so windows keep two threads even while they share the cores.
   const int cores = setting.span.window ? read_machine().cores : own_cores();
-  std::future<void> other = std::async(
-      setting.tuning.requests.side_by_side && cores > 1 ? std::launch::async : std::launch::deferred, second);
+  std::future<void> other = std::async(has_room && cores > 1 ? std::launch::async : std::launch::deferred, second);
   first();
   other.get();
 }

@@ -63,8 +63,10 @@ class Refiner {
   [[nodiscard]] virtual Pair next(const scattering::Coverage& window, double excess, const Progress& progress) = 0;
 };
 
-/// Does two things at once if the tuning and the cores allow, and otherwise in turn.
-void side_by_side(const Setting& setting, const std::function<void()>& first, const std::function<void()>& second);
+/// Does two things at once if the cores allow, and otherwise in turn. Where the tuning has kept no memory for that, it
+/// does so only if `bytes`, which each may take, are plainly few.
+void side_by_side(const Setting& setting, const std::function<void()>& first, const std::function<void()>& second,
+                  double bytes = kInfinity);
 
 /// Does some work on a domain, and again with no symmetry if that breaks.
 auto with_symmetry_or_none(const domain::Domain& domain, const auto& work) {

@@ -136,7 +136,8 @@ Model ModelSolver::compare(const Coverage& coverage, int most, const Progress& p
   // The fine half takes longer, so it tells the progress.
   side_by_side(
       setting_, [&] { solve_half(halves_[0], coverage, most, progress); },
-      [&] { solve_half(halves_[1], coverage, most, ignore_progress); });
+      [&] { solve_half(halves_[1], coverage, most, ignore_progress); },
+      solving_bytes(parts(0), setting_.census.below(coverage.band)));
   const domain::Domain& domain = setting_.formulation->domain;
   Model model{.fine = solution(0).response,
               .coarse = solution(1).response,

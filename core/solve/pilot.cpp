@@ -8,6 +8,7 @@
 #include "core/solve/probes.h"
 #include "core/solve/project_window.h"
 
+#include "core/mesh/refine.h"
 namespace waveport::solve {
 namespace {
 
@@ -98,6 +99,14 @@ std::array<Ports, 2> choose_ports(const Setting& setting, const mesh::Options& o
     }
   }
   return {more, fewer};
+}
+
+bool bisect_if_worth_a_pilot(mesh::Mesh& mesh, bool has_missed,
+                             const std::function<bool(const mesh::Cell&)>& too_coarse) {
+  constexpr double kLeastShare = 5e-3;
+  return static_cast<double>(std::ranges::count_if(mesh.cells, too_coarse)) >
+             (has_missed ? 0 : kLeastShare) * count(mesh.cells) &&
+         bisect(mesh, too_coarse);
 }
 
 double tightened(double target, double excess, double least_step) {

@@ -1,8 +1,10 @@
 #include "core/solve/section_modes.h"
 
 #include <Eigen/LU>
+#include <map>
 
 #include "core/common/limits.h"
+#include "core/common/machine.h"
 #include "core/dense/blas.h"
 #include "core/fem/assembly.h"
 #include "core/grading/grading.h"
@@ -46,6 +48,7 @@ Eigen::VectorXd solve_section(fem::Operator& op, double band, Eigen::MatrixXd& v
                                                     .rim = {{band, band}},
                                                     .spacing = std::min(band / 2, kSectionSpacing),
                                                     .tolerance = kAccuracy,
+                                                    .threads = own_cores(),
                                                     .keep_fields = true});
   std::vector<int> kept;
   for (int m = 0; m < sum.poles.size(); ++m) {
@@ -62,21 +65,27 @@ Eigen::MatrixXd moments(const Section& section) {
   const simplex::Rule& rule = simplex::quadrature(2, 2 * kOrder + 4);
   Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(section.modes.cols(), kMonomials);
   Eigen::RowVectorXd norms = Eigen::RowVectorXd::Zero(kMonomials);
-  Eigen::MatrixXd weighted(count(rule.points), kMonomials);
-  Eigen::RowVectorXd monomials(kMonomials);
-  for (int cell = 0; cell < count(section.mesh.cells); ++cell) {
+  Eigen::MatrixXd monomials(count(rule.points), kMonomials);
+  Eigen::ArrayXXd places(count(rule.points), 3);  // p, q and the root of the weight.
+  std::map<int, Eigen::MatrixXd> functions;       // By order.
+  for (int index = 0; index < count(section.mesh.cells); ++index) {
+    const mesh::Cell& cell = section.mesh.cells[index];
     for (int i = 0; i < count(rule.points); ++i) {
-      const auto [position, jacobian] = section.mesh.place(section.mesh.cells[cell], rule.points[i]);
-      monomials[0] = 1;
-      for (int degree = 1, next = 1; degree <= kMostDegree; next += ++degree) {
-        monomials.segment(next, degree) = position.x() * monomials.segment(next - degree, degree);
-        monomials[next + degree] = position.y() * monomials[next - 1];
-      }
-      weighted.row(i) = rule.weights[i] * std::abs(jacobian.determinant()) * monomials;
-      norms += weighted.row(i).cwiseProduct(monomials);
+      const auto [position, jacobian] = section.mesh.place(cell, rule.points[i]);
+      places.row(i) << position.x(), position.y(), std::sqrt(rule.weights[i] * std::abs(jacobian.determinant()));
     }
-    sums +=
-        dense::inner_products(fem::values_at(section.mesh, section.space, cell, rule.points, section.modes), weighted);
+    monomials.col(0) = places.col(2);
+    for (int degree = 1, next = 1; degree <= kMostDegree; next += ++degree) {
+      monomials.middleCols(next, degree) =
+          monomials.middleCols(next - degree, degree).array().colwise() * places.col(0);
+      monomials.col(next + degree) = monomials.col(next - 1).array() * places.col(1);
+    }
+    norms += monomials.colwise().squaredNorm();
+    if (!functions.contains(cell.order))
+      functions[cell.order] = fem::functions_at(section.mesh, cell, rule.points).values;
+    const Eigen::MatrixXd own =
+        dense::inner_products(places.col(2).matrix().asDiagonal() * functions[cell.order], monomials);
+    sums += dense::inner_products(fem::coefficients_in(section.space, index, section.modes), own);
   }
   return sums * norms.cwiseSqrt().cwiseInverse().asDiagonal();
 }
@@ -107,7 +116,7 @@ fem::Modes computed_section_modes(const domain::Domain& section, double size, do
   sort_vertices(solved->mesh);
   solved->space = fem::build_space(solved->mesh);
   solved->locator.emplace(solved->mesh);
-  fem::Operator op = fem::WeakForm(solved->mesh, section, {}, *options.cells).on(solved->space, {}, 0);
+  fem::Operator op = fem::WeakForm(solved->mesh, section, {}, *options.cells, own_cores()).on(solved->space, {}, 0);
   const Eigen::VectorXd thresholds = solve_section(op, options.band, solved->modes);
   fem::Modes modes;
   const Eigen::MatrixXd all_moments = moments(*solved);

@@ -137,7 +137,8 @@ Pair SolidAdapter::adapt_to(const Coverage& window, const Progress& progress) {
   const auto must_split = [&](const mesh::Cell& cell) {
     return coarse.orders[&cell - mesh_.cells.data()] > options_.order + 1;
   };
-  for (int pass = 0; choose(target_) && pass < kMostSplits && bisect(mesh_, must_split); ++pass) {
+  for (int pass = 0; choose(target_) && pass < kMostSplits && bisect_if_worth_a_pilot(mesh_, pairs_ > 0, must_split);
+       ++pass) {
     last_orders_.clear();
     learn(window, progress);
   }
@@ -154,8 +155,10 @@ Pair SolidAdapter::adapt_to(const Coverage& window, const Progress& progress) {
   }
   mesh_seconds_ += watch.seconds();
   std::array<Ports, 2> ports = choose_ports(setting_, options_, lesson_, target_);
-  pair.fine = build(fine, std::move(ports[0]), kFineShare * target_, 2 * pairs_ + 1);
-  pair.coarse = build(coarse, std::move(ports[1]), target_, 2 * pairs_);
+  // Both are kept anyway, so making them at once takes no more memory.
+  side_by_side(
+      setting_, [&] { pair.fine = build(fine, std::move(ports[0]), kFineShare * target_, 2 * pairs_ + 1); },
+      [&] { pair.coarse = build(coarse, std::move(ports[1]), target_, 2 * pairs_); }, 0);
   for (int cell = 0; cell < count(last_orders_); ++cell)
     last_orders_[cell] = std::max(last_orders_[cell], coarse.orders[cell]);
   if (++pairs_ >= kMostPairs && pair.obstacle.empty()) pair.obstacle = "the finest discretisation was reached";

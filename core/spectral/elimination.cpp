@@ -211,6 +211,29 @@ Elimination plan_elimination(const fem::Operator& op) {
   return (dissected.flops() < by_degree.flops() ? dissected : by_degree).fronts();
 }
 
+std::vector<Subtree> independent_subtrees(const Elimination& elimination, int threads) {
+  // More of them even out the threads' work, and leave more fronts above them.
+  constexpr double kSubtreesPerThread = 4;
+  // Assembling an entry of a front takes as long as eliminating this many columns from it.
+  constexpr double kAssemblyColumns = 40;
+  if (threads == 1) return {};
+  std::vector<double> before{0};
+  for (const Elimination::Front& front : elimination.fronts)
+    before.push_back(before.back() + square(count(front.unknowns)) * (front.own + kAssemblyColumns));
+  std::vector<int> firsts;  // Of the subtrees whose parents are still to come.
+  std::vector<Subtree> result;
+  for (int root = 0; root < count(elimination.fronts); ++root) {
+    const int children = elimination.fronts[root].children;
+    const int first = children == 0 ? root : firsts[count(firsts) - children];
+    firsts.resize(count(firsts) - children);
+    firsts.push_back(first);
+    if (before[root + 1] - before[first] > before.back() / (kSubtreesPerThread * threads)) continue;
+    while (!result.empty() && result.back().first >= first) result.pop_back();
+    result.push_back({first, root});
+  }
+  return result;
+}
+
 Renumbering renumber(fem::Operator& op, Elimination& elimination) {
   Renumbering result{std::vector<int>(op.size), {}};
   std::vector<bool> placed(op.blocks.size());

@@ -25,6 +25,14 @@ struct Elimination {
 /// Takes the unknowns inside a cell first, and the rest by minimum degree, or by nested dissection where that pays.
 [[nodiscard]] Elimination plan_elimination(const fem::Operator& op);
 
+/// The fronts from `first` to `root`, which need no other.
+struct Subtree {
+  int first, root;
+};
+
+/// The largest subtrees that are small enough to share evenly among so many threads, in order. None for one thread.
+[[nodiscard]] std::vector<Subtree> independent_subtrees(const Elimination& elimination, int threads);
+
 /// Numbers the unknowns and the blocks of both in the order of elimination, so that a solve runs through memory in
 /// order. Returns each unknown's new number, and each block's old one.
 struct Renumbering {

@@ -7,6 +7,7 @@
 
 #include "core/common/invariant.h"
 #include "core/common/numbers.h"
+#include "core/common/parallel.h"
 
 namespace waveport::spectral {
 namespace {
@@ -19,30 +20,55 @@ constexpr double kMostGrowth = 3e3;
 constexpr int kStrip = 96;
 /// The width of LAPACK's own blocks, for which it needs room.
 constexpr int kLapackBlock = 64;
+/// A front shares its algebra among threads from this many flops, which pay for starting them, in runs of so many rows.
+constexpr double kSharedFlops = 2e7;
+constexpr int kSolvedRows = 256;
 
 }  // namespace
 
-Factor::Factor(const fem::Operator& op, const Elimination& elimination, std::vector<double> weights, bool whole)
+Factor::Factor(const fem::Operator& op, const Elimination& elimination, std::vector<double> weights, bool whole,
+               int threads)
     : op_(op),
       whole_(whole),
       weights_(std::move(weights)),
       inverse_scales_(op.scales.cwiseInverse()),
-      places_(op.size) {
-  std::vector<Front> stack;
-  for (const Elimination::Front& plan : elimination.fronts) {
-    Front front = assemble(plan, stack);
-    const bool is_root = plan.own == count(plan.unknowns);
-    eliminate(front, is_root);
-    if (!is_root) stack.push_back(std::move(front));
+      columns_(elimination.fronts.size()) {
+  const std::vector<Subtree> subtrees = independent_subtrees(elimination, threads);
+  std::vector<Walk> walks(threads, {std::vector<int>(op.size)});
+  std::vector<std::vector<Front>> left(subtrees.size());
+  in_parallel(count(subtrees), threads, [&](int job, int thread) {
+    for (int index = subtrees[job].first; index <= subtrees[job].root; ++index)
+      visit(elimination, index, walks[thread]);
+    left[job] = std::exchange(walks[thread].stack, {});
+  });
+  Walk& top = walks[0];
+  top.threads = threads;
+  for (int index = 0, job = 0; index < count(elimination.fronts); ++index) {
+    if (job == count(subtrees) || index < subtrees[job].first) {
+      visit(elimination, index, top);
+      continue;
+    }
+    std::ranges::move(left[job], std::back_inserter(top.stack));
+    index = subtrees[job++].root;
   }
-  require(stack.empty(), "every front was taken by its parent");
+  require(top.stack.empty(), "every front was taken by its parent");
   for (const Front& front : columns_) {
-    panels_.push_back({static_cast<int>(front.own.cols()), count(front.unknowns), front.unknowns.data(),
-                       front.own.data(), front.rest.data()});
+    if (front.own.cols() > 0)
+      panels_.push_back({static_cast<int>(front.own.cols()), count(front.unknowns), front.unknowns.data(),
+                         front.own.data(), front.rest.data()});
   }
 }
 
-Factor::Front Factor::assemble(const Elimination::Front& plan, std::vector<Front>& stack) {
+void Factor::visit(const Elimination& elimination, int index, Walk& walk) {
+  const Elimination::Front& plan = elimination.fronts[index];
+  Front front = assemble(plan, walk);
+  const bool is_root = plan.own == count(plan.unknowns);
+  eliminate(front, is_root, walk.threads, columns_[index]);
+  if (!is_root) walk.stack.push_back(std::move(front));
+}
+
+Factor::Front Factor::assemble(const Elimination::Front& plan, Walk& walk) const {
+  std::vector<Front>& stack = walk.stack;
   const std::span<const Front> children = std::span(stack).last(plan.children);
   Front front;
   for (const Front& child : children)
@@ -50,7 +76,7 @@ Factor::Front Factor::assemble(const Elimination::Front& plan, std::vector<Front
   const int width = count(front.unknowns) + plan.own;
   front.unknowns.insert(front.unknowns.end(), plan.unknowns.begin(), plan.unknowns.end());
   const int height = count(front.unknowns);
-  for (int i = 0; i < height; ++i) places_[front.unknowns[i]] = i;
+  for (int i = 0; i < height; ++i) walk.places[front.unknowns[i]] = i;
   front.own.setZero(height, width);
   front.rest.setZero(height - width, height - width);
 
@@ -63,7 +89,7 @@ Factor::Front Factor::assemble(const Elimination::Front& plan, std::vector<Front
   };
   for (const Front& child : children) {
     places.clear();
-    for (const int unknown : child.unknowns) places.push_back(places_[unknown]);
+    for (const int unknown : child.unknowns) places.push_back(walk.places[unknown]);
     const int put_off = static_cast<int>(child.own.cols());
     for (int j = 0; j < put_off; ++j) add_column(j, [&](int i) { return child.own(i, j); });
     for (int j = put_off; j < count(places); ++j)
@@ -81,11 +107,11 @@ Factor::Front Factor::assemble(const Elimination::Front& plan, std::vector<Front
     for (int i = 0; i < count(unknowns); ++i) {
       if (unknowns[i] >= 0) rows.push_back(i);
     }
-    std::ranges::sort(rows, {}, [&](int row) { return places_[unknowns[row]]; });
+    std::ranges::sort(rows, {}, [&](int row) { return walk.places[unknowns[row]]; });
     places.clear();
     scales.clear();
     for (const int row : rows) {
-      places.push_back(places_[unknowns[row]]);
+      places.push_back(walk.places[unknowns[row]]);
       scales.push_back(inverse_scales_[unknowns[row]]);
     }
     for (int j = 0; j < count(rows); ++j)
@@ -96,7 +122,7 @@ Factor::Front Factor::assemble(const Elimination::Front& plan, std::vector<Front
 }
 
 /// With A₁₁ = P L D Lᵀ Pᵀ and W = A₂₁ P L⁻ᵀ, the columns below are W D⁻¹, and the rest loses W D⁻¹ Wᵀ.
-void Factor::eliminate(Front& front, bool is_root) {
+void Factor::eliminate(Front& front, bool is_root, int threads, Front& kept) {
   const int width = static_cast<int>(front.own.cols());
   const int height = count(front.unknowns);
   const int depth = height - width;
@@ -108,7 +134,7 @@ void Factor::eliminate(Front& front, bool is_root) {
                                             swaps.data(), work.data(), count(work));
   require(status >= 0, "LAPACK accepts the arguments of a front's factorisation");
   if (status > 0 && !is_root) return;
-  singular_ = singular_ || status > 0;
+  if (status > 0) singular_ = true;
 
   auto below = done.own.bottomRows(depth);
   for (int j = 0; j < width; ++j) {
@@ -117,9 +143,12 @@ void Factor::eliminate(Front& front, bool is_root) {
     std::swap(done.unknowns[j], done.unknowns[other]);
     below.col(j).swap(below.col(other));
   }
-  if (depth > 0)
-    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasUnit, depth, width, 1, done.own.data(), height,
-                below.data(), height);
+  if (square(depth) * width < kSharedFlops) threads = 1;
+  in_parallel((depth + kSolvedRows - 1) / kSolvedRows, threads, [&](int job, int /*thread*/) {
+    const int top = job * kSolvedRows;
+    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasUnit, std::min(kSolvedRows, depth - top), width,
+                1, done.own.data(), height, &below(top, 0), height);
+  });
   const Eigen::MatrixXd w = below;
   done.rest.setZero(width, 2);
   int negative = 0;
@@ -142,25 +171,27 @@ void Factor::eliminate(Front& front, bool is_root) {
   for (int j = 0; j < width; ++j) growth += below.col(j).cwiseProduct(w.col(j)).cwiseAbs();
   if (!(growth.array() <= kMostGrowth).all()) return;
 
-  for (int j = 0; j < depth; j += kStrip) {
+  in_parallel((depth + kStrip - 1) / kStrip, threads, [&](int job, int /*thread*/) {
+    const int j = job * kStrip;
     cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, depth - j, std::min(kStrip, depth - j), width, -1,
                 &below(j, 0), height, &w(j, 0), depth, 1, &front.rest(j, j), depth);
-  }
+  });
   negative_ += negative;
   front.unknowns.erase(front.unknowns.begin(), front.unknowns.begin() + width);
   front.own.resize(0, 0);
-  if (whole_) keep(std::move(done));
+  if (!whole_) return;
+  unscale(done);
+  kept = std::move(done);
 }
 
 /// With S the scales, A = (S L S⁻¹)(S D S)(S L S⁻¹)ᵀ.
-void Factor::keep(Front columns) {
+void Factor::unscale(Front& columns) const {
   const Eigen::VectorXd scales = op_.scales(columns.unknowns);
   for (Eigen::Index j = 0; j < columns.own.cols(); ++j) {
     columns.own.col(j) = columns.own.col(j).cwiseProduct(scales) * (1 / scales[j]);
     columns.rest(j, 0) /= square(scales[j]);
     if (j + 1 < columns.own.cols()) columns.rest(j, 1) /= scales[j] * scales[j + 1];
   }
-  columns_.push_back(std::move(columns));
 }
 
 void Factor::solve(std::span<Batch* const> x) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include "core/spectral/elimination.h"
 #include "core/spectral/panels.h"
 
@@ -11,11 +12,13 @@ namespace waveport::spectral {
 /// where λ is near an eigenvalue of the part of the domain below it; that front is handed whole to its parent.
 class Factor {
  public:
-  /// Unless `whole`, only the inertia is found, in little memory. `op` must outlive it.
-  Factor(const fem::Operator& op, const Elimination& elimination, double lambda, bool whole = true)
-      : Factor(op, elimination, op.real_factors(lambda), whole) {}
+  /// Unless `whole`, only the inertia is found, in little memory. `op` must outlive it. The result does not depend
+  /// on `threads`.
+  Factor(const fem::Operator& op, const Elimination& elimination, double lambda, bool whole = true, int threads = 1)
+      : Factor(op, elimination, op.real_factors(lambda), whole, threads) {}
   /// Of Σ_t weights[t] A_t.
-  Factor(const fem::Operator& op, const Elimination& elimination, std::vector<double> weights, bool whole = true);
+  Factor(const fem::Operator& op, const Elimination& elimination, std::vector<double> weights, bool whole = true,
+         int threads = 1);
 
   /// By Sylvester's law, for K − λM this is how many eigenvalues lie below λ.
   [[nodiscard]] int negative() const { return negative_; }
@@ -32,20 +35,27 @@ class Factor {
     Eigen::MatrixXd own, rest;
   };
 
-  /// Sums the blocks and what the children left, which it takes off `stack`.
-  Front assemble(const Elimination::Front& plan, std::vector<Front>& stack);
+  /// What one thread needs as it goes through a subtree.
+  struct Walk {
+    std::vector<int> places;   ///< Of each unknown in the current front.
+    std::vector<Front> stack;  ///< What fronts have left for their parents.
+    int threads = 1;           ///< For the dense algebra of one front.
+  };
+
+  void visit(const Elimination& elimination, int index, Walk& walk);
+  /// Sums the blocks and what the children left, which it takes off the stack.
+  Front assemble(const Elimination::Front& plan, Walk& walk) const;
   /// Eliminates the front's own unknowns, or leaves it as it is if that would lose digits.
-  void eliminate(Front& front, bool is_root);
-  /// Keeps a front's columns, as those of the matrix before it was scaled.
-  void keep(Front columns);
+  void eliminate(Front& front, bool is_root, int threads, Front& kept);
+  /// Makes a front's columns those of the matrix before it was scaled.
+  void unscale(Front& columns) const;
 
   const fem::Operator& op_;
   bool whole_;
   std::vector<double> weights_;     ///< f_t(λ).
   Eigen::VectorXd inverse_scales_;  ///< All is done on the matrix scaled by these, whose diagonal is about 1.
-  std::vector<int> places_;         ///< Of each unknown in the current front.
-  int negative_ = 0;
-  bool singular_ = false;
+  std::atomic<int> negative_ = 0;
+  std::atomic<bool> singular_ = false;
   std::vector<Front> columns_;  ///< Each has its part of D⁻¹ as its `rest`.
   std::vector<Panel> panels_;
 };

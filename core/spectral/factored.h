@@ -14,7 +14,7 @@ class Factored {
  public:
   /// Factorises Σ_t weights[t] A_t. `op` must outlive it. Each of `threads` takes its own columns.
   Factored(const fem::Operator& op, const Elimination& elimination, std::vector<double> weights, int threads)
-      : op_(op), threads_(threads), factor_(op, elimination, std::move(weights)) {}
+      : op_(op), threads_(threads), factor_(op, elimination, std::move(weights), true, threads) {}
 
   [[nodiscard]] const fem::Operator& op() const { return op_; }
   [[nodiscard]] int size() const { return op_.size; }

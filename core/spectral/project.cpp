@@ -283,9 +283,7 @@ Projected project(const Operator& op, const Elimination& elimination, const Goal
   StandIns sums = stand_ins(op, goal);
   for (int attempt = 0; attempt < 2; ++attempt, sums.preconditioner[Operator::kMass] -= kCenterStep * goal.lift) {
     progress("solving", 0);
-    if (goal.threads > 1) dense::use_all_cores(true);
     const Factored solver(op, elimination, sums.preconditioner, goal.threads);
-    if (goal.threads > 1) dense::use_all_cores(false);
     if (!solver.factor().is_singular()) return Projector(solver, sums.energy, goal).run(progress);
   }
   throw SolveFailed("the matrix is singular at every shift; the mesh is degenerate");

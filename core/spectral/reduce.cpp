@@ -72,7 +72,6 @@ class Reducer {
         inverse_(std::make_shared<ShiftInvert>(op, elimination, shift, options.threads)),
         top_(top.value_or(inverse_->factor().negative())) {
     if (inverse_->factor().is_singular()) throw BadShift();
-    if (options.threads > 1) dense::use_all_cores(false);
     for (const Complex point : options.rim) radius_ = std::max(radius_, std::abs(point - shift));
     if (top_ - bottom.value_or(0) > options.most_eigenvalues) throw Crowded(top_ - bottom.value_or(0));
     expected_ = expected_vectors(top_ - bottom.value_or(0), inverse_->channels());
@@ -225,7 +224,7 @@ class Reducer {
                     short_of_count ? worst_of(residuals.of_seeds) : 0}) <= 1) {
         if (!short_of_count) return ritz;
         if (!bottom_) {
-          bottom_ = Factor(op_, elimination_, options_.low, false).negative();
+          bottom_ = Factor(op_, elimination_, options_.low, false, options_.threads).negative();
         } else {
           search(missing(residuals));
         }
@@ -298,9 +297,8 @@ Reduction reduce(const fem::Operator& op, const Elimination& elimination, const 
   if (op.size == 0) throw InvalidInput("the mesh has no unknowns; use a higher order or smaller elements");
   const auto count_below = [&](double lambda) {
     progress("solving", 0);
-    return Factor(op, elimination, lambda, false).negative();
+    return Factor(op, elimination, lambda, false, options.threads).negative();
   };
-  if (options.threads > 1) dense::use_all_cores(true);
   const bool from_top = options.counted && options.center >= options.high;
   const std::optional<int> top =
       from_top ? std::nullopt : std::optional(options.counted ? count_below(options.high) : 0);
@@ -310,7 +308,6 @@ Reduction reduce(const fem::Operator& op, const Elimination& elimination, const 
   if (top && *top - bottom.value_or(0) > options.most_eigenvalues) throw Crowded(*top - bottom.value_or(0));
   for (int attempt = 0; attempt < kMostShifts; ++attempt) {
     try {
-      if (options.threads > 1) dense::use_all_cores(true);
       const double shift =
           options.center + kShiftStep * options.spacing * attempt * (attempt % 2 == 0 || from_top ? 1 : -1);
       Options region = options;

@@ -101,6 +101,8 @@ void answer(const Context& context, const v1::FieldRequest& request, v1::FieldRe
     send_in_parts(context.emit, reply, list);
   send_in_parts(context.emit, reply, &v1::FieldReply::mutable_cells);
   write(place.lambda, *reply.mutable_lam());
+  if (const std::optional<double> speed = subject.wave_speed())
+    write(*speed * std::sqrt(place.lambda) / (2 * kPi), *reply.mutable_frequency());
   const bool met = reply.tolerance_met();
   conclude(subject, {}, "fields", reply);
   reply.set_tolerance_met(met);

@@ -19,6 +19,7 @@ class Passband {
   [[nodiscard]] resonance::Box wavenumbers() const { return {{low_, -slope_ * high_}, {high_, slope_ * high_}}; }
   /// k for each unit of the variable that it was given in.
   [[nodiscard]] double unit() const { return unit_; }
+  [[nodiscard]] double min_q() const { return 1 / (2 * slope_); }
   /// Leaves out the zeros and the doubts that lie outside it, and puts the zeros in the order of Re k.
   void narrow(resonance::SearchResult& result) const;
 

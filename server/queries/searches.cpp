@@ -66,7 +66,10 @@ void answer(const Context& context, const v1::ResonancesRequest& request, v1::Re
   const std::optional<Passband> passband = passband_of(request, subject.wave_speed());
   const resonance::Box region = passband ? passband->region(!subject.is_lossy()) : read_region(request.region());
   resonance::SearchResult result = search_well(subject, region, sheets, context.call);
-  if (passband) passband->narrow(result);
+  if (passband) {
+    passband->narrow(result);
+    reply.set_min_q(passband->min_q());
+  }
   write(region, *reply.mutable_region());
   for (const resonance::Zero& zero : result.zeros) write(subject.top().model(), zero, *reply.add_resonances());
   for (const double threshold : thresholds_up_to(subject.top().model(), region.high.real()))

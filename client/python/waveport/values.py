@@ -131,7 +131,8 @@ def port(given: Port | None) -> Any:
 def accuracy(given: dict[str, float | None]) -> Any:
     known = list(common_pb2.Accuracy.DESCRIPTOR.fields_by_name)
     if unknown := [name for name in given if name not in known]:
-        raise TypeError(f"unexpected keyword argument {unknown[0]!r}; those of accuracy are {', '.join(known)}")
+        advice = "call .plot(FILE) on the result" if "plot" in unknown else f"those of accuracy are {', '.join(known)}"
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}; {advice}")
     return common_pb2.Accuracy(**given)
 
 

@@ -14,7 +14,7 @@ class Power(Result):
 
     power              (points, out, in): Σ |S|² between two `ends`, with `error`. Times 2e²/h it is the conductance.
                        An incoming wave has one column. `result["drain", "source"]` is one entry at every point.
-    absorbed           (points, in), with `absorbed_error`.
+    absorbed           (points, in), or for an incoming wave just (points,); with `absorbed_error`.
     transmission_loss  Of an incoming wave, in decibels, with `transmission_loss_error`.
     resistance         With `reactance` and `impedance_error`, its input impedance over ρc. A mass has a positive one.
     lam, k, frequency  The points. Those that were not given are NaN, but for `lam`.
@@ -31,11 +31,12 @@ class Power(Result):
         self.ends: list[str] = list(points[0].ends) if points else []
         self._sources = [self.reply.incoming.end] if self.reply.HasField("incoming") else self.ends
         self.power: Reals = np.full((len(points), len(self.ends), len(self._sources)), np.nan)
-        self.absorbed: Reals = np.full((len(points), len(self._sources)), np.nan)
+        self._absorbed: Reals = np.full((len(points), len(self._sources)), np.nan)
         for index, point in enumerate(points):
             if point.power.values:
                 self.power[index].flat = list(point.power.values)
-                self.absorbed[index] = list(point.absorbed) or 0
+                self._absorbed[index] = list(point.absorbed) or 0
+        self.absorbed: Reals = self._absorbed[:, 0] if self.reply.HasField("incoming") else self._absorbed
         self.error: Reals = reals(points, "power.error")
         self.absorbed_error: Reals = reals(points, "absorbed_error")
         self.transmission_loss: Reals = reals(points, "transmission_loss.value")
@@ -64,10 +65,10 @@ class Power(Result):
                       self.frequency[i]]
             return [*(digits(place, 0) for place in [self.parameter[i], *places]),
                     *(digits(share, self.error[i]) for share in self.power[i, :, 0]), rough(self.error[i]),
-                    digits(self.absorbed[i, 0], self.absorbed_error[i]) if is_lossy else "",
+                    digits(self._absorbed[i, 0], self.absorbed_error[i]) if is_lossy else "",
                     digits(self.transmission_loss[i], self.transmission_loss_error[i]), self.notes.get(i, "")]
 
-        is_lossy = bool(np.any(np.abs(self.absorbed) > self.absorbed_error[:, None]))
+        is_lossy = bool(np.any(np.abs(self._absorbed) > self.absorbed_error[:, None]))
         heading = [self._request.parameter or "parameter", "λ", "k", "f (Hz)", *(f"to {end}" for end in self.ends),
                    "error", "absorbed", "loss (dB)", "note"]
         return Table(f"The power that comes in by {''.join(self._sources[:1])}", heading, len(self), row)

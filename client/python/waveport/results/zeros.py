@@ -11,8 +11,8 @@ from .base import Result, complexes, reals
 from .tables import Table, digits, rough
 
 
-def verdict(found: int, complete: bool) -> str:
-    return f"{found} found; the search is {'complete' if complete else 'NOT complete'}"
+def verdict(found: int, complete: bool, which: str = "") -> str:
+    return f"{found} found{which}; the search is {'complete' if complete else 'NOT complete'}"
 
 
 class Zeros:
@@ -66,7 +66,8 @@ class Resonances(Result, Zeros):
         self.doubts: list[Any] = list(self.reply.doubts)
 
     def _table(self) -> Table:
-        return Table(verdict(len(self), self.complete), self.heading, len(self),
+        which = f" with a Q of {self.reply.min_q:g} or more (min_q)" if self.reply.HasField("min_q") else ""
+        return Table(verdict(len(self), self.complete, which), self.heading, len(self),
                      lambda index: self.row(index, self.im_error[index]))
 
 
