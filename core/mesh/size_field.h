@@ -14,6 +14,8 @@ class SizeField {
 
   void require(const Vector& point, double size);
   void cap(double size) { largest_ = std::min(largest_, size); }
+  /// Makes sizes grow more slowly, by this share.
+  void soften(double share) { growth_ *= share; }
 
   [[nodiscard]] double at(const Vector& point) const;
 

@@ -26,6 +26,9 @@ constexpr int kAttempts = 8;
 constexpr double kLeastStretch = 0.2;
 /// Around one that does not, cells shrink to this share of it. Less takes fewer tries, and adds more cells.
 constexpr double kUntangling = 0.4;
+/// Where sizes grow fast, Gmsh joins a short curved side to a far vertex. So each late try keeps this share of the
+/// growth.
+constexpr double kSoftening = 0.6;
 
 /// A mesh edge on a piece of the layout.
 struct Segment {
@@ -204,6 +207,7 @@ Mesh mesh_plane(const domain::Domain& domain, const std::vector<Opening>& openin
       std::erase_if(poor, [&](int cell) { return attempt.mesh.patches[cell].least_stretch() > 0; });
     }
     if (poor.empty()) return std::move(attempt.mesh);
+    if (tries > kAttempts / 2) sizes.soften(kSoftening);
     for (const int index : poor) {
       const Cell& cell = attempt.mesh.cells[index];
       const Vector center = attempt.mesh.place(cell, attempt.mesh.center()).position;

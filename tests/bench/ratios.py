@@ -1,78 +1,14 @@
-"""Times whole commands and kernels, and prints each as a ratio to a peer that was timed in the same run."""
-import functools
+"""Prints each benchmark as a ratio to a peer that was timed in the same run."""
 import json
-import os
 import re
+import resource
 import statistics
-import subprocess
 import sys
-import tempfile
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-ROOT = Path(__file__).resolve().parents[2]
-CLIENT = ROOT / "build/bin/waveport"
-DOMAINS = ROOT / "tests/reference/domains"
-OBSTACLE = DOMAINS / "obstacle.yaml"
-SCRATCH = tempfile.TemporaryDirectory()
-WORK = Path(SCRATCH.name)
-
-
-def run(*words: object, **environment: str) -> tuple[float, float, str]:
-    """Seconds, the peak megabytes of the largest process, and the output."""
-    start = time.monotonic()
-    done = subprocess.run(["/usr/bin/time", "-f", "%M", "-o", str(WORK / "peak"), *map(str, words)], check=True,
-                          capture_output=True, text=True, cwd=DOMAINS.parent, env={**os.environ, **environment})
-    return time.monotonic() - start, int((WORK / "peak").read_text()) * 1.024e-3, done.stdout
-
-
-def timed(*words: object, runs: int = 5) -> float:
-    return statistics.median(run(*words)[0] for _ in range(runs))
-
-
-def cold(*words: object, runs: int = 3) -> tuple[float, float, str]:
-    """The median run, each from an empty cache."""
-    return sorted(run(*words, "--cache", f"{tempfile.mkdtemp(dir=WORK)}/cache.db") for _ in range(runs))[runs // 2]
-
-
-@functools.cache
-def peer(name: str, *arguments: int) -> float:
-    seconds, _, out = run("FreeFem++", "-nw", "-v", 0, ROOT / "tests/bench/peers" / name, *arguments,
-                          FF_LOADPATH="/usr/lib/freefem++", OPENBLAS_NUM_THREADS="1")
-    per_point = re.search(r"seconds_per_point (\S+)", out)
-    return float(per_point[1]) if per_point else seconds
-
-
-def kernels(pattern: str, address: str = "") -> dict[str, Any]:
-    out = run("env", "-u", "OPENBLAS_CORETYPE", "-u", "OPENBLAS_L2_SIZE", ROOT / "build/tests/kernel-bench",
-              f"--benchmark_filter={pattern}", "--benchmark_format=json",
-              OPENBLAS_NUM_THREADS="1", OMP_THREAD_LIMIT="1", WAVEPORT_SERVER=address)[2]
-    return {entry["name"].split("/iter")[0]: entry for entry in json.loads(out)["benchmarks"]}
-
-
-@contextmanager
-def server(*prefix: str) -> Iterator[tuple[str, int]]:
-    """Its address, and its process."""
-    with (WORK / "log").open("w") as log, subprocess.Popen(
-            [*prefix, f"{CLIENT}-server", "--listen", "127.0.0.1:0", "--cache", str(WORK / "served.db")],
-            stderr=log) as process:
-        try:
-            while not (WORK / "log").read_text().endswith("\n"):
-                time.sleep(0.01)
-            yield json.loads((WORK / "log").read_text().splitlines()[0])["address"], process.pid
-        finally:
-            process.terminate()
-
-
-def megabytes(pid: int, field: str = "VmRSS") -> float:
-    return int(Path(f"/proc/{pid}/status").read_text().split(f"{field}:")[1].split()[0]) * 1.024e-3
-
-
-def row(work: str, measured: str, ratio: float, target: str) -> None:
-    print(f"| {work} | {measured} | {ratio:,.{0 if ratio > 20 else 2}f} | {target} |", flush=True)
+from alternatives import alternatives
+from measuring import CLIENT, DOMAINS, OBSTACLE, ROOT, WORK, cold, kernels, megabytes, peer, row, run, server, timed
 
 
 def sweep(points: int, address: str) -> list[object]:
@@ -169,15 +105,18 @@ def with_its_mesh(domain: str) -> Path:
 
 
 def jobs(name: str) -> None:
-    """Each as a whole command on an empty cache, in points of the peer."""
+    """Each as a whole command on an empty cache, in points of the peer, with how busy it kept two cores."""
     point = peer("direct_sweep.edp", 10, 400)
     print(f"| The peer | point {point:.2f} s | | |")
     for case in json.loads((DOMAINS.parent / name).read_text()):
         if "budget" in case:
             command, domain, *rest = case["run"]
-            seconds, peak, _ = cold(CLIENT, command, with_its_mesh(domain), *rest, "-o", WORK / "job.json", runs=1)
-            row(f"`{' '.join(case['run']).replace('domains/', '')}`", f"{seconds:.1f} s, {peak:.0f} MB",
-                seconds / point, f"at most {case['budget']}")
+            path = with_its_mesh(domain)
+            before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+            seconds, peak, _ = cold(CLIENT, command, path, *rest, "-o", WORK / "job.json", runs=1)
+            busy = (sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before) / seconds / 2
+            row(f"`{' '.join(case['run']).replace('domains/', '')}`", f"{seconds:.1f} s, {peak:.0f} MB, {busy:.0%}",
+                seconds / point, f"at most {case['budget'] / 2:g}")
 
 
 def losses() -> None:
@@ -197,6 +136,18 @@ def losses() -> None:
         with server() as (address, _):
             each = timed(CLIENT, "smatrix", domain, f"{points}:10000", *words[1:], "--server", address) / 1e4
         row("A cached point of it", f"{each * 1e6:.0f} µs", point / each, "500")
+
+
+def to_numpy() -> None:
+    """The package is installed outside the checkout. Both times are of a whole program."""
+    run(sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--target", WORK / "package",
+        ROOT / "client/python")
+    program = f"import waveport; waveport.smatrix('{OBSTACLE}', lam=waveport.Range(2e-6, 2, 1_000_000)).s.sum()"
+    with server() as (address, _):
+        csv = timed(*sweep(1_000_000, address))
+        arrays = timed("env", f"PYTHONPATH={WORK}/package", f"WAVEPORT_SERVER={address}", sys.executable, "-c", program)
+    row("A cached sweep of 1,000,000 points to NumPy, against CSV", f"{arrays:.2f} s, {csv:.2f} s", arrays / csv,
+        "at most 1")
 
 
 def compare_sweeps(work: str, small: list[object], large: list[object]) -> None:
@@ -249,7 +200,7 @@ if __name__ == "__main__":
     sections: dict[str, Callable[[], None]] = {
         "jobs": lambda: jobs("jobs.json"), "scaling": scaling, "plane": plane, "server": serving, "growth": growth,
         "media": lambda: suite("media.json", "30"), "solids": solids, "assemblies": lambda: jobs("solid_jobs.json"),
-        "losses": losses}
+        "losses": losses, "alternatives": alternatives, "python": to_numpy}
     for section in sys.argv[1:] or list(sections):
         print(f"\n### {section.capitalize()}\n\n| Work | Measured | Ratio | Target |\n| --- | --- | --- | --- |")
         sections[section]()

@@ -87,6 +87,17 @@ TEST(Mesh, HasTheExactAreaOfAwkwardShapes) {
   }
 }
 
+TEST(Mesh, UntanglesDisksBesideAWallHoweverCoarseItIs) {
+  for (int seed = 0; seed < 20; ++seed) {
+    Draw between(seed);
+    std::string document = "body: [{rectangle: {from: [0, 0], to: [8, 3]}}]\nobstacles:\n";
+    for (int i = 1; i < 8; ++i)
+      document += fmt::format("  - disk: {{center: [{}, {}], radius: 0.15}}\n", i, between(0.2, 0.4));
+    const mesh::Mesh mesh = mesh::build_mesh(read(document), {}, {.coarseness = between(1.5, 4)});
+    for (const simplex::Patch& patch : mesh.patches) EXPECT_GT(patch.least_stretch(), 0) << seed;
+  }
+}
+
 TEST(Mesh, HasTheVolumeOfCurvedSolids) {
   const std::string box = "body: [{box: {from: [-1, -1, -1], to: [1, 1, 1]}}]\n";
   const std::vector<std::pair<std::string, double>> cases{

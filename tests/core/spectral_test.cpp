@@ -104,6 +104,16 @@ TEST(Factor, SolvesAndCountsAsMumpsDoes) {
   }
 }
 
+TEST(Factor, IsTheSameToTheLastBitOnAnyNumberOfThreads) {
+  const Problem problem("body: [{box: {from: [0, 0, 0], to: [1, 2, 3]}}, {ball: {center: [1, 0.3, 1], radius: 0.7}}]",
+                        {100, 1e-3});
+  const solve::Sector& sector = problem.parts->sectors[0];
+  EXPECT_GT(independent_subtrees(sector.elimination, 3).size(), 3);
+  const MatrixXd side = spectral::random_columns(sector.op.size, 2, 1);
+  EXPECT_EQ(solution({sector.op, sector.elimination, 70, 1}, side),
+            solution({sector.op, sector.elimination, 70, 3}, side));
+}
+
 TEST(Factor, PutsOffAFrontWhoseOwnBlockIsSingular) {
   // Two springs in a row. At λ = 2 the first unknown alone is at resonance, and the whole is not.
   const int size = 30;

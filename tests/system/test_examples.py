@@ -12,7 +12,7 @@ def commands(path, pattern):
 
 
 def is_slow(words):
-    return any(word.startswith("w=0.1:3") for word in words)
+    return any(word.startswith(("w=0.1:3", "gap1=")) for word in words)
 
 
 class Documented(Case):
@@ -29,7 +29,8 @@ class Documented(Case):
             if is_slow(words) == slow:
                 with self.subTest(shlex.join(words)):
                     local = [server.address if word == "127.0.0.1:50051" else word for word in words]
-                    out, _ = self.client(*local)
+                    out, errors = self.client(*local)
+                    self.assertNotRegex(errors, "not complete|not reached|gain")
                     self.assertTrue(out or (self.folder / words[words.index("-o") + 1]).stat().st_size)
 
 
