@@ -36,7 +36,7 @@ def _metadata() -> bytes:
     lines += [f"Requires-Dist: {need}" for need in project["dependencies"]]
     for extra, needs in project["optional-dependencies"].items():
         lines += [f"Provides-Extra: {extra}", *(f'Requires-Dist: {need}; extra == "{extra}"' for need in needs)]
-    return "\n".join([*lines, "", ""]).encode() + (HERE / project["readme"]).read_bytes()
+    return "\n".join([*lines, "", ""]).encode() + (HERE / str(project["readme"])).read_bytes()
 
 
 def _system_compiler() -> list[str] | None:

@@ -23,6 +23,9 @@ struct Tuning {
     bool side_by_side;
     /// Whether a request that seeks no zeros says so even of a disk, which may then leave out sectors of symmetry.
     bool skips_sectors;
+    /// A single point gets a disk if that has up to so many eigenvalues. In a solid they are few, since a pilot at that
+    /// point alone finds a cheaper discretisation.
+    double lone_point_disk;
     /// A model is judged this share of its band above the real axis, where narrow resonances do not decide. On the axis
     /// it is judged by what most points there meet, which takes a finer model.
     double probe_height;

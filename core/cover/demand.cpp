@@ -13,8 +13,6 @@ using scattering::Interval;
 /// A disk with up to this many eigenvalues costs little more than any part of it, and serves every later request
 /// within its band.
 constexpr double kSmallDisk = 45;
-/// For one point of a solid it is fewer, since a pilot at that point alone also finds a cheaper discretisation.
-constexpr double kSmallSolidDisk = 8;
 /// One with up to this many is the cheapest way to a range that starts below this share of its top.
 constexpr double kWholeDisk = 110;
 constexpr double kWholeShare = 0.3;
@@ -123,7 +121,7 @@ std::optional<Order> disk_for(const Demand& demand, const Census& census, const 
   const double band = demand.fixed_band ? wanted.band : scattering::band_for(wanted.band, tuning);
   const double eigenvalues = census.below(band);
   const bool whole = wanted.window->low <= kWholeShare * wanted.window->high;
-  const double small = tuning.requests.skips_sectors && count(demand.points) == 1 ? kSmallSolidDisk : kSmallDisk;
+  const double small = count(demand.points) == 1 ? tuning.requests.lone_point_disk : kSmallDisk;
   const double most = demand.fixed_band ? kNamedDisk : whole ? kWholeDisk : small;
   if (eigenvalues > most && !wanted.overrides.fix_the_sum()) return std::nullopt;
   Order order{{band, wanted.tolerance, wanted.depth, wanted.overrides}, {}, {}, band};

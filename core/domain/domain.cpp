@@ -18,6 +18,7 @@
 #include "core/domain/mesh_as_document.h"
 #include "core/domain/mesh_faces.h"
 #include "core/domain/mesh_groups.h"
+#include "core/domain/shape_kinds.h"
 #include "core/domain/shape_reader.h"
 
 namespace waveport::domain {

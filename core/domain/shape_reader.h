@@ -6,11 +6,6 @@
 
 namespace waveport::domain {
 
-/// The keys that name or modify a shape, plane or solid, followed by `others`.
-[[nodiscard]] std::vector<std::string> shape_keys(const std::vector<std::string>& others = {});
-
-[[nodiscard]] bool names_a_solid(const Node& item);
-
 /// Reads the shapes of one document, and keeps them within the limit on their sides.
 class ShapeReader {
  public:

@@ -5,9 +5,7 @@
 #include "core/adapt/dispersion.h"
 #include "core/common/stopwatch.h"
 #include "core/grading/corner_cells.h"
-#include "core/mesh/refine.h"
 #include "core/mesh/wavelength.h"
-#include "core/solve/memory.h"
 
 namespace waveport::solve {
 namespace {
@@ -50,7 +48,7 @@ constexpr int kMostSplits = 4;
 }  // namespace
 
 Adapter::Adapter(const Setting& setting, double ceiling, const Coverage& top)
-    : setting_(setting), ceiling_(ceiling), top_(top), target_(kTargetShare * setting.span.tolerance) {}
+    : Piloted(setting, ceiling, top, kTargetShare, kLeastStep) {}
 
 void Adapter::make_mesh() {
   const double digits = -std::log10(target_);
@@ -65,10 +63,7 @@ void Adapter::make_mesh() {
   cells_ = setting_.tuning.cells;
   cells_.evens_out = false;
   cells_.widest_fan = kWidestFan;
-  for (int end = 0; end < count(setting_.formulation->openings); ++end)
-    options_.ends.push_back(setting_.ports.cut(end));
-  options_.check_volume = [&](double volume) { check_size(setting_, options_, volume, ceiling_); };
-  mesh_ = setting_.formulation->cells(options_);
+  mesh_ = cells_to_the_cuts();
   singular_ = find_singularities(mesh_, setting_.formulation->drawn());
 
   const mesh::Options corners{.order = expected, .digits = digits - 1, .cells = options_.cells};
@@ -123,11 +118,8 @@ Pair Adapter::adapt_to(const Coverage& window, const Progress& progress) {
   Lesson lesson;
   adapt::Forecast forecast = learn(window, lesson, progress);
   adapt::Refinement coarse = forecast.coarse(2 * target_);
-  for (int pass = 0; pass < kMostSplits && bisect_if_worth_a_pilot(mesh_, pairs_ > 0,
-                                                                   [&](const mesh::Cell& cell) {
-                                                                     return coarse.splits[&cell - mesh_.cells.data()];
-                                                                   });
-       ++pass) {
+  for (int pass = 0;
+       pass < kMostSplits && bisect_if_worth_a_pilot([&](int cell) -> bool { return coarse.splits[cell]; }); ++pass) {
     forecast = learn(window, lesson, progress);
     coarse = forecast.coarse(2 * target_);
   }
@@ -142,19 +134,6 @@ Pair Adapter::adapt_to(const Coverage& window, const Progress& progress) {
   allow_for_corners(pair, target_);
   if (++pairs_ >= kMostPairs || target_ <= kLeastTarget) pair.obstacle = "the finest discretisation was reached";
   return pair;
-}
-
-Pair Adapter::first(const Progress& progress) {
-  const Stopwatch watch;
-  progress("meshing", 0);
-  make_mesh();
-  mesh_seconds_ = watch.seconds();
-  return adapt_to(top_, progress);
-}
-
-Pair Adapter::next(const Coverage& window, double excess, const Progress& progress) {
-  target_ = tightened(target_, excess, kLeastStep);
-  return adapt_to(window, progress);
 }
 
 }  // namespace waveport::solve

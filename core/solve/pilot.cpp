@@ -8,7 +8,6 @@
 #include "core/solve/probes.h"
 #include "core/solve/project_window.h"
 
-#include "core/mesh/refine.h"
 namespace waveport::solve {
 namespace {
 
@@ -31,9 +30,6 @@ constexpr double kLeastModeDigits = 2;
 constexpr int kExtraModes = 2;
 constexpr double kExtraSolidPhase = 2 * kPi;
 constexpr double kModeDigitsStep = 0.5;
-/// After a miss the target falls by this many times the excess, up to a bound.
-constexpr double kOvershoot = 2;
-constexpr double kMostStep = 1e3;
 
 }  // namespace
 
@@ -99,18 +95,6 @@ std::array<Ports, 2> choose_ports(const Setting& setting, const mesh::Options& o
     }
   }
   return {more, fewer};
-}
-
-bool bisect_if_worth_a_pilot(mesh::Mesh& mesh, bool has_missed,
-                             const std::function<bool(const mesh::Cell&)>& too_coarse) {
-  constexpr double kLeastShare = 5e-3;
-  return static_cast<double>(std::ranges::count_if(mesh.cells, too_coarse)) >
-             (has_missed ? 0 : kLeastShare) * count(mesh.cells) &&
-         bisect(mesh, too_coarse);
-}
-
-double tightened(double target, double excess, double least_step) {
-  return std::max(target / std::clamp(kOvershoot * excess, least_step, kMostStep), kLeastTarget);
 }
 
 }  // namespace waveport::solve

@@ -34,12 +34,4 @@ struct Lesson {
 [[nodiscard]] std::array<Ports, 2> choose_ports(const Setting& setting, const mesh::Options& options,
                                                 const Lesson& lesson, double target);
 
-/// Bisects the cells that are `too_coarse`, unless they are so few that higher orders there cost less than another
-/// pilot. Once a pair `has_missed`, any are worth it. Returns whether it did.
-bool bisect_if_worth_a_pilot(mesh::Mesh& mesh, bool has_missed,
-                             const std::function<bool(const mesh::Cell&)>& too_coarse);
-
-/// The next target, after one gave `excess` times the tolerance.
-[[nodiscard]] double tightened(double target, double excess, double least_step);
-
 }  // namespace waveport::solve

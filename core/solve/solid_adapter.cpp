@@ -10,8 +10,6 @@
 #include "core/common/numbers.h"
 #include "core/common/stopwatch.h"
 #include "core/grading/enrichment.h"
-#include "core/mesh/refine.h"
-#include "core/solve/memory.h"
 
 namespace waveport::solve {
 namespace {
@@ -60,7 +58,7 @@ double unknowns_of(const std::vector<int>& orders) {
 }  // namespace
 
 SolidAdapter::SolidAdapter(const Setting& setting, double ceiling, const Coverage& top)
-    : setting_(setting), ceiling_(ceiling), top_(top), target_(kTargetShare * setting.span.tolerance) {}
+    : Piloted(setting, ceiling, top, kTargetShare, kLeastStep) {}
 
 void SolidAdapter::make_mesh() {
   const double digits = -std::log10(setting_.span.tolerance);
@@ -77,10 +75,7 @@ void SolidAdapter::make_mesh() {
               .most_misplaced =
                   kMisplacedShare * target_ * square(narrowest) / (2 * std::sqrt(setting_.span.band) + kPi / narrowest),
               .cells = &setting_.tuning.cells};
-  for (int end = 0; end < count(setting_.formulation->openings); ++end)
-    options_.ends.push_back(setting_.ports.cut(end));
-  options_.check_volume = [&](double volume) { check_size(setting_, options_, volume, ceiling_); };
-  mesh_ = setting_.formulation->cells(options_);
+  mesh_ = cells_to_the_cuts();
 }
 
 void SolidAdapter::learn(const Coverage& window, const Progress& progress) {
@@ -134,11 +129,8 @@ Pair SolidAdapter::adapt_to(const Coverage& window, const Progress& progress) {
   };
   learn(window, progress);
   // At a singular edge a higher order gains ever less, and smaller cells gain more.
-  const auto must_split = [&](const mesh::Cell& cell) {
-    return coarse.orders[&cell - mesh_.cells.data()] > options_.order + 1;
-  };
-  for (int pass = 0; choose(target_) && pass < kMostSplits && bisect_if_worth_a_pilot(mesh_, pairs_ > 0, must_split);
-       ++pass) {
+  const auto must_split = [&](int cell) { return coarse.orders[cell] > options_.order + 1; };
+  for (int pass = 0; choose(target_) && pass < kMostSplits && bisect_if_worth_a_pilot(must_split); ++pass) {
     last_orders_.clear();
     learn(window, progress);
   }
@@ -163,19 +155,6 @@ Pair SolidAdapter::adapt_to(const Coverage& window, const Progress& progress) {
     last_orders_[cell] = std::max(last_orders_[cell], coarse.orders[cell]);
   if (++pairs_ >= kMostPairs && pair.obstacle.empty()) pair.obstacle = "the finest discretisation was reached";
   return pair;
-}
-
-Pair SolidAdapter::first(const Progress& progress) {
-  const Stopwatch watch;
-  progress("meshing", 0);
-  make_mesh();
-  mesh_seconds_ = watch.seconds();
-  return adapt_to(top_, progress);
-}
-
-Pair SolidAdapter::next(const Coverage& window, double excess, const Progress& progress) {
-  target_ = tightened(target_, excess, kLeastStep);
-  return adapt_to(window, progress);
 }
 
 }  // namespace waveport::solve

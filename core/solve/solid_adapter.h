@@ -2,6 +2,7 @@
 
 #include "core/adapt/forecast.h"
 #include "core/solve/pilot.h"
+#include "core/solve/piloted.h"
 
 namespace waveport::solve {
 
@@ -9,34 +10,21 @@ namespace waveport::solve {
 struct NeedsLayers : std::exception {};
 
 /// Discretisations of a solid that computed errors choose. As in the plane, a pilot gives each cell its order, and the
-/// fine half is higher in every cell. Singular functions take the place of layers.
-class SolidAdapter final : public Refiner {
+/// fine half is higher in every cell. Singular functions take the place of layers. It may throw NeedsLayers.
+class SolidAdapter final : public Piloted {
  public:
-  /// `ceiling` is that of an Order. `top` is where the first pilot is solved.
   SolidAdapter(const Setting& setting, double ceiling, const scattering::Coverage& top);
 
-  /// Throws NeedsLayers.
-  [[nodiscard]] Pair first(const Progress& progress) override;
-  [[nodiscard]] Pair next(const scattering::Coverage& window, double excess, const Progress& progress) override;
-
  private:
-  void make_mesh();
+  void make_mesh() override;
   void learn(const scattering::Coverage& window, const Progress& progress);
   [[nodiscard]] adapt::Forecast forecast(double target) const;
-  [[nodiscard]] Pair adapt_to(const scattering::Coverage& window, const Progress& progress);
+  [[nodiscard]] Pair adapt_to(const scattering::Coverage& window, const Progress& progress) override;
   [[nodiscard]] std::shared_ptr<const Discretisation> build(const adapt::Refinement& refinement, Ports ports,
                                                             double error, int rung) const;
 
-  const Setting& setting_;
-  double ceiling_;
-  scattering::Coverage top_;
-  double target_;  ///< The error of S that the coarse half aims at.
-  mesh::Options options_;
-  mesh::Mesh mesh_;  ///< With the pilot's orders.
   Lesson lesson_;
   std::vector<int> last_orders_;  ///< Of the last coarse half, which the next pilot takes.
-  int pairs_ = 0;
-  double mesh_seconds_ = 0;
 };
 
 }  // namespace waveport::solve

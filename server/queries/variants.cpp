@@ -1,9 +1,9 @@
 #include "server/queries/variants.h"
 
 #include <fmt/core.h>
-#include <future>
 
 #include "core/common/errors.h"
+#include "core/common/parallel.h"
 #include "core/common/text.h"
 #include "server/queries/accuracy.h"
 #include "server/queries/remarks.h"
@@ -46,21 +46,10 @@ void Variants::with(const study::Parameters& values, const std::function<void(Su
 }
 
 void Variants::side_by_side(int size, std::string_view stage, const std::function<void(int)>& work) const {
-  std::atomic<int> next = 0;
-  const auto loop = [&] {
-    try {
-      for (int index = next++; index < size; index = next++) {
-        stage.empty() ? context_.call.check() : context_.call.progress(stage, static_cast<double>(index) / size);
-        serially([&] { work(index); });
-      }
-    } catch (...) {
-      next = size;
-      throw;
-    }
-  };
-  std::vector<std::future<void>> threads(std::min(size, context_.engine.workers()));
-  for (std::future<void>& thread : threads) thread = std::async(std::launch::async, loop);
-  for (std::future<void>& thread : threads) thread.get();
+  in_parallel(size, context_.engine.workers(), [&](int index, int /*thread*/) {
+    stage.empty() ? context_.call.check() : context_.call.progress(stage, static_cast<double>(index) / size);
+    serially([&] { work(index); });
+  });
 }
 
 study::Family Variants::family() {

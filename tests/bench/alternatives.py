@@ -23,7 +23,7 @@ def compare(name: str, fineness: float, flag: str, low: float, high: float, poin
     domain = DOMAINS / f"{name}.yaml"
     lambdas = [(low + (high - low) * (i + 1) / SAMPLED) ** (2 if flag == "--k" else 1) for i in range(SAMPLED)]
     disks = re.findall(r"center: \[(.*), (.*)\], radius: 0.15", domain.read_text())
-    out = freefem(f"{name}.edp", fineness, *lambdas, given=f"{len(disks)} {' '.join(map(' '.join, disks))}")[2]
+    out = freefem(f"{name}.edp", fineness, *lambdas, given=f"{len(disks)} {' '.join(map(' '.join, disks))}\n")[2]
     theirs = [complex(float(real), float(imag)) for real, imag in re.findall(r"reflection (\S+) (\S+)", out)]
     error = statistics.median(abs(a - b) for a, b in zip(theirs, reflections(name, lambdas, 1e-7), strict=True))
     setup, each = map(float, re.findall(r"setup (\S+) seconds_per_point (\S+)", out)[0])

@@ -53,7 +53,8 @@ class Schema(Case):
         for schema, *documents in cases:
             with self.subTest(documents[0]):
                 # The reader lists every shape for a boundary, and then refuses this one.
-                self.assertEqual(keys_in(schema), self.choices(*documents) - ({"cad"} if schema is known["boundary"] else set()))
+                self.assertEqual(keys_in(schema),
+                                 self.choices(*documents) - ({"cad"} if schema is known["boundary"] else set()))
         *units, last = SCHEMA["properties"]["unit"]["enum"]
         self.refused(f"use {', '.join(units)} or {last}\n", "info", self.write("d.yaml", "unit: furlong"))
         self.assertEqual(set(porous["properties"]["model"]["enum"]),
@@ -71,8 +72,9 @@ class Schema(Case):
                     jsonschema.validate(document, SCHEMA)
 
     def test_what_it_refuses_the_reader_refuses(self):
-        for fault in ({"wall": "soft"}, {"body": [{"disk": {"center": [0, 0]}}]}, {"ends": [{"at": [0, 0], "width": 1}]},
-                      {"obstacles": [{"disk": {"center": [0, 0, 0], "radius": 1}}]}, {"regions": [DISK]}, {"body": DISK},
+        for fault in ({"wall": "soft"}, {"body": [{"disk": {"center": [0, 0]}}]},
+                      {"ends": [{"at": [0, 0], "width": 1}]}, {"body": DISK},
+                      {"obstacles": [{"disk": {"center": [0, 0, 0], "radius": 1}}]}, {"regions": [DISK]},
                       {"boundaries": [DISK]}, {"wall": {"robin": 1, "impedance": 2}}):
             with self.subTest(fault):
                 self.assertFalse(jsonschema.Draft7Validator(SCHEMA).is_valid({**PLANE, **fault}))
@@ -103,7 +105,7 @@ class Starting(Case):
             words = line.split(" ")
             script = (f"source deploy/completion.bash; COMP_WORDS=({shlex.join([str(BIN / words[0]), *words[1:]])}); "
                       f'COMP_CWORD={len(words) - 1}; _waveport; echo "${{COMPREPLY[@]}}"')
-            return subprocess.run(["bash", "-c", script], cwd=ROOT, check=True, capture_output=True, text=True).stdout.split()
+            return subprocess.check_output(["bash", "-c", script], cwd=ROOT, text=True).split()
 
         for line, expected in (("waveport p", ["power", "prepare"]), ("waveport power d.yaml --inc", ["--incoming"]),
                                ("waveport power d.yaml --bands ", ["octave", "third"]), ("waveport new m", ["muffler"]),

@@ -37,8 +37,10 @@ class Power(Slab):
             self.assertLess(max(loss["error"], found["error"]), 1e-6)
 
     def test_a_band_is_the_integral_over_it_though_its_peaks_are_narrow(self):
-        for bands, centres, ratio in (("octave", [0.125, 0.25], 10 ** 0.15), ("third", [0.125, 0.16, 0.2, 0.25], 10 ** 0.05)):
-            points = self.ask("power", self.slab, "--set", "n=60", "--frequency", "0.125:0.25", "--bands", bands)["points"]
+        for bands, centres, ratio in (("octave", [0.125, 0.25], 10 ** 0.15),
+                                      ("third", [0.125, 0.16, 0.2, 0.25], 10 ** 0.05)):
+            points = self.ask("power", self.slab, "--set", "n=60", "--frequency", "0.125:0.25",
+                              "--bands", bands)["points"]
             self.assertEqual([point["frequency"] for point in points], centres)
             for point in points:
                 low, high = point["band"]["min"], point["band"]["max"]
@@ -53,8 +55,10 @@ class Power(Slab):
         rows = list(csv.DictReader(io.StringIO(out)))
         self.assertEqual([float(row["parameter"]) for row in rows], [0, 10, 20, 30, 40])
         for row in rows:
-            pairs = [(math.sqrt(gap), math.sqrt(max(gap - float(row["parameter"]), 0))) for gap in 45 - (np.pi * np.r_[1, 2]) ** 2]
-            self.assertAlmostEqual(float(row["power[drain][source]"]), sum(4 * k * q / (k + q) ** 2 for k, q in pairs), 7)
+            pairs = [(math.sqrt(gap), math.sqrt(max(gap - float(row["parameter"]), 0)))
+                     for gap in 45 - (np.pi * np.r_[1, 2]) ** 2]
+            self.assertAlmostEqual(float(row["power[drain][source]"]),
+                                   sum(4 * k * q / (k + q) ** 2 for k, q in pairs), 7)
 
     def test_mistakes_are_named(self):
         for cause, *words in (("only for real", "--lambda", "1+1i"), ("not open", "--k", 1, "--incoming", "a:2"),
@@ -95,14 +99,16 @@ class Hertz(Slab):
 
 class Objectives(Slab):
     def test_either_aim_finds_the_half_wave_and_the_quarter_wave_slab(self):
-        for flag, entry, bounds, quarters in (("--minimise", "a:1,a:1", "0.8:1.4", 2), ("--maximise", "b,a", "0.8:1.4", 2),
+        for flag, entry, bounds, quarters in (("--minimise", "a:1,a:1", "0.8:1.4", 2),
+                                              ("--maximise", "b,a", "0.8:1.4", 2),
                                               ("--minimise", "b,a", "0.3:1", 1), ("--maximise", "a,a", "0.3:1", 1)):
             with self.subTest(f"{flag} {entry}"):
                 reply = self.ask("design", self.slab, "--set", "L=0.9", "--free", f"L={bounds}", flag, entry, "--k", 1)
                 length, (reached,) = reply["parameters"]["L"], reply["reached"]
                 self.assertTrue(reply["converged"])
                 self.assertAlmostEqual(passed(1, 3, length), passed(1, 3, quarters * math.pi / 6), delta=1e-4)
-                for found, through in ((reached["mean"]["value"], passed(1, 3, length)), (reached["start"], passed(1, 3, 0.9))):
+                for found, through in ((reached["mean"]["value"], passed(1, 3, length)),
+                                       (reached["start"], passed(1, 3, 0.9))):
                     self.assertAlmostEqual(found, through if entry[0] == "b" else 1 - through, places=5)
 
     def test_a_closed_channel_is_refused_and_a_bound_is_warned_of(self):

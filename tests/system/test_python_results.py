@@ -76,7 +76,8 @@ class Results(Case):
         self.assertEqual(delay.time_delay.ravel().tolist(), entries(point["time_delay"]))
         self.assertEqual(delay.wigner_smith.ravel().tolist(), entries(point["wigner_smith"]))
         power = self.session.power(HELMHOLTZ, frequency=(250, 500), incoming="inlet", bands="third")
-        points = self.ask("power", HELMHOLTZ, "--frequency", "250:500", "--incoming", "inlet", "--bands", "third")["points"]
+        points = self.ask("power", HELMHOLTZ, "--frequency", "250:500", "--incoming", "inlet",
+                          "--bands", "third")["points"]
         self.assertEqual(power.frequency.tolist(), [250, 315, 400, 500])
         self.assertEqual(power["outlet", "inlet"].tolist(), [point["power"]["values"][1] for point in points])
         self.assertEqual(power.transmission_loss.tolist(), [point["transmission_loss"]["value"] for point in points])
@@ -121,13 +122,15 @@ class Results(Case):
         design = self.session.design(OBSTACLE, free={"R": (0.1, 0.6)}, targets=path.lam[-1])
         self.assertTrue(design.converged)
         self.assertAlmostEqual(design.parameters["R"], path.parameter[-1], places=6)
-        notch = self.session.design(HELMHOLTZ, free={"neck": (0.005, 0.05)}, minimise=("outlet", "inlet"), frequency=300)
+        notch = self.session.design(HELMHOLTZ, free={"neck": (0.005, 0.05)}, minimise=("outlet", "inlet"),
+                                    frequency=300)
         self.assertLess(notch.mean[0], 1e-7)
         for result, text in ((paths, "1 found"), (design, "Converged"), (notch, "minimise")):
             self.assert_shows(result, text)
 
     def test_a_batch_keeps_its_good_items_beside_a_bad_one(self):
-        work = [waveport.queries.smatrix(OBSTACLE, lam=1), waveport.queries.resonances(OBSTACLE, re=(2, 2.4), im=(0, 1))]
+        work = [waveport.queries.smatrix(OBSTACLE, lam=1),
+                waveport.queries.resonances(OBSTACLE, re=(2, 2.4), im=(0, 1))]
         with self.assertWarnsRegex(waveport.WaveportWarning, "2 of the items failed"):
             items = self.session.batch(work, grid={"R": np.array([0.3, -1])})
         self.assertEqual([item.parameters["R"] for item in items], [0.3, 0.3, -1, -1])
@@ -147,7 +150,8 @@ class Results(Case):
         self.write("part.geo", 'SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 2, 1, 1};\n')
         subprocess.run(["gmsh", "-v", "0", "-0", "part.geo", "-o", "part.step"], cwd=self.folder, check=True,
                        capture_output=True)
-        box = waveport.Domain({"body": [{"cad": {"file": self.folder / "part.step"}}], "ends": [{"face": [0, 0.5, 0.5]}]})
+        box = waveport.Domain({"body": [{"cad": {"file": self.folder / "part.step"}}],
+                               "ends": [{"face": [0, 0.5, 0.5]}]})
         self.assert_close(self.session.smatrix(box, k=1).s.ravel(), [np.exp(4j)], 1e-4)
         with self.assertRaisesRegex(ValueError, "wide.yaml is not a STEP file"):
             waveport.Domain({"body": [{"cad": {"file": "wide.yaml"}}]}, folder=self.folder)

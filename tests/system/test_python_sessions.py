@@ -5,7 +5,8 @@ import subprocess
 import sys
 import tarfile
 
-from harness import BIN, DOMAINS, ENVIRONMENT, OBSTACLE, ROOT, Case, children, is_running, pip, python_environment, until
+from harness import (BIN, DOMAINS, ENVIRONMENT, OBSTACLE, ROOT, Case, children, is_running, pip, python_environment,
+                     until)
 
 TRANSMISSION = f"print(round(abs(waveport.smatrix({str(OBSTACLE)!r}, lam=1).s[0, 1, 0]), 7))\n"
 LONG = f"waveport.smatrix({str(DOMAINS / 'stadium.yaml')!r}, k=waveport.Range(11, 60, 2000))"
@@ -14,9 +15,11 @@ LONG = f"waveport.smatrix({str(DOMAINS / 'stadium.yaml')!r}, k=waveport.Range(11
 class Python(Case):
     def launch(self, code, python=sys.executable, **environment):
         (self.folder / "t").mkdir(exist_ok=True)
-        settings = {**python_environment(), "TMPDIR": str(self.folder / "t"), "WAVEPORT_CACHE": self.cache, **environment}
+        settings = {**python_environment(), "TMPDIR": str(self.folder / "t"), "WAVEPORT_CACHE": self.cache,
+                    **environment}
         return self.enterContext(subprocess.Popen(
-            [python, "-uc", "import waveport\n" + code], cwd=self.folder, text=True, env=settings, start_new_session=True,
+            [python, "-uc", "import waveport\n" + code], cwd=self.folder, text=True, env=settings,
+            start_new_session=True,
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)))
 
@@ -54,14 +57,16 @@ class Installing(Python):
 
     def test_missing_programs_are_named_and_a_shared_server_needs_none(self):
         bare = {"WAVEPORT_BIN": "", "PATH": self.folder}
-        self.assertIn("ProgramNotFound: the program waveport-server is not on the PATH", self.python(TRANSMISSION, **bare))
+        self.assertIn("ProgramNotFound: the program waveport-server is not on the PATH",
+                      self.python(TRANSMISSION, **bare))
         code = TRANSMISSION + f"print(waveport.delay({str(OBSTACLE)!r}, lam=2)._repr_html_()[-8:])"
         self.assertEqual(self.python(code, WAVEPORT_SERVER=self.serve().address, **bare), "0.9787229\n</table>\n")
 
 
 class Private(Python):
     def test_ctrl_c_cancels_the_solve_and_the_session_goes_on(self):
-        process = self.launch(f"waveport.connect(progress=True)\ntry: {LONG}\nexcept KeyboardInterrupt: input('stopped')\n"
+        process = self.launch(f"waveport.connect(progress=True)\ntry: {LONG}\n"
+                              "except KeyboardInterrupt: input('stopped')\n"
                               + TRANSMISSION)
         (server,) = until(lambda: children(process.pid))
         self.assertEqual(process.stderr.read(2), "\n[")
@@ -87,7 +92,8 @@ class Private(Python):
 
 class Shared(Python):
     def test_a_job_is_left_over_tls_and_fetched_by_another_program(self):
-        subprocess.run("openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=localhost "
+        subprocess.run("openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 "
+                       "-subj /CN=localhost "
                        "-addext subjectAltName=IP:127.0.0.1 -keyout key -out cert".split(), cwd=self.folder, check=True,
                        capture_output=True)
         token = "a" * 20 + "-secret"

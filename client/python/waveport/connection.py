@@ -33,7 +33,7 @@ class Connection:
         self._credentials = None
         self._metadata: list[tuple[str, str]] = []
         if self.server:
-            self._secure(self.server, (token or os.environ.get("WAVEPORT_TOKEN", "")).strip(), tls,
+            self._secure(self.server, (token or os.environ.get("WAVEPORT_TOKEN") or "").strip(), tls,
                          ca_file or os.environ.get("WAVEPORT_CA_FILE"))
 
     def _secure(self, server: str, token: str, tls: bool, ca_file: "str | os.PathLike[str] | None") -> None:

@@ -78,7 +78,8 @@ class Job(Generic[R_co]):
             self.wait()
         request = jobs_pb2.ResultsRequest(id=self.id, blocks=True)
         with contextlib.closing(self._connection.stream("Jobs/Results", request, jobs_pb2.ItemResult)) as parts:
-            items = [self._item(index, group) for index, group in itertools.groupby(parts, lambda part: part.item)]
+            groups = itertools.groupby(parts, lambda part: int(part.item))
+            items = [self._item(index, group) for index, group in groups]
         if wait and len(items) < self.items:
             warn(f"only {len(items)} of the job's {self.items} items have finished")
         if failed := [item for item in items if item.error]:

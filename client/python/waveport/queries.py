@@ -176,7 +176,9 @@ def _objectives(entries: Entries, maximise: bool) -> list[dict[str, Any]]:
 def _tones(k: Values | None, frequency: Values | None, q: ArrayLike | None) -> list[dict[str, Any]]:
     name, given = values.only(k=k, frequency=frequency)
     places = values.numbers(name, given).tolist()
-    qualities = [None] if q is None else [0] if isinstance(q, str) and q == "any" else values.numbers("q", q).tolist()
+    qualities: list[float | None] = [None]
+    if q is not None:
+        qualities = [0] if isinstance(q, str) and q == "any" else values.numbers("q", q).tolist()
     if len(qualities) not in (1, len(places)):
         raise InputError("give one q, or one for each target")
     return [{"variable": values.variable(name), "value": place, "q": qualities[index % len(qualities)]}
