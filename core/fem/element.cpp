@@ -5,6 +5,7 @@
 
 #include "core/common/numbers.h"
 #include "core/dense/blas.h"
+#include "core/mesh/refine.h"
 
 namespace waveport::fem {
 
@@ -18,6 +19,9 @@ constexpr int kCoefficientDegree = 2;
 constexpr double kSmoothedExponent = 0.9;
 /// A vertex this near the axis of a meridian plane is on it.
 constexpr double kOnAxis = 1e-9;
+/// The size of what boundary layers do at an edge. It covers the difference from the meridian plane, which resolves
+/// them, for a chamber, a narrow neck and an orifice. More would only overstate the error.
+constexpr double kEdgeDoubt = 1;
 
 std::shared_ptr<const Eigen::MatrixXd> shared(Eigen::MatrixXd matrix) {
   return std::make_shared<const Eigen::MatrixXd>(std::move(matrix));
@@ -231,6 +235,18 @@ Eigen::MatrixXd Integrator::tangential_gram(const mesh::Cell& cell, int side, in
   return sum;
 }
 
+double Integrator::edge_doubt(const mesh::Cell& cell, int side) const {
+  const Enrichment enrichment(mesh_, cell);
+  double exponent = 1;
+  for (int i = 0; i <= mesh_.dimension; ++i) {
+    if (i != side && enrichment.exponents[i] > 0) exponent = std::min(exponent, enrichment.exponents[i]);
+  }
+  if (mesh_.doubted_layers.empty() || exponent == 1) return 1;
+  const double thinness =
+      mesh_.doubted_layers[mesh_.boundaries[cell.marks[side]].wall.lining] / longest_edge(mesh_, cell);
+  return 1 + kEdgeDoubt * std::min(std::pow(thinness, 2 * exponent - 1), 1.0);
+}
+
 void Integrator::add_lining(const mesh::Cell& cell, int side, int degree, CellForm& form) {
   const FacetRule rule = facet_rule(cell, side, degree);
   for (const LawTerms::Entry* entry : laws_.of_lining(mesh_.boundaries[cell.marks[side]].wall.lining)) {
@@ -238,7 +254,7 @@ void Integrator::add_lining(const mesh::Cell& cell, int side, int degree, CellFo
     const bool is_local = entry->separation.law.role == domain::Law::Role::kAdmittance;
     for (int j = 0; j < weights.cols(); ++j) {
       form.parts.push_back(
-          {entry->first + j, 1,
+          {entry->first + j, is_local ? 1 : edge_doubt(cell, side),
            shared(is_local ? gram(rule.values, weights.col(j)) : tangential_gram(cell, side, degree, weights.col(j)))});
       if (is_local || !mesh_.is_meridian) continue;
       Eigen::VectorXd turning = weights.col(j);

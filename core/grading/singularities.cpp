@@ -34,11 +34,12 @@ struct Wedge {
 using Fan = std::vector<Wedge>;
 
 /// Whether a lining acts as a Dirichlet wall at some scale near where it stops. Boundary layers do within their own
-/// thickness, where the gradient along the wall outweighs that across it.
-bool is_stiff(const domain::Domain& domain, int lining) {
-  return domain.linings[lining].tangential || std::ranges::any_of(admittances_of(domain, lining), [&](Complex alpha) {
-           return std::abs(alpha) * domain.size > kStiffAdmittance;
-         });
+/// thickness, where the gradient along the wall outweighs that across it. A solid's cells never get that small, and its
+/// one singular function at an edge must be the one that holds outside the layers.
+bool is_stiff(const domain::Domain& domain, int lining, int dimension) {
+  return (dimension == 2 && domain.linings[lining].tangential) ||
+         std::ranges::any_of(admittances_of(domain, lining),
+                             [&](Complex alpha) { return std::abs(alpha) * domain.size > kStiffAdmittance; });
 }
 
 /// The cell at the middle of the ridge that lies opposite its vertices `a` and `b`.
@@ -137,7 +138,7 @@ void add_wall_terms(const Mesh& mesh, const domain::Domain& domain, const Fan& r
   // A mirror is a Neumann wall to the even part of the solution, and a Dirichlet wall to the odd part.
   const auto conditions = [&](const Boundary& boundary) {
     const bool stops = boundary.wall.lining != kNone && !boundary.wall.is_sheet && first.wall != second.wall;
-    return boundary.mirror != kNone || (stops && is_stiff(domain, boundary.wall.lining))
+    return boundary.mirror != kNone || (stops && is_stiff(domain, boundary.wall.lining, mesh.dimension))
                ? std::vector{false, true}
                : std::vector{boundary.wall.dirichlet};
   };

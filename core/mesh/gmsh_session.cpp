@@ -10,7 +10,7 @@
 namespace waveport::mesh {
 namespace {
 
-/// Gmsh shakes points by this share to break ties. Its own default would move them by more than the narrowest gaps.
+/// Gmsh shakes points by this share to break ties. It must stay far below the narrowest gap.
 constexpr double kShake = 1e-12;
 
 std::mutex& gmsh_mutex() {

@@ -25,9 +25,8 @@ class ProjectedMatching final : public Matching {
     std::vector<MatrixXcd> w(orders, MatrixXcd::Zero(point_.k.size(), count(columns)));
     for (int j = 0; j < count(columns); ++j) w[0](columns[j], j) = 1;
     for_each_copy(columns, [&](int sector, const Eigen::MatrixXd& copy, const Eigen::MatrixXd& loads) {
-      std::vector<MatrixXcd> sides;
-      for (int order = 0; order < orders; ++order)
-        sides.emplace_back(loads * (kI * path.k(columns, order)).asDiagonal());
+      std::vector<MatrixXcd> sides(orders);
+      for (int order = 0; order < orders; ++order) sides[order] = loads * (kI * path.k(columns, order)).asDiagonal();
       sides = factors(sector).series(weights(sector, terms, path.k), std::move(sides));
       for (int order = 0; order < orders; ++order) w[order] += traces(sector, copy, sides[order]);
     });

@@ -18,7 +18,7 @@ constexpr std::string_view kOverflowNote =
 /// Past this a square would overflow, and below its inverse it would underflow.
 constexpr double kLargestRoot = 1e150;
 /// Roundings in an entry of S: of the solve, for each radian that the rounding of λ turns a wave by, and at a
-/// threshold. They are a few times what the empty guide shows.
+/// threshold.
 constexpr double kSolveRoundings = 16, kPhaseRoundings = 8, kThresholdRoundings = 256;
 /// A point costs this many flops besides its algebra.
 constexpr double kOverheadFlops = 1e4;

@@ -22,7 +22,7 @@ constexpr double kOnSurface = 1e-5;
 constexpr double kSameSurface = 1e-9;
 /// A rim is matched at these shares of it. Its ends lie on other surfaces too.
 constexpr std::array kRimShares{0.1, 0.3, 0.5, 0.7, 0.9};
-/// Gmsh integrates the sizes along a curve to this. At its own default that takes most of the meshing.
+/// Gmsh integrates the sizes along a curve to this. A finer precision is slower, and moves no vertex that matters.
 constexpr double kSizePrecision = 1e-3;
 
 std::vector<std::size_t> element_nodes(int type, int entity) {

@@ -55,6 +55,26 @@ double unknowns_of(const std::vector<int>& orders) {
   return total;
 }
 
+/// Of each lining, in the unit frame. A layer thins as the root of the wavenumber, which is taken at half of the
+/// highest.
+std::vector<double> layer_thicknesses(const Setting& setting) {
+  const domain::Domain& domain = setting.formulation->domain;
+  std::vector<double> thicknesses(domain.linings.size());
+  for (int i = 0; i < count(thicknesses); ++i)
+    thicknesses[i] = domain.linings[i].layer / std::sqrt(domain.wavenumbers.back() / 2) / domain.size;
+  return thicknesses;
+}
+
+bool has_layers_at_an_edge(const mesh::Mesh& mesh, const domain::Domain& domain) {
+  const auto has_layers = [&](int mark) {
+    const int lining = mark == mesh::kNone ? mesh::kNone : mesh.boundaries[mark].wall.lining;
+    return lining != mesh::kNone && domain.linings[lining].layer > 0;
+  };
+  return std::ranges::any_of(mesh.cells, [&](const mesh::Cell& cell) {
+    return fem::Enrichment(mesh, cell).vertices != 0 && std::ranges::any_of(cell.marks, has_layers);
+  });
+}
+
 }  // namespace
 
 SolidAdapter::SolidAdapter(const Setting& setting, double ceiling, const Coverage& top)
@@ -108,6 +128,7 @@ std::shared_ptr<const Discretisation> SolidAdapter::build(const adapt::Refinemen
                                                           double error, int rung) const {
   mesh::Mesh mesh = mesh_;
   for (int cell = 0; cell < count(mesh.cells); ++cell) mesh.cells[cell].order = refinement.orders[cell];
+  if (rung % 2 == 0) mesh.doubted_layers = layer_thicknesses(setting_);
   auto parts = std::make_shared<Discretisation>(discretise(setting_, std::move(mesh), std::move(ports)));
   parts->sum_error = std::max(error, kLeastTarget);
   parts->provenance.mesh_seconds = mesh_seconds_;
@@ -153,6 +174,8 @@ Pair SolidAdapter::adapt_to(const Coverage& window, const Progress& progress) {
       [&] { pair.coarse = build(coarse, std::move(ports[1]), target_, 2 * pairs_); }, 0);
   for (int cell = 0; cell < count(last_orders_); ++cell)
     last_orders_[cell] = std::max(last_orders_[cell], coarse.orders[cell]);
+  if (pair.obstacle.empty() && has_layers_at_an_edge(mesh_, setting_.formulation->domain))
+    pair.obstacle = "the boundary layers at a sharp edge are thinner than any cell of a solid";
   if (++pairs_ >= kMostPairs && pair.obstacle.empty()) pair.obstacle = "the finest discretisation was reached";
   return pair;
 }

@@ -93,6 +93,7 @@ class Minimiser {
           trials({stepped(here.residuals, dampings[0]), stepped(here.residuals, dampings[1])});
       // What the straight model missed there is the valley's bend, and a second step allows for it.
       std::vector<VectorXd> bent;
+      bent.reserve(dampings.size());
       for (int i = 0; i < 2; ++i)
         bent.push_back(stepped(
             found[i] ? VectorXd(found[i]->residuals - slopes.lazyProduct(found[i]->x - here.x)) : here.residuals,

@@ -121,7 +121,8 @@ class Domain:
             return []
         try:
             # The server allows tabs and no-break spaces in more places than PyYAML does.
-            root = yaml.compose(re.sub("[\t\xa0]", " ", self.text), yaml.BaseLoader)
+            text = re.sub("[\t\xa0]", " ", self.text)
+            root = yaml.compose(text, yaml.BaseLoader)  # type: ignore[no-untyped-call]
             return sorted(set(_named_files(root, "", set())))
         except (yaml.YAMLError, RecursionError):
             return []  # The server says what is wrong with it.
