@@ -81,6 +81,21 @@ class Losses(Case):
         meridian, whole = (self.ask(*words, *more)["points"][0]["s"][0] for more in ([], ["--no-symmetry"]))
         self.assert_close(entries(whole), entries(meridian), whole["error"] + meridian["error"])
 
+    def test_boundary_layers_at_the_edges_of_a_solid_count_in_its_error(self):
+        """The meridian plane is graded down to the layers' thickness, which no mesh of the solid reaches."""
+        pipe = "section: {disk: {center: [0, 0], radius: 0.025}}"
+        chamber = self.write("chamber.yaml", "unit: m\nwave_speed: 343\nwall: thermoviscous\n"
+                             "body: [{cylinder: {from: [0, 0, 0], to: [0.2, 0, 0], radius: 0.06}}]\n"
+                             f"ends: [{{at: [0, 0, 0], direction: [-1, 0, 0], {pipe}}},\n"
+                             f"       {{at: [0.2, 0, 0], direction: [1, 0, 0], {pipe}}}]")
+        words = ["smatrix", chamber, "--frequency", "100:2000:8"]
+        meridian, whole = ([point["s"][0] for point in self.ask(*words, *more)["points"]]
+                           for more in (["--tolerance", 1e-6], ["--no-symmetry"]))
+        largest = max(found["error"] for found in whole)
+        self.assertLess(largest, 3e-3)
+        for truth, found in zip(meridian, whole):
+            self.assert_close(entries(found), entries(truth), 1.5 * found["error"])
+
     def test_a_mesh_file_takes_a_lining_and_a_lossy_region(self):
         reference.make_mesh(self.folder / "duct.msh", '''SetFactory("OpenCASCADE"); Rectangle(1) = {0, -0.2, 0, 1, 0.4};
             Physical Surface("fill") = {1}; Physical Curve("in") = {4}; Physical Curve("far") = {2};\n''')
