@@ -8,15 +8,17 @@ namespace waveport::scattering {
 
 namespace {
 
-/// A model is cheap while its unknowns times its terms are fewer than this, which is about a fifth of a second. More
+/// A model is cheap while its unknowns times its terms are fewer than this, which is about half a second. More
 /// spares more sweeps their warning, and more than doubles their time.
-constexpr double kCheapWork = 5e5;
+constexpr double kCheapWork = 2e6;
+/// A window is seldom alone, and its neighbours would be solved again with it, so it gets this share of that work.
+constexpr double kShareOfAWindow = 0.25;
 constexpr std::int64_t kCheapSample = 256;
 
 /// Whether any miss at all is worth one finer model.
 bool is_cheap(const Model& model, double tolerance) {
-  return model.coverage.tolerance >= tolerance &&
-         static_cast<double>(model.fine_provenance.unknowns) * model.fine->terms() < kCheapWork;
+  const double work = static_cast<double>(model.fine_provenance.unknowns) * model.fine->terms();
+  return model.coverage.tolerance >= tolerance && work < kCheapWork * (model.coverage.window ? kShareOfAWindow : 1);
 }
 
 }  // namespace
