@@ -142,7 +142,8 @@ INSTANTIATE_TEST_SUITE_P(Seeds, RandomAbsorber, testing::Values(1, 2, 3));
 /// A duct of unit length that ends in this wall. One of impedance ζ gives r = e^{2ik} (ζ − 1)/(ζ + 1).
 std::string termination(const std::string& wall) {
   return "body: [{rectangle: {from: [0, -0.2], to: [1, 0.2]}}]\nends: [{at: [0, 0], direction: [-1, 0], width: 0.4}]\n"
-         "boundaries: [{rectangle: {from: [1, -1], to: [2, 1]}, wall: {" + wall + "}}]\n";
+         "boundaries: [{rectangle: {from: [1, -1], to: [2, 1]}, wall: {" +
+         wall + "}}]\n";
 }
 
 TEST(Loss, ATerminationHasItsReflectionAndDelay) {
@@ -163,7 +164,7 @@ TEST(Loss, ATerminationHasItsReflectionAndDelay) {
 TEST(Loss, AZeroOfDetSIsListedOnceOnEitherSideOfTheAxisOrOnIt) {
   for (const double resistance : {0.8, 1.0, 1.3}) {
     // This is 1/ζ. As ζ it would vanish in the rectangle, and surface waves gather without end at such a point.
-const std::string document = termination(fmt::format("robin: -i*k*({} - i*(4*k - 12/k))", resistance));
+    const std::string document = termination(fmt::format("robin: -i*k*({} - i*(4*k - 12/k))", resistance));
     const resonance::SearchResult found = resonance::search(over(document, 2, 4, 1e-8, 1.5), {{{2, -1.5}, {4, 1.5}}});
     EXPECT_TRUE(found.doubts.empty());
     ASSERT_EQ(found.zeros.size(), 2);
@@ -193,8 +194,8 @@ TEST(Loss, AClosedSquareKeepsEveryCopyOfItsEigenvalues) {
 }
 
 TEST(Loss, APoleOfALawIsADoubtAndNoMore) {
-  const resonance::SearchResult found =
-      resonance::search(over(termination("impedance: {resistance: 0.2, reactance: k - 3/k}"), 2, 4, 1e-6, 1), {{{2, -1}, {4, 1}}});
+  const resonance::SearchResult found = resonance::search(
+      over(termination("impedance: {resistance: 0.2, reactance: k - 3/k}"), 2, 4, 1e-6, 1), {{{2, -1}, {4, 1}}});
   ASSERT_FALSE(found.doubts.empty());
   const Complex k = (-0.2 * kI + std::sqrt(12 - 0.04)) / 2.0;  // Where ζ = 0.
   for (const resonance::Doubt& doubt : found.doubts) EXPECT_LT(std::abs(doubt.region.center() - k * k), 0.3);
