@@ -20,7 +20,13 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
+# The sources of a folder share most of their headers and templates, so compiling them together halves the first build.
+# Their private names must therefore differ. Larger batches save little more, and need more memory.
+option(CMAKE_UNITY_BUILD "Compile the sources of each folder together" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 14)
+
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -fno-math-errno
+                    "-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/="
                     $<$<BOOL:${WAVEPORT_WERROR}>:-Werror>)
 add_compile_definitions(WAVEPORT_VERSION="${PROJECT_VERSION}")
 add_link_options(-Wl,--as-needed)

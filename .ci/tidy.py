@@ -5,6 +5,7 @@ import functools
 import hashlib
 import json
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +15,7 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "waveport-tidy"
 TIDY = "clang-tidy-16"
+SCAN = "clang-scan-deps-16"
 
 
 def output(*command: str) -> str:
@@ -25,14 +27,23 @@ def digest(path: str) -> str:
     return hashlib.sha256((BUILD / path).read_bytes()).hexdigest()
 
 
+def separate_entries() -> dict[str, dict[str, str]]:
+    """A command for each of the project's sources alone. That also finds an include which only its batch supplies."""
+    entries = {}
+    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
+        file = Path(entry["file"])
+        command = entry["command"].replace(" -fcx-fortran-rules", "").replace(" -Werror", "")
+        for source in re.findall(r'#include "(.*)"', file.read_text()) if file.parent.name == "Unity" else [str(file)]:
+            if BUILD not in Path(source).parents:
+                entries[source] = {**entry, "file": source, "command": command.replace(str(file), source)}
+    return entries
+
+
 def includes() -> dict[str, list[str]]:
-    """What each source read when Ninja last compiled it, itself first."""
-    found = {}
-    for record in output("ninja", "-t", "deps").split("\n\n"):
-        paths = [line.strip() for line in record.strip().splitlines()[1:]]
-        if paths:
-            found[str((BUILD / paths[0]).resolve())] = paths
-    return found
+    """What each source reads."""
+    found = json.loads(output(SCAN, "-compilation-database=tidy/compile_commands.json", "-format=experimental-full"))
+    commands = (command for unit in found["translation-units"] for command in unit["commands"])
+    return {command["input-file"]: command["file-deps"] for command in commands}
 
 
 def check(source: str, stamp: Path) -> bool:
@@ -46,11 +57,7 @@ def check(source: str, stamp: Path) -> bool:
 
 
 def main() -> None:
-    entries = {}
-    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        if BUILD not in Path(entry["file"]).parents:
-            entry["command"] = entry["command"].replace(" -fcx-fortran-rules", "").replace(" -Werror", "")
-            entries[entry["file"]] = entry
+    entries = separate_entries()
     (BUILD / "tidy").mkdir(exist_ok=True)
     (BUILD / "tidy/compile_commands.json").write_text(json.dumps(list(entries.values())))
     PASSED.mkdir(parents=True, exist_ok=True)
@@ -59,7 +66,8 @@ def main() -> None:
     stamps = {}
     for source, entry in entries.items():
         contents = "".join(sorted({digest(path) for path in read[source]}))
-        key = setting + entry["command"].replace(str(ROOT), "") + contents
+        flags = re.sub(r" -o \S+", "", entry["command"].replace(str(ROOT), ""))
+        key = setting + flags + contents
         stamps[source] = PASSED / hashlib.sha256(key.encode()).hexdigest()
     stale = [source for source, stamp in stamps.items() if not stamp.exists()]
     print(f"clang-tidy: {len(stale)} of {len(stamps)} files to check", flush=True)

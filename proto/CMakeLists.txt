@@ -19,6 +19,9 @@ function(waveport_generate target root)
   target_include_directories(${target} SYSTEM PUBLIC "${out}")
   target_link_libraries(${target} PUBLIC waveport_protobuf)
   target_compile_options(${target} PRIVATE -w -O1)
+  if(NOT ARG_GRPC)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)  # Their private tables all have the same names.
+  endif()
 endfunction()
 
 find_program(GRPC_PLUGIN grpc_cpp_plugin REQUIRED)

@@ -7,6 +7,7 @@ if(NOT TARGET GTest::gmock OR NOT benchmark_FOUND OR NOT MUMPS)
   return()
 endif()
 include(GoogleTest)
+set(CMAKE_UNITY_BUILD OFF)  # So that each file of tests may name its helpers freely.
 
 function(waveport_tests folder)
   waveport_program(${folder}-tests ${folder} GTest::gtest_main GTest::gmock ${ARGN})

@@ -1,11 +1,17 @@
 #pragma once
 
+#include <limits>
 #include <string>
 #include <vector>
 
 #include "client/plot/canvas.h"
 
 namespace waveport::plot {
+
+/// A value at which a curve is broken.
+inline constexpr double kGap = std::numeric_limits<double>::quiet_NaN();
+/// More curves in one panel could not be told apart.
+inline constexpr int kMostCurves = 8;
 
 /// Curves against one variable, in panels above each other.
 struct Chart {

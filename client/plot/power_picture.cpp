@@ -10,9 +10,6 @@
 namespace waveport::plot {
 namespace {
 
-constexpr double kGap = std::numeric_limits<double>::quiet_NaN();
-constexpr std::size_t kMostCurves = 8;
-
 using Quantity = std::function<double(const v1::PowerPoint&)>;
 
 double place_of(const v1::PowerPoint& point) {
@@ -52,7 +49,7 @@ class PowerChart {
                                     ? ""
                                     : fmt::format("{}{}{:.4g}", label.empty() ? "" : ", ",
                                                   by_parameter_ ? "at " : request_.parameter() + " = ", other);
-      if (curves.size() < kMostCurves)
+      if (std::ssize(curves) < kMostCurves)
         curves.push_back({label + which, std::move(line), static_cast<int>(curves.size()), is_dashed});
     }
   }

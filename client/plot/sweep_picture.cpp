@@ -12,9 +12,6 @@
 namespace waveport::plot {
 namespace {
 
-constexpr int kMostCurves = 8;
-constexpr double kGap = std::numeric_limits<double>::quiet_NaN();
-
 struct Curve {
   std::string label;
   bool transmits;

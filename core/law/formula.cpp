@@ -18,8 +18,6 @@ bool is_name_letter(char c) { return std::isalnum(static_cast<unsigned char>(c))
 
 Complex first(Complex number) { return number; }
 Complex first(const Series& series) { return series[0]; }
-Complex constant_like(Complex /*other*/, Complex value) { return value; }
-Series constant_like(const Series& other, Complex value) { return other.constant(value); }
 
 Complex applied(const Function& function, Complex a, Complex b) { return function.of_numbers(a, b); }
 Series applied(const Function& function, const Series& a, const Series& b) {

@@ -17,9 +17,6 @@ constexpr double kMostLevels = 4000;
 /// Makes −0 into +0, which puts a negative number above the cut.
 Complex above(Complex z) { return {z.real(), z.imag() + 0.0}; }
 
-Complex constant_like(Complex /*other*/, double value) { return value; }
-Series constant_like(S other, double value) { return other.constant(value); }
-
 bool is_small_integer(Complex z) {
   return z.imag() == 0 && z.real() == std::round(z.real()) && std::abs(z.real()) <= kMostProducts;
 }

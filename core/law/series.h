@@ -16,6 +16,10 @@ struct Series {
   Complex operator[](int order) const { return terms[order]; }
 };
 
+/// A constant of the same kind as another operand, for code that serves both numbers and series.
+[[nodiscard]] inline Complex constant_like(Complex /*other*/, Complex value) { return value; }
+[[nodiscard]] inline Series constant_like(const Series& other, Complex value) { return other.constant(value); }
+
 [[nodiscard]] Series operator+(Series a, const Series& b);
 [[nodiscard]] Series operator-(Series a, const Series& b);
 [[nodiscard]] Series operator*(const Series& a, const Series& b);

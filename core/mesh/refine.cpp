@@ -9,8 +9,6 @@
 namespace waveport::mesh {
 namespace {
 
-using Edge = std::pair<int, int>;
-
 Edge edge(int a, int b) { return std::minmax(a, b); }
 
 /// Orders edges by length, and equal ones alike in every cell.

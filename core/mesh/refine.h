@@ -9,6 +9,9 @@
 /// mesh conforming in any dimension.
 namespace waveport::mesh {
 
+/// Its two vertices, the lower first.
+using Edge = std::pair<int, int>;
+
 struct EdgeCut {
   int from, to;
   double share;  ///< How far from `from`.

@@ -21,7 +21,6 @@ bool is_wall(const Mesh& mesh, int mark) {
 /// An edge between two points of an inner wall's free rim would stay shared by both sides, so give it a middle. Only
 /// the rim itself is shared. An edge where the wall meets the outer boundary is no part of it.
 void cut_edges_within_walls(Mesh& mesh) {
-  using Edge = std::pair<int, int>;
   const auto beyond = neighbours(mesh);
   std::map<Edge, int> uses;
   std::set<Edge> outer;

@@ -14,7 +14,7 @@ constexpr double kMostChange = 6;
 /// A step that must be shorter than this share of the box shows a zero on the contour.
 constexpr double kLeastStep = 1e-8;
 /// A contour that takes more steps is following noise.
-constexpr int kMostSteps = 40'000;
+constexpr int kMostContourSteps = 40'000;
 
 }  // namespace
 
@@ -49,7 +49,7 @@ bool Contours::follow(Complex from, Complex to, Integrals& integrals) {
 std::optional<Winding> Contours::winding(const Box& box) {
   const double least_step =
       std::max(kLeastStep * std::min(box.width(), box.height()), 4 * kRounding * std::abs(box.center()));
-  Integrals integrals{0, 0, box.center(), least_step, kMostSteps};
+  Integrals integrals{0, 0, box.center(), least_step, kMostContourSteps};
   const std::array<Complex, 4> corners{
       box.low, {box.high.real(), box.low.imag()}, box.high, {box.low.real(), box.high.imag()}};
   for (int side = 0; side < 4; ++side) {

@@ -32,8 +32,6 @@ constexpr double kCrossingPerSize = 0.8;
 /// Waves alone may leave this multiple of the target in a cell that the pilot saw dark, and this multiple in the pilot.
 constexpr double kFloorSlack = 30;
 constexpr double kPilotSlack = 1e3;
-/// What one order gains where the geometry sets the cells' size.
-constexpr double kDigitsPerOrder = 1.3;
 /// The pilot is this many orders below what is expected, and at least of this order, which its forecast needs.
 constexpr int kPilotSaving = 2;
 constexpr int kLeastPilotOrder = 3;

@@ -10,6 +10,9 @@
 
 namespace waveport::solve {
 
+/// What one order gains where the geometry sets the cells' size, measured on the reference domains.
+inline constexpr double kDigitsPerOrder = 1.3;
+
 /// What the steps of one task share.
 struct Setting {
   Setting(const domain::Domain& domain, const scattering::Coverage& wanted, double bytes);

@@ -11,8 +11,6 @@
 namespace waveport::solve {
 namespace {
 
-/// What one order gains on a mesh that follows the geometry, measured on the reference domains.
-constexpr double kDigitsPerOrder = 1.3;
 /// Each rung's cells are this share of the last one's, so that no two rungs have the same mesh.
 constexpr double kShrinkagePerRung = 0.94;
 /// Past the highest order, cells that shrink to this share gain what an order would.
@@ -29,14 +27,14 @@ constexpr double kPhasePerWaveOrder = 0.72;
 /// Cells grow with the first order only up to this one, past which the geometry sets their size.
 constexpr int kHighestPhaseOrder = 8;
 /// The volume that the cells of a solid may misplace, against the tolerance.
-constexpr double kMisplacedShare = 1e-5;
+constexpr double kMisplacedVolume = 1e-5;
 constexpr double kMostDigits = 15;
 constexpr double kMostCornerExcess = 3;
 /// The sum over poles aims at this share of the elements' error, and never below rounding.
 constexpr double kTailShare = 0.3;
 constexpr double kLeastTailError = 1e-14;
 /// The most rungs that are climbed at once, and in all.
-constexpr int kMostSteps = 3;
+constexpr int kMostRungsAtOnce = 3;
 constexpr int kMostRungs = 6;
 
 int first_order(double tolerance, const Tuning::Ladder& ladder) {
@@ -57,7 +55,7 @@ mesh::Options Ladder::mesh_options(int rung, const scattering::Overrides& overri
                           : 0;
   mesh.order = overrides.order.value_or(
       std::min(first + rung - surplus + mesh.wave_orders, static_cast<int>(limits::kElementOrder.most)));
-  mesh.most_misplaced = kMisplacedShare * setting_.span.tolerance;
+  mesh.most_misplaced = kMisplacedVolume * setting_.span.tolerance;
   mesh.base_order = overrides.order ? 0 : first;
   mesh.cells = &setting_.tuning.cells;
   mesh.digits = std::min(ladder.corner_digits + ladder.corner_digits_per_order * (first + rung), kMostDigits);
@@ -126,7 +124,7 @@ Pair Ladder::first(const Progress& progress) {
 }
 
 Pair Ladder::next(const scattering::Coverage& /*window*/, double excess, const Progress& progress) {
-  const int steps = static_cast<int>(std::clamp<double>(std::log10(excess) / kDigitsPerOrder + 1, 1, kMostSteps));
+  const int steps = static_cast<int>(std::clamp<double>(std::log10(excess) / kDigitsPerOrder + 1, 1, kMostRungsAtOnce));
   limits::kSolidRefinement.check(std::pow(setting_.tuning.requests.rung_growth, steps) * finest_->provenance.unknowns,
                                  "unknowns would be needed to refine it",
                                  "a tighter tolerance starts from a finer mesh, which this limit does not bound");

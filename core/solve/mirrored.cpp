@@ -17,9 +17,9 @@ using mesh::Vector;
 
 /// A channel whose part in a sector, beyond the loads so far, has a smaller square than this adds no load. The
 /// projection has eigenvalues 0 and 1, so a later channel then does.
-constexpr double kLeastPart = 1e-2;
+constexpr double kLeastNewPart = 1e-2;
 /// A smaller share of a channel in a load is the error of the modes.
-constexpr double kLeastShare = 1e-9;
+constexpr double kLeastChannelShare = 1e-9;
 
 double sign_of(unsigned odd, unsigned image) { return std::popcount(odd & image) % 2 == 0 ? 1 : -1; }
 
@@ -27,9 +27,9 @@ double sign_of(unsigned odd, unsigned image) { return std::popcount(odd & image)
 MatrixXd range_of(MatrixXd projection) {
   MatrixXd rows(0, projection.cols());
   for (int j = 0; j < projection.cols(); ++j) {
-    if (projection(j, j) < kLeastPart) continue;
+    if (projection(j, j) < kLeastNewPart) continue;
     const Eigen::VectorXd axis =
-        (projection.col(j).array().abs() < kLeastShare).select(0, projection.col(j)).normalized();
+        (projection.col(j).array().abs() < kLeastChannelShare).select(0, projection.col(j)).normalized();
     projection -= axis * axis.transpose();
     rows.conservativeResize(rows.rows() + 1, Eigen::NoChange);
     rows.bottomRows(1) = axis.transpose();

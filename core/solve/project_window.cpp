@@ -22,7 +22,7 @@ constexpr double kLeastProofs = 12, kProofsPerEigenvalue = 0.5;
 constexpr double kTwinError = 1e-4, kClusterShare = 1e-2;
 /// A channel's wavenumber counts as at least that of this share of the spacing from its threshold, where S hardly feels
 /// the interior.
-constexpr double kLeastGap = 1e-2;
+constexpr double kLeastThresholdGap = 1e-2;
 
 /// The most copies that an eigenvalue of the lossless twin has in the window.
 int largest_cluster(const Sector& sector, spectral::Options options) {
@@ -48,8 +48,8 @@ spectral::Trial trial_at(Complex lambda, const Setting& setting, const Discretis
     Complex k = channel.wavenumber(lambda);
     const bool is_asked = channel.index > 0 && channel.index <= setting.ports.depth();
     if (is_asked || channel.is_open(scattering::snapped_up(data.window->high + data.margin))) {
-      k = std::max(std::abs(k),
-                   std::sqrt(kLeastGap * std::min(std::abs(channel.threshold), setting.census.spacing(data.band))));
+      k = std::max(std::abs(k), std::sqrt(kLeastThresholdGap *
+                                          std::min(std::abs(channel.threshold), setting.census.spacing(data.band))));
       trial.fluxes[load] = parts.ports.amplitudes[loads[load]] * std::sqrt(k.real());
     }
     trial.weights.fluxes(load, 0) = kI * k;

@@ -13,7 +13,7 @@ using Eigen::MatrixXd;
 using mesh::Vector;
 
 /// A picture has between so many steps round the axis, and a multiple of four.
-constexpr double kLeastSteps = 32, kMostSteps = 128;
+constexpr double kLeastSlices = 32, kMostSlices = 128;
 
 /// The factor that gives cos mθ a unit norm.
 double angular_scale(int m) { return 1 / std::sqrt(m == 0 ? 2 * kPi : kPi); }
@@ -67,7 +67,7 @@ class Revolved final : public Formulation {
     }
     for (const mesh::Opening& opening : openings) radius = std::max(radius, opening.width / 2);
     const double wanted = 2 * kPi * radius * std::sqrt(band) / tuning_for(3).samples.phase;
-    const int steps = 4 * static_cast<int>(std::clamp(wanted, kLeastSteps, kMostSteps) / 4);
+    const int steps = 4 * static_cast<int>(std::clamp(wanted, kLeastSlices, kMostSlices) / 4);
     mesh::Unfolding result{{}, true};
     for (int step = 0; step < steps; ++step)
       result.images.push_back(placement_ * Eigen::AngleAxisd(2 * kPi * step / steps, Vector::UnitX()));

@@ -17,19 +17,19 @@ namespace {
 using scattering::Coverage;
 
 /// The coarse half aims at this share of the tolerance. It is less than in the plane, because solving again costs more.
-constexpr double kTargetShare = 0.2;
+constexpr double kSolidTargetShare = 0.2;
 /// The fine half's cells aim at this share of that.
-constexpr double kFineCellShare = 0.3;
+constexpr double kSolidFineShare = 0.3;
 /// After a miss the target falls by at least this factor.
-constexpr double kLeastStep = 2;
-constexpr int kMostPairs = 3;
+constexpr double kLeastSolidStep = 2;
+constexpr int kMostSolidPairs = 3;
 /// The sizes that the geometry sets are this many times a ladder's. Larger cells begin to tangle.
-constexpr double kCoarseness = 1.2;
+constexpr double kSolidCoarseness = 1.2;
 /// Cells are as large as this many orders past the tolerance's digits allow, within these bounds.
 constexpr int kWaveOrdersPastDigits = 1;
 constexpr int kLeastWaveOrder = 4, kMostWaveOrder = 7;
 /// A tetrahedron errs like an interval of this share of the size that was asked for.
-constexpr double kCrossingPerSize = 1.1;
+constexpr double kSolidCrossingPerSize = 1.1;
 /// Both halves share the error of the cells' surfaces, which aims at this share of the target.
 constexpr double kMisplacedShare = 0.3;
 /// Below this exponent the quadrature of the singular functions would need too many points.
@@ -37,11 +37,11 @@ constexpr double kLeastExponent = 0.12;
 /// The pilot has this order, or one less if it would then have more unknowns than this. A mesh that large is fine
 /// already.
 constexpr int kPilotOrder = 3;
-constexpr double kMostPilotUnknowns = 4.5e4;
+constexpr double kMostSolidPilotUnknowns = 4.5e4;
 /// Waves alone may leave this multiple of the target in a cell that the pilot saw dark, and this multiple in the pilot.
-constexpr double kFloorSlack = 100;
-constexpr double kPilotSlack = 3e3;
-constexpr int kMostSplits = 2;
+constexpr double kSolidFloorSlack = 100;
+constexpr double kSolidPilotSlack = 3e3;
+constexpr int kMostSolidSplits = 2;
 /// A target that would take too many unknowns is loosened by this factor until it does not, up to the worst error of S.
 constexpr double kLoosening = 1.5;
 constexpr double kLoosestTarget = 0.1;
@@ -78,7 +78,7 @@ bool has_layers_at_an_edge(const mesh::Mesh& mesh, const domain::Domain& domain)
 }  // namespace
 
 SolidAdapter::SolidAdapter(const Setting& setting, double ceiling, const Coverage& top)
-    : Piloted(setting, ceiling, top, kTargetShare, kLeastStep) {}
+    : Piloted(setting, ceiling, top, kSolidTargetShare, kLeastSolidStep) {}
 
 void SolidAdapter::make_mesh() {
   const double digits = -std::log10(setting_.span.tolerance);
@@ -90,8 +90,8 @@ void SolidAdapter::make_mesh() {
               .wave_orders = order - kPilotOrder + (setting_.formulation->domain.mesh ? 1 : 0),
               .digits = digits,
               .band = setting_.span.band,
-              .phase = adapt::phase_for(order, wave_error(setting_, target_)) / kCrossingPerSize,
-              .coarseness = kCoarseness,
+              .phase = adapt::phase_for(order, wave_error(setting_, target_)) / kSolidCrossingPerSize,
+              .coarseness = kSolidCoarseness,
               .most_misplaced =
                   kMisplacedShare * target_ * square(narrowest) / (2 * std::sqrt(setting_.span.band) + kPi / narrowest),
               .cells = &setting_.tuning.cells};
@@ -103,18 +103,18 @@ void SolidAdapter::learn(const Coverage& window, const Progress& progress) {
     if (enrich(mesh_, setting_.formulation->domain, setting_.tuning.cells) < kLeastExponent) throw NeedsLayers();
     sort_vertices(mesh_);
     const bool is_fine = setting_.formulation->domain.mesh &&
-                         unknowns_of(std::vector(mesh_.cells.size(), kPilotOrder)) > kMostPilotUnknowns;
+                         unknowns_of(std::vector(mesh_.cells.size(), kPilotOrder)) > kMostSolidPilotUnknowns;
     last_orders_.assign(mesh_.cells.size(), is_fine ? kPilotOrder - 1 : kPilotOrder);
   }
-  const std::vector<int> orders = wave_orders(setting_, mesh_, options_, kPilotSlack * wave_error(setting_, target_),
-                                              adapt::kHighestSolidOrder - 1);
+  const std::vector<int> orders = wave_orders(
+      setting_, mesh_, options_, kSolidPilotSlack * wave_error(setting_, target_), adapt::kHighestSolidOrder - 1);
   for (int cell = 0; cell < count(orders); ++cell) mesh_.cells[cell].order = std::max(orders[cell], last_orders_[cell]);
   lesson_ = run_pilot(setting_, mesh_, options_, window, progress);
 }
 
 adapt::Forecast SolidAdapter::forecast(double target) const {
-  std::vector<int> floors =
-      wave_orders(setting_, mesh_, options_, kFloorSlack * wave_error(setting_, target), adapt::kHighestSolidOrder - 1);
+  std::vector<int> floors = wave_orders(setting_, mesh_, options_, kSolidFloorSlack * wave_error(setting_, target),
+                                        adapt::kHighestSolidOrder - 1);
   // Straight lines cannot follow a curved cell's own shape, and order 1 has no singular functions.
   for (int cell = 0; cell < count(floors); ++cell) {
     const mesh::Cell& own = mesh_.cells[cell];
@@ -145,13 +145,13 @@ Pair SolidAdapter::adapt_to(const Coverage& window, const Progress& progress) {
   const auto choose = [&](double target) {
     const adapt::Forecast foreseen = forecast(target);
     coarse = foreseen.coarse(2 * target);
-    fine = foreseen.finer(2 * kFineCellShare * target, coarse);
+    fine = foreseen.finer(2 * kSolidFineShare * target, coarse);
     return unknowns_of(fine.orders) <= most;
   };
   learn(window, progress);
   // At a singular edge a higher order gains ever less, and smaller cells gain more.
   const auto must_split = [&](int cell) { return coarse.orders[cell] > options_.order + 1; };
-  for (int pass = 0; choose(target_) && pass < kMostSplits && bisect_if_worth_a_pilot(must_split); ++pass) {
+  for (int pass = 0; choose(target_) && pass < kMostSolidSplits && bisect_if_worth_a_pilot(must_split); ++pass) {
     last_orders_.clear();
     learn(window, progress);
   }
@@ -176,7 +176,7 @@ Pair SolidAdapter::adapt_to(const Coverage& window, const Progress& progress) {
     last_orders_[cell] = std::max(last_orders_[cell], coarse.orders[cell]);
   if (pair.obstacle.empty() && has_layers_at_an_edge(mesh_, setting_.formulation->domain))
     pair.obstacle = "the boundary layers at a sharp edge are thinner than any cell of a solid";
-  if (++pairs_ >= kMostPairs && pair.obstacle.empty()) pair.obstacle = "the finest discretisation was reached";
+  if (++pairs_ >= kMostSolidPairs && pair.obstacle.empty()) pair.obstacle = "the finest discretisation was reached";
   return pair;
 }
 

@@ -13,7 +13,7 @@ constexpr std::array kNominal{100, 125, 160, 200, 250, 315, 400, 500, 630, 800};
 /// Fejér's second rule has one node fewer than this, and holds the rule of half as many. Neither has a node at an end,
 /// where S may be at a threshold.
 constexpr int kAngles = 16;
-constexpr int kMostHalvings = 24;
+constexpr int kMostBandHalvings = 24;
 
 /// The weight of node j of Fejér's second rule on so many angles, for an interval of unit length.
 double weight(int j, int angles) {
@@ -62,7 +62,7 @@ Uncertain mean_of(const std::function<std::vector<Uncertain>(const std::vector<d
         if (j % 2 == 0) rough += weight(j / 2, kAngles / 2) * sample->values;
       }
       const Eigen::ArrayXd change = (fine.values - rough).abs();
-      if (halvings < kMostHalvings && (change > fine.errors + tolerance * fine.values.abs() + kRounding).any()) {
+      if (halvings < kMostBandHalvings && (change > fine.errors + tolerance * fine.values.abs() + kRounding).any()) {
         steps.insert(steps.end(), {{from, (from + to) / 2}, {(from + to) / 2, to}});
         continue;
       }

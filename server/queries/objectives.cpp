@@ -82,7 +82,7 @@ double mean_of(const std::vector<double>& values) {
   return Eigen::Map<const Eigen::VectorXd>(values.data(), count(values)).mean();
 }
 
-void write(const Measured& measured, bool maximise, const std::vector<std::string>& ends, v1::Reached& out) {
+void write_reached(const Measured& measured, bool maximise, const std::vector<std::string>& ends, v1::Reached& out) {
   v1::Objective& objective = *out.mutable_objective();
   objective.set_maximise(maximise);
   for (const auto& [port, named] :
@@ -139,7 +139,7 @@ study::Parameters meet_objectives(const Context& context, const v1::DesignReques
     scattering::Misses misses;
     const std::vector<Measured> reached = measure(subject, request, context.call, &misses);
     for (int i = 0; i < count(reached); ++i)
-      write(reached[i], request.objectives(i).maximise(), subject.ends(), *reply.add_reached());
+      write_reached(reached[i], request.objectives(i).maximise(), subject.ends(), *reply.add_reached());
     const PointList points(request.points(), subject.wave_speed());
     for (int i = 0; i < points.size(); ++i) reply.add_points(points.value(i).real());
     for (const std::string& warning : domain_warnings(subject)) reply.add_warnings(warning);

@@ -22,7 +22,7 @@ constexpr int kPointsPerBand = 200;
 /// Points are sent in parts of about this many bytes.
 constexpr std::size_t kPartBytes = 1 << 20;
 
-void write(const Powers& powers, const std::optional<Port>& incoming, v1::PowerPoint& out) {
+void write_powers(const Powers& powers, const std::optional<Port>& incoming, v1::PowerPoint& out) {
   const Eigen::Index ends = powers.values.rows() - 1;
   for (const double value : powers.values.topRows(ends).reshaped<Eigen::RowMajor>())
     out.mutable_power()->add_values(value);
@@ -85,7 +85,7 @@ class PowerSweep {
 
   v1::PowerPoint& add_point(const PointList& points, double value) {
     v1::PowerPoint& out = *reply_.add_points();
-    server::write(points.to_lambda(value), *out.mutable_lam());
+    write(points.to_lambda(value), *out.mutable_lam());
     if (points.variable() == v1::VARIABLE_K) out.set_k(value);
     if (points.variable() == v1::VARIABLE_FREQUENCY) out.set_frequency(value);
     out.mutable_ends()->Assign(ends_.begin(), ends_.end());
@@ -125,7 +125,7 @@ class PowerSweep {
                              v1::PowerPoint& out =
                                  add_point(points, points.value(static_cast<std::int64_t>(index)).real());
                              if (const std::optional<Powers> powers = powers_of(model, block, place, out))
-                               write(*powers, incoming_, out);
+                               write_powers(*powers, incoming_, out);
                            });
   }
 
@@ -171,7 +171,8 @@ class PowerSweep {
     };
     const study::Uncertain mean = study::mean_of(sample, breaks, query_.tolerance);
     if (!out.note().empty()) return;
-    write({mean.values.reshaped(rows, Eigen::AutoSize), mean.errors.reshaped(rows, Eigen::AutoSize)}, incoming_, out);
+    write_powers({mean.values.reshaped(rows, Eigen::AutoSize), mean.errors.reshaped(rows, Eigen::AutoSize)}, incoming_,
+                 out);
     // An error in S is twice as much in |S|², and the quadrature may add as much again.
     misses_.judge(mean.errors.maxCoeff(), 4 * query_.tolerance * std::max(1.0, mean.values.sum()), out.lam().re());
   }

@@ -12,9 +12,9 @@
 namespace waveport::server {
 namespace {
 
-void write(const study::TrackPoint& point, v1::TrackPoint& out) {
+void write_point(const study::TrackPoint& point, v1::TrackPoint& out) {
   v1::Resonance zero;
-  server::write(*point.sighting.model, point.sighting.zero, zero);
+  write(*point.sighting.model, point.sighting.zero, zero);
   out.set_parameter(point.parameter);
   *out.mutable_lam() = zero.lam();
   out.set_error(zero.error());
@@ -55,7 +55,7 @@ void answer(const Context& context, const v1::TrackRequest& request, v1::TrackRe
   for (const std::vector<study::TrackPoint>& path : result.paths) {
     v1::Track& track = *reply.add_tracks();
     for (const study::TrackPoint& point : path) {
-      write(point, *track.add_points());
+      write_point(point, *track.add_points());
       const double scale = std::max(std::abs(point.sighting.zero.lambda), 1 / square(point.sighting.model->size));
       misses.judge(point.sighting.zero.error, variants.tolerance() * scale, point.sighting.zero.lambda);
     }

@@ -33,7 +33,7 @@ class Readings final : public prometheus::Collectable {
 }  // namespace
 
 struct Metrics::State {
-  std::shared_ptr<Readings> readings;
+  std::shared_ptr<prometheus::Collectable> readings;
   std::shared_ptr<prometheus::Registry> registry = std::make_shared<prometheus::Registry>();
   prometheus::Family<prometheus::Counter>& requests =
       prometheus::BuildCounter().Name("waveport_requests_total").Help("RPCs, by method and status").Register(*registry);
