@@ -1,5 +1,7 @@
 #include "core/fem/operator.h"
 
+#include <algorithm>
+
 #include "core/common/cloned.h"
 #include "core/common/numbers.h"
 
@@ -14,7 +16,7 @@ WAVEPORT_CLONED void add_parts(const Operator::Block& block, const double* weigh
     double* __restrict column = sum + j * size;
     std::fill_n(column, size, 0.0);
     for (const auto& [term, scale, matrix] : block.parts) {
-      const Eigen::Index rows = j < matrix->cols() ? matrix->rows() : 0;
+      const Eigen::Index rows = j < matrix->cols() && weights[term] != 0 ? matrix->rows() : 0;
       const double* __restrict own = matrix->data() + j * rows;
       const double factor = weights[term] * scale;
 #pragma omp simd
@@ -28,6 +30,17 @@ WAVEPORT_CLONED void add_parts(const Operator::Block& block, const double* weigh
 void sum_parts(const Operator::Block& block, std::span<const double> weights, Eigen::MatrixXd& sum) {
   sum.resize(count(block.unknowns), count(block.unknowns));
   add_parts(block, weights.data(), sum.data());
+}
+
+void sort_rows(const Operator::Block& block, const std::vector<int>& place_of, std::vector<int>& rows,
+               std::vector<int>& places) {
+  rows.clear();
+  for (int i = 0; i < count(block.unknowns); ++i) {
+    if (block.unknowns[i] >= 0) rows.push_back(i);
+  }
+  std::ranges::sort(rows, {}, [&](int row) { return place_of[block.unknowns[row]]; });
+  places.clear();
+  for (const int row : rows) places.push_back(place_of[block.unknowns[row]]);
 }
 
 void set_loads(Operator& op, const std::map<int, Eigen::RowVectorXd>& rows, int channels) {

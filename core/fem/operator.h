@@ -74,6 +74,10 @@ struct Operator {
 /// Σ_t weights[t] A_t on one block.
 void sum_parts(const Operator::Block& block, std::span<const double> weights, Eigen::MatrixXd& sum);
 
+/// The rows of a block that are not left out, and their unknowns' places, by rising place.
+void sort_rows(const Operator::Block& block, const std::vector<int>& place_of, std::vector<int>& rows,
+               std::vector<int>& places);
+
 /// Sets B from its rows that are not zero, by their unknowns.
 void set_loads(Operator& op, const std::map<int, Eigen::RowVectorXd>& rows, int channels);
 

@@ -1,5 +1,6 @@
 #include "core/fem/space.h"
 
+#include <memory_resource>
 #include <unordered_map>
 
 #include "core/common/disjoint_sets.h"
@@ -82,7 +83,9 @@ Space build_space(const mesh::Mesh& mesh, unsigned odd) {
     int order = 0;                           ///< 0 on a Dirichlet wall.
     std::array<int, 2> first{kNone, kNone};  ///< Of its polynomials, and of its singular functions.
   };
-  std::unordered_map<mesh::VertexSet, Shared, mesh::VertexSetHash> shared;
+  std::pmr::monotonic_buffer_resource memory;
+  std::pmr::unordered_map<mesh::VertexSet, Shared, mesh::VertexSetHash> shared(
+      mesh.cells.size() * simplex::entities(mesh.dimension).size(), &memory);
   EntityNames name_of(mesh);
   for (const mesh::Cell& cell : mesh.cells) {
     for (const simplex::Entity entity : simplex::entities(mesh.dimension)) {
@@ -96,8 +99,9 @@ Space build_space(const mesh::Mesh& mesh, unsigned odd) {
     }
   }
   Space space;
+  std::vector<int> unknowns;
   for (const mesh::Cell& cell : mesh.cells) {
-    std::vector<int>& unknowns = space.unknowns.emplace_back();
+    unknowns.clear();
     const simplex::Entity singular = Enrichment(mesh, cell).vertices;
     for (int kind = 0; kind < (singular == 0 ? 1 : 2); ++kind) {
       for (const simplex::Entity entity : simplex::entities(mesh.dimension)) {
@@ -112,6 +116,7 @@ Space build_space(const mesh::Mesh& mesh, unsigned odd) {
         for (int i = 0, all = functions(cell.order); i < all; ++i) unknowns.push_back(i < kept ? first + i : kNone);
       }
     }
+    space.unknowns.push_back(unknowns);
     limits::kUnknowns.check(space.size, "or more unknowns would be needed",
                             "ask for a looser tolerance or a smaller λ");
   }

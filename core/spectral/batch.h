@@ -23,25 +23,30 @@ class Batch {
 
   [[nodiscard]] Eigen::Index rows() const { return rows_; }
   [[nodiscard]] Eigen::Index cols() const { return columns_; }
-  [[nodiscard]] double* data() { return data_.get(); }
-  [[nodiscard]] const double* data() const { return data_.get(); }
+  [[nodiscard]] double* data() { return data_; }
+  [[nodiscard]] const double* data() const { return data_; }
   [[nodiscard]] Eigen::Map<Matrix> matrix() { return {data(), rows_, columns_}; }
   [[nodiscard]] Eigen::Map<const Matrix> matrix() const { return {data(), rows_, columns_}; }
 
  private:
-  static constexpr std::align_val_t kLine{sizeof(double) * kBatch};
+  static constexpr std::size_t kLine = sizeof(double) * kBatch;
 
   struct Release {
-    void operator()(double* data) const { ::operator delete(data, kLine); }
+    void operator()(void* block) const { ::operator delete(block); }
   };
 
-  Batch(Eigen::Index rows, Eigen::Index columns, std::nullptr_t /*uninitialised*/)
-      : rows_(rows),
-        columns_(columns),
-        data_(static_cast<double*>(::operator new(sizeof(double) * rows * columns, kLine))) {}
+  /// It is aligned here, because the C library cannot fit an aligned block into the room that an equal one has left.
+  Batch(Eigen::Index rows, Eigen::Index columns, std::nullptr_t /*uninitialised*/) : rows_(rows), columns_(columns) {
+    const std::size_t bytes = sizeof(double) * rows * columns;
+    std::size_t room = bytes + kLine;
+    void* start = ::operator new(room);
+    block_.reset(start);
+    data_ = static_cast<double*>(std::align(kLine, bytes, start, room));
+  }
 
   Eigen::Index rows_ = 0, columns_ = 0;
-  std::unique_ptr<double, Release> data_;
+  std::unique_ptr<void, Release> block_;
+  double* data_ = nullptr;
 };
 
 }  // namespace waveport::spectral

@@ -103,17 +103,9 @@ Factor::Front Factor::assemble(const Elimination::Front& plan, Walk& walk) const
   for (const int index : plan.blocks) {
     const std::vector<int>& unknowns = op_.blocks[index].unknowns;
     sum_parts(op_.blocks[index], weights_, sum);
-    rows.clear();
-    for (int i = 0; i < count(unknowns); ++i) {
-      if (unknowns[i] >= 0) rows.push_back(i);
-    }
-    std::ranges::sort(rows, {}, [&](int row) { return walk.places[unknowns[row]]; });
-    places.clear();
+    sort_rows(op_.blocks[index], walk.places, rows, places);
     scales.clear();
-    for (const int row : rows) {
-      places.push_back(walk.places[unknowns[row]]);
-      scales.push_back(inverse_scales_[unknowns[row]]);
-    }
+    for (const int row : rows) scales.push_back(inverse_scales_[unknowns[row]]);
     for (int j = 0; j < count(rows); ++j)
       add_column(
           j, [&, scale = scales[j], column = &sum(0, rows[j])](int i) { return scale * scales[i] * column[rows[i]]; });
