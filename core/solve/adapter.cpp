@@ -6,6 +6,7 @@
 #include "core/common/stopwatch.h"
 #include "core/grading/corner_cells.h"
 #include "core/mesh/wavelength.h"
+#include "core/solve/condensing.h"
 
 namespace waveport::solve {
 namespace {
@@ -107,6 +108,7 @@ std::shared_ptr<const Discretisation> Adapter::build(const adapt::Refinement& re
   parts->corner_error = refinement.corner_error;
   parts->provenance.mesh_seconds = mesh_seconds;
   parts->provenance.rung = rung;
+  if (setting_.condenses) condense_sectors(setting_, *parts);
   return parts;
 }
 

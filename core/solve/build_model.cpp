@@ -5,6 +5,7 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/common/stopwatch.h"
+#include "core/solve/condensing.h"
 #include "core/solve/memory.h"
 #include "core/solve/model_solver.h"
 
@@ -43,6 +44,7 @@ class Builder {
  public:
   Builder(const domain::Domain& domain, const cover::Order& order, double memory, const Listener& listener)
       : order_(order), listener_(listener), setting_(domain, order.coverage, memory) {
+    setting_.condenses = is_worth_condensing(order);
     listener.channels(setting_.ports.channels_up_to(order.ceiling));
   }
 
@@ -129,7 +131,8 @@ void build_models(const domain::Domain& domain, const cover::Order& order, doubl
 scattering::Model build_model(const domain::Domain& domain, const Coverage& wanted, double memory,
                               const Progress& progress) {
   return with_symmetry_or_none(domain, [&](const domain::Domain& taken) {
-    const Setting setting(taken, wanted, memory);
+    Setting setting(taken, wanted, memory);
+    setting.condenses = is_worth_condensing({wanted});
     ModelSolver solver(setting, wanted.band, wanted, progress);
     return solver.solve(wanted, static_cast<int>(limits::kEigenpairs.most), progress);
   });

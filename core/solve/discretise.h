@@ -23,7 +23,8 @@ struct Setting {
   cover::Census census;
   PortPlanner ports;
   double worker_memory;
-  double memory;  ///< The bytes of that which one discretisation may take.
+  double memory;           ///< The bytes of that which one discretisation may take.
+  bool condenses = false;  ///< Whether the plane's discretisations lose their tiny cells, and with them their fields.
 
   /// How many threads one discretisation may use.
   [[nodiscard]] int threads() const;
@@ -34,9 +35,10 @@ struct Discretisation {
   mesh::Mesh mesh;
   Ports ports;  ///< Without the high channels that no sector couples.
   std::vector<Sector> sectors;
-  bool is_partial = false;  ///< Whether sectors were left out that only a search would need.
-  double sum_error = 0;     ///< What its sums over poles may add to the error of S.
-  double corner_error = 0;  ///< What is expected to be left at corners that no grading can resolve.
+  bool is_partial = false;   ///< Whether sectors were left out that only a search would need.
+  double sum_error = 0;      ///< What its sums over poles may add to the error of S.
+  double corner_error = 0;   ///< What is expected to be left at corners that no grading can resolve.
+  double cluster_bytes = 0;  ///< Of the matrices that condensing has made.
   scattering::Overrides overrides;
   scattering::Provenance provenance;
 };

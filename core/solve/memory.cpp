@@ -58,9 +58,9 @@ double solving_bytes(const Discretisation& parts, std::optional<double> eigenval
     const double vectors =
         kWorkVectors + (eigenvalues ? expected_vectors(*eigenvalues, loads) + kWorkPerChannel * loads : 0);
     most = std::max(most, sector.elimination.factor_bytes + kFrontCopies * sector.elimination.front_bytes +
-                              sizeof(double) * vectors * sector.space.size);
+                              sizeof(double) * vectors * sector.op.size);
   }
-  return operator_bytes(parts.mesh) + most;
+  return operator_bytes(parts.mesh) + parts.cluster_bytes + most;
 }
 
 int most_eigenvalues(const Setting& setting, const Discretisation& parts, const scattering::Coverage& coverage) {

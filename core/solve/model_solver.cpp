@@ -11,7 +11,6 @@
 #include "core/solve/project_window.h"
 #include "core/solve/shared_errors.h"
 #include "core/solve/solid_adapter.h"
-#include "core/solve/stand_ins.h"
 #include "core/solve/threshold_states.h"
 #include "core/spectral/pieces.h"
 
@@ -74,7 +73,7 @@ void ModelSolver::adopt(const Pair& pair) {
 cover::Costs ModelSolver::costs() const {
   const Discretisation& fine = parts(0);
   const Sector& sector = fine.sectors[0];  // The others are alike, and share out the eigenvalues and the channels.
-  const double unknowns = sector.space.size;
+  const double unknowns = sector.op.size;
   const double channels = count(fine.ports.channels);
   const double vector = sector.elimination.factor_bytes / 2 + kVectorFlops * unknowns;
   const double fits = std::max(eigenvalues_within(fine, kComfortableBytes),
@@ -99,13 +98,21 @@ void ModelSolver::solve_half(Half& half, const Coverage& coverage, int most, con
   if (half.solution) return;
   const Discretisation& parts = *half.parts;
 
-  const bool is_direct = coverage.window && coverage.window->is_point() && !coverage.searchable;
-  if (!uses_pieces_) most = std::min(most, most_eigenvalues(setting_, parts, coverage));
-  if (!half.stand_ins && uses_pieces_) {
-    half.stand_ins = std::make_shared<const std::vector<Sector>>(joined_sectors(setting_, parts, progress));
-  } else if (!half.stand_ins && !keeps_fields_ && !is_direct && can_condense(setting_, parts)) {
-    half.stand_ins = std::make_shared<const std::vector<Sector>>(condensed_sectors(setting_, parts, progress));
+  if (uses_pieces_ && !half.joined) {
+    const scattering::Window& span = *setting_.span.window;
+    auto joined = std::make_shared<std::vector<Sector>>();
+    for (const Sector& sector : parts.sectors) {
+      Sector& small = joined->emplace_back(Sector{sector.label, sector.copies});
+      small.op =
+          join_pieces(sector.op, spectral::cut_into_pieces(sector.op, setting_.census.between(span.low, span.high)),
+                      options_of_span(setting_, parts, sector), [&](std::string_view /*stage*/, double fraction) {
+                        progress("joining", (count(*joined) - 1 + fraction) / count(parts.sectors));
+                      });
+      small.elimination = spectral::plan_elimination(small.op);
+    }
+    half.joined = joined;
   }
+  if (!half.joined) most = std::min(most, most_eigenvalues(setting_, parts, coverage));
   const double tolerance =
       keeps_fields_ ? std::max(std::pow(parts.sum_error, kFieldPower), kLeastFieldError) : parts.sum_error;
   if (setting_.census.is_lossy()) {
@@ -119,7 +126,7 @@ void ModelSolver::solve_half(Half& half, const Coverage& coverage, int most, con
     options.tolerance = tolerance;
   };
   half.solution = std::make_shared<const Solution>(
-      solve_window(setting_, parts, half.stand_ins ? *half.stand_ins : parts.sectors, coverage, adjust, progress));
+      solve_window(setting_, parts, half.joined ? *half.joined : parts.sectors, coverage, adjust, progress));
 }
 
 Model ModelSolver::compare(const Coverage& coverage, int most, const Progress& progress) {

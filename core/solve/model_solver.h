@@ -28,8 +28,8 @@ class ModelSolver {
  private:
   struct Half {
     std::shared_ptr<const Discretisation> parts;
-    std::shared_ptr<const std::vector<Sector>> stand_ins;  ///< Operators that stand for its own over the whole span.
-    std::shared_ptr<const Solution> solution;              ///< For the present window.
+    std::shared_ptr<const std::vector<Sector>> joined;  ///< Operators that stand for its own over the whole span.
+    std::shared_ptr<const Solution> solution;           ///< For the present window.
   };
 
   void adopt(const Pair& pair);

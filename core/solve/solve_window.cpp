@@ -145,6 +145,12 @@ spectral::Options options_for(const Setting& setting, const Discretisation& part
   return options;
 }
 
+spectral::Options options_of_span(const Setting& setting, const Discretisation& parts, const Sector& sector) {
+  Coverage whole = setting.span;
+  whole.searchable = true;
+  return options_for(setting, parts, sector, whole.window ? window_of(whole, *whole.window, setting.census) : whole);
+}
+
 Solution solve_window(const Setting& setting, const Discretisation& parts, const std::vector<Sector>& sectors,
                       const Coverage& coverage, const std::function<void(spectral::Options&)>& adjust,
                       const Progress& progress) {

@@ -32,6 +32,9 @@ void describe_response(const Setting& setting, const Discretisation& parts, cons
 /// What to ask of the reduction of one sector, for a disk or a window.
 [[nodiscard]] spectral::Options options_for(const Setting& setting, const Discretisation& parts, const Sector& sector,
                                             const scattering::Coverage& coverage);
+/// Those for the whole span as one searchable region.
+[[nodiscard]] spectral::Options options_of_span(const Setting& setting, const Discretisation& parts,
+                                                const Sector& sector);
 
 /// `sectors` are those of `parts`, or stand for them. `adjust` may change the options of each. Throws
 /// spectral::Crowded.

@@ -22,7 +22,6 @@ constexpr double kLeastTinyShare = 0.2;
 /// A cluster stops growing at so many unknowns on its rim. Its block is dense, so a wider one would cost more in each
 /// product than its cells did.
 constexpr int kWidestRim = 160;
-constexpr int kFrontsPerReport = 1024;
 
 /// Adds the lower triangle of some rows and columns of `part` at `places`, which rise.
 void add_lower(const MatrixXd& part, const std::vector<int>& rows, const std::vector<int>& places,
@@ -66,6 +65,8 @@ class Condenser {
     if (is_small && std::ranges::all_of(children, [](const Branch& child) { return child.cluster.has_value(); })) {
       ClusterReducer::Whole whole = joined(front, children);
       next.cluster = reducer_.reduced(whole);
+      for (const Branch& child : children) next.length = std::max(next.length, child.length);
+      for (const int block : front.blocks) next.length = std::max(next.length, op_.blocks[block].length);
     }
     if (!next.cluster) keep(front, children);
     stack_.resize(stack_.size() - front.children);
@@ -76,7 +77,10 @@ class Condenser {
     for (const int unknown : op_.loaded) result_.loaded.push_back(number_of(unknown));
     result_.loads = op_.loads;
     result_.least_potential = op_.least_potential;
-    result_.fineness.setZero(result_.size);
+    result_.fineness.setOnes(result_.size);
+    for (int unknown = 0; unknown < op_.size; ++unknown) {
+      if (numbers_[unknown] >= 0) result_.fineness[numbers_[unknown]] = op_.fineness[unknown];
+    }
     return std::move(result_);
   }
 
@@ -84,6 +88,7 @@ class Condenser {
   struct Branch {
     std::span<const int> rim;
     std::optional<Cluster<MatrixXd>> cluster;  ///< Nothing if it is in the result already.
+    double length = 0;                         ///< Of its longest cell.
   };
 
   /// The fields inside the children come first, and then the front's unknowns in their order.
@@ -94,7 +99,7 @@ class Condenser {
     for (int i = 0; i < count(front.unknowns); ++i) places_[front.unknowns[i]] = fields + i;
     ClusterReducer::Whole whole{fields + front.own, stiffness_.shaped(size, size).setZero(),
                                 mass_.shaped(size, size).setZero()};
-    for (int next = 0; const auto& [rim, cluster] : children) {
+    for (int next = 0; const auto& [rim, cluster, length] : children) {
       if (!cluster) continue;
       targets_.clear();
       for (int i = 0; i < cluster->inside; ++i) targets_.push_back(next++);
@@ -118,11 +123,12 @@ class Condenser {
     const auto full = [](const MatrixXd& lower) {
       return std::make_shared<const MatrixXd>(lower.selfadjointView<Eigen::Lower>());
     };
-    for (const auto& [rim, cluster] : children) {
+    for (const auto& [rim, cluster, length] : children) {
       if (!cluster) continue;
       Operator::Block& block = result_.blocks.emplace_back();
       for (int i = 0; i < cluster->inside; ++i) block.unknowns.push_back(result_.size++);
       for (const int unknown : rim) block.unknowns.push_back(number_of(unknown));
+      block.length = length;
       block.parts = {{Operator::kStiffness, 1, full(cluster->stiffness)}, {Operator::kMass, 1, full(cluster->mass)}};
     }
     for (const int index : front.blocks) {
@@ -148,8 +154,7 @@ class Condenser {
 
 }  // namespace
 
-std::optional<Operator> condense(const Operator& op, const Elimination& elimination, double reach, double error,
-                                 const Progress& progress) {
+std::optional<Operator> condense(const Operator& op, const Elimination& elimination, double reach, double error) {
   require(op.is_linear(), "an operator that is condensed is linear in λ");
   const double unit = std::sqrt(std::sqrt(error) / reach);
   const std::vector<bool> is_tiny = subtrees_within(op, elimination, kTinyCell * unit);
@@ -159,10 +164,7 @@ std::optional<Operator> condense(const Operator& op, const Elimination& eliminat
 
   const std::vector<bool> is_small = subtrees_within(op, elimination, kSmallCell * unit);
   Condenser condenser(op, reach, error);
-  for (int i = 0; i < count(is_small); ++i) {
-    if (i % kFrontsPerReport == 0) progress("solving", 0);
-    condenser.visit(elimination.fronts[i], is_small[i]);
-  }
+  for (int i = 0; i < count(is_small); ++i) condenser.visit(elimination.fronts[i], is_small[i]);
   Operator result = condenser.finish();
   find_scales(result, reach);
   return result;

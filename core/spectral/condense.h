@@ -2,7 +2,6 @@
 
 #include <optional>
 
-#include "core/common/progress.h"
 #include "core/spectral/elimination.h"
 
 namespace waveport::spectral {
@@ -13,6 +12,6 @@ namespace waveport::spectral {
 /// It is Galerkin's projection. A cluster keeps the unknowns on its rim, with their static extensions, and so many
 /// fields inside that for |λ| ≤ `reach` it errs by at most `error` times its share of uᵀ(K + reach · M)u.
 [[nodiscard]] std::optional<fem::Operator> condense(const fem::Operator& op, const Elimination& elimination,
-                                                    double reach, double error, const Progress& progress);
+                                                    double reach, double error);
 
 }  // namespace waveport::spectral

@@ -23,7 +23,7 @@ solve::Sector sector_of(const std::string& document) {
 /// Holds N(λ) of the condensed operator against MUMPS on the whole one, and returns the share of unknowns that are
 /// left.
 double expect_within_bound(const solve::Sector& whole, double error) {
-  const std::optional<fem::Operator> small = condense(whole.op, whole.elimination, kReach, error, ignore_progress);
+  const std::optional<fem::Operator> small = condense(whole.op, whole.elimination, kReach, error);
   if (!small) return 1;
   const spectral::Elimination elimination = spectral::plan_elimination(*small);
   const oracle::Pencil pencil(whole.op);
@@ -64,7 +64,7 @@ TEST(Condensing, KeepsTheStatesOfARegionThatIsSmallButResonates) {
 
 TEST(Condensing, LeavesAMeshOfWavesAlone) {
   const solve::Sector whole = sector_of(obstacle());
-  EXPECT_FALSE(condense(whole.op, whole.elimination, kReach, 1e-10, ignore_progress));
+  EXPECT_FALSE(condense(whole.op, whole.elimination, kReach, 1e-10));
 }
 
 }  // namespace

@@ -38,6 +38,15 @@ class Windows(Case):
             self.assertGreater(sweep["model"]["windows"], 1)
             self.assert_same(alone, sweep["points"][400])
 
+    def test_a_sweep_of_many_corners_fits_in_little_memory_and_agrees_with_a_whole_solve(self):
+        # Uncondensed, its finer discretisation alone would need 680 MB, and it gets half of the worker's.
+        small = self.serve("--worker-memory", "750MB")
+        resonators = DOMAINS / "resonator_array.yaml"
+        sweep = self.ask("smatrix", resonators, "--frequency", "100:3000:30", *small.flags)
+        self.cache = self.folder / "whole.db"  # A mesh whose order is given is never condensed.
+        whole = self.ask("smatrix", resonators, "--frequency", 2500, "--order", 8, "--tolerance", 1e-6)["points"][0]
+        self.assert_same(whole, sweep["points"][24])
+
     def test_a_search_across_windows_lists_what_one_wide_model_lists(self):
         for seed in range(2):
             domain = self.write("d.yaml", billiard(seed))
