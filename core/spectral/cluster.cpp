@@ -91,7 +91,8 @@ bool ClusterReducer::choose_fields(const Whole& whole, Eigen::Map<Eigen::MatrixX
   cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, inside, rim, reach_, energy.data(), rim,
               term.data(), inside);
   for (auto copy = work_.shaped(inside, rim);;) {
-    if (!add_fields(basis, copy = term)) return false;
+    copy = term;
+    if (!add_fields(basis, copy)) return false;
     if (square(fall) * term.squaredNorm() <= error_) return true;
     copy = term;
     dense::add_product(term.setZero(), reach_, g, copy);
