@@ -52,11 +52,19 @@ find_package(SQLite3 3.35 REQUIRED)
 pkg_check_modules(openblas REQUIRED IMPORTED_TARGET openblas)
 include(deploy/cmake/grpc.cmake)
 
+# Sets `sources` to those in FOLDER and below it, less any whose path matches the expression EXCEPT.
+function(waveport_sources folder except)
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "${folder}/*.cpp")
+  if(except)
+    list(FILTER found EXCLUDE REGEX "${except}")
+  endif()
+  set(sources ${found} PARENT_SCOPE)
+endfunction()
+
 # A static library named waveport_NAME of the sources in FOLDER. Headers are included by their path from the root.
 function(waveport_library name folder)
-  cmake_parse_arguments(PARSE_ARGV 2 ARG "" "" "PUBLIC;PRIVATE;EXCEPT")
-  file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "${folder}/*.cpp")
-  list(REMOVE_ITEM sources ${ARG_EXCEPT} "")
+  cmake_parse_arguments(PARSE_ARGV 2 ARG "" "EXCEPT" "PUBLIC;PRIVATE")
+  waveport_sources(${folder} "${ARG_EXCEPT}")
   add_library(waveport_${name} STATIC ${sources})
   target_include_directories(waveport_${name} PUBLIC "${PROJECT_SOURCE_DIR}")
   target_link_libraries(waveport_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE} fmt::fmt)
@@ -64,10 +72,11 @@ endfunction()
 
 # A program of the sources in FOLDER, linked with the remaining arguments.
 function(waveport_program name folder)
-  file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cpp")
+  cmake_parse_arguments(PARSE_ARGV 2 ARG "" "EXCEPT" "")
+  waveport_sources(${folder} "${ARG_EXCEPT}")
   add_executable(${name} ${sources})
   target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}")
-  target_link_libraries(${name} PRIVATE ${ARGN} fmt::fmt)
+  target_link_libraries(${name} PRIVATE ${ARG_UNPARSED_ARGUMENTS} fmt::fmt)
 endfunction()
 
 add_subdirectory(core)

@@ -4,7 +4,7 @@ waveport_generate(waveport_health "${HEALTH_PROTO_ROOT}" GRPC grpc/health/v1/hea
 target_link_libraries(waveport_health PUBLIC waveport_health_messages waveport_grpc)
 
 # The client is thin: it links the stubs and the readers of text, and nothing numerical and no storage.
-waveport_library(input input PUBLIC waveport_proto PRIVATE waveport_document)
+waveport_library(input input PUBLIC waveport_proto PRIVATE waveport_text)
 waveport_library(system system PUBLIC waveport_input waveport_grpc)
 waveport_library(output output PUBLIC waveport_system)
 waveport_library(commands commands PUBLIC waveport_output PRIVATE waveport_stubs waveport_health waveport_common)
@@ -20,7 +20,7 @@ endforeach()
 file(CONFIGURE OUTPUT generated/templates.inc CONTENT "@entries@" @ONLY)
 target_include_directories(waveport_commands PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
 
-waveport_program(waveport . waveport_commands)
+waveport_program(waveport . waveport_commands EXCEPT "[a-z]/")
 
 pkg_check_modules(cairo REQUIRED IMPORTED_TARGET cairo)
 waveport_program(waveport-plot plot waveport_output PkgConfig::cairo)

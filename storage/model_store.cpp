@@ -4,7 +4,7 @@
 
 #include "core/common/digest.h"
 #include "core/common/numbers.h"
-#include "core/scattering/pole_sum.h"
+#include "core/scattering/r_matrix/r_matrix.h"
 #include "storage/codec/model_codec.h"
 
 namespace waveport::storage {
@@ -36,8 +36,8 @@ std::optional<ModelRecord> ModelStore::get(const std::string& id) {
   return result;
 }
 
-std::vector<std::pair<std::string, scattering::Coverage>> ModelStore::coverages(const std::string& identity) {
-  std::vector<std::pair<std::string, scattering::Coverage>> result;
+std::vector<std::pair<std::string, scattering::Validity>> ModelStore::coverages(const std::string& identity) {
+  std::vector<std::pair<std::string, scattering::Validity>> result;
   database_.run("SELECT id, coverage FROM models WHERE identity = ? ORDER BY id", {identity},
                 [&](const Row& row) { result.emplace_back(row.bytes(0), decode_coverage(row.bytes(1))); });
   return result;
@@ -60,7 +60,7 @@ std::vector<ModelRecord> ModelStore::list(int skip, int most) {
   for (const std::string& id : ids) {
     std::optional<ModelRecord> record = get(id);
     if (!record) continue;
-    auto outline = std::make_shared<scattering::PoleSum>();
+    auto outline = std::make_shared<scattering::RMatrix>();
     outline->poles.setZero(record->model.fine->terms());
     record->model.fine = record->model.coarse = outline;
     records.push_back(std::move(*record));

@@ -26,7 +26,7 @@ class ModelStore {
 
   [[nodiscard]] std::optional<ModelRecord> get(const std::string& id);
   /// The id and the coverage of each model of a domain.
-  [[nodiscard]] std::vector<std::pair<std::string, scattering::Coverage>> coverages(const std::string& identity);
+  [[nodiscard]] std::vector<std::pair<std::string, scattering::Validity>> coverages(const std::string& identity);
   /// What was stored with a domain's models, unless it is damaged.
   [[nodiscard]] std::optional<std::string> source(const std::string& identity);
   /// The most recently used first, with nothing of their responses but the number of terms.

@@ -17,8 +17,8 @@ function(waveport_tests folder)
                        PROPERTIES TIMEOUT 600 )
 endfunction()
 
-waveport_library(oracle oracle PUBLIC waveport_fem PRIVATE ${MUMPS})
-waveport_tests(core waveport_oracle waveport_solve waveport_study)
+waveport_library(oracle oracle PUBLIC waveport_discretisation PRIVATE ${MUMPS})
+waveport_tests(core waveport_oracle waveport_solver waveport_studies)
 waveport_tests(storage waveport_storage SQLite::SQLite3)
 waveport_tests(server waveport_runtime)
 waveport_tests(client waveport_output)
@@ -36,13 +36,13 @@ endforeach()
 # It watches files that Gmsh's own program rewrites, and other tests run that program.
 set_tests_properties(system.test_operations PROPERTIES RUN_SERIAL ON)
 
-waveport_program(kernel-bench bench waveport_oracle waveport_solve waveport_stubs waveport_health benchmark::benchmark PkgConfig::openblas)
+waveport_program(kernel-bench bench waveport_oracle waveport_solver waveport_stubs waveport_health benchmark::benchmark PkgConfig::openblas)
 set_target_properties(kernel-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 
 # Compiled in every build so that they cannot rot, and linked only by the fuzz preset.
 foreach(reader document mesh_file)
   add_library(${reader}-fuzzer OBJECT fuzz/${reader}_fuzzer.cpp)
-  target_link_libraries(${reader}-fuzzer PUBLIC waveport_domain)
+  target_link_libraries(${reader}-fuzzer PUBLIC waveport_document)
   if(WAVEPORT_SANITIZE MATCHES "fuzzer")
     add_executable(fuzz-${reader})
     target_link_libraries(fuzz-${reader} PRIVATE ${reader}-fuzzer -fsanitize=fuzzer)

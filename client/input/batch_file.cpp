@@ -10,7 +10,7 @@
 #include "core/common/errors.h"
 #include "core/common/text.h"
 #include "core/common/words.h"
-#include "core/domain/document.h"
+#include "core/document/text/document.h"
 #include "proto/blocks.h"
 
 namespace waveport::client {

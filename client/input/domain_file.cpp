@@ -13,7 +13,7 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/common/text.h"
-#include "core/domain/document.h"
+#include "core/document/text/document.h"
 
 namespace waveport::client {
 namespace {

@@ -9,13 +9,13 @@ struct Tuning {
   /// What a request gets.
   struct Requests {
     double default_tolerance;
-    /// Steps of the ladder of bands for each doubling. More of them waste less work, and share fewer models.
+    /// Steps of the a_priori of bands for each doubling. More of them waste less work, and share fewer models.
     double band_steps;
     /// A query that misses is tried again at these shares of its tolerance; 0 ends the list.
     std::array<double, 2> retries;
-    /// About how many times as many unknowns the next rung has, where that needs the limit max_solid_refinement;
+    /// About how many times as many unknowns the next level has, where that needs the limit max_solid_refinement;
     /// otherwise 0.
-    double rung_growth;
+    double level_growth;
     /// Whether a width that is known to less than a percent is worth a finer model.
     bool refines_widths;
     /// Whether the two discretisations of a model each have one core and half of the memory. Otherwise each may
@@ -31,20 +31,20 @@ struct Tuning {
     double probe_height;
   } requests;
 
-  /// The rungs of discretisations that are chosen beforehand.
-  struct Ladder {
-    int highest_order;    ///< Past it a rung gains by smaller cells, because a higher order costs more than it gains.
-    double spare_digits;  ///< Rung 0 aims this far past the tolerance, so that it seldom needs another rung.
+  /// The levels of discretisations that are chosen beforehand.
+  struct APriori {
+    int highest_order;    ///< Past it a level gains by smaller cells, because a higher order costs more than it gains.
+    double spare_digits;  ///< Level 0 aims this far past the tolerance, so that it seldom needs another level.
     /// Grading aims at this many digits, and `corner_digits_per_order` more for each order. Along an edge of a solid
     /// an order gains less than a digit, however many layers there are.
     double corner_digits, corner_digits_per_order;
-    /// A cell's size times the wavenumber, and what each order of rung 0 adds to it.
+    /// A cell's size times the wavenumber, and what each order of level 0 adds to it.
     double phase, phase_per_order;
     /// The most orders that may be added over many wavelengths, where large cells need a third of the unknowns.
     int wave_orders;
-    /// Modes aim at the tolerance and this many digits more, and one more for each rung. If 0 they follow the grading.
+    /// Modes aim at the tolerance and this many digits more, and one more for each level. If 0 they follow the grading.
     double mode_digits;
-  } ladder;
+  } a_priori;
 
   /// Where an end is cut. A longer margin costs cells, and a shorter one costs modes.
   struct Cuts {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/common/numbers.h"
-#include "core/scattering/pole_sum.h"
+#include "core/scattering/r_matrix/r_matrix.h"
 
 namespace waveport::scattering {
 

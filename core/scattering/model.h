@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "core/common/tuning.h"
-#include "core/scattering/coverage.h"
 #include "core/scattering/response.h"
+#include "core/scattering/validity.h"
 
 namespace waveport::scattering {
 
@@ -16,7 +16,7 @@ struct Provenance {
   int cells = 0, order = 0, unknowns = 0, in_band = 0, eigenpairs = 0, tail_blocks = 0;
   double mismatch = 0;
   double mesh_seconds = 0, assembly_seconds = 0, solve_seconds = 0;
-  int rung = 0;  ///< How many discretisations were made before it.
+  int level = 0;  ///< How many discretisations were made before it.
 };
 
 /// Parts of a document, by their place in its lists, that miss the guide.
@@ -28,7 +28,7 @@ struct IdleParts {
 /// difference from the coarse one is the error.
 struct Model {
   std::shared_ptr<const Response> fine, coarse;
-  Coverage coverage;
+  Validity coverage;
   int asked_depth = 0;  ///< The coverage's depth as it was asked for; the open channels may have raised it.
   double size = 1;      ///< D. A λ in the file's units is λD² in the eigen-data.
   double error = 0;     ///< That of S at probe points across what it covers.

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/scattering/sheet.h"
+#include "core/scattering/ends/sheet.h"
 #include "core/scattering/window.h"
 
 namespace waveport::scattering {
@@ -13,8 +13,8 @@ namespace waveport::scattering {
 /// A λ that is scaled to the unit frame and back may pass the band by this share.
 inline constexpr double kBandSlack = 1e-12;
 
-struct PoleSum;
-struct Projection;
+struct RMatrix;
+struct ReducedBasis;
 
 /// How λ and the wavenumbers move with some variable t, as Taylor coefficients. λ is linear in t.
 struct Path {
@@ -84,9 +84,9 @@ struct Response {
   /// The size of its reduced space, which sets the cost of a point.
   [[nodiscard]] virtual int terms() const = 0;
   /// Itself, if it is a real sum over poles, which the vector kernels can evaluate; otherwise null.
-  [[nodiscard]] virtual const PoleSum* pole_sum() const { return nullptr; }
+  [[nodiscard]] virtual const RMatrix* pole_sum() const { return nullptr; }
   /// Itself, if it is lossy; otherwise null.
-  [[nodiscard]] virtual const Projection* projection() const { return nullptr; }
+  [[nodiscard]] virtual const ReducedBasis* projection() const { return nullptr; }
 
  protected:
   Response() = default;

@@ -1,6 +1,6 @@
 #include "core/scattering/smatrix.h"
 
-#include "core/scattering/pole_sum.h"
+#include "core/scattering/r_matrix/r_matrix.h"
 
 namespace waveport::scattering {
 namespace {
@@ -124,8 +124,8 @@ void SMatrixSeries::evaluate(std::span<const Complex> lambdas, std::span<Complex
                              std::span<double> losses) {
   if (block_.empty()) return;
   const lanes::Kernel& kernel = kernel_ != nullptr ? *kernel_ : lanes::kSse2;
-  const PoleSum none;
-  const PoleSum& sum = kernel_ != nullptr ? *data_.pole_sum() : none;
+  const RMatrix none;
+  const RMatrix& sum = kernel_ != nullptr ? *data_.pole_sum() : none;
   const lanes::Problem problem{count(sum.poles), count(columns_),
                                count(block_),    static_cast<int>(order_),
                                sum.poles.data(), sum.traces.data(),

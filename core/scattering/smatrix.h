@@ -3,9 +3,9 @@
 #include <span>
 #include <vector>
 
-#include "core/scattering/kernels.h"
+#include "core/scattering/ends/sheet.h"
+#include "core/scattering/r_matrix/kernels.h"
 #include "core/scattering/response.h"
-#include "core/scattering/sheet.h"
 
 namespace waveport::scattering {
 

@@ -6,7 +6,7 @@
 #include "core/common/errors.h"
 #include "core/common/invariant.h"
 #include "core/scattering/misfit.h"
-#include "core/scattering/projection.h"
+#include "core/scattering/reduced_basis/reduced_basis.h"
 
 namespace waveport::scattering {
 namespace {
@@ -276,9 +276,9 @@ std::size_t slice_length(const Model& model, const SweepQuery& query) {
   const double orders = query.delay ? 1 : query.derivatives;
   // The pole sum, the factorisation, and for each derivative two products with the traces.
   double flops = square(channels) * ((1 + orders) * model.fine->terms() + channels) + kOverheadFlops;
-  if (const Projection* lossy = model.fine->projection()) {
+  if (const ReducedBasis* lossy = model.fine->projection()) {
     // Complex factorisations, which have no lanes to share.
-    for (const Projection::Sector& sector : lossy->sectors)
+    for (const ReducedBasis::Sector& sector : lossy->sectors)
       flops += kLanes * square(sector.system.size()) * (sector.system.size() + (1 + orders) * channels);
     return static_cast<std::size_t>(std::ceil(kFlops / flops));
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/scattering/coverage.h"
+#include "core/scattering/validity.h"
 #include "waveport/v1/common.pb.h"
 
 namespace waveport::server {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/resonance/search.h"
+#include "core/studies/resonances/search.h"
 #include "waveport/v1/scattering.pb.h"
 
 /// Between the API's messages and the core's values. Reading checks, and names the field at fault.

@@ -3,11 +3,11 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/common/text.h"
-#include "core/study/design.h"
+#include "core/studies/design.h"
 #include "server/queries/convert.h"
+#include "server/queries/frequency_region.h"
 #include "server/queries/objectives.h"
-#include "server/queries/passband.h"
-#include "server/queries/variants.h"
+#include "server/queries/parametric_domain.h"
 
 namespace waveport::server {
 namespace {
@@ -59,7 +59,7 @@ void add_tone(const v1::Tone& tone, const Subject& subject, bool is_lossy, study
 }
 
 /// Reads the family at its start and its bounds, which tells whether it is lossy, and adds the tones to the targets.
-void read_tones(const v1::DesignRequest& request, Variants& variants, study::DesignQuery& query) {
+void read_tones(const v1::DesignRequest& request, ParametricDomain& variants, study::DesignQuery& query) {
   std::optional<InvalidInput> failure;
   const study::Parameters* valid = nullptr;
   for (const study::Parameters* values : {&query.high, &query.low, &query.start}) {
@@ -85,7 +85,7 @@ void answer(const Context& context, const v1::DesignRequest& request, v1::Design
     for (int j = 0; j < count(names); ++j) (*reply.mutable_parameters())[names[j]] = best[j];
     return;
   }
-  Variants variants(context, request.domain(), request.accuracy(), names);
+  ParametricDomain variants(context, request.domain(), request.accuracy(), names);
   read_tones(request, variants, query);
   const study::DesignResult result = study::design(variants.family(), query, context.call.progress);
   for (const std::string& warning : variants.warnings()) reply.add_warnings(warning);

@@ -3,7 +3,7 @@
 #include <functional>
 #include <mutex>
 
-#include "core/domain/domain.h"
+#include "core/document/domain.h"
 #include "server/runtime/model_cache.h"
 #include "waveport/v1/queries.pb.h"
 

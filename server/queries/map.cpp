@@ -4,8 +4,8 @@
 #include "core/common/limits.h"
 #include "core/scattering/determinant.h"
 #include "server/queries/convert.h"
+#include "server/queries/frequency_region.h"
 #include "server/queries/handlers.h"
-#include "server/queries/passband.h"
 #include "server/queries/remarks.h"
 #include "server/queries/subject.h"
 #include "server/queries/sweeps.h"
@@ -13,7 +13,7 @@
 namespace waveport::server {
 void answer(const Context& context, const v1::MapRequest& request, v1::MapReply& reply) {
   Subject subject(context.engine, context.call, request.domain(), request.accuracy());
-  const std::optional<Passband> passband = passband_of(request, subject.wave_speed());
+  const std::optional<FrequencyRegion> passband = frequency_region_of(request, subject.wave_speed());
   const resonance::Box grid = passband ? passband->wavenumbers() : read_region(request.region());
   resonance::Box region = passband ? passband->region(false) : grid;
   if (passband) region.low.real(square(grid.low.real()) - square(grid.low.imag()));

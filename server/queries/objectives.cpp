@@ -6,11 +6,11 @@
 #include "core/common/limits.h"
 #include "core/common/text.h"
 #include "core/scattering/power.h"
-#include "core/study/least_squares.h"
+#include "core/studies/least_squares.h"
 #include "server/queries/convert.h"
+#include "server/queries/parametric_domain.h"
 #include "server/queries/point_models.h"
 #include "server/queries/remarks.h"
-#include "server/queries/variants.h"
 
 namespace waveport::server {
 namespace {
@@ -99,7 +99,7 @@ void write_reached(const Measured& measured, bool maximise, const std::vector<st
   out.mutable_powers()->set_error(std::ranges::max(measured.errors));
 }
 
-study::Fit search(const Variants& variants, const v1::DesignRequest& request, const study::Bounds& bounds,
+study::Fit search(const ParametricDomain& variants, const v1::DesignRequest& request, const study::Bounds& bounds,
                   double tolerance, const Progress& progress) {
   std::mutex mutex;
   std::exception_ptr first_failure;
@@ -131,11 +131,11 @@ study::Parameters meet_objectives(const Context& context, const v1::DesignReques
                                   v1::DesignReply& reply) {
   v1::Accuracy rough = request.accuracy();
   rough.set_tolerance(std::max(tolerance, kSearchTolerance));
-  const Variants searched(context, request.domain(), rough, names);
+  const ParametricDomain searched(context, request.domain(), rough, names);
   const study::Fit fit = search(searched, request, bounds, rough.tolerance(), context.call.progress);
   reply.set_converged(fit.converged);
   reply.set_solves(fit.solves);
-  Variants(context, request.domain(), request.accuracy(), names).with(fit.best, [&](Subject& subject) {
+  ParametricDomain(context, request.domain(), request.accuracy(), names).with(fit.best, [&](Subject& subject) {
     scattering::Misses misses;
     const std::vector<Measured> reached = measure(subject, request, context.call, &misses);
     for (int i = 0; i < count(reached); ++i)

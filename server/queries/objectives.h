@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/study/unit_box.h"
+#include "core/studies/unit_box.h"
 #include "server/queries/handlers.h"
 
 namespace waveport::server {

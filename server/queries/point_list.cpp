@@ -9,7 +9,7 @@
 #include "core/common/limits.h"
 #include "proto/blocks.h"
 #include "server/queries/convert.h"
-#include "server/queries/passband.h"
+#include "server/queries/frequency_region.h"
 
 namespace waveport::server {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "core/resonance/sampling.h"
-#include "core/scattering/refinement.h"
+#include "core/planning/refinement.h"
+#include "core/studies/resonances/sampling.h"
 #include "server/queries/convert.h"
 #include "server/queries/searches.h"
 #include "server/queries/sweeps.h"
@@ -12,10 +12,10 @@ namespace waveport::server {
 
 void request_points(Subject& subject, const PointList& points, const scattering::SweepQuery& query,
                     const Subject::Judge& judge) {
-  subject.request(
-      {points.window(), points.magnitude(), depth_of(query), false, query.delay ? 1 : query.derivatives,
-       points.real_parts(cover::kMostListedPoints), points.lambda(0).real() > points.lambda(points.size() - 1).real()},
-      judge);
+  subject.request({points.window(), points.magnitude(), depth_of(query), false, query.delay ? 1 : query.derivatives,
+                   points.real_parts(planning::kMostListedPoints),
+                   points.lambda(0).real() > points.lambda(points.size() - 1).real()},
+                  judge);
 }
 
 Subject::Judge judge_by_sample(const PointList& points, const scattering::SweepQuery& query, const Call& call) {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <span>
 
-#include "core/resonance/search.h"
 #include "core/scattering/sweep.h"
+#include "core/studies/resonances/search.h"
 #include "server/queries/point_list.h"
 #include "server/queries/subject.h"
 

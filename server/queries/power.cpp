@@ -3,12 +3,12 @@
 #include "core/common/limits.h"
 #include "core/common/text.h"
 #include "core/scattering/power.h"
-#include "core/study/band_mean.h"
+#include "core/studies/band_mean.h"
 #include "server/queries/convert.h"
 #include "server/queries/handlers.h"
+#include "server/queries/parametric_domain.h"
 #include "server/queries/point_models.h"
 #include "server/queries/remarks.h"
-#include "server/queries/variants.h"
 
 namespace waveport::server {
 namespace {
@@ -190,7 +190,7 @@ class PowerSweep {
 
 void vary(const Context& context, const v1::PowerRequest& request, v1::PowerReply& reply) {
   const std::vector<double> values = read_values(request.values());
-  const Variants variants(context, request.domain(), request.accuracy(), {request.parameter()});
+  const ParametricDomain variants(context, request.domain(), request.accuracy(), {request.parameter()});
   // So that a bad document is refused before any solve.
   for (const double value : values) variants.with({value}, [](Subject& /*subject*/) {});
   v1::PowerRequest each = request;

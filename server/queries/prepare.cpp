@@ -1,6 +1,6 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
-#include "core/domain/law_checks.h"
+#include "core/document/materials/law_checks.h"
 #include "server/queries/convert.h"
 #include "server/queries/handlers.h"
 #include "server/queries/point_list.h"
@@ -21,8 +21,8 @@ void describe(const scattering::Response& data, const scattering::Provenance& ma
 scattering::Interval lossy_range(const v1::PrepareRequest& request, const Subject& subject) {
   if (request.has_points()) return PointList(request.points(), subject.wave_speed()).window();
   scattering::Interval tables{0, kInfinity};
-  for (const domain::Validity& validity : subject.domain()->validities) {
-    if (validity.model.empty()) tables = tables.within({square(validity.low), square(validity.high)});
+  for (const domain::FrequencyRange& range : subject.domain()->frequency_ranges) {
+    if (range.model.empty()) tables = tables.within({square(range.low), square(range.high)});
   }
   const double least_band = scattering::band_for(0, tuning_for(2)) / square(subject.size());
   const double high = request.accuracy().has_band()

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "core/resonance/strips.h"
+#include "core/studies/resonances/strips.h"
 #include "server/queries/convert.h"
+#include "server/queries/frequency_region.h"
 #include "server/queries/handlers.h"
-#include "server/queries/passband.h"
 #include "server/queries/remarks.h"
 
 namespace waveport::server {
@@ -63,7 +63,7 @@ resonance::SearchResult search_parts(Subject& subject, const resonance::SearchQu
 void answer(const Context& context, const v1::ResonancesRequest& request, v1::ResonancesReply& reply) {
   const std::vector<scattering::ThresholdSet> sheets = read_sheets(request.sheets());
   Subject subject(context.engine, context.call, request.domain(), request.accuracy());
-  const std::optional<Passband> passband = passband_of(request, subject.wave_speed());
+  const std::optional<FrequencyRegion> passband = frequency_region_of(request, subject.wave_speed());
   const resonance::Box region = passband ? passband->region(!subject.is_lossy()) : read_region(request.region());
   resonance::SearchResult result = search_well(subject, region, sheets, context.call);
   if (passband) {

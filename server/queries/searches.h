@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/resonance/search.h"
+#include "core/studies/resonances/search.h"
 #include "server/queries/subject.h"
 
 namespace waveport::server {

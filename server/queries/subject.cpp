@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "core/cover/revision.h"
-#include "core/resonance/search.h"
-#include "core/scattering/refinement.h"
+#include "core/planning/refinement.h"
+#include "core/planning/revision.h"
 #include "core/scattering/sweep.h"
+#include "core/studies/resonances/search.h"
 #include "server/queries/accuracy.h"
 #include "server/queries/convert.h"
 #include "storage/codec/model_codec.h"
@@ -28,13 +28,13 @@ Subject::Subject(Engine& engine, const Call& call, const v1::Domain& source, con
       source_(&source),
       band_(accuracy.has_band() ? std::optional(accuracy.band()) : std::nullopt),
       deadline_(accuracy.has_time_limit() ? accuracy.time_limit() : kInfinity) {
-  scattering::Coverage& wanted = demand_.wanted;
+  scattering::Validity& wanted = demand_.wanted;
   wanted.overrides = read_accuracy(accuracy);
   wanted.memory = engine.models().worker_memory();
   if (source.model_id().empty()) {
     domain_ = engine.read(source, call);
     wanted.tolerance = tuning_for(domain_->dimension).requests.default_tolerance;
-    wanted.revision = cover::oldest_trusted(*domain_);
+    wanted.revision = planning::oldest_trusted(*domain_);
   } else {
     if (!source.document().empty() || !source.parameters().empty() || wanted.overrides != scattering::Overrides{}) {
       throw InvalidInput("a model_id cannot be combined with a document, parameters or a discretisation");
@@ -64,7 +64,7 @@ std::vector<std::string> Subject::ends() const {
 
 double Subject::scale_at(Complex lambda) const {
   const double magnitude = std::max(std::abs(lambda) * square(size()), 1.0);
-  return (domain_ ? cover::Census(*domain_).neighbourhood(magnitude) : magnitude) / square(size());
+  return (domain_ ? planning::WeylEstimate(*domain_).neighbourhood(magnitude) : magnitude) / square(size());
 }
 
 void Subject::require_ends(std::string_view what) const {
@@ -96,7 +96,7 @@ void Subject::request(const Need& need, Judge judge) {
   if (is_lossy()) check_laws(need);
   const double area = square(size());
   const double magnitude = band_.value_or(need.magnitude);
-  scattering::Coverage& wanted = demand_.wanted;
+  scattering::Validity& wanted = demand_.wanted;
   wanted.band = need.searches || band_ ? resonance::search_reach(magnitude, size()) : magnitude * area;
   wanted.depth = need.depth;
   wanted.window = need.window.scaled(area);
@@ -111,11 +111,11 @@ void Subject::request(const Need& need, Judge judge) {
   for (double& point : demand_.points) point *= area;
   demand_.fixed_band = band_.has_value();
   demand_.descending = need.descending;
-  Gathering& best = gatherings_.emplace_back(engine_.models(), *domain_, *source_, demand_, call_, deadline_);
+  PendingModels& best = gatherings_.emplace_back(engine_.models(), *domain_, *source_, demand_, call_, deadline_);
   if (deadline_ < kInfinity && wanted.overrides == scattering::Overrides{} && !best.is_complete()) {
     for (const double rough : scattering::rough_tolerances(tolerance())) {
-      Gathering& fallback = gatherings_.emplace_back(engine_.models(), *domain_, *source_,
-                                                     demand_.narrowed(*wanted.window, rough), call_, deadline_);
+      PendingModels& fallback = gatherings_.emplace_back(engine_.models(), *domain_, *source_,
+                                                         demand_.narrowed(*wanted.window, rough), call_, deadline_);
       fallback.start();
       static_cast<void>(fallback.all());
     }
@@ -139,7 +139,7 @@ std::vector<Share> Subject::refined(const Share& share) {
   const std::optional<double> tighter = next_tolerance(share.lease.model(), tolerance());
   if (!domain_ || !tighter) return {};
   try {
-    Gathering finer(engine_.models(), *domain_, *source_, demand_.narrowed(share.part, *tighter), call_, deadline_);
+    PendingModels finer(engine_.models(), *domain_, *source_, demand_.narrowed(share.part, *tighter), call_, deadline_);
     finer.start();
     std::vector<Share> shares = finer.all();
     for (Share& part : shares) part.lease.cached = part.lease.cached && share.lease.cached;
@@ -205,7 +205,7 @@ const Part& Subject::top() const {
 }
 
 worker::Channels Subject::channels() {
-  for (Gathering& gathering : gatherings_) {
+  for (PendingModels& gathering : gatherings_) {
     if (const auto listed = gathering.channels()) return *listed;
   }
   const Part* highest = part_at(asked_.high);
@@ -228,7 +228,7 @@ worker::Task Subject::task() const {
   if (!domain_) throw InvalidInput("a drawing or a field needs the domain's document, not a model_id");
   worker::Task task;
   *task.mutable_domain() = *source_;
-  scattering::Coverage coverage = top().model().coverage;
+  scattering::Validity coverage = top().model().coverage;
   coverage.depth = top().model().asked_depth;
   task.set_coverage(storage::encode(coverage));
   return task;

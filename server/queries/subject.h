@@ -3,9 +3,9 @@
 #include <deque>
 #include <functional>
 
-#include "core/domain/law_checks.h"
+#include "core/document/materials/law_checks.h"
 #include "server/queries/engine.h"
-#include "server/runtime/gathering.h"
+#include "server/runtime/pending_models.h"
 
 namespace waveport::server {
 
@@ -95,12 +95,12 @@ class Subject {
   double deadline_;
   std::shared_ptr<const domain::Domain> domain_;
   Lease named_;
-  cover::Demand demand_;
+  planning::Demand demand_;
   scattering::Interval asked_;  ///< The need's own range, which scaling it to the unit frame and back could miss.
   domain::Asked asked_of_laws_{};
   Judge judge_;
   /// At the tolerance, and then at any looser ones that a time limit falls back on, the loosest first.
-  std::deque<Gathering> gatherings_;
+  std::deque<PendingModels> gatherings_;
   std::deque<Part> parts_;
   std::string obstacle_;
 };

@@ -7,7 +7,7 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 
-#include "core/scattering/refinement.h"
+#include "core/planning/refinement.h"
 #include "server/queries/convert.h"
 #include "server/queries/handlers.h"
 #include "server/queries/point_list.h"

@@ -2,12 +2,12 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
-#include "core/study/track.h"
+#include "core/studies/track.h"
 
 #include "server/queries/convert.h"
-#include "server/queries/passband.h"
+#include "server/queries/frequency_region.h"
+#include "server/queries/parametric_domain.h"
 #include "server/queries/remarks.h"
-#include "server/queries/variants.h"
 
 namespace waveport::server {
 namespace {
@@ -40,12 +40,12 @@ void warn_at(std::vector<double> values, std::string_view what, v1::TrackReply& 
 void answer(const Context& context, const v1::TrackRequest& request, v1::TrackReply& reply) {
   std::vector<double> values = read_values(request.values());
   const std::vector<scattering::ThresholdSet> sheets = read_sheets(request.sheets());
-  Variants variants(context, request.domain(), request.accuracy(), {request.parameter()});
-  std::optional<Passband> passband;
+  ParametricDomain variants(context, request.domain(), request.accuracy(), {request.parameter()});
+  std::optional<FrequencyRegion> passband;
   // So that a bad document is refused before any solve.
   for (const double value : values)
     variants.with({value}, [&](Subject& subject) {
-      if (!passband) passband = passband_of(request, subject.wave_speed());
+      if (!passband) passband = frequency_region_of(request, subject.wave_speed());
     });
   const resonance::Box region = passband ? passband->region(false) : read_region(request.region());
   write(region, *reply.mutable_region());

@@ -9,7 +9,7 @@
 #include "core/common/digest.h"
 #include "core/common/errors.h"
 #include "core/common/text.h"
-#include "core/domain/encoding.h"
+#include "core/document/text/encoding.h"
 
 namespace waveport::server {
 

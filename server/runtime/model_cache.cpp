@@ -4,7 +4,7 @@
 
 #include "core/common/digest.h"
 #include "core/common/text.h"
-#include "core/cover/revision.h"
+#include "core/planning/revision.h"
 #include "server/runtime/log.h"
 #include "server/runtime/pace.h"
 #include "storage/codec/model_codec.h"
@@ -18,11 +18,11 @@ constexpr std::size_t kOverheadBytes = 2000;
 /// An id starts with a piece of its domain's identity, so one ordered map finds models by either.
 std::string id_prefix(const std::string& identity) { return identity.substr(0, 10); }
 
-std::string model_id(const std::string& identity, const scattering::Coverage& coverage) {
+std::string model_id(const std::string& identity, const scattering::Validity& coverage) {
   return id_prefix(identity) + digest(identity + storage::encode(coverage)).substr(0, 10);
 }
 
-worker::Task task_for(const v1::Domain& source, const cover::Order& order) {
+worker::Task task_for(const v1::Domain& source, const planning::Order& order) {
   worker::Task task;
   *task.mutable_domain() = source;
   task.set_coverage(storage::encode(order.coverage));
@@ -38,7 +38,7 @@ worker::Task task_for(const v1::Domain& source, const cover::Order& order) {
 /// An order under way. All but `abandoned` is guarded by the cache's mutex.
 struct ModelCache::Solve {
   std::string identity;
-  cover::Order order;
+  planning::Order order;
   int subscribers = 0;
   std::atomic<bool> abandoned = false;
   News news{.stage = "queued"};
@@ -60,7 +60,7 @@ ModelCache::News ModelCache::Subscription::news() {
   return {{first, all.models.end()}, all.channels, all.stage, all.fraction, all.finished};
 }
 
-ModelPointer ModelCache::find_hot(const std::string& identity, const scattering::Coverage& wanted) {
+ModelPointer ModelCache::find_hot(const std::string& identity, const scattering::Validity& wanted) {
   ModelPointer best;
   hot_.for_each(id_prefix(identity), [&](const ModelPointer& record) {
     if (record->identity != identity || !record->model.coverage.includes(wanted)) return;
@@ -95,25 +95,25 @@ ModelPointer ModelCache::load(const std::string& id) {
   return record;
 }
 
-std::vector<Share> ModelCache::find(const std::string& identity, const cover::Demand& demand) {
+std::vector<Share> ModelCache::find(const std::string& identity, const planning::Demand& demand) {
   {
-    scattering::Coverage wanted = demand.wanted;
+    scattering::Validity wanted = demand.wanted;
     if (demand.fixed_band) wanted.window.reset();
     const std::lock_guard lock(mutex_);
     if (ModelPointer hot = find_hot(identity, wanted)) return {{{hot}, *demand.wanted.window}};
   }
-  std::vector<std::pair<std::string, scattering::Coverage>> listed = store_.coverages(identity);
+  std::vector<std::pair<std::string, scattering::Validity>> listed = store_.coverages(identity);
   for (;;) {
-    std::vector<scattering::Coverage> stored;
+    std::vector<scattering::Validity> stored;
     stored.reserve(listed.size());
     for (const auto& entry : listed) stored.push_back(entry.second);
     std::vector<Share> shares;
-    const auto is_lost = [&](const cover::Choice& choice) {
+    const auto is_lost = [&](const planning::Choice& choice) {
       const ModelPointer record = load(listed[choice.model].first);
       shares.push_back({{record}, choice.part});
       return !record || record->model.coverage != stored[choice.model];
     };
-    const std::vector<cover::Choice> choices = choose_models(demand, stored);
+    const std::vector<planning::Choice> choices = choose_models(demand, stored);
     const auto lost = std::ranges::find_if(choices, is_lost);
     if (lost == choices.end()) return shares;
     listed.erase(listed.begin() + lost->model);
@@ -121,14 +121,14 @@ std::vector<Share> ModelCache::find(const std::string& identity, const cover::De
 }
 
 std::unique_ptr<ModelCache::Subscription> ModelCache::order(const std::string& identity, const v1::Domain& source,
-                                                            const cover::Order& order, const Call& call) {
+                                                            const planning::Order& order, const Call& call) {
   const std::lock_guard lock(mutex_);
   const auto same = std::ranges::find_if(
       solves_, [&](const auto& solve) { return solve->identity == identity && solve->order == order; });
   const std::shared_ptr<Solve> solve = same != solves_.end() ? *same : std::make_shared<Solve>(identity, order);
   if (same == solves_.end()) {
-    scattering::Coverage wanted = order.coverage;
-    wanted.revision = cover::kSolverRevision;
+    scattering::Validity wanted = order.coverage;
+    wanted.revision = planning::kSolverRevision;
     wanted.memory = worker_memory();
     if (const ModelPointer hot = find_hot(identity, wanted)) {
       solve->news = {.models = {hot}, .fraction = 1, .finished = true};  // The same order has just been filled.

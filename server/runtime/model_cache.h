@@ -7,7 +7,7 @@
 #include <mutex>
 
 #include "core/common/errors.h"
-#include "core/cover/demand.h"
+#include "core/planning/planner.h"
 #include "server/runtime/launcher.h"
 #include "server/runtime/recent.h"
 #include "server/runtime/worker_pool.h"
@@ -74,10 +74,10 @@ class ModelCache {
   ModelCache& operator=(const ModelCache&) = delete;
 
   /// The stored models of a domain that answer the demand, or parts of it, by rising λ.
-  [[nodiscard]] std::vector<Share> find(const std::string& identity, const cover::Demand& demand);
+  [[nodiscard]] std::vector<Share> find(const std::string& identity, const planning::Demand& demand);
   /// `identity` is that of the domain that `source` describes. Throws Busy if the queue is full.
   [[nodiscard]] std::unique_ptr<Subscription> order(const std::string& identity, const v1::Domain& source,
-                                                    const cover::Order& order, const Call& call);
+                                                    const planning::Order& order, const Call& call);
   /// Returns when some solve has news since the last call with this `mark`, or after a moment.
   void await_news(std::uint64_t& mark);
 
@@ -98,7 +98,7 @@ class ModelCache {
   }
 
  private:
-  ModelPointer find_hot(const std::string& identity, const scattering::Coverage& wanted);
+  ModelPointer find_hot(const std::string& identity, const scattering::Validity& wanted);
   /// From memory or from disk; null if it is gone.
   ModelPointer load(const std::string& id);
   ModelPointer keep(storage::ModelRecord record);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/mesh/opening.h"
-#include "core/mesh/unfolding.h"
+#include "core/geometry/mesh/opening.h"
+#include "core/geometry/mesh/unfolding.h"
 #include "waveport/v1/common.pb.h"
 
 namespace waveport::worker {

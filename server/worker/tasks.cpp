@@ -2,36 +2,36 @@
 
 #include "core/common/errors.h"
 #include "core/common/machine.h"
-#include "core/solid/body_faces.h"
-#include "core/solid/step_file.h"
-#include "core/solve/build_model.h"
-#include "core/solve/field_samples.h"
-#include "core/solve/meshes.h"
+#include "core/geometry/solid/body_faces.h"
+#include "core/geometry/solid/step_file.h"
+#include "core/solver/build_model.h"
+#include "core/solver/fields/field_samples.h"
+#include "core/solver/fields/meshes.h"
 #include "server/worker/drawing.h"
 #include "storage/codec/model_codec.h"
 
 namespace waveport::worker {
 namespace {
 
-v1::FieldReply field_of(const domain::Domain& domain, const scattering::Coverage& coverage, const Task& task,
+v1::FieldReply field_of(const domain::Domain& domain, const scattering::Validity& coverage, const Task& task,
                         const Progress& progress) {
   const FieldTask& asked = task.field();
-  const solve::FieldQuery query{Complex(asked.lam().re(), asked.lam().im()) * square(domain.size),
-                                {asked.sheet().begin(), asked.sheet().end()},
-                                asked.end(),
-                                asked.mode()};
-  const auto [fine, coarse] = solve::solve_fields(domain, coverage, query, task.memory_bytes(), progress);
+  const solver::FieldQuery query{Complex(asked.lam().re(), asked.lam().im()) * square(domain.size),
+                                 {asked.sheet().begin(), asked.sheet().end()},
+                                 asked.end(),
+                                 asked.mode()};
+  const auto [fine, coarse] = solver::solve_fields(domain, coverage, query, task.memory_bytes(), progress);
   const auto extension = asked.has_extension() ? std::optional(asked.extension() / domain.size) : std::nullopt;
   const auto frame = geometry::Frame::of(domain);
-  std::optional<solve::Slice> slice;
+  std::optional<solver::Slice> slice;
   if (asked.has_slice() && domain.dimension == 3) {
     const v1::Slice& given = asked.slice();
     slice = given.normal().empty()
-                ? solve::default_slice(fine.openings())
-                : solve::Slice(mesh::Vector(given.normal().data()).stableNormalized(),
-                               frame.inward(domain::Point{given.point(0), given.point(1), given.point(2)}));
+                ? solver::default_slice(fine.openings())
+                : solver::Slice(mesh::Vector(given.normal().data()).stableNormalized(),
+                                frame.inward(domain::Point{given.point(0), given.point(1), given.point(2)}));
   }
-  const solve::FieldSamples samples = sample(fine, coarse, coverage.band, extension, query.mode == 0, slice);
+  const solver::FieldSamples samples = sample(fine, coarse, coverage.band, extension, query.mode == 0, slice);
   // Transverse modes have unit norm in the file's units.
   const double scale = query.mode == 0 ? 1 : std::pow(domain.size, (1 - domain.dimension) / 2.0);
   v1::FieldReply reply;
@@ -92,10 +92,11 @@ FlatFaces faces_of(const domain::Domain& domain) {
   return result;
 }
 
-void fill_order(const domain::Domain& domain, const scattering::Coverage& coverage, const Task& task,
+void fill_order(const domain::Domain& domain, const scattering::Validity& coverage, const Task& task,
                 const Progress& progress, const std::function<void(const Report&)>& send) {
   const Order& given = task.order();
-  cover::Order order{coverage, {}, {given.points().begin(), given.points().end()}, given.ceiling(), given.descending()};
+  planning::Order order{
+      coverage, {}, {given.points().begin(), given.points().end()}, given.ceiling(), given.descending()};
   if (!given.fallback().empty()) order.fallback = storage::decode_coverage(given.fallback());
   const auto tell_channels = [&](const std::vector<scattering::Channel>& channels) {
     Report report;
@@ -115,7 +116,7 @@ void fill_order(const domain::Domain& domain, const scattering::Coverage& covera
     report.set_model(storage::encode(model));
     send(report);
   };
-  solve::build_models(domain, order, task.memory_bytes(), {tell_channels, tell_model, progress});
+  solver::build_models(domain, order, task.memory_bytes(), {tell_channels, tell_model, progress});
 }
 
 }  // namespace
@@ -128,13 +129,13 @@ Report perform(const Task& task, const Progress& progress, const std::function<v
     return report;
   }
   const domain::Domain domain = read(task.domain());
-  const scattering::Coverage coverage = storage::decode_coverage(task.coverage());
+  const scattering::Validity coverage = storage::decode_coverage(task.coverage());
   if (task.has_field()) {
     *report.mutable_field() = field_of(domain, coverage, task, progress);
   } else if (task.has_view()) {
     const bool with_mesh = task.view().with_mesh();
-    const solve::MeshedGuide guide = with_mesh ? solve::fine_mesh(domain, coverage, task.memory_bytes(), progress)
-                                               : solve::plain_mesh(domain, coverage);
+    const solver::MeshedGuide guide = with_mesh ? solver::fine_mesh(domain, coverage, task.memory_bytes(), progress)
+                                                : solver::plain_mesh(domain, coverage);
     *report.mutable_drawing() = draw(guide.mesh, guide.unfolding, domain, with_mesh);
   } else if (task.list_faces()) {
     *report.mutable_flat_faces() = faces_of(domain);

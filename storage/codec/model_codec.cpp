@@ -11,11 +11,11 @@
 namespace waveport::storage {
 namespace {
 
-using scattering::Coverage;
+using scattering::Validity;
 
 using scattering::Provenance;
 
-void write(const Coverage& coverage, stored::Coverage& out) {
+void write(const Validity& coverage, stored::Coverage& out) {
   out.set_band(coverage.band);
   out.set_tolerance(coverage.tolerance);
   out.set_depth(coverage.depth);
@@ -39,7 +39,7 @@ void write(const Coverage& coverage, stored::Coverage& out) {
   if (given.cut) overrides.set_cut(*given.cut);
 }
 
-Coverage read(const stored::Coverage& in) {
+Validity read(const stored::Coverage& in) {
   const scattering::Window window{{in.window().low(), in.window().high()}, in.window().height()};
   return {in.band(),          in.tolerance(),
           in.depth(),         overrides_in(in.overrides()),
@@ -51,7 +51,7 @@ Coverage read(const stored::Coverage& in) {
 void write(const scattering::Response& response, const Provenance& made, stored::Discretisation& out) {
   write_response(response, out);
   copy_provenance(made, out);
-  out.set_rung(made.rung);
+  out.set_rung(made.level);
 }
 
 std::shared_ptr<const scattering::Response> read(const stored::Discretisation& in, const stored::Model& model,
@@ -122,15 +122,15 @@ std::optional<scattering::Model> decode_model(const std::string& bytes) {
   return model;
 }
 
-std::string encode(const Coverage& coverage) {
+std::string encode(const Validity& coverage) {
   stored::Coverage out;
   write(coverage, out);
   return out.SerializeAsString();
 }
 
-Coverage decode_coverage(const std::string& bytes) {
+Validity decode_coverage(const std::string& bytes) {
   stored::Coverage in;
-  return in.ParseFromString(bytes) ? read(in) : Coverage{};
+  return in.ParseFromString(bytes) ? read(in) : Validity{};
 }
 
 }  // namespace waveport::storage

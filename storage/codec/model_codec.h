@@ -13,7 +13,7 @@ namespace waveport::storage {
 [[nodiscard]] std::optional<scattering::Model> decode_model(const std::string& bytes);
 
 /// Equal coverages have equal bytes: the message has no map.
-[[nodiscard]] std::string encode(const scattering::Coverage& coverage);
-[[nodiscard]] scattering::Coverage decode_coverage(const std::string& bytes);
+[[nodiscard]] std::string encode(const scattering::Validity& coverage);
+[[nodiscard]] scattering::Validity decode_coverage(const std::string& bytes);
 
 }  // namespace waveport::storage

@@ -1,20 +1,20 @@
 #include "storage/codec/response_codec.h"
 
 #include "core/common/errors.h"
-#include "core/scattering/pole_sum.h"
-#include "core/scattering/projection.h"
+#include "core/scattering/r_matrix/r_matrix.h"
+#include "core/scattering/reduced_basis/reduced_basis.h"
 
 namespace waveport::storage {
 namespace {
 
-using scattering::PoleSum;
-using scattering::Projection;
+using scattering::ReducedBasis;
+using scattering::RMatrix;
 
 void append(const auto& matrix, google::protobuf::RepeatedField<double>& out) {
   out.Add(matrix.data(), matrix.data() + matrix.size());
 }
 
-void write(const PoleSum& data, stored::Discretisation& out) {
+void write(const RMatrix& data, stored::Discretisation& out) {
   append(data.poles, *out.mutable_poles());
   append(data.traces, *out.mutable_traces());
   append(data.constant, *out.mutable_constant());
@@ -25,13 +25,13 @@ void write(const PoleSum& data, stored::Discretisation& out) {
   }
 }
 
-void write(const Projection& data, stored::Projection& out) {
-  for (const Projection::Term& term : data.laws) {
+void write(const ReducedBasis& data, stored::Projection& out) {
+  for (const ReducedBasis::Term& term : data.laws) {
     stored::Projection::Term& entry = *out.add_laws();
     entry.set_factor(term.factor.text());
     entry.set_part(term.part);
   }
-  for (const Projection::Sector& sector : data.sectors) {
+  for (const ReducedBasis::Sector& sector : data.sectors) {
     stored::Projection::Sector& entry = *out.add_sectors();
     entry.set_size(sector.system.size());
     entry.set_load_count(static_cast<int>(sector.system.loads.cols()));
@@ -42,8 +42,8 @@ void write(const Projection& data, stored::Projection& out) {
   }
 }
 
-std::shared_ptr<PoleSum> read_sum(const stored::Discretisation& in) {
-  PoleSum data;
+std::shared_ptr<RMatrix> read_sum(const stored::Discretisation& in) {
+  RMatrix data;
   const int poles = in.poles_size();
   const int channels = in.channels_size();
   const int constants = in.constant().empty() ? 0 : channels;
@@ -51,18 +51,18 @@ std::shared_ptr<PoleSum> read_sum(const stored::Discretisation& in) {
       in.constant_size() != std::int64_t{constants} * constants)
     return nullptr;
   data.poles = Eigen::Map<const Eigen::VectorXd>(in.poles().data(), poles);
-  data.traces = Eigen::Map<const PoleSum::Traces>(in.traces().data(), poles, channels);
+  data.traces = Eigen::Map<const RMatrix::Traces>(in.traces().data(), poles, channels);
   data.constant = Eigen::Map<const Eigen::MatrixXd>(in.constant().data(), constants, constants);
   for (const stored::ThresholdState& state : in.threshold_states()) {
     if (state.pole() < 0 || state.pole() >= poles || state.channel() < 0 || state.channel() >= channels) return nullptr;
     data.threshold_states.push_back({state.pole(), state.channel()});
   }
   if (!data.poles.allFinite() || !data.traces.allFinite() || !data.constant.allFinite()) return nullptr;
-  return std::make_shared<PoleSum>(std::move(data));
+  return std::make_shared<RMatrix>(std::move(data));
 }
 
-std::optional<Projection::Sector> read_sector(const stored::Projection::Sector& in, std::int64_t terms,
-                                              std::int64_t channels) {
+std::optional<ReducedBasis::Sector> read_sector(const stored::Projection::Sector& in, std::int64_t terms,
+                                                std::int64_t channels) {
   using View = Eigen::Map<const Eigen::MatrixXd>;
   const std::int64_t size = in.size();
   const std::int64_t loads = in.load_count();
@@ -72,15 +72,15 @@ std::optional<Projection::Sector> read_sector(const stored::Projection::Sector& 
   if (in.terms_size() % terms != 0 || in.terms_size() / terms != entries || in.loads_size() != size * loads ||
       in.copies_size() != in.copy_count() * loads * channels)
     return std::nullopt;
-  Projection::Sector sector{{View(in.terms().data(), entries, terms), View(in.loads().data(), size, loads)}};
+  ReducedBasis::Sector sector{{View(in.terms().data(), entries, terms), View(in.loads().data(), size, loads)}};
   for (int copy = 0; copy < in.copy_count(); ++copy)
     sector.copies.emplace_back(View(in.copies().data() + copy * loads * channels, loads, channels));
   return sector.system.terms.allFinite() && sector.system.loads.allFinite() ? std::optional(std::move(sector))
                                                                             : std::nullopt;
 }
 
-std::shared_ptr<Projection> read_projection(const stored::Projection& in, int channels, int parts) {
-  auto data = std::make_shared<Projection>();
+std::shared_ptr<ReducedBasis> read_projection(const stored::Projection& in, int channels, int parts) {
+  auto data = std::make_shared<ReducedBasis>();
   data->parts = parts;
   for (const stored::Projection::Term& term : in.laws()) {
     if (term.part() >= parts || (term.part() < 0 && term.factor() != "0")) return nullptr;
@@ -91,7 +91,7 @@ std::shared_ptr<Projection> read_projection(const stored::Projection& in, int ch
     }
   }
   for (const stored::Projection::Sector& entry : in.sectors()) {
-    std::optional<Projection::Sector> sector = read_sector(entry, Projection::kFirstLaw + in.laws_size(), channels);
+    std::optional<ReducedBasis::Sector> sector = read_sector(entry, ReducedBasis::kFirstLaw + in.laws_size(), channels);
     if (!sector) return nullptr;
     data->sectors.push_back(std::move(*sector));
   }

@@ -7,10 +7,10 @@
 #include <random>
 
 #include "core/common/errors.h"
-#include "core/resonance/search.h"
-#include "core/scattering/pole_sum.h"
+#include "core/scattering/r_matrix/r_matrix.h"
 #include "core/scattering/sweep.h"
-#include "core/solve/build_model.h"
+#include "core/solver/build_model.h"
+#include "core/studies/resonances/search.h"
 
 namespace waveport::test {
 
@@ -45,7 +45,7 @@ inline scattering::Model solved(const std::string& document, double magnitude, d
   const domain::Domain domain = read(document);
   const double band =
       scattering::band_for(resonance::search_reach(magnitude, domain.size), tuning_for(domain.dimension));
-  return solve::build_model(domain, {band, tolerance, depth, overrides});
+  return solver::build_model(domain, {band, tolerance, depth, overrides});
 }
 
 struct Estimate {

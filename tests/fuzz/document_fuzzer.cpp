@@ -1,7 +1,7 @@
 #include <cstdint>
 
 #include "core/common/errors.h"
-#include "core/domain/domain.h"
+#include "core/document/domain.h"
 
 /// Any bytes give a domain or one of our own errors.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

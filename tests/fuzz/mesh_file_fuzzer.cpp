@@ -2,7 +2,7 @@
 #include <cstdlib>
 
 #include "core/common/errors.h"
-#include "core/domain/mesh_file.h"
+#include "core/document/mesh_files/mesh_file.h"
 
 /// Any bytes give one of our own errors, or a mesh whose indices are all in range.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

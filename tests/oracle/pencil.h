@@ -2,7 +2,7 @@
 
 #include <Eigen/SparseCore>
 
-#include "core/fem/operator.h"
+#include "core/discretisation/fem/operator.h"
 
 namespace waveport::oracle {
 

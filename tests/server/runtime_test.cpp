@@ -8,9 +8,9 @@
 
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
-#include "core/scattering/pole_sum.h"
-#include "server/runtime/gathering.h"
+#include "core/scattering/r_matrix/r_matrix.h"
 #include "server/runtime/job_runner.h"
+#include "server/runtime/pending_models.h"
 #include "storage/codec/model_codec.h"
 #include "tests/scratch.h"
 
@@ -58,7 +58,7 @@ class Workers : public testing::Test {
   static scattering::Model solve(Launcher& launcher, const std::string& document) {
     worker::Task task;
     task.mutable_domain()->set_document(document);
-    task.set_coverage(storage::encode(scattering::Coverage{20, 1e-3}));
+    task.set_coverage(storage::encode(scattering::Validity{20, 1e-3}));
     std::string bytes;
     launcher.run(task, {}, 1, [&](const worker::Report& report) {
       if (report.has_model()) bytes = report.model();
@@ -110,8 +110,8 @@ class Cache : public testing::Test {
 
   Lease get(const Call& call = {}, double band = 20) {
     const domain::Domain domain = domain::read_domain({source.document()});
-    Gathering gathering(cache, domain, source,
-                        {{.band = band, .tolerance = 1e-6, .window = scattering::Window{{0, band}}}}, call);
+    PendingModels gathering(cache, domain, source,
+                            {{.band = band, .tolerance = 1e-6, .window = scattering::Window{{0, band}}}}, call);
     gathering.start();
     return gathering.all().at(0).lease;
   }

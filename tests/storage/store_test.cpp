@@ -5,7 +5,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
-#include "core/scattering/pole_sum.h"
+#include "core/scattering/r_matrix/r_matrix.h"
 #include "storage/job_store.h"
 #include "storage/model_store.h"
 #include "tests/scratch.h"
@@ -18,7 +18,7 @@ using testing::HasSubstr;
 using testing::ThrowsMessage;
 
 ModelRecord record(const std::string& id, double band = 20, double tolerance = 1e-8) {
-  const auto data = std::make_shared<scattering::PoleSum>();
+  const auto data = std::make_shared<scattering::RMatrix>();
   data->channels.resize(1);
   data->poles = Eigen::VectorXd::LinSpaced(600, 0, band);
   data->traces = Eigen::VectorXd::LinSpaced(600, 1, 2);

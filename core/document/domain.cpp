@@ -1,0 +1,290 @@
+#include "core/document/domain.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/common/errors.h"
+#include "core/common/limits.h"
+#include "core/common/numbers.h"
+#include "core/common/text.h"
+#include "core/document/filled_ends.h"
+#include "core/document/identity.h"
+#include "core/document/materials/material_reader.h"
+#include "core/document/mesh_files/mesh_as_document.h"
+#include "core/document/mesh_files/mesh_faces.h"
+#include "core/document/mesh_files/mesh_groups.h"
+#include "core/document/shapes/enclosure.h"
+#include "core/document/shapes/shape_kinds.h"
+#include "core/document/shapes/shape_reader.h"
+#include "core/document/values/fields.h"
+
+namespace waveport::domain {
+namespace {
+
+constexpr std::string_view kSheetsAreThin =
+    "a sheet has the guide on both sides, so it can only be the wall of a plate, a tube or an inner group of a mesh";
+
+constexpr std::size_t kMostNameBytes = 200;
+/// A size may be this large or its inverse, so that no power of it overflows. The centre may be so many sizes from the
+/// origin, which costs six digits.
+constexpr double kLargestSize = 1e30, kFurthestCenter = 1e6;
+
+/// In metres.
+std::optional<double> read_unit(const Node* node) {
+  if (node == nullptr) return std::nullopt;
+  static const std::map<std::string, double> units{{"m", 1},     {"cm", 1e-2}, {"mm", 1e-3}, {"um", 1e-6},
+                                                   {"µm", 1e-6}, {"μm", 1e-6}, {"nm", 1e-9}, {"in", 0.0254}};
+  const auto unit = units.find(lower_case(node->as_text("a unit of length")));
+  if (unit == units.end())
+    node->fail(fmt::format("unknown unit {}; use m, cm, mm, um, nm or in", in_quotes(node->text)));
+  return unit->second;
+}
+
+class DomainReader {
+ public:
+  DomainReader(const Node& root, const Source& source)
+      : root_(root),
+        top_(root, "a domain",
+             {"parameters", "body", "obstacles", "ends", "wall", "regions", "wave_speed", "mesh", "boundaries", "unit",
+              "fluid"}),
+        values_(top_.find("parameters"), source.parameters),
+        shapes_(values_, source.cad_files, read_unit(top_.find("unit"))) {
+    if (const Node* mesh = top_.find("mesh")) {
+      read_mesh(*mesh, source.mesh);
+    } else {
+      domain_.dimension = is_solid() ? 3 : 2;
+    }
+    domain_.ignores_symmetry = source.ignores_symmetry && domain_.dimension == 3 && !domain_.mesh;
+  }
+
+  Domain read() {
+    domain_.parameters = values_.parameters();
+
+    if (const Node* speed = top_.find("wave_speed")) domain_.wave_speed = values_.positive(*speed, "wave speed");
+    materials_.emplace(values_, domain_, top_.find("fluid"), read_unit(top_.find("unit")));
+    if (const Node* wall = top_.find("wall")) domain_.wall = materials_->wall(*wall, "wall");
+    if (domain_.wall.is_sheet) top_["wall"].fail(kSheetsAreThin);
+    for (const Node& item : top_.list("body")) {
+      domain_.body.push_back(extent_of(item, Fields(item, "the body", shape_keys()), domain_.dimension, false));
+    }
+    for (const Node& item : top_.list(domain_.mesh ? "boundaries" : "obstacles")) read_obstacle(item);
+    if (!domain_.mesh) std::ranges::for_each(top_.list("boundaries"), [&](const Node& item) { read_boundary(item); });
+    for (const Node& item : top_.list("regions")) read_region(item);
+    limits::kEnds.check(count(top_.list("ends")), "ends");
+    for (const Node& item : top_.list("ends")) read_end(item);
+    fill_ends();
+    if (!domain_.mesh && domain_.body.empty() && domain_.ends.empty()) {
+      root_.fail("the domain is empty: give it a 'body', 'ends' or a 'mesh'");
+    }
+    if (mesh_) drop_unused_group_zero(domain_, *mesh_);
+    complete(domain_);
+    if (domain_.size < 1 / kLargestSize || domain_.size > kLargestSize ||
+        norm(domain_.center) > kFurthestCenter * domain_.size) {
+      root_.fail("the domain's size must lie between 1e-30 and 1e30, and within a million sizes of the origin");
+    }
+    for (std::string& warning : filled_end_warnings(domain_)) domain_.warnings.push_back(std::move(warning));
+    return std::move(domain_);
+  }
+
+ private:
+  [[nodiscard]] bool is_solid() const {
+    const std::vector<Node>& ends = top_.list("ends");
+    const std::vector<Node>& body = top_.list("body");
+    return ends.empty() || ends[0].has("face") ? !body.empty() && names_a_solid(body[0]) : ends[0].has("section");
+  }
+
+  void read_mesh(const Node& node, const std::string& bytes) {
+    for (const char* key : {"body", "obstacles"}) {
+      if (const Node* shapes = top_.find(key)) shapes->fail(fmt::format("a 'mesh' takes the place of '{}'", key));
+    }
+    const Fields fields(node, "the mesh", {"file", "scale"});
+    const std::string name = in_quotes(fields["file"].as_text("the name of a .msh file"));
+    if (bytes.empty()) node.fail(fmt::format("the mesh file {} is empty, or was not attached to the request", name));
+    const Node* scale = fields.find("scale");
+    const double factor = scale != nullptr ? values_.positive(*scale, "scale") : 1;
+    try {
+      mesh_ = std::make_shared<MeshFile>(read_mesh_file(bytes));
+    } catch (const InvalidInput& problem) {
+      node.fail(fmt::format("mesh file {}: {}", name, problem.what()));
+    }
+    for (Point& point : mesh_->points) point = moved({}, factor, point);
+    mesh_->rounding *= factor;
+    if (mesh_->plane) {
+      mesh_->plane->origin = moved({}, factor, mesh_->plane->origin);
+      mesh_->plane->misfit *= factor;
+    }
+    domain_.dimension = mesh_->dimension;
+    domain_.mesh = mesh_;
+    if (mesh_->dimension == 2 && mesh_->has_volumes) {
+      domain_.warnings.push_back(
+          fmt::format("line {}: the mesh file {} holds only a flat face of a solid, which is solved as a plane domain; "
+                      "for the solid, add a Physical Volume and mesh it with gmsh -3",
+                      node.line, name));
+    }
+  }
+
+  [[nodiscard]] std::vector<std::string> extent_keys(std::vector<std::string> others) const {
+    if (!domain_.mesh) return shape_keys(others);
+    others.emplace_back("group");
+    return others;
+  }
+
+  Extent extent_of(const Node& item, const Fields& fields, int group_dimension, bool may_be_plate) {
+    if (domain_.mesh) return {std::nullopt, find_group(*mesh_, fields["group"], group_dimension), item.line};
+    Shape shape = shapes_.shape(item, domain_.dimension);
+    if (!may_be_plate && is_thin(shape))
+      item.fail(fmt::format("a {} can only be an obstacle", item.has("tube") ? "tube" : "plate"));
+    return {std::move(shape), 0, item.line};
+  }
+
+  static std::string name_of(const Node& item, const Fields& fields, std::string_view owner,
+                             const std::string& otherwise) {
+    const Node* given = fields.find("name");
+    std::string name = given != nullptr ? given->as_text("a name") : otherwise;
+    if (name.empty() || printable(name, kMostNameBytes) != name)
+      item.fail(fmt::format("{}'s name must be one line of 1 to {} bytes", owner, kMostNameBytes));
+    return name;
+  }
+
+  void read_obstacle(const Node& item) {
+    const std::string what = domain_.mesh ? "a boundary" : "an obstacle";
+    const Fields fields(item, what, extent_keys({"wall", "name"}));
+    const Node* wall = domain_.mesh ? &fields["wall"] : fields.find("wall");
+    const std::string name = name_of(
+        item, fields, what, fmt::format("{} {}", domain_.mesh ? "boundary" : "obstacle", domain_.obstacles.size() + 1));
+    const Obstacle& obstacle =
+        domain_.obstacles.emplace_back(Obstacle{extent_of(item, fields, domain_.dimension - 1, true),
+                                                wall != nullptr ? materials_->wall(*wall, name) : domain_.wall});
+    if (obstacle.wall.is_sheet && !domain_.mesh && !is_thin(*obstacle.extent.shape)) item.fail(kSheetsAreThin);
+  }
+
+  void read_boundary(const Node& item) {
+    if (item.has("group"))
+      item.fail("a 'group' under 'boundaries' needs a 'mesh'; without one, give a shape that holds the walls");
+    if (item.has("cad")) item.fail("a STEP file cannot select walls; draw a shape round them");
+    const Fields fields(item, "a boundary", shape_keys({"wall", "name"}));
+    const std::string name =
+        name_of(item, fields, "a boundary", fmt::format("boundary {}", domain_.boundaries.size() + 1));
+    domain_.boundaries.push_back(
+        {extent_of(item, fields, domain_.dimension, false), materials_->wall(fields["wall"], name)});
+  }
+
+  void read_region(const Node& item) {
+    const Fields fields(item, "a region",
+                        extent_keys({"potential", "stiffness", "density", "loss_tangent", "porous", "name"}));
+    Region region{.extent = extent_of(item, fields, domain_.dimension, false)};
+    materials_->read_coefficients(
+        item, fields, name_of(item, fields, "a region", fmt::format("region {}", domain_.regions.size() + 1)), region);
+    domain_.regions.push_back(std::move(region));
+  }
+
+  /// The document's regions are laid over the media of the ends, so those come first.
+  void fill_ends() {
+    for (int index = 0, filled = 0; index < count(domain_.ends); ++index) {
+      const End& end = domain_.ends[index];
+      if (end.filling == Filling{}) continue;
+      Region& region = *domain_.regions.emplace(domain_.regions.begin() + filled++);
+      region.extent.line = end.line;
+      region.extent.end = index;
+      region.potential = constant_expression(end.filling.potential);
+      region.density = constant_expression(end.filling.density);
+      region.stiffness = {constant_expression(end.filling.stiffness)};
+    }
+  }
+
+  [[nodiscard]] std::vector<std::string> opening_keys(const Node& item) const {
+    using Keys = std::vector<std::string>;
+    if (item.has("face")) return domain_.dimension == 2 ? Keys{"name", "face"} : Keys{"name", "face", "up"};
+    if (domain_.mesh) return domain_.dimension == 2 ? Keys{"name", "group"} : Keys{"name", "group", "up"};
+    if (domain_.dimension == 2) return {"name", "at", "direction", "width"};
+    return {"name", "at", "direction", "section", "up"};
+  }
+
+  void read_opening(const Fields& fields, End& end) {
+    end.at = values_.numbers(fields["at"], domain_.dimension, "at");
+    end.direction = values_.unit_vector(fields["direction"], domain_.dimension, "direction");
+    if (domain_.dimension == 2) {
+      end.width = values_.positive(fields["width"], "width");
+      return;
+    }
+    end.section = shapes_.section(fields["section"]);
+    end.up = shapes_.up(fields, end.section, end.direction);
+  }
+
+  void read_face(const Node& node, End& end) {
+    // A plane mesh that lies askew in space takes the file's three coordinates.
+    const Point point = values_.numbers(node, mesh_ && mesh_->plane ? 3 : domain_.dimension, "face");
+    if (mesh_) {
+      end.group = group_of_face(*mesh_, point, node);
+    } else if (domain_.body.empty()) {
+      node.fail("an end with a 'face' needs a 'body' that has it");
+    } else {
+      end.face = point;
+    }
+  }
+
+  void read_end(const Node& item) {
+    std::vector<std::string> keys = opening_keys(item);
+    keys.insert(keys.end(), {"potential", "stiffness", "density", "wall"});
+    const Fields fields(item, item.has("face") ? "an end with a face" : "an end", keys);
+    End end{.name = name_of(item, fields, "an end", std::to_string(domain_.ends.size() + 1)), .line = item.line};
+    materials_->read_medium(fields, end);
+    const Node* face = fields.find("face");
+    if (domain_.mesh || face != nullptr) {
+      if (face != nullptr) read_face(*face, end);
+      if (face == nullptr) end.group = find_group(*mesh_, fields["group"], domain_.dimension - 1);
+      if (const Node* up = fields.find("up")) end.up = values_.unit_vector(*up, 3, "up");
+    } else {
+      read_opening(fields, end);
+    }
+    for (const End& other : domain_.ends) {
+      if (other.name == end.name) item.fail(fmt::format("two ends are named {}", in_quotes(end.name)));
+      if (domain_.mesh && other.group == end.group) item.fail("two ends have the same group");
+    }
+    domain_.ends.push_back(std::move(end));
+  }
+
+  const Node& root_;
+  Fields top_;
+  Values values_;
+  ShapeReader shapes_;
+  Domain domain_;
+  std::optional<MaterialReader> materials_;
+  std::shared_ptr<MeshFile> mesh_;  ///< The domain's, while it may still change.
+};
+
+}  // namespace
+
+void complete(Domain& domain) {
+  std::vector<Point> points = domain.mesh ? domain.mesh->points : std::vector<Point>{};
+  const auto include = [&](const std::vector<Point>& more) { points.insert(points.end(), more.begin(), more.end()); };
+  for (const Extent& part : domain.body) {
+    if (part.shape) include(outline_points(*part.shape));
+  }
+  include(opening_points(domain.ends));
+  for (const Obstacle& obstacle : domain.obstacles) {
+    if (obstacle.extent.shape) include(outline_points(*obstacle.extent.shape));
+  }
+  for (const Obstacle& boundary : domain.boundaries) include(outline_points(*boundary.extent.shape));
+  for (const Region& region : domain.regions) {
+    if (region.extent.shape) include(outline_points(*region.extent.shape));
+  }
+  domain.size = extent(points);
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto [low, high] = std::ranges::minmax(points, {}, [&](const Point& point) { return point[axis]; });
+    domain.center[axis] = std::midpoint(low[axis], high[axis]);
+  }
+  domain.identity = identity_of(domain);
+}
+
+Domain read_domain(const Source& source) {
+  refuse_mesh_as_document(source);
+  const Node root = parse_document(source.document);
+  if (root.kind == Node::Kind::kEmpty) fail_at_line(1, "the document is empty");
+  return DomainReader(root, source).read();
+}
+
+}  // namespace waveport::domain

@@ -1,0 +1,147 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/document/mesh_files/mesh_file.h"
+#include "core/document/shapes/shapes.h"
+
+namespace waveport::domain {
+
+/// n·a∇u + αu = 0, or u = 0. Neumann is α = 0.
+struct Wall {
+  bool dirichlet = false;
+  double robin = 0;       ///< α, in 1/length.
+  int lining = -1;        ///< One of the domain's, which takes the place of α.
+  bool is_sheet = false;  ///< Whether that lining joins the guide on its two sides.
+
+  bool operator==(const Wall&) const = default;
+};
+
+/// A wall that absorbs, or that varies with frequency. It adds ∫ α u v + β ∇u·∇v to the weak form, with the gradients
+/// taken along it. A sheet has the guide on both sides, and adds ∫ α [u][v] of the jumps across it.
+struct Lining {
+  Expression admittance;                 ///< α, in 1/length.
+  std::optional<Expression> tangential;  ///< β, in length.
+  bool is_sheet = false;
+  int part = 0;
+  double layer = 0;  ///< The thickness of its viscous layer, times √k.
+  int line = 0;
+};
+
+/// The frequencies at which a law holds, as values of k. No part of the identity.
+struct FrequencyRange {
+  std::string model;  ///< Empty for a table, which has no values beyond them.
+  double low, high;
+  int line;
+};
+
+/// What a part of the document covers: a shape, or a physical group of the mesh file by its number.
+struct Extent {
+  std::optional<Shape> shape;
+  int group = 0;
+  int line = 0;  ///< For messages. No part of the identity.
+  int end = -1;  ///< In place of those: this end, from its reference plane on.
+};
+
+struct Obstacle {
+  Extent extent;
+  Wall wall;
+};
+
+/// Sets the coefficients of −∇·(a∇u) + V u = λ b u that it names.
+struct Region {
+  Extent extent;
+  std::optional<Expression> potential;
+  std::optional<Expression> density;
+  std::vector<Expression> stiffness;       ///< None, a scalar, or a matrix row by row.
+  std::optional<Expression> loss_tangent;  ///< Multiplies the density so far by 1 + i times itself.
+  int part = -1;                           ///< If it has a law.
+};
+
+/// The constants a, b and V of the medium in an end.
+struct Filling {
+  double stiffness = 1, density = 1, potential = 0;
+
+  bool operator==(const Filling&) const = default;
+};
+
+/// A half-infinite strip or cylinder. With a mesh file only `name`, `group` and `up` are given. So it is with a `face`,
+/// until a worker has found it.
+struct End {
+  std::string name;
+  Point at{};
+  Point direction{};        ///< A unit vector, outward.
+  double width = 0;         ///< In the plane.
+  Section section;          ///< In 3-D.
+  std::optional<Point> up;  ///< A unit vector; perpendicular to `direction` where that is given.
+  int group = 0;
+  int line = 0;
+  std::optional<Point> face;  ///< A point of the body's flat face that it continues.
+  Filling filling;            ///< Unless it is empty, it is also one of the domain's first regions.
+  std::optional<Wall> wall;   ///< Of its sides, if it has its own.
+
+  /// The wall of its sides, where the guide's would be `continued`. An end is lossless.
+  [[nodiscard]] Wall side_wall(const Wall& continued) const {
+    return wall.value_or(continued.lining < 0 ? continued : Wall{});
+  }
+  /// The same as its transverse modes see it, since n·a∇u + αu = 0 is divided by a.
+  [[nodiscard]] Wall mode_wall(const Wall& continued) const {
+    const Wall side = side_wall(continued);
+    return {side.dirichlet, side.robin / filling.stiffness};
+  }
+};
+
+/// A waveguide with every parameter replaced by its value: the union of `body` and `ends`, less `obstacles`.
+struct Domain {
+  int dimension = 2;
+  std::vector<Extent> body;
+  std::vector<Obstacle> obstacles;  ///< With a mesh file, its `boundaries`.
+  std::vector<Region> regions;
+  std::vector<Obstacle> boundaries;  ///< Closed shapes that give their walls to all the walls within them.
+  std::vector<End> ends;
+  Wall wall;
+  std::vector<Lining> linings;
+  /// The names under which lost power is reported. Each lining, and each region that has a law, belongs to one.
+  std::vector<std::string> parts;
+  std::vector<FrequencyRange> frequency_ranges;
+  /// The values of k at which laws are judged for meshing, rising. A solver sets them. No part of the identity.
+  std::vector<double> wavenumbers;
+  std::optional<double> wave_speed;
+  std::shared_ptr<const MeshFile> mesh;  ///< Already scaled.
+  bool ignores_symmetry = false;         ///< Whether a solid is solved whole, though it has an axis or mirrors.
+  std::map<std::string, double> parameters;
+  std::vector<std::string> warnings;  ///< Likely mistakes in the document. No part of the identity.
+
+  double size = 1;  ///< D: the largest side of the box around the shapes and the ends' openings.
+  Point center{};   ///< Of that box.
+  /// Equal for documents that differ only in spacing, key order, comments, encoding or the spelling of numbers.
+  std::string identity;
+
+  /// Whether anything in it is complex or varies with frequency. If not, its operator is K − λM.
+  [[nodiscard]] bool has_laws() const { return !parts.empty(); }
+};
+
+/// Sets the size, the centre and the identity from the rest.
+void complete(Domain& domain);
+
+/// The attached STEP file of a name; null if there is none. Throws InvalidInput for one that cannot be used.
+using CadFiles = std::function<std::shared_ptr<const CadFile>(const std::string& name)>;
+
+/// A domain as a request gives it.
+struct Source {
+  std::string document;
+  std::map<std::string, double> parameters;  ///< Override the document's defaults.
+  std::string mesh;                          ///< The bytes of the file that `mesh.file` names.
+  std::string label;                         ///< The name of the user's file, for messages.
+  CadFiles cad_files;
+  bool ignores_symmetry = false;
+};
+
+/// Throws InvalidInput, with the line and the cause, or LimitExceeded.
+[[nodiscard]] Domain read_domain(const Source& source);
+
+}  // namespace waveport::domain

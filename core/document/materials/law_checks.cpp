@@ -1,0 +1,155 @@
+#include "core/document/materials/law_checks.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "core/common/numbers.h"
+#include "core/document/materials/laws.h"
+#include "core/document/mesh_files/mesh_plane.h"
+#include "core/document/shapes/enclosure.h"
+#include "core/document/text/document.h"
+
+namespace waveport::domain {
+namespace {
+
+/// A request may pass the end of a range by this share, which allows for its rounding.
+constexpr double kRangeSlack = 1e-12;
+/// A smaller share of a value in its imaginary part is rounding, and no gain.
+constexpr double kLeastGain = 1e-12;
+/// Gain is sought at so many frequencies, and on a grid of so many places each way.
+constexpr int kFrequencies = 64;
+constexpr int kPlaces = 7;
+/// The boundary layers' wall is right to first order in their thickness over the gap. At this share the second order is
+/// about a tenth of the loss.
+constexpr double kThickestLayer = 1.0 / 6;
+
+double wavenumber(double lambda) { return std::sqrt(std::max(lambda, 0.0)); }
+
+std::string frequency_text(const Domain& domain, double k) {
+  return domain.wave_speed ? fmt::format("{:.6g} Hz", k * *domain.wave_speed / (2 * kPi))
+                           : fmt::format("k = {:.6g}", k);
+}
+
+/// Places in a part of the guide, in the file's coordinates.
+std::vector<Point> places_in(const Domain& domain, const Extent& extent,
+                             const std::vector<MeshFile::Element> MeshFile::*elements) {
+  std::vector<Point> places;
+  if (domain.mesh) {
+    for (const MeshFile::Element& element : *domain.mesh.*elements) {
+      if (std::ranges::count(element.groups, extent.group) > 0)
+        places.push_back(in_file(domain.mesh->plane, domain.mesh->points[element.nodes[0]]));
+    }
+  } else {
+    places = outline_points(*extent.shape);
+    const std::vector<Point> box = box_corners(places, domain.dimension, 0);
+    for (int index = 0; index < std::pow(kPlaces, domain.dimension); ++index) {
+      Point place{};
+      for (int axis = 0, rest = index; axis < domain.dimension; ++axis, rest /= kPlaces)
+        place[axis] = std::lerp(box.front()[axis], box.back()[axis], (rest % kPlaces + 0.5) / kPlaces);
+      if (!is_thin(*extent.shape) && encloses(*extent.shape, {place})) places.push_back(place);
+    }
+  }
+  const std::size_t step = 1 + places.size() / static_cast<std::size_t>(square(2 * kPlaces));
+  for (std::size_t i = 0; i * step < places.size(); ++i) places[i] = places[i * step];
+  places.resize((places.size() + step - 1) / step);
+  return places;
+}
+
+/// The first k at which a law gives out power. A passive one has Im b ≥ 0, and every other imaginary part ≤ 0.
+std::optional<double> gain_of(const Law& law, const Asked& asked, const std::vector<Point>& places) {
+  if (law.row != law.column || (asked.high <= 0 && law.formula.uses("k"))) return std::nullopt;
+  for (int step = 0; step <= (law.formula.uses("k") ? kFrequencies : 0); ++step) {
+    const double k =
+        std::lerp(wavenumber(asked.least), wavenumber(asked.high), static_cast<double>(step) / kFrequencies);
+    for (const Point& place : law.formula.uses("xyz") ? places : std::vector<Point>(1)) {
+      const Complex value = law.formula.at(k, place);
+      if ((law.role == Law::Role::kDensity ? -1 : 1) * value.imag() > kLeastGain * std::abs(value)) return k;
+    }
+  }
+  return std::nullopt;
+}
+
+void warn_of_gain(const Domain& domain, const Asked& asked, std::vector<std::string>& warnings) {
+  std::set<int> judged;  // By line. A fit has gain only outside its range, of which it has its own warning.
+  for (const FrequencyRange& range : domain.frequency_ranges) {
+    if (!range.model.empty()) judged.insert(range.line);
+  }
+  const auto judge = [&](const std::vector<Law>& laws, const std::function<std::vector<Point>()>& places) {
+    for (const Law& law : laws) {
+      const std::optional<double> k = gain_of(law, asked, law.formula.uses("xyz") ? places() : std::vector<Point>{});
+      if (!k || !judged.insert(law.line).second) continue;
+      const bool is_wall = law.role == Law::Role::kAdmittance;
+      warnings.push_back(fmt::format(
+          "line {}: this {} has gain{}. The time factor is e^(-iωt), so a passive one has {}; conjugate values that "
+          "were given for e^(+jωt)",
+          law.line, is_wall ? "wall" : "medium", law.formula.uses("k") ? " at " + frequency_text(domain, *k) : "",
+          is_wall ? "resistance ≥ 0, or Im robin ≤ 0" : "Im density ≥ 0, Im stiffness ≤ 0 and Im potential ≤ 0"));
+    }
+  };
+  for (int region = 0; region < count(domain.regions); ++region)
+    judge(laws_of(domain, {&region, 1}),
+          [&] { return places_in(domain, domain.regions[region].extent, &MeshFile::cells); });
+  for (const std::vector<Obstacle>* list : {&domain.obstacles, &domain.boundaries}) {
+    for (const Obstacle& owner : *list) {
+      if (owner.wall.lining >= 0)
+        judge(laws_of(domain.linings[owner.wall.lining]),
+              [&] { return places_in(domain, owner.extent, &MeshFile::facets); });
+    }
+  }
+  if (domain.wall.lining >= 0)
+    judge(laws_of(domain.linings[domain.wall.lining]), [&] { return std::vector{domain.center}; });
+}
+
+}  // namespace
+
+bool has_table(const Domain& domain) {
+  return std::ranges::count(domain.frequency_ranges, "", &FrequencyRange::model) > 0;
+}
+
+void check_tables(const Domain& domain, const Asked& asked) {
+  for (const auto& [model, low, high, line] : domain.frequency_ranges) {
+    if (!model.empty()) continue;
+    if (asked.leaves_axis) {
+      fail_at_line(line,
+                   "a table has values only at real frequencies, so it allows no search and no complex λ; fit an "
+                   "expression in f to it");
+    }
+    const bool is_below = asked.low < square(low) * (1 - kRangeSlack);
+    if (!is_below && asked.high <= square(high) * (1 + kRangeSlack)) continue;
+    fail_at_line(line,
+                 fmt::format("{} is outside this table, which runs from {} to {}",
+                             asked.low < 0 ? "a negative λ"
+                                           : "the frequency " +
+                                                 frequency_text(domain, wavenumber(is_below ? asked.low : asked.high)),
+                             frequency_text(domain, low), frequency_text(domain, high)));
+  }
+}
+
+std::vector<std::string> law_warnings(const Domain& domain, const Asked& asked, const std::vector<double>& gaps) {
+  std::vector<std::string> warnings;
+  warn_of_gain(domain, asked, warnings);
+  if (asked.high <= 0) return warnings;
+  const double least = wavenumber(asked.least);
+  for (const auto& [model, low, high, line] : domain.frequency_ranges) {
+    const bool is_below = least < low * (1 - kRangeSlack);
+    if (model.empty() || (!is_below && wavenumber(asked.high) <= high * (1 + kRangeSlack))) continue;
+    warnings.push_back(
+        fmt::format("line {}: the {} model is used at {}, outside its range of {} to {} for this flow resistivity",
+                    line, model, frequency_text(domain, is_below ? least : wavenumber(asked.high)),
+                    frequency_text(domain, low), frequency_text(domain, high)));
+  }
+  for (int index = 0; index < std::min(count(gaps), count(domain.linings)); ++index) {
+    const Lining& lining = domain.linings[index];
+    const double lowest = square(lining.layer / (kThickestLayer * gaps[index]));
+    if (least >= lowest) continue;
+    warnings.push_back(
+        fmt::format("line {}: a thermoviscous wall holds only while its boundary layers are thin, but below {} "
+                    "they are not, beside the narrowest gap of {:.3g}",
+                    lining.line, frequency_text(domain, lowest), gaps[index]));
+  }
+  return warnings;
+}
+
+}  // namespace waveport::domain

@@ -1,0 +1,298 @@
+#include "core/document/shapes/shape_kinds.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/common/errors.h"
+#include "core/common/limits.h"
+#include "core/common/numbers.h"
+#include "core/common/text.h"
+#include "core/document/shapes/motions.h"
+#include "core/document/shapes/smoothing.h"
+#include "core/document/values/fields.h"
+
+namespace waveport::domain {
+namespace {
+
+/// Fillets may overrun their side by this share of the polygon's size, so that two can meet exactly.
+constexpr double kFilletSlack = 1e-9;
+/// A curve is checked at so many points, and its ends may be this share of its size apart.
+constexpr int kCurveChecks = 512;
+constexpr double kClosureSlack = 1e-10;
+
+/// The `from` and `to` of a shape, which must differ.
+std::pair<Point, Point> read_axis(const Fields& fields, int dimension, Values& values) {
+  const Point from = values.numbers(fields["from"], dimension, "from");
+  const Point to = values.numbers(fields["to"], dimension, "to");
+  if (from == to) fields["to"].fail("'from' and 'to' are the same point");
+  return {from, to};
+}
+
+/// The lowest and highest corners of a rectangle or a box.
+std::pair<Point, Point> read_corners(const Node& node, std::string_view what, int dimension, Values& values) {
+  auto [low, high] = read_axis(Fields(node, what, {"from", "to"}), dimension, values);
+  for (int axis = 0; axis < dimension; ++axis) {
+    if (low[axis] == high[axis]) node.fail(fmt::format("{} has no extent in {}", what, "xyz"[axis]));
+    if (low[axis] > high[axis]) std::swap(low[axis], high[axis]);
+  }
+  return {low, high};
+}
+
+Polygon rectangle(const Point& low, const Point& high) {
+  return {{{low[0], low[1], 0}, {high[0], low[1], 0}, {high[0], high[1], 0}, {low[0], high[1], 0}}};
+}
+
+Shape read_disk(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
+  const Fields fields(node, "a disk", {"center", "radius"});
+  const double radius = values.positive(fields["radius"], "radius");
+  return Ellipse{values.numbers(fields["center"], 2, "center"), {radius, radius}, 0};
+}
+
+Shape read_rectangle(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
+  const auto [low, high] = read_corners(node, "a rectangle", 2, values);
+  return rectangle(low, high);
+}
+
+Shape read_ellipse(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
+  const Fields fields(node, "an ellipse", {"center", "radii", "angle"});
+  const Point radii = values.numbers(fields["radii"], 2, "radii");
+  if (std::min(radii[0], radii[1]) <= 0) fields["radii"].fail("both radii must be positive");
+  const Node* angle = fields.find("angle");
+  return Ellipse{values.numbers(fields["center"], 2, "center"),
+                 {radii[0], radii[1]},
+                 angle != nullptr ? values.number(*angle) * kPi / (kDegreesPerTurn / 2) : 0};
+}
+
+/// Those of a polygon or a spline, without repeats.
+std::vector<Point> read_ring(const Node& node, const Node& list, std::string_view what, Values& values) {
+  const std::vector<Node>& items = list.as_list("a list of points");
+  limits::kSides.check(count(items), fmt::format("sides in a {}", what));
+  std::vector<Point> points;
+  points.reserve(items.size());
+  for (const Node& item : items) points.push_back(values.numbers(item, 2, "a point"));
+  const auto same = [margin = kSamePoint * extent(points)](const Point& a, const Point& b) {
+    return norm(difference(a, b)) <= margin;
+  };
+  points.erase(std::unique(points.begin(), points.end(), same), points.end());
+  if (points.size() > 1 && same(points.front(), points.back())) points.pop_back();
+  if (points.size() < 3) node.fail(fmt::format("a {} needs at least three different points", what));
+  return points;
+}
+
+void refuse_crossing(const Node& node, const std::vector<Point>& points, std::string_view what) {
+  const std::vector<int> sides = crossing_sides(points);
+  if (sides.empty()) return;
+  const auto from = [&](int side) { return fmt::format("({:g}, {:g})", points[side][0], points[side][1]); };
+  node.fail(fmt::format("the {} crosses itself: its side from {} meets its side from {}", what, from(sides[0]),
+                        from(sides[1])));
+}
+
+void check_rounding(const Node& node, const Polygon& polygon) {
+  constexpr int kSteps = 4;
+  const double margin = kFilletSlack * extent(polygon.points);
+  const std::vector<Fillet> fillets = fillets_of(polygon);
+  std::vector<Point> outline;
+  for (int i = 0; i < count(fillets); ++i) {
+    const Point& from = polygon.points[i];
+    const Point& to = polygon.points[(i + 1) % count(fillets)];
+    if (dot(difference(fillets[(i + 1) % count(fillets)].from, fillets[i].to), unit(difference(to, from))) < -margin) {
+      node.fail(fmt::format("the rounding is too large for the side from ({:g}, {:g}) to ({:g}, {:g})", from[0],
+                            from[1], to[0], to[1]));
+    }
+    for (int step = 0; step < kSteps; ++step) {
+      const Point point = turn_about(fillets[i].center, {0, 0, 1}, fillets[i].angle * step / kSteps)(fillets[i].from);
+      if (outline.empty() || norm(difference(point, outline.back())) > margin) outline.push_back(point);
+    }
+  }
+  refuse_crossing(node, outline, "rounded polygon");
+}
+
+Shape read_polygon(const Node& node, ShapeReader& reader) {
+  const Fields fields(node, "a polygon", {"points", "rounding"});
+  Polygon polygon{read_ring(node, fields["points"], "polygon", reader.values())};
+  refuse_crossing(node, polygon.points, "polygon");
+  if (const Node* rounding = fields.find("rounding")) {
+    polygon.rounding = reader.values().number(*rounding);
+    if (polygon.rounding < 0) rounding->fail("the rounding is a radius, and must not be negative");
+    if (polygon.rounding > 0) check_rounding(*rounding, polygon);
+  }
+  return polygon;
+}
+
+Shape read_spline(const Node& node, ShapeReader& reader) {
+  constexpr int kSteps = 4;
+  const Spline spline{read_ring(node, Fields(node, "a spline", {"points"})["points"], "spline", reader.values())};
+  const SplineCurve curve(spline);
+  std::vector<Point> outline(kSteps * spline.points.size());
+  for (int i = 0; i < count(outline); ++i)
+    outline[i] =
+        curve.at(std::lerp(curve.knots()[i / kSteps], curve.knots()[i / kSteps + 1], i % kSteps / double{kSteps}));
+  refuse_crossing(node, outline, "spline");
+  return spline;
+}
+
+Shape read_curve(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
+  const Fields fields(node, "a curve", {"x", "y", "t"});
+  const Point range = values.numbers(fields["t"], 2, "t");
+  if (range[0] >= range[1]) fields["t"].fail("the range of t must rise");
+  Curve curve{values.expression(fields["x"], "t"), values.expression(fields["y"], "t"), range[0], range[1]};
+  std::vector<Point> points = sample(curve, kCurveChecks);
+  const Point last{Evaluator(curve.x).at_parameter(curve.to), Evaluator(curve.y).at_parameter(curve.to), 0};
+  const auto is_finite = [](const Point& point) {
+    return std::abs(point[0]) + std::abs(point[1]) < kLargestCoordinate;
+  };
+  if (!is_finite(last) || !std::ranges::all_of(points, is_finite)) node.fail("the curve is not finite for every t");
+  const double gap = norm(difference(last, points.front()));
+  if (gap > kClosureSlack * extent(points))
+    node.fail(fmt::format("the curve is not closed: its ends are {:.3g} apart", gap));
+  points.erase(std::unique(points.begin(), points.end()), points.end());
+  if (points.size() < 3 || !crossing_sides(points).empty()) node.fail("the curve crosses or retraces itself");
+  return curve;
+}
+
+Shape read_plate(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
+  const auto [from, to] = read_axis(Fields(node, "a plate", {"from", "to"}), 2, values);
+  return Plate{from, to};
+}
+
+Shape read_ball(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
+  const Fields fields(node, "a ball", {"center", "radius"});
+  return Ball{values.numbers(fields["center"], 3, "center"), values.positive(fields["radius"], "radius")};
+}
+
+Shape read_box(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
+  const auto [low, high] = read_corners(node, "a box", 3, values);
+  return Prism{{0, 0, low[2]}, {0, 0, high[2]}, {0, 1, 0}, as_section(rectangle(low, high))};
+}
+
+Shape read_cylinder(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
+  const Fields fields(node, "a cylinder", {"from", "to", "radius"});
+  const auto [from, to] = read_axis(fields, 3, values);
+  const double radius = values.positive(fields["radius"], "radius");
+  return Prism{from, to, default_up(unit(difference(to, from))), as_section(Ellipse{{}, {radius, radius}, 0})};
+}
+
+Shape read_cone(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
+  const Fields fields(node, "a cone", {"from", "to", "radii"});
+  const auto [from, to] = read_axis(fields, 3, values);
+  const Point radii = values.numbers(fields["radii"], 2, "radii");
+  if (std::min(radii[0], radii[1]) < 0 || std::max(radii[0], radii[1]) == 0) {
+    fields["radii"].fail("one radius must be positive, and the other positive or zero");
+  }
+  if (radii[0] != radii[1]) return Cone{from, to, {radii[0], radii[1]}};
+  return Prism{from, to, default_up(unit(difference(to, from))), as_section(Ellipse{{}, {radii[0], radii[0]}, 0})};
+}
+
+Shape read_prism(const Node& node, ShapeReader& reader) {
+  Values& values = reader.values();
+  const Fields fields(node, "a prism", {"from", "to", "up", "section"});
+  const auto [from, to] = read_axis(fields, 3, values);
+  const Point up = values.up(fields["up"], unit(difference(to, from)));
+  return Prism{from, to, up, reader.section(fields["section"])};
+}
+
+Shape read_revolution(const Node& node, ShapeReader& reader) {
+  const Fields fields(node, "a revolution", {"at", "axis", "profile"});
+  const Point at = reader.values().numbers(fields["at"], 3, "at");
+  const Point axis = reader.values().unit_vector(fields["axis"], 3, "axis");
+  const Section profile = reader.section(fields["profile"]);
+  if (std::ranges::none_of(outline_points(*profile), [](const Point& point) { return point[1] > 0; }))
+    fields["profile"].fail("the profile has no part at a positive radius, which is its second coordinate");
+  const Point outward = default_up(axis);
+  return Revolution{{at, axis, outward}, profile, at, axis, outward, 2 * kPi};
+}
+
+Shape read_pipe(const Node& node, ShapeReader& reader) {
+  const Fields fields(node, "a pipe", {"path", "bend_radius", "section", "up"});
+  std::vector<Point> path;
+  for (const Node& item : fields["path"].as_list("a list of points"))
+    path.push_back(reader.values().numbers(item, 3, "a point"));
+  path.erase(std::unique(path.begin(), path.end()), path.end());
+  if (path.size() < 2) fields["path"].fail("a path needs at least two different points");
+  limits::kSides.check(count(path), "legs in a pipe");
+  const double radius = path.size() > 2 || fields.find("bend_radius") != nullptr
+                            ? reader.values().positive(fields["bend_radius"], "bend_radius")
+                            : 0;
+  const Section section = reader.section(fields["section"]);
+  const Point up = reader.up(fields, section, unit(difference(path[1], path[0])));
+  try {
+    return swept(section, path, radius, up);
+  } catch (const InvalidInput& problem) {
+    node.fail(problem.what());
+  }
+}
+
+Shape read_tube(const Node& node, ShapeReader& reader) {
+  const Fields fields(node, "a tube", {"from", "to", "radius"});
+  const auto [from, to] = read_axis(fields, 3, reader.values());
+  return Tube{from, to, reader.values().positive(fields["radius"], "radius")};
+}
+
+Shape read_sheet(const Node& node, ShapeReader& reader) {
+  const Fields fields(node, "a plate in 3-D", {"at", "normal", "section", "up"});
+  const Point normal = reader.values().unit_vector(fields["normal"], 3, "normal");
+  const Section section = reader.section(fields["section"]);
+  return Sheet{
+      section_plane(reader.values().numbers(fields["at"], 3, "at"), normal, reader.up(fields, section, normal)),
+      section};
+}
+
+Shape read_cad(const Node& node, ShapeReader& reader) { return reader.cad(node); }
+
+constexpr std::array<ShapeKind, 17> kKinds{{{"disk", 2, read_disk},
+                                            {"rectangle", 2, read_rectangle},
+                                            {"ellipse", 2, read_ellipse},
+                                            {"polygon", 2, read_polygon},
+                                            {"curve", 2, read_curve},
+                                            {"spline", 2, read_spline},
+                                            {"plate", 2, read_plate},
+                                            {"ball", 3, read_ball},
+                                            {"box", 3, read_box},
+                                            {"cylinder", 3, read_cylinder},
+                                            {"cone", 3, read_cone},
+                                            {"prism", 3, read_prism},
+                                            {"revolution", 3, read_revolution},
+                                            {"pipe", 3, read_pipe},
+                                            {"tube", 3, read_tube},
+                                            {"plate", 3, read_sheet},
+                                            {"cad", 3, read_cad}}};
+
+}  // namespace
+
+const ShapeKind* kind_of(const Node& key, int dimension) {
+  const ShapeKind* found = nullptr;
+  for (const ShapeKind& kind : kKinds) {
+    if (kind.key == lower_case(key.text) && (found == nullptr || kind.dimension == dimension)) found = &kind;
+  }
+  return found;
+}
+
+std::vector<std::string> shape_keys(const std::vector<std::string>& others) {
+  std::vector<std::string> keys = others;
+  for (const ShapeKind& kind : kKinds) {
+    if (std::ranges::count(keys, kind.key) == 0) keys.emplace_back(kind.key);
+  }
+  keys.insert(keys.end(), {"less", "repeat"});
+  return keys;
+}
+
+bool names_a_solid(const Node& item) {
+  return std::ranges::any_of(item.keys, [](const Node& key) {
+    const ShapeKind* kind = kind_of(key, 2);
+    return kind != nullptr && kind->dimension == 3;
+  });
+}
+
+}  // namespace waveport::domain

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "core/geometry/mesh/opening.h"
+
+namespace waveport::mesh {
+
+/// Where an end meets an uploaded mesh.
+struct Mouth {
+  std::vector<std::pair<int, int>> facets;  ///< Each a cell and the vertex that it is opposite.
+  std::map<VertexSet, int> rim;             ///< The wall at each ridge around it, which the end continues.
+};
+
+[[nodiscard]] Mouth mouth_of(const Mesh& mesh, int end);
+
+/// The wall at a mouth's rim, as the document gives it.
+[[nodiscard]] const domain::Wall& continued_wall(const Boundary& rim, const domain::Domain& domain);
+
+[[nodiscard]] std::vector<Opening> uploaded_openings(const domain::Domain& domain);
+
+/// How far the domain's mesh file strays from the planes of its ends, or a plane mesh from its own plane, in the unit
+/// frame. Any misfit shows that the coordinates were rounded, so it is taken as no less than their rounding. It is 0
+/// for a drawn domain, and for a file that is flat wherever it should be.
+[[nodiscard]] double largest_misfit(const domain::Domain& domain, const std::vector<Opening>& openings);
+
+}  // namespace waveport::mesh

@@ -1,0 +1,64 @@
+#include "core/geometry/mesh/gmsh_session.h"
+
+#include <fmt/core.h>
+#include <gmsh.h>
+
+#include <clocale>
+
+#include "core/common/errors.h"
+
+namespace waveport::mesh {
+namespace {
+
+/// Gmsh shakes points by this share to break ties. It must stay far below the narrowest gap.
+constexpr double kShake = 1e-12;
+
+std::mutex& gmsh_mutex() {
+  static std::mutex mutex;
+  return mutex;
+}
+
+bool start_gmsh() {
+  gmsh::initialize(0, nullptr, false);
+  std::setlocale(LC_ALL, "C");  // NOLINT(concurrency-mt-unsafe): undoes Gmsh's own call, under its lock.
+  for (const auto& [name, value] : {std::pair{"General.Terminal", 0.0},
+                                    {"General.NoPopup", 1},
+                                    {"General.AbortOnError", 1},
+                                    {"General.NumThreads", 1},
+                                    {"General.Verbosity", 1},
+                                    {"Geometry.AutoCoherence", 0},
+                                    {"Mesh.RandomFactor", kShake},
+                                    {"Mesh.MeshSizeFromPoints", 0},
+                                    {"Mesh.Smoothing", 3}}) {
+    gmsh::option::setNumber(name, value);
+  }
+  return true;
+}
+
+}  // namespace
+
+GmshSession::GmshSession() : lock_(gmsh_mutex()) {
+  [[maybe_unused]] static const bool started = start_gmsh();
+  gmsh::model::add("guide");
+  gmsh::logger::start();
+}
+
+GmshSession::~GmshSession() {
+  gmsh::logger::stop();
+  gmsh::model::mesh::removeSizeCallback();
+  gmsh::model::remove();
+}
+
+// NOLINTNEXTLINE(readability-convert-member-functions-to-static): it may only be called under the lock.
+void GmshSession::check(std::string_view step) const {
+  std::vector<std::string> log;
+  gmsh::logger::get(log);
+  for (const std::string& line : log) {
+    if (!line.starts_with("Error")) continue;
+    gmsh::logger::stop();  // The step may be tried again.
+    gmsh::logger::start();
+    throw SolveFailed(fmt::format("Gmsh could not {}: {}", step, line));
+  }
+}
+
+}  // namespace waveport::mesh

@@ -1,0 +1,243 @@
+#include "core/geometry/plane/plane_layout.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "core/common/numbers.h"
+#include "core/document/text/document.h"
+#include "core/geometry/curves/arrangement.h"
+#include "core/geometry/mesh/slit.h"
+
+namespace waveport::mesh {
+namespace {
+
+using geometry::Arc;
+using geometry::Arrangement;
+using geometry::Outline;
+using geometry::Vector2;
+
+/// Ends that still overlap this many domain sizes out do so for ever.
+constexpr double kFarAway = 1e3;
+constexpr int kCutSide = 1;
+/// How far a curve reaches along an end is found from so many points. What they miss comes out of the margin.
+constexpr int kReachSamples = 400;
+/// A smaller shape could not be told from the distance within which points coincide.
+constexpr double kLeastShape = 1e-7;
+/// Two straight pieces are one if their joint is this near the line between their ends.
+constexpr double kCollinear = 1e-14;
+
+/// An end as a rectangle. Its side kCutSide is the cut, and the even ones are its walls.
+Outline strip(const Opening& opening, double length) {
+  const Vector2 half = opening.width / 2 * opening.across().head<2>();
+  const Vector2 start = opening.at.head<2>();
+  const Vector2 cut = start + length * opening.direction.head<2>();
+  return geometry::outline_of({start - half, cut - half, cut + half, start + half});
+}
+
+/// How far along an end `outline` reaches within its closed strip; 0 if not beyond the reference plane.
+double reach(const Outline& outline, const Opening& opening, double length) {
+  const Outline sides = strip(opening, length);
+  double furthest = 0;
+  const auto include = [&](const Vector2& point) {
+    const Vector offset = lifted(point) - opening.at;
+    if (std::abs(offset.dot(opening.across())) > opening.width / 2 + 4 * geometry::kCoincident) return;
+    furthest = std::max(furthest, offset.dot(opening.direction));
+  };
+  for (const Arc& arc : outline.arcs) {
+    std::ranges::for_each(arc.polyline(), include);
+    if (!arc.is_straight()) {
+      for (int i = 1; i < kReachSamples; ++i)
+        include(arc.at(std::lerp(arc.from(), arc.to(), static_cast<double>(i) / kReachSamples)));
+    }
+    for (const int side : {0, 2}) std::ranges::for_each(meeting_points(arc, sides.arcs[side]), include);
+  }
+  return furthest;
+}
+
+/// A shape, and the first outline of its leaves; or else no shape, and the end that it fills.
+struct Drawn {
+  const domain::Shape* shape;
+  int first;
+};
+
+class Layouter {
+ public:
+  Layouter(const domain::Domain& domain, const std::vector<Opening>& openings, const Options& options)
+      : domain_(domain) {
+    Mesh& mesh = layout_.mesh;
+    mesh.frame = geometry::Frame::of(domain);
+    for (const domain::Extent& part : domain.body) add_shape(part);
+    for (const domain::Obstacle& obstacle : domain.obstacles) add_shape(obstacle.extent);
+    for (const domain::Region& region : domain.regions) add_shape(region.extent);
+    for (const domain::Obstacle& boundary : domain.boundaries) add_shape(boundary.extent);
+    first_strip_ = count(outlines_);
+    for (int end = 0; end < count(openings); ++end) {
+      mesh.cuts.push_back(last_feature(openings, end) + options.ends[end].margin);
+    }
+    for (int end = 0; end < count(openings); ++end) outlines_.push_back(strip(openings[end], mesh.cuts[end]));
+    mesh.is_meridian = options.is_meridian;
+    if (!options.is_meridian) return;
+    const double far = 2 + std::reduce(mesh.cuts.begin(), mesh.cuts.end());
+    below_axis_ = count(outlines_);
+    outlines_.push_back(geometry::outline_of({{far, 0}, {-far, 0}, {-far, -far}, {far, -far}}));
+  }
+
+  PlaneLayout lay_out() {
+    Arrangement arrangement = geometry::arrange(outlines_);
+    layout_.vertices = std::move(arrangement.vertices);
+    for (int index = 0; index < count(domain_.boundaries); ++index) layout_.mesh.idle_boundaries.push_back(index);
+    std::vector<bool> matters(domain_.obstacles.size());
+    for (Arrangement::Piece& piece : arrangement.pieces) {
+      const std::array materials{material_of(piece.inside[0]), material_of(piece.inside[1])};
+      const std::optional<Boundary> boundary = boundary_of(piece, materials);
+      if (!boundary) continue;
+      for (int obstacle = 0; obstacle <= boundary->obstacle; ++obstacle)
+        matters[obstacle] = matters[obstacle] || bounds(piece, first_obstacle() + obstacle);
+      layout_.pieces.push_back({std::move(piece.arc), piece.ends, layout_.mesh.mark(*boundary), materials});
+    }
+    if (layout_.pieces.empty()) {
+      refuse_empty_guide(domain_);
+    }
+    for (int obstacle = 0; obstacle < count(domain_.obstacles); ++obstacle) {
+      if (!matters[obstacle]) layout_.mesh.idle_obstacles.push_back(obstacle);
+    }
+    join_straight_runs();
+    return std::move(layout_);
+  }
+
+ private:
+  [[nodiscard]] int first_obstacle() const { return count(domain_.body); }
+  [[nodiscard]] int first_region() const { return first_obstacle() + count(domain_.obstacles); }
+
+  [[nodiscard]] int first_boundary() const { return first_region() + count(domain_.regions); }
+
+  void add_shape(const domain::Extent& extent) {
+    if (!extent.shape) return shapes_.push_back({nullptr, extent.end});
+    shapes_.push_back({&*extent.shape, count(outlines_)});
+    for (const domain::Shape* leaf : leaves_of(*extent.shape)) {
+      const Outline& outline = outlines_.emplace_back(outline_of(*leaf, layout_.mesh.frame));
+      double length = 0;
+      for (const Arc& arc : outline.arcs) length += (arc.at(arc.middle()) - arc.at(arc.from())).norm();
+      if (length < kLeastShape) domain::fail_at_line(extent.line, "this shape is below 1e-7 of the domain's size");
+    }
+  }
+
+  /// Whether a shape holds a place, given which outlines do.
+  [[nodiscard]] bool holds(int shape, const std::vector<bool>& inside) const {
+    if (shapes_[shape].shape == nullptr) return inside[first_strip_ + shapes_[shape].first];
+    int next = shapes_[shape].first;
+    return combine(*shapes_[shape].shape, [&](const domain::Shape& /*leaf*/) -> bool { return inside[next++]; });
+  }
+
+  /// Whether a piece is on the boundary of a shape. It is on a plate if that would hold it, were its own outlines
+  /// thick.
+  [[nodiscard]] bool bounds(const Arrangement::Piece& piece, int shape) const {
+    if (!is_thin(*shapes_[shape].shape)) return holds(shape, piece.inside[0]) != holds(shape, piece.inside[1]);
+    std::vector<bool> on = piece.inside[0];
+    for (const Arrangement::Owner& owner : piece.owners) on[owner.outline] = !outlines_[owner.outline].closed;
+    return holds(shape, on);
+  }
+
+  [[nodiscard]] double last_feature(const std::vector<Opening>& openings, int end) const {
+    if (openings[end].width < kLeastShape) {
+      domain::fail_at_line(domain_.ends[end].line, "this end's width is below 1e-7 of the domain's size");
+    }
+    double furthest = 0;
+    for (const Outline& outline : outlines_) furthest = std::max(furthest, reach(outline, openings[end], 2));
+    for (int other = 0; other < count(openings); ++other) {
+      if (other == end) continue;
+      furthest = std::max(furthest, reach(strip(openings[other], 2 * kFarAway), openings[end], 4 * kFarAway));
+      if (furthest > kFarAway) refuse_overlapping_ends(domain_.ends[end], domain_.ends[other]);
+    }
+    return furthest;
+  }
+
+  int material_of(const std::vector<bool>& inside) {
+    const auto any = [&](int from, int to) {
+      while (from < to && !holds(from, inside)) ++from;
+      return from < to;
+    };
+    if ((below_axis_ != kNone && inside[below_axis_]) || any(first_obstacle(), first_region())) return kNone;
+    if (!any(0, first_obstacle()) && std::find(inside.begin() + first_strip_, inside.end(), true) == inside.end())
+      return kNone;
+    std::vector<int> regions;
+    for (int region = 0; region < count(domain_.regions); ++region) {
+      if (holds(first_region() + region, inside)) regions.push_back(region);
+    }
+    return layout_.mesh.material(regions);
+  }
+
+  std::optional<Boundary> boundary_of(const Arrangement::Piece& piece, std::array<int, 2> materials) {
+    if (materials[0] == kNone && materials[1] == kNone) return std::nullopt;
+    Boundary boundary{.wall = layout_.mesh.frame.inward(domain_.wall)};
+    if (!piece.arc.is_straight()) {
+      const std::pair curve(piece.owners[0].outline, piece.owners[0].arc);
+      boundary.carrier = carriers_.try_emplace(curve, count(carriers_)).first->second;
+    }
+    for (const auto& [outline, arc] : piece.owners) {
+      if (outline == below_axis_) return Boundary{.kind = Boundary::Kind::kMirror, .mirror = 0};
+      if (outline >= first_strip_ && arc == kCutSide) return Boundary{Boundary::Kind::kCut, {}, outline - first_strip_};
+      if (outline >= first_strip_ && arc % 2 == 0)
+        boundary.wall = layout_.mesh.frame.inward(domain_.ends[outline - first_strip_].side_wall(domain_.wall));
+    }
+    for (int obstacle = 0; obstacle < count(domain_.obstacles); ++obstacle) {
+      if (!bounds(piece, first_obstacle() + obstacle)) continue;
+      boundary.obstacle = obstacle;
+      boundary.wall = layout_.mesh.frame.inward(domain_.obstacles[obstacle].wall);
+    }
+    if (materials[0] == kNone || materials[1] == kNone || boundary.obstacle != kNone) {
+      for (int index = 0; index < count(domain_.boundaries); ++index) {
+        if (!holds(first_boundary() + index, piece.inside[0]) && !holds(first_boundary() + index, piece.inside[1]))
+          continue;
+        boundary.wall = layout_.mesh.frame.inward(domain_.boundaries[index].wall);
+        std::erase(layout_.mesh.idle_boundaries, index);
+      }
+      return boundary;
+    }
+    if (materials[0] == materials[1]) return std::nullopt;
+    return Boundary{.kind = Boundary::Kind::kInterface, .carrier = boundary.carrier};
+  }
+
+  /// Overlapping shapes leave vertices in the middle of straight walls, which would only make elements smaller.
+  void join_straight_runs() {
+    std::vector<PlaneLayout::Piece>& pieces = layout_.pieces;
+    const auto reverse = [](PlaneLayout::Piece& piece) {
+      piece.arc = piece.arc.part(1, 0);
+      std::ranges::reverse(piece.ends);
+      std::ranges::reverse(piece.materials);
+    };
+    for (int vertex = 0; vertex < count(layout_.vertices); ++vertex) {
+      std::vector<int> around;
+      for (int i = 0; i < count(pieces); ++i) {
+        if (pieces[i].ends[0] == vertex || pieces[i].ends[1] == vertex) around.push_back(i);
+      }
+      if (around.size() != 2) continue;
+      PlaneLayout::Piece& in = pieces[around[0]];
+      PlaneLayout::Piece& out = pieces[around[1]];
+      if (!in.arc.is_straight() || in.mark != out.mark) continue;
+      if (in.ends[1] != vertex) reverse(in);
+      if (out.ends[0] != vertex) reverse(out);
+      const Arc joined(layout_.vertices[in.ends[0]], layout_.vertices[out.ends[1]]);
+      if (in.materials != out.materials || joined.nearest(layout_.vertices[vertex]).distance > kCollinear) continue;
+      in.arc = joined;
+      in.ends[1] = out.ends[1];
+      pieces.erase(pieces.begin() + around[1]);
+    }
+  }
+
+  const domain::Domain& domain_;
+  std::vector<Drawn> shapes_;      ///< The body, the obstacles, the regions and the boundaries.
+  std::vector<Outline> outlines_;  ///< The leaves of those, and then the ends' strips.
+  int first_strip_ = 0, below_axis_ = kNone;
+  std::map<std::pair<int, int>, int> carriers_;
+  PlaneLayout layout_;
+};
+
+}  // namespace
+
+PlaneLayout lay_out(const domain::Domain& domain, const std::vector<Opening>& openings, const Options& options) {
+  return Layouter(domain, openings, options).lay_out();
+}
+
+}  // namespace waveport::mesh

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/document/domain.h"
+
+namespace waveport::mesh {
+
+/// A flat face of a solid body, in the file's units.
+struct BodyFace {
+  domain::Point point;   ///< Well inside it.
+  domain::Point normal;  ///< Towards either side.
+  double area;
+};
+
+/// From the smallest, since ends are usually small.
+[[nodiscard]] std::vector<BodyFace> list_faces(const domain::Domain& domain);
+
+/// Gives each end that has a `face` its place, direction and section. It keeps its `face` only if the section is not
+/// exact, so that the face itself must be drawn out.
+void place_on_faces(domain::Domain& domain);
+
+}  // namespace waveport::mesh

@@ -1,0 +1,323 @@
+#include "core/geometry/solid/solid_layout.h"
+
+#include <gmsh.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/common/errors.h"
+#include "core/common/numbers.h"
+#include "core/document/text/document.h"
+#include "core/geometry/curves/outline.h"
+#include "core/geometry/mesh/slit.h"
+#include "core/geometry/solid/flat_faces.h"
+#include "core/geometry/solid/occ_shapes.h"
+#include "core/geometry/solid/solid_cuts.h"
+
+namespace waveport::mesh {
+namespace {
+
+namespace occ = gmsh::model::occ;
+
+/// A face lies in a cut or a mirror if its points are this near it. It is ten times OpenCASCADE's tolerance.
+constexpr double kInPlane = 1e-6;
+/// A traced or splined rim follows its section to this share of the end's width.
+constexpr double kOnRim = 1e-4;
+
+/// Besides the obstacles, regions, boundaries and ends, which count from 0 in that order, an entity may lie in these.
+constexpr int kGuide = -1;
+constexpr int kFront = -2;  ///< Of every mirror.
+/// The part in front of the mirrors must have its share of the volume to this, which allows for OpenCASCADE's
+/// quadrature.
+constexpr double kVolumeSlack = 1e-3;
+
+class Layouter {
+ public:
+  Layouter(const GmshSession& session, const domain::Domain& domain, const std::vector<Opening>& openings,
+           const Options& options)
+      : session_(session),
+        domain_(domain),
+        openings_(openings),
+        options_(options),
+        frame_(geometry::Frame::of(domain)) {
+    layout_.mesh.dimension = 3;
+    layout_.mesh.frame = frame_;
+  }
+
+  SolidLayout lay_out() {
+    for (int end = 0; end < count(openings_); ++end)
+      layout_.mesh.cuts.push_back(last_feature(session_, domain_, openings_, end) + options_.ends[end].margin);
+    for (int end = 0; end < count(openings_); ++end) {
+      for (const int twin : options_.ends[end].twins)
+        layout_.mesh.cuts[end] = std::max(layout_.mesh.cuts[end], layout_.mesh.cuts[twin]);
+    }
+    add(kGuide, add_guide());
+    int tool = 0;
+    for (const domain::Obstacle& obstacle : domain_.obstacles) add(tool++, add_shape(*obstacle.extent.shape));
+    for (const domain::Region& region : domain_.regions)
+      add(tool++, region.extent.shape ? add_shape(*region.extent.shape) : Entities{});
+    for (const domain::Obstacle& boundary : domain_.boundaries) add(tool++, add_shape(*boundary.extent.shape));
+    for (const Entities& end : distinct_ends_) add(tool++, end);
+    if (!options_.mirrors.empty()) add(kFront, add_front());
+    classify(partition());
+    return std::move(layout_);
+  }
+
+ private:
+  /// What each volume, and each face of a thin obstacle, lies in.
+  using Membership = std::map<std::pair<int, int>, std::set<int>>;
+
+  [[nodiscard]] int first_boundary() const { return count(domain_.obstacles) + count(domain_.regions); }
+  [[nodiscard]] int first_end() const { return first_boundary() + count(domain_.boundaries); }
+
+  void add(int owner, const Entities& entities) {
+    entities_.insert(entities_.end(), entities.begin(), entities.end());
+    owners_.resize(entities_.size(), owner);
+  }
+
+  void add_surfaces(const domain::Shape& shape) {
+    std::ranges::copy(curved_surfaces(shape, frame_), std::back_inserter(layout_.surfaces));
+    for (const domain::Shape* leaf : leaves_of(shape)) {
+      if (const auto* sheet = std::get_if<domain::Sheet>(leaf))
+        std::ranges::copy(rim_surfaces(*sheet, frame_), std::back_inserter(layout_.rims));
+    }
+  }
+
+  Entities add_shape(const domain::Shape& shape) {
+    add_surfaces(shape);
+    return add_solid(shape, frame_);
+  }
+
+  /// The union of the body and the ends, which has no faces inside it.
+  Entities add_guide() {
+    for (const domain::Extent& part : domain_.body) add_surfaces(*part.shape);
+    Entities guide = add_body(domain_);
+    const bool has_faces =
+        std::ranges::any_of(domain_.ends, [](const domain::End& end) { return end.face.has_value(); });
+    const std::vector<FlatFace> faces = has_faces ? flat_faces_of(guide) : std::vector<FlatFace>{};
+    for (int end = 0; end < count(openings_); ++end) {
+      const domain::Prism prism = end_prism(domain_, end, layout_.mesh.cuts[end]);
+      add_surfaces(prism);
+      Entities mouth;
+      if (domain_.ends[end].face) occ::copy(face_of(faces, domain_.ends[end], domain_).faces, mouth);
+      const Entities solid =
+          mouth.empty() ? add_prism(prism, frame_) : extruded(mouth, layout_.mesh.cuts[end] * openings_[end].direction);
+      guide.insert(guide.end(), solid.begin(), solid.end());
+      distinct_ends_.emplace_back();
+      if (domain_.ends[end].filling != domain::Filling{} || domain_.ends[end].side_wall(domain_.wall) != domain_.wall)
+        occ::copy(solid, distinct_ends_.back());
+    }
+    guide = united(guide);
+    session_.check("join the body and the ends");
+    if (guide.empty()) refuse_empty_guide(domain_);
+    return guide;
+  }
+
+  /// A box that holds all of the guide that is in front of the mirrors.
+  Entities add_front() {
+    const std::vector<Mirror>& mirrors = options_.mirrors;
+    const double far = 3 + std::reduce(layout_.mesh.cuts.begin(), layout_.mesh.cuts.end());
+    Eigen::Matrix3d axes;
+    axes.col(0) = mirrors[0].normal;
+    axes.col(1) = count(mirrors) > 1 ? mirrors[1].normal : mirrors[0].normal.unitOrthogonal();
+    axes.col(2) = axes.col(0).cross(axes.col(1));
+    Vector corner = Vector::Constant(-far);
+    for (int i = 0; i < count(mirrors); ++i)
+      corner[i] = mirrors[i].point.dot(axes.col(i)) - (axes.col(i).dot(mirrors[i].normal) < 0 ? 2 * far : 0);
+    Entities box{{3, occ::addBox(corner.x(), corner.y(), corner.z(), 2 * far, 2 * far, 2 * far)}};
+    place(box, axes, Vector::Zero());
+    return box;
+  }
+
+  Membership partition() {
+    std::vector<Entities> origins{entities_};
+    Entities pieces;
+    if (entities_.size() > 1) occ::fragment({entities_[0]}, {entities_.begin() + 1, entities_.end()}, pieces, origins);
+    occ::synchronize();
+    session_.check("cut the guide by its obstacles and regions");
+    Membership membership;
+    for (int i = 0; i < count(origins); ++i) {
+      for (const std::pair<int, int>& piece : origins[i]) membership[piece].insert(owners_[i]);
+    }
+    return membership;
+  }
+
+  [[nodiscard]] int obstacle_in(const std::set<int>& members) const {
+    const auto past = members.lower_bound(count(domain_.obstacles));
+    return past == members.begin() ? kNone : std::max(*std::prev(past), kNone);
+  }
+
+  [[nodiscard]] std::vector<int> regions_in(const std::set<int>& members) const {
+    std::vector<int> regions;
+    for (int region = 0; region < count(domain_.regions); ++region) {
+      const int end = domain_.regions[region].extent.end;
+      if (members.contains(end == kNone ? count(domain_.obstacles) + region : first_end() + end))
+        regions.push_back(region);
+    }
+    return regions;
+  }
+
+  /// Those that lie inside a volume, and bound none.
+  static std::vector<int> faces_within(int volume) {
+    Entities inner;
+    gmsh::model::mesh::getEmbedded(3, volume, inner);
+    std::vector<int> faces;
+    for (const auto& [dimension, face] : inner) {
+      if (dimension == 2) faces.push_back(face);
+    }
+    return faces;
+  }
+
+  /// Gives their own walls to the sides of the ends, and then to all that the boundaries hold.
+  void select_walls(const Membership& membership) {
+    std::map<int, std::set<int>> holders;
+    for (const auto& [entity, members] : membership) {
+      if (entity.first != 3 || members.lower_bound(first_boundary()) == members.end()) continue;
+      for (const std::vector<int>& faces : {boundary_of({entity}), faces_within(entity.second)}) {
+        for (const int face : faces) holders[face].insert(members.begin(), members.end());
+      }
+    }
+    for (int index = 0; index < count(domain_.boundaries); ++index) layout_.mesh.idle_boundaries.push_back(index);
+    for (auto& [face, boundary] : layout_.faces) {
+      if (boundary.kind != Boundary::Kind::kWall) continue;
+      for (int end = 0; end < count(openings_) && boundary.obstacle == kNone; ++end) {
+        if (!holders[face].contains(first_end() + end)) continue;
+        const std::optional<Vector> normal = flat_normal(face);
+        if (!normal || normal->cross(openings_[end].direction).norm() > kOnRim)
+          boundary.wall = frame_.inward(domain_.ends[end].side_wall(domain_.wall));
+      }
+      for (int index = 0; index < count(domain_.boundaries); ++index) {
+        if (!holders[face].contains(first_boundary() + index)) continue;
+        boundary.wall = frame_.inward(domain_.boundaries[index].wall);
+        layout_.rimmed_faces.insert(face);
+        std::erase(layout_.mesh.idle_boundaries, index);
+      }
+    }
+  }
+
+  void classify(const Membership& membership) {
+    std::map<int, std::vector<int>> materials_at;
+    std::map<int, int> obstacle_at;
+    double whole = 0;
+    for (const auto& [entity, members] : membership) {
+      if (const int obstacle = obstacle_in(members); obstacle != kNone) {
+        for (const int face : entity.first == 2 ? std::vector{entity.second} : boundary_of({entity}))
+          obstacle_at[face] = std::max(obstacle_at[face], obstacle);
+        continue;
+      }
+      if (!members.contains(kGuide)) continue;
+      const double volume = mass_of({entity});
+      whole += volume;
+      if (!options_.mirrors.empty() && !members.contains(kFront)) continue;
+      const int material = layout_.materials[entity.second] = layout_.mesh.material(regions_in(members));
+      for (const int face : boundary_of({entity})) materials_at[face].push_back(material);
+      for (const int face : faces_within(entity.second)) materials_at[face] = {material, material};
+      layout_.volume += volume;
+    }
+    if (!(std::abs(std::ldexp(layout_.volume, count(options_.mirrors)) - whole) <= kVolumeSlack * whole))
+      throw SolveFailed("the guide could not be cut at its planes of symmetry");
+    if (layout_.materials.empty()) refuse_empty_guide(domain_);
+    mark_faces(materials_at, obstacle_at);
+    select_walls(membership);
+    remove_all_but(materials_at);
+  }
+
+  void mark_faces(const std::map<int, std::vector<int>>& materials_at, const std::map<int, int>& obstacle_at) {
+    std::set<int> touching;
+    for (const auto& [face, sides] : materials_at) {
+      if (const auto obstacle = obstacle_at.find(face); obstacle != obstacle_at.end()) {
+        layout_.faces[face] = {.wall = frame_.inward(domain_.obstacles[obstacle->second].wall),
+                               .obstacle = obstacle->second};
+        touching.insert(obstacle->second);
+        if (sides.size() == 2) layout_.rimmed_faces.insert(face);
+      } else if (sides.size() == 1) {
+        layout_.faces[face] = outer_boundary(face);
+      } else if (sides[0] != sides[1]) {
+        layout_.faces[face] = {.kind = Boundary::Kind::kInterface};
+      }
+    }
+    for (int obstacle = 0; obstacle < count(domain_.obstacles); ++obstacle) {
+      if (!touching.contains(obstacle)) layout_.mesh.idle_obstacles.push_back(obstacle);
+    }
+  }
+
+  /// Gmsh would mesh whatever is left in the model.
+  void remove_all_but(const std::map<int, std::vector<int>>& faces) const {
+    for (const int dimension : {3, 2}) {
+      Entities unused;
+      gmsh::model::getEntities(unused, dimension);
+      std::erase_if(unused, [&](const auto& entity) {
+        return dimension == 3 ? layout_.materials.contains(entity.second) : faces.contains(entity.second);
+      });
+      if (!unused.empty()) occ::remove(unused, true);
+      occ::synchronize();
+    }
+  }
+
+  /// Whether a point in the plane of a cut is on the rim of the end's section.
+  [[nodiscard]] bool is_on_rim(int end, const Vector& point) const {
+    const Opening& opening = openings_[end];
+    const geometry::Vector2 flat((point - opening.at).dot(opening.across()), (point - opening.at).dot(opening.up));
+    return std::ranges::any_of(leaves_of(*domain_.ends[end].section), [&](const domain::Shape* leaf) {
+      return std::ranges::any_of(geometry::section_outline(*leaf, frame_.size).arcs, [&](const geometry::Arc& arc) {
+        return arc.nearest(flat).distance < kOnRim * opening.width;
+      });
+    });
+  }
+
+  [[nodiscard]] Boundary outer_boundary(int face) const {
+    const Boundary wall{.wall = frame_.inward(domain_.wall)};
+    const std::optional<Vector> normal = flat_normal(face);
+    if (!normal) return wall;
+    std::vector<Vector> points;
+    for (const int curve : boundary_of({{2, face}})) points.push_back(curve_points(curve, {0.5})[0]);
+    const auto lies_in = [&](const Vector& origin, const Vector& axis) {
+      return normal->cross(axis).norm() < kOnRim && std::abs((points[0] - origin).dot(axis)) < kInPlane;
+    };
+    for (int mirror = 0; mirror < count(options_.mirrors); ++mirror) {
+      if (lies_in(options_.mirrors[mirror].point, options_.mirrors[mirror].normal))
+        return {.kind = Boundary::Kind::kMirror, .mirror = mirror};
+    }
+    // Nothing else touches an end as far out as its cut.
+    for (int end = 0; end < count(openings_); ++end) {
+      const Opening& opening = openings_[end];
+      if (lies_in(opening.at + layout_.mesh.cuts[end] * opening.direction, opening.direction) &&
+          std::ranges::any_of(points, [&](const Vector& point) { return is_on_rim(end, point); }))
+        return {.kind = Boundary::Kind::kCut, .end = end};
+    }
+    return wall;
+  }
+
+  const GmshSession& session_;
+  const domain::Domain& domain_;
+  const std::vector<Opening>& openings_;
+  const Options& options_;
+  geometry::Frame frame_;
+  Entities entities_;
+  std::vector<Entities> distinct_ends_;  ///< A copy of each end that has its own medium or walls.
+  std::vector<int> owners_;              ///< Of each entity.
+  SolidLayout layout_;
+};
+
+}  // namespace
+
+SolidLayout lay_out_solid(const GmshSession& session, const domain::Domain& domain,
+                          const std::vector<Opening>& openings, const Options& options) {
+  SolidLayout layout = Layouter(session, domain, openings, options).lay_out();
+  const auto has_face = [&](int Boundary::*field, int value) {
+    return std::ranges::any_of(layout.faces, [&](const auto& face) { return face.second.*field == value; });
+  };
+  for (int mirror = 0; mirror < count(options.mirrors); ++mirror) {
+    if (!has_face(&Boundary::mirror, mirror)) throw SolveFailed("the guide does not reach its plane of symmetry");
+  }
+  for (int end = 0; end < count(openings); ++end) {
+    const auto has_cut = [&](int which) { return has_face(&Boundary::end, which); };
+    if (has_cut(end) || std::ranges::any_of(options.ends[end].twins, has_cut)) continue;
+    if (!options.mirrors.empty()) throw SolveFailed("an end was lost at a plane of symmetry");
+    domain::fail_at_line(domain.ends[end].line,
+                         "this end was lost when the solids were joined; move surfaces that only graze each other");
+  }
+  return layout;
+}
+
+}  // namespace waveport::mesh

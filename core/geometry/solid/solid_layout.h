@@ -1,0 +1,28 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <vector>
+
+#include "core/geometry/curves/surface.h"
+#include "core/geometry/mesh/gmsh_session.h"
+#include "core/geometry/mesh/opening.h"
+#include "core/geometry/mesh/options.h"
+
+namespace waveport::mesh {
+
+/// A drawn solid guide as the volumes and faces of Gmsh's current model.
+struct SolidLayout {
+  std::map<int, int> materials;             ///< By volume.
+  std::map<int, Boundary> faces;            ///< The walls, cuts, mirrors and interfaces, without their carriers.
+  std::set<int> rimmed_faces;               ///< Thin or selected walls, whose rims no second face may shape.
+  std::vector<geometry::Surface> surfaces;  ///< Every curved one that a face might lie on.
+  std::vector<geometry::Surface> rims;      ///< Those that only the rim of a plate might lie on.
+  double volume = 0;
+  Mesh mesh;  ///< With its materials and cuts, but no cells.
+};
+
+[[nodiscard]] SolidLayout lay_out_solid(const GmshSession& session, const domain::Domain& domain,
+                                        const std::vector<Opening>& openings, const Options& options);
+
+}  // namespace waveport::mesh

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/document/shapes/shapes.h"
+
+namespace waveport::symmetry {
+
+/// Points that fix a shape, however it was written. Two shapes are the same if their landmarks are.
+struct Landmarks {
+  struct Mark {
+    domain::Point place;
+    int role;           ///< What kind of point it is, of what kind of shape.
+    double length = 0;  ///< Such as a radius.
+  };
+
+  std::vector<Mark> marks;
+  std::vector<Landmarks> parts, less;  ///< Of a compound.
+};
+
+[[nodiscard]] Landmarks landmarks_of(const domain::Shape& solid);
+
+/// Whether a motion, which may reflect, takes one shape to within `slack` of another.
+[[nodiscard]] bool takes(const domain::Motion& motion, const Landmarks& from, const Landmarks& to, double slack);
+
+}  // namespace waveport::symmetry

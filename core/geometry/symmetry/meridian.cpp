@@ -1,0 +1,203 @@
+#include "core/geometry/symmetry/meridian.h"
+
+#include <algorithm>
+
+#include "core/common/numbers.h"
+#include "core/document/shapes/motions.h"
+#include "core/geometry/symmetry/coefficients.h"
+
+namespace waveport::symmetry {
+namespace {
+
+using domain::Point;
+using domain::Shape;
+
+/// A hole in a plate is cut by a rectangle that reaches this share of the domain's size to either side.
+constexpr double kHoleDepth = 1e-3;
+
+struct NotRound : std::exception {};
+
+struct Line {
+  Point point, direction;
+};
+
+/// The centre of a section's first leaf, if that is an ellipse.
+Point center_of(const domain::Section& section) {
+  const auto* disk = std::get_if<domain::Ellipse>(leaves_of(*section)[0]);
+  return disk != nullptr ? disk->center : Point{};
+}
+
+/// The only line that could be the axis.
+Line axis_of(const domain::Domain& solid) {
+  if (!solid.ends.empty()) {
+    const domain::End& end = solid.ends[0];
+    return {domain::section_plane(end.at, end.direction, *end.up)(center_of(end.section)), end.direction};
+  }
+  std::vector<const Shape*> leaves;
+  const auto add = [&](const domain::Extent& extent) {
+    if (extent.shape) std::ranges::copy(leaves_of(*extent.shape), std::back_inserter(leaves));
+  };
+  std::ranges::for_each(solid.body, add);
+  std::ranges::for_each(solid.obstacles, add, &domain::Obstacle::extent);
+  std::ranges::for_each(solid.regions, add, &domain::Region::extent);
+  std::ranges::for_each(solid.boundaries, add, &domain::Obstacle::extent);
+  const auto through = [](const Point& from, const Point& to) {
+    return Line{from, domain::unit(domain::difference(to, from))};
+  };
+  std::optional<Point> center;
+  for (const Shape* leaf : leaves) {
+    if (const auto* cone = std::get_if<domain::Cone>(leaf)) return through(cone->from, cone->to);
+    if (const auto* tube = std::get_if<domain::Tube>(leaf)) return through(tube->from, tube->to);
+    if (const auto* turned = std::get_if<domain::Revolution>(leaf)) return {turned->center, turned->axis};
+    if (const auto* sheet = std::get_if<domain::Sheet>(leaf))
+      return {sheet->plane(center_of(sheet->section)), domain::cross(sheet->plane.across, sheet->plane.up)};
+    if (const auto* prism = std::get_if<domain::Prism>(leaf)) {
+      const Point direction = through(prism->from, prism->to).direction;
+      return {domain::section_plane(prism->from, direction, prism->up)(center_of(prism->section)), direction};
+    }
+    const auto* ball = std::get_if<domain::Ball>(leaf);
+    if (ball == nullptr) throw NotRound();
+    if (center && *center != ball->center) return through(*center, ball->center);
+    center = ball->center;
+  }
+  return {center.value_or(Point{}), {1, 0, 0}};
+}
+
+/// Each call throws NotRound for a shape that is not.
+class Flattener {
+ public:
+  Flattener(const domain::Placement& plane, double size) : plane_(plane), size_(size) {}
+
+  /// Of a point on the axis.
+  [[nodiscard]] double place_of(const Point& point) const {
+    const Point offset = domain::difference(point, plane_.at);
+    if (domain::norm(domain::cross(offset, plane_.across)) > kSymmetrySlack * size_) throw NotRound();
+    return domain::dot(offset, plane_.across);
+  }
+
+  /// Of a unit vector along it.
+  [[nodiscard]] double sense_of(const Point& direction) const {
+    if (domain::norm(domain::cross(direction, plane_.across)) > kSymmetrySlack) throw NotRound();
+    return std::copysign(1.0, domain::dot(direction, plane_.across));
+  }
+
+  Shape operator()(const domain::Ball& ball) const {
+    return domain::Ellipse{{place_of(ball.center), 0, 0}, {ball.radius, ball.radius}, 0};
+  }
+
+  Shape operator()(const domain::Cone& cone) const {
+    return trapezium(place_of(cone.from), place_of(cone.to), cone.radii);
+  }
+
+  Shape operator()(const domain::Tube& tube) const {
+    return domain::Plate{{place_of(tube.from), tube.radius, 0}, {place_of(tube.to), tube.radius, 0}};
+  }
+
+  Shape operator()(const domain::Prism& prism) const {
+    const Point span = domain::difference(prism.to, prism.from);
+    const double length = sense_of(domain::unit(span)) * domain::norm(span);
+    return rings(*prism.section, domain::section_plane(prism.from, domain::unit(span), prism.up), false,
+                 [&](double place, double radius, bool /*is_hole*/) {
+                   return trapezium(place, place + length, {radius, radius});
+                 });
+  }
+
+  Shape operator()(const domain::Sheet& sheet) const {
+    static_cast<void>(sense_of(domain::cross(sheet.plane.across, sheet.plane.up)));
+    return rings(*sheet.section, sheet.plane, false, [&](double place, double radius, bool is_hole) {
+      return is_hole ? trapezium(place - kHoleDepth * size_, place + kHoleDepth * size_, {radius, radius})
+                     : Shape(domain::Plate{{place, 0, 0}, {place, radius, 0}});
+    });
+  }
+
+  Shape operator()(const domain::Revolution& turned) const {
+    if (turned.angle != 2 * kPi) throw NotRound();
+    domain::Motion motion{{place_of(turned.center), 0, 0}};
+    motion.axes[0][0] = sense_of(turned.axis);
+    return transformed(*turned.section, motion);
+  }
+
+  Shape operator()(domain::Compound compound) const {
+    for (std::vector<Shape>* shapes : {&compound.parts, &compound.less}) {
+      for (Shape& shape : *shapes) shape = std::visit(*this, shape);
+    }
+    return compound;
+  }
+
+  Shape operator()(const auto& /*other*/) const { throw NotRound(); }
+
+ private:
+  static Shape trapezium(double from, double to, const std::array<double, 2>& radii) {
+    domain::Polygon polygon{{{from, 0, 0}, {to, 0, 0}}};
+    if (radii[1] > 0) polygon.points.push_back({to, radii[1], 0});
+    if (radii[0] > 0) polygon.points.push_back({from, radii[0], 0});
+    return polygon;
+  }
+
+  /// A section with each of its disks replaced, given its place on the axis and its radius.
+  Shape rings(Shape section, const domain::Placement& plane, bool is_hole,
+              const std::function<Shape(double, double, bool)>& replace) const {
+    if (auto* compound = std::get_if<domain::Compound>(&section)) {
+      for (Shape& part : compound->parts) part = rings(part, plane, is_hole, replace);
+      for (Shape& hole : compound->less) hole = rings(hole, plane, true, replace);
+      return section;
+    }
+    const std::optional<domain::Annulus> disk = as_annulus(section);
+    if (!disk) throw NotRound();
+    return replace(place_of(plane(disk->center)), disk->outer, is_hole);
+  }
+
+  domain::Placement plane_;
+  double size_;
+};
+
+Meridian meridian_of(const domain::Domain& solid) {
+  const auto [point, axis] = axis_of(solid);
+  const Point middle = domain::moved(point, domain::dot(domain::difference(solid.center, point), axis), axis);
+  Meridian result{{middle, axis, domain::cross(domain::default_up(axis), axis)}, solid};
+  domain::Domain& flat = result.domain;
+  flat.dimension = 2;
+  flat.center = {};
+  const Flattener flatten(result.plane, solid.size);
+  for (domain::Extent& part : flat.body) part.shape = std::visit(flatten, *part.shape);
+  for (domain::Obstacle& obstacle : flat.obstacles) obstacle.extent.shape = std::visit(flatten, *obstacle.extent.shape);
+  for (domain::Region& region : flat.regions) {
+    if (!is_round(region, middle, axis, kSymmetrySlack * solid.size)) throw NotRound();
+    if (region.extent.shape) region.extent.shape = std::visit(flatten, *region.extent.shape);
+    restrict_to(result.plane, region);
+  }
+  for (domain::Obstacle& boundary : flat.boundaries)
+    boundary.extent.shape = std::visit(flatten, *boundary.extent.shape);
+  for (domain::Lining& lining : flat.linings) {
+    domain::Region alike = as_region(lining);
+    if (!is_round(alike, middle, axis, kSymmetrySlack * solid.size)) throw NotRound();
+    restrict_to(result.plane, alike);
+    lining.admittance = *alike.potential;
+  }
+  for (domain::End& end : flat.ends) {
+    // A wall that binds waves gives modes with no formula here.
+    const std::optional<domain::Annulus> ring = as_annulus(*end.section);
+    if (!ring || end.side_wall(solid.wall).robin < 0) throw NotRound();
+    const double place = flatten.place_of(domain::section_plane(end.at, end.direction, *end.up)(ring->center));
+    end = {.name = end.name,
+           .at = {place, (ring->inner + ring->outer) / 2, 0},
+           .direction = {flatten.sense_of(end.direction), 0, 0},
+           .width = ring->outer - ring->inner,
+           .line = end.line,
+           .filling = end.filling,
+           .wall = end.wall};
+  }
+  return result;
+}
+
+}  // namespace
+
+std::optional<Meridian> find_meridian(const domain::Domain& solid) {
+  try {
+    return meridian_of(solid);
+  } catch (const NotRound&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace waveport::symmetry

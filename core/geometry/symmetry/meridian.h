@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/document/domain.h"
+
+namespace waveport::symmetry {
+
+/// Shapes that miss a symmetry by less than this share of the domain's size have it. That moves S by about as little.
+inline constexpr double kSymmetrySlack = 1e-11;
+
+/// A body of revolution, as a half-plane through its axis.
+struct Meridian {
+  domain::Placement plane;  ///< Its x runs along the axis, and its y is the radius.
+  /// In that plane, with the size of the solid and the same lists. Only y ≥ 0 counts.
+  domain::Domain domain;
+};
+
+/// Nothing unless every shape, end and coefficient is round about one axis. The ends must have been placed.
+[[nodiscard]] std::optional<Meridian> find_meridian(const domain::Domain& solid);
+
+}  // namespace waveport::symmetry

@@ -1,0 +1,169 @@
+#include "core/geometry/symmetry/mirrors.h"
+
+#include <algorithm>
+
+#include "core/common/numbers.h"
+#include "core/geometry/symmetry/coefficients.h"
+#include "core/geometry/symmetry/landmarks.h"
+#include "core/geometry/symmetry/meridian.h"
+
+namespace waveport::symmetry {
+namespace {
+
+using domain::Point;
+
+/// Normals are sought among the directions of this many ends and shapes, which bounds the time.
+constexpr int kMostHints = 12;
+/// A vector below this share of its scale has too few digits to give a direction.
+constexpr double kLeastHint = 1e-3;
+/// A plate this near a plane, against the domain's size, is taken by OpenCASCADE to lie in it.
+constexpr double kInPlane = 1e-6;
+
+/// A shape of a list. Later items win where they overlap, so two may change places only within a run that is alike.
+struct Item {
+  Landmarks landmarks;
+  int run = 0;
+};
+
+/// Linings of different parts are not alike, since each part's loss is reported.
+std::vector<Item> items_of(const std::vector<domain::Obstacle>& list) {
+  std::vector<Item> items;
+  for (int i = 0; i < count(list); ++i) {
+    const bool is_alike = i > 0 && list[i].wall == list[i - 1].wall;
+    items.push_back({landmarks_of(*list[i].extent.shape), is_alike ? items.back().run : i});
+  }
+  return items;
+}
+
+class Finder {
+ public:
+  explicit Finder(const domain::Domain& solid)
+      : solid_(solid),
+        slack_(kSymmetrySlack * solid.size),
+        obstacles_(items_of(solid.obstacles)),
+        boundaries_(items_of(solid.boundaries)) {
+    for (const domain::End& end : solid.ends) {
+      const auto is_alike = [&](const domain::End& other) {
+        return other.filling == end.filling && other.side_wall(solid.wall) == end.side_wall(solid.wall);
+      };
+      ends_.push_back({landmarks_of(domain::Prism{end.at, domain::moved(end.at, kPi * solid.size, end.direction),
+                                                  *end.up, end.section}),
+                       static_cast<int>(std::ranges::find_if(solid.ends, is_alike) - solid.ends.begin())});
+    }
+    for (const domain::Extent& part : solid.body) body_.push_back({landmarks_of(*part.shape)});
+    for (int i = 0; i < count(solid.regions); ++i) {
+      if (const int end = solid.regions[i].extent.end; end >= 0) {
+        regions_.push_back({ends_[end].landmarks, -1 - ends_[end].run});
+        continue;
+      }
+      const bool is_alike =
+          i > 0 && regions_.back().run >= 0 && have_same_coefficients(solid.regions[i], solid.regions[i - 1]);
+      regions_.push_back({landmarks_of(*solid.regions[i].extent.shape), is_alike ? regions_.back().run : i});
+    }
+  }
+
+  [[nodiscard]] std::vector<Mirror> find() const {
+    std::vector<Point> centers;
+    for (const std::vector<Item>* items : {&ends_, &body_, &obstacles_, &boundaries_, &regions_}) {
+      for (const Item& item : *items) centers.push_back(center_of(item.landmarks));
+    }
+    // Every mirror passes through the mean of the shapes' centres.
+    const Point center = mean_of(centers);
+    std::vector<Mirror> mirrors;
+    for (const Point& normal : normals(centers, center)) {
+      const auto is_square = [&](const Mirror& other) {
+        return std::abs(domain::dot(other.normal, normal)) < kSymmetrySlack;
+      };
+      if (!std::ranges::all_of(mirrors, is_square)) continue;
+      if (std::optional<Mirror> mirror = tried(center, normal)) mirrors.push_back(std::move(*mirror));
+    }
+    return mirrors;
+  }
+
+ private:
+  static Point mean_of(const std::vector<Point>& points) {
+    Point sum{};
+    for (const Point& point : points) sum = domain::moved(sum, 1.0 / count(points), point);
+    return sum;
+  }
+
+  static Point center_of(const Landmarks& landmarks) {
+    std::vector<Point> points;
+    points.reserve(landmarks.marks.size() + landmarks.parts.size());
+    for (const Landmarks::Mark& mark : landmarks.marks) points.push_back(mark.place);
+    for (const Landmarks& part : landmarks.parts) points.push_back(center_of(part));
+    return mean_of(points);
+  }
+
+  /// A mirror is at right angles to a line between shapes that it swaps, or holds the lines to those that it keeps.
+  [[nodiscard]] std::vector<Point> normals(std::vector<Point> centers, const Point& center) const {
+    std::vector<Point> lines{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    const auto add = [](std::vector<Point>& list, const Point& vector, double scale) {
+      if (domain::norm(vector) > kLeastHint * scale) list.push_back(domain::unit(vector));
+    };
+    centers.resize(std::min(count(centers), kMostHints));
+    for (int i = 0; i < std::min(count(solid_.ends), kMostHints); ++i)
+      lines.insert(lines.end(), {solid_.ends[i].direction, *solid_.ends[i].up});
+    for (const Point& other : centers) add(lines, domain::difference(other, center), solid_.size);
+    std::vector<Point> result = lines;
+    for (int i = 0; i < count(lines); ++i) {
+      for (int j = 0; j < i; ++j) {
+        add(result, domain::cross(lines[i], lines[j]), 1);
+        if (i < count(centers)) add(result, domain::difference(centers[i], centers[j]), solid_.size);
+      }
+    }
+    return result;
+  }
+
+  /// The image of each item, if all have one.
+  [[nodiscard]] std::optional<std::vector<int>> images(const domain::Motion& motion,
+                                                       const std::vector<Item>& items) const {
+    std::vector<int> result;
+    for (const Item& item : items) {
+      const auto image = std::ranges::find_if(items, [&](const Item& other) {
+        return other.run == item.run && takes(motion, item.landmarks, other.landmarks, slack_);
+      });
+      if (image == items.end()) return std::nullopt;
+      result.push_back(static_cast<int>(image - items.begin()));
+    }
+    return result;
+  }
+
+  [[nodiscard]] bool holds_a_plate(const Point& point, const Point& normal) const {
+    const auto lies_in_it = [&](const domain::Shape* leaf) {
+      const auto* sheet = std::get_if<domain::Sheet>(leaf);
+      return sheet != nullptr && std::ranges::all_of(outline_points(*leaf), [&](const Point& corner) {
+               return std::abs(domain::dot(domain::difference(corner, point), normal)) < kInPlane * solid_.size;
+             });
+    };
+    return std::ranges::any_of(solid_.obstacles, [&](const domain::Obstacle& obstacle) {
+      return std::ranges::any_of(leaves_of(*obstacle.extent.shape), lies_in_it);
+    });
+  }
+
+  [[nodiscard]] std::optional<Mirror> tried(const Point& point, const Point& normal) const {
+    domain::Motion reflection{domain::moved({}, 2 * domain::dot(point, normal), normal)};
+    for (Point& axis : reflection.axes) axis = domain::moved(axis, -2 * domain::dot(axis, normal), normal);
+    const auto ends = images(reflection, ends_);
+    const auto obstacles = ends && images(reflection, body_) ? images(reflection, obstacles_) : std::nullopt;
+    const auto regions = obstacles ? images(reflection, regions_) : std::nullopt;
+    const auto has_even_coefficients = [&](const domain::Region& region) {
+      return is_even(region, point, normal, slack_);
+    };
+    const auto boundaries = regions ? images(reflection, boundaries_) : std::nullopt;
+    if (!boundaries || holds_a_plate(point, normal) || !std::ranges::all_of(solid_.regions, has_even_coefficients) ||
+        !std::ranges::all_of(solid_.linings, has_even_coefficients, as_region))
+      return std::nullopt;
+    return Mirror{point, normal, *ends, *obstacles, *regions, *boundaries};
+  }
+
+  const domain::Domain& solid_;
+  double slack_;
+  std::vector<Item> ends_, body_, obstacles_, boundaries_, regions_;
+};
+
+}  // namespace
+
+std::vector<Mirror> find_mirrors(const domain::Domain& solid) { return Finder(solid).find(); }
+
+}  // namespace waveport::symmetry

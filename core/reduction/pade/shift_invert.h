@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/reduction/sparse/factored.h"
+
+namespace waveport::reduction {
+
+/// The operator T = (K − σM)⁻¹M about a real centre σ. It is symmetric in the inner product xᵀMy, its eigenvalues are
+/// θ = 1/(E_m − σ), and with X = (K − σM)⁻¹B and z = λ − σ,
+///
+///     N(λ) = N(σ) + z Xᵀ M (I − zT)⁻¹ X.
+///
+/// The eigenvalues nearest σ are the extreme ones of T, which a Krylov space finds first. The huge ones of a graded
+/// mesh lie harmlessly near 0.
+class ShiftInvert : public Factored {
+ public:
+  ShiftInvert(const fem::Operator& op, const Elimination& elimination, double shift, int threads = 1);
+
+  [[nodiscard]] double shift() const { return shift_; }
+
+  using Factored::solve;
+  /// M x.
+  [[nodiscard]] MultiVector mass(MultiVectorView x) const { return product(fem::Operator::kMass, x); }
+  /// The same two for a single vector, as a batch of one column.
+  void solve(Batch& x) const { factor().solve(std::array{&x}); }
+  [[nodiscard]] Batch mass(const Batch& x) const;
+  /// X f, for columns f of fluxes through the cuts.
+  [[nodiscard]] MultiVector solve_loads(const dense::MatrixView& fluxes) const;
+
+ private:
+  double shift_;
+};
+
+}  // namespace waveport::reduction

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <memory>
+#include <new>
+
+namespace waveport::reduction {
+
+inline constexpr int kBatch = 8;
+
+/// Vectors side by side, by rows: one, or kBatch, which then cost little more than one. Each row of kBatch is one line
+/// of the cache, which Eigen's own storage would not promise.
+class Batch {
+ public:
+  using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+  Batch() = default;
+  /// Of zeros.
+  Batch(Eigen::Index rows, Eigen::Index columns) : Batch(rows, columns, nullptr) { matrix().setZero(); }
+  explicit Batch(const Eigen::Ref<const Matrix>& values) : Batch(values.rows(), values.cols(), nullptr) {
+    matrix() = values;
+  }
+
+  [[nodiscard]] Eigen::Index rows() const { return rows_; }
+  [[nodiscard]] Eigen::Index cols() const { return columns_; }
+  [[nodiscard]] double* data() { return data_; }
+  [[nodiscard]] const double* data() const { return data_; }
+  [[nodiscard]] Eigen::Map<Matrix> matrix() { return {data(), rows_, columns_}; }
+  [[nodiscard]] Eigen::Map<const Matrix> matrix() const { return {data(), rows_, columns_}; }
+
+ private:
+  static constexpr std::size_t kLine = sizeof(double) * kBatch;
+
+  struct Release {
+    void operator()(void* block) const { ::operator delete(block); }
+  };
+
+  /// It is aligned here, because the C library cannot fit an aligned block into the room that an equal one has left.
+  Batch(Eigen::Index rows, Eigen::Index columns, std::nullptr_t /*uninitialised*/) : rows_(rows), columns_(columns) {
+    const std::size_t bytes = sizeof(double) * rows * columns;
+    std::size_t room = bytes + kLine;
+    void* start = ::operator new(room);
+    block_.reset(start);
+    data_ = static_cast<double*>(std::align(kLine, bytes, start, room));
+  }
+
+  Eigen::Index rows_ = 0, columns_ = 0;
+  std::unique_ptr<void, Release> block_;
+  double* data_ = nullptr;
+};
+
+}  // namespace waveport::reduction

@@ -1,0 +1,170 @@
+#include "core/solver/adaptivity/pilot_fields.h"
+
+#include <algorithm>
+
+#include "core/planning/windows.h"
+#include "core/solver/memory.h"
+#include "core/solver/reducers/reduced_basis_reducer.h"
+
+namespace waveport::solver {
+namespace {
+
+using scattering::Channel;
+using scattering::Validity;
+using States = std::vector<std::pair<Eigen::VectorXcd, scattering::Matching::State>>;
+
+/// The pilot solves for about this many eigenvalues. More see more of a guide whose modes are localised, and cost more.
+constexpr double kPilotEigenvalues = 24;
+/// With this many open channels the waves of a single λ already reach everywhere.
+constexpr int kManyChannels = 16;
+/// Only the shape of the fields matters, so the sum is rough.
+constexpr double kPilotError = 1e-4;
+constexpr int kWaves = 12;
+constexpr int kModes = 20;
+/// A narrow resonance is judged this share of the way to the next from its peak. The few points that are nearer
+/// may miss. A window goes by the mean spacing. A disk may hold a filter, whose resonances crowd where
+/// they matter; they count as at least this share of the mean spacing apart.
+constexpr double kNearestApproach = 0.05;
+constexpr double kLeastGap = 0.1;
+/// A closed mode whose power has fallen below this share at the cut is lost in the pilot's own error.
+constexpr double kLeastVisiblePower = 1e-3;
+
+Validity pilot_window(const SolveContext& context, const Validity& window, int open) {
+  if (!window.window) return window;
+  const scattering::Window& whole = *window.window;
+  Validity result = window;
+  result.derivatives = 0;
+  result.window->height = 0;
+  const double width = kPilotEigenvalues * context.weyl.spacing(window.band);
+  if (open >= kManyChannels) {
+    result.window->low = whole.high;
+    result.searchable = false;
+  } else {
+    result.window->low = std::max(whole.low, whole.high - width);
+  }
+  return result;
+}
+
+/// Waves of unit power, by turns in the channels that are open or were asked for, at points across the window.
+void add_waves(const SolveContext& context, const Discretisation& pilot, const scattering::Response& sum,
+               const scattering::Interval& range, States& states) {
+  for (int wave = 0; wave < kWaves; ++wave) {
+    // Laws change fastest at low frequencies.
+    const double share = 1 - static_cast<double>(wave) / kWaves;
+    const double lambda = std::lerp(range.low, range.high, sum.is_dispersive() ? share * share * share : share);
+    std::vector<int> incoming;
+    for (int j = 0; j < count(sum.channels); ++j) {
+      const Channel& channel = sum.channels[j];
+      if (channel.threshold < lambda || (channel.index > 0 && channel.index <= context.span.depth))
+        incoming.push_back(j);
+    }
+    if (incoming.empty() || (range.width() == 0 && wave >= count(incoming))) continue;
+    // Steps of the golden ratio spread over any number of channels, and the first is the highest.
+    const double turn = std::fmod(wave * std::numbers::phi, 1.0);
+    const int j = incoming[count(incoming) <= kWaves ? wave % count(incoming)
+                                                     : count(incoming) - 1 - static_cast<int>(turn * count(incoming))];
+    const scattering::SheetPoint point = scattering::point_on({}, sum.channels, lambda);
+    scattering::Matching::State state = sum.match(point)->state(j);
+    const double scale =
+        2 * (sum.channels[j].is_open(lambda) ? 1 : pilot.ports.amplitudes[j]) / std::sqrt(std::abs(point.k[j]));
+    state.traces *= scale;
+    state.amplitudes *= scale;
+    if (state.traces.allFinite() && state.amplitudes.allFinite()) states.emplace_back(point.k, std::move(state));
+  }
+}
+
+/// The highest eigenfunctions. An error ε in a pole moves a zero by ε, and S by ε Γ/(x² + Γ²/4) at a distance x from
+/// a resonance of width Γ = 2 Σ k c².
+void add_modes(const scattering::RMatrix& sum, const scattering::Interval& range, double spacing, bool only_zeros,
+               States& states) {
+  const Eigen::VectorXcd none = Eigen::VectorXcd::Zero(count(sum.channels));
+  for (int m = sum.terms() - 1, added = 0; m >= 0 && added < kModes; --m) {
+    if (!range.contains(sum.poles[m])) continue;
+    double width = 0;
+    for (int j = 0; j < count(sum.channels); ++j)
+      width += 2 * sum.channels[j].wavenumber(sum.poles[m]).real() * square(sum.traces(m, j));
+    double gap = spacing;
+    for (const int other : {m - 1, m + 1}) {
+      if (!sum.window && other >= 0 && other < sum.terms())
+        gap = std::min(gap, std::abs(sum.poles[other] - sum.poles[m]));
+    }
+    const double nearest = kNearestApproach * std::max(gap, kLeastGap * spacing);
+    const double gain = std::max(only_zeros ? 0 : width / (square(nearest) + square(width / 2)),
+                                 1 / std::max(1.0, std::abs(sum.poles[m])));
+    states.emplace_back(
+        none, scattering::Matching::State{none, std::sqrt(2 * gain) * Eigen::VectorXcd::Unit(sum.terms(), m)});
+    ++added;
+  }
+}
+
+std::vector<double> closed_power(const std::vector<Channel>& channels, const States& states,
+                                 const std::vector<mesh::Options::End>& cuts) {
+  std::vector<double> result(cuts.size(), 0);
+  for (const auto& [k, state] : states) {
+    std::vector<int> seen(cuts.size());
+    for (int j = 0; j < count(channels); ++j) {
+      const int end = channels[j].end;
+      const double left = std::exp(-2 * k[j].imag() * channels[j].slowness * cuts[end].margin);
+      // The first two are always taken, since symmetry may leave one of them empty.
+      if (k[j].imag() > 0 && (++seen[end] <= 2 || left > kLeastVisiblePower))
+        result[end] =
+            std::max(result[end], k[j].imag() * std::norm(state.traces[j]) / std::max(left, kLeastVisiblePower));
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+PilotFields probe(const SolveContext& context, const Discretisation& pilot, const Validity& window,
+                  const std::vector<mesh::Options::End>& cuts, const Progress& progress) {
+  const double top = window.window ? window.window->high : window.band;
+  const int open = static_cast<int>(
+      std::ranges::count_if(pilot.ports.channels, [&](const Channel& channel) { return channel.is_open(top); }));
+  const Validity part = pilot_window(context, window, open);
+  const reduction::PadeOptions options = options_for(context, pilot, pilot.sectors[0], part);
+  const int most = most_eigenvalues(context, pilot, part);
+  const auto poles_of = [&](const std::vector<Sector>& sectors) {
+    return solve_window(
+        context, pilot, sectors, part,
+        [&](reduction::PadeOptions& own) {
+          own.tolerance = kPilotError;
+          own.keep_fields = true;
+          own.most_eigenvalues = most;
+        },
+        progress);
+  };
+  Validity on_axis = part;
+  on_axis.searchable = false;
+  const bool is_lossy = context.weyl.is_lossy();
+  const Solution waves =
+      is_lossy ? project_window(context, pilot, on_axis, {kPilotError, most, true}, progress) : poles_of(pilot.sectors);
+  States states;
+  add_waves(context, pilot, *waves.response, part.window.value_or(scattering::Window{{0, part.band}}), states);
+  const bool has_waves = !states.empty();
+  PilotFields probes{components_of(pilot, waves, states),
+                     has_waves ? closed_power(pilot.ports.channels, states, cuts) : std::vector<double>(cuts.size(), 1),
+                     window.window && part.window->low > window.window->low};
+  if (is_lossy && has_waves && !part.searchable) return probes;
+
+  // The modes of a lossy domain are guessed from its twin's.
+  const std::vector<Sector> twins = is_lossy ? twins_of(pilot.sectors) : std::vector<Sector>{};
+  const Solution modes = is_lossy ? poles_of(twins) : waves;
+  // A closed domain, or one that is below its thresholds, has only the eigenvalues near the window to go by.
+  const double beyond = context.weyl.spacing(part.band);
+  states.clear();
+  add_modes(*modes.response->pole_sum(), {options.low, options.high + (has_waves ? 0 : beyond)}, options.spacing,
+            is_lossy, states);
+  if (states.empty() && !has_waves)
+    add_modes(*modes.response->pole_sum(), {options.low, options.high + kPilotEigenvalues * beyond}, options.spacing,
+              is_lossy, states);
+  const std::vector<Component> more = components_of(pilot, modes, states);
+  for (int i = 0; i < count(more); ++i) {
+    Eigen::MatrixXd& fields = probes.fields[i].coefficients;
+    fields.conservativeResize(Eigen::NoChange, fields.cols() + more[i].coefficients.cols());
+    fields.rightCols(more[i].coefficients.cols()) = more[i].coefficients;
+  }
+  return probes;
+}
+
+}  // namespace waveport::solver

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/solver/reducers/pade_reducer.h"
+
+namespace waveport::solver {
+
+/// Solutions that stand for all that a window will be asked, scaled so that the error of S, or the relative error of a
+/// zero, is half the energy of their error.
+struct PilotFields {
+  std::vector<Component> fields;
+  /// For each end, the most power that a closed mode would carry at the last feature, were it open.
+  std::vector<double> closed_power;
+  bool is_partial = false;  ///< Whether they come from only a part of the window.
+};
+
+/// Solves a pilot discretisation roughly, at the top of `window`. `cuts` are those that it was meshed with.
+[[nodiscard]] PilotFields probe(const SolveContext& context, const Discretisation& pilot,
+                                const scattering::Validity& window, const std::vector<mesh::Options::End>& cuts,
+                                const Progress& progress);
+
+}  // namespace waveport::solver

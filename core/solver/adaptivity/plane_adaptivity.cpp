@@ -1,0 +1,141 @@
+#include "core/solver/adaptivity/plane_adaptivity.h"
+
+#include <algorithm>
+
+#include "core/common/stopwatch.h"
+#include "core/discretisation/forecast/dispersion.h"
+#include "core/discretisation/grading/corner_cells.h"
+#include "core/geometry/mesh/wavelength.h"
+#include "core/solver/reducers/condensing.h"
+
+namespace waveport::solver {
+namespace {
+
+using scattering::Validity;
+
+/// The coarse half aims at this share of the tolerance. Less wastes unknowns, and more has windows solved twice.
+constexpr double kTargetShare = 0.7;
+/// The fine half's cells aim at this share of that, at most, so that its error is below a third of the difference.
+/// Where the fields are smooth its higher order gains far more; at slight corners less would be dear.
+constexpr double kFineCellShare = 0.25;
+/// After a miss the target falls by at least this factor.
+constexpr double kLeastStep = 4;
+constexpr int kMostPairs = 4;
+
+/// The sizes that the geometry sets are this many times a a_priori's, since a cell that is too large gets a higher
+/// order.
+constexpr double kCoarseness = 1.5;
+/// So may a cell at a corner be as wide as this angle. A narrower fan has a third more unknowns, and fewer points miss.
+constexpr double kWidestFan = 1.7;
+/// Cells are as large as this order allows. Larger ones need fewer unknowns, but each unknown costs more.
+constexpr int kWaveOrder = 12;
+/// A triangle errs like an interval of this share of the size that was asked for. It was measured on the stadium.
+constexpr double kCrossingPerSize = 0.8;
+/// Waves alone may leave this multiple of the target in a cell that the pilot saw dark, and this multiple in the pilot.
+constexpr double kFloorSlack = 30;
+constexpr double kPilotSlack = 1e3;
+/// The pilot is this many orders below what is expected, and at least of this order, which its forecast needs.
+constexpr int kPilotSaving = 2;
+constexpr int kLeastPilotOrder = 3;
+/// A mesh with many cells is fine already, so its pilot's order falls until it has no more unknowns than this.
+constexpr double kMostPilotUnknowns = 1.5e5;
+/// A corner that is expected to need this many layers gets this many in the pilot, so that its error does not show in
+/// the cells around it.
+constexpr int kStrongLayers = 4;
+constexpr int kPilotLayers = 2;
+constexpr int kMostSplits = 4;
+
+}  // namespace
+
+PlaneAdaptivity::PlaneAdaptivity(const SolveContext& context, double ceiling, const Validity& top)
+    : HpAdaptivity(context, ceiling, top, kTargetShare, kLeastStep) {}
+
+void PlaneAdaptivity::make_mesh() {
+  const double digits = -std::log10(target_);
+  const int expected = std::min(static_cast<int>(std::ceil(digits / kDigitsPerOrder)), kWaveOrder);
+  options_ = {.order = kWaveOrder,
+              .wave_orders = kWaveOrder - expected,
+              .digits = digits,
+              .band = context_.span.band,
+              .phase = forecast::phase_for(kWaveOrder, wave_error(context_, target_)) / kCrossingPerSize,
+              .coarseness = kCoarseness,
+              .cells = &cells_};
+  cells_ = context_.tuning.cells;
+  cells_.evens_out = false;
+  cells_.widest_fan = kWidestFan;
+  mesh_ = cells_to_the_cuts();
+  singular_ = find_singularities(mesh_, context_.formulation->drawn());
+
+  const mesh::Options corners{.order = expected, .digits = digits - 1, .cells = options_.cells};
+  std::vector<int> depths;
+  std::vector<mesh::Layers> layers;
+  for (const auto& terms : singular_.terms) {
+    const int depth = count(expected_layers(terms, corners).ratios);
+    shaped_.push_back(depth >= kStrongLayers);
+    depths.push_back(shaped_.back() ? depth : 0);
+    layers.push_back({std::vector(shaped_.back() ? kPilotLayers : 0, mesh::kLayerRatio)});
+  }
+  shape_corner_cells(mesh_, depths, singular_.edges, *options_.cells);
+  cut_layers(mesh_, layers);
+}
+
+forecast::Forecast PlaneAdaptivity::learn(const Validity& window, ErrorIndicators& indicators,
+                                          const Progress& progress) {
+  const int affordable = static_cast<int>(std::sqrt(2 * kMostPilotUnknowns / count(mesh_.cells)));
+  const int least = std::max(
+      std::min(std::max(options_.order - options_.wave_orders - kPilotSaving, kLeastPilotOrder), affordable), 2);
+  const auto floors = [&](double slack) {
+    return wave_orders(context_, mesh_, options_, slack * wave_error(context_, target_), forecast::kHighestOrder - 1);
+  };
+  const std::vector<int> orders = floors(kPilotSlack);
+  sort_vertices(mesh_);
+  for (int cell = 0; cell < count(orders); ++cell) mesh_.cells[cell].order = std::max(orders[cell], least);
+  indicators = run_pilot(context_, mesh_, options_, window, progress);
+  return {mesh_, indicators.spectra, singular_.terms, floors(kFloorSlack)};
+}
+
+std::shared_ptr<const Discretisation> PlaneAdaptivity::build(const forecast::Refinement& refinement, Ports ports,
+                                                             double error, int level) const {
+  const Stopwatch watch;
+  mesh::Mesh mesh = mesh_;
+  for (int cell = 0; cell < count(mesh.cells); ++cell) mesh.cells[cell].order = refinement.orders[cell];
+  std::vector<int> depths(mesh.vertices.size());
+  for (int vertex = 0; vertex < count(shaped_); ++vertex)
+    depths[vertex] = shaped_[vertex] ? 0 : count(refinement.layers[vertex].ratios);
+  shape_corner_cells(mesh, depths, singular_.edges, *options_.cells);
+  cut_layers(mesh, refinement.layers);
+  const double mesh_seconds = mesh_seconds_ + watch.seconds();
+  auto parts = std::make_shared<Discretisation>(discretise(context_, std::move(mesh), std::move(ports)));
+  parts->sum_error = std::max(error, kLeastTarget);  // Its own estimate is about ten times too high.
+  parts->corner_error = refinement.corner_error;
+  parts->provenance.mesh_seconds = mesh_seconds;
+  parts->provenance.level = level;
+  if (context_.condenses) condense_sectors(context_, *parts);
+  return parts;
+}
+
+Pair PlaneAdaptivity::adapt_to(const Validity& window, const Progress& progress) {
+  const Stopwatch watch;
+  // The forecast is of energies, of which the error in S is half.
+  ErrorIndicators indicators;
+  forecast::Forecast foreseen = learn(window, indicators, progress);
+  forecast::Refinement coarse = foreseen.coarse(2 * target_);
+  for (int pass = 0;
+       pass < kMostSplits && bisect_if_worth_a_pilot([&](int cell) -> bool { return coarse.splits[cell]; }); ++pass) {
+    foreseen = learn(window, indicators, progress);
+    coarse = foreseen.coarse(2 * target_);
+  }
+  const forecast::Refinement fine = foreseen.finer(2 * kFineCellShare * target_, coarse);
+  mesh_seconds_ += watch.seconds();
+
+  std::array<Ports, 2> ports = choose_ports(context_, options_, indicators, target_);
+  Pair pair;
+  side_by_side(
+      context_, [&] { pair.fine = build(fine, std::move(ports[0]), kFineShare * target_, 2 * pairs_ + 1); },
+      [&] { pair.coarse = build(coarse, std::move(ports[1]), target_, 2 * pairs_); });
+  allow_for_corners(pair, target_);
+  if (++pairs_ >= kMostPairs || target_ <= kLeastTarget) pair.obstacle = "the finest discretisation was reached";
+  return pair;
+}
+
+}  // namespace waveport::solver

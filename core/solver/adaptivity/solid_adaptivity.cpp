@@ -1,0 +1,183 @@
+#include "core/solver/adaptivity/solid_adaptivity.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/common/errors.h"
+#include "core/common/limits.h"
+#include "core/common/numbers.h"
+#include "core/common/stopwatch.h"
+#include "core/discretisation/forecast/dispersion.h"
+#include "core/discretisation/grading/enrichment.h"
+
+namespace waveport::solver {
+namespace {
+
+using scattering::Validity;
+
+/// The coarse half aims at this share of the tolerance. It is less than in the plane, because solving again costs more.
+constexpr double kSolidTargetShare = 0.2;
+/// The fine half's cells aim at this share of that.
+constexpr double kSolidFineShare = 0.3;
+/// After a miss the target falls by at least this factor.
+constexpr double kLeastSolidStep = 2;
+constexpr int kMostSolidPairs = 3;
+/// The sizes that the geometry sets are this many times a a_priori's. Larger cells begin to tangle.
+constexpr double kSolidCoarseness = 1.2;
+/// Cells are as large as this many orders past the tolerance's digits allow, within these bounds.
+constexpr int kWaveOrdersPastDigits = 1;
+constexpr int kLeastWaveOrder = 4, kMostWaveOrder = 7;
+/// A tetrahedron errs like an interval of this share of the size that was asked for.
+constexpr double kSolidCrossingPerSize = 1.1;
+/// Both halves share the error of the cells' surfaces, which aims at this share of the target.
+constexpr double kMisplacedShare = 0.3;
+/// Below this exponent the quadrature of the singular functions would need too many points.
+constexpr double kLeastExponent = 0.12;
+/// The pilot has this order, or one less if it would then have more unknowns than this. A mesh that large is fine
+/// already.
+constexpr int kPilotOrder = 3;
+constexpr double kMostSolidPilotUnknowns = 4.5e4;
+/// Waves alone may leave this multiple of the target in a cell that the pilot saw dark, and this multiple in the pilot.
+constexpr double kSolidFloorSlack = 100;
+constexpr double kSolidPilotSlack = 3e3;
+constexpr int kMostSolidSplits = 2;
+/// A target that would take too many unknowns is loosened by this factor until it does not, up to the worst error of S.
+constexpr double kLoosening = 1.5;
+constexpr double kLoosestTarget = 0.1;
+
+/// About how many, in a mesh with few cells across.
+double unknowns_of(const std::vector<int>& orders) {
+  // A cell has p³/6 of its own, and a little more for its share of the walls.
+  constexpr double kWallOrders = 0.1;
+  double total = 0;
+  for (const int order : orders) total += std::pow(order + kWallOrders, 3) / 6;
+  return total;
+}
+
+/// Of each lining, in the unit frame. A layer thins as the root of the wavenumber, which is taken at half of the
+/// highest.
+std::vector<double> layer_thicknesses(const SolveContext& context) {
+  const domain::Domain& domain = context.formulation->domain;
+  std::vector<double> thicknesses(domain.linings.size());
+  for (int i = 0; i < count(thicknesses); ++i)
+    thicknesses[i] = domain.linings[i].layer / std::sqrt(domain.wavenumbers.back() / 2) / domain.size;
+  return thicknesses;
+}
+
+bool has_layers_at_an_edge(const mesh::Mesh& mesh, const domain::Domain& domain) {
+  const auto has_layers = [&](int mark) {
+    const int lining = mark == mesh::kNone ? mesh::kNone : mesh.boundaries[mark].wall.lining;
+    return lining != mesh::kNone && domain.linings[lining].layer > 0;
+  };
+  return std::ranges::any_of(mesh.cells, [&](const mesh::Cell& cell) {
+    return fem::Enrichment(mesh, cell).vertices != 0 && std::ranges::any_of(cell.marks, has_layers);
+  });
+}
+
+}  // namespace
+
+SolidAdaptivity::SolidAdaptivity(const SolveContext& context, double ceiling, const Validity& top)
+    : HpAdaptivity(context, ceiling, top, kSolidTargetShare, kLeastSolidStep) {}
+
+void SolidAdaptivity::make_mesh() {
+  const double digits = -std::log10(context_.span.tolerance);
+  const int whole_digits = static_cast<int>(std::lround(digits));
+  const int order = std::clamp(whole_digits + kWaveOrdersPastDigits, kLeastWaveOrder, kMostWaveOrder);
+  const double narrowest = narrowest_width(context_.formulation->openings);
+  // Nothing is refused for its size at more than the pilot's order.
+  options_ = {.order = order,
+              .wave_orders = order - kPilotOrder + (context_.formulation->domain.mesh ? 1 : 0),
+              .digits = digits,
+              .band = context_.span.band,
+              .phase = forecast::phase_for(order, wave_error(context_, target_)) / kSolidCrossingPerSize,
+              .coarseness = kSolidCoarseness,
+              .most_misplaced =
+                  kMisplacedShare * target_ * square(narrowest) / (2 * std::sqrt(context_.span.band) + kPi / narrowest),
+              .cells = &context_.tuning.cells};
+  mesh_ = cells_to_the_cuts();
+}
+
+void SolidAdaptivity::learn(const Validity& window, const Progress& progress) {
+  if (last_orders_.empty()) {
+    if (enrich(mesh_, context_.formulation->domain, context_.tuning.cells) < kLeastExponent) throw NeedsLayers();
+    sort_vertices(mesh_);
+    const bool is_fine = context_.formulation->domain.mesh &&
+                         unknowns_of(std::vector(mesh_.cells.size(), kPilotOrder)) > kMostSolidPilotUnknowns;
+    last_orders_.assign(mesh_.cells.size(), is_fine ? kPilotOrder - 1 : kPilotOrder);
+  }
+  const std::vector<int> orders = wave_orders(
+      context_, mesh_, options_, kSolidPilotSlack * wave_error(context_, target_), forecast::kHighestSolidOrder - 1);
+  for (int cell = 0; cell < count(orders); ++cell) mesh_.cells[cell].order = std::max(orders[cell], last_orders_[cell]);
+  indicators_ = run_pilot(context_, mesh_, options_, window, progress);
+}
+
+forecast::Forecast SolidAdaptivity::forecast(double target) const {
+  std::vector<int> floors = wave_orders(context_, mesh_, options_, kSolidFloorSlack * wave_error(context_, target),
+                                        forecast::kHighestSolidOrder - 1);
+  // Straight lines cannot follow a curved cell's own shape, and order 1 has no singular functions.
+  for (int cell = 0; cell < count(floors); ++cell) {
+    const mesh::Cell& own = mesh_.cells[cell];
+    if (!mesh_.patches[own.patch].is_affine() || fem::Enrichment(mesh_, own).vertices != 0)
+      floors[cell] = std::max(floors[cell], 2);
+  }
+  return {mesh_, indicators_.spectra, {}, floors};
+}
+
+std::shared_ptr<const Discretisation> SolidAdaptivity::build(const forecast::Refinement& refinement, Ports ports,
+                                                             double error, int level) const {
+  mesh::Mesh mesh = mesh_;
+  for (int cell = 0; cell < count(mesh.cells); ++cell) mesh.cells[cell].order = refinement.orders[cell];
+  if (level % 2 == 0) mesh.doubted_layers = layer_thicknesses(context_);
+  auto parts = std::make_shared<Discretisation>(discretise(context_, std::move(mesh), std::move(ports)));
+  parts->sum_error = std::max(error, kLeastTarget);
+  parts->provenance.mesh_seconds = mesh_seconds_;
+  parts->provenance.level = level;
+  return parts;
+}
+
+Pair SolidAdaptivity::adapt_to(const Validity& window, const Progress& progress) {
+  const Stopwatch watch;
+  const auto most = static_cast<double>(limits::kSolidRefinement.most);
+  forecast::Refinement coarse;
+  forecast::Refinement fine;
+  // The forecast is of energies, of which the error in S is half.
+  const auto choose = [&](double target) {
+    const forecast::Forecast foreseen = forecast(target);
+    coarse = foreseen.coarse(2 * target);
+    fine = foreseen.finer(2 * kSolidFineShare * target, coarse);
+    return unknowns_of(fine.orders) <= most;
+  };
+  learn(window, progress);
+  // At a singular edge a higher order gains ever less, and smaller cells gain more.
+  const auto must_split = [&](int cell) { return coarse.orders[cell] > options_.order + 1; };
+  for (int pass = 0; choose(target_) && pass < kMostSolidSplits && bisect_if_worth_a_pilot(must_split); ++pass) {
+    last_orders_.clear();
+    learn(window, progress);
+  }
+  Pair pair;
+  while (unknowns_of(fine.orders) > most && target_ < kLoosestTarget) {
+    // Where the waves or the cells themselves take that many, a looser target would lose digits and save nothing.
+    const double before = unknowns_of(fine.orders);
+    choose(kLoosestTarget);
+    const bool can_save = 2 * unknowns_of(fine.orders) < before;
+    choose(can_save ? target_ *= kLoosening : target_);
+    pair.obstacle =
+        fmt::format("refining it would pass the limit {} of {} unknowns", limits::kSolidRefinement.name, most);
+    if (!can_save) break;
+  }
+  mesh_seconds_ += watch.seconds();
+  std::array<Ports, 2> ports = choose_ports(context_, options_, indicators_, target_);
+  // Both are kept anyway, so making them at once takes no more memory.
+  side_by_side(
+      context_, [&] { pair.fine = build(fine, std::move(ports[0]), kFineShare * target_, 2 * pairs_ + 1); },
+      [&] { pair.coarse = build(coarse, std::move(ports[1]), target_, 2 * pairs_); }, 0);
+  for (int cell = 0; cell < count(last_orders_); ++cell)
+    last_orders_[cell] = std::max(last_orders_[cell], coarse.orders[cell]);
+  if (pair.obstacle.empty() && has_layers_at_an_edge(mesh_, context_.formulation->domain))
+    pair.obstacle = "the boundary layers at a sharp edge are thinner than any cell of a solid";
+  if (++pairs_ >= kMostSolidPairs && pair.obstacle.empty()) pair.obstacle = "the finest discretisation was reached";
+  return pair;
+}
+
+}  // namespace waveport::solver

@@ -1,0 +1,142 @@
+#include "core/solver/build_model.h"
+
+#include <deque>
+
+#include "core/common/errors.h"
+#include "core/common/limits.h"
+#include "core/common/stopwatch.h"
+#include "core/solver/memory.h"
+#include "core/solver/model_solver.h"
+#include "core/solver/reducers/condensing.h"
+
+namespace waveport::solver {
+namespace {
+
+using scattering::Validity;
+
+/// A window is split if it holds this many times the eigenvalues that were planned for it.
+constexpr double kMostCrowding = 2.5;
+/// A disk that has windows to fall back on does so at this many eigenvalues. The weyl must be far off for that.
+constexpr int kMostInDisk = 800;
+/// Splitting stops at this share of the mean spacing, since it cannot part the copies of one eigenvalue.
+constexpr double kNarrowestWindow = 0.5;
+/// For the progress bar: meshing and adapting take about this share of the time, and joining pieces this share of the
+/// rest.
+constexpr double kAdaptingShare = 0.15;
+constexpr double kJoiningShare = 0.7;
+
+[[noreturn]] void refuse(const SolveContext& context, const Discretisation& parts,
+                         const reduction::TooManyEigenvalues& crowded) {
+  limits::kEigenpairs.check(crowded.eigenvalues, "eigenpairs would be needed at once",
+                            "ask for a narrower band, or stay nearer the real axis");
+  check_memory(parts.provenance.unknowns, solving_bytes(parts, crowded.eigenvalues), context.memory);
+  throw LimitExceeded("the eigenpairs would not fit within the limit worker_memory; ask for a narrower band");
+}
+
+/// Where the first pilot is solved: a lone point if the points are sparse, and otherwise the whole span.
+Validity top_of(const SolveContext& context, const planning::Order& order) {
+  if (!order.coverage.window) return order.coverage;
+  const scattering::Interval span = *order.coverage.window;
+  const double last = order.points.empty() ? span.high : order.points.back();
+  return window_of(order.coverage, {order.points.size() == 1 ? last : span.low, last}, context.weyl);
+}
+
+class Builder {
+ public:
+  Builder(const domain::Domain& domain, const planning::Order& order, double memory, const Listener& listener)
+      : order_(order), listener_(listener), context_(domain, order.coverage, memory) {
+    context_.condenses = is_worth_condensing(order);
+    listener.channels(context_.ports.channels_up_to(order.ceiling));
+  }
+
+  /// Returns false if it is a disk that must be given up for windows.
+  bool build() {
+    try {
+      solver_.emplace(context_, order_.ceiling, top_of(context_, order_), [&](std::string_view stage, double fraction) {
+        listener_.progress(stage == "meshing" ? stage : "adapting", kAdaptingShare * fraction);
+      });
+      if (order_.coverage.window) {
+        solve_span();
+      } else {
+        windows_ = {order_.coverage};
+        solve_next(order_.fallback ? kMostInDisk : static_cast<int>(limits::kEigenpairs.most));
+      }
+      return true;
+    } catch (const reduction::TooManyEigenvalues& crowded) {
+      if (order_.fallback) return false;
+      if (solver_) refuse(context_, solver_->parts(0), crowded);
+      throw LimitExceeded(
+          "the eigenpairs would pass the limit max_eigenpairs or worker_memory; ask for a narrower band");
+    }
+  }
+
+ private:
+  void solve_span() {
+    planning::Division division = divide(order_.coverage, order_.points, context_.weyl, solver_->costs());
+    if (count(division.windows) > 1 && solver_->use_pieces_below(division.vectors)) {
+      division = divide(order_.coverage, order_.points, context_.weyl, solver_->costs());
+      start_ = kAdaptingShare + kJoiningShare * (1 - kAdaptingShare);
+    }
+    windows_.assign(division.windows.begin(), division.windows.end());
+    if (order_.descending) std::ranges::reverse(windows_);
+    while (!windows_.empty()) {
+      const Validity window = windows_.front();
+      const scattering::Window& range = *window.window;
+      const bool can_split = range.width() > std::max(kNarrowestWindow * context_.weyl.spacing(window.band),
+                                                      order_.coverage.window->height);
+      try {
+        solve_next(static_cast<int>(can_split ? kMostCrowding * solver_->costs().capacity : limits::kEigenpairs.most));
+      } catch (const reduction::TooManyEigenvalues&) {
+        if (!can_split) throw;
+        const double middle = (range.low + range.high) / 2;
+        Validity span = order_.coverage;
+        span.searchable = span.searchable || !context_.weyl.is_lossy();
+        windows_.front() = window_of(span, {middle, range.high}, context_.weyl);
+        windows_.insert(windows_.begin() + (order_.descending ? 1 : 0),
+                        window_of(span, {range.low, middle}, context_.weyl));
+      }
+    }
+  }
+
+  void solve_next(int most) {
+    const double share = (1 - start_) / count(windows_);
+    scattering::Model model = solver_->solve(windows_.front(), most, [&](std::string_view stage, double fraction) {
+      // A window that is solved again does not take the bar back.
+      shown_ = std::max(shown_,
+                        stage == "joining" ? std::lerp(kAdaptingShare, start_, fraction) : start_ + share * fraction);
+      listener_.progress("solving", shown_);
+    });
+    model.seconds = watch_.lap();
+    windows_.pop_front();
+    start_ += share;
+    listener_.model(std::move(model));
+  }
+
+  const planning::Order& order_;
+  const Listener& listener_;
+  Stopwatch watch_;
+  SolveContext context_;
+  std::optional<ModelSolver> solver_;
+  std::deque<Validity> windows_;
+  double start_ = kAdaptingShare, shown_ = 0;  ///< Of the whole, where the next window starts and what was last told.
+};
+
+}  // namespace
+
+void build_models(const domain::Domain& domain, const planning::Order& order, double memory, const Listener& listener) {
+  if (with_symmetry_or_none(domain, [&](const auto& taken) { return Builder(taken, order, memory, listener).build(); }))
+    return;
+  build_models(domain, {*order.fallback, {}, {}, order.ceiling}, memory, listener);
+}
+
+scattering::Model build_model(const domain::Domain& domain, const Validity& wanted, double memory,
+                              const Progress& progress) {
+  return with_symmetry_or_none(domain, [&](const domain::Domain& taken) {
+    SolveContext context(taken, wanted, memory);
+    context.condenses = is_worth_condensing({wanted});
+    ModelSolver solver(context, wanted.band, wanted, progress);
+    return solver.solve(wanted, static_cast<int>(limits::kEigenpairs.most), progress);
+  });
+}
+
+}  // namespace waveport::solver

@@ -1,0 +1,157 @@
+#include "core/solver/discretise.h"
+
+#include <algorithm>
+#include <future>
+
+#include "core/common/machine.h"
+#include "core/common/stopwatch.h"
+#include "core/reduction/sparse/factor.h"
+#include "core/solver/memory.h"
+#include "core/solver/reducers/training_points.h"
+
+namespace waveport::solver {
+
+namespace {
+
+/// A design searches ever different boxes, which share a mesh if their bands are rounded up.
+scattering::Validity meshed_span(const domain::Domain& domain, scattering::Validity wanted, const Tuning& tuning) {
+  if (domain.has_laws() && wanted.searchable) wanted.band = scattering::band_for(wanted.band, tuning);
+  return wanted;
+}
+
+}  // namespace
+
+SolveContext::SolveContext(const domain::Domain& domain, const scattering::Validity& wanted, double bytes)
+    : formulation(Formulation::of(with_wavenumbers(domain, wanted))),
+      tuning(formulation->tuning),
+      span(meshed_span(domain, wanted, tuning)),
+      weyl(domain),
+      ports(*formulation, span),
+      worker_memory(bytes),
+      // What fits must not depend on the load, so the memory is halved even when the two are solved in turn.
+      memory(tuning.requests.side_by_side ? bytes / 2 : bytes) {}
+
+/// More threads would only contend for memory.
+int SolveContext::threads() const {
+  constexpr int kMostThreads = 8;
+  return tuning.requests.side_by_side ? 1 : std::min(own_cores(), kMostThreads);
+}
+
+namespace {
+
+/// A sector with no eigenvalue below this multiple of the band, and no channel that is asked for, has no zero in any
+/// region.
+constexpr double kEmptyBand = 1.3;
+/// Past those that are covered, this many thresholds are kept for `info` to list, whether or not a sector couples them.
+constexpr int kListedThresholds = 2;
+
+bool couples(const Sector& sector, int channel) {
+  return std::ranges::any_of(sector.copies, [&](const Eigen::MatrixXd& copy) { return !copy.col(channel).isZero(0); });
+}
+
+void order_unknowns(Sector& sector, double band) {
+  find_scales(sector.op, band);
+  sector.elimination = reduction::plan_elimination(sector.op);
+  sector.cells = renumber(sector.op, sector.elimination).blocks;
+  for (int block = 0; block < count(sector.cells); ++block) {
+    if (sector.cells[block] >= count(sector.space.unknowns)) sector.cells[block] = mesh::kNone;
+    if (sector.cells[block] != mesh::kNone)
+      sector.space.unknowns[sector.cells[block]] = sector.op.blocks[block].unknowns;
+  }
+}
+
+void drop_idle_channels(Discretisation& parts, int depth) {
+  std::vector<scattering::Channel>& channels = parts.ports.channels;
+  std::vector<int> kept;
+  for (int j = 0; j < count(channels); ++j) {
+    const bool is_listed = channels[j].index > 0 && channels[j].index <= depth + kListedThresholds;
+    if (is_listed || std::ranges::any_of(parts.sectors, [&](const Sector& sector) { return couples(sector, j); }))
+      kept.push_back(j);
+  }
+  if (count(kept) == count(channels)) return;
+  for (int j = 0; j < count(kept); ++j) {
+    channels[j] = channels[kept[j]];
+    if (channels[j].index > depth + kListedThresholds) channels[j].index = 0;
+  }
+  channels.resize(kept.size());
+  parts.ports.amplitudes = parts.ports.amplitudes(kept).eval();
+  for (Sector& sector : parts.sectors) {
+    for (Eigen::MatrixXd& copy : sector.copies) copy = copy(Eigen::all, kept).eval();
+  }
+}
+
+}  // namespace
+
+Discretisation discretise(const SolveContext& context, mesh::Mesh mesh, Ports ports) {
+  const Stopwatch watch;
+  Discretisation result{std::move(mesh), std::move(ports)};
+  sort_vertices(result.mesh);
+  const double unknowns = fem::build_space(result.mesh).size;
+  check_memory(unknowns, operator_bytes(result.mesh), context.memory);
+  const Formulation& formulation = *context.formulation;
+  const fem::WeakForm form(result.mesh, formulation.drawn(), result.ports.modes, context.tuning.cells,
+                           context.threads(), roots_across(formulation.domain, context.span, context.weyl));
+  formulation.offer_sectors(result.mesh, form, result.ports.modes, [&](Sector sector, const auto& assemble) {
+    bool is_asked = result.sectors.empty();
+    for (int j = 0; j < count(result.ports.channels); ++j) {
+      const int index = result.ports.channels[j].index;
+      is_asked = is_asked || (index > 0 && index <= context.ports.depth() && couples(sector, j));
+    }
+    if (!is_asked && !context.span.searchable) {
+      result.is_partial = true;
+      return false;
+    }
+    assemble(sector);
+    order_unknowns(sector, context.span.band);
+    // Counting is cheap in a plane, where the sectors never end.
+    if (!is_asked && result.mesh.is_meridian &&
+        reduction::Factor(sector.op, sector.elimination,
+                          kEmptyBand * context.span.band + context.weyl.spacing(context.span.band), false)
+                .negative() == 0)
+      return false;
+    result.provenance.unknowns += sector.space.size;
+    result.sectors.push_back(std::move(sector));
+    return true;
+  });
+  drop_idle_channels(result, context.ports.depth());
+  for (scattering::Channel& channel : result.ports.channels) channel.cut = result.mesh.cuts[channel.end];
+  result.provenance.cells = count(result.mesh.cells);
+  result.provenance.order = std::ranges::max(result.mesh.cells, {}, &mesh::Cell::order).order;
+  result.provenance.assembly_seconds = watch.seconds();
+  return result;
+}
+
+void allow_for_corners(Pair& pair, double target) {
+  // The shares are forecasts, so the factor is this much too large.
+  constexpr double kSafety = 2;
+  const double left = pair.fine->corner_error;
+  if (left <= target) return;
+  constexpr double kMostShare = 0.999;
+  const double share = std::min(left / std::max(pair.coarse->corner_error, left), kMostShare);
+  pair.error_factor = std::max(1.0, kSafety * share / (1 - share));
+  pair.obstacle = "a corner is too singular for any grading to resolve";
+}
+
+void side_by_side(const SolveContext& context, const std::function<void()>& first, const std::function<void()>& second,
+                  double bytes) {
+  // Each may solve a sector on every thread, and the estimate may be half of the truth.
+  const bool has_room = context.tuning.requests.side_by_side || 4 * context.threads() * bytes < context.memory;
+  // Tasks of one query end at different times, so windows keep two threads even while they share the cores.
+  const int cores = context.span.window ? read_machine().cores : own_cores();
+  std::future<void> other = std::async(has_room && cores > 1 ? std::launch::async : std::launch::deferred, second);
+  first();
+  other.get();
+}
+
+bool has_constant(const mesh::Mesh& mesh, const domain::Domain& domain) {
+  return std::ranges::all_of(mesh.cells, [&](const mesh::Cell& cell) {
+    const auto is_free = [&](int mark) { return mark == mesh::kNone || mesh.boundaries[mark].wall == domain::Wall{}; };
+    const auto is_level = [&](int region) {
+      const std::optional<domain::Expression>& potential = domain.regions[region].potential;
+      return !potential || potential->constant == 0.0;
+    };
+    return std::ranges::all_of(cell.marks, is_free) && std::ranges::all_of(mesh.materials[cell.material], is_level);
+  });
+}
+
+}  // namespace waveport::solver

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <vector>
+
+#include "core/scattering/ends/channel.h"
+#include "core/scattering/validity.h"
+#include "core/solver/formulations/formulation.h"
+
+namespace waveport::solver {
+
+/// The transverse modes that one discretisation keeps.
+struct Ports {
+  std::vector<fem::Modes> modes;              ///< For each end.
+  std::vector<scattering::Channel> channels;  ///< Their cuts are known only after meshing.
+  /// For each channel, the size of its amplitude on the cut in a solution that matters, against an open channel's.
+  Eigen::VectorXd amplitudes;
+};
+
+/// Places the cuts, and chooses the modes on them.
+///
+/// A mode that is left out costs e^{−2γL}, with γ its decay and L the margin from the last feature to the cut. A closed
+/// channel that is flipped, or is in S_J, multiplies the error by e^{+2γL}. So the margin is short where such channels
+/// were asked for.
+class PortPlanner {
+ public:
+  PortPlanner(Formulation& formulation, const scattering::Validity& wanted);
+
+  /// The margin, and the size of the cells on the cut.
+  [[nodiscard]] mesh::Options::End cut(int end) const;
+  /// Enough modes in each end to leave an error of so many digits, or else exactly `fixed` of them.
+  [[nodiscard]] Ports ports(const std::vector<mesh::Options::End>& cuts, const std::vector<double>& digits,
+                            std::optional<int> fixed = {}) const;
+  /// The channels whose thresholds are at most λ, and the first of each end.
+  [[nodiscard]] std::vector<scattering::Channel> channels_up_to(double lambda) const;
+  /// The highest threshold index that is covered: the one asked for, or the last that is open.
+  [[nodiscard]] int depth() const { return depth_; }
+
+ private:
+  /// Gives their indices to the thresholds up to `named`, which every end has reached.
+  [[nodiscard]] std::vector<scattering::Channel> channels_of(const std::vector<fem::Modes>& modes, double named) const;
+  void find_depth();
+  /// Returns the bound up to which the end has every mode.
+  double fix_modes(int end, int fixed, fem::Modes& modes) const;
+
+  Formulation& formulation_;
+  scattering::Validity wanted_;
+  int depth_ = 0;
+  double top_ = 0;             ///< The band, or the threshold of `depth_` if that is higher.
+  std::vector<double> decay_;  ///< For each end, the fastest decay among the channels that were asked for.
+};
+
+}  // namespace waveport::solver

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vector>
+
+#include "core/common/formula/formula.h"
+#include "core/document/domain.h"
+#include "core/planning/weyl.h"
+#include "core/scattering/validity.h"
+
+namespace waveport::solver {
+
+/// Points of a lossy domain's window, in the unit frame. However many are taken, they are spread over all of it: along
+/// the real axis, and if it has some height then also round its rim and inside. They crowd towards its ends, and
+/// where the laws change fast.
+class TrainingPoints {
+ public:
+  /// `laws` are functions of √λ in the unit frame.
+  TrainingPoints(const scattering::Validity& coverage, const planning::WeylEstimate& weyl,
+                 const std::vector<law::Formula>& laws);
+
+  [[nodiscard]] bool is_single() const { return reach_.is_point(); }
+  /// The window, with the room that contours and derivatives need.
+  [[nodiscard]] const scattering::Window& reach() const { return reach_; }
+  [[nodiscard]] Complex at(int index) const;
+
+ private:
+  /// Re λ at a share of the way across.
+  [[nodiscard]] double across(double share) const;
+
+  scattering::Window reach_;
+  /// Where laws use √λ, a window that starts at or above 0 stays clear of the negative axis by this.
+  double clearance_ = -kInfinity;
+  std::vector<double> places_, lengths_;  ///< A fine grid of Re λ, and how far the laws have moved up to each.
+};
+
+/// The domain with the wavenumbers that its laws are meshed for.
+[[nodiscard]] domain::Domain with_wavenumbers(domain::Domain domain, const scattering::Validity& coverage);
+
+/// Values of √λ in the file's units at which laws that vary in space must hold.
+[[nodiscard]] std::vector<Complex> roots_across(const domain::Domain& domain, const scattering::Validity& coverage,
+                                                const planning::WeylEstimate& weyl);
+
+}  // namespace waveport::solver
