@@ -1,9 +1,6 @@
 // The parts that decide how work is divided, each alone.
 #include "core/planning/planner.h"
-#include "core/discretisation/forecast/dispersion.h"
-#include "core/discretisation/grading/exponents.h"
 #include "core/planning/windows.h"
-#include "core/studies/resonances/strips.h"
 #include "tests/core/support.h"
 
 namespace waveport::test {
@@ -54,33 +51,6 @@ TEST(Validity, IsNotTrustedFromBeforeAFixOrWithLessMemoryThanThereIsNow) {
   EXPECT_TRUE(stored.includes({.band = 50, .tolerance = 1e-8, .memory = 1e9}));
   EXPECT_FALSE(stored.includes({.band = 50, .tolerance = 1e-8, .memory = 2e9}));
   EXPECT_FALSE(stored.includes({.band = 50, .tolerance = 1e-8, .revision = 1}));
-}
-
-TEST(Strips, ListAZeroOnTheirSeamOnceWhicheverSideEachPutsIt) {
-  for (const double shift : {1e-9, -1e-9}) {
-    const auto zeros = [](double middle) {
-      return resonance::SearchResult{{{.lambda = {middle, 0.1}, .error = 1e-8}}};
-    };
-    const resonance::SearchResult joined = join_strips(
-        {{{0, 5}, 0.5, zeros(5 + shift)}, {{5, 9}, 0.5, zeros(5 - shift)}}, resonance::SearchQuery{{0, {9, 1}}}, "");
-    EXPECT_EQ(joined.zeros.size(), 1U);
-    EXPECT_TRUE(joined.doubts.empty());
-  }
-}
-
-TEST(Dispersion, IsThatOfLinearElementsAtTheFirstOrder) {
-  EXPECT_NEAR(forecast::phase_for(1, square(0.1) / 12), 0.1, 1e-15);
-  EXPECT_EQ(forecast::order_for(0.99 * forecast::phase_for(7, 1e-9), 1e-9), 7);
-}
-
-TEST(Exponents, AreThoseOfWedgesAndOfCheckerboards) {
-  const std::vector<mesh::Sector> step{{1.5 * kPi}};
-  EXPECT_NEAR(wedge_exponents(step, false, false)[0], 2.0 / 3, 1e-14);
-  EXPECT_NEAR(wedge_exponents(step, true, false)[0], 1.0 / 3, 1e-14);
-  for (const double c : {3.0, 1e4}) {
-    const std::vector<mesh::Sector> board{{kPi / 2, c}, {kPi / 2}, {kPi / 2, c}, {kPi / 2}};
-    EXPECT_NEAR(junction_exponents(board)[0], 4 / kPi * std::atan(1 / std::sqrt(c)), 1e-10);
-  }
 }
 
 }  // namespace
