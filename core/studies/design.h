@@ -1,7 +1,7 @@
 #pragma once
 
 #include <set>
-#include "core/studies/unit_box.h"
+#include "core/studies/least_squares.h"
 
 namespace waveport::study {
 
@@ -27,7 +27,7 @@ struct DesignResult {
   int solves = 0;
 };
 
-/// Moves the zero nearest each target onto it, by the Gauss–Newton method within the bounds. Where that cannot be
+/// Moves the zero nearest each target onto it, by least squares within the bounds. Where that cannot be
 /// done it ends at a local minimum of the distance. Parameters that give no valid domain are stepped around.
 [[nodiscard]] DesignResult design(const Family& family, const DesignQuery& query,
                                   const Progress& progress = ignore_progress);

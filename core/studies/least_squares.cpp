@@ -1,126 +1,181 @@
 #include "core/studies/least_squares.h"
 
+#include <Eigen/Cholesky>
+#include <numbers>
+
 namespace waveport::study {
 namespace {
 
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-constexpr int kMostFitSteps = 80;
-/// It ends after this many steps in a row that each gain less than this share of the norm.
-constexpr int kMostIdleFitSteps = 3;
-constexpr double kLeastFitGain = 5e-3;
-/// Two dampings this factor apart are tried side by side, from this one on, at most so many times for one step.
-constexpr double kDampingRatio = 5, kFirstDamping = 1e-2, kLeastDamping = 1e-12;
-constexpr int kMostTries = 5;
-/// No step is longer than this, with the bounds at 0 and 1.
-constexpr double kLongestFitStep = 0.3;
-/// A difference starts with this step, and is kept within these. It aims to change the residuals by the root of their
-/// noise, which balances that noise against the curvature.
-constexpr double kFirstDifference = 2e-3, kLeastDifference = 1e-6, kMostDifference = 2e-2;
+/// The search gives up after so many invalid starts, steps in all, idle steps in a row, or tries of one step.
+constexpr int kMostStarts = 12, kMostSteps = 80, kMostIdleSteps = 3, kMostTries = 7;
+/// The trust region's radius in the unit box is at most this. A larger one saves steps, and may leave the nearest
+/// valley. A step below the least radius changes no digit that a user could set.
+constexpr double kMostRadius = 0.35, kLeastRadius = 1e-11;
+/// A step that gains less than this share of what the slopes promised shrinks the radius to this share of its length.
+constexpr double kPoorGain = 0.25, kShrinkage = 0.4;
+/// A step is not worth a solve if the slopes promise less than this share of the problem's least gain.
+constexpr double kLeastPromise = 1e-3;
+/// The damping rises from the level of rounding by this factor, until the step lies in the trust region.
+constexpr double kLeastDamping = 1e-13, kDampingRatio = 1.5;
+/// A correction costs one solve, and new slopes one for each parameter. So corrections go on while each leaves at most
+/// this share of the norm.
+constexpr double kContraction = 0.2;
+/// A difference aims to change the residuals by the root of their noise, which balances that noise against the
+/// curvature. Its step is kept within these.
+constexpr double kLeastDifference = 1e-6, kMostDifference = 2e-2;
+/// For residuals of S. The first difference is short, since a filter's slopes are steep; and the least gain is 0.04 dB.
+constexpr double kFirstFitDifference = 2e-3, kLeastFitGain = 5e-3;
 
-struct Guess {
-  VectorXd x, residuals;
-};
+/// Where to try to start: at the values that were given, then in the middle, then at points spread evenly over the box.
+VectorXd starting_point(const Bounds& bounds, int attempt) {
+  VectorXd x(count(bounds.start));
+  for (int i = 0; i < x.size(); ++i) {
+    x[i] = attempt == 0 ? std::clamp((bounds.start[i] - bounds.low[i]) / (bounds.high[i] - bounds.low[i]), 0.0, 1.0)
+                        : std::fmod(0.5 + (attempt - 1) * std::pow(std::numbers::phi, -1.0 / (i + 1)), 1.0);
+  }
+  return x;
+}
+
+/// The damped least-squares step from x, with the parameters that it would push through their bounds held there. The
+/// damping is a share of the sum of the squared slopes.
+VectorXd bounded_step(MatrixXd slopes, const VectorXd& residuals, const VectorXd& x, double damping) {
+  for (;;) {
+    MatrixXd normal = slopes.transpose().lazyProduct(slopes);
+    normal.diagonal().array() += damping * normal.trace() + std::numeric_limits<double>::min();
+    VectorXd step = normal.ldlt().solve(-slopes.transpose().lazyProduct(residuals));
+    Eigen::Index blocked = 0;
+    if (!((step.array() < 0 && x.array() <= 0) || (step.array() > 0 && x.array() >= 1)).maxCoeff(&blocked)) return step;
+    slopes.col(blocked).setZero();
+  }
+}
+
+double norm_of(const std::optional<Trial>& trial) { return trial ? trial->residuals.norm() : kInfinity; }
 
 class Minimiser {
  public:
-  Minimiser(const Residuals& residuals, const Bounds& bounds)
-      : residuals_(residuals),
-        bounds_(bounds),
-        differences_(VectorXd::Constant(count(bounds.start), kFirstDifference)) {}
+  Minimiser(const Problem& problem, Trial start)
+      : problem_(problem),
+        here_(std::move(start)),
+        differences_(VectorXd::Constant(here_.x.size(), problem.first_difference)) {}
 
-  std::optional<Fit> run(const Progress& progress) {
-    std::optional<Guess> here;
-    for (int attempt = 0; attempt < kMostBeginnings && !here; ++attempt) here = trials({bounds_.beginning(attempt)})[0];
-    if (!here) return std::nullopt;
-    fit_.first = bounds_.parameters(here->x);
-    for (int step = 0, idle = 0; step < kMostFitSteps && !fit_.converged && !residuals_.is_late(); ++step) {
-      progress("designing", static_cast<double>(step) / (step + count(bounds_.start)));
-      const std::optional<Guess> next = improve(*here);
-      if (!next && residuals_.is_late()) break;
-      idle = next && next->residuals.norm() < (1 - kLeastFitGain) * here->residuals.norm() ? 0 : idle + 1;
-      if (next) here = next;
-      fit_.converged = !next || idle >= kMostIdleFitSteps || here->residuals.norm() <= residuals_.noise;
+  Minimum run(const Progress& progress) {
+    Minimum result{problem_.is_met(here_), here_.x};
+    for (int step = 0, idle = 0; step < kMostSteps && !result.converged && !problem_.is_late(); ++step) {
+      progress("designing", static_cast<double>(step) / (step + count(here_.x)));
+      find_slopes();
+      const std::optional<Trial> next = improved();
+      if (!next && problem_.is_late()) break;
+      idle = norm_of(next) < (1 - problem_.least_gain) * here_.residuals.norm() ? 0 : idle + 1;
+      if (next) here_ = *next;
+      result.converged = !next || idle >= kMostIdleSteps || problem_.is_met(here_);
     }
-    fit_.best = bounds_.parameters(here->x);
-    return fit_;
-  }
-
- private:
-  std::vector<std::optional<Guess>> trials(const std::vector<VectorXd>& points) {
-    std::vector<Parameters> values;
-    values.reserve(points.size());
-    for (const VectorXd& x : points) values.push_back(bounds_.parameters(x));
-    fit_.solves += count(points);
-    std::vector<std::optional<Guess>> result;
-    for (const std::optional<VectorXd>& found : residuals_.at(values))
-      result.push_back(found ? std::optional(Guess{points[result.size()], *found}) : std::nullopt);
+    result.best = here_;
     return result;
   }
 
-  /// Each difference is towards the middle of the bounds, or else away from it.
-  MatrixXd slopes_at(const Guess& here) {
-    const auto size = static_cast<int>(here.x.size());
-    const auto moved = [&](int i, double way) -> VectorXd {
-      return (here.x + std::copysign(differences_[i], way * (0.5 - here.x[i])) * VectorXd::Unit(size, i))
-          .cwiseMax(0)
-          .cwiseMin(1);
+ private:
+  [[nodiscard]] VectorXd moved(const VectorXd& step) const { return (here_.x + step).cwiseMax(0).cwiseMin(1); }
+
+  /// Each difference is towards the middle of the bounds, or away from it if that gives no valid domain.
+  void find_slopes() {
+    const int size = count(here_.x);
+    const auto neighbour = [&](int i, double way) {
+      const double step = std::copysign(differences_[i], way * (0.5 - here_.x[i]));
+      return Trial{.x = moved(step * VectorXd::Unit(size, i)), .lambdas = here_.lambdas};
     };
-    std::vector<VectorXd> points(size);
-    for (int i = 0; i < size; ++i) points[i] = moved(i, 1);
-    std::vector<std::optional<Guess>> found = trials(points);
-    MatrixXd slopes = MatrixXd::Zero(here.residuals.size(), size);
+    std::vector<Trial> neighbours(size);
+    for (int i = 0; i < size; ++i) neighbours[i] = neighbour(i, 1);
+    const std::vector<std::optional<Trial>> found = problem_.solve(neighbours, Move::kDifference);
+    slopes_.setZero(here_.residuals.size(), size);
+    lambda_slopes_.setZero(here_.lambdas.size(), size);
     for (int i = 0; i < size; ++i) {
-      const std::optional<Guess> there = found[i] ? found[i] : trials({moved(i, -1)})[0];
-      if (!there || there->x[i] == here.x[i]) continue;
-      slopes.col(i) = (there->residuals - here.residuals) / (there->x[i] - here.x[i]);
+      const std::optional<Trial> there = found[i] ? found[i] : problem_.solve({neighbour(i, -1)}, Move::kDifference)[0];
+      if (!there || there->x[i] == here_.x[i]) continue;
+      slopes_.col(i) = (there->residuals - here_.residuals) / (there->x[i] - here_.x[i]);
+      lambda_slopes_.col(i) = (there->lambdas - here_.lambdas) / (there->x[i] - here_.x[i]);
       differences_[i] =
-          std::clamp(std::sqrt(residuals_.noise) / slopes.col(i).norm(), kLeastDifference, kMostDifference);
+          std::clamp(std::sqrt(problem_.noise) / slopes_.col(i).norm(), kLeastDifference, kMostDifference);
     }
-    return slopes;
   }
 
-  std::optional<Guess> improve(const Guess& here) {
-    const MatrixXd slopes = slopes_at(here);
-    const auto stepped = [&](const VectorXd& residuals, double damping) -> VectorXd {
-      const VectorXd step = bounded_step(slopes, residuals, here.x, damping);
-      return (here.x + step * std::min(1.0, kLongestFitStep / step.norm())).cwiseMax(0).cwiseMin(1);
-    };
-    for (int tries = 0; tries < kMostTries && !residuals_.is_late(); ++tries, damping_ *= square(kDampingRatio)) {
-      const std::array dampings{damping_ / kDampingRatio, damping_};
-      std::vector<std::optional<Guess>> found =
-          trials({stepped(here.residuals, dampings[0]), stepped(here.residuals, dampings[1])});
-      // What the straight model missed there is the valley's bend, and a second step allows for it.
-      std::vector<VectorXd> bent;
-      bent.reserve(dampings.size());
-      for (int i = 0; i < 2; ++i)
-        bent.push_back(stepped(
-            found[i] ? VectorXd(found[i]->residuals - slopes.lazyProduct(found[i]->x - here.x)) : here.residuals,
-            dampings.at(i)));
-      std::ranges::move(trials(bent), std::back_inserter(found));
-      const auto size_of = [](const std::optional<Guess>& trial) {
-        return trial ? trial->residuals.norm() : kInfinity;
-      };
-      const auto best = std::ranges::min_element(found, {}, size_of);
-      if (size_of(*best) >= here.residuals.norm()) continue;
-      damping_ = std::max(dampings.at((best - found.begin()) % 2), kLeastDamping);
-      return *best;
+  /// Solves at x, where the zeros are foreseen from those of a trial nearby.
+  [[nodiscard]] std::optional<Trial> solve_at(const VectorXd& x, const Trial& near) const {
+    const Eigen::VectorXcd lambdas = near.lambdas + lambda_slopes_.lazyProduct((x - near.x).cast<Complex>());
+    return problem_.solve({{.x = x, .lambdas = lambdas}}, Move::kStep)[0];
+  }
+
+  /// What the linear model missed at a trial is the bend of the valley. The step is taken again with that added to the
+  /// model, which is a second-order correction.
+  [[nodiscard]] Trial corrected(Trial trial, double damping) const {
+    for (bool is_worthwhile = true; is_worthwhile && !problem_.is_met(trial) && !problem_.is_late();) {
+      const VectorXd residuals = trial.residuals - slopes_.lazyProduct(trial.x - here_.x);
+      const VectorXd step = bounded_step(slopes_, residuals, here_.x, damping);
+      const VectorXd x = moved(step * std::min(1.0, kMostRadius / step.norm()));
+      const double promised = (residuals + slopes_.lazyProduct(x - here_.x)).norm();
+      if (!(promised < (1 - problem_.least_gain) * trial.residuals.norm())) break;
+      const std::optional<Trial> next = solve_at(x, trial);
+      is_worthwhile = norm_of(next) < kContraction * trial.residuals.norm();
+      if (norm_of(next) < trial.residuals.norm()) trial = *next;
+    }
+    return trial;
+  }
+
+  /// A trial with smaller residuals, from a trust region that shrinks until there is one.
+  std::optional<Trial> improved() {
+    const double norm = here_.residuals.norm();
+    for (int tries = 0; tries < kMostTries && !problem_.is_late(); ++tries) {
+      double damping = kLeastDamping;
+      while (bounded_step(slopes_, here_.residuals, here_.x, damping).norm() > radius_) damping *= kDampingRatio;
+      const VectorXd x = moved(bounded_step(slopes_, here_.residuals, here_.x, damping));
+      const double length = (x - here_.x).norm();
+      const double promised = norm - (here_.residuals + slopes_.lazyProduct(x - here_.x)).norm();
+      if (!(length >= kLeastRadius && std::abs(promised) > kLeastPromise * problem_.least_gain * norm)) break;
+      std::optional<Trial> trial = solve_at(x, here_);
+      if (trial) trial = corrected(*trial, damping);
+      const bool is_poor = !(norm - norm_of(trial) > kPoorGain * std::abs(promised));
+      radius_ = is_poor ? kShrinkage * length : std::clamp(2 * length, radius_, kMostRadius);
+      if (norm_of(trial) < norm) return trial;
     }
     return std::nullopt;
   }
 
-  const Residuals& residuals_;
-  const Bounds& bounds_;
+  const Problem& problem_;
+  Trial here_;
   VectorXd differences_;
-  double damping_ = kFirstDamping;
-  Fit fit_;
+  MatrixXd slopes_;
+  Eigen::MatrixXcd lambda_slopes_;
+  double radius_ = kMostRadius;
 };
 
 }  // namespace
 
+std::optional<Minimum> minimise(const Problem& problem, const Bounds& bounds, const Progress& progress) {
+  for (int attempt = 0; attempt < kMostStarts; ++attempt) {
+    if (const std::optional<Trial> start = problem.solve({{starting_point(bounds, attempt)}}, Move::kStart)[0])
+      return Minimiser(problem, *start).run(progress);
+  }
+  return std::nullopt;
+}
+
 std::optional<Fit> least_squares(const Residuals& residuals, const Bounds& bounds, const Progress& progress) {
-  return Minimiser(residuals, bounds).run(progress);
+  int solves = 0;
+  const auto solve = [&](const std::vector<Trial>& trials, Move /*move*/) {
+    std::vector<Parameters> points(trials.size());
+    for (int i = 0; i < count(trials); ++i) points[i] = bounds.parameters(trials[i].x);
+    solves += count(points);
+    std::vector<std::optional<Trial>> result;
+    for (const std::optional<VectorXd>& found : residuals.at(points))
+      result.push_back(found ? std::optional(Trial{trials[result.size()].x, *found}) : std::nullopt);
+    return result;
+  };
+  const auto is_met = [&](const Trial& trial) { return trial.residuals.norm() <= residuals.noise; };
+  const std::optional<Minimum> found = minimise(
+      {solve, is_met, residuals.is_late, residuals.noise, kFirstFitDifference, kLeastFitGain}, bounds, progress);
+  if (!found) return std::nullopt;
+  return Fit{found->converged, bounds.parameters(found->start), bounds.parameters(found->best.x), solves};
 }
 
 }  // namespace waveport::study

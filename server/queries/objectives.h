@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/studies/unit_box.h"
+#include "core/studies/least_squares.h"
 #include "server/queries/handlers.h"
 
 namespace waveport::server {
