@@ -1,10 +1,15 @@
 #include "core/scattering/reduced_basis/system.h"
 
+#include <Eigen/LU>
 #include <algorithm>
 #include <numeric>
 
 namespace waveport::projected {
 namespace {
+
+/// A pivot may be this many times the least before it, and rounding grows by as much. A lower bound keeps more digits,
+/// and sends more points to the slower factorisation.
+constexpr double kMostPivotGrowth = 1e3;
 
 Split split(const Eigen::MatrixXcd& matrix) {
   Split result(static_cast<int>(matrix.rows()), static_cast<int>(matrix.cols()));
@@ -55,6 +60,24 @@ void Factors::exchange(int step, int other, std::vector<Complex>& diagonal) {
     std::swap(half[step], half[other]);
 }
 
+Eigen::MatrixXcd Factors::full(const Weights& weights, int order) const {
+  const Split sum = interior(weights, order);
+  const Eigen::MatrixXcd fluxes = weights.fluxes.col(order).asDiagonal() * system_.loads.transpose();
+  const auto entry = [&](Eigen::Index i, Eigen::Index j) {
+    return sum(packed(static_cast<int>(i), static_cast<int>(j)), 0);
+  };
+  return Eigen::MatrixXcd::NullaryExpr(size_, size_, entry) - system_.loads.lazyProduct(fluxes);
+}
+
+void Factors::factorise_with_row_pivots(const Weights& weights) {
+  Eigen::MatrixXcd matrix = full(weights, 0);
+  lu_ = std::make_shared<Eigen::PartialPivLU<Eigen::MatrixXcd>>(matrix);
+  // Inverse iteration solves with a singular H, so a pivot of exactly 0 is moved by rounding.
+  if ((lu_->matrixLU().diagonal().array() != 0.0).all()) return;
+  matrix.diagonal().array() += kRounding * matrix.norm();
+  lu_->compute(matrix);
+}
+
 Factors::Factors(const System& system, const Weights& weights)
     : system_(system),
       size_(system.size()),
@@ -72,6 +95,7 @@ Factors::Factors(const System& system, const Weights& weights)
     for (int i = 0; i < size_; ++i) diagonal[i] -= pivots_[j] * square(system.loads(i, j));
   }
   std::vector<Complex> row(pivots_.size());
+  double least_pivot = kInfinity;
   for (int step = 0, own = loads_; step < size_; ++step, ++own) {
     const auto size_of = [](Complex z) { return std::abs(z.real()) + std::abs(z.imag()); };
     const auto largest = std::ranges::max_element(diagonal.begin() + step, diagonal.end(), {}, size_of);
@@ -81,12 +105,18 @@ Factors::Factors(const System& system, const Weights& weights)
     subtract_columns(columns_, 0, row.data(), own, step, size_, columns_.column(own));
     // A pivot of exactly 0 is known only to rounding, like any other.
     pivots_[own] = columns_(step, own) == 0.0 ? square(kRounding) : columns_(step, own);
+    least_pivot = std::min(least_pivot, size_of(pivots_[own]));
+    if (size_of(pivots_[own]) > kMostPivotGrowth * least_pivot) {
+      factorise_with_row_pivots(weights);
+      return;
+    }
     finish_column(columns_, own, step, size_, pivots_[own]);
     for (int i = step + 1; i < size_; ++i) diagonal[i] -= pivots_[own] * columns_(i, own) * columns_(i, own);
   }
 }
 
 Eigen::MatrixXcd Factors::solve(const Eigen::MatrixXcd& sides) const {
+  if (lu_) return lu_->solve(sides);
   Eigen::MatrixXcd result(size_, sides.cols());
   Split x(size_, 1);
   std::vector<Complex> known(size_);
@@ -131,6 +161,9 @@ std::vector<Eigen::MatrixXcd> Factors::series(const Weights& weights, std::vecto
 }
 
 Complex Factors::log_determinant() const {
+  if (lu_)
+    return lu_->matrixLU().diagonal().array().log().sum() +
+           std::log(Complex(lu_->permutationP().determinant() > 0 ? 1 : -1));
   Complex sum = 0;
   for (int step = 0; step < size_; ++step) sum += std::log(pivots_[loads_ + step]);
   return sum;
@@ -138,6 +171,7 @@ Complex Factors::log_determinant() const {
 
 /// Step j forms c = h − Σ l_m d_m l_jm, and then d = c_j and l = c/d.
 Complex Factors::log_slope(const Weights& weights) const {
+  if (lu_) return solve(full(weights, 1)).trace();  // Jacobi's formula.
   const Split matrix = interior(weights, 1);
   Split slopes(size_, size_);
   std::vector<Complex> pivot_slopes(pivots_.size());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <memory>
 #include <vector>
 
 #include "core/scattering/reduced_basis/loops.h"
@@ -27,7 +28,12 @@ struct Weights {
   Eigen::MatrixXcd fluxes;  ///< iκ, for each load.
 };
 
-/// H = L D Lᵀ at one point. The largest diagonal entry is the next pivot, so a singular H has its small pivot last.
+/// H = L D Lᵀ at one point, with the largest diagonal entry that remains as the next pivot.
+///
+/// Diagonal pivots alone can fail: [ε 1; 1 ε] is well conditioned, but its pivots are ε and −1/ε. The pivots themselves
+/// show such a failure. Step j takes d_j l_ij² from diagonal entry i, which was at most |d_j| before and is at most
+/// |d_j+1| after. So the multipliers are small unless a pivot far exceeds an earlier one. In that rare case H is
+/// factorised again, as P H = L U with partial pivoting.
 class Factors {
  public:
   /// At the start of the path. The system must outlive it.
@@ -47,6 +53,9 @@ class Factors {
   /// Copies the column of a packed matrix that is eliminated at `step`, from the diagonal down.
   void gather(const Split& matrix, int step, double* column) const;
   void exchange(int step, int other, std::vector<Complex>& diagonal);
+  /// The Taylor coefficient of H of one order, as a full matrix.
+  [[nodiscard]] Eigen::MatrixXcd full(const Weights& weights, int order) const;
+  void factorise_with_row_pivots(const Weights& weights);
 
   const System& system_;
   int size_, loads_;
@@ -55,6 +64,7 @@ class Factors {
   /// Σ f_t A_t is the same step for both.
   Split columns_;
   std::vector<Complex> pivots_;
+  std::shared_ptr<Eigen::PartialPivLU<Eigen::MatrixXcd>> lu_;  ///< Null unless the diagonal pivots grew.
 };
 
 }  // namespace waveport::projected
