@@ -12,7 +12,7 @@
 #include "core/common/errors.h"
 #include "server/capacity.h"
 #include "server/listen.h"
-#include "server/rpc/job_items.h"
+#include "server/rpc/services.h"
 
 namespace waveport::server {
 namespace {

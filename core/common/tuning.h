@@ -9,7 +9,7 @@ struct Tuning {
   /// What a request gets.
   struct Requests {
     double default_tolerance;
-    /// Steps of the a_priori of bands for each doubling. More of them waste less work, and share fewer models.
+    /// Steps in the sequence of bands for each doubling. More of them waste less work, and share fewer models.
     double band_steps;
     /// A query that misses is tried again at these shares of its tolerance; 0 ends the list.
     std::array<double, 2> retries;

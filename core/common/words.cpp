@@ -11,8 +11,6 @@
 namespace waveport {
 namespace {
 
-bool is_among(char letter, std::string_view letters) { return letters.find(letter) != std::string_view::npos; }
-
 std::size_t space_length(std::string_view text) { return is_among(text[0], " \t\r\n") ? 1 : wide_space_length(text); }
 
 /// Moves the quoted text that starts `rest` to `word`. Returns false, and changes neither, if it is never closed.

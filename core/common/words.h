@@ -9,6 +9,8 @@
 /// Command lines and the values of flags, read as people type them. CLI11's own readers surprise them.
 namespace waveport {
 
+inline bool is_among(char letter, std::string_view letters) { return letters.find(letter) != std::string_view::npos; }
+
 /// The bytes in the space that starts `text`, if it is one of Unicode's other spaces, such as the no-break space that
 /// comes with text pasted from a web page. Otherwise 0.
 [[nodiscard]] std::size_t wide_space_length(std::string_view text);

@@ -1,13 +1,17 @@
+#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
+#include <google/protobuf/util/delimited_message_util.h>
 #include <google/protobuf/util/message_differencer.h>
 
 #include <thread>
 
 #include "core/common/errors.h"
+#include "core/common/limits.h"
 #include "core/common/text.h"
 #include "proto/blocks.h"
 #include "server/queries/batch.h"
-#include "server/rpc/job_items.h"
+#include "server/queries/serially.h"
 #include "server/rpc/services.h"
+#include "server/rpc/status.h"
 #include "server/runtime/pace.h"
 #include "waveport/v1/jobs.grpc.pb.h"
 
@@ -18,11 +22,50 @@ namespace pb = google::protobuf;
 using grpc::ServerContext;
 using grpc::Status;
 
+storage::ItemRecord failure(int item, const std::exception& problem) {
+  const grpc::Status status = status_of(problem);
+  return {item, status.error_code(), status.error_message(), ""};
+}
+
+storage::ItemRecord perform(Engine& engine, const Batch& batch, int item, const Call& call) {
+  storage::ItemRecord record{.item = item};
+  const Emit keep = [&](v1::Event& event) {
+    limits::kResultBytes.check(static_cast<double>(record.events.size() + event.ByteSizeLong()),
+                               "or more bytes in one item's result", "split the sweep, or stream it");
+    pb::io::StringOutputStream stream(&record.events);
+    pb::util::SerializeDelimitedToZeroCopyStream(event, &stream);
+  };
+  try {
+    v1::Event last;
+    serially([&] { *last.mutable_answer() = engine.run(batch.query(item), call, keep); });
+    keep(last);
+    return record;
+  } catch (const Cancelled&) {
+    throw;
+  } catch (const std::exception& problem) {
+    return failure(item, problem);
+  }
+}
+
+v1::SubmitRequest parse_request(const std::string& bytes) {
+  v1::SubmitRequest request;
+  if (!request.ParseFromString(bytes)) throw InvalidInput("the job's stored request is damaged");
+  return request;
+}
+
+std::vector<v1::Event> parse_events(const std::string& bytes) {
+  pb::io::ArrayInputStream stream(bytes.data(), static_cast<int>(bytes.size()));
+  std::vector<v1::Event> events;
+  for (v1::Event event; pb::util::ParseDelimitedFromZeroCopyStream(&event, &stream, nullptr); event.Clear()) {
+    events.push_back(event);
+  }
+  return events;
+}
+
 /// As one answer, if that fits in a message.
 std::vector<v1::Event> gathered(std::vector<v1::Event> events) {
   std::size_t bytes = 0;
-  for (const v1::Event& event : events)
-    bytes += event.has_block() ? expanded_bytes(event.block()) : event.ByteSizeLong();
+  for (const v1::Event& event : events) bytes += expanded_bytes(event);
   if (bytes > kMostReplyBytes || events.empty()) return events;
   v1::AnswerBuilder builder;
   for (const v1::Event& event : events) builder.take(event);
@@ -168,6 +211,17 @@ class JobService final : public v1::Jobs::Service {
 std::unique_ptr<grpc::Service> job_service(const Gate& gate, storage::JobStore& store, JobRunner& runner,
                                            int most_pending) {
   return std::make_unique<JobService>(gate, store, runner, most_pending);
+}
+
+JobRunner::Reader job_reader(Engine& engine) {
+  return [&engine](const std::string& request) -> JobRunner::Performer {
+    try {
+      const auto batch = std::make_shared<const Batch>(parse_request(request));
+      return [&engine, batch](int item, const Call& call) { return perform(engine, *batch, item, call); };
+    } catch (const InvalidInput& problem) {
+      return [problem](int item, const Call& /*call*/) { return failure(item, problem); };
+    }
+  };
 }
 
 }  // namespace waveport::server

@@ -15,79 +15,70 @@ namespace {
 using grpc::ServerContext;
 using grpc::Status;
 
-/// Answers a request in one reply.
-class Unary {
+/// A generated service whose calls pass the gate and are answered by the engine.
+template <typename Generated>
+class EngineService : public Generated::Service {
  public:
-  Unary(const Gate& gate, Engine& engine) : gate_(gate), engine_(engine) {}
+  EngineService(const Gate& gate, Engine& engine) : gate_(gate), engine_(engine) {}
 
+ protected:
+  /// Answers a request in one reply.
   template <typename Request, typename Reply>
-  Status operator()(ServerContext* context, const char* method, const Request* request, Request* (v1::Query::*slot)(),
-                    Reply* reply, Reply* (v1::Answer::*result)()) const {
+  Status unary(ServerContext* context, const char* method, const Request* request, Request* (v1::Query::*slot)(),
+               Reply* reply, Reply* (v1::Answer::*result)()) const {
     return gate_.serve(*context, method, *request, [&](const Call& call) {
       v1::Query query;
       *(query.*slot)() = *request;
-      v1::Answer answer = gather(query, call);
-      reply->Swap((answer.*result)());
+      v1::AnswerBuilder builder;
+      std::size_t bytes = 0;
+      const Emit take = [&](v1::Event& event) {
+        bytes += expanded_bytes(event);
+        if (bytes > kMostReplyBytes)
+          throw LimitExceeded("the reply would pass the limit max_reply_bytes of 4 MB; stream it through Queries.Run");
+        builder.take(event);
+      };
+      v1::Event last;
+      *last.mutable_answer() = engine_.run(query, call, take);
+      take(last);
+      reply->Swap((builder.answer().*result)());
     });
-  }
-
- private:
-  [[nodiscard]] v1::Answer gather(const v1::Query& query, const Call& call) const {
-    v1::AnswerBuilder builder;
-    std::size_t bytes = 0;
-    const Emit take = [&](v1::Event& event) {
-      bytes += event.has_block() ? expanded_bytes(event.block()) : event.ByteSizeLong();
-      if (bytes > kMostReplyBytes) {
-        throw LimitExceeded("the reply would pass the limit max_reply_bytes of 4 MB; stream it through Queries.Run");
-      }
-      builder.take(event);
-    };
-    v1::Event last;
-    *last.mutable_answer() = engine_.run(query, call, take);
-    take(last);
-    return std::move(builder.answer());
   }
 
   const Gate& gate_;
   Engine& engine_;
 };
 
-class ScatteringService final : public v1::Scattering::Service {
+class ScatteringService final : public EngineService<v1::Scattering> {
  public:
-  explicit ScatteringService(Unary unary) : unary_(unary) {}
+  using EngineService::EngineService;
 
   Status SMatrix(ServerContext* context, const v1::SMatrixRequest* request, v1::SMatrixReply* reply) override {
-    return unary_(context, "SMatrix", request, &v1::Query::mutable_smatrix, reply, &v1::Answer::mutable_smatrix);
+    return unary(context, "SMatrix", request, &v1::Query::mutable_smatrix, reply, &v1::Answer::mutable_smatrix);
   }
   Status Delay(ServerContext* context, const v1::DelayRequest* request, v1::DelayReply* reply) override {
-    return unary_(context, "Delay", request, &v1::Query::mutable_delay, reply, &v1::Answer::mutable_delay);
+    return unary(context, "Delay", request, &v1::Query::mutable_delay, reply, &v1::Answer::mutable_delay);
   }
   Status Resonances(ServerContext* context, const v1::ResonancesRequest* request, v1::ResonancesReply* reply) override {
-    return unary_(context, "Resonances", request, &v1::Query::mutable_resonances, reply,
-                  &v1::Answer::mutable_resonances);
+    return unary(context, "Resonances", request, &v1::Query::mutable_resonances, reply,
+                 &v1::Answer::mutable_resonances);
   }
   Status Eigenvalues(ServerContext* context, const v1::EigenvaluesRequest* request,
                      v1::EigenvaluesReply* reply) override {
-    return unary_(context, "Eigenvalues", request, &v1::Query::mutable_eigenvalues, reply,
-                  &v1::Answer::mutable_eigenvalues);
+    return unary(context, "Eigenvalues", request, &v1::Query::mutable_eigenvalues, reply,
+                 &v1::Answer::mutable_eigenvalues);
   }
-
   Status Power(ServerContext* context, const v1::PowerRequest* request, v1::PowerReply* reply) override {
-    return unary_(context, "Power", request, &v1::Query::mutable_power, reply, &v1::Answer::mutable_power);
+    return unary(context, "Power", request, &v1::Query::mutable_power, reply, &v1::Answer::mutable_power);
   }
-
- private:
-  Unary unary_;
 };
 
-class ModelService final : public v1::Models::Service {
+class ModelService final : public EngineService<v1::Models> {
  public:
   ModelService(const Gate& gate, Engine& engine, storage::ModelStore& store)
-      : gate_(gate), engine_(engine), store_(store) {}
+      : EngineService(gate, engine), store_(store) {}
 
   Status Prepare(ServerContext* context, const v1::PrepareRequest* request, v1::PrepareReply* reply) override {
-    return Unary(gate_, engine_)(context, "Prepare", request, &v1::Query::mutable_prepare, reply,
-                                 &v1::Answer::mutable_prepare);
+    return unary(context, "Prepare", request, &v1::Query::mutable_prepare, reply, &v1::Answer::mutable_prepare);
   }
 
   Status List(ServerContext* context, const v1::ListModelsRequest* request, v1::ListModelsReply* reply) override {
@@ -111,8 +102,6 @@ class ModelService final : public v1::Models::Service {
   }
 
  private:
-  const Gate& gate_;
-  Engine& engine_;
   storage::ModelStore& store_;
 };
 
@@ -121,18 +110,18 @@ void send(grpc::ServerWriter<Message>& writer, const Message& message) {
   if (!writer.Write(message)) throw Cancelled("the client has gone");
 }
 
-class StudyService final : public v1::Studies::Service {
+class StudyService final : public EngineService<v1::Studies> {
  public:
-  StudyService(const Gate& gate, Engine& engine) : gate_(gate), engine_(engine), unary_(gate, engine) {}
+  using EngineService::EngineService;
 
   Status Map(ServerContext* context, const v1::MapRequest* request, v1::MapReply* reply) override {
-    return unary_(context, "Map", request, &v1::Query::mutable_map, reply, &v1::Answer::mutable_map);
+    return unary(context, "Map", request, &v1::Query::mutable_map, reply, &v1::Answer::mutable_map);
   }
   Status Track(ServerContext* context, const v1::TrackRequest* request, v1::TrackReply* reply) override {
-    return unary_(context, "Track", request, &v1::Query::mutable_track, reply, &v1::Answer::mutable_track);
+    return unary(context, "Track", request, &v1::Query::mutable_track, reply, &v1::Answer::mutable_track);
   }
   Status Design(ServerContext* context, const v1::DesignRequest* request, v1::DesignReply* reply) override {
-    return unary_(context, "Design", request, &v1::Query::mutable_design, reply, &v1::Answer::mutable_design);
+    return unary(context, "Design", request, &v1::Query::mutable_design, reply, &v1::Answer::mutable_design);
   }
   Status Field(ServerContext* context, const v1::FieldRequest* request,
                grpc::ServerWriter<v1::FieldReply>* writer) override {
@@ -142,16 +131,11 @@ class StudyService final : public v1::Studies::Service {
       send(*writer, engine_.run(query, call, [&](v1::Event& event) { send(*writer, event.part().field()); }).field());
     });
   }
-
- private:
-  const Gate& gate_;
-  Engine& engine_;
-  Unary unary_;
 };
 
-class QueryService final : public v1::Queries::Service {
+class QueryService final : public EngineService<v1::Queries> {
  public:
-  QueryService(const Gate& gate, Engine& engine) : gate_(gate), engine_(engine) {}
+  using EngineService::EngineService;
 
   Status Run(ServerContext* context, const v1::Query* query, grpc::ServerWriter<v1::Event>* writer) override {
     const auto work = [&](const Call& call) {
@@ -169,15 +153,13 @@ class QueryService final : public v1::Queries::Service {
       send(*writer, event);
     });
   }
-
- private:
-  const Gate& gate_;
-  Engine& engine_;
 };
 
 }  // namespace
 
-std::size_t expanded_bytes(const v1::Block& block) {
+std::size_t expanded_bytes(const v1::Event& event) {
+  if (!event.has_block()) return event.ByteSizeLong();
+  const v1::Block& block = event.block();
   std::size_t each = 32 + block.note().size() + 16 * static_cast<std::size_t>(block.matrices_size());
   for (const v1::Channel& channel : block.channels()) each += channel.ByteSizeLong() + 3;
   // The names of the parts are repeated at each point, and are seldom longer than their numbers twice over.
@@ -187,7 +169,7 @@ std::size_t expanded_bytes(const v1::Block& block) {
 
 Services query_services(const Gate& gate, Engine& engine, storage::ModelStore& store) {
   Services services;
-  services.push_back(std::make_unique<ScatteringService>(Unary(gate, engine)));
+  services.push_back(std::make_unique<ScatteringService>(gate, engine));
   services.push_back(std::make_unique<ModelService>(gate, engine, store));
   services.push_back(std::make_unique<StudyService>(gate, engine));
   services.push_back(std::make_unique<QueryService>(gate, engine));

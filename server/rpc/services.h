@@ -19,10 +19,13 @@ using Services = std::vector<std::unique_ptr<grpc::Service>>;
 [[nodiscard]] std::unique_ptr<grpc::Service> job_service(const Gate& gate, storage::JobStore& store, JobRunner& runner,
                                                          int most_pending);
 
+/// Runs the items of stored requests through `engine`.
+[[nodiscard]] JobRunner::Reader job_reader(Engine& engine);
+
 /// Room is left under gRPC's default limit of 4 MiB.
 inline constexpr std::size_t kMostReplyBytes = 4'000'000;
 
-/// What a block adds to a reply when it is spelt out as points.
-[[nodiscard]] std::size_t expanded_bytes(const v1::Block& block);
+/// What an event adds to a reply, in which a block is spelt out as points.
+[[nodiscard]] std::size_t expanded_bytes(const v1::Event& event);
 
 }  // namespace waveport::server

@@ -82,9 +82,9 @@ class Integrator {
   void add_sampled(const mesh::Cell& cell, const Points& points, const Share& share, CellForm& form);
   void add_lining(const mesh::Cell& cell, int side, int degree, CellForm& form);
   /// Within its thickness δ a boundary layer changes the term r^α of an edge, and no cell of a solid is that small.
-  /// That
-  /// changes the energy by about δ^2α, which is (δ/h)^(2α−1) of the tangential term on a facet of size h. Both halves
-  /// leave it out, so the coarse one multiplies that term by this, and their difference then shows it.
+  /// The energy changes by about δ^2α, which is (δ/h)^(2α−1) of the tangential term on a facet of size h. Both
+  /// discretisations leave the change out. So the coarse one multiplies the tangential term by this factor, and the
+  /// difference of the two then shows an error of that size.
   [[nodiscard]] double edge_doubt(const mesh::Cell& cell, int side) const;
   /// The weights of a facet's rule times each profile of a law, in the unit frame.
   [[nodiscard]] Eigen::MatrixXd law_weights(const LawTerms::Entry& entry, const FacetRule& rule) const;

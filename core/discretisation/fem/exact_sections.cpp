@@ -1,4 +1,4 @@
-#include "core/discretisation/fem/exact_sections.h"
+#include "core/discretisation/fem/modes.h"
 
 #include <algorithm>
 #include <cmath>

@@ -4,7 +4,7 @@
 #include <map>
 #include <numeric>
 
-#include "core/common/dense/lapack.h"
+#include "core/common/dense/blas.h"
 #include "core/common/invariant.h"
 #include "core/common/numbers.h"
 

@@ -5,9 +5,11 @@
 
 #include "core/common/numbers.h"
 #include "core/discretisation/grading/corner_cells.h"
-#include "core/discretisation/grading/economy.h"
 #include "core/discretisation/grading/singularities.h"
+#include "core/geometry/mesh/mesh.h"
+#include "core/geometry/mesh/options.h"
 #include "core/geometry/mesh/refine.h"
+#include "core/geometry/mesh/size_field.h"
 
 namespace waveport::mesh {
 namespace {
@@ -18,6 +20,15 @@ constexpr double kLeastShrinkage = 1e-13;
 constexpr double kSpareLayerDigits = 0.3;
 /// The outer layers along an edge are this much gentler, in the logarithm, than equal layers would be.
 constexpr double kOuterShare = 0.8;
+/// An edge gets singular functions if its exponent is below this; nearer 1 they could not be told from polynomials. A
+/// mesh file's limit is lower, so that the slight edges between the facets of a curved wall get none: a higher order
+/// gains enough there.
+constexpr double kWeakestDrawn = 0.95;
+constexpr double kWeakestInFile = 0.8;
+/// The distance over which the field varies grows by this much for each unit of distance from a feature.
+constexpr double kVariationGrowth = 0.7;
+/// What an order gains on a cell as large as that distance.
+constexpr double kGainPerOrder = 5;
 
 /// What cells of this order leave of a term, once the layers have shrunk them to `size`.
 double tip_error(const Singularity& term, double size, int order, const Options& options) {
@@ -57,6 +68,33 @@ std::vector<double> steep_ratios(int gentle) {
   std::vector<double> ratios(layers, std::pow(total, kOuterShare / layers));
   ratios.back() = total / std::pow(ratios[0], layers - 1);
   return ratios;
+}
+
+/// An uploaded mesh is often far finer than the waves and the corners need. The gain for each order is about 5ℓ/h,
+/// with ℓ the distance over which the field varies, so its small cells can do with less. Every level saves the same
+/// number of orders, so that two levels still differ everywhere.
+/// `layers` is how many each vertex will be graded by.
+void economise(Mesh& mesh, const std::vector<int>& layers, const Options& options) {
+  SizeField variation(options.phase / std::sqrt(options.band), kVariationGrowth);
+  for (const Cell& cell : mesh.cells) {
+    const double size = longest_edge(mesh, cell);
+    const auto is_graded = [&](int vertex) { return vertex != kNone && layers[vertex] > 0; };
+    double needed = std::ranges::any_of(cell.vertices, is_graded) || cell.material != 0 ? size : kInfinity;
+    if (!mesh.patches[cell.patch].is_affine()) needed = size;
+    for (const int mark : cell.marks) {
+      if (mark == kNone) continue;
+      const Boundary& boundary = mesh.boundaries[mark];
+      if (boundary.end != kNone) needed = std::min(needed, options.ends[boundary.end].size);
+      if (boundary.wall.lining != kNone) needed = std::min(needed, size);
+      if (boundary.wall.robin < 0) needed = std::min(needed, -options.phase / boundary.wall.robin);
+    }
+    variation.require(mesh.place(cell, mesh.center()).position, needed);
+  }
+  for (Cell& cell : mesh.cells) {
+    const double spare = variation.at(mesh.place(cell, mesh.center()).position) / longest_edge(mesh, cell);
+    const double share = 1 - std::log(kGainPerOrder) / std::log(kGainPerOrder * std::max(spare, 1.0));
+    cell.order -= std::clamp(static_cast<int>(share * options.base_order), 0, std::max(options.base_order - 2, 0));
+  }
 }
 
 }  // namespace
@@ -115,6 +153,23 @@ double grade(Mesh& mesh, const domain::Domain& domain, const Options& options) {
   shape_corner_cells(mesh, depths, singular.edges, *options.cells);
   cut_layers(mesh, layers);
   return left;
+}
+
+double enrich(Mesh& mesh, const domain::Domain& domain, const Tuning::Cells& tuning) {
+  SingularEdges edges = find_singularities(mesh, domain).edges;
+  std::erase_if(edges, [&](const auto& edge) { return edge.second >= (domain.mesh ? kWeakestInFile : kWeakestDrawn); });
+  mesh.exponents.assign(edges.empty() ? 0 : mesh.vertices.size(), 0);
+  std::vector<int> depths(mesh.vertices.size());
+  double least = 1;
+  for (const auto& [edge, exponent] : edges) {
+    least = std::min(least, exponent);
+    for (const int vertex : {edge.first, edge.second}) {
+      mesh.exponents[vertex] = depths[vertex] == 0 ? exponent : std::min(mesh.exponents[vertex], exponent);
+      depths[vertex] = tuning.fan_layers;  // Narrow fans follow the angle with fewer functions.
+    }
+  }
+  shape_corner_cells(mesh, depths, edges, tuning);
+  return least;
 }
 
 }  // namespace waveport::mesh

@@ -24,4 +24,8 @@ void cut_layers(Mesh& mesh, const std::vector<Layers>& layers);
 /// be left at the worst of them.
 double grade(Mesh& mesh, const domain::Domain& domain, const Options& options);
 
+/// Sets the exponents of a solid's mesh, and shapes the cells at its singular edges for their functions. Returns the
+/// least exponent, or 1 if there is none.
+double enrich(Mesh& mesh, const domain::Domain& domain, const Tuning::Cells& tuning);
+
 }  // namespace waveport::mesh

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/document/domain.h"
+#include "core/document/mesh_files/mesh_file.h"
 #include "core/document/text/document.h"
 
 namespace waveport::domain {
@@ -19,5 +20,9 @@ inline constexpr std::string_view kLostGroups =
 /// Format 2.2 also writes 0 for an element that is in no group. So 0 is a group only where the document names it, and
 /// is otherwise taken out of `file`, which then has the same identity in either format.
 void drop_unused_group_zero(const Domain& domain, MeshFile& file);
+
+/// Makes a new group of the flat stretch of the mesh's boundary that holds `point`, and returns its number. Errors name
+/// the line of `node`.
+[[nodiscard]] int group_of_face(MeshFile& file, Point point, const Node& node);
 
 }  // namespace waveport::domain

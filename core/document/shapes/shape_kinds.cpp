@@ -1,4 +1,4 @@
-#include "core/document/shapes/shape_kinds.h"
+#include "core/document/shapes/shape_reader.h"
 
 #include <fmt/core.h>
 
@@ -45,28 +45,29 @@ Polygon rectangle(const Point& low, const Point& high) {
   return {{{low[0], low[1], 0}, {high[0], low[1], 0}, {high[0], high[1], 0}, {low[0], high[1], 0}}};
 }
 
+Prism cylinder(const Point& from, const Point& to, double radius) {
+  return {from, to, default_up(unit(difference(to, from))), as_section(Ellipse{{}, {radius, radius}, 0})};
+}
+
 Shape read_disk(const Node& node, ShapeReader& reader) {
-  Values& values = reader.values();
   const Fields fields(node, "a disk", {"center", "radius"});
-  const double radius = values.positive(fields["radius"], "radius");
-  return Ellipse{values.numbers(fields["center"], 2, "center"), {radius, radius}, 0};
+  const double radius = reader.values.positive(fields["radius"], "radius");
+  return Ellipse{reader.values.numbers(fields["center"], 2, "center"), {radius, radius}, 0};
 }
 
 Shape read_rectangle(const Node& node, ShapeReader& reader) {
-  Values& values = reader.values();
-  const auto [low, high] = read_corners(node, "a rectangle", 2, values);
+  const auto [low, high] = read_corners(node, "a rectangle", 2, reader.values);
   return rectangle(low, high);
 }
 
 Shape read_ellipse(const Node& node, ShapeReader& reader) {
-  Values& values = reader.values();
   const Fields fields(node, "an ellipse", {"center", "radii", "angle"});
-  const Point radii = values.numbers(fields["radii"], 2, "radii");
+  const Point radii = reader.values.numbers(fields["radii"], 2, "radii");
   if (std::min(radii[0], radii[1]) <= 0) fields["radii"].fail("both radii must be positive");
   const Node* angle = fields.find("angle");
-  return Ellipse{values.numbers(fields["center"], 2, "center"),
+  return Ellipse{reader.values.numbers(fields["center"], 2, "center"),
                  {radii[0], radii[1]},
-                 angle != nullptr ? values.number(*angle) * kPi / (kDegreesPerTurn / 2) : 0};
+                 angle != nullptr ? reader.values.number(*angle) * kPi / (kDegreesPerTurn / 2) : 0};
 }
 
 /// Those of a polygon or a spline, without repeats.
@@ -115,10 +116,10 @@ void check_rounding(const Node& node, const Polygon& polygon) {
 
 Shape read_polygon(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a polygon", {"points", "rounding"});
-  Polygon polygon{read_ring(node, fields["points"], "polygon", reader.values())};
+  Polygon polygon{read_ring(node, fields["points"], "polygon", reader.values)};
   refuse_crossing(node, polygon.points, "polygon");
   if (const Node* rounding = fields.find("rounding")) {
-    polygon.rounding = reader.values().number(*rounding);
+    polygon.rounding = reader.values.number(*rounding);
     if (polygon.rounding < 0) rounding->fail("the rounding is a radius, and must not be negative");
     if (polygon.rounding > 0) check_rounding(*rounding, polygon);
   }
@@ -127,7 +128,7 @@ Shape read_polygon(const Node& node, ShapeReader& reader) {
 
 Shape read_spline(const Node& node, ShapeReader& reader) {
   constexpr int kSteps = 4;
-  const Spline spline{read_ring(node, Fields(node, "a spline", {"points"})["points"], "spline", reader.values())};
+  const Spline spline{read_ring(node, Fields(node, "a spline", {"points"})["points"], "spline", reader.values)};
   const SplineCurve curve(spline);
   std::vector<Point> outline(kSteps * spline.points.size());
   for (int i = 0; i < count(outline); ++i)
@@ -138,11 +139,11 @@ Shape read_spline(const Node& node, ShapeReader& reader) {
 }
 
 Shape read_curve(const Node& node, ShapeReader& reader) {
-  Values& values = reader.values();
   const Fields fields(node, "a curve", {"x", "y", "t"});
-  const Point range = values.numbers(fields["t"], 2, "t");
+  const Point range = reader.values.numbers(fields["t"], 2, "t");
   if (range[0] >= range[1]) fields["t"].fail("the range of t must rise");
-  Curve curve{values.expression(fields["x"], "t"), values.expression(fields["y"], "t"), range[0], range[1]};
+  Curve curve{reader.values.expression(fields["x"], "t"), reader.values.expression(fields["y"], "t"), range[0],
+              range[1]};
   std::vector<Point> points = sample(curve, kCurveChecks);
   const Point last{Evaluator(curve.x).at_parameter(curve.to), Evaluator(curve.y).at_parameter(curve.to), 0};
   const auto is_finite = [](const Point& point) {
@@ -158,55 +159,48 @@ Shape read_curve(const Node& node, ShapeReader& reader) {
 }
 
 Shape read_plate(const Node& node, ShapeReader& reader) {
-  Values& values = reader.values();
-  const auto [from, to] = read_axis(Fields(node, "a plate", {"from", "to"}), 2, values);
+  const auto [from, to] = read_axis(Fields(node, "a plate", {"from", "to"}), 2, reader.values);
   return Plate{from, to};
 }
 
 Shape read_ball(const Node& node, ShapeReader& reader) {
-  Values& values = reader.values();
   const Fields fields(node, "a ball", {"center", "radius"});
-  return Ball{values.numbers(fields["center"], 3, "center"), values.positive(fields["radius"], "radius")};
+  return Ball{reader.values.numbers(fields["center"], 3, "center"), reader.values.positive(fields["radius"], "radius")};
 }
 
 Shape read_box(const Node& node, ShapeReader& reader) {
-  Values& values = reader.values();
-  const auto [low, high] = read_corners(node, "a box", 3, values);
+  const auto [low, high] = read_corners(node, "a box", 3, reader.values);
   return Prism{{0, 0, low[2]}, {0, 0, high[2]}, {0, 1, 0}, as_section(rectangle(low, high))};
 }
 
 Shape read_cylinder(const Node& node, ShapeReader& reader) {
-  Values& values = reader.values();
   const Fields fields(node, "a cylinder", {"from", "to", "radius"});
-  const auto [from, to] = read_axis(fields, 3, values);
-  const double radius = values.positive(fields["radius"], "radius");
-  return Prism{from, to, default_up(unit(difference(to, from))), as_section(Ellipse{{}, {radius, radius}, 0})};
+  const auto [from, to] = read_axis(fields, 3, reader.values);
+  return cylinder(from, to, reader.values.positive(fields["radius"], "radius"));
 }
 
 Shape read_cone(const Node& node, ShapeReader& reader) {
-  Values& values = reader.values();
   const Fields fields(node, "a cone", {"from", "to", "radii"});
-  const auto [from, to] = read_axis(fields, 3, values);
-  const Point radii = values.numbers(fields["radii"], 2, "radii");
+  const auto [from, to] = read_axis(fields, 3, reader.values);
+  const Point radii = reader.values.numbers(fields["radii"], 2, "radii");
   if (std::min(radii[0], radii[1]) < 0 || std::max(radii[0], radii[1]) == 0) {
     fields["radii"].fail("one radius must be positive, and the other positive or zero");
   }
   if (radii[0] != radii[1]) return Cone{from, to, {radii[0], radii[1]}};
-  return Prism{from, to, default_up(unit(difference(to, from))), as_section(Ellipse{{}, {radii[0], radii[0]}, 0})};
+  return cylinder(from, to, radii[0]);
 }
 
 Shape read_prism(const Node& node, ShapeReader& reader) {
-  Values& values = reader.values();
   const Fields fields(node, "a prism", {"from", "to", "up", "section"});
-  const auto [from, to] = read_axis(fields, 3, values);
-  const Point up = values.up(fields["up"], unit(difference(to, from)));
+  const auto [from, to] = read_axis(fields, 3, reader.values);
+  const Point up = reader.values.up(fields["up"], unit(difference(to, from)));
   return Prism{from, to, up, reader.section(fields["section"])};
 }
 
 Shape read_revolution(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a revolution", {"at", "axis", "profile"});
-  const Point at = reader.values().numbers(fields["at"], 3, "at");
-  const Point axis = reader.values().unit_vector(fields["axis"], 3, "axis");
+  const Point at = reader.values.numbers(fields["at"], 3, "at");
+  const Point axis = reader.values.unit_vector(fields["axis"], 3, "axis");
   const Section profile = reader.section(fields["profile"]);
   if (std::ranges::none_of(outline_points(*profile), [](const Point& point) { return point[1] > 0; }))
     fields["profile"].fail("the profile has no part at a positive radius, which is its second coordinate");
@@ -218,12 +212,12 @@ Shape read_pipe(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a pipe", {"path", "bend_radius", "section", "up"});
   std::vector<Point> path;
   for (const Node& item : fields["path"].as_list("a list of points"))
-    path.push_back(reader.values().numbers(item, 3, "a point"));
+    path.push_back(reader.values.numbers(item, 3, "a point"));
   path.erase(std::unique(path.begin(), path.end()), path.end());
   if (path.size() < 2) fields["path"].fail("a path needs at least two different points");
   limits::kSides.check(count(path), "legs in a pipe");
   const double radius = path.size() > 2 || fields.find("bend_radius") != nullptr
-                            ? reader.values().positive(fields["bend_radius"], "bend_radius")
+                            ? reader.values.positive(fields["bend_radius"], "bend_radius")
                             : 0;
   const Section section = reader.section(fields["section"]);
   const Point up = reader.up(fields, section, unit(difference(path[1], path[0])));
@@ -236,17 +230,16 @@ Shape read_pipe(const Node& node, ShapeReader& reader) {
 
 Shape read_tube(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a tube", {"from", "to", "radius"});
-  const auto [from, to] = read_axis(fields, 3, reader.values());
-  return Tube{from, to, reader.values().positive(fields["radius"], "radius")};
+  const auto [from, to] = read_axis(fields, 3, reader.values);
+  return Tube{from, to, reader.values.positive(fields["radius"], "radius")};
 }
 
 Shape read_sheet(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a plate in 3-D", {"at", "normal", "section", "up"});
-  const Point normal = reader.values().unit_vector(fields["normal"], 3, "normal");
+  const Point normal = reader.values.unit_vector(fields["normal"], 3, "normal");
   const Section section = reader.section(fields["section"]);
-  return Sheet{
-      section_plane(reader.values().numbers(fields["at"], 3, "at"), normal, reader.up(fields, section, normal)),
-      section};
+  return Sheet{section_plane(reader.values.numbers(fields["at"], 3, "at"), normal, reader.up(fields, section, normal)),
+               section};
 }
 
 Shape read_cad(const Node& node, ShapeReader& reader) { return reader.cad(node); }

@@ -11,7 +11,6 @@
 #include "core/common/numbers.h"
 #include "core/common/text.h"
 #include "core/document/shapes/motions.h"
-#include "core/document/shapes/shape_kinds.h"
 #include "core/document/values/fields.h"
 
 namespace waveport::domain {
@@ -65,17 +64,17 @@ Shape ShapeReader::repeated(const Shape& shape, const Node& node, int dimension)
   std::vector<std::string> keys{"count", "step", "angle", "center"};
   if (dimension == 3) keys.emplace_back("axis");
   const Fields fields(node, "a repeat", keys);
-  const double copies = values_.positive(fields["count"], "count");
+  const double copies = values.positive(fields["count"], "count");
   if (copies != std::round(copies))
     fields["count"].fail(fmt::format("the count must be a whole number, but is {:g}", copies));
   count_sides(shape, copies - 1);
   const auto turns = [&](const char* key) { return fields.find(key) != nullptr; };
   const bool turning = std::ranges::any_of(std::array{"angle", "center", "axis"}, turns);
   if (!turning && !turns("step")) node.fail("a repeat needs a 'step', or a 'center' to turn about");
-  const Point step = turns("step") ? values_.numbers(fields["step"], dimension, "step") : Point{};
-  const Point center = turning ? values_.numbers(fields["center"], dimension, "center") : Point{};
-  const Point axis = turning && dimension == 3 ? values_.unit_vector(fields["axis"], 3, "axis") : Point{0, 0, 1};
-  const double degrees = turns("angle") ? values_.number(fields["angle"]) : turning ? kDegreesPerTurn / copies : 0;
+  const Point step = turns("step") ? values.numbers(fields["step"], dimension, "step") : Point{};
+  const Point center = turning ? values.numbers(fields["center"], dimension, "center") : Point{};
+  const Point axis = turning && dimension == 3 ? values.unit_vector(fields["axis"], 3, "axis") : Point{0, 0, 1};
+  const double degrees = turns("angle") ? values.number(fields["angle"]) : turning ? kDegreesPerTurn / copies : 0;
   if (copies > 1 && degrees == 0 && step == Point{}) node.fail("this repeat puts every copy in the same place");
   Compound all{{shape}};
   for (int copy = 1; copy < copies; ++copy) {
@@ -106,7 +105,7 @@ Point ShapeReader::up(const Fields& fields, const Section& section, const Point&
     const auto* disk = std::get_if<Ellipse>(leaf);
     return disk != nullptr && disk->radii[0] == disk->radii[1] && disk->center == Point{};
   });
-  return round && fields.find("up") == nullptr ? default_up(direction) : values_.up(fields["up"], direction);
+  return round && fields.find("up") == nullptr ? default_up(direction) : values.up(fields["up"], direction);
 }
 
 Shape ShapeReader::cad(const Node& node) const {

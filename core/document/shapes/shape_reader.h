@@ -10,8 +10,8 @@ namespace waveport::domain {
 class ShapeReader {
  public:
   /// `unit` is the document's, in metres.
-  ShapeReader(Values& values, const CadFiles& files, std::optional<double> unit)
-      : values_(values), files_(files), unit_(unit) {}
+  ShapeReader(Values& given, const CadFiles& files, std::optional<double> unit)
+      : values(given), files_(files), unit_(unit) {}
 
   /// The one shape among the keys of `item`, less its `less`, and then repeated.
   [[nodiscard]] Shape shape(const Node& item, int dimension);
@@ -19,16 +19,33 @@ class ShapeReader {
   /// The `up` among `fields` for a section that faces `direction`. A round section needs none.
   [[nodiscard]] Point up(const Fields& fields, const Section& section, const Point& direction);
   [[nodiscard]] Shape cad(const Node& node) const;
-  [[nodiscard]] Values& values() { return values_; }
+
+  Values& values;
 
  private:
   [[nodiscard]] Shape repeated(const Shape& shape, const Node& node, int dimension);
   void count_sides(const Shape& shape, double copies);
 
-  Values& values_;
   const CadFiles& files_;
   std::optional<double> unit_;
   double sides_ = 0;
 };
+
+inline constexpr double kDegreesPerTurn = 360;
+
+/// A key that names a shape, and how its value is read.
+struct ShapeKind {
+  std::string_view key;
+  int dimension;
+  Shape (*read)(const Node&, ShapeReader&);
+};
+
+/// That of this dimension, if the key names one in each. Null if it names none.
+[[nodiscard]] const ShapeKind* kind_of(const Node& key, int dimension);
+
+/// The keys that name or modify a shape, plane or solid, followed by `others`.
+[[nodiscard]] std::vector<std::string> shape_keys(const std::vector<std::string>& others = {});
+
+[[nodiscard]] bool names_a_solid(const Node& item);
 
 }  // namespace waveport::domain

@@ -12,7 +12,6 @@
 #include "core/common/limits.h"
 #include "core/common/text.h"
 #include "core/document/text/encoding.h"
-#include "core/document/text/pasted_text.h"
 
 namespace waveport::domain {
 namespace {

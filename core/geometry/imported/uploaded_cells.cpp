@@ -1,4 +1,4 @@
-#include "core/geometry/imported/uploaded_cells.h"
+#include "core/geometry/imported/uploaded_mesh.h"
 
 #include <fmt/core.h>
 

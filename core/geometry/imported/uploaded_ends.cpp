@@ -9,7 +9,7 @@
 #include "core/common/text.h"
 #include "core/document/mesh_files/msh_elements.h"
 #include "core/document/text/document.h"
-#include "core/geometry/imported/uploaded_cells.h"
+#include "core/geometry/imported/uploaded_mesh.h"
 
 namespace waveport::mesh {
 namespace {

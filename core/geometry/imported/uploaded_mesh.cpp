@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "core/common/numbers.h"
-#include "core/geometry/imported/uploaded_cells.h"
 #include "core/geometry/imported/uploaded_ends.h"
 #include "core/geometry/mesh/refine.h"
 #include "core/geometry/simplex/prism.h"

@@ -36,17 +36,6 @@ void append_rows(MatrixXd& matrix, const dense::MatrixView& rows) {
   matrix.bottomRows(rows.rows()) = rows;
 }
 
-/// Takes the first strips off.
-MultiVector take_first(MultiVector& tall, int strips) {
-  MultiVector first(std::make_move_iterator(tall.begin()), std::make_move_iterator(tall.begin() + strips));
-  tall.erase(tall.begin(), tall.begin() + strips);
-  return first;
-}
-
-void insert(MultiVector& tall, MultiVector::iterator place, MultiVector& strips) {
-  tall.insert(place, std::make_move_iterator(strips.begin()), std::make_move_iterator(strips.end()));
-}
-
 }  // namespace
 
 Krylov::Krylov(const ShiftInvert& op, double drift)
@@ -61,8 +50,7 @@ Krylov::Block Krylov::orthonormalised(MultiVector columns, double negligible) co
     MultiVector mass = op_.mass(columns);
     const MatrixXd gram = inner_products(columns, mass);
     Eigen::VectorXd norms = Eigen::VectorXd::Ones(gram.rows());
-    if (pass == 0)
-      norms = gram.diagonal().cwiseMax(square(negligible) + std::numeric_limits<double>::min()).cwiseSqrt();
+    if (pass == 0) norms = gram.diagonal().cwiseMax(square(negligible) + kTiny).cwiseSqrt();
     const auto [values, axes] =
         dense::symmetric_eigenpairs(norms.cwiseInverse().asDiagonal() * gram * norms.cwiseInverse().asDiagonal());
     const Eigen::VectorXd lengths = values.cwiseMax(kGramResolution * std::max(values.maxCoeff(), 1.0)).cwiseSqrt();
@@ -91,18 +79,18 @@ Krylov::Block Krylov::orthonormalised(MultiVector columns, double negligible) co
   throw SolveFailed("the Krylov vectors cannot be made orthogonal; the mesh is degenerate");
 }
 
-void Krylov::add_pending(Block& block, int replaced) {
+void Krylov::add_pending(Block block, int replaced) {
   renew_rows(coupling_, replaced, columns_of(block.columns));
   renew_rows(tracked_pending_, replaced, columns_of(block.columns));
   add_product(sketch_, block.columns, random_columns(columns_of(block.columns), kBatch, size() + pending()));
-  insert(pending_, pending_.begin(), block.columns);
-  insert(pending_mass_, pending_mass_.begin(), block.mass);
+  pending_ = joined(std::move(block.columns), std::move(pending_));
+  pending_mass_ = joined(std::move(block.mass), std::move(pending_mass_));
 }
 
 int Krylov::offer(MultiVector columns, bool tracked) {
   const int given = columns_of(columns);
   MultiVector mass = op_.mass(columns);
-  const Eigen::VectorXd norms = squared_norms(columns, mass).cwiseMax(std::numeric_limits<double>::min()).cwiseSqrt();
+  const Eigen::VectorXd norms = squared_norms(columns, mass).cwiseMax(kTiny).cwiseSqrt();
   const MatrixXd known = inner_products(basis_, mass);
   const MatrixXd waiting = inner_products(pending_, mass);
   mass.clear();
@@ -111,11 +99,12 @@ int Krylov::offer(MultiVector columns, bool tracked) {
   scale(columns, norms.cwiseInverse());
   Block block = orthonormalised(std::move(columns), kNoise);
   const int added = columns_of(block.columns);
-  add_pending(block, 0);
+  const MatrixXd coordinates = block.coordinates * norms.asDiagonal();
+  add_pending(std::move(block), 0);
   if (!tracked) return added;
   tracked_ = known;
   tracked_pending_.resize(pending(), given);
-  tracked_pending_.topRows(added) = block.coordinates * norms.asDiagonal();
+  tracked_pending_.topRows(added) = coordinates;
   tracked_pending_.bottomRows(waiting.rows()) = waiting;
   return added;
 }
@@ -144,15 +133,15 @@ void Krylov::apply(int width) {
   projected_.conservativeResizeLike(MatrixXd::Zero(old + width, old + width));
   projected_.bottomLeftCorner(width, old) = coupling_.topRows(width);
   projected_.bottomRightCorner(width, width) = (shares.topRows(width) + shares.topRows(width).transpose()) / 2;
-  MultiVector applied = take_first(pending_, strips);
-  insert(basis_, basis_.end(), applied);
-  take_first(pending_mass_, strips);
+  std::ranges::move(std::span(pending_).first(strips), std::back_inserter(basis_));
+  for (MultiVector* columns : {&pending_, &pending_mass_}) columns->erase(columns->begin(), columns->begin() + strips);
   coupling_.conservativeResize(Eigen::NoChange, size());
   coupling_.rightCols(width) = shares;
 
   Block block = orthonormalised(std::move(images), kNoise * shares.cwiseAbs().maxCoeff());
-  add_pending(block, width);
-  coupling_.topRightCorner(block.coordinates.rows(), width) = block.coordinates;
+  const MatrixXd coordinates = block.coordinates;
+  add_pending(std::move(block), width);
+  coupling_.topRightCorner(coordinates.rows(), width) = coordinates;
 }
 
 void Krylov::turn(const MatrixXd& rotation) {
@@ -161,8 +150,7 @@ void Krylov::turn(const MatrixXd& rotation) {
 }
 
 void Krylov::drop_pending() {
-  Block none;
-  add_pending(none, pending());
+  add_pending({}, pending());
   pending_.clear();
   pending_mass_.clear();
 }

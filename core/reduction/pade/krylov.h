@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/common/dense/lapack.h"
+#include "core/common/dense/blas.h"
 #include "core/reduction/pade/shift_invert.h"
 
 namespace waveport::reduction {
@@ -60,7 +60,7 @@ class Krylov {
   [[nodiscard]] Block orthonormalised(MultiVector columns, double negligible) const;
   /// Puts a block first among the pending directions. Zeros are its rows of the small matrices, in place of the first
   /// `replaced` rows.
-  void add_pending(Block& block, int replaced);
+  void add_pending(Block block, int replaced);
 
   const ShiftInvert& op_;
   double drift_;

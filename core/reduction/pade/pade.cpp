@@ -63,8 +63,9 @@ class Reducer {
   /// `top` and `bottom` are the inertia at the region's ends, as far as they are known. With no `top`, the region
   /// ends at the shift.
   Reducer(const fem::Operator& op, const Elimination& elimination, const PadeOptions& options, double shift,
-          std::optional<int> top, std::optional<int> bottom, const Progress& progress)
-      : op_(op),
+          std::optional<int> top, std::optional<int> bottom, bool is_last_chance, const Progress& progress)
+      : is_last_chance_(is_last_chance),
+        op_(op),
         elimination_(elimination),
         options_(options),
         progress_(progress),
@@ -73,14 +74,12 @@ class Reducer {
         top_(top.value_or(inverse_->factor().negative())) {
     if (inverse_->factor().is_singular()) throw BadShift();
     for (const Complex point : options.rim) radius_ = std::max(radius_, std::abs(point - shift));
-    if (top_ - bottom.value_or(0) > options.most_eigenvalues) throw TooManyEigenvalues(top_ - bottom.value_or(0));
-    expected_ = expected_vectors(top_ - bottom.value_or(0), inverse_->channels());
+    if (in_region() > options.most_eigenvalues) throw TooManyEigenvalues(in_region());
+    expected_ = expected_vectors(in_region(), inverse_->channels());
     krylov_ = std::make_shared<Krylov>(*inverse_, std::min(kMostDrift, kDriftShare * std::sqrt(options.tolerance)));
   }
 
-  /// If it is the last chance, the shift must do wherever it lies.
-  PadeApproximant reduce(bool is_last_chance) {
-    is_last_chance_ = is_last_chance;
+  PadeApproximant reduce() {
     const bool one_point = radius_ == 0 && options_.derivatives == 0 && !options_.counted;
     MultiVector loads = solve_loads(one_point);
     if (one_point) {
@@ -104,6 +103,8 @@ class Reducer {
 
  private:
   [[nodiscard]] double shift() const { return inverse_->shift(); }
+  /// The eigenvalues that the inertia counts there.
+  [[nodiscard]] int in_region() const { return top_ - bottom_.value_or(0); }
   void report() const { progress_("solving", std::min(krylov_->size() / expected_, 1.0)); }
 
   /// Sets the constant to N(σ), and returns the columns of X ω that matter.
@@ -125,7 +126,7 @@ class Reducer {
             error_per_residual(std::max(radius_, options_.spacing)) * square(options_.weights[first + j]) * norms[j];
         if (change > kNegligibleLoad * options_.tolerance) tracked_.push_back(first + j);
       }
-      loads.insert(loads.end(), std::make_move_iterator(solutions.begin()), std::make_move_iterator(solutions.end()));
+      loads = joined(std::move(loads), std::move(solutions));
     }
     result_.constant = (result_.constant + result_.constant.transpose()).eval() / 2;
     if (op_.offset.size() > 0) result_.constant += op_.offset;
@@ -141,12 +142,12 @@ class Reducer {
           inverse_->mass(to_multivector(op_.scales.cwiseInverse().asDiagonal() * random_columns(op_.size, seeds, 0)));
       inverse_->solve(smooth);
       scale(smooth, squared_norms(smooth, inverse_->mass(smooth)).cwiseSqrt().cwiseInverse());
-      columns.insert(columns.end(), std::make_move_iterator(smooth.begin()), std::make_move_iterator(smooth.end()));
+      columns = joined(std::move(columns), std::move(smooth));
     }
     krylov_->offer(std::move(columns), true);
   }
 
-  [[nodiscard]] int least_width() const { return top_ - bottom_.value_or(0) < kWideBlocks ? kBatch : 2 * kBatch; }
+  [[nodiscard]] int least_width() const { return in_region() < kWideBlocks ? kBatch : 2 * kBatch; }
 
   void apply(int width) {
     if (std::min(width, krylov_->pending()) == 0) return;
@@ -236,7 +237,7 @@ class Reducer {
       // A look after the first few blocks finds a bad shift early, and lets the channels that decay fast rest.
       const double size = krylov_->size();
       const double growth = std::clamp(kLookCost * size / op_.size, kGrowthPerLook, kMostGrowthPerLook);
-      const double look = std::min(std::max((1 + growth) * size, kFirstLook * (top_ - bottom_.value_or(0))), 3 * size);
+      const double look = std::min(std::max((1 + growth) * size, kFirstLook * (in_region())), 3 * size);
       do {
         apply(width);
       } while (krylov_->size() < look && krylov_->pending() > 0);
@@ -260,7 +261,7 @@ class Reducer {
     const bool plain_sum = options_.tail_blocks == 0;
     result_.constant -= dense::inner_products(shares, result_.traces);
     if (plain_sum) result_.constant.setZero();
-    result_.in_band = top_ - bottom_.value_or(0);
+    result_.in_band = in_region();
     if (!options_.keep_fields) return std::move(result_);
     // u = X f + Σ U_m (a_m − c_mᵀf/(E_m − σ)): the static solution, with each pole's share put right.
     result_.fields = [inverse = inverse_, krylov = krylov_, vectors, shares, plain_sum](
@@ -276,7 +277,7 @@ class Reducer {
     return std::move(result_);
   }
 
-  bool is_last_chance_ = false;
+  bool is_last_chance_;  ///< Whether σ must do however near an eigenvalue it lies.
   const fem::Operator& op_;
   const Elimination& elimination_;
   const PadeOptions& options_;
@@ -313,8 +314,7 @@ PadeApproximant reduce(const fem::Operator& op, const Elimination& elimination, 
           options.center + kShiftStep * options.spacing * attempt * (attempt % 2 == 0 || from_top ? 1 : -1);
       PadeOptions region = options;
       if (from_top) region.high = shift;
-      Reducer reducer(op, elimination, region, shift, top, bottom, progress);
-      return reducer.reduce(attempt + 1 == kMostShifts);
+      return Reducer(op, elimination, region, shift, top, bottom, attempt + 1 == kMostShifts, progress).reduce();
     } catch (const BadShift&) {
       continue;
     }

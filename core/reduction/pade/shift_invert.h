@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/common/invariant.h"
 #include "core/reduction/sparse/factored.h"
 
 namespace waveport::reduction {
@@ -13,7 +14,10 @@ namespace waveport::reduction {
 /// mesh lie harmlessly near 0.
 class ShiftInvert : public Factored {
  public:
-  ShiftInvert(const fem::Operator& op, const Elimination& elimination, double shift, int threads = 1);
+  ShiftInvert(const fem::Operator& op, const Elimination& elimination, double shift, int threads = 1)
+      : Factored(op, elimination, op.real_factors(shift), threads), shift_(shift) {
+    require(op.is_linear(), "an operator that is reduced to poles is linear in λ");
+  }
 
   [[nodiscard]] double shift() const { return shift_; }
 
@@ -22,9 +26,17 @@ class ShiftInvert : public Factored {
   [[nodiscard]] MultiVector mass(MultiVectorView x) const { return product(fem::Operator::kMass, x); }
   /// The same two for a single vector, as a batch of one column.
   void solve(Batch& x) const { factor().solve(std::array{&x}); }
-  [[nodiscard]] Batch mass(const Batch& x) const;
+  [[nodiscard]] Batch mass(const Batch& x) const {
+    Batch result(size(), 1);
+    add_term(op(), fem::Operator::kMass, std::array{&x}, std::array{&result});
+    return result;
+  }
   /// X f, for columns f of fluxes through the cuts.
-  [[nodiscard]] MultiVector solve_loads(const dense::MatrixView& fluxes) const;
+  [[nodiscard]] MultiVector solve_loads(const dense::MatrixView& fluxes) const {
+    MultiVector sides = loads(fluxes);
+    solve(sides);
+    return sides;
+  }
 
  private:
   double shift_;

@@ -1,7 +1,6 @@
 #include "core/reduction/reduced_basis/snapshots.h"
 
 #include "core/common/dense/blas.h"
-#include "core/common/dense/lapack.h"
 
 namespace waveport::reduction {
 namespace {

@@ -67,7 +67,7 @@ void Subspace::add(MultiVector x) {
   const int before = size();
   const int added = columns_of(x);
   const int strips = count(x);
-  std::ranges::move(x, std::back_inserter(basis_));
+  basis_ = joined(std::move(basis_), std::move(x));
   const MultiVectorView fresh = MultiVectorView(basis_).last(strips);
   system_.loads.conservativeResize(before + added, Eigen::NoChange);
   system_.loads.bottomRows(added).leftCols(solver_.channels()) = solver_.traces(fresh).transpose();

@@ -4,7 +4,7 @@
 #include <deque>
 #include <memory>
 
-#include "core/common/dense/lapack.h"
+#include "core/common/dense/blas.h"
 #include "core/common/errors.h"
 #include "core/reduction/pade/eigenpairs.h"
 #include "core/reduction/reduced_basis/snapshots.h"

@@ -4,6 +4,8 @@
 #include <memory>
 #include <new>
 
+#include "core/common/cloned.h"
+
 namespace waveport::reduction {
 
 inline constexpr int kBatch = 8;
@@ -47,6 +49,18 @@ class Batch {
   Eigen::Index rows_ = 0, columns_ = 0;
   std::unique_ptr<void, Release> block_;
   double* data_ = nullptr;
+};
+
+/// Whether a row of a batch fits in one register.
+[[nodiscard]] inline bool has_wide_registers() { return WAVEPORT_HAS_AVX512; }
+
+/// A row of a batch as `kParts` registers: one with AVX-512, and two with AVX2.
+template <int kParts>
+struct Registers {
+  // NOLINTNEXTLINE(modernize-use-using): an alias would drop the attributes, which depend on the argument.
+  typedef double Part __attribute__((vector_size(kBatch / kParts * sizeof(double)), aligned(8), may_alias));
+  /// Rows of a result that are summed at once. Eight sums hide the latency of two multipliers.
+  static constexpr int kRun = kBatch / kParts;
 };
 
 }  // namespace waveport::reduction

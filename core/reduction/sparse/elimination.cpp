@@ -1,10 +1,16 @@
 #include "core/reduction/sparse/elimination.h"
 
-#include <algorithm>
-#include <utility>
+#include <amd.h>
+#include <metis.h>
 
+#include <algorithm>
+#include <mutex>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "core/common/invariant.h"
 #include "core/common/numbers.h"
-#include "core/reduction/sparse/ordering.h"
 
 namespace waveport::reduction {
 namespace {
@@ -17,6 +23,38 @@ constexpr double kDissectionFlops = 5e5;
 /// fronts save overhead, and zeros slow every solve.
 constexpr double kZeroShare = 0.08;
 constexpr double kFreeZeros = 24;
+
+/// An undirected graph with no loops. The neighbours of v are `neighbours[starts[v]]` up to those of v + 1.
+struct Graph {
+  std::vector<int> starts{0}, neighbours, weights;
+};
+
+/// The vertices in an order of little fill, by SuiteSparse's approximate minimum degree.
+std::vector<int> minimum_degree(const Graph& graph) {
+  std::vector<int> order(graph.weights.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (graph.neighbours.empty()) return order;
+  const int status =
+      amd_order(count(order), graph.starts.data(), graph.neighbours.data(), order.data(), nullptr, nullptr);
+  if (status == AMD_OUT_OF_MEMORY) throw std::bad_alloc();
+  require(status >= AMD_OK, "AMD accepts the graph");
+  return order;
+}
+
+/// The same by METIS's nested dissection, which takes longer to find and is far better in a solid.
+std::vector<int> nested_dissection(Graph graph) {
+  if (graph.neighbours.empty()) return minimum_degree(graph);
+  static std::mutex mutex;  // METIS's random numbers are global, and the same domain must give the same model.
+  const std::lock_guard lock(mutex);
+  int size = count(graph.weights);
+  std::vector<int> order(size);
+  std::vector<int> places(size);
+  const int status = METIS_NodeND(&size, graph.starts.data(), graph.neighbours.data(), graph.weights.data(), nullptr,
+                                  order.data(), places.data());
+  if (status == METIS_ERROR_MEMORY) throw std::bad_alloc();
+  require(status == METIS_OK, "METIS accepts the graph");
+  return order;
+}
 
 /// Unknowns that lie in the same blocks, such as those of one edge, are eliminated together.
 struct Groups {

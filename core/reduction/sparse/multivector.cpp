@@ -5,7 +5,7 @@
 
 #include "core/common/invariant.h"
 #include "core/common/numbers.h"
-#include "core/reduction/sparse/registers.h"
+#include "core/reduction/sparse/batch.h"
 
 namespace waveport::reduction {
 namespace {
@@ -200,6 +200,11 @@ Eigen::MatrixXd to_matrix(MultiVectorView tall, Index rows) {
     first += strip.width;
   }
   return matrix;
+}
+
+MultiVector joined(MultiVector a, MultiVector b) {
+  std::ranges::move(b, std::back_inserter(a));
+  return a;
 }
 
 Eigen::MatrixXd inner_products(MultiVectorView a, MultiVectorView b) {

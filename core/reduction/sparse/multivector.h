@@ -25,6 +25,9 @@ using MultiVectorView = std::span<const VectorBlock>;
 /// Zeros, in as few strips as can be.
 [[nodiscard]] MultiVector zeros(Eigen::Index rows, int columns);
 
+/// The columns of a, and then those of b.
+[[nodiscard]] MultiVector joined(MultiVector a, MultiVector b);
+
 /// aᵀ b.
 [[nodiscard]] Eigen::MatrixXd inner_products(MultiVectorView a, MultiVectorView b);
 /// The diagonal of aᵀ b, for two of one shape.

@@ -5,7 +5,7 @@
 #include <cstring>
 #include <utility>
 
-#include "core/reduction/sparse/registers.h"
+#include "core/reduction/sparse/batch.h"
 
 namespace waveport::reduction {
 namespace {

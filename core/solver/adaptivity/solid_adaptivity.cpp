@@ -9,7 +9,7 @@
 #include "core/common/numbers.h"
 #include "core/common/stopwatch.h"
 #include "core/discretisation/forecast/dispersion.h"
-#include "core/discretisation/grading/enrichment.h"
+#include "core/discretisation/grading/grading.h"
 
 namespace waveport::solver {
 namespace {

@@ -3,7 +3,7 @@
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/discretisation/fem/assembly.h"
-#include "core/discretisation/fem/exact_sections.h"
+#include "core/discretisation/fem/modes.h"
 #include "core/geometry/mesher.h"
 #include "core/solver/formulations/mirrored.h"
 #include "core/solver/formulations/revolved.h"

@@ -1,5 +1,5 @@
 #include "core/solver/formulations/section_modes.h"
-#include "core/discretisation/fem/exact_sections.h"
+#include "core/discretisation/fem/modes.h"
 #include "tests/core/support.h"
 
 namespace waveport::test {
