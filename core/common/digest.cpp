@@ -2,6 +2,7 @@
 
 // The newer interface loads OpenSSL's providers first, which takes longer than a cached query.
 #define OPENSSL_SUPPRESS_DEPRECATED
+#include <fmt/format.h>
 #include <openssl/sha.h>
 
 #include <array>
@@ -14,10 +15,7 @@ std::string digest(std::string_view bytes) {
   SHA256_Init(&context);
   SHA256_Update(&context, bytes.data(), bytes.size());
   SHA256_Final(sum.data(), &context);
-  constexpr std::string_view kDigits = "0123456789abcdef";
-  std::string text;
-  for (const unsigned char byte : sum) text += {kDigits[byte >> 4], kDigits[byte & 0xF]};
-  return text;
+  return fmt::format("{:02x}", fmt::join(sum, ""));
 }
 
 }  // namespace waveport

@@ -43,8 +43,8 @@ Admissions::Admissions(int most_calls, int most_watchers)
                                           "goes on, so try again later, or ask for it with `jobs get`",
                                           most_watchers)) {}
 
-grpc::Status Gate::admit(Admission& admission, grpc::ServerContext& context, const char* method, const Request& request,
-                         const Work& work, const Progress& show) const {
+grpc::Status Gate::serve(grpc::ServerContext& context, const char* method, const Request& request, const Work& work,
+                         const Progress& show, Kind kind) const {
   const Stopwatch watch;
   std::mutex mutex;
   double next_report = 0.1;
@@ -65,7 +65,7 @@ grpc::Status Gate::admit(Admission& admission, grpc::ServerContext& context, con
   try {
     call.user = tokens_.user_of(authorization(context));
     limits::kRequestBytes.check(static_cast<double>(request.ByteSizeLong()), "bytes in the request");
-    const Admission::Place place(admission);
+    const Admission::Place place(kind == Kind::kWatcher ? admissions_.watchers : admissions_.calls);
     const storage::WaitCheck while_waiting(call.check);
     work(call);
   } catch (const std::exception& problem) {

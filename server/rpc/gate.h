@@ -57,26 +57,17 @@ class Gate {
   Gate(Tokens tokens, Metrics* metrics, Admissions& admissions)
       : tokens_(std::move(tokens)), metrics_(metrics), admissions_(admissions) {}
 
+  enum class Kind { kCall, kWatcher };
+
   /// `show` is given the work's progress, one call at a time and at most ten a second.
   grpc::Status serve(grpc::ServerContext& context, const char* method, const Request& request, const Work& work,
-                     const Progress& show = ignore_progress) const {
-    return admit(admissions_.calls, context, method, request, work, show);
-  }
-
-  /// The same for a call that only waits.
-  grpc::Status serve_watcher(grpc::ServerContext& context, const char* method, const Request& request,
-                             const Work& work) const {
-    return admit(admissions_.watchers, context, method, request, work, ignore_progress);
-  }
+                     const Progress& show = ignore_progress, Kind kind = Kind::kCall) const;
 
   [[nodiscard]] int watchers() const { return admissions_.watchers.taken(); }
 
   std::atomic<bool> draining = false;
 
  private:
-  grpc::Status admit(Admission& admission, grpc::ServerContext& context, const char* method, const Request& request,
-                     const Work& work, const Progress& show) const;
-
   Tokens tokens_;
   Metrics* metrics_;
   Admissions& admissions_;

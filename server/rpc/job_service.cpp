@@ -111,7 +111,7 @@ class JobService final : public v1::Jobs::Service {
 
   Status Watch(ServerContext* context, const v1::JobRequest* request, grpc::ServerWriter<v1::Job>* writer) override {
     v1::Job last;
-    Status status = gate_.serve_watcher(*context, "WatchJob", *request, [&](const Call& call) {
+    const auto work = [&](const Call& call) {
       for (; !gate_.draining; pause_watcher()) {
         call.check();
         const v1::Job job = describe(own_job(request->id(), call));
@@ -119,7 +119,8 @@ class JobService final : public v1::Jobs::Service {
         last = job;
         if (job.done()) return;
       }
-    });
+    };
+    Status status = gate_.serve(*context, "WatchJob", *request, work, ignore_progress, Gate::Kind::kWatcher);
     if (!status.ok() || last.done()) return status;
     return {grpc::UNAVAILABLE, "the server is stopping; the job goes on when it is back"};
   }

@@ -17,6 +17,10 @@ struct Layers {
 /// What a corner is expected to need for the digits of `options`, from its exponents alone.
 [[nodiscard]] Layers expected_layers(const std::vector<Singularity>& terms, const Options& options);
 
+/// Gives the cells at the singular set the shapes that layers can be cut from. `layers` is how many each vertex needs.
+void shape_corner_cells(Mesh& mesh, const std::vector<int>& layers, const SingularEdges& singular,
+                        const Tuning::Cells& tuning);
+
 /// Cuts the layers of each vertex. The cells must have been shaped for it by `shape_corner_cells`.
 void cut_layers(Mesh& mesh, const std::vector<Layers>& layers);
 

@@ -7,7 +7,6 @@
 #include "core/common/dense/blas.h"
 #include "core/common/errors.h"
 #include "core/reduction/pade/eigenpairs.h"
-#include "core/reduction/reduced_basis/snapshots.h"
 #include "core/reduction/reduced_basis/subspace.h"
 
 namespace waveport::reduction {

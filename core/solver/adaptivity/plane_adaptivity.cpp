@@ -4,7 +4,7 @@
 
 #include "core/common/stopwatch.h"
 #include "core/discretisation/forecast/dispersion.h"
-#include "core/discretisation/grading/corner_cells.h"
+#include "core/discretisation/grading/grading.h"
 #include "core/geometry/mesh/wavelength.h"
 #include "core/solver/reducers/condensing.h"
 
