@@ -16,15 +16,15 @@ using Eigen::MatrixXd;
 constexpr double kNoise = 1e-13;
 /// A Gram matrix tells its eigenvalues down to this share of the largest.
 constexpr double kGramResolution = 1e-14;
-/// Columns are settled once a pass leaves this much of their squared length, after one that stretched them by no
-/// more than `kMostStretch`. Orthogonality is lost to about that many rounding errors.
+/// Columns are orthogonal enough once a pass leaves this much of their squared length, and the pass before stretched
+/// them by at most `kMostStretch`. Orthogonality is lost to about that many rounding errors.
 constexpr double kSettledLength = 0.25;
 constexpr double kMostStretch = 1e4;
 constexpr int kMostPasses = 8;
 /// One pass is enough if it stretches them by no more than this, whose square multiplies its rounding.
 constexpr double kSlightStretch = 16;
 
-/// Zeros in place of the first `replaced` rows.
+/// Puts `added` rows of zeros in place of the first `replaced` rows.
 void renew_rows(MatrixXd& matrix, Index replaced, Index added) {
   MatrixXd result = MatrixXd::Zero(matrix.rows() - replaced + added, matrix.cols());
   result.bottomRows(matrix.rows() - replaced) = matrix.bottomRows(matrix.rows() - replaced);
@@ -110,13 +110,13 @@ int Krylov::offer(MultiVector columns, bool tracked) {
 }
 
 void Krylov::apply(int width) {
-  int strips = 0;
-  while (columns_of(std::span(pending_).first(strips)) < width) ++strips;
-  width = columns_of(std::span(pending_).first(strips));
+  int blocks = 0;
+  while (columns_of(std::span(pending_).first(blocks)) < width) ++blocks;
+  width = columns_of(std::span(pending_).first(blocks));
   const int old = size();
   MultiVector images;
-  for (const VectorBlock& strip : std::span(pending_mass_).first(strips))
-    images.push_back({Batch(strip.rows.matrix()), strip.width});
+  for (const VectorBlock& block : std::span(pending_mass_).first(blocks))
+    images.push_back({Batch(block.rows.matrix()), block.width});
   op_.solve(images);
   append_rows(loads_, op_.traces(images).transpose());  // QᵀMX = (TQ)ᵀB.
   append_rows(tracked_, tracked_pending_.topRows(width));
@@ -133,8 +133,8 @@ void Krylov::apply(int width) {
   projected_.conservativeResizeLike(MatrixXd::Zero(old + width, old + width));
   projected_.bottomLeftCorner(width, old) = coupling_.topRows(width);
   projected_.bottomRightCorner(width, width) = (shares.topRows(width) + shares.topRows(width).transpose()) / 2;
-  std::ranges::move(std::span(pending_).first(strips), std::back_inserter(basis_));
-  for (MultiVector* columns : {&pending_, &pending_mass_}) columns->erase(columns->begin(), columns->begin() + strips);
+  std::ranges::move(std::span(pending_).first(blocks), std::back_inserter(basis_));
+  for (MultiVector* columns : {&pending_, &pending_mass_}) columns->erase(columns->begin(), columns->begin() + blocks);
   coupling_.conservativeResize(Eigen::NoChange, size());
   coupling_.rightCols(width) = shares;
 
@@ -157,8 +157,8 @@ void Krylov::drop_pending() {
 
 void Krylov::deflate(Batch& x) const {
   const Batch mass = op_.mass(x);
-  for (const VectorBlock& strip : basis_)
-    x.matrix().col(0).noalias() -= strip.rows.matrix() * (strip.rows.matrix().transpose() * mass.matrix().col(0));
+  for (const VectorBlock& block : basis_)
+    x.matrix().col(0).noalias() -= block.rows.matrix() * (block.rows.matrix().transpose() * mass.matrix().col(0));
 }
 
 }  // namespace waveport::reduction

@@ -5,17 +5,17 @@
 
 namespace waveport::reduction {
 
-/// Lanczos's method on blocks, for T in the inner product of M:
+/// The block Lanczos method, for T in the inner product of M:
 ///
 ///     T V = V H + P R.
 ///
 /// T has been applied to the basis V, and not yet to the pending directions P. None of those is ever dropped, so R
 /// gives every residual exactly. The caller turns P so that the directions that matter come first, and only those
-/// are applied; channels that decay fast then cost a vector each, and not one in every block.
+/// are applied; a channel that decays fast then costs one vector in all, and not a vector in every block.
 ///
-/// Rounding makes new directions drift towards the old ones. While that stays below the root of rounding, H is still
-/// T's projection to rounding (Simon, Linear Algebra Appl. 61, 1984). So a block is made orthogonal to the whole basis
-/// only when its products with a few random sums of the basis show that it has drifted too far.
+/// Rounding makes new directions drift towards the old ones. While the drift stays below the root of rounding, H is
+/// still T's projection to rounding (Simon, Linear Algebra Appl. 61, 1984). So a block is made orthogonal to the whole
+/// basis only when its products with a few random sums of the basis show that it has drifted too far.
 class Krylov {
  public:
   /// `drift` is the most that is allowed. It is also about the relative error of the vectors that the basis gives.
@@ -24,11 +24,11 @@ class Krylov {
   [[nodiscard]] int size() const { return static_cast<int>(projected_.rows()); }
   [[nodiscard]] int pending() const { return columns_of(pending_); }
 
-  /// Puts what is new in these columns first among the pending directions, and returns how many it added. If they are
-  /// `tracked`, their coordinates are kept from now on, in place of any others'.
+  /// Puts what is new in these columns first among the pending directions, and returns how many it added. If `tracked`,
+  /// the coordinates of these columns are kept from now on, and those of earlier tracked columns are forgotten.
   int offer(MultiVector columns, bool tracked);
-  /// Moves the first `width` pending directions, or the few more that share their strips, into the basis. What T makes
-  /// of them takes their place.
+  /// Moves the first `width` pending directions, or the few more that share their blocks, into the basis. Their images
+  /// under T become the first pending directions.
   void apply(int width);
   /// Turns the pending directions by an orthogonal matrix.
   void turn(const Eigen::MatrixXd& rotation);
@@ -38,8 +38,8 @@ class Krylov {
   /// The Ritz values θ of T, and their vectors in the basis.
   [[nodiscard]] dense::Eigenpairs ritz_pairs() const { return dense::symmetric_eigenpairs(projected_); }
   [[nodiscard]] const Eigen::MatrixXd& coupling() const { return coupling_; }  ///< R.
-  [[nodiscard]] const Eigen::MatrixXd& loads() const { return loads_; }        ///< VᵀMX, which has the drift.
-  /// The coordinates of the tracked columns, in V and in P, which do not.
+  [[nodiscard]] const Eigen::MatrixXd& loads() const { return loads_; }  ///< VᵀMX, with an error as large as the drift.
+  /// The coordinates of the tracked columns, in V and in P. The drift does not affect them.
   [[nodiscard]] const Eigen::MatrixXd& tracked() const { return tracked_; }
   [[nodiscard]] const Eigen::MatrixXd& tracked_pending() const { return tracked_pending_; }
 
@@ -58,8 +58,8 @@ class Krylov {
   /// Makes columns orthonormal, and orthogonal to the basis and to the pending directions.
   /// What is left of them below `negligible` is rounding, and is dropped.
   [[nodiscard]] Block orthonormalised(MultiVector columns, double negligible) const;
-  /// Puts a block first among the pending directions. Zeros are its rows of the small matrices, in place of the first
-  /// `replaced` rows.
+  /// Puts a block first among the pending directions. R and the tracked coordinates lose their first `replaced` rows,
+  /// and gain rows of zeros for the block.
   void add_pending(Block block, int replaced);
 
   const ShiftInvert& op_;

@@ -17,14 +17,14 @@ using Eigen::MatrixXd;
 
 /// A space that has grown to this multiple of the expected size will never converge.
 constexpr double kHopelessGrowth = 12;
-/// Judging the space takes a dense eigensolve. It is first done at this many vectors for each eigenvalue, and then
-/// whenever the space has grown by this share. A smaller share wastes fewer vectors, and takes more eigensolves.
-constexpr double kFirstLook = 1.8;
-constexpr double kGrowthPerLook = 0.08;
-/// Where the vectors are short the eigensolves cost more than they do, so the share rises as this many times the
-/// number of vectors over their length, up to a bound.
-constexpr double kLookCost = 2;
-constexpr double kMostGrowthPerLook = 0.25;
+/// A check of convergence takes a dense eigensolve. The first is at this many vectors for each eigenvalue,
+/// and the next whenever the space has grown by this share. A smaller share wastes fewer vectors, but checks more.
+constexpr double kFirstCheck = 1.8;
+constexpr double kGrowthPerCheck = 0.08;
+/// With few unknowns a check costs more than the vectors that it saves. The share is then kCheckCost times the number
+/// of vectors over the number of unknowns, up to a bound.
+constexpr double kCheckCost = 2;
+constexpr double kMostGrowthPerCheck = 0.25;
 /// From this many eigenvalues two batches are applied at once, which halves the traffic with memory.
 constexpr double kWideBlocks = 40;
 /// An eigenvalue at a distance d from σ multiplies rounding by the spacing over d. Past this factor σ is moved, by this
@@ -35,9 +35,9 @@ constexpr int kMostShifts = 6;
 /// Loads whose whole change over the region is below this share of the tolerance start no vectors.
 constexpr double kNegligibleLoad = 0.3;
 /// A Ritz value near 0 makes a pole and the constant large and opposite. Keeping zθ above the root of rounding
-/// balances their cancellation against the error of moving it.
+/// balances the cancellation of the two against the error of moving θ.
 constexpr double kLeastRitzValue = 1e-8;
-/// A direct solve needs no poles unless ω N ω is larger than this, which means that one is near.
+/// A direct solve needs no poles unless ω N ω is larger than this, which means that a pole is near.
 constexpr double kLargeResponse = 1e3;
 /// Without --eigenpairs, a fixed number of blocks follows this many eigenpairs past the region.
 constexpr int kSpareEigenpairs = 3;
@@ -45,8 +45,8 @@ constexpr int kMostSearches = 12;
 /// Channels are solved for this many at a time where only their traces are needed.
 constexpr int kLoadsTogether = 4 * kBatch;
 
-/// Directions whose squared residual is below this share of the largest wait for the next look, and so do those past
-/// a third of them all. Narrow blocks need fewer vectors, and more looks.
+/// A pending direction waits for the next check if its squared residual is below this share of the largest. At most
+/// a third of the pending directions are applied at once. Narrow blocks need fewer vectors, and more checks.
 constexpr double kLag = 1e-3;
 constexpr double kPartsOfPending = 3;
 
@@ -58,12 +58,12 @@ constexpr double kMostDrift = 1e-8;
 /// σ is too near an eigenvalue.
 struct BadShift : std::exception {};
 
-class Reducer {
+class MomentMatcher {
  public:
   /// `top` and `bottom` are the inertia at the region's ends, as far as they are known. With no `top`, the region
   /// ends at the shift.
-  Reducer(const fem::Operator& op, const Elimination& elimination, const PadeOptions& options, double shift,
-          std::optional<int> top, std::optional<int> bottom, bool is_last_chance, const Progress& progress)
+  MomentMatcher(const fem::Operator& op, const Elimination& elimination, const PadeOptions& options, double shift,
+                std::optional<int> top, std::optional<int> bottom, bool is_last_chance, const Progress& progress)
       : is_last_chance_(is_last_chance),
         op_(op),
         elimination_(elimination),
@@ -92,10 +92,10 @@ class Reducer {
     if (options_.tail_blocks) {
       for (int block = 0; block < *options_.tail_blocks; ++block) apply(krylov_->pending());
       const dense::Eigenpairs ritz = krylov_->ritz_pairs();
-      judge(ritz);
+      check_convergence(ritz);
       return finish(ritz);
     }
-    // Each block matches two more derivatives at σ.
+    // Each block matches two more moments at σ.
     for (int block = 0; block < (options_.counted ? 0 : (options_.derivatives + 1) / 2); ++block)
       apply(krylov_->pending());
     return finish(converge());
@@ -103,7 +103,7 @@ class Reducer {
 
  private:
   [[nodiscard]] double shift() const { return inverse_->shift(); }
-  /// The eigenvalues that the inertia counts there.
+  /// The eigenvalues that the inertia counts in the region.
   [[nodiscard]] int in_region() const { return top_ - bottom_.value_or(0); }
   void report() const { progress_("solving", std::min(krylov_->size() / expected_, 1.0)); }
 
@@ -134,7 +134,7 @@ class Reducer {
     return loads;
   }
 
-  /// Random columns fill up the last strip. They bring in the eigenvectors that couple to no channel.
+  /// Random columns fill up the last block. They bring in the eigenvectors that couple to no channel.
   void start(MultiVector columns) {
     if (options_.counted && krylov_->size() == 0) {
       const int seeds = std::max(kBatch - count(tracked_) % kBatch, least_width() - count(tracked_));
@@ -156,7 +156,7 @@ class Reducer {
     ++result_.blocks;
   }
 
-  Residuals judge(const dense::Eigenpairs& ritz) {
+  Residuals check_convergence(const dense::Eigenpairs& ritz) {
     if (ritz.values.size() > 0 && ritz.values.cwiseAbs().maxCoeff() * options_.spacing > kMostDominance &&
         !is_last_chance_)
       throw BadShift();
@@ -173,8 +173,8 @@ class Reducer {
     return {std::max(top_ - middle - residuals.above, 0), std::max(middle - bottom_.value_or(0) - residuals.below, 0)};
   }
 
-  /// Asks Spectra for them.
-  void search(std::array<int, 2> wanted) {
+  /// Asks Spectra for so many missing eigenvectors above and below σ.
+  void add_eigenvectors(std::array<int, 2> wanted) {
     if (++searches_ > kMostSearches) {
       throw SolveFailed(
           fmt::format("the eigensolver misses {} of the eigenvalues that the inertia counts", wanted[0] + wanted[1]));
@@ -191,7 +191,7 @@ class Reducer {
     const int middle = inverse_->factor().negative();
     const int wanted = std::min(std::max(options_.eigenpairs.value_or(top_ + kSpareEigenpairs), top_), op_.size);
     for (std::array lacking{wanted - middle, middle}; lacking != std::array{0, 0};) {
-      search(lacking);
+      add_eigenvectors(lacking);
       krylov_->drop_pending();
       const Eigen::ArrayXd poles = shift() + krylov_->ritz_pairs().values.array().inverse();
       const int below = static_cast<int>((poles < shift()).count());
@@ -203,7 +203,7 @@ class Reducer {
   }
 
   /// Turns the directions with the largest residuals to the front, and returns how many to apply.
-  int focus(const Residuals& residuals, bool with_seeds) {
+  int choose_next_block(const Residuals& residuals, bool with_seeds) {
     MatrixXd gram = MatrixXd::Zero(krylov_->pending(), krylov_->pending());
     for (const MatrixXd* part : {&residuals.of_loads, &residuals.of_poles, &residuals.of_seeds}) {
       if (part != &residuals.of_seeds || with_seeds) dense::add_product(gram, 1, *part, part->transpose());
@@ -220,7 +220,7 @@ class Reducer {
   dense::Eigenpairs converge() {
     for (;;) {
       dense::Eigenpairs ritz = krylov_->ritz_pairs();
-      const Residuals residuals = judge(ritz);
+      const Residuals residuals = check_convergence(ritz);
       const bool short_of_count = missing(residuals) != std::array{0, 0};
       if (std::max({worst_of(residuals.of_loads), worst_of(residuals.of_poles),
                     short_of_count ? worst_of(residuals.of_seeds) : 0}) <= 1) {
@@ -228,19 +228,19 @@ class Reducer {
         if (!bottom_) {
           bottom_ = Factor(op_, elimination_, options_.low, false, options_.threads).negative();
         } else {
-          search(missing(residuals));
+          add_eigenvectors(missing(residuals));
         }
         continue;
       }
       if (krylov_->size() > kHopelessGrowth * expected_) throw SolveFailed("the sum over poles does not converge");
-      const int width = focus(residuals, short_of_count);
-      // A look after the first few blocks finds a bad shift early, and lets the channels that decay fast rest.
+      const int width = choose_next_block(residuals, short_of_count);
+      // A check after the first few blocks finds a bad shift early, and lets the channels that decay fast rest.
       const double size = krylov_->size();
-      const double growth = std::clamp(kLookCost * size / op_.size, kGrowthPerLook, kMostGrowthPerLook);
-      const double look = std::min(std::max((1 + growth) * size, kFirstLook * (in_region())), 3 * size);
+      const double growth = std::clamp(kCheckCost * size / op_.size, kGrowthPerCheck, kMostGrowthPerCheck);
+      const double check = std::min(std::max((1 + growth) * size, kFirstCheck * (in_region())), 3 * size);
       do {
         apply(width);
-      } while (krylov_->size() < look && krylov_->pending() > 0);
+      } while (krylov_->size() < check && krylov_->pending() > 0);
     }
   }
 
@@ -263,7 +263,7 @@ class Reducer {
     if (plain_sum) result_.constant.setZero();
     result_.in_band = in_region();
     if (!options_.keep_fields) return std::move(result_);
-    // u = X f + Σ U_m (a_m − c_mᵀf/(E_m − σ)): the static solution, with each pole's share put right.
+    // u = X f + Σ U_m (a_m − c_mᵀf/(E_m − σ)): the solution at σ, with each pole's share replaced by its amplitude a_m.
     result_.fields = [inverse = inverse_, krylov = krylov_, vectors, shares, plain_sum](
                          const dense::MatrixView& fluxes, const dense::MatrixView& amplitudes) -> MatrixXd {
       const bool has_static_part = !plain_sum && !fluxes.isZero(0);
@@ -314,7 +314,7 @@ PadeApproximant reduce(const fem::Operator& op, const Elimination& elimination, 
           options.center + kShiftStep * options.spacing * attempt * (attempt % 2 == 0 || from_top ? 1 : -1);
       PadeOptions region = options;
       if (from_top) region.high = shift;
-      return Reducer(op, elimination, region, shift, top, bottom, attempt + 1 == kMostShifts, progress).reduce();
+      return MomentMatcher(op, elimination, region, shift, top, bottom, attempt + 1 == kMostShifts, progress).reduce();
     } catch (const BadShift&) {
       continue;
     }

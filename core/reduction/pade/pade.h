@@ -10,22 +10,23 @@
 
 namespace waveport::reduction {
 
-/// Where a sum over poles must hold, and how well.
+/// Where an approximant to the R-matrix N(λ) must hold, and how well.
 struct PadeOptions {
-  /// σ. It is moved a little if it lies too near an eigenvalue. At or past `high`, its one factorisation also counts.
+  /// The expansion point σ. It is moved a little if it lies too near an eigenvalue. If σ ≥ `high`, the factorisation
+  /// at σ also counts the eigenvalues, which saves a second one.
   double center = 0;
   double low = 0, high = 0;  ///< Every pole between these is converged.
-  /// Points on the rim of the region. Within it the error is smaller, because the sum converges fastest near σ.
+  /// Points on the edge of the region. Inside it the error is smaller, because convergence is fastest near σ.
   std::vector<Complex> rim;
   double spacing = 1;                    ///< About the distance between eigenvalues there.
   double tolerance = kDefaultTolerance;  ///< On ω N ω, and on a pole against the spacing.
   Eigen::VectorXd weights;               ///< ω: the flux in each channel that matters.
-  /// S feels the error of a pole near one of these as the inverse root of their distance, so such a pole is converged
-  /// further.
+  /// An error ε in a pole at a distance d from a threshold changes S by about ε/√d. So poles near these thresholds
+  /// are converged further.
   std::vector<double> thresholds;
   /// Whether the inertia must prove that no eigenvalue is missing, even one that couples to no channel.
   bool counted = true;
-  int derivatives = 0;  ///< The sum matches this many at σ exactly, however narrow the region is.
+  int derivatives = 0;  ///< So many moments at σ are matched, however narrow the region is.
   int most_eigenvalues = std::numeric_limits<int>::max();
   int threads = 1;
   bool keep_fields = false;
@@ -33,7 +34,7 @@ struct PadeOptions {
   std::optional<int> eigenpairs, tail_blocks;
 };
 
-/// N(λ) = constant + Σ_m c_m c_mᵀ / (E_m − λ).
+/// The R-matrix as a sum over poles: N(λ) = constant + Σ_m c_m c_mᵀ / (E_m − λ).
 struct PadeApproximant {
   Eigen::VectorXd poles;   ///< Rising.
   Eigen::MatrixXd traces;  ///< A row for each pole.
@@ -55,14 +56,16 @@ struct TooManyEigenvalues : std::runtime_error {
   int eigenvalues;
 };
 
-/// A short sum over poles, from one factorisation and a Krylov space of T that starts from X (see shift_invert.h). With
-/// Ritz values θ, and g the coordinates of X along their vectors,
+/// A matrix Padé approximant to Wigner's R-matrix N(λ) = Bᵀ(K − λM)⁻¹B, by the block Lanczos method.
+///
+/// The Krylov space of T starts from X (see shift_invert.h), and each further block matches two more moments, which are
+/// the Taylor coefficients of N at σ. With Ritz values θ, and g the coordinates of X along their vectors,
 ///
 ///     N(λ) = N(σ) + Σ g gᵀ/θ² · [1/(E − λ) − 1/(E − σ)],   E = σ + 1/θ.
 ///
-/// This is the auxiliary point of the paper's section 4.2, put in the middle of the region. Ritz values of T, unlike
-/// those of (K, M), cannot be spurious near σ. The cost follows the eigenvalues in the region, whatever lies below it,
-/// and a region that is one point costs one direct solve.
+/// σ is the auxiliary point of the paper's section 4.2, put in the middle of the region. Ritz values of T, unlike those
+/// of (K, M), cannot be spurious near σ. There is one factorisation, and the rest of the cost follows the eigenvalues
+/// in the region, whatever lies below it. A region that is one point costs one direct solve.
 [[nodiscard]] PadeApproximant reduce(const fem::Operator& op, const Elimination& elimination,
                                      const PadeOptions& options, const Progress& progress = ignore_progress);
 

@@ -6,12 +6,13 @@ namespace {
 using Eigen::MatrixXd;
 
 /// Galerkin's error in N is z rᵀM(I − zT)⁻¹r. The residual r holds none of the converged poles, so the inverse is
-/// about the region's width over the distance to the first pole that has not converged. Few poles that near couple
-/// to the residual, so this factor covers it.
+/// about the region's width over the distance to the first pole that has not converged. Few such poles couple
+/// to the residual, so this factor covers the inverse.
 constexpr double kAmplification = 2;
 /// A Ritz value is off by its residual squared over its gap to what is unknown, which is at least this share of it.
 constexpr double kLeastGap = 0.25;
-/// An eigenvector that the space lacks stays whole in the residual of a random column, of which it is more than this.
+/// A random column has more than this share of every eigenvector. An eigenvector that the space lacks stays whole in
+/// the column's residual, so a smaller residual shows that none is missing.
 constexpr double kSeedResidual = 1e-4;
 
 /// A pole on a threshold gets this share of the usual error, so that what is left is the mesh's.

@@ -9,9 +9,9 @@ namespace waveport::reduction {
 /// enough once its norm is 1.
 struct Residuals {
   Eigen::MatrixXd of_loads;  ///< Of (I − zT) x = X ω on the rim.
-  Eigen::MatrixXd of_seeds;  ///< The same for the random columns that are tracked after the loads.
+  Eigen::MatrixXd of_seeds;  ///< The same for the seeds: random columns that are tracked after the loads.
   Eigen::MatrixXd of_poles;  ///< Of the Ritz pairs in the region.
-  int above = 0, below = 0;  ///< How many of those lie on either side of the shift.
+  int above = 0, below = 0;  ///< How many Ritz values lie on either side of the shift.
 };
 
 /// The first `loads` tracked columns are weighted loads, and the rest are random.

@@ -6,7 +6,7 @@
 namespace waveport::reduction {
 
 /// The operator T = (K − σM)⁻¹M about a real centre σ. It is symmetric in the inner product xᵀMy, its eigenvalues are
-/// θ = 1/(E_m − σ), and with X = (K − σM)⁻¹B and z = λ − σ,
+/// θ = 1/(E_m − σ), and with X = (K − σM)⁻¹B and z = λ − σ the R-matrix is
 ///
 ///     N(λ) = N(σ) + z Xᵀ M (I − zT)⁻¹ X.
 ///
@@ -24,7 +24,7 @@ class ShiftInvert : public Factored {
   using Factored::solve;
   /// M x.
   [[nodiscard]] MultiVector mass(MultiVectorView x) const { return product(fem::Operator::kMass, x); }
-  /// The same two for a single vector, as a batch of one column.
+  /// The solve and the product with M for a single vector, as a batch of one column.
   void solve(Batch& x) const { factor().solve(std::array{&x}); }
   [[nodiscard]] Batch mass(const Batch& x) const {
     Batch result(size(), 1);

@@ -89,9 +89,9 @@ MatrixXd Subspace::deflate(MultiVector& x) const {
 void Subspace::add(MultiVector x) {
   const int before = size();
   const int added = columns_of(x);
-  const int strips = count(x);
+  const int blocks = count(x);
   basis_ = joined(std::move(basis_), std::move(x));
-  const MultiVectorView fresh = MultiVectorView(basis_).last(strips);
+  const MultiVectorView fresh = MultiVectorView(basis_).last(blocks);
   system_.loads.conservativeResize(before + added, Eigen::NoChange);
   system_.loads.bottomRows(added).leftCols(solver_.channels()) = solver_.traces(fresh).transpose();
   system_.loads.bottomRows(added).rightCols(columns_of(seeds_)) = inner_products(fresh, seeds_);

@@ -43,13 +43,13 @@ class Subspace {
 /// The real and the imaginary part of each column in turn.
 [[nodiscard]] Eigen::MatrixXd side_by_side(const Eigen::MatrixXcd& columns);
 
-/// Solutions by their coordinates in a basis that grows. Each is a pair of columns, its real and its imaginary part,
-/// scaled so that an error of norm 1 is allowed.
+/// The solutions at the training points, for a proper orthogonal decomposition (POD). Each is given by its coordinates
+/// in the growing basis, as a real and an imaginary column, scaled so that an error of norm 1 is allowed.
 class Snapshots {
  public:
-  /// Returns whether any of them was further than that from the span of those before.
+  /// Returns whether any new solution was further than 1 from the span of the earlier ones.
   bool add(const Eigen::MatrixXd& solutions);
-  /// The fewest orthonormal columns of so many rows that hold them all that well: a proper orthogonal decomposition.
+  /// The fewest orthonormal columns of so many rows that hold every solution to within 1: the POD modes.
   [[nodiscard]] Eigen::MatrixXd principal_axes(int rows) const;
   /// Follows the basis when it is restricted to the columns of q.
   void restrict_to(const Eigen::MatrixXd& q);

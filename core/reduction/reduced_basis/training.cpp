@@ -17,25 +17,26 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 using fem::Operator;
 
-/// So many trials are worked on at once. Each costs a small factorisation in every round, and each helps the others.
-constexpr int kTrialsTogether = 4;
-/// A round tests two mixtures of the loads at each trial, or one for every so many loads. More of them take fewer
+/// So many training points are active at once. Each costs a small factorisation in every round, and the vectors that
+/// it adds also serve the others.
+constexpr int kPointsTogether = 4;
+/// A round tests one random mixture for every so many loads at each point, and at least two. More mixtures take fewer
 /// rounds, and add vectors that would not have been needed.
 constexpr int kLoadsPerMixture = 4;
-/// A trial is met at this share of the tolerance. The rest is for cutting the basis down.
+/// A training point is met at this share of the tolerance. The rest of the tolerance is for compressing the basis.
 constexpr double kMetShare = 0.25;
 /// Directions whose energy is below this share of the tolerance, or of the largest in their round, are not added.
 constexpr double kLeastShare = 0.03, kLeastOfLargest = 1e-5;
-/// A trial is given up after this many rounds that did not halve its error, and the whole after so many such trials.
+/// A point is given up after this many rounds that did not halve its error, and training after so many such points.
 constexpr int kMostIdleRounds = 20;
 constexpr int kMostFailures = 4;
 /// A solution of greater norm than this lies beside a pole, and only its relative error matters.
 constexpr double kLargestSolution = 1e3;
 /// A seed's solution is scaled to this norm, of which each mode in the region has a share.
 constexpr double kSeedNorm = 20;
-/// The typical size of a term is taken from this many trials.
-constexpr int kSurveyedTrials = 16;
-/// A full basis is cut down and grown again, unless that would leave more than this share of it.
+/// The typical size of a term is taken from this many points.
+constexpr int kSurveyedPoints = 16;
+/// A full basis is compressed and grown again, unless that would leave more than this share of it.
 constexpr double kMostKeptShare = 0.7;
 /// For the progress bar: about how many vectors a basis has.
 constexpr double kUsualVectors = 150;
@@ -45,16 +46,16 @@ constexpr double kPhaseSpread = 100;
 constexpr double kCenterStep = 1e-3;
 
 /// The real sums of the terms that stand for the operator across the region.
-struct StandIns {
+struct ReferenceOperators {
   std::vector<double> preconditioner;
   VectorXd energy;
 };
 
-StandIns stand_ins(const Operator& op, const Training& goal) {
-  StandIns result{{1, -goal.center}, VectorXd::Zero(Operator::kFirstLaw + count(op.laws))};
+ReferenceOperators reference_operators(const Operator& op, const Training& goal) {
+  ReferenceOperators result{{1, -goal.center}, VectorXd::Zero(Operator::kFirstLaw + count(op.laws))};
   result.energy.head<2>() << 1, goal.lift;
-  MatrixXcd factors(result.energy.size(), goal.proofs == 0 ? 1 : kSurveyedTrials);
-  for (int i = 0; i < factors.cols(); ++i) factors.col(i) = goal.trial(i).weights.terms;
+  MatrixXcd factors(result.energy.size(), goal.validations == 0 ? 1 : kSurveyedPoints);
+  for (int i = 0; i < factors.cols(); ++i) factors.col(i) = goal.point(i).weights.terms;
   for (int term = Operator::kFirstLaw; term < factors.rows(); ++term) {
     const fem::LawTerm& law = op.laws[term - Operator::kFirstLaw];
     const Eigen::ArrayXd sizes = factors.row(term).cwiseAbs();
@@ -83,20 +84,20 @@ MultiVector seeds_of(const Factored& solver, int seeds) {
   return solver.product(mass, smooth);
 }
 
-class Trainer {
+class GreedyTrainer {
  public:
-  Trainer(const Factored& solver, const VectorXd& energy, const Training& goal)
+  GreedyTrainer(const Factored& solver, const VectorXd& energy, const Training& goal)
       : solver_(solver),
         goal_(goal),
         energy_(energy),
         space_(solver, energy, seeds_of(solver, goal.seeds), goal.threads) {}
 
   TrainedBasis run(const Progress& progress) {
-    for (; take_trials(); ++result_.rounds) {
+    for (; take_points(); ++result_.rounds) {
       progress("solving", 1 - std::exp(-space_.size() / kUsualVectors));
-      if (!improve() || failures_ >= kMostFailures) break;
+      if (!enrich() || failures_ >= kMostFailures) break;
     }
-    for (const Open& open : open_) give_up(open);
+    for (const ActivePoint& active : active_) give_up(active);
     space_.restrict_to(snapshots_.principal_axes(space_.size()));
     result_.system = space_.system();
     result_.system.loads.conservativeResize(Eigen::NoChange, solver_.channels());
@@ -112,58 +113,59 @@ class Trainer {
   }
 
  private:
-  /// A trial that is not yet met. Its errors are in units of the tolerance.
-  struct Open {
-    TrainingPoint trial;
+  /// A training point that is not yet met. Its errors are in units of the tolerance.
+  struct ActivePoint {
+    TrainingPoint point;
     MatrixXcd sides, solutions;  ///< A column for each load that matters, scaled so that an error of norm 1 is allowed.
     double error = kInfinity, least = kInfinity;
     int rounds = 0, idle_rounds = 0;
   };
 
-  /// Returns whether any is open.
-  bool take_trials() {
-    while (count(open_) < kTrialsTogether && (taken_ == 0 || proved_ + count(open_) < goal_.proofs)) {
-      TrainingPoint trial = goal_.trial(taken_++);
-      trial.weights.fluxes.conservativeResizeLike(MatrixXcd::Zero(solver_.channels() + goal_.seeds, 1));
-      trial.fluxes.conservativeResizeLike(VectorXd::Ones(solver_.channels() + goal_.seeds));
-      if (trial.fluxes.isZero(0)) return false;
-      open_.push_back({std::move(trial)});
+  /// Activates further training points, and returns whether any point is active.
+  bool take_points() {
+    while (count(active_) < kPointsTogether && (taken_ == 0 || validated_ + count(active_) < goal_.validations)) {
+      TrainingPoint point = goal_.point(taken_++);
+      point.weights.fluxes.conservativeResizeLike(MatrixXcd::Zero(solver_.channels() + goal_.seeds, 1));
+      point.fluxes.conservativeResizeLike(VectorXd::Ones(solver_.channels() + goal_.seeds));
+      if (point.fluxes.isZero(0)) return false;
+      active_.push_back({std::move(point)});
     }
-    return !open_.empty();
+    return !active_.empty();
   }
 
   /// By how much the energy may understate an error, where a stiffness is far from its typical size.
-  [[nodiscard]] double amplification(const TrainingPoint& trial) const {
+  [[nodiscard]] double amplification(const TrainingPoint& point) const {
     double most = 1;
     for (int term = Operator::kFirstLaw; term < energy_.size(); ++term) {
       const fem::LawTerm& law = solver_.op().laws[term - Operator::kFirstLaw];
-      const double ratio = std::abs(trial.weights.terms(term, 0)) / energy_[term];
+      const double ratio = std::abs(point.weights.terms(term, 0)) / energy_[term];
       if (law.is_leading() && law.is_definite && ratio > 0) most = std::max({most, ratio, 1 / ratio});
     }
     return most;
   }
 
-  void solve(Open& open) const {
-    const VectorXd& fluxes = open.trial.fluxes;
-    open.sides.setZero(fluxes.size(), (fluxes.array() != 0).count());
+  void solve(ActivePoint& active) const {
+    const VectorXd& fluxes = active.point.fluxes;
+    active.sides.setZero(fluxes.size(), (fluxes.array() != 0).count());
     for (int load = 0, column = 0; load < fluxes.size(); ++load) {
-      if (fluxes[load] != 0) open.sides(load, column++) = fluxes[load];
+      if (fluxes[load] != 0) active.sides(load, column++) = fluxes[load];
     }
-    open.solutions =
-        projected::Factors(space_.system(), open.trial.weights).solve(space_.system().loads.lazyProduct(open.sides));
-    const double unit = std::sqrt(amplification(open.trial) / goal_.tolerance);
-    for (Eigen::Index j = 0; j < open.sides.cols(); ++j) {
-      const double norm = open.solutions.col(j).norm();
-      const bool is_seed = j + goal_.seeds >= open.sides.cols();
+    active.solutions = projected::Factors(space_.system(), active.point.weights)
+                           .solve(space_.system().loads.lazyProduct(active.sides));
+    const double unit = std::sqrt(amplification(active.point) / goal_.tolerance);
+    for (Eigen::Index j = 0; j < active.sides.cols(); ++j) {
+      const double norm = active.solutions.col(j).norm();
+      const bool is_seed = j + goal_.seeds >= active.sides.cols();
       const double scale = unit * (is_seed && norm > 0 ? kSeedNorm / norm : std::min(kLargestSolution / norm, 1.0));
-      open.sides.col(j) *= scale;
-      open.solutions.col(j) *= scale;
+      active.sides.col(j) *= scale;
+      active.solutions.col(j) *= scale;
     }
   }
 
   /// Each load by itself if they are few, and otherwise sums of them with random phases.
   [[nodiscard]] MatrixXcd mixtures(int loads) const {
-    const int wanted = std::max(2, (loads + kLoadsPerMixture - 1) / kLoadsPerMixture) * kTrialsTogether / count(open_);
+    const int wanted =
+        std::max(2, (loads + kLoadsPerMixture - 1) / kLoadsPerMixture) * kPointsTogether / count(active_);
     if (loads <= wanted) return MatrixXcd::Identity(loads, loads);
     // The mean of their squared errors is twice the loads' own, which allows for a worst load and for chance.
     return random_columns(loads, wanted, result_.rounds).unaryExpr([&](double x) {
@@ -171,93 +173,93 @@ class Trainer {
     });
   }
 
-  /// The residuals of every open trial. Returns where each trial's columns end.
+  /// The residuals of every active point. Returns where each point's columns end.
   MultiVector residuals(std::vector<int>& ends) {
     const MatrixXd& loads = space_.system().loads;
     MatrixXcd fluxes(loads.cols(), 0);
     MatrixXcd solutions(space_.size(), 0);
     MatrixXcd factors(energy_.size(), 0);
-    for (Open& open : open_) {
-      solve(open);
-      const MatrixXcd mixed = mixtures(static_cast<int>(open.sides.cols()));
+    for (ActivePoint& active : active_) {
+      solve(active);
+      const MatrixXcd mixed = mixtures(static_cast<int>(active.sides.cols()));
       for (MatrixXcd* matrix : {&fluxes, &solutions, &factors})
         matrix->conservativeResize(Eigen::NoChange, matrix->cols() + mixed.cols());
-      solutions.rightCols(mixed.cols()) = open.solutions.lazyProduct(mixed);
+      solutions.rightCols(mixed.cols()) = active.solutions.lazyProduct(mixed);
       const MatrixXcd traces = loads.transpose().lazyProduct(solutions.rightCols(mixed.cols()));
       fluxes.rightCols(mixed.cols()) =
-          open.sides.lazyProduct(mixed) + open.trial.weights.fluxes.col(0).asDiagonal() * traces;
-      factors.rightCols(mixed.cols()).colwise() = open.trial.weights.terms.col(0);
+          active.sides.lazyProduct(mixed) + active.point.weights.fluxes.col(0).asDiagonal() * traces;
+      factors.rightCols(mixed.cols()).colwise() = active.point.weights.terms.col(0);
       ends.push_back(2 * static_cast<int>(fluxes.cols()));
     }
     return space_.residuals(fluxes, solutions, factors);
   }
 
-  void give_up(const Open& open) {
-    if (open.rounds == 0) return;
+  void give_up(const ActivePoint& active) {
+    if (active.rounds == 0) return;
     ++failures_;
-    result_.mismatch = std::max(result_.mismatch, std::min(open.error * goal_.tolerance, 1.0));
-    snapshots_.add(side_by_side(current(open)));
+    result_.mismatch = std::max(result_.mismatch, std::min(active.error * goal_.tolerance, 1.0));
+    snapshots_.add(side_by_side(current(active)));
   }
 
-  /// Its solutions in the basis as it now is.
-  [[nodiscard]] MatrixXcd current(const Open& open) const {
-    MatrixXcd solutions = open.solutions;
+  /// A point's solutions in the basis as it now is.
+  [[nodiscard]] MatrixXcd current(const ActivePoint& active) const {
+    MatrixXcd solutions = active.solutions;
     solutions.conservativeResizeLike(MatrixXcd::Zero(space_.size(), solutions.cols()));
     return solutions;
   }
 
-  /// Takes a trial's new error, and returns whether it is done with.
-  bool judge(Open& open, double error) {
-    open.error = error;
-    ++open.rounds;
+  /// Takes a point's new error, and returns whether the point is finished: met, or given up.
+  bool judge(ActivePoint& active, double error) {
+    active.error = error;
+    ++active.rounds;
     // A seed has no scale until it has a solution.
     if (space_.size() == 0) return false;
     if (error <= kMetShare) {
-      const bool is_new = snapshots_.add(side_by_side(open.solutions));
-      proved_ = is_new || open.rounds > 1 ? 0 : proved_ + 1;
+      const bool is_new = snapshots_.add(side_by_side(active.solutions));
+      validated_ = is_new || active.rounds > 1 ? 0 : validated_ + 1;
       return true;
     }
-    proved_ = 0;
-    if (error < open.least / 2) std::tie(open.least, open.idle_rounds) = std::pair(error, 0);
-    if (++open.idle_rounds <= kMostIdleRounds) return false;
-    give_up(open);
+    validated_ = 0;
+    if (error < active.least / 2) std::tie(active.least, active.idle_rounds) = std::pair(error, 0);
+    if (++active.idle_rounds <= kMostIdleRounds) return false;
+    give_up(active);
     return true;
   }
 
-  /// Cuts a full basis down to what the solutions so far need. Returns whether that left room.
+  /// Compresses a full basis to what the solutions so far need. Returns whether that left room.
   bool make_room() {
     Snapshots all = snapshots_;
-    for (const Open& open : open_) all.add(side_by_side(current(open)));
+    for (const ActivePoint& active : active_) all.add(side_by_side(current(active)));
     const MatrixXd axes = all.principal_axes(space_.size());
     if (static_cast<double>(axes.cols()) > kMostKeptShare * goal_.most_vectors) return false;
-    for (Open& open : open_) open.solutions = axes.transpose().lazyProduct(current(open)).eval();
+    for (ActivePoint& active : active_) active.solutions = axes.transpose().lazyProduct(current(active)).eval();
     space_.restrict_to(axes);
     snapshots_.restrict_to(axes);
     return true;
   }
 
   /// One round. Returns false if the basis can grow no more.
-  bool improve() {
+  bool enrich() {
     std::vector<int> ends{0};
     MultiVector corrections = residuals(ends);
     solver_.solve(corrections);
     const MatrixXd gram = space_.deflate(corrections);
     if (!gram.allFinite())
       throw SolveFailed("a material's law is not finite somewhere in the range that was asked for");
-    std::deque<Open> still_open;
-    for (int i = 0; i < count(open_); ++i) {
+    std::deque<ActivePoint> still_active;
+    for (int i = 0; i < count(active_); ++i) {
       const int columns = (ends[i + 1] - ends[i]) / 2;
       const VectorXd errors = gram.diagonal().segment(ends[i], 2 * columns).reshaped(2, columns).colwise().sum();
-      if (!judge(open_[i], columns == open_[i].sides.cols() ? errors.maxCoeff() : errors.mean()))
-        still_open.push_back(std::move(open_[i]));
+      if (!judge(active_[i], columns == active_[i].sides.cols() ? errors.maxCoeff() : errors.mean()))
+        still_active.push_back(std::move(active_[i]));
     }
-    open_ = std::move(still_open);
-    if (open_.empty()) return true;
+    active_ = std::move(still_active);
+    if (active_.empty()) return true;
     const auto [energies, axes] = dense::symmetric_eigenpairs(gram);
     const auto large =
         (energies.array() > std::max(space_.size() == 0 ? 0 : kLeastShare, kLeastOfLargest * energies.maxCoeff()))
             .count();
-    // Whole strips cost no more than parts of them.
+    // A full block of vectors costs no more than a part of one.
     const auto added = std::min((large + kBatch - 1) / kBatch * kBatch,
                                 (energies.array() > kLeastOfLargest * kLeastOfLargest * energies.maxCoeff()).count());
     transform(corrections, axes.rightCols(added) * energies.tail(added).cwiseSqrt().cwiseInverse().asDiagonal());
@@ -270,21 +272,21 @@ class Trainer {
   VectorXd energy_;
   Subspace space_;
   Snapshots snapshots_;
-  std::deque<Open> open_;
-  int taken_ = 0, proved_ = 0, failures_ = 0;
+  std::deque<ActivePoint> active_;
+  int taken_ = 0, validated_ = 0, failures_ = 0;
   TrainedBasis result_;
 };
 
 }  // namespace
 
-TrainedBasis project(const Operator& op, const Elimination& elimination, const Training& goal,
-                     const Progress& progress) {
+TrainedBasis train_basis(const Operator& op, const Elimination& elimination, const Training& goal,
+                         const Progress& progress) {
   if (op.size == 0) throw InvalidInput("the mesh has no unknowns; use a higher order or smaller elements");
-  StandIns sums = stand_ins(op, goal);
+  ReferenceOperators sums = reference_operators(op, goal);
   for (int attempt = 0; attempt < 2; ++attempt, sums.preconditioner[Operator::kMass] -= kCenterStep * goal.lift) {
     progress("solving", 0);
     const Factored solver(op, elimination, sums.preconditioner, goal.threads);
-    if (!solver.factor().is_singular()) return Trainer(solver, sums.energy, goal).run(progress);
+    if (!solver.factor().is_singular()) return GreedyTrainer(solver, sums.energy, goal).run(progress);
   }
   throw SolveFailed("the matrix is singular at every shift; the mesh is degenerate");
 }

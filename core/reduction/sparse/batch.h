@@ -10,8 +10,8 @@ namespace waveport::reduction {
 
 inline constexpr int kBatch = 8;
 
-/// Vectors side by side, by rows: one, or kBatch, which then cost little more than one. Each row of kBatch is one line
-/// of the cache, which Eigen's own storage would not promise.
+/// One vector, or kBatch vectors side by side, stored by rows. A solve with kBatch vectors costs little more than with
+/// one, since each row is exactly one line of the cache. Eigen's own storage would not promise that alignment.
 class Batch {
  public:
   using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;

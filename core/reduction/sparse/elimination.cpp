@@ -19,8 +19,8 @@ constexpr int kNone = -1;
 /// Nested dissection takes about as long for each vertex as this many flops of factorising, so it is tried only where
 /// minimum degree leaves more.
 constexpr double kDissectionFlops = 5e5;
-/// A front joins its parent if that stores no more zeros than this share of its entries, plus this number. Fewer
-/// fronts save overhead, and zeros slow every solve.
+/// Relaxed amalgamation: a front joins its parent if that stores no more zeros than this share of its entries,
+/// plus this number. Fewer fronts save overhead, and zeros slow every solve.
 constexpr double kZeroShare = 0.08;
 constexpr double kFreeZeros = 24;
 
@@ -56,7 +56,7 @@ std::vector<int> nested_dissection(Graph graph) {
   return order;
 }
 
-/// Unknowns that lie in the same blocks, such as those of one edge, are eliminated together.
+/// Supervariables: unknowns that lie in the same blocks, such as those of one edge, are eliminated together.
 struct Groups {
   std::vector<std::vector<int>> unknowns, blocks;  ///< Of each group.
   std::vector<std::vector<int>> of_block;
@@ -115,7 +115,7 @@ struct Groups {
   }
 };
 
-/// The tree for one order of the groups. Within it a group goes by its place in that order.
+/// The elimination tree for one order of the groups. Within it a group goes by its place in that order.
 class Tree {
  public:
   Tree(const Groups& groups, std::vector<int> order)

@@ -7,7 +7,7 @@
 namespace waveport::reduction {
 
 /// The order in which an operator's unknowns are eliminated, as a tree of dense fronts. It depends only on which
-/// unknowns share a block, so one serves every λ.
+/// unknowns share a block, so the same order serves every λ.
 struct Elimination {
   struct Front {
     std::vector<int> unknowns;  ///< In the order of elimination: its own, and then those that it updates.

@@ -12,8 +12,8 @@
 namespace waveport::reduction {
 namespace {
 
-/// A front is put off if it would add more than this to a diagonal entry. Rounding grows by that factor, and each
-/// front that is put off makes its parent larger.
+/// A front's pivots are delayed if they would add more than this to a diagonal entry. Rounding grows by that factor,
+/// and each delayed front makes its parent larger.
 constexpr double kMostGrowth = 3e3;
 /// The lower triangle is updated in strips of this many columns. Narrower ones waste fewer flops on the upper
 /// triangle, and run slower.
@@ -90,10 +90,10 @@ Factor::Front Factor::assemble(const Elimination::Front& plan, Walk& walk) const
   for (const Front& child : children) {
     places.clear();
     for (const int unknown : child.unknowns) places.push_back(walk.places[unknown]);
-    const int put_off = static_cast<int>(child.own.cols());
-    for (int j = 0; j < put_off; ++j) add_column(j, [&](int i) { return child.own(i, j); });
-    for (int j = put_off; j < count(places); ++j)
-      add_column(j, [&](int i) { return child.rest(i - put_off, j - put_off); });
+    const int delayed = static_cast<int>(child.own.cols());
+    for (int j = 0; j < delayed; ++j) add_column(j, [&](int i) { return child.own(i, j); });
+    for (int j = delayed; j < count(places); ++j)
+      add_column(j, [&](int i) { return child.rest(i - delayed, j - delayed); });
   }
   stack.resize(stack.size() - children.size());
 

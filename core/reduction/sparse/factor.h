@@ -9,7 +9,7 @@ namespace waveport::reduction {
 /// A(λ) = L D Lᵀ at a real λ, by the multifrontal method. A is indefinite, so D has blocks of one or two rows.
 ///
 /// Pivots are chosen within each front, by LAPACK's bounded Bunch–Kaufman rule. A front's own block is nearly singular
-/// where λ is near an eigenvalue of the part of the domain below it; that front is handed whole to its parent.
+/// where λ is near an eigenvalue of the part of the domain below it; its pivots are then delayed to its parent.
 class Factor {
  public:
   /// Unless `whole`, only the inertia is found, in little memory. `op` must outlive it. The result does not depend

@@ -6,15 +6,15 @@
 namespace waveport::reduction {
 namespace {
 
-/// Strips that share one reading of the matrix. More of them would push each other out of the cache.
-constexpr int kStripsTogether = 2;
+/// Blocks that share one reading of the matrix. More of them would push each other out of the cache.
+constexpr int kBlocksTogether = 2;
 
 }  // namespace
 
-void Factored::in_groups(int strips, const std::function<void(int, int)>& work) const {
-  const int step = strips <= threads_ ? 1 : kStripsTogether;
-  in_parallel((strips + step - 1) / step, threads_,
-              [&](int group, int /*thread*/) { work(group * step, std::min((group + 1) * step, strips)); });
+void Factored::in_groups(int blocks, const std::function<void(int, int)>& work) const {
+  const int step = blocks <= threads_ ? 1 : kBlocksTogether;
+  in_parallel((blocks + step - 1) / step, threads_,
+              [&](int group, int /*thread*/) { work(group * step, std::min((group + 1) * step, blocks)); });
 }
 
 void Factored::solve(std::span<VectorBlock> x) const {
@@ -42,7 +42,7 @@ MultiVector Factored::product(int term, MultiVectorView x) const {
 
 MultiVector Factored::product(std::span<const double> weights, MultiVectorView x) const {
   MultiVector sum;
-  for (const VectorBlock& strip : x) sum.push_back({Batch(op_.size, kBatch), strip.width});
+  for (const VectorBlock& block : x) sum.push_back({Batch(op_.size, kBatch), block.width});
   for (int term = 0; term < count(weights); ++term) {
     if (weights[term] == 0) continue;
     const MultiVector part = product(term, x);
@@ -60,8 +60,8 @@ MultiVector Factored::loads(const dense::MatrixView& fluxes) const {
 
 Eigen::MatrixXd Factored::traces(MultiVectorView x) const {
   MultiVector loaded;
-  for (const VectorBlock& strip : x)
-    loaded.push_back({Batch(strip.rows.matrix()(op_.loaded, Eigen::all)), strip.width});
+  for (const VectorBlock& block : x)
+    loaded.push_back({Batch(block.rows.matrix()(op_.loaded, Eigen::all)), block.width});
   return dense::inner_products(op_.loads, to_matrix(loaded, count(op_.loaded)));
 }
 

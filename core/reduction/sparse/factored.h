@@ -9,7 +9,7 @@
 
 namespace waveport::reduction {
 
-/// An operator with the factors of one real sum of its terms, as it acts on tall matrices.
+/// An operator with the factors of one real sum of its terms, as it acts on multivectors.
 class Factored {
  public:
   /// Factorises Σ_t weights[t] A_t. `op` must outlive it. Each of `threads` takes its own columns.
@@ -33,8 +33,8 @@ class Factored {
   [[nodiscard]] Eigen::MatrixXd traces(MultiVectorView x) const;
 
  private:
-  /// Shares out so many strips among the threads, a few at a time.
-  void in_groups(int strips, const std::function<void(int first, int last)>& work) const;
+  /// Shares out so many blocks of vectors among the threads, a few at a time.
+  void in_groups(int blocks, const std::function<void(int first, int last)>& work) const;
 
   const fem::Operator& op_;
   int threads_;

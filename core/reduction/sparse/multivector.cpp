@@ -18,12 +18,12 @@ constexpr Index kTile = 256;
 /// kBatch × kBatch numbers, by rows.
 struct alignas(sizeof(double) * kBatch) Square : std::array<double, std::size_t{kBatch} * kBatch> {};
 
-/// The long operand's tiles are too short for the processor to learn, so the next is fetched while one is used. A tile
-/// is used once for each strip of the narrow operand, and each of those passes fetches its share.
+/// A tile of the wide operand is too short for the processor's prefetcher, so the next tile is fetched while the
+/// present one is used. There is a pass over it for each block of the narrow operand, and each pass fetches a share.
 class Lookahead {
  public:
-  Lookahead(MultiVectorView a, std::size_t strip, Index top, std::size_t passes)
-      : next_(strip + 1 < a.size() ? a[strip + 1].rows.data() + top * kBatch
+  Lookahead(MultiVectorView a, std::size_t block, Index top, std::size_t passes)
+      : next_(block + 1 < a.size() ? a[block + 1].rows.data() + top * kBatch
                                    : a[0].rows.data() + std::min(top + kTile, a[0].rows.rows()) * kBatch),
         step_(static_cast<Index>((kBatch + passes - 1) / passes)) {}
 
@@ -92,13 +92,13 @@ void add_tile(double* x, const double* a, Index rows, const Square& c, Lookahead
 
 /// A term that lies in a small part of the domain leaves most tiles of its products empty.
 bool is_empty(MultiVectorView x, Index top, Index rows) {
-  return std::ranges::all_of(x, [&](const VectorBlock& strip) {
-    return std::all_of(strip.rows.data() + top * kBatch, strip.rows.data() + (top + rows) * kBatch,
+  return std::ranges::all_of(x, [&](const VectorBlock& block) {
+    return std::all_of(block.rows.data() + top * kBatch, block.rows.data() + (top + rows) * kBatch,
                        [](double entry) { return entry == 0; });
   });
 }
 
-/// Each square is for one strip of `a` and one of `b`, with those of `b` running fastest.
+/// Each square is for one block of `a` and one of `b`, with those of `b` running fastest.
 WAVEPORT_CLONED void sum_inner_products(MultiVectorView a, MultiVectorView b, Square* sums) {
   for (Index top = 0; top < a[0].rows.rows(); top += kTile) {
     const Index rows = std::min(kTile, a[0].rows.rows() - top);
@@ -116,7 +116,7 @@ WAVEPORT_CLONED void sum_inner_products(MultiVectorView a, MultiVectorView b, Sq
   }
 }
 
-/// With `replace`, the strips of x may be those of a.
+/// With `replace`, the blocks of x may be those of a.
 WAVEPORT_CLONED void sum_products(std::span<VectorBlock> x, MultiVectorView a, const Square* c, bool replace) {
   Batch buffer(replace ? std::ssize(x) * kTile : 0, kBatch);
   for (Index top = 0; top < a[0].rows.rows(); top += kTile) {
@@ -140,21 +140,21 @@ WAVEPORT_CLONED void sum_products(std::span<VectorBlock> x, MultiVectorView a, c
 void for_each_entry(std::vector<Square>& squares, MultiVectorView a, const std::vector<int>& widths,
                     const auto& visit) {
   auto square = squares.begin();
-  for (Index top = 0; const VectorBlock& strip : a) {
+  for (Index top = 0; const VectorBlock& block : a) {
     for (Index left = 0; const int width : widths) {
-      for (int i = 0; i < strip.width; ++i) {
+      for (int i = 0; i < block.width; ++i) {
         for (int j = 0; j < width; ++j) visit((*square)[i * kBatch + j], top + i, left + j);
       }
       left += width;
       ++square;
     }
-    top += strip.width;
+    top += block.width;
   }
 }
 
-std::vector<int> widths_of(MultiVectorView tall) {
+std::vector<int> widths_of(MultiVectorView x) {
   std::vector<int> widths;
-  for (const VectorBlock& strip : tall) widths.push_back(strip.width);
+  for (const VectorBlock& block : x) widths.push_back(block.width);
   return widths;
 }
 
@@ -173,31 +173,31 @@ std::vector<Square> squares_of(const dense::MatrixView& c, MultiVectorView a, co
 
 }  // namespace
 
-int columns_of(MultiVectorView tall) {
+int columns_of(MultiVectorView x) {
   int columns = 0;
-  for (const VectorBlock& strip : tall) columns += strip.width;
+  for (const VectorBlock& block : x) columns += block.width;
   return columns;
 }
 
 MultiVector zeros(Index rows, int columns) {
-  MultiVector tall;
-  for (const int width : packed_widths(columns)) tall.push_back({Batch(rows, kBatch), width});
-  return tall;
+  MultiVector x;
+  for (const int width : packed_widths(columns)) x.push_back({Batch(rows, kBatch), width});
+  return x;
 }
 
 MultiVector to_multivector(const dense::MatrixView& matrix) {
-  MultiVector tall = zeros(matrix.rows(), static_cast<int>(matrix.cols()));
-  for (int i = 0; i < count(tall); ++i)
-    tall[i].rows.matrix().leftCols(tall[i].width) = matrix.middleCols(i * kBatch, tall[i].width);
-  return tall;
+  MultiVector x = zeros(matrix.rows(), static_cast<int>(matrix.cols()));
+  for (int i = 0; i < count(x); ++i)
+    x[i].rows.matrix().leftCols(x[i].width) = matrix.middleCols(i * kBatch, x[i].width);
+  return x;
 }
 
-Eigen::MatrixXd to_matrix(MultiVectorView tall, Index rows) {
-  Eigen::MatrixXd matrix(rows, columns_of(tall));
-  for (Index first = 0; const VectorBlock& strip : tall) {
+Eigen::MatrixXd to_matrix(MultiVectorView x, Index rows) {
+  Eigen::MatrixXd matrix(rows, columns_of(x));
+  for (Index first = 0; const VectorBlock& block : x) {
     for (Index row = 0; row < rows; ++row)
-      matrix.row(row).segment(first, strip.width) = strip.rows.matrix().row(row).head(strip.width);
-    first += strip.width;
+      matrix.row(row).segment(first, block.width) = block.rows.matrix().row(row).head(block.width);
+    first += block.width;
   }
   return matrix;
 }
@@ -226,8 +226,8 @@ Eigen::VectorXd squared_norms(MultiVectorView a, MultiVectorView b) {
 void scale(MultiVector& x, const Eigen::VectorXd& factors) {
   for (int i = 0, first = 0; i < count(x); first += x[i++].width) {
     const Eigen::MatrixXd diagonal = factors.segment(first, x[i].width).asDiagonal();
-    const std::span strip = std::span(x).subspan(i, 1);
-    sum_products(strip, strip, squares_of(diagonal, strip, {x[i].width}).data(), true);
+    const std::span block = std::span(x).subspan(i, 1);
+    sum_products(block, block, squares_of(diagonal, block, {x[i].width}).data(), true);
   }
 }
 

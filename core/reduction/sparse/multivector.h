@@ -8,21 +8,21 @@
 
 namespace waveport::reduction {
 
-/// Up to kBatch long vectors side by side. The rest of the batch is zero.
+/// A block of up to kBatch long vectors side by side. The rest of the batch is zero.
 struct VectorBlock {
   Batch rows;
   int width = 0;
 };
 
-/// A matrix of many rows and few columns, as strips. Solves and products all work on it as it lies, where the BLAS
-/// would spend as long repacking it as multiplying.
+/// A matrix of many rows and few columns, as blocks of vectors. Solves and products all work on it as it lies, where
+/// the BLAS would spend as long repacking it as multiplying.
 using MultiVector = std::vector<VectorBlock>;
 using MultiVectorView = std::span<const VectorBlock>;
 
-[[nodiscard]] int columns_of(MultiVectorView tall);
+[[nodiscard]] int columns_of(MultiVectorView x);
 [[nodiscard]] MultiVector to_multivector(const dense::MatrixView& matrix);
-[[nodiscard]] Eigen::MatrixXd to_matrix(MultiVectorView tall, Eigen::Index rows);
-/// Zeros, in as few strips as can be.
+[[nodiscard]] Eigen::MatrixXd to_matrix(MultiVectorView x, Eigen::Index rows);
+/// Zeros, in as few blocks as can be.
 [[nodiscard]] MultiVector zeros(Eigen::Index rows, int columns);
 
 /// The columns of a, and then those of b.
@@ -30,7 +30,7 @@ using MultiVectorView = std::span<const VectorBlock>;
 
 /// aᵀ b.
 [[nodiscard]] Eigen::MatrixXd inner_products(MultiVectorView a, MultiVectorView b);
-/// The diagonal of aᵀ b, for two of one shape.
+/// The diagonal of aᵀ b, for a and b of the same shape.
 [[nodiscard]] Eigen::VectorXd squared_norms(MultiVectorView a, MultiVectorView b);
 /// Multiplies each column by its factor.
 void scale(MultiVector& x, const Eigen::VectorXd& factors);

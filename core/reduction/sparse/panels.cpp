@@ -30,8 +30,8 @@ class Work {
   /// Aligned, so that none straddles two cache lines.
   struct alignas(sizeof(double) * kWidth) Row : std::array<double, kWidth> {};
 
-  /// A panel's columns are too short for the processor to learn, so the next panel is fetched while one is used: a
-  /// share in each of so many passes.
+  /// A panel's columns are too short for the processor's prefetcher, so the next panel is fetched while the present
+  /// one is used. Each of the `passes` over the present panel fetches a share.
   void expect(const double* values, std::size_t passes) {
     next_ = values;
     passes_ = static_cast<Index>(passes);
@@ -50,7 +50,7 @@ class Work {
     for (Index i = 0; i < height; ++i) std::memcpy(x + Index{panel.rows[i]} * kWidth, rows_[i].data(), sizeof(Row));
   }
 
-  /// Takes kColumns columns from j on, each times its own row, off the rows from `top` to before `bottom`.
+  /// x_i −= Σ_c L_ic x_c, for the kColumns columns c from j on, and for top ≤ i < bottom.
   template <int kColumns>
   void subtract_columns(const Panel& panel, Index j, Index top, Index bottom) {
     const Index height = panel.height;
@@ -82,7 +82,7 @@ class Work {
     }
   }
 
-  /// Adds `scale` times the product of each of those columns with those rows to the row that `target` gives for it.
+  /// target(c) += scale · Σ_i L_ic x_i, for the kColumns columns c from j on, and over top ≤ i < bottom.
   template <int kColumns>
   void dot_columns(const Panel& panel, Index j, Index top, Index bottom, double scale, const auto& target) {
     const Index height = panel.height;

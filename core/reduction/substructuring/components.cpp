@@ -12,19 +12,19 @@ namespace {
 using Eigen::MatrixXd;
 using fem::Operator;
 
-/// Eigenvalues in a piece. Fewer make the pieces cheaper, and the joined operator larger.
-constexpr double kEigenvaluesPerPiece = 40;
-/// A seam may move by this share of a piece to find a narrow place.
-constexpr double kSeamFreedom = 0.3;
-/// The errors of the pieces add up, and a resonance may raise the field at a seam by this factor in energy.
-constexpr double kSeamEnergy = 10;
-/// The flux through a seam is taken to fall to this power of the tolerance. It would be a half with no margin.
-constexpr double kSeamFall = 0.42;
-/// A vector costs twice a short window's once the basis has this many, and the dense eigensolves of a piece cost this
-/// many vectors for each cube of their number over the piece's unknowns.
+/// Eigenvalues in a component. Fewer make the components cheaper, and the joined operator larger.
+constexpr double kEigenvaluesPerComponent = 40;
+/// An interface may move by this share of a component to find a narrow place.
+constexpr double kInterfaceFreedom = 0.3;
+/// The errors of the components add up, and a resonance may raise the field at an interface by this factor in energy.
+constexpr double kInterfaceEnergy = 10;
+/// The flux through an interface is taken to fall to this power of the tolerance. It would be a half with no margin.
+constexpr double kInterfaceFall = 0.42;
+/// A Krylov vector costs twice as much once the basis has kDoubleCostVectors. With v vectors and n unknowns, the dense
+/// eigensolves of a component cost as much as kDenseCost · v³/n vectors.
 constexpr double kDoubleCostVectors = 1100;
 constexpr double kDenseCost = 0.01;
-/// Poles in one block of the joined operator. Each block repeats its seams, and treats its poles as dense.
+/// Poles in one block of the joined operator. Each block repeats its interfaces, and treats its poles as dense.
 constexpr int kPolesPerBlock = 48;
 
 using Lists = std::vector<std::vector<int>>;
@@ -39,7 +39,7 @@ Lists blocks_of_unknowns(const Operator& op) {
   return result;
 }
 
-/// The blocks by their distance from one, through the guide, by Dijkstra's method.
+/// The blocks by their distance from the block `start`, through the guide, by Dijkstra's method.
 std::vector<int> by_distance(const Operator& op, const Lists& around, int start) {
   using Entry = std::pair<double, int>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
@@ -66,28 +66,29 @@ std::vector<int> by_distance(const Operator& op, const Lists& around, int start)
   return order;
 }
 
-class Joiner {
+class Synthesis {
  public:
-  Joiner(const Operator& op, const Components& pieces, const PadeOptions& options)
+  Synthesis(const Operator& op, const Components& components, const PadeOptions& options)
       : op_(op),
-        pieces_(pieces),
+        components_(components),
         options_(options),
-        seams_(pieces.blocks.size()),
-        first_piece_(op.size, -1),
+        interfaces_(components.blocks.size()),
+        first_component_(op.size, -1),
         local_(op.size, -1) {
-    // An unknown that several pieces share is made equal in each and the next.
-    std::vector<int> last_piece(op.size, -1);
-    for (int piece = 0; piece < count(pieces.blocks); ++piece) {
-      for (const int block : pieces.blocks[piece]) {
+    // An unknown that several components share gets a flux between each such component and the next, which makes it
+    // equal in both.
+    std::vector<int> last_component(op.size, -1);
+    for (int component = 0; component < count(components.blocks); ++component) {
+      for (const int block : components.blocks[component]) {
         for (const int unknown : op.blocks[block].unknowns) {
-          if (unknown < 0 || last_piece[unknown] == piece) continue;
-          const int previous = std::exchange(last_piece[unknown], piece);
+          if (unknown < 0 || last_component[unknown] == component) continue;
+          const int previous = std::exchange(last_component[unknown], component);
           if (previous < 0) {
-            first_piece_[unknown] = piece;
+            first_component_[unknown] = component;
             continue;
           }
-          seams_[previous].push_back({unknown, joined_.size, 1});
-          seams_[piece].push_back({unknown, joined_.size++, -1});
+          interfaces_[previous].push_back({unknown, joined_.size, 1});
+          interfaces_[component].push_back({unknown, joined_.size++, -1});
         }
       }
     }
@@ -97,21 +98,24 @@ class Joiner {
   }
 
   Operator join(const Progress& progress) {
-    for (int index = 0; index < count(seams_); ++index) {
+    for (int index = 0; index < count(interfaces_); ++index) {
       std::vector<int> channels;
-      const Operator piece = piece_of(index, channels);
+      const Operator component = component_of(index, channels);
       PadeOptions options = options_;
-      options.spacing *= count(seams_);
-      options.tolerance /= kSeamEnergy * count(seams_);
-      options.weights.resize(piece.loads.cols());
+      options.spacing *= count(interfaces_);
+      options.tolerance /= kInterfaceEnergy * count(interfaces_);
+      options.weights.resize(component.loads.cols());
       // The mesh was chosen so that solutions fall to the root of the tolerance by the highest degree. They fall at
       // least as fast as this on the way.
-      for (int j = 0; j < count(seams_[index]); ++j)
-        options.weights[j] = std::pow(options_.tolerance, kSeamFall * square(op_.fineness[seams_[index][j].unknown]));
+      for (int j = 0; j < count(interfaces_[index]); ++j)
+        options.weights[j] =
+            std::pow(options_.tolerance, kInterfaceFall * square(op_.fineness[interfaces_[index][j].unknown]));
       options.weights.tail(count(channels)) = options_.weights(channels);
-      add(reduce(piece, plan_elimination(piece), options,
-                 [&](std::string_view stage, double fraction) { progress(stage, (index + fraction) / count(seams_)); }),
-          seams_[index], channels);
+      add(reduce(component, plan_elimination(component), options,
+                 [&](std::string_view stage, double fraction) {
+                   progress(stage, (index + fraction) / count(interfaces_));
+                 }),
+          interfaces_[index], channels);
     }
     joined_.scales = Eigen::Map<const Eigen::VectorXd>(scales_.data(), joined_.size);
     set_loads(joined_, loads_, static_cast<int>(op_.loads.cols()));
@@ -119,47 +123,50 @@ class Joiner {
   }
 
  private:
-  struct Seam {
+  struct InterfaceUnknown {
     int unknown, flux;  ///< In the whole operator, and in the joined one.
     double sign;
   };
 
-  /// Its loads are its seams, and then the `channels` that it touches.
-  Operator piece_of(int index, std::vector<int>& channels) {
-    Operator piece{.least_potential = op_.least_potential};
+  /// Its loads are its interfaces, and then the `channels` that it touches.
+  Operator component_of(int index, std::vector<int>& channels) {
+    Operator component{.least_potential = op_.least_potential};
     std::vector<int> unknowns;
-    for (const int block : pieces_.blocks[index]) {
-      for (int& unknown : piece.blocks.emplace_back(op_.blocks[block]).unknowns) {
+    for (const int block : components_.blocks[index]) {
+      for (int& unknown : component.blocks.emplace_back(op_.blocks[block]).unknowns) {
         if (unknown < 0) continue;
         if (local_[unknown] < 0) {
-          local_[unknown] = piece.size++;
+          local_[unknown] = component.size++;
           unknowns.push_back(unknown);
         }
         unknown = local_[unknown];
       }
     }
-    piece.scales = op_.scales(unknowns);
+    component.scales = op_.scales(unknowns);
     std::vector<int> rows;
     for (int row = 0; row < count(op_.loaded); ++row) {
-      if (first_piece_[op_.loaded[row]] == index) rows.push_back(row);
+      if (first_component_[op_.loaded[row]] == index) rows.push_back(row);
     }
     for (int j = 0; j < op_.loads.cols(); ++j) {
       if (!op_.loads.col(j)(rows).isZero(0)) channels.push_back(j);
     }
-    const std::vector<Seam>& seams = seams_[index];
+    const std::vector<InterfaceUnknown>& interfaces = interfaces_[index];
     std::map<int, Eigen::RowVectorXd> loads;
     const auto row_of = [&](int unknown) -> Eigen::RowVectorXd& {
-      return loads.try_emplace(local_[unknown], Eigen::RowVectorXd::Zero(count(seams) + count(channels))).first->second;
+      return loads.try_emplace(local_[unknown], Eigen::RowVectorXd::Zero(count(interfaces) + count(channels)))
+          .first->second;
     };
-    for (int j = 0; j < count(seams); ++j) row_of(seams[j].unknown)[j] = seams[j].sign * op_.scales[seams[j].unknown];
+    for (int j = 0; j < count(interfaces); ++j)
+      row_of(interfaces[j].unknown)[j] = interfaces[j].sign * op_.scales[interfaces[j].unknown];
     for (const int row : rows) row_of(op_.loaded[row]).tail(count(channels)) = op_.loads.row(row)(channels);
-    set_loads(piece, loads, count(seams) + count(channels));
+    set_loads(component, loads, count(interfaces) + count(channels));
     for (const int unknown : unknowns) local_[unknown] = -1;
-    return piece;
+    return component;
   }
 
-  void add(const PadeApproximant& sum, const std::vector<Seam>& seams, const std::vector<int>& channels) {
-    const int width = count(seams);
+  void add(const PadeApproximant& sum, const std::vector<InterfaceUnknown>& interfaces,
+           const std::vector<int>& channels) {
+    const int width = count(interfaces);
     const auto load = [&](int unknown, const auto& row) {
       if (!channels.empty())
         loads_.try_emplace(unknown, Eigen::RowVectorXd::Zero(op_.loads.cols())).first->second(channels) +=
@@ -173,7 +180,7 @@ class Joiner {
         block.unknowns.push_back(joined_.size++);
         scales_.push_back(std::sqrt(std::abs(sum.poles[m] - options_.center) + options_.high - options_.low));
       }
-      for (const Seam& seam : seams) block.unknowns.push_back(seam.flux);
+      for (const InterfaceUnknown& interface : interfaces) block.unknowns.push_back(interface.flux);
       MatrixXd matrix = MatrixXd::Zero(poles + width, poles + width);
       matrix.diagonal().head(poles) = sum.poles.segment(first, poles);
       matrix.topRightCorner(poles, width) = -sum.traces.block(first, 0, poles, width);
@@ -184,15 +191,15 @@ class Joiner {
           {Operator::kMass, 1,
            poles == kPolesPerBlock ? identity_ : std::make_shared<const MatrixXd>(MatrixXd::Identity(poles, poles))}};
     }
-    for (int j = 0; j < width; ++j) load(seams[j].flux, sum.constant.row(j));
+    for (int j = 0; j < width; ++j) load(interfaces[j].flux, sum.constant.row(j));
     joined_.offset(channels, channels) += sum.constant.bottomRightCorner(count(channels), count(channels));
   }
 
   const Operator& op_;
-  const Components& pieces_;
+  const Components& components_;
   const PadeOptions& options_;
-  std::vector<std::vector<Seam>> seams_;
-  std::vector<int> first_piece_, local_;
+  std::vector<std::vector<InterfaceUnknown>> interfaces_;
+  std::vector<int> first_component_, local_;
   Operator joined_;
   std::vector<double> scales_;
   std::map<int, Eigen::RowVectorXd> loads_;
@@ -218,31 +225,33 @@ Components cut_into_components(const Operator& op, double eigenvalues) {
       if (visits[unknown] == count(around[unknown])) --shared.back();
     }
   }
-  const int wanted = std::max(static_cast<int>(eigenvalues / kEigenvaluesPerPiece), 1);
-  const auto place = [&](double piece) {
-    return std::ranges::lower_bound(met, piece * op.size / wanted) - met.begin();
+  const int wanted = std::max(static_cast<int>(eigenvalues / kEigenvaluesPerComponent), 1);
+  const auto place = [&](double component) {
+    return std::ranges::lower_bound(met, component * op.size / wanted) - met.begin();
   };
-  Components pieces;
-  double seams = 0;
-  for (std::ptrdiff_t piece = 1, from = 0; piece <= wanted; ++piece) {
-    const auto nominal = static_cast<double>(piece);
-    const std::ptrdiff_t to = piece == wanted ? std::ssize(order)
-                                              : std::min_element(shared.begin() + place(nominal - kSeamFreedom),
-                                                                 shared.begin() + place(nominal + kSeamFreedom) + 1) -
-                                                    shared.begin();
+  Components components;
+  double interfaces = 0;
+  for (std::ptrdiff_t component = 1, from = 0; component <= wanted; ++component) {
+    const auto nominal = static_cast<double>(component);
+    const std::ptrdiff_t to = component == wanted
+                                  ? std::ssize(order)
+                                  : std::min_element(shared.begin() + place(nominal - kInterfaceFreedom),
+                                                     shared.begin() + place(nominal + kInterfaceFreedom) + 1) -
+                                        shared.begin();
     if (to <= from) continue;
-    pieces.blocks.emplace_back(order.begin() + std::exchange(from, to), order.begin() + to);
-    seams += 2 * shared[to];
+    components.blocks.emplace_back(order.begin() + std::exchange(from, to), order.begin() + to);
+    interfaces += 2 * shared[to];
   }
-  const double vectors = expected_vectors(eigenvalues / count(pieces.blocks), seams / count(pieces.blocks));
-  pieces.vectors = vectors * std::max(1.0, 2 * vectors / kDoubleCostVectors) +
-                   kDenseCost * std::pow(vectors, 3) * count(pieces.blocks) / op.size;
-  return pieces;
+  const double vectors =
+      expected_vectors(eigenvalues / count(components.blocks), interfaces / count(components.blocks));
+  components.vectors = vectors * std::max(1.0, 2 * vectors / kDoubleCostVectors) +
+                       kDenseCost * std::pow(vectors, 3) * count(components.blocks) / op.size;
+  return components;
 }
 
-Operator join_components(const Operator& op, const Components& pieces, const PadeOptions& options,
+Operator join_components(const Operator& op, const Components& components, const PadeOptions& options,
                          const Progress& progress) {
-  return Joiner(op, pieces, options).join(progress);
+  return Synthesis(op, components, options).join(progress);
 }
 
 }  // namespace waveport::reduction

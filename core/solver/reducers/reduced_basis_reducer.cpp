@@ -84,10 +84,10 @@ Solution project_window(const SolveContext& context, const Discretisation& parts
     options.most_eigenvalues = purpose.most_eigenvalues;
     options.threads = threads;
     reduction::Training goal{
-        .trial = [&](int index) { return trial_at(points.at(index), context, parts, *data, loads); },
-        .proofs = points.is_single() ? 0
-                                     : static_cast<int>((points.reach().height > 0 ? 2 : 1) *
-                                                        (kLeastProofs + kProofsPerEigenvalue * eigenvalues)),
+        .point = [&](int index) { return trial_at(points.at(index), context, parts, *data, loads); },
+        .validations = points.is_single() ? 0
+                                          : static_cast<int>((points.reach().height > 0 ? 2 : 1) *
+                                                             (kLeastProofs + kProofsPerEigenvalue * eigenvalues)),
         .center = options.center,
         .lift = std::max(coverage.band, 1.0) - deepest_state(parts, sector.op),
         .tolerance = purpose.tolerance,
@@ -96,7 +96,7 @@ Solution project_window(const SolveContext& context, const Discretisation& parts
         .keep_fields = purpose.keep_fields};
     // The fine half has a seed more, so that the two would not both miss the same copy of a multiple zero.
     if (coverage.searchable) goal.seeds = std::max(largest_cluster(sector, options), 1) + parts.provenance.level % 2;
-    results[i] = project(sector.op, sector.elimination, goal, own);
+    results[i] = train_basis(sector.op, sector.elimination, goal, own);
   });
   Solution solution{data, parts.provenance};
   for (int i = 0; i < count(results); ++i) {
