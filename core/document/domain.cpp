@@ -13,7 +13,6 @@
 #include "core/document/filled_ends.h"
 #include "core/document/identity.h"
 #include "core/document/materials/material_reader.h"
-#include "core/document/mesh_files/mesh_as_document.h"
 #include "core/document/mesh_files/mesh_groups.h"
 #include "core/document/shapes/enclosure.h"
 #include "core/document/shapes/shape_reader.h"

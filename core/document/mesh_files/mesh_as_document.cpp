@@ -1,4 +1,3 @@
-#include "core/document/mesh_files/mesh_as_document.h"
 
 #include <fmt/format.h>
 

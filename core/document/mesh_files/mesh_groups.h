@@ -25,4 +25,8 @@ void drop_unused_group_zero(const Domain& domain, MeshFile& file);
 /// the line of `node`.
 [[nodiscard]] int group_of_face(MeshFile& file, Point point, const Node& node);
 
+/// Throws InvalidInput if the source is a Gmsh mesh in place of a document, or a mesh with no document. The message
+/// lists the mesh's groups, and ends with a document to start from.
+void refuse_mesh_as_document(const Source& source);
+
 }  // namespace waveport::domain

@@ -1,4 +1,4 @@
-#include "core/reduction/pade/eigenpairs.h"
+#include "core/reduction/pade/krylov.h"
 
 #include <Spectra/SymGEigsShiftSolver.h>
 

@@ -4,7 +4,6 @@
 
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
-#include "core/reduction/pade/eigenpairs.h"
 
 namespace waveport::reduction {
 namespace {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/common/dense/blas.h"
+#include "core/common/progress.h"
 #include "core/reduction/pade/shift_invert.h"
 
 namespace waveport::reduction {
@@ -68,5 +69,14 @@ class Krylov {
   MultiVector sketch_;  ///< Random sums of the basis and the pending directions.
   Eigen::MatrixXd projected_, coupling_, loads_, tracked_, tracked_pending_;
 };
+
+/// Columns with no pattern, the same for the same seed, since the same domain must give the same model.
+[[nodiscard]] Eigen::MatrixXd random_columns(int rows, int columns, int seed);
+
+/// Eigenvectors that the basis of `known` lacks, by Spectra: up to `wanted` of them, the nearest above the shift or the
+/// nearest below. Lanczos's method can drop copies of a repeated eigenvalue and still report success, so the caller
+/// counts them, and asks again. Where too little of the space is left for Spectra, it gives random columns.
+[[nodiscard]] Eigen::MatrixXd missing_eigenvectors(const ShiftInvert& op, const Krylov& known, int wanted, bool above,
+                                                   const std::function<void()>& heartbeat);
 
 }  // namespace waveport::reduction

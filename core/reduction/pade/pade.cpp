@@ -7,7 +7,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/krylov_cost.h"
-#include "core/reduction/pade/eigenpairs.h"
+#include "core/reduction/pade/krylov.h"
 #include "core/reduction/pade/residuals.h"
 
 namespace waveport::reduction {

@@ -6,7 +6,7 @@
 
 #include "core/common/dense/blas.h"
 #include "core/common/errors.h"
-#include "core/reduction/pade/eigenpairs.h"
+#include "core/reduction/pade/krylov.h"
 #include "core/reduction/reduced_basis/subspace.h"
 
 namespace waveport::reduction {

@@ -1,7 +1,6 @@
 #include "core/reduction/sparse/factored.h"
 
 #include "core/common/parallel.h"
-#include "core/reduction/sparse/panels.h"
 
 namespace waveport::reduction {
 namespace {

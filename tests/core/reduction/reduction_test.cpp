@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "core/reduction/pade/eigenpairs.h"
+#include "core/reduction/pade/krylov.h"
 #include "core/reduction/substructuring/components.h"
 #include "core/solver/adaptivity/a_priori.h"
 #include "core/solver/reducers/pade_reducer.h"
