@@ -1,5 +1,4 @@
 # One library for each stage, in the order of the pipeline. The README of a stage says what it may use.
-pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
 find_library(GMSH gmsh REQUIRED)
 find_library(AMD amd REQUIRED)
 find_library(METIS metis REQUIRED)
@@ -12,7 +11,7 @@ waveport_library(common common EXCEPT "/(dense|formula)/" PRIVATE OpenSSL::Crypt
 waveport_library(formula common/formula PUBLIC waveport_common)
 waveport_library(dense common/dense PUBLIC waveport_common Eigen3::Eigen PRIVATE PkgConfig::openblas ${LAPACKE})
 waveport_library(text document/text PUBLIC waveport_common PRIVATE yaml-cpp)
-waveport_library(document document EXCEPT "/text/" PUBLIC waveport_text waveport_formula PRIVATE PkgConfig::muparser)
+waveport_library(document document EXCEPT "/text/" PUBLIC waveport_text waveport_formula)
 waveport_library(geometry geometry PUBLIC waveport_document Eigen3::Eigen PRIVATE ${GMSH})
 waveport_library(discretisation discretisation PUBLIC waveport_geometry waveport_dense)
 waveport_library(scattering scattering EXCEPT "/lanes.cpp" PUBLIC waveport_formula Eigen3::Eigen)

@@ -186,9 +186,9 @@ class DomainReader {
       Region& region = *domain_.regions.emplace(domain_.regions.begin() + filled++);
       region.extent.line = end.line;
       region.extent.end = index;
-      region.potential = constant_expression(end.filling.potential);
-      region.density = constant_expression(end.filling.density);
-      region.stiffness = {constant_expression(end.filling.stiffness)};
+      region.potential = end.filling.potential;
+      region.density = end.filling.density;
+      region.stiffness = {end.filling.stiffness};
     }
   }
 

@@ -24,8 +24,8 @@ struct Wall {
 /// A wall that absorbs, or that varies with frequency. It adds ∫ α u v + β ∇u·∇v to the weak form, with the gradients
 /// taken along it. A sheet has the guide on both sides, and adds ∫ α [u][v] of the jumps across it.
 struct Lining {
-  Expression admittance;                 ///< α, in 1/length.
-  std::optional<Expression> tangential;  ///< β, in length.
+  Formula admittance;                 ///< α, in 1/length.
+  std::optional<Formula> tangential;  ///< β, in length.
   bool is_sheet = false;
   int part = 0;
   double layer = 0;  ///< The thickness of its viscous layer, times √k.
@@ -55,11 +55,11 @@ struct Obstacle {
 /// Sets the coefficients of −∇·(a∇u) + V u = λ b u that it names.
 struct Region {
   Extent extent;
-  std::optional<Expression> potential;
-  std::optional<Expression> density;
-  std::vector<Expression> stiffness;       ///< None, a scalar, or a matrix row by row.
-  std::optional<Expression> loss_tangent;  ///< Multiplies the density so far by 1 + i times itself.
-  int part = -1;                           ///< If it has a law.
+  std::optional<Formula> potential;
+  std::optional<Formula> density;
+  std::vector<Formula> stiffness;       ///< None, a scalar, or a matrix row by row.
+  std::optional<Formula> loss_tangent;  ///< Multiplies the density so far by 1 + i times itself.
+  int part = -1;                        ///< If it has a law.
 };
 
 /// The constants a, b and V of the medium in an end.

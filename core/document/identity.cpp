@@ -32,7 +32,7 @@ class Canonical {
   void put(double number) { text += fmt::format("{},", number + 0.0); }
   void put(const std::string& word) { text += fmt::format("{}:{}", word.size(), word); }
   void put(const Point& point) { write(point[0], point[1], point[2]); }
-  void put(const Expression& expression) { put(expression.text); }
+  void put(const Formula& formula) { put(formula.text()); }
   void put(const Ellipse& shape) { write(shape.center, shape.radii[0], shape.radii[1], shape.angle); }
   void put(const Polygon& shape) { write(shape.points, Added<double>{"rounding", shape.rounding}); }
   void put(const Curve& shape) { write(shape.x, shape.y, shape.from, shape.to); }

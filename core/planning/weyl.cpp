@@ -51,8 +51,8 @@ double mesh_volume(const domain::MeshFile& mesh) {
 
 /// b/a where both are constants; 1 for what is not.
 double slowness_of(const domain::Region& region) {
-  const double density = region.density ? region.density->constant.value_or(1) : 1;
-  const double stiffness = region.stiffness.empty() ? 1 : region.stiffness[0].constant.value_or(1);
+  const double density = region.density ? region.density->constant().value_or(1) : 1;
+  const double stiffness = region.stiffness.empty() ? 1 : region.stiffness[0].constant().value_or(1);
   return density > 0 && stiffness > 0 ? density / stiffness : 1;
 }
 

@@ -147,8 +147,8 @@ bool has_constant(const mesh::Mesh& mesh, const domain::Domain& domain) {
   return std::ranges::all_of(mesh.cells, [&](const mesh::Cell& cell) {
     const auto is_free = [&](int mark) { return mark == mesh::kNone || mesh.boundaries[mark].wall == domain::Wall{}; };
     const auto is_level = [&](int region) {
-      const std::optional<domain::Expression>& potential = domain.regions[region].potential;
-      return !potential || potential->constant == 0.0;
+      const std::optional<law::Formula>& potential = domain.regions[region].potential;
+      return !potential || potential->constant() == 0.0;
     };
     return std::ranges::all_of(cell.marks, is_free) && std::ranges::all_of(mesh.materials[cell.material], is_level);
   });

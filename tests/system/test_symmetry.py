@@ -43,8 +43,8 @@ class Symmetry(Case):
         balls = ", ".join(f"{{ball: {{center: [0, {y}, 0.1], radius: 0.3}}}}" for y in (0.5, -0.5))
         self.assert_as_whole(DUCT + f"obstacles: [{balls}]", "--k", 2)
 
-    def test_a_coefficient_has_only_the_symmetry_that_its_text_shows(self):
-        for density, is_round in (("2 - (y^2 + z^2) + x", True), ("2 - y^2 + z^2", False), ("2 + y", False)):
+    def test_a_coefficient_has_only_the_symmetry_that_its_formula_has(self):
+        for density, is_round in (("2 - y*y + x - z*z", True), ("2 - y^2 + z^2", False), ("2 + y", False)):
             region = f"regions: [{{ball: {{center: [0, 0, 0], radius: 0.7}}, density: {density}}}]"
             with self.subTest(density):
                 gain = self.assert_as_whole(PIPE + region, "--k", 2)

@@ -63,8 +63,6 @@ Series inverse(Complex value, Complex root, double constant, double sign, S u) {
   return composed(value, power(1.0 / root, -0.5, u.constant(constant) + u.constant(sign) * u * u), u);
 }
 
-Series level(Complex value, S u, S /*unused*/) { return u.constant(value); }
-
 /// The argument of x + iy, for real series.
 Series angle(Complex value, S y, S x) {
   Series result = logarithm(0, x + x.constant(kI) * y);
@@ -73,46 +71,52 @@ Series angle(Complex value, S y, S x) {
   return result;
 }
 
-// Each row has the value, and then the series given the value v.
-#define WAVEPORT_FUNCTION(name, arguments, number, series)                                     \
+// Each row has the real value, the complex value, and then the series given the value v.
+#define WAVEPORT_FUNCTION(name, arguments, real, number, series)                               \
   Function {                                                                                   \
-    name, arguments, [](Complex a, [[maybe_unused]] Complex b) -> Complex { return number; },  \
+    name, arguments, [](double a, [[maybe_unused]] double b) -> double { return real; },       \
+        [](Complex a, [[maybe_unused]] Complex b) -> Complex { return number; },               \
         []([[maybe_unused]] Complex v, S a, [[maybe_unused]] S b) -> Series { return series; } \
   }
 
+/// The documented functions start at `abs`.
 constexpr std::array kFunctions{
-    WAVEPORT_FUNCTION("+", 2, a + b, a + b),
-    WAVEPORT_FUNCTION("-", 2, a - b, a - b),
-    WAVEPORT_FUNCTION("*", 2, (a * b), (a * b)),
-    WAVEPORT_FUNCTION("/", 2, a / b, a / b),
-    WAVEPORT_FUNCTION("pow", 2, raised(a, b), raised(v, a, b)),
-    WAVEPORT_FUNCTION("sqrt", 1, std::sqrt(above(a)), power(v, 0.5, a)),
-    WAVEPORT_FUNCTION("exp", 1, std::exp(a), riccati(v, 0, 1, 0, a)),
-    WAVEPORT_FUNCTION("ln", 1, std::log(above(a)), logarithm(v, a)),
-    WAVEPORT_FUNCTION("log", 1, std::log(above(a)), logarithm(v, a)),
-    WAVEPORT_FUNCTION("log2", 1, std::log(above(a)) / std::numbers::ln2, logarithm(v, a, std::numbers::ln2)),
-    WAVEPORT_FUNCTION("log10", 1, std::log10(above(a)), logarithm(v, a, std::numbers::ln10)),
-    WAVEPORT_FUNCTION("sin", 1, std::sin(a), harmonic(v, std::cos(a[0]), -1, a)),
-    WAVEPORT_FUNCTION("cos", 1, std::cos(a), harmonic(v, -std::sin(a[0]), -1, a)),
-    WAVEPORT_FUNCTION("tan", 1, std::tan(a), riccati(v, 1, 0, 1, a)),
-    WAVEPORT_FUNCTION("sinh", 1, std::sinh(a), harmonic(v, std::cosh(a[0]), 1, a)),
-    WAVEPORT_FUNCTION("cosh", 1, std::cosh(a), harmonic(v, std::sinh(a[0]), 1, a)),
-    WAVEPORT_FUNCTION("tanh", 1, std::tanh(a), riccati(v, 1, 0, -1, a)),
-    WAVEPORT_FUNCTION("asin", 1, std::asin(above(a)), inverse(v, std::cos(v), 1, -1, a)),
-    WAVEPORT_FUNCTION("acos", 1, std::acos(above(a)), inverse(v, -std::sin(v), 1, -1, a)),
-    WAVEPORT_FUNCTION("atan", 1, std::atan(a), composed(v, a.constant(1) / (a.constant(1) + a * a), a)),
-    WAVEPORT_FUNCTION("asinh", 1, std::asinh(a), inverse(v, std::cosh(v), 1, 1, a)),
-    WAVEPORT_FUNCTION("acosh", 1, std::acosh(above(a)), inverse(v, std::sinh(v), -1, 1, a)),
-    WAVEPORT_FUNCTION("atanh", 1, std::atanh(above(a)), composed(v, a.constant(1) / (a.constant(1) - a * a), a)),
-    WAVEPORT_FUNCTION("hypot", 2, std::sqrt(above(a* a + b * b)), power(v, 0.5, (a * a) + (b * b))),
-    WAVEPORT_FUNCTION("abs", 1, std::abs(a), power(v, 0.5, (a * conjugate(a)))),
-    WAVEPORT_FUNCTION("atan2", 2, std::atan2(a.real(), b.real()), angle(v, a, b)),
-    WAVEPORT_FUNCTION("sign", 1, a.real() == 0 ? 0 : std::copysign(1.0, a.real()), level(v, a, b)),
-    WAVEPORT_FUNCTION("floor", 1, std::floor(a.real()), level(v, a, b)),
-    WAVEPORT_FUNCTION("ceil", 1, std::ceil(a.real()), level(v, a, b)),
-    WAVEPORT_FUNCTION("min", 2, b.real() < a.real() ? b : a, v == a[0] ? a : b),
-    WAVEPORT_FUNCTION("max", 2, b.real() > a.real() ? b : a, v == a[0] ? a : b),
-    WAVEPORT_FUNCTION("bessel", 1, bessel_fraction(a, a), bessel_fraction(a, a[0])),
+    WAVEPORT_FUNCTION("+", 2, a + b, a + b, a + b),
+    WAVEPORT_FUNCTION("-", 2, a - b, a - b, a - b),
+    WAVEPORT_FUNCTION("*", 2, (a * b), (a * b), (a * b)),
+    WAVEPORT_FUNCTION("/", 2, a / b, a / b, a / b),
+    WAVEPORT_FUNCTION("negative", 1, -a, Complex() - a, a.constant(0) - a),
+    WAVEPORT_FUNCTION("bessel", 1, bessel_fraction(Complex(a), a).real(), bessel_fraction(a, a),
+                      bessel_fraction(a, a[0])),
+    WAVEPORT_FUNCTION("abs", 1, std::abs(a), std::abs(a), power(v, 0.5, (a * conjugate(a)))),
+    WAVEPORT_FUNCTION("acos", 1, std::acos(a), std::acos(above(a)), inverse(v, -std::sin(v), 1, -1, a)),
+    WAVEPORT_FUNCTION("acosh", 1, std::acosh(a), std::acosh(above(a)), inverse(v, std::sinh(v), -1, 1, a)),
+    WAVEPORT_FUNCTION("asin", 1, std::asin(a), std::asin(above(a)), inverse(v, std::cos(v), 1, -1, a)),
+    WAVEPORT_FUNCTION("asinh", 1, std::asinh(a), std::asinh(a), inverse(v, std::cosh(v), 1, 1, a)),
+    WAVEPORT_FUNCTION("atan", 1, std::atan(a), std::atan(a), composed(v, a.constant(1) / (a.constant(1) + a * a), a)),
+    WAVEPORT_FUNCTION("atan2", 2, std::atan2(a, b), std::atan2(a.real(), b.real()), angle(v, a, b)),
+    WAVEPORT_FUNCTION("atanh", 1, std::atanh(a), std::atanh(above(a)),
+                      composed(v, a.constant(1) / (a.constant(1) - a * a), a)),
+    WAVEPORT_FUNCTION("ceil", 1, std::ceil(a), std::ceil(a.real()), a.constant(v)),
+    WAVEPORT_FUNCTION("cos", 1, std::cos(a), std::cos(a), harmonic(v, -std::sin(a[0]), -1, a)),
+    WAVEPORT_FUNCTION("cosh", 1, std::cosh(a), std::cosh(a), harmonic(v, std::sinh(a[0]), 1, a)),
+    WAVEPORT_FUNCTION("exp", 1, std::exp(a), std::exp(a), riccati(v, 0, 1, 0, a)),
+    WAVEPORT_FUNCTION("floor", 1, std::floor(a), std::floor(a.real()), a.constant(v)),
+    WAVEPORT_FUNCTION("hypot", 2, std::hypot(a, b), std::sqrt(above(a* a + b * b)), power(v, 0.5, (a * a) + (b * b))),
+    WAVEPORT_FUNCTION("ln", 1, std::log(a), std::log(above(a)), logarithm(v, a)),
+    WAVEPORT_FUNCTION("log", 1, std::log(a), std::log(above(a)), logarithm(v, a)),
+    WAVEPORT_FUNCTION("log10", 1, std::log10(a), std::log10(above(a)), logarithm(v, a, std::numbers::ln10)),
+    WAVEPORT_FUNCTION("log2", 1, std::log2(a), std::log(above(a)) / std::numbers::ln2,
+                      logarithm(v, a, std::numbers::ln2)),
+    WAVEPORT_FUNCTION("max", 2, std::max(a, b), b.real() > a.real() ? b : a, v == a[0] ? a : b),
+    WAVEPORT_FUNCTION("min", 2, std::min(a, b), b.real() < a.real() ? b : a, v == a[0] ? a : b),
+    WAVEPORT_FUNCTION("pow", 2, std::pow(a, b), raised(a, b), raised(v, a, b)),
+    WAVEPORT_FUNCTION("sign", 1, (a > 0) - (a < 0), a.real() == 0 ? 0 : std::copysign(1.0, a.real()), a.constant(v)),
+    WAVEPORT_FUNCTION("sin", 1, std::sin(a), std::sin(a), harmonic(v, std::cos(a[0]), -1, a)),
+    WAVEPORT_FUNCTION("sinh", 1, std::sinh(a), std::sinh(a), harmonic(v, std::cosh(a[0]), 1, a)),
+    WAVEPORT_FUNCTION("sqrt", 1, std::sqrt(a), std::sqrt(above(a)), power(v, 0.5, a)),
+    WAVEPORT_FUNCTION("tan", 1, std::tan(a), std::tan(a), riccati(v, 1, 0, 1, a)),
+    WAVEPORT_FUNCTION("tanh", 1, std::tanh(a), std::tanh(a), riccati(v, 1, 0, -1, a)),
 };
 
 #undef WAVEPORT_FUNCTION
@@ -122,6 +126,12 @@ constexpr std::array kFunctions{
 const Function* find_function(std::string_view name) {
   const auto* found = std::ranges::find(kFunctions, name, &Function::name);
   return found == kFunctions.end() ? nullptr : found;
+}
+
+std::vector<std::string> documented_functions() {
+  std::vector<std::string> names;
+  for (const Function* row = find_function("abs"); row != kFunctions.end(); ++row) names.emplace_back(row->name);
+  return names;
 }
 
 }  // namespace waveport::law

@@ -1,7 +1,5 @@
 #include "core/discretisation/fem/law_terms.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <map>
 
@@ -25,8 +23,7 @@ constexpr double kLeastTwinMass = 1e-4;
 using Sites = std::vector<std::pair<int, simplex::Entity>>;
 
 bool is_same(const Law& a, const Law& b) {
-  return std::tie(a.role, a.part, a.row, a.column, a.formula.text()) ==
-         std::tie(b.role, b.part, b.row, b.column, b.formula.text());
+  return std::tie(a.role, a.part, a.row, a.column, a.formula) == std::tie(b.role, b.part, b.row, b.column, b.formula);
 }
 
 }  // namespace
@@ -76,10 +73,11 @@ void LawTerms::add_terms(const Entry& entry) {
   const bool is_density = law.role == Law::Role::kDensity;
   const bool is_definite = entry.separation.is_uniform() && law.row == law.column;
   const double top = domain_.wavenumbers.back();
-  for (const std::string& text : entry.separation.factors()) {
-    const std::string scaled = law::substituted(text, 'k', fmt::format("(k/{})", domain_.size));
-    LawTerm term{law::Formula(is_density ? "-l*(" + scaled + ")" : scaled), law.role, law.part, is_definite};
-    Complex value = law::Formula(text).at(top);
+  const law::Formula unscaled_k("k/size", {{"size", domain_.size}});
+  for (const law::Formula& factor : entry.separation.factors()) {
+    const law::Formula scaled(factor.text(), {{"k", unscaled_k}});
+    LawTerm term{is_density ? law::Formula("-l*b", {{"b", scaled}}) : scaled, law.role, law.part, is_definite};
+    Complex value = factor.at(top);
     if (!is_finite(value)) value = 1;
     if (!is_density)
       term.twin_stiffness = term.is_leading() && is_definite && law.row < 0 ? std::abs(value) : value.real();

@@ -38,7 +38,7 @@ Separation::Separation(domain::Law given, const std::vector<domain::Point>& plac
                        const std::vector<Complex>& wavenumbers)
     : law(std::move(given)) {
   if (!law.formula.uses("xyz")) {
-    factors_ = {law.formula.text()};
+    factors_ = {law.formula};
     return;
   }
   const int columns = law.formula.uses("k") ? count(wavenumbers) : 1;
@@ -62,9 +62,8 @@ Separation::Separation(domain::Law given, const std::vector<domain::Point>& plac
     chosen.push_back(l);
     crossing->wavenumbers.push_back(wavenumbers[l]);
     left -= (left.col(l) / left(i, l)).eval() * left.row(i).eval();
-    std::string text = law.formula.text();
-    for (int axis = 0; axis < 3; ++axis) text = law::substituted(text, "xyz"[axis], law::literal(places[i][axis]));
-    factors_.insert(factors_.end(), {text, "i*(" + text + ")"});
+    const law::Formula factor(law.formula.text(), {{"x", places[i][0]}, {"y", places[i][1]}, {"z", places[i][2]}});
+    factors_.insert(factors_.end(), {factor, law::Formula("i*f", {{"f", factor}})});
   }
   if (!rows.empty()) crossing->values.compute(table(rows, chosen).transpose());
   crossing->sizes = sizes(chosen);

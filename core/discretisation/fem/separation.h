@@ -19,8 +19,8 @@ class Separation {
 
   const domain::Law law;
 
-  /// The texts of the f_j.
-  [[nodiscard]] const std::vector<std::string>& factors() const { return factors_; }
+  /// The f_j.
+  [[nodiscard]] const std::vector<law::Formula>& factors() const { return factors_; }
   [[nodiscard]] bool is_uniform() const { return crossing_ == nullptr; }
   /// The g_j. Throws InvalidInput where the law is not finite, or is not as its samples foretold.
   [[nodiscard]] Eigen::VectorXd profiles(const domain::Point& place) const;
@@ -31,7 +31,7 @@ class Separation {
   /// The q_j.
   [[nodiscard]] Eigen::VectorXcd shares(const domain::Point& place) const;
 
-  std::vector<std::string> factors_;
+  std::vector<law::Formula> factors_;
   std::shared_ptr<const Crossing> crossing_;
 };
 

@@ -1,23 +1,16 @@
 #include "core/document/materials/acoustics.h"
 
-#include <fmt/core.h>
-
-#include "core/common/formula/formula.h"
-#include "core/common/numbers.h"
-
 namespace waveport::domain {
 namespace {
-
-using law::literal;
 
 /// Both fits hold where their variable lies between these.
 constexpr double kLeastFitted = 0.01, kMostFitted = 1;
 
 /// `z` is Z_eq/ρc and `n` is k_eq/k, both in a variable X = slope · k.
 PorousLaws fitted(std::string_view z, std::string_view n, double slope) {
-  const auto in_k = [&](std::string_view text) { return law::substituted(text, 'X', "(" + literal(slope) + "*k)"); };
-  return {fmt::format("1/(({})*({}))", in_k(z), in_k(n)), fmt::format("({})/({})", in_k(n), in_k(z)),
-          kLeastFitted / slope, kMostFitted / slope};
+  const Formula x("slope*k", {{"slope", slope}});
+  const std::map<std::string, Formula> fits{{"z", Formula(z, {{"X", x}})}, {"n", Formula(n, {{"X", x}})}};
+  return {Formula("1/(z*n)", fits), Formula("n/z", fits), kLeastFitted / slope, kMostFitted / slope};
 }
 
 }  // namespace
@@ -39,27 +32,34 @@ PorousLaws johnson_champoux_allard(const Fluid& fluid, const Pores& pores) {
   const double skin = 4 * square(alpha) * fluid.viscosity * inertia / square(sigma * viscous * fluid.unit * phi);
   constexpr double kThermalScale = 16;
   const double s = inertia * fluid.prandtl * square(thermal * fluid.unit) / fluid.viscosity;
-  return {fmt::format("{}*k/(k+{}*sqrt(1-{}*k))", literal(phi / alpha), literal(kI * drag), literal(kI * skin)),
-          fmt::format("{}*({}-{}*k/(k+{}*sqrt(1-{}*k)))", literal(phi), literal(fluid.heat_ratio),
-                      literal(fluid.heat_ratio - 1), literal(8.0 * kI / s), literal(kI * s / kThermalScale))};
+  return {Formula("a*k/(k+drag*sqrt(1-skin*k))", {{"a", phi / alpha}, {"drag", kI * drag}, {"skin", kI * skin}}),
+          Formula("phi*(gamma-excess*k/(k+drag*sqrt(1-skin*k)))", {{"phi", phi},
+                                                                   {"gamma", fluid.heat_ratio},
+                                                                   {"excess", fluid.heat_ratio - 1},
+                                                                   {"drag", 8.0 * kI / s},
+                                                                   {"skin", kI * s / kThermalScale}})};
 }
 
 /// With g = x J₁/J₂, 1/(1 − 2J₁/(x J₀)) = −J₀/J₂ = 1 − 2g/x², which does not cancel for small holes.
-std::string perforate(const Fluid& fluid, double hole_diameter, double thickness, double porosity) {
+Formula perforate(const Fluid& fluid, double hole_diameter, double thickness, double porosity) {
   constexpr double kEndCorrection = 0.85;
   const double inertia = fluid.density * fluid.wave_speed;
-  const std::string squared =
-      fmt::format("({}*k)", literal(kI * square(hole_diameter * fluid.unit / 2) * inertia / fluid.viscosity));
+  const Formula squared("c*k", {{"c", kI * square(hole_diameter * fluid.unit / 2) * inertia / fluid.viscosity}});
   const double surface = std::sqrt(2 * inertia * fluid.viscosity) / (2 * inertia * fluid.unit);
-  return fmt::format("(-i*k*({0}*(1-2*bessel({1})/{1})+{2})+{3}*sqrt(k))/{4}", literal(thickness), squared,
-                     literal(kEndCorrection * hole_diameter), literal(surface), literal(porosity));
+  return Formula("(-i*k*(t*(1-2*bessel(x2)/x2)+ends)+surface*sqrt(k))/phi", {{"t", thickness},
+                                                                             {"x2", squared},
+                                                                             {"ends", kEndCorrection * hole_diameter},
+                                                                             {"surface", surface},
+                                                                             {"phi", porosity}});
 }
 
-BoundaryLayers boundary_layers(const Fluid& fluid) {
+Lining boundary_layers(const Fluid& fluid) {
   const double viscous = std::sqrt(2 * fluid.viscosity / (fluid.density * fluid.wave_speed)) / fluid.unit;
   const Complex share = -Complex(1, 1) / 2.0;
-  return {literal(share * (fluid.heat_ratio - 1) * viscous / std::sqrt(fluid.prandtl)) + "*k^1.5",
-          literal(share * viscous) + "/sqrt(k)", viscous};
+  return {
+      .admittance = Formula("c*k^1.5", {{"c", share * (fluid.heat_ratio - 1) * viscous / std::sqrt(fluid.prandtl)}}),
+      .tangential = Formula("c/sqrt(k)", {{"c", share * viscous}}),
+      .layer = viscous};
 }
 
 }  // namespace waveport::domain

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <string>
+#include "core/document/domain.h"
 
 namespace waveport::domain {
 
-// The laws of acoustic materials, as the texts of formulas in k. The time factor is e^{−iωt}, and the unknown is the
+// The laws of acoustic materials, as formulas in k. The time factor is e^{−iωt}, and the unknown is the
 // sound pressure, so a = ρ/ρ_eq and b = K/K_eq. Each names its authors.
 
 /// The fluid, in SI, with the scales that turn a document's k into a frequency. The defaults are air at 20 °C.
@@ -17,7 +17,7 @@ struct Fluid {
 };
 
 struct PorousLaws {
-  std::string stiffness, density;
+  Formula stiffness, density;
   double low = 0, high = 0;  ///< The range of k that an empirical fit holds in; both 0 for a theory.
 };
 
@@ -40,18 +40,14 @@ struct Pores {
 /// Maa's transfer impedance over ρc, for holes of diameter d in a sheet of thickness t and open area φ:
 ///
 ///     ζ ρc φ = −iωρ [t/(1 − 2J₁(x)/(x J₀(x))) + 0.85 d] + √(2ωρμ)/2,     x = (d/2) √(iρω/μ).
-[[nodiscard]] std::string perforate(const Fluid& fluid, double hole_diameter, double thickness, double porosity);
+[[nodiscard]] Formula perforate(const Fluid& fluid, double hole_diameter, double thickness, double porosity);
 
-/// The α and β of a Lining that stands for the boundary layers on a rigid wall, and its `layer`. It is the condition of
+/// The lining that stands for the boundary layers on a rigid wall. It is the condition of
 /// Berggren, Bernland and Noreland (2018), which adds to the weak form
 ///
 ///     −(1 + i)/2 · (δ ∫ ∇u·∇v + (γ − 1) δ/√Pr · k² ∫ u v),     δ = √(2μ/ρω),
 ///
 /// with the gradients along the wall.
-struct BoundaryLayers {
-  std::string admittance, tangential;
-  double layer;
-};
-[[nodiscard]] BoundaryLayers boundary_layers(const Fluid& fluid);
+[[nodiscard]] Lining boundary_layers(const Fluid& fluid);
 
 }  // namespace waveport::domain

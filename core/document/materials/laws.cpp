@@ -1,20 +1,14 @@
 #include "core/document/materials/laws.h"
 
-#include <fmt/core.h>
-
-#include <algorithm>
-
-#include "core/common/numbers.h"
-
 namespace waveport::domain {
 namespace {
 
 void add_stiffness(const Region& region, int dimension, std::vector<Law>& laws) {
-  if (std::ranges::none_of(region.stiffness, &Expression::is_law)) return;
+  if (std::ranges::none_of(region.stiffness, &Formula::is_law)) return;
   for (int i = 0; i < count(region.stiffness); ++i) {
-    const Expression& entry = region.stiffness[i];
-    if (i / dimension < i % dimension || entry.constant == 0.0) continue;
-    Law& law = laws.emplace_back(Law{Law::Role::kStiffness, law::Formula(entry.text), region.part, region.extent.line});
+    const Formula& entry = region.stiffness[i];
+    if (i / dimension < i % dimension || entry.constant() == 0.0) continue;
+    Law& law = laws.emplace_back(Law{Law::Role::kStiffness, entry, region.part, region.extent.line});
     if (count(region.stiffness) > 1) std::tie(law.row, law.column) = std::pair(i / dimension, i % dimension);
   }
 }
@@ -25,28 +19,28 @@ std::vector<Law> laws_of(const Domain& domain, std::span<const int> regions) {
   const Region* stiff = nullptr;
   const Region* potent = nullptr;
   const Region* dense = nullptr;  // The last to make the density a law.
-  std::string density = "1";
+  Formula density = 1.0;
   for (const int index : regions) {
     const Region& region = domain.regions[index];
     if (!region.stiffness.empty()) stiff = &region;
     if (region.potential) potent = &region;
     if (region.density)
-      std::tie(density, dense) = std::pair(region.density->text, region.density->is_law ? &region : nullptr);
+      std::tie(density, dense) = std::pair(*region.density, region.density->is_law() ? &region : nullptr);
     if (region.loss_tangent)
-      std::tie(density, dense) = std::pair(fmt::format("({})*(1+i*({}))", density, region.loss_tangent->text), &region);
+      std::tie(density, dense) =
+          std::pair(Formula("b*(1+i*tangent)", {{"b", density}, {"tangent", *region.loss_tangent}}), &region);
   }
   std::vector<Law> laws;
   if (stiff != nullptr) add_stiffness(*stiff, domain.dimension, laws);
-  if (potent != nullptr && potent->potential->is_law)
-    laws.push_back({Law::Role::kPotential, law::Formula(potent->potential->text), potent->part, potent->extent.line});
-  if (dense != nullptr) laws.push_back({Law::Role::kDensity, law::Formula(density), dense->part, dense->extent.line});
+  if (potent != nullptr && potent->potential->is_law())
+    laws.push_back({Law::Role::kPotential, *potent->potential, potent->part, potent->extent.line});
+  if (dense != nullptr) laws.push_back({Law::Role::kDensity, density, dense->part, dense->extent.line});
   return laws;
 }
 
 std::vector<Law> laws_of(const Lining& lining) {
-  std::vector<Law> laws{{Law::Role::kAdmittance, law::Formula(lining.admittance.text), lining.part, lining.line}};
-  if (lining.tangential)
-    laws.push_back({Law::Role::kTangential, law::Formula(lining.tangential->text), lining.part, lining.line});
+  std::vector<Law> laws{{Law::Role::kAdmittance, lining.admittance, lining.part, lining.line}};
+  if (lining.tangential) laws.push_back({Law::Role::kTangential, *lining.tangential, lining.part, lining.line});
   return laws;
 }
 
@@ -64,10 +58,9 @@ bool is_dispersive(const Domain& domain) {
 }
 
 std::vector<Complex> admittances_of(const Domain& domain, int lining) {
-  const law::Formula formula(domain.linings[lining].admittance.text);
   std::vector<Complex> values;
   for (const double k : domain.wavenumbers) {
-    const Complex value = formula.at(k, domain.center);
+    const Complex value = domain.linings[lining].admittance.at(k, domain.center);
     if (is_finite(value)) values.push_back(domain.linings[lining].is_sheet ? 2.0 * value : value);
   }
   return values;

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 
-#include "core/common/formula/formula.h"
 #include "core/document/domain.h"
 
 namespace waveport::domain {
@@ -13,14 +13,30 @@ struct Law {
   enum class Role { kStiffness, kPotential, kDensity, kAdmittance, kTangential };
 
   Role role;
-  law::Formula formula;
+  Formula formula;
   int part;
   int line;
   /// Of a stiffness matrix, the row and the column of this entry and of its opposite; otherwise −1.
   int row = -1, column = -1;
 };
 
-/// Those of the material that lies in `regions`.
+/// Points to each formula of a Region, or to those of a Domain's regions and admittances, be it a law or not.
+template <typename Owner>
+[[nodiscard]] auto formulas_of(Owner& owner) {
+  std::vector<std::conditional_t<std::is_const_v<Owner>, const Formula, Formula>*> formulas;
+  if constexpr (requires { owner.regions; }) {
+    for (auto& region : owner.regions) std::ranges::copy(formulas_of(region), std::back_inserter(formulas));
+    for (auto& lining : owner.linings) formulas.push_back(&lining.admittance);
+  } else {
+    for (auto& entry : owner.stiffness) formulas.push_back(&entry);
+    for (auto* given : {&owner.potential, &owner.density, &owner.loss_tangent}) {
+      if (*given) formulas.push_back(&**given);
+    }
+  }
+  return formulas;
+}
+
+/// The laws of the material that lies in `regions`.
 [[nodiscard]] std::vector<Law> laws_of(const Domain& domain, std::span<const int> regions);
 [[nodiscard]] std::vector<Law> laws_of(const Lining& lining);
 /// Those of every lining, and of every region by itself.

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "core/common/errors.h"
-#include "core/common/formula/formula.h"
 #include "core/common/text.h"
 #include "core/document/materials/table_reader.h"
 
@@ -24,15 +23,12 @@ const Node* rows_of(const Node& node) {
 }
 
 /// α = −ik/ζ.
-Expression admittance_of(const std::string& impedance) { return law_expression(fmt::format("-i*k/({})", impedance)); }
+Formula admittance_of(const Formula& impedance) { return Formula("-i*k/zeta", {{"zeta", impedance}}); }
 
 }  // namespace
 
 MaterialReader::MaterialReader(Values& values, Domain& domain, const Node* fluid, std::optional<double> unit)
-    : values_(values),
-      domain_(domain),
-      names_{[&values](const std::string& name) { return values.declares(name); }, domain.wave_speed},
-      fluid_{.wave_speed = domain.wave_speed.value_or(0), .unit = unit.value_or(0)} {
+    : values_(values), domain_(domain), fluid_{.wave_speed = domain.wave_speed.value_or(0), .unit = unit.value_or(0)} {
   if (fluid == nullptr) return;
   const Fields fields(*fluid, "the fluid", {"density", "viscosity", "heat_ratio", "prandtl"});
   for (const auto& [key, value] : {std::pair{"density", &fluid_.density},
@@ -64,14 +60,14 @@ int MaterialReader::part_named(const std::string& name) {
 }
 
 Complex MaterialReader::constant(const Node& node) {
-  const law::Formula formula(values_.expression(node, "", &names_).text);
+  const Formula formula = values_.formula(node, "k", domain_.wave_speed);
   if (formula.uses("k")) node.fail("a value in a table must be a number");
   return formula.at(0);
 }
 
-Expression MaterialReader::coefficient(const Node& node) {
+Formula MaterialReader::coefficient(const Node& node) {
   const Node* rows = rows_of(node);
-  if (rows == nullptr) return values_.expression(node, "xyz", &names_);
+  if (rows == nullptr) return values_.formula(node, "xyzk", domain_.wave_speed);
   return read_table(*rows, values_, domain_, [&](const Node& row) {
     if (count(row.items) > 2)
       row.fail("a row is a frequency and one value, such as [500, 1.2+0.3i]; a decimal comma splits a number in two");
@@ -80,14 +76,14 @@ Expression MaterialReader::coefficient(const Node& node) {
 }
 
 /// A square list is a matrix, and a longer list of pairs is a table.
-std::vector<Expression> MaterialReader::stiffness(const Node& node) {
+std::vector<Formula> MaterialReader::stiffness(const Node& node) {
   const int size = domain_.dimension;
   const auto is_pair = [](const Node& row) { return count(row.items) == 2; };
   const bool is_table =
       domain_.wave_speed && count(node.items) >= (size == 2 ? 3 : 2) && std::ranges::all_of(node.items, is_pair);
   if (node.kind != Node::Kind::kList || is_table) return {coefficient(node)};
   const std::string expected = fmt::format("a number or a {0} by {0} matrix for the stiffness", size);
-  std::vector<Expression> entries;
+  std::vector<Formula> entries;
   for (const Node& row : node.items) {
     if (count(node.items) != size || count(row.as_list(expected)) != size) {
       node.fail("expected " + expected + "; a decimal comma splits a number in two");
@@ -95,9 +91,9 @@ std::vector<Expression> MaterialReader::stiffness(const Node& node) {
     for (const Node& entry : row.items) entries.push_back(coefficient(entry));
   }
   if (entries.empty()) node.fail("expected " + expected);
-  if (std::ranges::none_of(entries, &Expression::is_law)) return entries;
+  if (std::ranges::none_of(entries, &Formula::is_law)) return entries;
   for (int i = 0; i < size * size; ++i) {
-    if (entries[i].text != entries[i % size * size + i / size].text)
+    if (entries[i] != entries[i % size * size + i / size])
       node.fail(
           "the stiffness is not symmetric; write opposite entries alike, or a table of two rows as {table: [...]}");
   }
@@ -134,8 +130,8 @@ void MaterialReader::read_porous(const Node& node, Region& region) {
     domain_.frequency_ranges.push_back(
         {model == "miki" ? "Miki" : "Delany–Bazley", laws.low, laws.high, region.extent.line});
   }
-  region.stiffness = {law_expression(laws.stiffness)};
-  region.density = law_expression(laws.density);
+  region.stiffness = {laws.stiffness};
+  region.density = laws.density;
 }
 
 void MaterialReader::read_coefficients(const Node& item, const Fields& fields, const std::string& part,
@@ -152,41 +148,40 @@ void MaterialReader::read_coefficients(const Node& item, const Fields& fields, c
   if (!region.potential && !region.density && region.stiffness.empty() && !region.loss_tangent) {
     item.fail("a region needs a 'potential', a 'stiffness' or a 'density', or else a 'loss_tangent' or 'porous'");
   }
-  if (region.loss_tangent && region.loss_tangent->constant == 0.0) region.loss_tangent.reset();
-  const auto is_law = [](const std::optional<Expression>& given) { return given && given->is_law; };
+  if (region.loss_tangent && region.loss_tangent->constant() == 0.0) region.loss_tangent.reset();
+  const auto is_law = [](const std::optional<Formula>& given) { return given && given->is_law(); };
   if (is_law(region.potential) || is_law(region.density) || region.loss_tangent ||
-      std::ranges::any_of(region.stiffness, is_law))
+      std::ranges::any_of(region.stiffness, &Formula::is_law))
     region.part = part_named(part);
 }
 
 /// ζ = resistance − i · reactance.
-std::string MaterialReader::impedance(const Node& node) {
-  std::string text;
+Formula MaterialReader::impedance(const Node& node) {
   if (const Node* rows = rows_of(node)) {
-    text = read_table(*rows, values_, domain_, [&](const Node& row) {
-             if (count(row.items) > 3) row.fail("a row is a frequency, a resistance and a reactance");
-             return constant(row.items[1]) - (count(row.items) == 3 ? kI * constant(row.items[2]) : 0);
-           }).text;
-  } else if (node.kind == Node::Kind::kMap) {
-    const Fields fields(node, "an impedance", {"resistance", "reactance"});
-    const auto part = [&](const char* key) {
-      return fields.find(key) != nullptr ? coefficient(fields[key]).text : "0";
-    };
-    text = fmt::format("({})-i*({})", part("resistance"), part("reactance"));
-  } else {
-    text = coefficient(node).text;
+    return read_table(*rows, values_, domain_, [&](const Node& row) {
+      if (count(row.items) > 3) row.fail("a row is a frequency, a resistance and a reactance");
+      return constant(row.items[1]) - (count(row.items) == 3 ? kI * constant(row.items[2]) : 0);
+    });
   }
-  const Expression whole = law_expression(text);
-  if (whole.constant == 0.0)
+  Formula whole;
+  if (node.kind == Node::Kind::kMap) {
+    const Fields fields(node, "an impedance", {"resistance", "reactance"});
+    const auto part = [&](const char* key) { return fields.find(key) != nullptr ? coefficient(fields[key]) : 0.0; };
+    whole = Formula("R-i*X", {{"R", part("resistance")}, {"X", part("reactance")}}).folded();
+  } else {
+    whole = coefficient(node);
+  }
+  if (whole.constant() == 0.0)
     node.fail("an impedance must not be zero: such a wall is 'dirichlet', and such a sheet is not there");
-  return whole.text;
+  return whole;
 }
 
-Wall MaterialReader::lined(Lining lining, const std::string& part) {
+Wall MaterialReader::lined(Lining lining, const Node& node, const std::string& part) {
+  lining.line = node.line;
   lining.part = part_named(part);
   const auto is_same = [&](const Lining& other) {
     return other.part == lining.part && other.is_sheet == lining.is_sheet && other.layer == lining.layer &&
-           other.admittance.text == lining.admittance.text;
+           other.admittance == lining.admittance;
   };
   const auto index = std::ranges::find_if(domain_.linings, is_same) - domain_.linings.begin();
   if (index == count(domain_.linings)) domain_.linings.push_back(std::move(lining));
@@ -201,10 +196,7 @@ Wall MaterialReader::wall(const Node& node, const std::string& part) {
       node.fail("unknown wall " + in_quotes(node.text) +
                 suggestion(name, {"neumann", "dirichlet", "{robin: alpha}", "thermoviscous", "{impedance: ...}"}));
     }
-    const BoundaryLayers layers = boundary_layers(fluid_for(node));
-    return lined(
-        {law_expression(layers.admittance), law_expression(layers.tangential), false, 0, layers.layer, node.line},
-        part);
+    return lined(boundary_layers(fluid_for(node)), node, part);
   }
   const Fields fields(node, "a wall", {"robin", "impedance", "transfer_impedance", "perforated"});
   if (count(node.keys) != 1)
@@ -214,26 +206,23 @@ Wall MaterialReader::wall(const Node& node, const std::string& part) {
     // A parameter may be named like a coordinate, which a real constant never needed.
     std::string variables = "xyz";
     std::erase_if(variables, [&](char name) { return values_.declares({name}); });
-    const Expression robin =
-        rows_of(value) != nullptr ? coefficient(value) : values_.expression(value, variables, &names_);
-    if (!robin.constant) return lined({.admittance = robin, .line = node.line}, part);
-    if (std::abs(*robin.constant) > kLargestNumber)
-      value.fail(fmt::format("{:g} is too large a number", *robin.constant));
-    return {.robin = *robin.constant};
+    const Formula robin =
+        rows_of(value) != nullptr ? coefficient(value) : values_.formula(value, variables + "k", domain_.wave_speed);
+    if (!robin.constant()) return lined({.admittance = robin}, node, part);
+    if (std::abs(*robin.constant()) > kLargestNumber)
+      value.fail(fmt::format("{:g} is too large a number", *robin.constant()));
+    return {.robin = *robin.constant()};
   }
   if (fields.find("perforated") == nullptr)
-    return lined({.admittance = admittance_of(impedance(value)),
-                  .is_sheet = fields.find("impedance") == nullptr,
-                  .line = node.line},
+    return lined({.admittance = admittance_of(impedance(value)), .is_sheet = fields.find("impedance") == nullptr}, node,
                  part);
   const Fields holes(value, "a perforated sheet", {"hole_diameter", "thickness", "porosity"});
   const Fluid& fluid = fluid_for(value);
   const double diameter = values_.positive(holes["hole_diameter"], "hole_diameter");
   const double thickness = values_.positive(holes["thickness"], "thickness");
-  return lined({.admittance = admittance_of(perforate(fluid, diameter, thickness, share(holes["porosity"]))),
-                .is_sheet = true,
-                .line = node.line},
-               part);
+  return lined(
+      {.admittance = admittance_of(perforate(fluid, diameter, thickness, share(holes["porosity"]))), .is_sheet = true},
+      node, part);
 }
 
 void MaterialReader::read_medium(const Fields& fields, End& end) {
@@ -245,7 +234,8 @@ void MaterialReader::read_medium(const Fields& fields, End& end) {
     const Node* given = fields.find(key);
     if (given == nullptr) continue;
     const bool is_text = given->kind == Node::Kind::kText;
-    const std::optional<double> number = is_text ? values_.expression(*given, "", &names_).constant : std::nullopt;
+    const std::optional<double> number =
+        is_text ? values_.formula(*given, "k", domain_.wave_speed).constant() : std::nullopt;
     if (!number) given->fail(fmt::format(kReason, key, "a real number"));
     if (value != &end.filling.potential && *number <= 0)
       given->fail(fmt::format("the {} must be positive, but is {:g}", key, *number));

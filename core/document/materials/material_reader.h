@@ -23,20 +23,19 @@ class MaterialReader {
 
  private:
   /// An expression, or a table.
-  [[nodiscard]] Expression coefficient(const Node& node);
+  [[nodiscard]] Formula coefficient(const Node& node);
   [[nodiscard]] Complex constant(const Node& node);
-  [[nodiscard]] std::vector<Expression> stiffness(const Node& node);
-  [[nodiscard]] std::string impedance(const Node& node);
+  [[nodiscard]] std::vector<Formula> stiffness(const Node& node);
+  [[nodiscard]] Formula impedance(const Node& node);
   [[nodiscard]] double share(const Node& node);
   /// For the material model that `node` names.
   [[nodiscard]] const Fluid& fluid_for(const Node& node);
   void read_porous(const Node& node, Region& region);
-  [[nodiscard]] Wall lined(Lining lining, const std::string& part);
+  [[nodiscard]] Wall lined(Lining lining, const Node& node, const std::string& part);
   [[nodiscard]] int part_named(const std::string& name);
 
   Values& values_;
   Domain& domain_;
-  LawNames names_;
   Fluid fluid_;
   bool has_judged_speed_ = false;
 };

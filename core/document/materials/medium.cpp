@@ -32,70 +32,52 @@ std::string_view name_of(Law::Role role) {
 
 }  // namespace
 
-Medium::Medium(const Domain& domain)
-    : domain_(domain), dimension_(domain.dimension), plane_(domain.mesh ? domain.mesh->plane : std::nullopt) {
-  for (const Region& region : domain.regions) {
-    Compiled& compiled = regions_.emplace_back();
-    compiled.line = region.extent.line;
-    const auto note_variation = [&](const Expression& expression) {
-      compiled.uniform = compiled.uniform && (expression.is_law ? !law::Formula(expression.text).uses("xyz")
-                                                                : expression.constant.has_value());
-    };
-    const auto add = [&](std::vector<Evaluator>& list, const Expression& expression, double stand_in) {
-      list.emplace_back(expression.is_law ? constant_expression(stand_in) : expression);
-      note_variation(expression);
-    };
-    if (region.potential) add(compiled.potential, *region.potential, 0);
-    if (region.density) add(compiled.density, *region.density, 1);
-    if (region.loss_tangent) note_variation(*region.loss_tangent);
-    for (const Expression& entry : region.stiffness) add(compiled.stiffness, entry, 1);
-    if (std::ranges::none_of(region.stiffness, &Expression::is_law)) continue;
-    compiled.stiffness.clear();
-    compiled.stiffness.emplace_back(constant_expression(1));
-  }
+Medium::Medium(const Domain& domain) : domain_(domain), plane_(domain.mesh ? domain.mesh->plane : std::nullopt) {
+  for (const Region& region : domain.regions)
+    varies_.push_back(
+        std::ranges::any_of(formulas_of(region), [](const Formula* formula) { return formula->uses("xyz"); }));
 }
 
 void Medium::refuse(int line, std::string_view cause, const Point& point) const {
-  const std::string z = dimension_ == 3 || plane_ ? fmt::format(", {:.6g}", point[2]) : "";
+  const std::string z = domain_.dimension == 3 || plane_ ? fmt::format(", {:.6g}", point[2]) : "";
   fail_at_line(line, fmt::format("the region's {} at ({:.6g}, {:.6g}{})", cause, point[0], point[1], z));
 }
 
-std::array<double, 9> Medium::stiffness_at(const Compiled& region, const Point& point) const {
+std::array<double, 9> Medium::stiffness_at(const Region& region, const Point& point) const {
   std::array<double, 9> a = Coefficients{}.stiffness;
+  if (std::ranges::any_of(region.stiffness, &Formula::is_law)) return a;
   const bool scalar = region.stiffness.size() == 1;
-  const double first = region.stiffness[0].at_point(point);
+  const double first = region.stiffness[0].real_at(point);
   a[0] = a[4] = a[8] = first;
-  for (int entry = 1; !scalar && entry < square(dimension_); ++entry) {
-    a[entry / dimension_ * 3 + entry % dimension_] = region.stiffness[entry].at_point(point);
+  for (int entry = 1; !scalar && entry < square(domain_.dimension); ++entry) {
+    a[entry / domain_.dimension * 3 + entry % domain_.dimension] = region.stiffness[entry].real_at(point);
   }
   if (!std::ranges::all_of(a, [](double entry) { return std::isfinite(entry); })) {
-    refuse(region.line, "stiffness is not finite", point);
+    refuse(region.extent.line, "stiffness is not finite", point);
   }
   const double skew = std::abs(a[1] - a[3]) + std::abs(a[2] - a[6]) + std::abs(a[5] - a[7]);
-  if (skew > kMostSkew * std::abs(a[0] + a[4])) refuse(region.line, "stiffness is not symmetric", point);
-  if (!is_positive(a)) refuse(region.line, "stiffness is not positive", point);
+  if (skew > kMostSkew * std::abs(a[0] + a[4])) refuse(region.extent.line, "stiffness is not symmetric", point);
+  if (!is_positive(a)) refuse(region.extent.line, "stiffness is not positive", point);
   return a;
 }
 
 Coefficients Medium::real_at(std::span<const int> regions, const Point& place) const {
-  const auto last_that_names = [&](std::vector<Evaluator> Compiled::*coefficient) -> const Compiled* {
-    for (int i = count(regions) - 1; i >= 0; --i) {
-      if (!(regions_[regions[i]].*coefficient).empty()) return &regions_[regions[i]];
-    }
-    return nullptr;
-  };
-
+  const Region* potent = nullptr;
+  const Region* dense = nullptr;
+  const Region* stiff = nullptr;
+  for (const int index : regions) {
+    const Region& region = domain_.regions[index];
+    if (region.potential) potent = region.potential->is_law() ? nullptr : &region;
+    if (region.density) dense = region.density->is_law() ? nullptr : &region;
+    if (!region.stiffness.empty()) stiff = &region;
+  }
   Coefficients result;
-  if (const Compiled* region = last_that_names(&Compiled::potential)) {
-    result.potential = region->potential[0].at_point(place);
-    if (!std::isfinite(result.potential)) refuse(region->line, "potential is not finite", place);
-  }
-  if (const Compiled* region = last_that_names(&Compiled::density)) {
-    result.density = region->density[0].at_point(place);
-    if (!std::isfinite(result.density)) refuse(region->line, "density is not finite", place);
-    if (result.density <= 0) refuse(region->line, "density is not positive", place);
-  }
-  if (const Compiled* region = last_that_names(&Compiled::stiffness)) result.stiffness = stiffness_at(*region, place);
+  if (potent != nullptr) result.potential = potent->potential->real_at(place);
+  if (!std::isfinite(result.potential)) refuse(potent->extent.line, "potential is not finite", place);
+  if (dense != nullptr) result.density = dense->density->real_at(place);
+  if (!std::isfinite(result.density)) refuse(dense->extent.line, "density is not finite", place);
+  if (result.density <= 0) refuse(dense->extent.line, "density is not positive", place);
+  if (stiff != nullptr) result.stiffness = stiffness_at(*stiff, place);
   return result;
 }
 
@@ -161,7 +143,7 @@ Coefficients Medium::without_laws(std::span<const int> regions, const Point& poi
 }
 
 bool Medium::is_uniform(std::span<const int> regions) const {
-  return std::ranges::all_of(regions, [&](int region) { return regions_[region].uniform; });
+  return std::ranges::none_of(regions, [&](int region) { return varies_[region]; });
 }
 
 }  // namespace waveport::domain

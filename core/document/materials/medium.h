@@ -36,14 +36,8 @@ class Medium {
   [[nodiscard]] bool is_uniform(std::span<const int> regions) const;
 
  private:
-  struct Compiled {
-    std::vector<Evaluator> potential, density, stiffness;  ///< Empty where the region does not name it.
-    bool uniform = true;
-    int line = 0;
-  };
-
   [[noreturn]] void refuse(int line, std::string_view cause, const Point& point) const;
-  [[nodiscard]] std::array<double, 9> stiffness_at(const Compiled& region, const Point& point) const;
+  [[nodiscard]] std::array<double, 9> stiffness_at(const Region& region, const Point& point) const;
 
   /// With stand-ins for the laws, at a place in the file's coordinates.
   [[nodiscard]] Coefficients real_at(std::span<const int> regions, const Point& place) const;
@@ -54,8 +48,7 @@ class Medium {
   const Domain& domain_;
   mutable std::map<std::vector<int>, std::vector<Law>> laws_;
   mutable std::map<std::vector<int>, Coefficients> uniform_;  ///< Of materials that have laws.
-  std::vector<Compiled> regions_;
-  int dimension_;
+  std::vector<bool> varies_;                                  ///< Of each region.
   std::optional<MeshFile::Plane> plane_;  ///< Expressions and messages use the file's coordinates, not the plane's.
 };
 

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "core/common/formula/formula.h"
 #include "core/common/text.h"
 #include "core/common/words.h"
 
@@ -27,8 +26,8 @@ double frequency_of(Node node, Values& values) {
 
 }  // namespace
 
-Expression read_table(const Node& rows, Values& values, Domain& domain,
-                      const std::function<Complex(const Node& row)>& value_of) {
+Formula read_table(const Node& rows, Values& values, Domain& domain,
+                   const std::function<Complex(const Node& row)>& value_of) {
   constexpr std::string_view kExpected = "a table: a list of rows, each a list of a frequency and a value";
   if (count(rows.as_list(kExpected)) < 2) rows.fail("a table needs at least two rows, each a frequency and a value");
   std::string text = "table(k";
@@ -39,10 +38,10 @@ Expression read_table(const Node& rows, Values& values, Domain& domain,
     const double k = 2 * kPi / *domain.wave_speed * frequency_of(row.items[0], values);
     if (!places.empty() && k <= places.back()) row.fail("the frequencies of a table must rise from row to row");
     places.push_back(k);
-    text += fmt::format(",{},{}", k, law::literal(value_of(row)));
+    text += fmt::format(",{},({})", k, Formula(value_of(row)).text());
   }
   domain.frequency_ranges.push_back({"", places.front(), places.back(), rows.line});
-  return law_expression(text + ")");
+  return Formula(text + ")");
 }
 
 }  // namespace waveport::domain

@@ -31,8 +31,9 @@ struct Mover {
   Shape operator()(const Polygon& shape) const { return Polygon{all(shape.points), shape.rounding}; }
   Shape operator()(const Curve& shape) const {
     const auto coordinate = [&](int axis) {
-      return Expression{fmt::format("({})+({})*({})+({})*({})", motion.origin[axis], motion.axes[0][axis], shape.x.text,
-                                    motion.axes[1][axis], shape.y.text)};
+      // The numbers go in as text, because a domain's identity has the sign of each zero here.
+      return Formula(fmt::format("({})+({})*x+({})*y", motion.origin[axis], motion.axes[0][axis], motion.axes[1][axis]),
+                     {{"x", shape.x}, {"y", shape.y}});
     };
     return Curve{coordinate(0), coordinate(1), shape.from, shape.to};
   }

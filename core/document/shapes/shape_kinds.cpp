@@ -142,10 +142,9 @@ Shape read_curve(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a curve", {"x", "y", "t"});
   const Point range = reader.values.numbers(fields["t"], 2, "t");
   if (range[0] >= range[1]) fields["t"].fail("the range of t must rise");
-  Curve curve{reader.values.expression(fields["x"], "t"), reader.values.expression(fields["y"], "t"), range[0],
-              range[1]};
+  Curve curve{reader.values.formula(fields["x"], "t"), reader.values.formula(fields["y"], "t"), range[0], range[1]};
   std::vector<Point> points = sample(curve, kCurveChecks);
-  const Point last{Evaluator(curve.x).at_parameter(curve.to), Evaluator(curve.y).at_parameter(curve.to), 0};
+  const Point last = curve.at(curve.to);
   const auto is_finite = [](const Point& point) {
     return std::abs(point[0]) + std::abs(point[1]) < kLargestCoordinate;
   };

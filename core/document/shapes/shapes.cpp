@@ -111,13 +111,9 @@ struct Outline {
 }  // namespace
 
 std::vector<Point> sample(const Curve& curve, int samples) {
-  const Evaluator x(curve.x);
-  const Evaluator y(curve.y);
-  std::vector<Point> points;
-  for (int i = 0; i < samples; ++i) {
-    const double t = std::lerp(curve.from, curve.to, static_cast<double>(i) / samples);
-    points.push_back({x.at_parameter(t), y.at_parameter(t), 0});
-  }
+  std::vector<Point> points(samples);
+  for (int i = 0; i < samples; ++i)
+    points[i] = curve.at(std::lerp(curve.from, curve.to, static_cast<double>(i) / samples));
   return points;
 }
 

@@ -8,9 +8,11 @@
 #include <variant>
 #include <vector>
 
-#include "core/document/values/expression.h"
+#include "core/common/formula/formula.h"
 
 namespace waveport::domain {
+
+using law::Formula;
 
 /// An `up` at a smaller angle to the axis, in radians, would leave a section's orientation to rounding.
 inline constexpr double kLeastUpAngle = 1e-6;
@@ -39,8 +41,10 @@ struct Polygon {
 
 /// Closed, and does not cross itself.
 struct Curve {
-  Expression x, y;
+  Formula x, y;
   double from, to;
+
+  [[nodiscard]] Point at(double t) const { return {x.real_at({t}), y.real_at({t}), 0}; }
 };
 
 /// A segment that is a wall on both sides.

@@ -2,12 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/common/text.h"
+#include "core/common/words.h"
 #include "core/document/values/fields.h"
 
 namespace waveport::domain {
@@ -21,6 +23,21 @@ std::string unknown_parameter(const std::string& name, const std::map<std::strin
                      names.empty() ? "; the document declares none" : suggestion(name, names));
 }
 
+/// Word processors put in a typographic minus and unbreakable spaces.
+std::string with_plain_signs(std::string_view source) {
+  std::string text;
+  while (!source.empty()) {
+    const std::size_t space = wide_space_length(source);
+    text += space > 0 ? ' ' : source[0];
+    source.remove_prefix(std::max<std::size_t>(space, 1));
+  }
+  for (const auto& [fancy, plain] : {std::pair{"\u2212", "-"}, {"**", "^"}}) {
+    for (auto at = text.find(fancy); at != std::string::npos; at = text.find(fancy, at))
+      text.replace(at, std::string_view(fancy).size(), plain);
+  }
+  return text;
+}
+
 }  // namespace
 
 Values::Values(const Node* declared, const std::map<std::string, double>& overrides) : known_(overrides) {
@@ -28,7 +45,8 @@ Values::Values(const Node* declared, const std::map<std::string, double>& overri
     if (declared->kind != Node::Kind::kMap) declared->fail("expected names and values, such as {R: 0.3}");
     for (int i = 0; i < count(declared->keys); ++i) {
       const Node& key = declared->keys[i];
-      if (!is_parameter_name(key.text)) key.fail(in_quotes(key.text) + " cannot be the name of a parameter");
+      if (key.text == "pi" || !law::is_name(key.text))
+        key.fail(in_quotes(key.text) + " cannot be the name of a parameter");
       defaults_[key.text] = &declared->items[i];
     }
   }
@@ -52,22 +70,29 @@ double Values::parameter(const std::string& name) {
   return known_[name] = value;
 }
 
-Expression Values::expression(const Node& node, std::string_view variables, const LawNames* law) {
+Formula Values::parse(const Node& node, std::string_view variables, std::optional<double> wave_speed) {
   const std::string& source = node.as_text("a number or an expression");
-  try {
-    Expression result = parse_expression(
-        source, variables, [this](const std::string& name) { return parameter(name); }, law);
-    for (const char variable : variables) {
-      // A parameter named like a variable is a fault only in an expression that uses the name.
-      if (!defaults_.contains({variable})) continue;
-      std::string others(variables);
-      std::erase(others, variable);
-      if (parse_expression(
-              source, others, [this](const std::string& name) { return parameter(name); }, law)
-              .text != result.text) {
-        throw InvalidInput(fmt::format("'{}' is a variable here and also a parameter; rename the parameter", variable));
-      }
+  limits::kExpressionBytes.check(static_cast<double>(source.size()), "bytes in an expression");
+  const bool may_be_law = variables.ends_with('k');
+  const auto lookup = [&](const std::string& name) -> std::optional<Formula> {
+    if (name != "k" && name.size() == 1 && variables.find(name) != std::string_view::npos) {
+      if (declares(name))
+        throw InvalidInput(fmt::format("'{}' is a variable here and also a parameter; rename the parameter", name));
+      return std::nullopt;
     }
+    if (name == "pi") return kPi;
+    if (!may_be_law || declares(name)) return parameter(name);
+    if (name == "i" || name == "j" || name == "k") return std::nullopt;
+    if (name != "f" && name != "omega") return parameter(name);
+    if (!wave_speed)
+      throw InvalidInput(fmt::format("{} uses '{}', which needs the domain's 'wave_speed'", in_quotes(source), name));
+    return Formula(fmt::format("{}*k", *wave_speed / (name == "f" ? 2 * kPi : 1)));
+  };
+  try {
+    Formula result(with_plain_signs(source), lookup, /*is_typed=*/true);
+    if (result.is_law() && !may_be_law) throw InvalidInput(in_quotes(source) + " is complex, but must be real here");
+    if (!result.uses("xyztk") && !is_finite(result.is_law() ? result.at(0) : result.real_at({})))
+      throw InvalidInput(in_quotes(source) + " is not a finite number");
     return result;
   } catch (const InvalidInput& problem) {
     if (std::string_view(problem.what()).starts_with("line ")) throw;
@@ -75,8 +100,12 @@ Expression Values::expression(const Node& node, std::string_view variables, cons
   }
 }
 
+Formula Values::formula(const Node& node, std::string_view variables, std::optional<double> wave_speed) {
+  return parse(node, variables, wave_speed).folded();
+}
+
 double Values::number(const Node& node) {
-  const double value = expression(node, "").constant.value_or(0);
+  const double value = parse(node, "", {}).real_at({});
   if (std::abs(value) > kLargestNumber) node.fail(fmt::format("{:g} is too large a number", value));
   return value;
 }

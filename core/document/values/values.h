@@ -20,7 +20,9 @@ class Values {
 
   [[nodiscard]] const std::map<std::string, double>& parameters() const { return known_; }
 
-  [[nodiscard]] Expression expression(const Node& node, std::string_view variables, const LawNames* law = nullptr);
+  /// `variables` holds the letters that may appear, such as "xyz". If the last is `k`, the formula may be a law, and
+  /// use `i`, `j`, `f` and `omega` too. A parameter of one of those five names wins.
+  [[nodiscard]] Formula formula(const Node& node, std::string_view variables, std::optional<double> wave_speed = {});
   [[nodiscard]] double number(const Node& node);
   [[nodiscard]] double positive(const Node& node, std::string_view what);
   /// A list of exactly `size` numbers, at most three; the rest of the result is 0.
@@ -32,6 +34,8 @@ class Values {
 
  private:
   double parameter(const std::string& name);
+  /// A formula before it is folded, which loses the sign of a zero.
+  Formula parse(const Node& node, std::string_view variables, std::optional<double> wave_speed);
 
   std::map<std::string, const Node*> defaults_;
   std::map<std::string, double> known_;

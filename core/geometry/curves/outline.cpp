@@ -66,11 +66,8 @@ std::vector<double> kinks(const Position& position, double from, double to) {
 }
 
 Outline curve_outline(const domain::Curve& curve, const Frame& frame) {
-  const auto x = std::make_shared<domain::Evaluator>(curve.x);
-  const auto y = std::make_shared<domain::Evaluator>(curve.y);
-  const Position position = [x, y, frame](double t) -> Vector2 {
-    return frame.inward(domain::Point{x->at_parameter(t), y->at_parameter(t), 0}).head<2>();
-  };
+  const auto shared = std::make_shared<const domain::Curve>(curve);
+  const Position position = [shared, frame](double t) -> Vector2 { return frame.inward(shared->at(t)).head<2>(); };
   const std::vector<double> breaks = kinks(position, curve.from, curve.to);
   std::vector<Arc> arcs;
   for (int i = 1; i < count(breaks); ++i) {

@@ -1,107 +1,61 @@
 #include "core/geometry/symmetry/coefficients.h"
 
-#include <fmt/core.h>
-
-#include <algorithm>
-
-#include "core/common/numbers.h"
+#include "core/document/materials/laws.h"
 
 namespace waveport::symmetry {
 namespace {
 
+using domain::Point;
+
 /// A unit vector with less than this along an axis is at right angles to it.
 constexpr double kAcross = 1e-12;
 
-std::vector<std::string> texts_of(const domain::Region& region) {
-  std::vector<std::string> texts{region.potential.value_or(domain::Expression{}).text,
-                                 region.density.value_or(domain::Expression{}).text};
-  texts.push_back(region.loss_tangent.value_or(domain::Expression{}).text);
-  for (const domain::Expression& entry : region.stiffness) texts.push_back(entry.text);
-  return texts;
+Point without_rounding(Point point, double slack) {
+  for (double& coordinate : point) coordinate = std::abs(coordinate) <= slack ? 0 : coordinate;
+  return point;
 }
 
-/// Which coordinate stands at a place of a text; −1 if none does, as in the name of a function.
-int variable_at(const std::string& text, std::size_t place) {
-  const auto is_letter = [&](std::size_t at) {
-    return at < text.size() && std::isalpha(static_cast<unsigned char>(text[at])) != 0;
+/// The formula in the coordinates of a frame.
+law::Formula pulled_back(const law::Formula& formula, const domain::Motion& frame) {
+  std::map<std::string, law::Formula> coordinates;
+  for (int i = 0; i < 3; ++i) {
+    coordinates[{"xyz"[i]}] = law::Formula(
+        "o+a*x+b*y+c*z",
+        {{"o", frame.origin[i]}, {"a", frame.axes[0][i]}, {"b", frame.axes[1][i]}, {"c", frame.axes[2][i]}});
+  }
+  return law::Formula(formula.text(), coordinates);
+}
+
+/// Whether the coefficients are unchanged by a linear map about a point.
+bool is_invariant(const domain::Domain& solid, const Point& point, const auto& map) {
+  const domain::Motion still{point};
+  domain::Motion image{point};
+  for (Point& axis : image.axes) axis = without_rounding(map(axis), kAcross);
+  const auto has_matrix = [](const domain::Region& region) { return count(region.stiffness) > 1; };
+  const auto is_unchanged = [&](const law::Formula* formula) {
+    return !formula->uses("xyz") || are_identical(pulled_back(*formula, still), pulled_back(*formula, image));
   };
-  return text[place] >= 'x' && text[place] <= 'z' && !is_letter(place - 1) && !is_letter(place + 1) ? text[place] - 'x'
-                                                                                                    : -1;
-}
-
-/// Puts 0 for each `term` that has one of `before` in front of it, and one of `after` behind. A text begins and ends as
-/// if in brackets.
-std::string without(const std::string& given, const std::string& term, std::string_view before,
-                    std::string_view after) {
-  std::string text = fmt::format("({})", given);
-  for (std::size_t at = text.find(term); at != std::string::npos; at = text.find(term, at + 1)) {
-    const bool is_signed =
-        at > 1 && text[at - 1] == '+' && std::string_view("*/^-+").find(text[at - 2]) != std::string_view::npos;
-    if (before.find(text[at - 1]) != std::string_view::npos &&
-        after.find(text[at + term.size()]) != std::string_view::npos && !is_signed)
-      text.replace(at, term.size(), 1, '0');
-  }
-  return text;
-}
-
-bool uses_only(const std::string& text, const std::array<bool, 3>& allowed) {
-  for (std::size_t place = 0; place < text.size(); ++place) {
-    if (const int variable = variable_at(text, place); variable >= 0 && !allowed[variable]) return false;
-  }
-  return true;
+  return std::ranges::none_of(solid.regions, has_matrix) && std::ranges::all_of(formulas_of(solid), is_unchanged);
 }
 
 }  // namespace
 
-bool is_even(const domain::Region& region, const domain::Point& point, const domain::Point& normal, double slack) {
-  return count(region.stiffness) <= 1 && std::ranges::all_of(texts_of(region), [&](std::string text) {
-           std::array<bool, 3> allowed{};
-           for (int axis = 0; axis < 3; ++axis) {
-             allowed[axis] = std::abs(normal[axis]) < kAcross;
-             if (std::abs(normal[axis]) == 1 && std::abs(point[axis]) <= slack)
-               text = without(text, fmt::format("{}^2", "xyz"[axis]), "(+-*/,", ")+-*/,");
-           }
-           return uses_only(text, allowed);
-         });
+bool is_even(const domain::Domain& solid, const Point& point, const Point& normal, double slack) {
+  return is_invariant(solid, without_rounding(point, slack),
+                      [&](const Point& v) { return domain::moved(v, -2 * domain::dot(v, normal), normal); });
 }
 
-bool is_round(const domain::Region& region, const domain::Point& point, const domain::Point& axis, double slack) {
-  return count(region.stiffness) <= 1 && std::ranges::all_of(texts_of(region), [&](std::string text) {
-           std::array<bool, 3> allowed{};
-           for (int along = 0; along < 3; ++along) {
-             const int first = (along + 1) % 3;
-             const int second = (along + 2) % 3;
-             allowed[along] = std::hypot(axis[first], axis[second]) < kAcross;
-             if (!allowed[along] || std::hypot(point[first], point[second]) > slack) continue;
-             for (const std::string& radius :
-                  {fmt::format("{}^2+{}^2", "xyz"[first], "xyz"[second]),
-                   fmt::format("{}^2+{}^2", "xyz"[second], "xyz"[first]), std::string("x^2+y^2+z^2")})
-               text = without(text, radius, "(+,", ")+-,");
-           }
-           return uses_only(text, allowed);
-         });
+/// One radian is an irrational share of a turn, so its multiples come as near as one likes to every angle.
+bool is_round(const domain::Domain& solid, const Point& point, const Point& axis, double slack) {
+  return is_invariant(solid, without_rounding(point, slack), [&](const Point& v) {
+    const Point tangent = domain::cross(axis, v);
+    return domain::moved(domain::moved(v, std::sin(1), tangent), 1 - std::cos(1), domain::cross(axis, tangent));
+  });
 }
 
-void restrict_to(const domain::Placement& plane, domain::Region& region) {
-  const auto rewrite = [&](domain::Expression& expression) {
-    std::string text;
-    for (std::size_t place = 0; place < expression.text.size(); ++place) {
-      const int i = variable_at(expression.text, place);
-      text += i < 0 ? std::string(1, expression.text[place])
-                    : fmt::format("(({})+({})*x+({})*y)", plane.at[i], plane.across[i], plane.up[i]);
-    }
-    expression.text = text;
-  };
-  if (region.potential) rewrite(*region.potential);
-  if (region.density) rewrite(*region.density);
-  if (region.loss_tangent) rewrite(*region.loss_tangent);
-  std::ranges::for_each(region.stiffness, rewrite);
+void restrict_to(const domain::Placement& plane, domain::Domain& solid) {
+  for (law::Formula* formula : formulas_of(solid))
+    *formula = pulled_back(*formula, {plane.at, {plane.across, plane.up, Point{}}});
 }
-
-bool have_same_coefficients(const domain::Region& a, const domain::Region& b) {
-  return a.part == b.part && texts_of(a) == texts_of(b);
-}
-
-domain::Region as_region(const domain::Lining& lining) { return {.potential = lining.admittance}; }
 
 }  // namespace waveport::symmetry

@@ -158,22 +158,16 @@ Meridian meridian_of(const domain::Domain& solid) {
   domain::Domain& flat = result.domain;
   flat.dimension = 2;
   flat.center = {};
+  if (!is_round(solid, middle, axis, kSymmetrySlack * solid.size)) throw NotRound();
+  restrict_to(result.plane, flat);
   const Flattener flatten(result.plane, solid.size);
   for (domain::Extent& part : flat.body) part.shape = std::visit(flatten, *part.shape);
   for (domain::Obstacle& obstacle : flat.obstacles) obstacle.extent.shape = std::visit(flatten, *obstacle.extent.shape);
   for (domain::Region& region : flat.regions) {
-    if (!is_round(region, middle, axis, kSymmetrySlack * solid.size)) throw NotRound();
     if (region.extent.shape) region.extent.shape = std::visit(flatten, *region.extent.shape);
-    restrict_to(result.plane, region);
   }
   for (domain::Obstacle& boundary : flat.boundaries)
     boundary.extent.shape = std::visit(flatten, *boundary.extent.shape);
-  for (domain::Lining& lining : flat.linings) {
-    domain::Region alike = as_region(lining);
-    if (!is_round(alike, middle, axis, kSymmetrySlack * solid.size)) throw NotRound();
-    restrict_to(result.plane, alike);
-    lining.admittance = *alike.potential;
-  }
   for (domain::End& end : flat.ends) {
     // A wall that binds waves gives modes with no formula here.
     const std::optional<domain::Annulus> ring = as_annulus(*end.section);

@@ -51,13 +51,16 @@ class Finder {
                        static_cast<int>(std::ranges::find_if(solid.ends, is_alike) - solid.ends.begin())});
     }
     for (const domain::Extent& part : solid.body) body_.push_back({landmarks_of(*part.shape)});
+    const auto material = [](const domain::Region& region) {
+      return std::tie(region.part, region.potential, region.density, region.stiffness, region.loss_tangent);
+    };
     for (int i = 0; i < count(solid.regions); ++i) {
       if (const int end = solid.regions[i].extent.end; end >= 0) {
         regions_.push_back({ends_[end].landmarks, -1 - ends_[end].run});
         continue;
       }
       const bool is_alike =
-          i > 0 && regions_.back().run >= 0 && have_same_coefficients(solid.regions[i], solid.regions[i - 1]);
+          i > 0 && regions_.back().run >= 0 && material(solid.regions[i]) == material(solid.regions[i - 1]);
       regions_.push_back({landmarks_of(*solid.regions[i].extent.shape), is_alike ? regions_.back().run : i});
     }
   }
@@ -147,13 +150,8 @@ class Finder {
     const auto ends = images(reflection, ends_);
     const auto obstacles = ends && images(reflection, body_) ? images(reflection, obstacles_) : std::nullopt;
     const auto regions = obstacles ? images(reflection, regions_) : std::nullopt;
-    const auto has_even_coefficients = [&](const domain::Region& region) {
-      return is_even(region, point, normal, slack_);
-    };
     const auto boundaries = regions ? images(reflection, boundaries_) : std::nullopt;
-    if (!boundaries || holds_a_plate(point, normal) || !std::ranges::all_of(solid_.regions, has_even_coefficients) ||
-        !std::ranges::all_of(solid_.linings, has_even_coefficients, as_region))
-      return std::nullopt;
+    if (!boundaries || holds_a_plate(point, normal) || !is_even(solid_, point, normal, slack_)) return std::nullopt;
     return Mirror{point, normal, *ends, *obstacles, *regions, *boundaries};
   }
 

@@ -15,23 +15,51 @@ double value_of(const std::string& text) {
 
 TEST(Expression, FollowsTheRulesOfMathematics) {
   const std::vector<std::pair<std::string, double>> cases{
-      {"-a^2", -9},       {"2^3^2", 512},   {"2^-1", 0.5},          {"log(exp(2))", 2}, {"010", 10},
-      {"max(a, 4)*δ", 2}, {"1-2-3", -4},    {"cos(pi)", -1},        {"+.5e1", 5},       {"−a", -3},
-      {"8/4/2", 1},       {"(-δ)^2", 0.25}, {"atan2(1, 1)*4", kPi}, {"2*-a", -6},       {"a**2", 9}};
+      {"-a^2", -9},          {"2^3^2", 512},   {"2^-1", 0.5},          {"log(exp(2))", 2}, {"010", 10},
+      {"max(a, 4)*δ", 2},    {"1-2-3", -4},    {"cos(pi)", -1},        {"+.5e1", 5},       {"−a", -3},
+      {"8/4/2", 1},          {"(-δ)^2", 0.25}, {"atan2(1, 1)*4", kPi}, {"2*-a", -6},       {"a**2", 9},
+      {"1\u202F+\u20092", 3}};
   for (const auto& [text, expected] : cases) EXPECT_DOUBLE_EQ(value_of(text), expected) << text;
 }
 
 TEST(Expression, RefusesWhatIsNotArithmetic) {
   const std::vector<std::pair<std::string, std::string>> cases{
-      {"0,5", "decimal comma"},    {"a = 2", "not arithmetic"},
-      {"1/0", "not a finite"},     {"sqr(2)", "did you mean 'sqrt'"},
-      {"2 mm", "no units"},        {"v + 1", "of itself"},
-      {"(1", "unbalanced"},        {"1 +", "well-formed"},
-      {"b", "unknown parameter"},  {"1 000", "operator"},
-      {"sqrt(-1)", "not a finite"}};
+      {"0,5", "decimal comma"},     {"a = 2", "not arithmetic"},
+      {"1/0", "not a finite"},      {"sqr(2)", "did you mean 'sqrt'"},
+      {"2 mm", "no units"},         {"v + 1", "of itself"},
+      {"(1", "unbalanced"},         {"1 +", "well-formed"},
+      {"b", "unknown parameter"},   {"1 000", "operator"},
+      {"sqrt(-1)", "not a finite"}, {"2 // metres", "// comment"},
+      {"2i", "must be real"},       {"bessel(1)", "unknown function"}};
   for (const auto& [text, cause] : cases) {
     EXPECT_THAT(refusal([source = text] { value_of(source); }), AllOf(StartsWith("line 1:"), HasSubstr(cause))) << text;
   }
+}
+
+/// Release 1.0.0 gave these, and stored models are found by them.
+TEST(Document, KeepsTheIdentityOfEveryKindOfFormula) {
+  const auto region = [](const std::string& keys) {
+    return "regions: [{disk: {center: [0, 0], radius: 1}, " + keys + "}]";
+  };
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {region("density: '2 + max(a*x, -y**2, 0.50)/pi'"), "4dd50ef93ed22c08"},
+      {region("density: 2+3e-1j, loss_tangent: f/omega"), "dc211a1de88562ff"},
+      {region("density: [[0, 1], [1kHz, 2-i]]"), "04a97a6c3bc94368"},
+      {region("porous: {model: delany_bazley, flow_resistivity: 9000}"), "f9c41cd3f72a09b1"},
+      {region("porous: {model: miki, flow_resistivity: 9000}"), "756268c5872f19c2"},
+      {region("porous: {model: jca, flow_resistivity: 9000, porosity: 0.9, tortuosity: 1.1, viscous_length: 1e-4, "
+              "thermal_length: 2e-4}"),
+       "bf26a0265593c625"},
+      {"wall: thermoviscous", "14780f12dff27d57"},
+      {"wall: {impedance: {resistance: 2, reactance: a}}", "90407140bbebe500"},
+      {"obstacles: [{plate: {from: [1, -1], to: [1, 1]}, wall: {perforated: {hole_diameter: 1e-3, thickness: 1e-3, "
+       "porosity: 0.1}}}]",
+       "aa83a70899ac9a2c"},
+      {"body: [{curve: {x: cos(t), y: -2*sin(t), t: [0, 2*pi]}, repeat: {count: 2, center: [0, 0], angle: -90}}]",
+       "e5db17a83fcb37e9"}};
+  const std::string start =
+      "unit: m\nwave_speed: 343\nparameters: {a: -1.5}\nends: [{at: [0, 0], direction: [1, 0], width: 2}]\n";
+  for (const auto& [rest, identity] : cases) EXPECT_THAT(read(start + rest).identity, StartsWith(identity)) << rest;
 }
 
 std::string wide(const std::string& ascii, bool big_endian) {

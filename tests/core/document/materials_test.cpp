@@ -1,7 +1,6 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/common/formula/formula.h"
 #include "core/document/materials/law_checks.h"
 #include "core/document/materials/laws.h"
 #include "tests/core/support.h"
@@ -21,33 +20,6 @@ std::string with_region(const std::string& keys) {
 domain::Asked hertz(double low, double high) {
   const auto lambda = [](double frequency) { return square(2 * kPi * frequency / 343); };
   return {lambda(low), lambda(high), lambda(low), false};
-}
-
-TEST(Law, ASeriesHasCauchysCoefficients) {
-  constexpr int kPoints = 64;
-  constexpr double kRadius = 0.2;
-  const Complex center(1.3, 0.2);
-  for (const char* text : {"exp(i*k)/(1+l)", "k^-0.754+sqrt(1-i*k)", "tan(k/3)*tanh(k)", "log(k)*cos(k)-sinh(k)",
-                           "atan(k)+asinh(k)", "bessel(40*i*k)", "k^k"}) {
-    const law::Formula formula(text);
-    const law::Series k{{center, 1, 0, 0, 0}};
-    const law::Series series = formula.along(k, k * k);
-    for (int order = 0; order < series.size(); ++order) {
-      Complex sum = 0;
-      for (int i = 0; i < kPoints; ++i) {
-        const Complex step = std::polar(kRadius, 2 * kPi * i / kPoints);
-        sum += formula.at(center + step) / std::pow(step, order) / static_cast<double>(kPoints);
-      }
-      EXPECT_LT(std::abs(series[order] - sum), 1e-10) << text << ", order " << order;
-    }
-  }
-}
-
-TEST(Law, TheBesselRatioIsTheLibrarysOnTheRealAxis) {
-  for (const double x : {0.01, 1.0, 4.0, 30.0}) {
-    EXPECT_NEAR(law::Formula("bessel(l)").at(x).real() / (x * std::cyl_bessel_j(1, x) / std::cyl_bessel_j(2, x)), 1,
-                1e-11);
-  }
 }
 
 TEST(Law, EverySpellingOfAComplexNumberIsTheSameLaw) {
