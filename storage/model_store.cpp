@@ -36,10 +36,10 @@ std::optional<ModelRecord> ModelStore::get(const std::string& id) {
   return result;
 }
 
-std::vector<std::pair<std::string, scattering::Validity>> ModelStore::coverages(const std::string& identity) {
+std::vector<std::pair<std::string, scattering::Validity>> ModelStore::validities(const std::string& identity) {
   std::vector<std::pair<std::string, scattering::Validity>> result;
   database_.run("SELECT id, coverage FROM models WHERE identity = ? ORDER BY id", {identity},
-                [&](const Row& row) { result.emplace_back(row.bytes(0), decode_coverage(row.bytes(1))); });
+                [&](const Row& row) { result.emplace_back(row.bytes(0), decode_validity(row.bytes(1))); });
   return result;
 }
 
@@ -70,7 +70,7 @@ std::vector<ModelRecord> ModelStore::list(int skip, int most) {
 
 std::vector<std::string> ModelStore::put(ModelRecord& record, const std::string& source) {
   const std::string data = encode(record.model);
-  const std::string coverage = encode(record.model.coverage);
+  const std::string validity = encode(record.model.validity);
   record.bytes = std::ssize(data);
   record.created = record.used = now();
   std::vector<std::string> evicted;
@@ -78,7 +78,7 @@ std::vector<std::string> ModelStore::put(ModelRecord& record, const std::string&
     write_uses();
     database_.run("DELETE FROM models WHERE id = ?", {record.id});
     database_.run("INSERT INTO models VALUES (?, ?, ?, ?, ?, ?)",
-                  {record.id, record.identity, Blob{coverage}, record.bytes, record.created, record.used});
+                  {record.id, record.identity, Blob{validity}, record.bytes, record.created, record.used});
     database_.run("INSERT INTO model_data VALUES (?, ?, ?)", {record.id, checksum(record, data), Blob{data}});
     if (!source.empty() &&
         database_.integer("SELECT count(*) FROM sources WHERE identity = ?", {record.identity}) == 0) {

@@ -25,8 +25,8 @@ class ModelStore {
   ModelStore(Database& database, std::int64_t most_bytes) : database_(database), most_bytes_(most_bytes) {}
 
   [[nodiscard]] std::optional<ModelRecord> get(const std::string& id);
-  /// The id and the coverage of each model of a domain.
-  [[nodiscard]] std::vector<std::pair<std::string, scattering::Validity>> coverages(const std::string& identity);
+  /// The id and the validity of each model of a domain.
+  [[nodiscard]] std::vector<std::pair<std::string, scattering::Validity>> validities(const std::string& identity);
   /// What was stored with a domain's models, unless it is damaged.
   [[nodiscard]] std::optional<std::string> source(const std::string& identity);
   /// The most recently used first, with nothing of their responses but the number of terms.

@@ -20,6 +20,8 @@ void raise(Fault fault, const std::string& message) {
       throw Unauthenticated(message);
     case Fault::kStorageFailed:
       throw StorageFailed(message);
+    case Fault::kBrokenInvariant:
+      throw BrokenInvariant(message);
     case Fault::kSolveFailed:
       break;
   }

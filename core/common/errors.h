@@ -16,6 +16,7 @@ enum class Fault {
   kUnauthenticated,
   kSolveFailed,
   kStorageFailed,
+  kBrokenInvariant,  ///< Only names a BrokenInvariant as it leaves a worker. No Error has it.
 };
 
 class Error : public std::runtime_error {
@@ -46,6 +47,22 @@ using Busy = ErrorOf<Fault::kBusy>;
 using Unauthenticated = ErrorOf<Fault::kUnauthenticated>;
 using SolveFailed = ErrorOf<Fault::kSolveFailed>;
 using StorageFailed = ErrorOf<Fault::kStorageFailed>;
+
+/// The limit is worker_memory, so a server with more might succeed.
+struct MemoryExceeded : LimitExceeded {
+  using LimitExceeded::LimitExceeded;
+};
+
+/// A fault in the program itself. It is no Error, so the code that tries another way after an Error never swallows it.
+struct BrokenInvariant : std::logic_error {
+  using std::logic_error::logic_error;
+};
+
+/// Checks something that the program itself should have made true, in every build. A breach fails the request,
+/// where carrying on could give a wrong number in silence.
+inline void require(bool holds, const char* invariant) {
+  if (!holds) throw BrokenInvariant(std::string("a fault in Waveport: it is not true that ") + invariant);
+}
 
 /// Throws the typed error for `fault`, for one that has crossed a process boundary.
 [[noreturn]] void raise(Fault fault, const std::string& message);

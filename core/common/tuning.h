@@ -1,7 +1,5 @@
 #pragma once
 
-#include <array>
-
 namespace waveport {
 
 /// The tuned numbers of one formulation. docs/method.md defines the terms, and says how to tune them again.
@@ -11,8 +9,10 @@ struct Tuning {
     double default_tolerance;
     /// Steps in the sequence of bands for each doubling. More of them waste less work, and share fewer models.
     double band_steps;
-    /// A query that misses is tried again at these shares of its tolerance; 0 ends the list.
-    std::array<double, 2> retries;
+    /// Where a query's numbers miss, the next model's tolerance is this share of the last one's, or its square. A
+    /// smaller share makes a third model rarer, and the second dearer.
+    double finer_share;
+    int most_refinements;  ///< Of the discretisations of one window. Each takes as long as all before it.
     /// About how many times as many unknowns the next level has, where that needs the limit max_solid_refinement;
     /// otherwise 0.
     double level_growth;
@@ -26,9 +26,9 @@ struct Tuning {
     /// A single point gets a disk if that has up to so many eigenvalues. In a solid they are few, since a pilot at that
     /// point alone finds a cheaper discretisation.
     double lone_point_disk;
-    /// A model is judged this share of its band above the real axis, where narrow resonances do not decide. On the axis
-    /// it is judged by what most points there meet, which takes a finer model.
-    double probe_height;
+    /// A model is judged this share of its band above the real axis, where narrow resonances do not decide. Judging it
+    /// nearer the axis takes a finer model, and leaves fewer points to be solved again.
+    double judged_height;
   } requests;
 
   /// The levels of discretisations that are chosen beforehand.

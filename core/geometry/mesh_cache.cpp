@@ -11,7 +11,7 @@
 namespace waveport::mesh {
 namespace {
 
-/// Enough for the two rungs of a ladder, or for a study that goes back and forth across a step of the sizes.
+/// Enough for the two levels of a pair, or for a study that goes back and forth across a step of the sizes.
 constexpr std::size_t kKeptMeshes = 4;
 
 struct Entry {

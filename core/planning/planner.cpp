@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/common/krylov_cost.h"
+#include "core/document/materials/laws.h"
 
 namespace waveport::planning {
 namespace {
@@ -23,10 +24,6 @@ constexpr double kNamedDisk = 700;
 constexpr double kLeastSpan = 100;
 /// Each span starts at this share of its top. With more spans the low ones get coarser meshes, and more are made.
 constexpr double kSpanShare = 0.5;
-
-std::vector<double> points_in(const std::vector<double>& points, const Interval& part) {
-  return {std::ranges::lower_bound(points, part.low), std::ranges::upper_bound(points, part.high)};
-}
 
 /// From the top down, since the top sets a span's mesh.
 std::vector<Interval> spans_of(const Interval& gap, double height, const WeylEstimate& weyl, int lanes) {
@@ -51,115 +48,73 @@ std::vector<Interval> spans_of(const Interval& gap, double height, const WeylEst
 
 }  // namespace
 
-Demand Demand::narrowed(const Interval& part, double tolerance) const {
-  Demand result = *this;
-  result.wanted.tolerance = tolerance;
-  const scattering::Window whole = *wanted.window;
-  result.wanted.window = scattering::Window{part.within(whole), whole.height};
-  result.points = points_in(points, part);
-  if (!fixed_band && *result.wanted.window != whole) {
-    result.wanted.band =
-        std::min(wanted.band, result.wanted.window->modulus() * (wanted.searchable ? scattering::kSearchRoom : 1));
-  }
-  return result;
+bool fulfils(const Validity& model, const Task& task, const Request& request) {
+  return task.target.window ? served(model, request).contains(*task.target.window) : answers(model, request);
 }
 
-std::vector<Choice> choose_models(const Demand& demand, const std::vector<Validity>& stored) {
-  std::vector<Choice> offers;
-  std::optional<int> whole;
-  for (int i = 0; i < count(stored); ++i) {
-    const std::optional<Interval> served = stored[i].serves(demand.wanted);
-    if (!served || served->within(*demand.wanted.window).is_empty()) continue;
-    offers.push_back({i, served->within(*demand.wanted.window)});
-    const bool has_band = !demand.fixed_band || (!stored[i].window && stored[i].band >= demand.wanted.band);
-    if (has_band && stored[i].includes(demand.wanted) && (!whole || is_preferred(stored[i], stored[*whole]))) whole = i;
-  }
-  if (whole) return {{*whole, *demand.wanted.window}};
-  // At each place take the model that reaches furthest, and of equals the tightest.
-  std::ranges::stable_sort(offers, {}, [](const Choice& offer) { return offer.part.low; });
-  std::vector<Choice> chosen;
-  double reached = -kInfinity;
-  for (auto next = offers.begin(); next != offers.end();) {
-    const double place = std::max(reached, next->part.low);
-    const auto after = std::find_if(next, offers.end(), [&](const Choice& offer) { return offer.part.low > place; });
-    const Choice best = *std::ranges::max_element(next, after, {}, [&](const Choice& offer) {
-      return std::pair(offer.part.high, -stored[offer.model].tolerance);
-    });
-    next = after;
-    const Interval part{place, best.part.high};
-    if (part.high <= reached || (!demand.points.empty() && points_in(demand.points, part).empty())) continue;
-    chosen.push_back({best.model, part});
-    reached = part.high;
-  }
-  return chosen;
+Structure structure_of(const domain::Domain& domain) {
+  return {
+      .is_linear = !domain.has_laws(), .is_self_adjoint = !domain.has_laws(), .is_dispersive = is_dispersive(domain)};
 }
 
-std::vector<Interval> gaps_in(const Demand& demand, std::vector<Interval> have) {
-  const Interval whole = *demand.wanted.window;
-  if (have.empty()) return {whole};
-  std::ranges::sort(have, {}, &Interval::low);
-  have.push_back({kInfinity, kInfinity});
-  std::vector<Interval> gaps;
-  double reached = -kInfinity;
-  for (const Interval& next : have) {
-    const Interval gap = Interval{reached, next.low}.within(whole);
-    const auto is_inside = [&](double x) { return x > reached && x < next.low; };
-    const bool needed =
-        demand.points.empty()
-            ? gap.width() > 0
-            : std::ranges::any_of(points_in(demand.points, gap.is_empty() ? Interval{gap.low, gap.low} : gap),
-                                  is_inside);
-    if (needed) gaps.push_back(gap);
-    reached = std::max(reached, next.high);
-  }
-  return gaps;
+double band_for(double reach, const Tuning& tuning) {
+  constexpr double kLeastBand = 20;  // About one wavelength across the domain: a smaller band saves nothing.
+  const double steps_to_double = tuning.requests.band_steps;
+  const double steps = std::ceil(steps_to_double * std::log2(std::max(reach, kLeastBand) / kLeastBand));
+  return std::max(reach, kLeastBand * std::exp2(steps / steps_to_double));
 }
 
-std::optional<Order> disk_for(const Demand& demand, const WeylEstimate& weyl, const Tuning& tuning) {
-  if (weyl.is_lossy()) return std::nullopt;
-  const Validity& wanted = demand.wanted;
-  const double band = demand.fixed_band ? wanted.band : scattering::band_for(wanted.band, tuning);
-  const double eigenvalues = weyl.below(band);
-  const bool whole = wanted.window->low <= kWholeShare * wanted.window->high;
-  const double small = count(demand.points) == 1 ? tuning.requests.lone_point_disk : kSmallDisk;
-  const double most = demand.fixed_band ? kNamedDisk : whole ? kWholeDisk : small;
-  if (eigenvalues > most && !wanted.overrides.fix_the_sum()) return std::nullopt;
-  Order order{{band, wanted.tolerance, wanted.depth, wanted.overrides}, {}, {}, band};
-  order.coverage.searchable = wanted.searchable || demand.fixed_band || !tuning.requests.skips_sectors;
-  if (!wanted.overrides.fix_the_sum()) {
-    order.fallback =
-        Validity{wanted.window->modulus(), wanted.tolerance, wanted.depth, wanted.overrides, 0, wanted.window};
+std::optional<Task> Planner::disk_for(const Request& request) const {
+  // A reduced basis holds only where it was trained, and pays for every λ that it covers.
+  if (!structure.has_r_matrix() || request.accepted) return std::nullopt;
+  const double band = request.fixed_band ? request.band : band_for(request.band, tuning_);
+  const bool whole = request.window.low <= kWholeShare * request.window.high;
+  const double small = count(request.points) == 1 ? tuning_.requests.lone_point_disk : kSmallDisk;
+  const double most = request.fixed_band ? kNamedDisk : whole ? kWholeDisk : small;
+  if (weyl.below(band) > most && !request.overrides.fix_the_sum()) return std::nullopt;
+  Task task{{band, request.tolerance, request.depth, request.overrides}};
+  if (!request.overrides.fix_the_sum()) {
+    task.fallback = task.target;
+    task.fallback->band = request.window.modulus();
+    task.fallback->window = request.window;
   }
-  return order;
+  task.target.searchable = request.searches || request.fixed_band || !tuning_.requests.skips_sectors;
+  return task;
 }
 
 /// Vectors times unknowns. A mesh has unknowns in proportion to the eigenvalues below its top, and some for its
 /// geometry.
-double work_of(const Order& order, const WeylEstimate& weyl) {
-  const Interval span = order.coverage.window.value_or(scattering::Window{{0, order.coverage.band}});
+double Planner::work_of(const Task& task) const {
+  const Interval span = task.target.window.value_or(scattering::Window{{0, task.target.band}});
   double vectors = expected_vectors(weyl.between(span.low, span.high), 0);
-  if (!order.points.empty()) vectors = std::min(vectors, count(order.points) * expected_vectors(0, 0));
-  return vectors * (weyl.below(order.coverage.band) + kLeastSpan);
+  if (!task.points.empty()) vectors = std::min(vectors, count(task.points) * expected_vectors(0, 0));
+  return vectors * (weyl.below(task.target.band) + kLeastSpan);
 }
 
-std::vector<Order> orders_for(const Demand& demand, const std::vector<Interval>& gaps, const WeylEstimate& weyl,
-                              const Tuning& tuning, int lanes) {
-  if (const std::optional<Order> disk = disk_for(demand, weyl, tuning)) return {*disk};
-  const scattering::Window whole = *demand.wanted.window;
-  std::vector<Order> orders;
+std::vector<Task> Planner::tasks_for(const Request& request, const std::vector<Interval>& gaps, int lanes) const {
+  if (const std::optional<Task> disk = disk_for(request)) return {*disk};
+  std::vector<Task> tasks;
   for (const Interval& gap : gaps) {
-    for (const Interval& span : spans_of(gap, whole.height, weyl, lanes)) {
-      Order order{demand.wanted, {}, points_in(demand.points, span), whole.modulus(), demand.descending};
-      if (!demand.points.empty() && order.points.empty()) continue;
-      order.coverage.window = scattering::Window{span, whole.height};
-      order.coverage.band = order.coverage.window->modulus();
-      order.coverage.revision = 0;
-      order.coverage.memory = 0;
-      orders.push_back(std::move(order));
+    // A few points cost less than a second mesh would.
+    for (const Interval& span :
+         request.accepted ? std::vector{gap} : spans_of(gap, request.window.height, weyl, lanes)) {
+      const scattering::Window window{span, request.window.height};
+      Task task{.target = {.band = window.modulus(),
+                           .tolerance = request.tolerance,
+                           .depth = request.depth,
+                           .overrides = request.overrides,
+                           .window = window,
+                           .searchable = request.searches,
+                           .derivatives = request.derivatives},
+                .points = points_in(request.points, span),
+                .ceiling = request.window.modulus(),
+                .descending = request.descending,
+                .accepted = request.accepted.value_or(request.tolerance)};
+      if (request.points.empty() || !task.points.empty()) tasks.push_back(std::move(task));
     }
   }
-  if (demand.descending) std::ranges::reverse(orders);
-  return orders;
+  if (request.descending) std::ranges::reverse(tasks);
+  return tasks;
 }
 
 }  // namespace waveport::planning

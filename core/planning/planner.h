@@ -1,61 +1,77 @@
 #pragma once
 
-#include <vector>
-
+#include "core/common/structure.h"
+#include "core/common/tuning.h"
+#include "core/planning/request.h"
 #include "core/planning/weyl.h"
-#include "core/scattering/validity.h"
 
 namespace waveport::planning {
 
-/// What a query needs, in the unit frame.
-struct Demand {
-  scattering::Validity wanted;  ///< It always has a window.
-  /// If it needs only these values of Re λ, rising. Otherwise it needs the whole window.
-  std::vector<double> points;
-  bool fixed_band = false;  ///< Whether the user named the band, and so wants a disk of just that band.
-  bool descending = false;  ///< Whether the highest λ is needed first.
-
-  /// The same over a part of the window, at another tolerance.
-  [[nodiscard]] Demand narrowed(const scattering::Interval& part, double tolerance) const;
-};
-
-/// A sweep with more points than this is taken to need its whole range.
-inline constexpr int kMostListedPoints = 4096;
-
-/// One task for a worker: a disk, or a span of λ that the worker divides into windows on one pair of meshes.
-struct Order {
-  scattering::Validity coverage;
+/// What one worker is to solve: a disk, or a span of λ that it divides into windows on one pair of meshes.
+struct Task {
+  scattering::Validity target;
   /// For a disk: what to solve by windows instead, if it turns out to hold too many eigenvalues.
   std::optional<scattering::Validity> fallback;
-  std::vector<double> points;  ///< As in Demand.
+  std::vector<double> points;  ///< As in a Request.
   /// The highest λ of the whole query. Each task checks the limits there first, so that a refusal comes before the
   /// work.
-  double ceiling = 0;
+  double ceiling = target.band;
   bool descending = false;
+  double accepted = target.tolerance;  ///< The error at which the worker stops refining.
 
-  bool operator==(const Order&) const = default;
+  bool operator==(const Task&) const = default;
 };
 
-/// A stored model, and the part of a demand that it is to answer.
-struct Choice {
-  int model;
-  scattering::Interval part;
+/// Whether a model gives a request all that one of its tasks would.
+[[nodiscard]] bool fulfils(const scattering::Validity& model, const Task& task, const Request& request);
+
+/// What a discretisation's work costs, counted in Krylov vectors.
+struct Costs {
+  double factorisation;
+  double channels;
+  double capacity;  ///< The most eigenvalues that a window should hold.
 };
 
-/// Which of the stored models to use, by rising λ: one that has it all, or else the fewest that have the most.
-[[nodiscard]] std::vector<Choice> choose_models(const Demand& demand, const std::vector<scattering::Validity>& stored);
+/// A span as windows, and what they cost together.
+struct Division {
+  std::vector<scattering::Validity> windows;
+  double vectors = 0;
+};
 
-/// The parts of the demand that `have` leave out, by rising λ.
-[[nodiscard]] std::vector<scattering::Interval> gaps_in(const Demand& demand, std::vector<scattering::Interval> have);
+[[nodiscard]] Structure structure_of(const domain::Domain& domain);
 
-/// The one disk that answers the demand, unless windows would be much cheaper.
-[[nodiscard]] std::optional<Order> disk_for(const Demand& demand, const WeylEstimate& weyl, const Tuning& tuning);
+/// The band of the disk that is solved when |λ| up to `reach` is asked. Bands come from a geometric sequence, so that
+/// nearby requests share a model.
+[[nodiscard]] double band_for(double reach, const Tuning& tuning);
 
-/// About how long an order takes, in units that serve only to compare orders.
-[[nodiscard]] double work_of(const Order& order, const WeylEstimate& weyl);
+/// Divides the work on one domain: the server's requests into tasks, and a worker's task into windows.
+class Planner {
+ public:
+  explicit Planner(const domain::Domain& domain)
+      : weyl(domain), structure(structure_of(domain)), tuning_(tuning_for(domain.dimension)) {}
 
-/// The tasks that fill those gaps, in the order that they are needed. Up to `lanes` of them can run at once.
-[[nodiscard]] std::vector<Order> orders_for(const Demand& demand, const std::vector<scattering::Interval>& gaps,
-                                            const WeylEstimate& weyl, const Tuning& tuning, int lanes);
+  const WeylEstimate weyl;
+  const Structure structure;
+
+  /// The one disk that answers the request, unless windows would be much cheaper.
+  [[nodiscard]] std::optional<Task> disk_for(const Request& request) const;
+  /// The tasks that fill those gaps, in the order that they are needed. Up to `lanes` of them can run at once.
+  [[nodiscard]] std::vector<Task> tasks_for(const Request& request, const std::vector<scattering::Interval>& gaps,
+                                            int lanes) const;
+  /// About how long a task takes, in units that serve only to compare tasks.
+  [[nodiscard]] double work_of(const Task& task) const;
+
+  /// Covers a task's span, or just its points if it has any. Points that lie many eigenvalues apart each get a window
+  /// that is that point alone, and costs a direct solve.
+  [[nodiscard]] Division divide(const Task& task, const Costs& costs) const;
+  /// A part of a span as a window.
+  [[nodiscard]] scattering::Validity window_of(const scattering::Validity& span,
+                                               const scattering::Interval& part) const;
+  /// How far past a searchable window its model must hold.
+  [[nodiscard]] double margin_of(const scattering::Validity& window) const;
+
+ private:
+  const Tuning& tuning_;
+};
 
 }  // namespace waveport::planning

@@ -4,45 +4,26 @@
 
 #include "core/common/limits.h"
 
-namespace waveport::scattering {
+namespace waveport::planning {
 
-namespace {
-
-/// A model is cheap while its unknowns times its terms are fewer than this, which is about half a second. More
-/// spares more sweeps their warning, and more than doubles their time.
-constexpr double kCheapWork = 2e6;
-/// A window is seldom alone, and its neighbours would be solved again with it, so it gets this share of that work.
-constexpr double kShareOfAWindow = 0.25;
-constexpr std::int64_t kCheapSample = 256;
-
-/// Whether any miss at all is worth one finer model.
-bool is_cheap(const Model& model, double tolerance) {
-  const double work = static_cast<double>(model.fine_provenance.unknowns) * model.fine->terms();
-  return model.coverage.tolerance >= tolerance && work < kCheapWork * (model.coverage.window ? kShareOfAWindow : 1);
-}
-
-}  // namespace
-
-std::int64_t sample_size(const Model& model, double tolerance) {
-  return is_cheap(model, tolerance) ? kCheapSample : kSample;
-}
-
-bool is_good_enough(const Model& model, double tolerance, std::int64_t misses, std::int64_t sampled,
-                    std::int64_t points) {
-  // A long sweep is bound to pass near some narrow resonance, and that alone is no reason for a dear model.
-  constexpr std::int64_t kOneMissIn = 4;
-  return misses <= (points <= kSample || is_cheap(model, tolerance) ? 0 : sampled / kOneMissIn);
-}
-
-std::optional<double> next_tolerance(const Model& model, double tolerance) {
+NextTolerance next_tolerance(const scattering::Model& model, double tolerance, double excess) {
+  using scattering::Stop;
   const Tuning::Requests& tuning = model.tuning().requests;
-  if (!model.shortfall.empty() || model.coverage.overrides != Overrides{}) return std::nullopt;
-  if (tuning.level_growth * model.fine_provenance.unknowns > limits::kSolidRefinement.most) return std::nullopt;
-  for (const double share : tuning.retries) {
-    const double next = std::max(tolerance * share, kLeastTolerance);
-    if (share > 0 && next < model.coverage.tolerance) return next;
+  // These three concern the window as a whole, and a few points of it may yet do better.
+  const Stop stop = model.shortfall.stop;
+  if (model.shortfall && stop != Stop::kStalled && stop != Stop::kFinest && stop != Stop::kUnknownError)
+    return {.limit = model.shortfall};
+  if (model.validity.overrides != scattering::Overrides{}) return {.limit = scattering::fixed_by_request()};
+  if (tuning.level_growth * model.fine_provenance.unknowns > limits::kSolidRefinement.most)
+    return {.limit = scattering::too_large_to_refine()};
+  NextTolerance next{.limit = model.shortfall ? model.shortfall : scattering::finest_reached()};
+  for (int step = 1; step <= kFinerTolerances; ++step) {
+    const double tighter = std::max(tolerance * std::pow(tuning.finer_share, step), scattering::kLeastTolerance);
+    if (tighter >= model.validity.tolerance) continue;
+    next = {tighter};
+    if (std::isinf(excess) || 2 * excess * tighter <= model.validity.tolerance) break;
   }
-  return std::nullopt;
+  return next;
 }
 
 std::vector<double> rough_tolerances(double tolerance) {
@@ -54,4 +35,4 @@ std::vector<double> rough_tolerances(double tolerance) {
   return result;
 }
 
-}  // namespace waveport::scattering
+}  // namespace waveport::planning

@@ -58,7 +58,7 @@ double slowness_of(const domain::Region& region) {
 
 }  // namespace
 
-WeylEstimate::WeylEstimate(const domain::Domain& domain) : dimension_(domain.dimension), is_lossy_(domain.has_laws()) {
+WeylEstimate::WeylEstimate(const domain::Domain& domain) : dimension_(domain.dimension) {
   std::vector<Point> everything;
   double bodies = 0;
   const auto measure = [&](const domain::Extent& extent) {

@@ -1,9 +1,10 @@
-#include "core/planning/windows.h"
+
 
 #include <algorithm>
 #include <span>
 
 #include "core/common/krylov_cost.h"
+#include "core/planning/planner.h"
 
 namespace waveport::planning {
 namespace {
@@ -34,39 +35,36 @@ double overhead_of(const Costs& costs) {
 }
 
 /// Windows of equal width.
-Division whole(const Validity& span, const Interval& part, const WeylEstimate& weyl, const Costs& costs) {
-  const double eigenvalues = weyl.between(part.low, part.high);
+Division whole(const Validity& span, const Interval& part, const Planner& planner, const Costs& costs) {
+  const double eigenvalues = planner.weyl.between(part.low, part.high);
   double number = std::ceil(eigenvalues / costs.capacity - kOverfill);
   // A window is at least as wide as it is high, since it needs the poles that far to either side anyway.
   if (span.window->height > 0) number = std::min(number, part.width() / (2 * span.window->height));
   const int parts = static_cast<int>(std::max(number, 1.0));
   Division result{{}, parts * overhead_of(costs) + expected_vectors(eigenvalues, 0) - expected_vectors(0, 0)};
   for (int i = 0; i < parts; ++i) {
-    result.windows.push_back(window_of(span,
-                                       {std::lerp(part.low, part.high, static_cast<double>(i) / parts),
-                                        std::lerp(part.low, part.high, (i + 1.0) / parts)},
-                                       weyl));
+    result.windows.push_back(planner.window_of(span, {std::lerp(part.low, part.high, static_cast<double>(i) / parts),
+                                                      std::lerp(part.low, part.high, (i + 1.0) / parts)}));
   }
   return result;
 }
 
-Division one_by_one(const Validity& span, std::span<const double> points, const WeylEstimate& weyl,
-                    const Costs& costs) {
+Division one_by_one(const Validity& span, std::span<const double> points, const Planner& planner, const Costs& costs) {
   const double blocks = span.window->height > 0 ? expected_vectors(0, costs.channels) / std::max(costs.channels, 1.0)
                         : span.derivatives > 0  ? 1 + span.derivatives / 2.0
                                                 : kSolveShare;
   Division result{{}, count(points) * (costs.factorisation + blocks * costs.channels)};
-  for (const double point : points) result.windows.push_back(window_of(span, {point, point}, weyl));
+  for (const double point : points) result.windows.push_back(planner.window_of(span, {point, point}));
   return result;
 }
 
 }  // namespace
 
-Validity window_of(const Validity& span, const Interval& part, const WeylEstimate& weyl) {
+Validity Planner::window_of(const Validity& span, const Interval& part) const {
   Validity result = span;
   result.window = scattering::Window{part, span.window->height};
   result.band = result.window->modulus();
-  if (weyl.is_lossy()) return result;
+  if (!structure.has_r_matrix()) return result;
   result.searchable = span.searchable || part.width() >= weyl.spacing(result.band);
   if (!result.searchable) return result;
   result.derivatives = 0;
@@ -74,15 +72,17 @@ Validity window_of(const Validity& span, const Interval& part, const WeylEstimat
   return result;
 }
 
-double margin_of(const Validity& window, const WeylEstimate& weyl) {
+double Planner::margin_of(const Validity& window) const {
   if (!window.window || !window.searchable) return 0;
   const double spacing = weyl.spacing(window.band);
   return std::min(std::max(kMarginSpacings * spacing, kMarginPerWidth * window.window->width()),
-                  std::max(kMostMargin * window.band, weyl.is_lossy() ? 0 : spacing / 2));
+                  std::max(kMostMargin * window.band, structure.has_r_matrix() ? spacing / 2 : 0));
 }
 
-Division divide(const Validity& span, const std::vector<double>& points, const WeylEstimate& weyl, const Costs& costs) {
-  if (points.empty()) return whole(span, *span.window, weyl, costs);
+Division Planner::divide(const Task& task, const Costs& costs) const {
+  const Validity& span = task.target;
+  const std::vector<double>& points = task.points;
+  if (points.empty()) return whole(span, *span.window, *this, costs);
   Division result;
   // A run of points ends where the eigenvalues up to the next point would cost more than a new window.
   for (std::size_t first = 0, last = 1; first < points.size(); first = last++) {
@@ -98,8 +98,8 @@ Division divide(const Validity& span, const std::vector<double>& points, const W
         whole(span,
               {stretched(points[first], first == 0 ? span.window->low : points[first]),
                stretched(points[last - 1], last == points.size() ? span.window->high : points[last - 1])},
-              weyl, costs);
-    const Division single = one_by_one(span, std::span(points).subspan(first, last - first), weyl, costs);
+              *this, costs);
+    const Division single = one_by_one(span, std::span(points).subspan(first, last - first), *this, costs);
     const Division& best = last - first == 1 || kWindowBias * single.vectors < ranged.vectors ? single : ranged;
     result.windows.insert(result.windows.end(), best.windows.begin(), best.windows.end());
     result.vectors += best.vectors;

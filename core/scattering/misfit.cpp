@@ -36,8 +36,8 @@ double misfit_in_zero(const Model& model, double magnitude) {
 void count_misfit(Model& model, const std::string& cause) {
   const double floor = misfit_in_zero(model, model.fine->band);
   model.error += floor;
-  if (floor <= model.coverage.tolerance) return;
-  model.shortfall += (model.shortfall.empty() ? "" : "; ") + cause;
+  if (floor <= model.validity.tolerance) return;
+  model.shortfall = {Stop::kSharedError, model.shortfall ? model.shortfall.reason + "; " + cause : cause};
 }
 
 }  // namespace waveport::scattering

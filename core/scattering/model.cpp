@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "core/common/numbers.h"
-#include "core/scattering/r_matrix/r_matrix.h"
 
 namespace waveport::scattering {
 
@@ -23,10 +22,10 @@ std::vector<double> thresholds_of(const std::vector<Channel>& channels) {
 std::vector<std::pair<double, double>> interior_eigenvalues(const Model& model) {
   constexpr double kLeastError = 1e-13;  // Rounding leaves this share of the band.
   std::vector<std::pair<double, double>> result;
-  if (model.fine->pole_sum() == nullptr) return result;
+
   const double area = square(model.size);
   const Interval covered = model.fine->window.value_or(Window{{-kDeepestState * model.fine->band, model.fine->band}});
-  for (const double pole : model.fine->pole_sum()->poles) {
+  for (const double pole : model.fine->known_poles()) {
     if (covered.contains(pole))
       result.emplace_back(pole / area, std::max(model.error, kLeastError) * model.fine->band / area);
   }

@@ -7,6 +7,7 @@
 
 #include "core/common/tuning.h"
 #include "core/scattering/response.h"
+#include "core/scattering/shortfall.h"
 #include "core/scattering/validity.h"
 
 namespace waveport::scattering {
@@ -28,10 +29,10 @@ struct IdleParts {
 /// difference from the coarse one is the error.
 struct Model {
   std::shared_ptr<const Response> fine, coarse;
-  Validity coverage;
-  int asked_depth = 0;  ///< The coverage's depth as it was asked for; the open channels may have raised it.
+  Validity validity;
+  int asked_depth = 0;  ///< The validity's depth as it was asked for; the open channels may have raised it.
   double size = 1;      ///< D. A λ in the file's units is λD² in the eigen-data.
-  double error = 0;     ///< That of S at probe points across what it covers.
+  double error = 0;     ///< That of S at most points of what it covers; 1 if it is not known.
   /// The difference between the discretisations is multiplied by this, where both leave out much of a corner.
   double error_factor = 1;
   int dimension = 2;
@@ -40,8 +41,8 @@ struct Model {
   Provenance fine_provenance, coarse_provenance;
   IdleParts idle;
   double seconds = 0;
-  std::string shortfall;  ///< Why refining stopped before the tolerance was met; empty if it was met.
-  std::string label;      ///< Of the request that caused the solve.
+  Shortfall shortfall;
+  std::string label;  ///< Of the request that caused the solve.
   std::map<std::string, double> parameters;
   std::string version;  ///< Of the program that solved it.
   double misfit = 0;    ///< How far a mesh file strays from where it should be flat, in the unit frame; see misfit.h.

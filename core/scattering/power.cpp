@@ -6,7 +6,7 @@ Powers powers_at(const Model& model, const Block& block, std::size_t point, std:
   const int ends = count(model.ends);
   Powers result{Eigen::MatrixXd::Zero(ends + 1, incoming ? 1 : ends)};
   result.errors = result.values;
-  const auto end_of = [&](int place) { return model.fine->channels[block.channels[place]].end; };
+  const auto end_of = [&](int place) { return model.fine->channels.at(block.channels[place]).end; };
   for (int in = 0; in < count(block.channels); ++in) {
     if (incoming && in != *incoming) continue;
     const int column = incoming ? 0 : end_of(in);

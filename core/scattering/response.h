@@ -5,7 +5,9 @@
 #include <optional>
 #include <vector>
 
+#include "core/common/structure.h"
 #include "core/scattering/ends/sheet.h"
+#include "core/scattering/r_matrix/lanes.h"
 #include "core/scattering/window.h"
 
 namespace waveport::scattering {
@@ -13,29 +15,29 @@ namespace waveport::scattering {
 /// A λ that is scaled to the unit frame and back may pass the band by this share.
 inline constexpr double kBandSlack = 1e-12;
 
-struct RMatrix;
-struct ReducedBasis;
-
 /// How λ and the wavenumbers move with some variable t, as Taylor coefficients. λ is linear in t.
 struct Path {
   Complex lambda_slope;
   Eigen::MatrixXcd k;  ///< A row for each channel; column r is the coefficient of t^r.
 };
 
-/// The interior matched to the ends at one point: (I − iNκ) w = e, with κ = diag(k). S at the cuts is I − 2w.
+/// The interior matched to the ends at one point: (I − Nz) w = e, where z is the diagonal matrix of the terminations'
+/// log-derivatives. With straight ends z = iκ, κ = diag(k), and S at the cuts is I − 2w.
 ///
-/// A wave that comes in by e and leaves as Se has the trace (I + S)e and the outward flux iκ(S − I)e. N takes the one
-/// to the other, so (I + S)e = iNκ(S − I)e, and w = (I − S)e/2 solves the above. It replaces the null space of the
+/// A wave that comes in by e and leaves as Se then has the trace (I + S)e and the outward flux iκ(S − I)e. N takes the
+/// flux to the trace, so (I + S)e = iNκ(S − I)e, and w = (I − S)e/2 solves the above. It replaces the null space of the
 /// paper's section 5.1.
 ///
-/// H(λ) = A(λ) − iBκBᵀ is the interior's matrix with outgoing waves on its cuts. Up to a factor that has no zeros,
-/// det H = det A · det(I − iNκ). It has no poles, and its zeros are the resonances.
+/// H(λ) = A(λ) − BzBᵀ is the interior's matrix with outgoing waves on its cuts. Up to a factor that has no zeros,
+/// det H = det A · det(I − Nz). It has no poles, and its zeros are the resonances.
 class Matching {
  public:
+  /// A field u in the interior, with A(λ) u = B · fluxes.
   struct State {
-    Eigen::VectorXcd traces;  ///< w, in every channel.
-    Eigen::VectorXcd
-        amplitudes;  ///< In an orthonormal basis of the interior. In a sum over poles their norm is the field's.
+    Eigen::VectorXcd traces, fluxes;  ///< Bᵀu, and the outward flux, in every load.
+    Eigen::VectorXcd amplitudes;      ///< Of u in an orthonormal basis. In an R-matrix their norm is the field's.
+
+    [[nodiscard]] State times(Complex factor) const { return {factor * traces, factor * fluxes, factor * amplitudes}; }
   };
 
   virtual ~Matching() = default;
@@ -45,10 +47,11 @@ class Matching {
                                                              const Path& path) const = 0;
   /// log det H, with a factor k taken out for each state that lies on a threshold.
   [[nodiscard]] virtual Complex log_determinant() const = 0;
-  /// Its derivative along a path.
-  [[nodiscard]] virtual Complex log_slope(Complex lambda_slope, const Eigen::VectorXcd& k_slope) const = 0;
-  /// The solution for the unit right side of one channel.
-  [[nodiscard]] virtual State state(int channel) const = 0;
+  /// Its derivative along a path of the first order.
+  [[nodiscard]] virtual Complex log_slope(const Path& path) const = 0;
+  /// The solution of H u = B e for a point load, whose traces are the Green's function. For a channel the right side is
+  /// B z e, so that it stays finite at a threshold, and its traces are w − e.
+  [[nodiscard]] virtual State state(int load) const = 0;
   /// At a zero of det H, the solution with no incoming wave. Its amplitudes have unit norm.
   [[nodiscard]] virtual State null_state() const = 0;
   /// At a real λ on the physical sheet, the share of the power of each of these open channels that is lost in each
@@ -58,11 +61,12 @@ class Matching {
   }
 };
 
-/// The interior's Neumann-to-Dirichlet map N(λ) in one discretisation, in the unit frame. Once it is in a model it
-/// never changes, so threads may share it.
+/// The interior's Neumann-to-Dirichlet map N(λ) = Bᵀ A(λ)⁻¹ B in one discretisation, in the unit frame. The columns of
+/// B are its loads. Once it is in a model it never changes, so threads may share it.
 struct Response {
-  std::vector<Channel> channels;  ///< By end, then by mode.
-  double band = 0;                ///< The largest |λ| at which it is accurate.
+  std::vector<Channel> channels;  ///< The first loads, by end and then by mode.
+  int point_loads = 0;  ///< The sources and probes that follow them. Nothing leaves by these, so their z is 0.
+  double band = 0;      ///< The largest |λ| at which it is accurate.
   /// Where it is accurate, if that is not the whole disk of the band. It is so for `margin` beyond that, too.
   std::optional<Window> window;
   double margin = 0;
@@ -73,20 +77,28 @@ struct Response {
     return reach.contains(lambda.real()) && std::abs(lambda.imag()) <= reach.height;
   }
 
+  [[nodiscard]] int loads() const { return count(channels) + point_loads; }
+  /// The series of z for each load, from that of k for each channel.
+  [[nodiscard]] Eigen::MatrixXcd log_derivatives(const Eigen::MatrixXcd& k) const;
+
   virtual ~Response() = default;
 
-  /// If so S is unitary on the open channels, and zeros come in conjugate pairs.
-  [[nodiscard]] bool is_lossless() const { return projection() == nullptr; }
-  /// Whether it depends on √λ, and so has a branch point at 0.
-  [[nodiscard]] virtual bool is_dispersive() const { return false; }
+  [[nodiscard]] virtual Structure structure() const = 0;
+
   /// The response must outlive the result.
   [[nodiscard]] virtual std::unique_ptr<Matching> match(SheetPoint point) const = 0;
-  /// The size of its reduced space, which sets the cost of a point.
+  /// Its data for the vector kernels, if they can take the place of `match`.
+  [[nodiscard]] virtual std::optional<lanes::Problem> lane_problem() const { return std::nullopt; }
+
+  /// The size of its reduced space.
   [[nodiscard]] virtual int terms() const = 0;
-  /// Itself, if it is a real sum over poles, which the vector kernels can evaluate; otherwise null.
-  [[nodiscard]] virtual const RMatrix* pole_sum() const { return nullptr; }
-  /// Itself, if it is lossy; otherwise null.
-  [[nodiscard]] virtual const ReducedBasis* projection() const { return nullptr; }
+  /// About how long a point with so many derivatives takes, in flops of the vector kernels.
+  [[nodiscard]] virtual double flops(int derivatives) const = 0;
+
+  /// The poles of N, rising, if they are known. Those that it covers are the interior's eigenvalues.
+  [[nodiscard]] virtual std::span<const double> known_poles() const { return {}; }
+  /// The value of each law of a material where √λ is `root`. H is analytic wherever they all are.
+  [[nodiscard]] virtual Eigen::VectorXcd laws_at(Complex /*root*/) const { return {}; }
 
  protected:
   Response() = default;

@@ -1,7 +1,5 @@
 #include "core/scattering/smatrix.h"
 
-#include "core/scattering/r_matrix/r_matrix.h"
-
 namespace waveport::scattering {
 namespace {
 
@@ -12,12 +10,27 @@ bool at_threshold(const Response& data, Complex lambda) {
   return std::ranges::any_of(data.channels, [&](const Channel& channel) { return lambda == channel.threshold; });
 }
 
-/// The coefficient of order r of a wavenumber, from the one before, by the binomial series of √(k² + t). At a threshold
-/// the variable is its own k.
-Complex next_coefficient(Complex k, Complex previous, std::size_t r, double sign, bool threshold) {
-  if (threshold) return r == 1 && k == 0.0 ? sign : 0;
-  const auto order = static_cast<double>(r);
-  return previous * (0.5 - (order - 1)) / (order * k * k);
+/// The binomial series of value · (1 + t/k²)^power.
+void binomial(Complex value, double power, Complex k, std::span<Complex> series) {
+  series[0] = value;
+  const Complex ratio = series.size() > 1 ? 1.0 / (k * k) : 0;
+  for (int r = 1; r < count(series); ++r) series[r] = series[r - 1] * ratio * ((power - (r - 1)) / r);
+}
+
+/// The series of a wavenumber in λ. At a threshold the variable is the k of its own channels, and the others stand
+/// still.
+void wavenumber_series(Complex k, double sign, bool is_threshold, std::span<Complex> series) {
+  if (!is_threshold) return binomial(k, 0.5, k, series);
+  for (int r = 0; r < count(series); ++r) series[r] = r == 0 ? k : r == 1 && k == 0.0 ? sign : 0;
+}
+
+/// Multiplies a series, whose coefficients lie `stride` apart, by another.
+void multiply(Complex* series, std::size_t stride, std::span<const Complex> by) {
+  for (std::size_t n = by.size(); n-- > 0;) {
+    Complex sum = 0;
+    for (std::size_t r = 0; r <= n; ++r) sum += by[r] * series[(n - r) * stride];
+    series[n * stride] = sum;
+  }
 }
 
 }  // namespace
@@ -29,12 +42,12 @@ SMatrixSeries::SMatrixSeries(const Response& data, const ThresholdSet& sheet, st
       block_(std::move(block)),
       order_(order),
       normalization_(normalization),
-      kernel_(data.pole_sum() != nullptr ? kernel : nullptr),
-      phases_(block_.size()),
+      is_symmetric_(normalization == Normalization::kFlux && data.structure().is_reciprocal),
+      kernel_(kernel),
+      problem_(kernel != nullptr ? data.lane_problem() : std::nullopt),
       roots_(block_.size()),
-      log_phases_(block_.size() * (order_ + 1)),
-      log_roots_(log_phases_.size()),
-      factor_(order_ + 1) {
+      factors_(block_.size() * kFactors * (order_ + 1)),
+      scratch_(order_ + 1) {
   for (int j = 0; j < count(data.channels); ++j) {
     if (std::ranges::count(block_, j) == 0) columns_.push_back(j);
   }
@@ -49,11 +62,10 @@ void SMatrixSeries::solve_carefully(Complex lambda, std::span<Complex> w, std::s
   const SheetPoint point = point_on(sheet_, data_.channels, lambda);
   const bool threshold = at_threshold(data_, lambda);
   Path path{threshold ? 0.0 : 1.0, Eigen::MatrixXcd(point.k.size(), order_ + 1)};
-  path.k.col(0) = point.k;
+  Eigen::VectorXcd k(order_ + 1);
   for (int j = 0; j < point.k.size(); ++j) {
-    const double sign = names(sheet_, data_.channels[j]) ? -1 : 1;
-    for (int r = 1; r < path.k.cols(); ++r)
-      path.k(j, r) = next_coefficient(point.k[j], path.k(j, r - 1), r, sign, threshold);
+    wavenumber_series(point.k[j], names(sheet_, data_.channels[j]) ? -1 : 1, threshold, {k.data(), order_ + 1});
+    path.k.row(j) = k;
   }
   auto out = w.begin();
   const std::unique_ptr<Matching> system = data_.match(point);
@@ -68,18 +80,19 @@ void SMatrixSeries::prepare_factors(Complex lambda) {
   for (std::size_t j = 0; j < block_.size(); ++j) {
     const Channel& channel = data_.channels[block_[j]];
     const double sign = signs_[columns_.size() - block_.size() + j];
-    const Complex k = sign * channel.wavenumber(lambda);
-    phases_[j] = std::polar(k.imag() == 0 ? 1 : std::exp(k.imag() * channel.path()), -k.real() * channel.path());
-    roots_[j] = channel.flux_root(lambda);
-    if (sign < 0) roots_[j] *= -kI;
-    Complex coefficient = k;
-    Complex power = -1;
-    for (std::size_t r = 1; r <= order_; ++r) {
-      coefficient = next_coefficient(k, coefficient, r, sign, threshold);
-      log_phases_[j * (order_ + 1) + r] = -kI * channel.path() * coefficient;
-      power = threshold ? 0 : -power / (k * k);
-      log_roots_[j * (order_ + 1) + r] = power / (4.0 * static_cast<double>(r));
-    }
+    const Complex k = channel.wavenumber(lambda);
+    wavenumber_series(sign * k, sign, threshold, scratch_);
+    channel.termination->factors(channel, scratch_, {factor(j, kOutgoing), factor(j, kIncoming), factor(j, kDirect)});
+
+    const bool is_flux = normalization_ == Normalization::kFlux;
+    roots_[j] = (k.imag() == 0 ? Complex(std::sqrt(k.real())) : std::sqrt(k)) * (sign < 0 ? -kI : 1);
+    const Complex scale = is_flux ? roots_[j] : 1 / channel.termination->gain();
+    // √k is the fourth root of λ − μ. A wave with k = 0 brings no flux to any channel but those of its own threshold.
+    const double power = is_flux && !threshold ? 1.0 / 4 : 0;
+    binomial(scale, power, power == 0 ? 1 : k, factor(j, kScaledOutgoing));
+    binomial(scale == 0.0 ? 0 : 1.0 / scale, -power, power == 0 ? 1 : k, factor(j, kScaledIncoming));
+    multiply(factor(j, kScaledOutgoing).data(), 1, factor(j, kOutgoing));
+    multiply(factor(j, kScaledIncoming).data(), 1, factor(j, kIncoming));
   }
 }
 
@@ -87,35 +100,20 @@ void SMatrixSeries::finish(Complex lambda, std::span<Complex> series) {
   prepare_factors(lambda);
   const std::size_t size = block_.size();
   const std::size_t step = size * size;
-  const std::size_t terms = order_ + 1;
   for (Complex& w : series) w *= -2;
-  for (std::size_t j = 0; j < size; ++j) series[j * size + j] += 1;
-
-  const bool flux = normalization_ == Normalization::kFlux;
   for (std::size_t row = 0; row < size; ++row) {
+    for (std::size_t n = 0; n <= order_; ++n) series[n * step + row * size + row] += factor(row, kDirect)[n];
     for (std::size_t column = 0; column < size; ++column) {
-      // A flux matrix is symmetric, so take each pair from the column of larger k: the other's may be 0.
-      if (flux && std::pair(std::norm(roots_[column]), column) < std::pair(std::norm(roots_[row]), row)) continue;
-      const bool rescale = flux && roots_[row] != roots_[column];
-      factor_[0] = phases_[row] * phases_[column];
-      if (rescale) factor_[0] *= roots_[row] / roots_[column];
-      if (!flux) factor_[0] *= data_.channels[block_[column]].gain / data_.channels[block_[row]].gain;
-      // The factor is the exponential of a known series: n f_n = Σ r g_r f_{n−r}.
-      for (std::size_t n = 1; n < terms; ++n) {
-        Complex sum = 0;
-        for (std::size_t r = 1; r <= n; ++r) {
-          Complex logarithm = log_phases_[row * terms + r] + log_phases_[column * terms + r];
-          if (rescale) logarithm += log_roots_[row * terms + r] - log_roots_[column * terms + r];
-          sum += static_cast<double>(r) * logarithm * factor_[n - r];
-        }
-        factor_[n] = sum / static_cast<double>(n);
-      }
-      for (std::size_t n = terms; n-- > 0;) {
-        Complex sum = 0;
-        for (std::size_t r = 0; r <= n; ++r) sum += factor_[r] * series[(n - r) * step + row * size + column];
-        series[n * step + row * size + column] = sum;
-        if (flux) series[n * step + column * size + row] = sum;
-      }
+      // Each pair of a symmetric matrix is taken from the column of larger k, which has more digits.
+      if (is_symmetric_ && std::pair(std::norm(roots_[column]), column) < std::pair(std::norm(roots_[row]), row))
+        continue;
+      // Equal roots cancel, and their own series would grow without bound near the threshold.
+      const bool cancels = normalization_ == Normalization::kFlux && roots_[row] == roots_[column];
+      Complex* entry = &series[row * size + column];
+      multiply(entry, step, factor(row, cancels ? kOutgoing : kScaledOutgoing));
+      multiply(entry, step, factor(column, cancels ? kIncoming : kScaledIncoming));
+      for (std::size_t n = 0; is_symmetric_ && n <= order_; ++n)
+        series[n * step + column * size + row] = entry[n * step];
     }
   }
 }
@@ -123,14 +121,13 @@ void SMatrixSeries::finish(Complex lambda, std::span<Complex> series) {
 void SMatrixSeries::evaluate(std::span<const Complex> lambdas, std::span<Complex> coefficients,
                              std::span<double> losses) {
   if (block_.empty()) return;
-  const lanes::Kernel& kernel = kernel_ != nullptr ? *kernel_ : lanes::kSse2;
-  const RMatrix none;
-  const RMatrix& sum = kernel_ != nullptr ? *data_.pole_sum() : none;
-  const lanes::Problem problem{count(sum.poles), count(columns_),
-                               count(block_),    static_cast<int>(order_),
-                               sum.poles.data(), sum.traces.data(),
-                               columns_.data(),  thresholds_.data(),
-                               signs_.data(),    sum.constant.size() > 0 ? sum.constant.data() : nullptr};
+  const lanes::Kernel& kernel = problem_ ? *kernel_ : lanes::kSse2;
+  lanes::Problem problem = problem_.value_or(lanes::Problem{});
+  problem.block = count(block_);
+  problem.order = static_cast<int>(order_);
+  problem.columns = columns_.data();
+  problem.thresholds = thresholds_.data();
+  problem.signs = signs_.data();
   const std::size_t width = kernel.width;
   const LaneBuffer scratch(kernel, kernel.scratch_size(problem));
   const LaneBuffer w(kernel, 2 * stride());
@@ -147,7 +144,7 @@ void SMatrixSeries::evaluate(std::span<const Complex> lambdas, std::span<Complex
       growth[lane] = kInfinity;
       real = real && im[lane] == 0;
     }
-    if (kernel_ != nullptr) kernel.solve(problem, re, real ? nullptr : im, scratch.data(), w.data(), growth);
+    if (problem_) kernel.solve(problem, re, real ? nullptr : im, scratch.data(), w.data(), growth);
     for (std::size_t lane = 0; lane < width && first + lane < lambdas.size(); ++lane) {
       const std::span<Complex> series = coefficients.subspan((first + lane) * stride(), stride());
       if (growth[lane] <= kMostGrowth) {

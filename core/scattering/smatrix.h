@@ -11,13 +11,13 @@ namespace waveport::scattering {
 
 /// An incoming wave in channel j is e^{−ik_j x} ν_j + Σ_l S[l][j] e^{ik_l x} ν_l, with x the distance outward from
 /// the end's reference plane. That is kAmplitude, the paper's S in its section 3. kFlux is √k_l S[l][j] / √k_j, which
-/// is symmetric, and unitary on the open channels.
+/// is unitary on the open channels if the operator is self-adjoint, and symmetric if it is reciprocal.
 enum class Normalization { kFlux, kAmplitude };
 
 /// The Taylor coefficients of one block of S on one sheet, from one discretisation. Each thread needs its own.
 class SMatrixSeries {
  public:
-  /// `block` lists channels of `data`. With no `kernel`, or no sum over poles, every point goes through `match`.
+  /// `block` lists channels of `data`. With no `kernel`, or no data for one, every point goes through `match`.
   SMatrixSeries(const Response& data, const ThresholdSet& sheet, std::vector<int> block, int order,
                 Normalization normalization, const lanes::Kernel* kernel = &best_kernel());
 
@@ -30,22 +30,31 @@ class SMatrixSeries {
 
  private:
   void solve_carefully(Complex lambda, std::span<Complex> w, std::span<double> losses) const;
-  /// Turns w = (I − S at the cuts)/2 into S at the reference planes, normalised.
+  /// Turns w into S at the reference planes, normalised.
   void finish(Complex lambda, std::span<Complex> series);
   void prepare_factors(Complex lambda);
+
+  /// The series that each channel of the block has at a point: those of its termination, and then two of them again
+  /// with the normalisation's factor.
+  enum Factor { kOutgoing, kIncoming, kDirect, kScaledOutgoing, kScaledIncoming, kFactors };
+  [[nodiscard]] std::span<Complex> factor(std::size_t channel, Factor which) {
+    return std::span(factors_).subspan((channel * kFactors + which) * (order_ + 1), order_ + 1);
+  }
 
   const Response& data_;
   const ThresholdSet& sheet_;
   std::vector<int> block_;
   std::size_t order_;
   Normalization normalization_;
+  bool is_symmetric_;
   const lanes::Kernel* kernel_;
+  std::optional<lanes::Problem> problem_;
 
   std::vector<int> columns_;
   std::vector<double> thresholds_, signs_;
 
-  // For each channel of the block at the current point: e^{−ikL} and √k, and the series of their logarithms.
-  std::vector<Complex> phases_, roots_, log_phases_, log_roots_, factor_;
+  std::vector<Complex> roots_;  ///< √k for each channel of the block, at the current point.
+  std::vector<Complex> factors_, scratch_;
 };
 
 }  // namespace waveport::scattering

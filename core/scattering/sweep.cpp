@@ -4,9 +4,7 @@
 #include <Eigen/LU>
 
 #include "core/common/errors.h"
-#include "core/common/invariant.h"
 #include "core/scattering/misfit.h"
-#include "core/scattering/reduced_basis/reduced_basis.h"
 
 namespace waveport::scattering {
 namespace {
@@ -42,7 +40,7 @@ double largest(std::span<const Complex> entries) {
 class Sweeper {
  public:
   Sweeper(const Model& model, const SweepQuery& query, std::span<const Complex> lambdas)
-      : model_(model), query_(query), area_(square(model.size)) {
+      : model_(model), query_(query), lambdas_(lambdas), area_(square(model.size)) {
     for (const Channel& channel : model.fine->channels) thresholds_.push_back(channel.threshold);
     std::ranges::sort(thresholds_);
     points_.reserve(lambdas.size());
@@ -76,8 +74,7 @@ class Sweeper {
   [[nodiscard]] Place place_of(Complex lambda) const {
     const auto open = std::ranges::upper_bound(thresholds_, lambda.real()) - thresholds_.begin();
     const bool at_threshold = open > 0 && lambda == thresholds_[open - 1];
-    return {open, at_threshold,
-            lambda == 0.0 && !model_.fine->is_lossless() && (at_threshold || model_.fine->is_dispersive())};
+    return {open, at_threshold, lambda == 0.0 && !structure_.is_linear && (at_threshold || structure_.is_dispersive)};
   }
 
   [[nodiscard]] std::vector<int> block_of(const Response& data, Complex lambda) const {
@@ -90,8 +87,7 @@ class Sweeper {
   }
 
   void skip(std::size_t first, std::size_t size) {
-    blocks_.push_back(
-        {first, size, block_of(*model_.fine, 0), {}, std::string(kStaticNote), {static_cast<std::int64_t>(size)}});
+    blocks_.push_back({first, size, block_of(*model_.fine, 0), {}, std::string(kStaticNote)});
     fresh_ = true;
   }
 
@@ -169,7 +165,7 @@ class Sweeper {
   void to_delays(std::span<Complex> series, Complex lambda, bool at_threshold) {
     const std::size_t size = channels_.size();
     product_.assign(size * size, 0);
-    if (!model_.fine->is_lossless() && size > 0) {
+    if (!structure_.is_self_adjoint && size > 0) {
       // A matrix that is stored by rows is read as its transpose, so this leaves the adjoint of the inverse.
       Eigen::Map<Eigen::MatrixXcd> transposed(series.data(), count(channels_), count(channels_));
       transposed = Eigen::MatrixXcd(transposed).partialPivLu().inverse().adjoint().eval();
@@ -191,7 +187,7 @@ class Sweeper {
     const std::size_t entries = channels_.size() * channels_.size();
     for (std::size_t i = 0; i < other.size(); ++i) other[i] -= value[i];
     errors_.clear();
-    Misses worst;
+    Miss worst{.lambda = lambdas_[point], .is_reducible = doubt - tail_error_ < query_.tolerance, .index = point};
     double unit = query_.delay ? model_.size : 1;  // What 1 means for each quantity, by its dimension.
     for (int n = 0; n < wanted; ++n, unit *= query_.delay ? model_.size : n * area_) {
       const double size = largest(value.subspan(n * entries, entries));
@@ -202,7 +198,8 @@ class Sweeper {
         break;
       }
       errors_.push_back(entries == 0 ? 0 : error);
-      worst.judge(errors_.back(), query_.tolerance * std::max(size, unit), points_[point] / area_);
+      const double excess = errors_.back() / (query_.tolerance * std::max(size, unit));
+      if (excess > worst.excess) std::tie(worst.error, worst.excess) = std::pair(error, excess);
     }
     if (std::exchange(fresh_, false) || blocks_.back().matrices.size() != errors_.size()) {
       blocks_.push_back({point, 0, channels_, std::vector<MatrixRun>(errors_.size()), std::string(note)});
@@ -210,7 +207,7 @@ class Sweeper {
     }
     Block& block = blocks_.back();
     ++block.size;
-    block.misses.add({1, std::min<std::int64_t>(worst.missed, 1), worst.excess, worst.error, worst.lambda});
+    if (worst.excess > 1) block.misses.push_back(worst);
     for (std::size_t n = 0; n < errors_.size(); ++n) {
       const auto matrix = value.subspan(n * entries, entries);
       block.matrices[n].entries.insert(block.matrices[n].entries.end(), matrix.begin(), matrix.end());
@@ -241,10 +238,12 @@ class Sweeper {
 
   const Model& model_;
   const SweepQuery& query_;
+  std::span<const Complex> lambdas_;
+  Structure structure_ = model_.fine->structure();
   double area_;
-  /// What the fine sum over poles leaves out, which the coarse one may leave out too. A sum that the user fixed is
+  /// What the fine reduced model leaves out, which the coarse one may leave out too. A sum that the user fixed is
   /// compared with a whole one.
-  double tail_error_ = model_.coverage.overrides.fix_the_sum() ? 0 : model_.fine_provenance.mismatch;
+  double tail_error_ = model_.validity.overrides.fix_the_sum() ? 0 : model_.fine_provenance.mismatch;
   std::vector<double> thresholds_, errors_;
   std::vector<Complex> points_, product_;
   std::vector<int> channels_;
@@ -255,12 +254,12 @@ class Sweeper {
 }  // namespace
 
 void check_thresholds(const Model& model, const ThresholdSet& set) {
-  if (set.empty() || set.back() <= model.coverage.depth) return;
+  if (set.empty() || set.back() <= model.validity.depth) return;
   if (model.ends.empty()) throw InvalidInput("the domain has no ends, so it has no thresholds and only one sheet");
   throw InvalidInput(
       fmt::format("threshold {} is past those that the model covers, which end at {}; name the domain "
                   "by its document to have it solved again",
-                  set.back(), model.coverage.depth));
+                  set.back(), model.validity.depth));
 }
 
 void check_band(const Model& model, double magnitude) {
@@ -272,17 +271,9 @@ void check_band(const Model& model, double magnitude) {
 std::size_t slice_length(const Model& model, const SweepQuery& query) {
   constexpr double kFlops = 6e7;
   constexpr std::size_t kLanes = 8;
-  const double channels = count(model.fine->channels);
-  const double orders = query.delay ? 1 : query.derivatives;
-  // The pole sum, the factorisation, and for each derivative two products with the traces.
-  double flops = square(channels) * ((1 + orders) * model.fine->terms() + channels) + kOverheadFlops;
-  if (const ReducedBasis* lossy = model.fine->projection()) {
-    // Complex factorisations, which have no lanes to share.
-    for (const ReducedBasis::Sector& sector : lossy->sectors)
-      flops += kLanes * square(sector.system.size()) * (sector.system.size() + (1 + orders) * channels);
-    return static_cast<std::size_t>(std::ceil(kFlops / flops));
-  }
-  return kLanes * static_cast<std::size_t>(std::ceil(kFlops / flops / kLanes));
+  const auto points = static_cast<std::size_t>(
+      std::ceil(kFlops / (model.fine->flops(query.delay ? 1 : query.derivatives) + kOverheadFlops)));
+  return model.fine->lane_problem() ? kLanes * ((points + kLanes - 1) / kLanes) : points;
 }
 
 std::vector<Block> sweep(const Model& model, const SweepQuery& query, std::span<const Complex> lambdas,

@@ -45,8 +45,8 @@ struct Block {
   std::vector<int> channels;        ///< Of the fine eigen-data.
   std::vector<MatrixRun> matrices;  ///< S, S′, …, or T and Q. The list stops before one that is infinite.
   std::string note;                 ///< Why it stops.
-  Misses misses;                    ///< Of its points, each by its worst matrix.
-  LossRun losses;                   ///< Empty unless they were asked for, and there is an S.
+  std::vector<Miss> misses;  ///< Its points that miss, each by its worst matrix, with their indices in the sweep.
+  LossRun losses;            ///< Empty unless they were asked for, and there is an S.
 };
 
 /// Throws InvalidInput for a point that the model does not cover, or a threshold index that the model does not have.

@@ -12,6 +12,7 @@ struct Interval {
 
   [[nodiscard]] double width() const { return high - low; }
   [[nodiscard]] bool contains(double x) const { return low <= x && x <= high; }
+  [[nodiscard]] bool contains(const Interval& other) const { return low <= other.low && other.high <= high; }
   [[nodiscard]] bool is_empty() const { return low > high; }
   [[nodiscard]] Interval within(const Interval& other) const {
     return {std::max(low, other.low), std::min(high, other.high)};

@@ -7,7 +7,6 @@
 #include "core/common/stopwatch.h"
 #include "core/solver/memory.h"
 #include "core/solver/model_solver.h"
-#include "core/solver/reducers/condensing.h"
 
 namespace waveport::solver {
 namespace {
@@ -16,12 +15,13 @@ using scattering::Validity;
 
 /// A window is split if it holds this many times the eigenvalues that were planned for it.
 constexpr double kMostCrowding = 2.5;
-/// A disk that has windows to fall back on does so at this many eigenvalues. The weyl must be far off for that.
+/// A disk that has windows to fall back on does so at this many eigenvalues. The Weyl estimate must be far off for
+/// that.
 constexpr int kMostInDisk = 800;
 /// Splitting stops at this share of the mean spacing, since it cannot part the copies of one eigenvalue.
 constexpr double kNarrowestWindow = 0.5;
-/// For the progress bar: meshing and adapting take about this share of the time, and joining pieces this share of the
-/// rest.
+/// For the progress bar: meshing and adapting take about this share of the time, and joining components this share of
+/// the rest.
 constexpr double kAdaptingShare = 0.15;
 constexpr double kJoiningShare = 0.7;
 
@@ -30,41 +30,32 @@ constexpr double kJoiningShare = 0.7;
   limits::kEigenpairs.check(crowded.eigenvalues, "eigenpairs would be needed at once",
                             "ask for a narrower band, or stay nearer the real axis");
   check_memory(parts.provenance.unknowns, solving_bytes(parts, crowded.eigenvalues), context.memory);
-  throw LimitExceeded("the eigenpairs would not fit within the limit worker_memory; ask for a narrower band");
-}
-
-/// Where the first pilot is solved: a lone point if the points are sparse, and otherwise the whole span.
-Validity top_of(const SolveContext& context, const planning::Order& order) {
-  if (!order.coverage.window) return order.coverage;
-  const scattering::Interval span = *order.coverage.window;
-  const double last = order.points.empty() ? span.high : order.points.back();
-  return window_of(order.coverage, {order.points.size() == 1 ? last : span.low, last}, context.weyl);
+  throw MemoryExceeded("the eigenpairs would not fit within the limit worker_memory; ask for a narrower band");
 }
 
 class Builder {
  public:
-  Builder(const domain::Domain& domain, const planning::Order& order, double memory, const Listener& listener)
-      : order_(order), listener_(listener), context_(domain, order.coverage, memory) {
-    context_.condenses = is_worth_condensing(order);
-    listener.channels(context_.ports.channels_up_to(order.ceiling));
+  Builder(const domain::Domain& domain, const planning::Task& task, double memory, const Listener& listener)
+      : task_(task), listener_(listener), context_(domain, task, memory) {
+    listener.channels(context_.ports.channels_up_to(task.ceiling));
   }
 
   /// Returns false if it is a disk that must be given up for windows.
   bool build() {
     try {
-      solver_.emplace(context_, order_.ceiling, top_of(context_, order_), [&](std::string_view stage, double fraction) {
+      solver_.emplace(context_, [&](std::string_view stage, double fraction) {
         listener_.progress(stage == "meshing" ? stage : "adapting", kAdaptingShare * fraction);
       });
-      if (order_.coverage.window) {
+      if (task_.target.window) {
         solve_span();
       } else {
-        windows_ = {order_.coverage};
-        solve_next(order_.fallback ? kMostInDisk : static_cast<int>(limits::kEigenpairs.most));
+        windows_ = {task_.target};
+        solve_next(task_.fallback ? kMostInDisk : static_cast<int>(limits::kEigenpairs.most));
       }
       return true;
     } catch (const reduction::TooManyEigenvalues& crowded) {
-      if (order_.fallback) return false;
-      if (solver_) refuse(context_, solver_->parts(0), crowded);
+      if (task_.fallback) return false;
+      if (solver_) refuse(context_, solver_->parts(), crowded);
       throw LimitExceeded(
           "the eigenpairs would pass the limit max_eigenpairs or worker_memory; ask for a narrower band");
     }
@@ -72,47 +63,48 @@ class Builder {
 
  private:
   void solve_span() {
-    planning::Division division = divide(order_.coverage, order_.points, context_.weyl, solver_->costs());
-    if (count(division.windows) > 1 && solver_->use_pieces_below(division.vectors)) {
-      division = divide(order_.coverage, order_.points, context_.weyl, solver_->costs());
+    planning::Division division = context_.planner.divide(task_, solver_->costs());
+    if (count(division.windows) > 1 && solver_->use_components_below(division.vectors)) {
+      division = context_.planner.divide(task_, solver_->costs());
       start_ = kAdaptingShare + kJoiningShare * (1 - kAdaptingShare);
     }
     windows_.assign(division.windows.begin(), division.windows.end());
-    if (order_.descending) std::ranges::reverse(windows_);
+    if (task_.descending) std::ranges::reverse(windows_);
     while (!windows_.empty()) {
       const Validity window = windows_.front();
       const scattering::Window& range = *window.window;
-      const bool can_split = range.width() > std::max(kNarrowestWindow * context_.weyl.spacing(window.band),
-                                                      order_.coverage.window->height);
+      const bool can_split =
+          range.width() > std::max(kNarrowestWindow * context_.weyl.spacing(window.band), task_.target.window->height);
       try {
         solve_next(static_cast<int>(can_split ? kMostCrowding * solver_->costs().capacity : limits::kEigenpairs.most));
       } catch (const reduction::TooManyEigenvalues&) {
         if (!can_split) throw;
         const double middle = (range.low + range.high) / 2;
-        Validity span = order_.coverage;
-        span.searchable = span.searchable || !context_.weyl.is_lossy();
-        windows_.front() = window_of(span, {middle, range.high}, context_.weyl);
-        windows_.insert(windows_.begin() + (order_.descending ? 1 : 0),
-                        window_of(span, {range.low, middle}, context_.weyl));
+        Validity span = task_.target;
+        span.searchable = span.searchable || context_.structure.has_r_matrix();
+        windows_.front() = context_.planner.window_of(span, {middle, range.high});
+        windows_.insert(windows_.begin() + (task_.descending ? 1 : 0),
+                        context_.planner.window_of(span, {range.low, middle}));
       }
     }
   }
 
   void solve_next(int most) {
     const double share = (1 - start_) / count(windows_);
-    scattering::Model model = solver_->solve(windows_.front(), most, [&](std::string_view stage, double fraction) {
+    const Progress progress = [&](std::string_view stage, double fraction) {
       // A window that is solved again does not take the bar back.
       shown_ = std::max(shown_,
                         stage == "joining" ? std::lerp(kAdaptingShare, start_, fraction) : start_ + share * fraction);
       listener_.progress("solving", shown_);
-    });
+    };
+    scattering::Model model = solver_->solve(windows_.front(), progress, most).model;
     model.seconds = watch_.lap();
     windows_.pop_front();
     start_ += share;
     listener_.model(std::move(model));
   }
 
-  const planning::Order& order_;
+  const planning::Task& task_;
   const Listener& listener_;
   Stopwatch watch_;
   SolveContext context_;
@@ -123,19 +115,17 @@ class Builder {
 
 }  // namespace
 
-void build_models(const domain::Domain& domain, const planning::Order& order, double memory, const Listener& listener) {
-  if (with_symmetry_or_none(domain, [&](const auto& taken) { return Builder(taken, order, memory, listener).build(); }))
+void build_models(const domain::Domain& domain, const planning::Task& task, double memory, const Listener& listener) {
+  if (with_symmetry_or_none(domain, [&](const auto& taken) { return Builder(taken, task, memory, listener).build(); }))
     return;
-  build_models(domain, {*order.fallback, {}, {}, order.ceiling}, memory, listener);
+  build_models(domain, {.target = *task.fallback, .ceiling = task.ceiling}, memory, listener);
 }
 
 scattering::Model build_model(const domain::Domain& domain, const Validity& wanted, double memory,
                               const Progress& progress) {
   return with_symmetry_or_none(domain, [&](const domain::Domain& taken) {
-    SolveContext context(taken, wanted, memory);
-    context.condenses = is_worth_condensing({wanted});
-    ModelSolver solver(context, wanted.band, wanted, progress);
-    return solver.solve(wanted, static_cast<int>(limits::kEigenpairs.most), progress);
+    const SolveContext context(taken, {wanted}, memory);
+    return ModelSolver(context, progress).solve(wanted, progress).model;
   });
 }
 

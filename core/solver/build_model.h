@@ -8,15 +8,15 @@ namespace waveport::solver {
 
 /// Hears a task's results as they come.
 struct Listener {
-  /// Before any model: the channels that are open at the order's ceiling.
+  /// Before any model: the channels that are open at the task's ceiling.
   std::function<void(const std::vector<scattering::Channel>&)> channels = [](const auto&) {};
   std::function<void(scattering::Model)> model;
-  Progress progress = ignore_progress;  ///< Of the whole order.
+  Progress progress = ignore_progress;  ///< Of the whole task.
 };
 
-/// Solves an order's disk, or each window of its span, twice, and refines until the two agree to the tolerance. If a
+/// Solves a task's disk, or each window of its span, twice, and refines until the two agree to the tolerance. If a
 /// limit stops it first, a model says why and keeps its true error.
-void build_models(const domain::Domain& domain, const planning::Order& order, double memory, const Listener& listener);
+void build_models(const domain::Domain& domain, const planning::Task& task, double memory, const Listener& listener);
 
 /// One disk, or one window however wide.
 [[nodiscard]] scattering::Model build_model(const domain::Domain& domain, const scattering::Validity& wanted,

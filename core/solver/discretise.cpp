@@ -13,23 +13,26 @@ namespace waveport::solver {
 
 namespace {
 
-/// A design searches ever different boxes, which share a mesh if their bands are rounded up.
-scattering::Validity meshed_span(const domain::Domain& domain, scattering::Validity wanted, const Tuning& tuning) {
-  if (domain.has_laws() && wanted.searchable) wanted.band = scattering::band_for(wanted.band, tuning);
-  return wanted;
+scattering::Validity meshed_span(scattering::Validity target, const Structure& structure, const Tuning& tuning) {
+  // A design searches ever different boxes, which share a mesh if their bands are rounded up.
+  if (!structure.has_r_matrix() && target.searchable) target.band = planning::band_for(target.band, tuning);
+  target.band = std::max(target.band, 1.0);  // Even at λ = 0 a field varies across the domain.
+  return target;
 }
 
 }  // namespace
 
-SolveContext::SolveContext(const domain::Domain& domain, const scattering::Validity& wanted, double bytes)
-    : formulation(Formulation::of(with_wavenumbers(domain, wanted))),
+SolveContext::SolveContext(const domain::Domain& domain, const planning::Task& given, double bytes, bool for_fields)
+    : task(given),
+      formulation(Formulation::of(with_wavenumbers(domain, given.target))),
       tuning(formulation->tuning),
-      span(meshed_span(domain, wanted, tuning)),
-      weyl(domain),
+      planner(domain),
+      span(meshed_span(given.target, structure, tuning)),
       ports(*formulation, span),
       worker_memory(bytes),
       // What fits must not depend on the load, so the memory is halved even when the two are solved in turn.
-      memory(tuning.requests.side_by_side ? bytes / 2 : bytes) {}
+      memory(tuning.requests.side_by_side ? bytes / 2 : bytes),
+      keeps_fields(for_fields) {}
 
 /// More threads would only contend for memory.
 int SolveContext::threads() const {
@@ -39,14 +42,14 @@ int SolveContext::threads() const {
 
 namespace {
 
-/// A sector with no eigenvalue below this multiple of the band, and no channel that is asked for, has no zero in any
+/// A sector with no eigenvalue below this multiple of the band, and no load that is driven, has no zero in any
 /// region.
 constexpr double kEmptyBand = 1.3;
 /// Past those that are covered, this many thresholds are kept for `info` to list, whether or not a sector couples them.
 constexpr int kListedThresholds = 2;
 
-bool couples(const Sector& sector, int channel) {
-  return std::ranges::any_of(sector.copies, [&](const Eigen::MatrixXd& copy) { return !copy.col(channel).isZero(0); });
+bool couples(const Sector& sector, int load) {
+  return std::ranges::any_of(sector.copies, [&](const Eigen::MatrixXd& copy) { return !copy.col(load).isZero(0); });
 }
 
 void order_unknowns(Sector& sector, double band) {
@@ -71,10 +74,11 @@ void drop_idle_channels(Discretisation& parts, int depth) {
   if (count(kept) == count(channels)) return;
   for (int j = 0; j < count(kept); ++j) {
     channels[j] = channels[kept[j]];
+    parts.ports.loads[j] = parts.ports.loads[kept[j]];
     if (channels[j].index > depth + kListedThresholds) channels[j].index = 0;
   }
   channels.resize(kept.size());
-  parts.ports.amplitudes = parts.ports.amplitudes(kept).eval();
+  parts.ports.loads.resize(kept.size());
   for (Sector& sector : parts.sectors) {
     for (Eigen::MatrixXd& copy : sector.copies) copy = copy(Eigen::all, kept).eval();
   }
@@ -90,13 +94,11 @@ Discretisation discretise(const SolveContext& context, mesh::Mesh mesh, Ports po
   check_memory(unknowns, operator_bytes(result.mesh), context.memory);
   const Formulation& formulation = *context.formulation;
   const fem::WeakForm form(result.mesh, formulation.drawn(), result.ports.modes, context.tuning.cells,
-                           context.threads(), roots_across(formulation.domain, context.span, context.weyl));
+                           context.threads(), roots_across(formulation.domain, context.span, context.planner));
   formulation.offer_sectors(result.mesh, form, result.ports.modes, [&](Sector sector, const auto& assemble) {
     bool is_asked = result.sectors.empty();
-    for (int j = 0; j < count(result.ports.channels); ++j) {
-      const int index = result.ports.channels[j].index;
-      is_asked = is_asked || (index > 0 && index <= context.ports.depth() && couples(sector, j));
-    }
+    for (int j = 0; j < count(result.ports.loads); ++j)
+      is_asked = is_asked || (result.ports.loads[j].is_driven && couples(sector, j));
     if (!is_asked && !context.span.searchable) {
       result.is_partial = true;
       return false;
@@ -119,17 +121,6 @@ Discretisation discretise(const SolveContext& context, mesh::Mesh mesh, Ports po
   result.provenance.order = std::ranges::max(result.mesh.cells, {}, &mesh::Cell::order).order;
   result.provenance.assembly_seconds = watch.seconds();
   return result;
-}
-
-void allow_for_corners(Pair& pair, double target) {
-  // The shares are forecasts, so the factor is this much too large.
-  constexpr double kSafety = 2;
-  const double left = pair.fine->corner_error;
-  if (left <= target) return;
-  constexpr double kMostShare = 0.999;
-  const double share = std::min(left / std::max(pair.coarse->corner_error, left), kMostShare);
-  pair.error_factor = std::max(1.0, kSafety * share / (1 - share));
-  pair.obstacle = "a corner is too singular for any grading to resolve";
 }
 
 void side_by_side(const SolveContext& context, const std::function<void()>& first, const std::function<void()>& second,

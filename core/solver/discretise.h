@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "core/common/progress.h"
-#include "core/planning/weyl.h"
+#include "core/planning/planner.h"
 #include "core/reduction/sparse/elimination.h"
 #include "core/scattering/model.h"
 #include "core/solver/formulations/ports.h"
@@ -15,16 +15,19 @@ inline constexpr double kDigitsPerOrder = 1.3;
 
 /// What the steps of one task share.
 struct SolveContext {
-  SolveContext(const domain::Domain& domain, const scattering::Validity& wanted, double bytes);
+  SolveContext(const domain::Domain& domain, const planning::Task& given, double bytes, bool for_fields = false);
 
+  planning::Task task;
   std::unique_ptr<Formulation> formulation;
   const Tuning& tuning;
+  planning::Planner planner;
+  const planning::WeylEstimate& weyl = planner.weyl;
+  const Structure& structure = planner.structure;
   scattering::Validity span;  ///< The disk, or the span of windows, that the meshes are made for.
-  planning::WeylEstimate weyl;
   PortPlanner ports;
   double worker_memory;
-  double memory;           ///< The bytes of that which one discretisation may take.
-  bool condenses = false;  ///< Whether the plane's discretisations lose their tiny cells, and with them their fields.
+  double memory;      ///< The bytes of that which one discretisation may take.
+  bool keeps_fields;  ///< Whether solutions are wanted in the whole interior, and not only on the loads.
 
   /// How many threads one discretisation may use.
   [[nodiscard]] int threads() const;
@@ -35,6 +38,7 @@ struct Discretisation {
   mesh::Mesh mesh;
   Ports ports;  ///< Without the high channels that no sector couples.
   std::vector<Sector> sectors;
+  bool is_fine = false;      ///< The two of a pair are reduced a little differently, so that they share no error.
   bool is_partial = false;   ///< Whether sectors were left out that only a search would need.
   double sum_error = 0;      ///< What its sums over poles may add to the error of S.
   double corner_error = 0;   ///< What is expected to be left at corners that no grading can resolve.
@@ -45,28 +49,6 @@ struct Discretisation {
 
 /// Throws LimitExceeded, before assembling, if it would not fit in memory. `mesh` is graded.
 [[nodiscard]] Discretisation discretise(const SolveContext& context, mesh::Mesh mesh, Ports ports);
-
-/// Two discretisations, whose difference is the error of the finer.
-struct Pair {
-  std::shared_ptr<const Discretisation> fine, coarse;
-  double error_factor = 1;  ///< As in a model.
-  std::string obstacle;     ///< Why no finer pair will do better, if that is known.
-};
-
-/// If the fine half leaves more than `target` at its corners, the coarse one leaves little more, and their difference
-/// shows only the gain. The pair's error factor then makes up for that.
-void allow_for_corners(Pair& pair, double target);
-
-/// Chooses pairs of discretisations for a context.
-class Refiner {
- public:
-  virtual ~Refiner() = default;
-
-  /// One that is expected to meet the tolerance.
-  [[nodiscard]] virtual Pair first(const Progress& progress) = 0;
-  /// A finer one, after the last gave `excess` times the tolerance in `window`. Throws LimitExceeded if there is none.
-  [[nodiscard]] virtual Pair next(const scattering::Validity& window, double excess, const Progress& progress) = 0;
-};
 
 /// Does two things at once if the cores allow, and otherwise in turn. Where the tuning has kept no memory for that, it
 /// does so only if `bytes`, which each may take, are plainly few.

@@ -19,20 +19,18 @@ constexpr double kWorkPerChannel = 5;
 constexpr double kWorkVectors = 100;
 /// No factor of a mesh that follows the waves has been seen to take less than this for each unknown.
 constexpr double kLeastFactorBytes = 600;
-constexpr std::string_view kLimitName = "worker_memory";
+
 constexpr double kMegabyte = 1e6;
 
 }  // namespace
 
 void check_memory(double unknowns, double bytes, double memory) {
   if (kProgramBytes + bytes <= memory) return;
-  throw LimitExceeded(
-      fmt::format("{:.0f} unknowns would need about {:.0f} MB or more, but the limit {} leaves {:.0f} MB; ask for a "
-                  "looser tolerance or a smaller λ, or raise the server's --worker-memory",
-                  unknowns, (kProgramBytes + bytes) / kMegabyte, kLimitName, memory / kMegabyte));
+  throw MemoryExceeded(fmt::format(
+      "{:.0f} unknowns would need about {:.0f} MB or more, but the limit worker_memory leaves {:.0f} MB; ask for a "
+      "looser tolerance or a smaller λ, or raise the server's --worker-memory",
+      unknowns, (kProgramBytes + bytes) / kMegabyte, memory / kMegabyte));
 }
-
-bool is_about_memory(std::string_view message) { return message.find(kLimitName) != std::string_view::npos; }
 
 double operator_bytes(const mesh::Mesh& mesh) {
   double entries = 0;
@@ -43,9 +41,9 @@ double operator_bytes(const mesh::Mesh& mesh) {
   return sizeof(double) * entries;
 }
 
-void check_size(const SolveContext& context, const mesh::Options& options, double volume, double ceiling) {
+void check_size(const SolveContext& context, const mesh::Options& options, double volume) {
   const int dimension = context.formulation->drawn().dimension;
-  const double size = options.size.value_or(options.phase / std::sqrt(std::max(ceiling, options.band)));
+  const double size = options.size.value_or(options.phase / std::sqrt(std::max(context.task.ceiling, options.band)));
   const double cells = volume / (options.cells->regular_volume * std::pow(size, dimension));
   const double unknowns = mesh::check_unknowns(cells, options.order, dimension);
   check_memory(unknowns, unknowns * (kLeastFactorBytes + sizeof(double) * kWorkVectors), context.memory);
@@ -63,9 +61,9 @@ double solving_bytes(const Discretisation& parts, std::optional<double> eigenval
   return operator_bytes(parts.mesh) + parts.cluster_bytes + most;
 }
 
-int most_eigenvalues(const SolveContext& context, const Discretisation& parts, const scattering::Validity& coverage) {
+int most_eigenvalues(const SolveContext& context, const Discretisation& parts, const scattering::Validity& validity) {
   const bool direct =
-      coverage.window && coverage.window->is_point() && !coverage.searchable && coverage.derivatives == 0;
+      validity.window && validity.window->is_point() && !validity.searchable && validity.derivatives == 0;
   check_memory(parts.provenance.unknowns, solving_bytes(parts, direct ? std::nullopt : std::optional(1.0)),
                context.memory);
   return static_cast<int>(std::clamp<double>(eigenvalues_within(parts, context.memory), 1, limits::kEigenpairs.most));

@@ -1,8 +1,11 @@
 #include "core/solver/model_error.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
-#include "core/scattering/r_matrix/r_matrix.h"
+#include "core/geometry/imported/uploaded_ends.h"
+#include "core/scattering/misfit.h"
 #include "core/scattering/sweep.h"
 
 namespace waveport::solver {
@@ -12,13 +15,23 @@ using scattering::Interval;
 using scattering::Model;
 using scattering::Response;
 
-constexpr int kProbes = 40;
+constexpr int kJudgedPoints = 40;
+/// This share of them must meet the tolerance. With more, a whole window is refined where a few points would do.
 constexpr double kShareThatMeets = 0.9;
-/// A probe stands no higher above the axis than this share of its wavenumber, past which S grows along the guide.
+/// A judged point stands no higher above the axis than this share of its wavenumber, past which S grows along the
+/// guide.
 constexpr double kHeightPerWavenumber = 0.4;
 /// Bound states are followed from this many of the highest poles, by this many of Newton's steps.
 constexpr int kBoundStates = 6;
-constexpr int kNewtonSteps = 12;
+constexpr int kNewtonSteps = 24;
+/// A step of this relative size leaves its square.
+constexpr double kConverged = 1e-9;
+/// A section's computed thresholds are right to about this share of the distance within which two are made equal.
+constexpr double kThresholdErrorShare = 1e-2;
+/// Less than this is rounding, which every error counts already.
+constexpr double kLeastError = 1e-14;
+
+// An error that cannot be estimated is infinite in what follows.
 
 /// Nothing if no channel is open anywhere in the range.
 std::optional<double> error_of_s(const Model& model, Interval range) {
@@ -27,16 +40,17 @@ std::optional<double> error_of_s(const Model& model, Interval range) {
   if (range.is_empty()) return std::nullopt;
   const Response& fine = *model.fine;
   const double highest =
-      std::min(model.tuning().requests.probe_height * fine.band, fine.window ? fine.window->height : kInfinity);
+      std::min(model.tuning().requests.judged_height * fine.band, fine.window ? fine.window->height : kInfinity);
   std::vector<Complex> points;
-  for (int i = 0; i < (range.width() > 0 ? kProbes : 1); ++i) {
-    const double lambda = std::lerp(range.low, range.high, (i + 0.5) / kProbes);
+  for (int i = 0; i < (range.width() > 0 ? kJudgedPoints : 1); ++i) {
+    const double lambda = std::lerp(range.low, range.high, (i + 0.5) / kJudgedPoints);
     const Complex point(lambda, std::min(highest, kHeightPerWavenumber * std::sqrt(std::abs(lambda))));
     points.push_back((fine.covers(point) ? point : lambda) / square(model.size));
   }
   std::vector<double> errors;
   for (const scattering::Block& block : sweep(model, {}, points)) {
     const std::size_t entries = block.channels.size() * block.channels.size();
+    if (block.matrices.empty()) errors.insert(errors.end(), block.size, kInfinity);
     for (std::size_t i = 0; i < block.size && !block.matrices.empty(); ++i) {
       double size = 1;
       for (const Complex entry : std::span(block.matrices[0].entries).subspan(i * entries, entries))
@@ -44,49 +58,56 @@ std::optional<double> error_of_s(const Model& model, Interval range) {
       errors.push_back(block.matrices[0].errors[i] / size);
     }
   }
-  if (errors.empty()) return std::nullopt;
+
   std::ranges::sort(errors);
   return errors[static_cast<std::size_t>(kShareThatMeets * count(errors))];
 }
 
 /// With the same cuts, the two discretisations have the same interior eigenvalues.
 double error_of_poles(const Model& model, const Interval& range) {
-  const Eigen::VectorXd& others = model.coarse->pole_sum()->poles;
   double worst = 0;
-  for (const double pole : model.fine->pole_sum()->poles) {
-    if (range.contains(pole) && others.size() > 0)
-      worst = std::max(worst, (others.array() - pole).abs().minCoeff() / std::max(1.0, std::abs(pole)));
+  for (const double pole : model.fine->known_poles()) {
+    if (!range.contains(pole)) continue;
+    double nearest = kInfinity;
+    for (const double other : model.coarse->known_poles()) nearest = std::min(nearest, std::abs(other - pole));
+    worst = std::max(worst, nearest / std::max(1.0, std::abs(pole)));
   }
   return worst;
 }
 
-/// The zero of det H that Newton's method finds from a λ below every threshold; nothing if it leaves the range.
-std::optional<Complex> bound_state_near(const Response& response, Complex lambda, const Interval& range) {
-  const auto is_inside = [&] {
-    return range.contains(lambda.real()) && (response.is_lossless() || response.covers(lambda));
-  };
-  for (int step = 0; step < kNewtonSteps && is_inside(); ++step) {
-    const scattering::SheetPoint point = scattering::point_on({}, response.channels, lambda);
-    const Complex change = 1.0 / response.match(point)->log_slope(1, point.k.cwiseInverse() / 2);
-    if (is_finite(change)) lambda -= response.is_lossless() ? change.real() : change;
-  }
-  return is_inside() ? std::optional(lambda) : std::nullopt;
+/// Newton's step towards a zero of det H, from a λ below every threshold. It is 0 where H is exactly singular.
+Complex newton_step(const Response& response, Complex lambda) {
+  const scattering::SheetPoint point = scattering::point_on({}, response.channels, lambda);
+  const std::unique_ptr<scattering::Matching> matching = response.match(point);
+  scattering::Path path{1, Eigen::MatrixXcd(point.k.size(), 2)};
+  path.k.col(0) = point.k;
+  path.k.col(1) = point.k.cwiseInverse() / 2;
+  const Complex step = -1.0 / matching->log_slope(path);
+  if (!is_finite(step) && !is_finite(matching->log_determinant())) return 0;
+  return response.structure().is_self_adjoint ? step.real() : step;
 }
 
-/// How far the two discretisations differ on the zero that is found from `start`; 0 if none is.
-double error_of_state_near(const Model& model, Complex start, const Interval& range) {
-  const std::optional<Complex> fine = bound_state_near(*model.fine, start, range);
-  // Where the first has not converged, further steps on either would move it.
-  const std::optional<Complex> again = fine ? bound_state_near(*model.fine, *fine, range) : std::nullopt;
-  const std::optional<Complex> coarse = again ? bound_state_near(*model.coarse, *again, range) : std::nullopt;
-  if (!coarse || std::abs(*again - *fine) > std::sqrt(kRounding) * std::max(1.0, std::abs(*fine))) return 0;
-  return std::abs(*again - *coarse) / std::max(1.0, std::abs(*again));
+/// How far the two discretisations differ on the zero that Newton's method finds from `lambda`. If it finds none in the
+/// range, there is nothing to differ on.
+double error_of_state_near(const Model& model, Complex lambda, const Interval& range) {
+  const Response& fine = *model.fine;
+  for (int steps = 0; steps < kNewtonSteps; ++steps) {
+    if (!range.contains(lambda.real()) || !(fine.structure().has_r_matrix() || fine.covers(lambda))) break;
+    const Complex step = newton_step(fine, lambda);
+    const double scale = std::max(1.0, std::abs(lambda));
+    lambda += step;
+    if (!(std::abs(step) <= kConverged * scale)) continue;
+    const double change = std::abs(newton_step(*model.coarse, lambda)) / scale;
+    return std::isfinite(change) ? change : kInfinity;
+  }
+  return 0;
 }
 
 /// A lossy model has no poles to start from. A search judges it again by all the zeros that it finds.
 double error_of_damped_modes(const Model& model, const Interval& range) {
+  if (!model.validity.searchable) return model.ends.empty() ? kInfinity : 0;
   double worst = 0;
-  for (int i = 0; i < kBoundStates && model.coverage.searchable; ++i)
+  for (int i = 0; i < kBoundStates; ++i)
     worst =
         std::max(worst, error_of_state_near(model, std::lerp(range.low, range.high, (i + 0.5) / kBoundStates), range));
   return worst;
@@ -95,7 +116,7 @@ double error_of_damped_modes(const Model& model, const Interval& range) {
 /// With different cuts they have only the same bound states.
 double error_of_bound_states(const Model& model, Interval range) {
   range.high = std::min(range.high, std::nextafter(model.thresholds()[0], -kInfinity));
-  const Eigen::VectorXd& poles = model.fine->pole_sum()->poles;
+  const std::span<const double> poles = model.fine->known_poles();
   double worst = 0;
   for (int m = count(poles) - 1, tried = 0; m >= 0 && tried < kBoundStates; --m) {
     if (!range.contains(poles[m])) continue;
@@ -116,17 +137,17 @@ double error_of_closed_channel(const Model& model, double lambda) {
   const auto reflection = [&](const Response& response) {
     const int j = lowest(response);
     const Complex at_cut =
-        1.0 - 2.0 * response.match(scattering::point_on({}, response.channels, lambda))->state(j).traces[j];
-    return at_cut * std::exp(2 * channel.decay(lambda) * (response.channels[j].cut - channel.cut));
+        -1.0 - 2.0 * response.match(scattering::point_on({}, response.channels, lambda))->state(j).traces[j];
+    return at_cut * square(channel.attenuation(lambda, channel.cut - response.channels[j].cut));
   };
   const Complex fine = reflection(*model.fine);
   const double error = std::abs(fine - reflection(*model.coarse)) / std::max(1.0, std::abs(fine));
-  return std::isfinite(error) ? error : 0;
+  return std::isfinite(error) ? error : kInfinity;
 }
 
 }  // namespace
 
-double model_error(const Model& model) {
+std::optional<double> model_error(const Model& model) {
   const Response& fine = *model.fine;
   const Interval range = fine.window.value_or(scattering::Window{{-fine.band, fine.band}});
   const std::optional<double> of_s = error_of_s(model, range);
@@ -134,14 +155,38 @@ double model_error(const Model& model) {
     return std::ranges::find(fine.channels, channel.end, &scattering::Channel::end)->cut == channel.cut;
   });
   double worst = 0;
-  if (same_cuts && fine.is_lossless())
+  if (same_cuts && fine.structure().has_r_matrix())
     worst =
         error_of_poles(model, range.width() > 0 ? range : Interval{range.low - fine.margin, range.high + fine.margin});
-  if (!of_s && !same_cuts && fine.is_lossless()) worst = error_of_bound_states(model, range);
+  if (!of_s && !same_cuts && fine.structure().has_r_matrix()) worst = error_of_bound_states(model, range);
   if (!of_s && !model.ends.empty()) worst = std::max(worst, error_of_closed_channel(model, range.high));
-  if (!of_s && !fine.is_lossless())
+  if (!of_s && !fine.structure().has_r_matrix())
     worst = std::max({worst, error_of_damped_modes(model, range), model.fine_provenance.mismatch});
-  return std::max({model.error_factor * worst, of_s.value_or(0), kRounding});
+  const double error = std::max({model.error_factor * worst, of_s.value_or(0), kRounding});
+  return std::isfinite(error) ? std::optional(error) : std::nullopt;
+}
+
+void count_shared_errors(const Formulation& formulation, const mesh::Mesh& mesh, scattering::Model& model) {
+  const double rounded = mesh::largest_misfit(formulation.domain, formulation.openings);
+  const double narrowest = narrowest_width(formulation.openings);
+  double of_modes = 0;
+  for (int end = 0; end < count(formulation.openings); ++end) {
+    const double error = kThresholdErrorShare * formulation.threshold_accuracy(end);
+    if (error > kLeastError) of_modes = std::max(of_modes, error * formulation.openings[end].width);
+  }
+  // A misplaced volume acts like a move of the narrowest end's reference plane that adds as much.
+  const double of_curves =
+      (mesh.is_meridian ? kPi : 1) * mesh.misplaced / std::pow(narrowest, formulation.domain.dimension - 1);
+  model.misfit = rounded + of_curves + of_modes;
+  const double distance = model.misfit * model.size;
+  count_misfit(model,
+               rounded >= std::max(of_curves, of_modes)
+                   ? fmt::format("the mesh file is not quite flat where it should be, so its nodes are uncertain by "
+                                 "{:.2g}; save it with more digits, or as binary",
+                                 distance)
+               : of_curves > of_modes
+                   ? fmt::format("the elements follow a rough or touching boundary only to {:.2g}", distance)
+                   : "the modes of a section are computed to about ten digits");
 }
 
 }  // namespace waveport::solver

@@ -1,12 +1,18 @@
 #pragma once
 
 #include "core/scattering/model.h"
+#include "core/solver/formulations/formulation.h"
 
 namespace waveport::solver {
 
-/// The error by which a model is judged: that of S, relative to max(1, |S|), which nine in ten points across it meet;
-/// or that of its eigenvalues, relative to max(1, |λ|), if that is larger. The few points beside a very narrow
-/// resonance do not decide it.
-[[nodiscard]] double model_error(const scattering::Model& model);
+/// The error by which a worker judges a whole model: that of S, relative to max(1, |S|), at most points across it; or
+/// that of its eigenvalues, relative to max(1, |λ|), if that is larger. The few points beside a very narrow resonance
+/// do not decide it, since a query that asks for them has them solved again. Nothing if it cannot be estimated.
+[[nodiscard]] std::optional<double> model_error(const scattering::Model& model);
+
+/// Adds to a finished model what its two discretisations have in common, and their difference cannot show: the rounded
+/// nodes of a mesh file, curves that the cells could not follow, and the error of a section's computed modes. Each is
+/// counted as the distance by which it would move a wall.
+void count_shared_errors(const Formulation& formulation, const mesh::Mesh& mesh, scattering::Model& model);
 
 }  // namespace waveport::solver

@@ -1,47 +1,49 @@
 #pragma once
 
-#include "core/planning/windows.h"
-#include "core/solver/reducers/pade_reducer.h"
+#include "core/common/limits.h"
+#include "core/solver/adaptivity/adaptivity.h"
+#include "core/solver/reducers/reducer.h"
 
 namespace waveport::solver {
 
-/// Makes models for the windows of one span, on a pair of discretisations that it refines when a window misses.
+/// A pair of discretisations, and the model that they give for one window. It is the state of a worker's refinement.
+struct Attempt {
+  std::shared_ptr<const Adaptivity> adaptivity;  ///< As it stood when it had chosen the pair.
+  Pair pair;
+  /// Operators of joined components that stand for the pair's own over the whole span, if those are used. Here and in
+  /// `solutions` the fine one is first.
+  std::array<std::shared_ptr<const std::vector<Sector>>, 2> joined;
+  std::array<Solution, 2> solutions;
+  scattering::Model model;
+  double excess = 0;
+  scattering::Shortfall limit;
+};
+
+/// Makes models for the windows of one task, on a pair of discretisations that it refines when a window misses.
 class ModelSolver {
  public:
-  /// Makes the first pair. `top` is the highest disk or window that will be solved.
-  ModelSolver(const SolveContext& context, double ceiling, const scattering::Validity& top, const Progress& progress);
+  /// Makes the first pair.
+  ModelSolver(const SolveContext& context, const Progress& progress);
 
-  /// What windows cost on the present pair.
+  /// The fine discretisation that the next window starts from.
+  [[nodiscard]] const Discretisation& parts() const { return *start_.pair.fine; }
+  /// What windows cost on it.
   [[nodiscard]] planning::Costs costs() const;
-  /// Solves a long guide in pieces from now on, if that costs less than `vectors`. Returns whether it will.
-  bool use_pieces_below(double vectors);
+  /// Solves a long guide as components from now on, if that costs less than `vectors`. Returns whether it will.
+  bool use_components_below(double vectors);
 
-  /// Throws reduction::TooManyEigenvalues if it holds more than `most` eigenvalues, or than memory allows.
-  [[nodiscard]] scattering::Model solve(const scattering::Validity& coverage, int most, const Progress& progress);
-
-  /// Keeps what fields need, from now on.
-  void keep_fields() { keeps_fields_ = true; }
-  /// Those of the last model, the fine one first.
-  [[nodiscard]] const Discretisation& parts(int half) const { return *halves_.at(half).parts; }
-  [[nodiscard]] const Solution& solution(int half) const { return *halves_.at(half).solution; }
+  /// Throws reduction::TooManyEigenvalues if the window holds more than `most` eigenvalues, or than memory allows.
+  [[nodiscard]] Attempt solve(const scattering::Validity& window, const Progress& progress,
+                              int most = limits::kEigenpairs.most);
 
  private:
-  struct Half {
-    std::shared_ptr<const Discretisation> parts;
-    std::shared_ptr<const std::vector<Sector>> joined;  ///< Operators that stand for its own over the whole span.
-    std::shared_ptr<const Solution> solution;           ///< For the present window.
-  };
-
-  void adopt(const Pair& pair);
-  void solve_half(Half& half, const scattering::Validity& coverage, int most, const Progress& progress) const;
-  [[nodiscard]] scattering::Model compare(const scattering::Validity& coverage, int most, const Progress& progress);
+  /// Reduces both discretisations of the attempt, and compares them.
+  void complete(Attempt& attempt, const scattering::Validity& window, int most, const Progress& progress) const;
 
   const SolveContext& context_;
-  std::unique_ptr<Refiner> refiner_;
-  std::array<Half, 2> halves_;
-  double error_factor_ = 1;
-  std::string obstacle_;
-  bool uses_pieces_ = false, keeps_fields_ = false;
+  const Reducer& reducer_;
+  Attempt start_;
+  bool uses_components_ = false;
 };
 
 }  // namespace waveport::solver

@@ -63,7 +63,7 @@ class Designer {
     const bool is_open = !model.ends.empty() && zero.lambda.real() * square(model.size) > model.thresholds()[0];
     if (!family_.is_lossy || !query_.sheets.empty() || !is_open) return true;
     const bool is_absorbed =
-        model.fine->is_lossless() ? zero.lambda.imag() > 0 : zero.kind == resonance::Kind::kAbsorbed;
+        model.fine->structure().is_self_adjoint ? zero.lambda.imag() > 0 : zero.kind == resonance::Kind::kAbsorbed;
     return is_absorbed == (targets_[target].imag() >= 0 && !query_.of_any_width.contains(target));
   }
 

@@ -110,6 +110,17 @@ int depth_of(const std::vector<scattering::ThresholdSet>& sets) {
   return depth;
 }
 
+scattering::SweepQuery read_sweep(const v1::ThresholdSet& sheet, const v1::ThresholdSet* thresholds) {
+  scattering::SweepQuery query{.sheet = read_thresholds(sheet, "sheet")};
+  if (!query.sheet.empty()) query.block = query.sheet;
+  if (thresholds != nullptr && !thresholds->indices().empty()) query.block = read_thresholds(*thresholds, "thresholds");
+  return query;
+}
+
+int depth_of(const scattering::SweepQuery& query) {
+  return depth_of({query.sheet, query.block.value_or(scattering::ThresholdSet{})});
+}
+
 void write(Complex value, v1::Complex& out) {
   out.set_re(value.real());
   out.set_im(value.imag() + 0.0);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/scattering/sweep.h"
 #include "core/studies/resonances/search.h"
 #include "waveport/v1/scattering.pb.h"
 
@@ -26,6 +27,10 @@ struct Port {
 };
 [[nodiscard]] Port read_port(const v1::Port& port, const std::vector<std::string>& ends);
 [[nodiscard]] int depth_of(const std::vector<scattering::ThresholdSet>& sets);
+/// The sheet and the block of a request, with the defaults that SMatrixRequest states. `thresholds` may be null.
+[[nodiscard]] scattering::SweepQuery read_sweep(const v1::ThresholdSet& sheet, const v1::ThresholdSet* thresholds);
+[[nodiscard]] int depth_of(const scattering::SweepQuery& query);
+
 void write(Complex value, v1::Complex& out);
 void write(const resonance::Box& region, v1::Region& out);
 void write(const scattering::Model& model, const scattering::Channel& channel, v1::Channel& out);

@@ -48,11 +48,11 @@ study::DesignQuery read_design(const v1::DesignRequest& request, const Context& 
   return query;
 }
 
-void add_tone(const v1::Tone& tone, const Subject& subject, bool is_lossy, study::DesignQuery& query) {
-  const double k = tone.value() * wavenumber_of_unit(tone.variable(), subject.wave_speed());
+void add_tone(const v1::Tone& tone, const Problem& problem, bool is_lossy, study::DesignQuery& query) {
+  const double k = tone.value() * wavenumber_of_unit(tone.variable(), problem.wave_speed());
   if (!(k > 0 && std::isfinite(k) && tone.q() >= 0))
     throw InvalidInput("a target's frequency must be positive, and its Q must not be negative");
-  const bool absorbs = !tone.has_q() && is_lossy && !subject.ends().empty();
+  const bool absorbs = !tone.has_q() && is_lossy && !problem.ends().empty();
   if (tone.q() == 0 && !absorbs) query.of_any_width.insert(count(query.targets));
   const Complex root(k, tone.q() > 0 ? -k / (2 * tone.q()) : 0);
   query.targets.push_back(root * root);
@@ -64,14 +64,14 @@ void read_tones(const v1::DesignRequest& request, ParametricDomain& variants, st
   const study::Parameters* valid = nullptr;
   for (const study::Parameters* values : {&query.high, &query.low, &query.start}) {
     try {
-      variants.with(*values, [&](Subject& /*subject*/) { valid = values; });
-    } catch (const InvalidInput& problem) {
-      failure = problem;
+      variants.with(*values, [&](Problem& /*problem*/) { valid = values; });
+    } catch (const InvalidInput& invalid) {
+      failure = invalid;
     }
   }
   if (valid == nullptr && !request.tones().empty()) throw InvalidInput(failure->what());
   for (const v1::Tone& tone : request.tones())
-    variants.with(*valid, [&](Subject& subject) { add_tone(tone, subject, variants.family().is_lossy, query); });
+    variants.with(*valid, [&](Problem& problem) { add_tone(tone, problem, variants.family().is_lossy, query); });
 }
 
 }  // namespace

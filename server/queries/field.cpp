@@ -11,19 +11,32 @@
 namespace waveport::server {
 namespace {
 
-/// The zero nearest `lambda`, in ever larger boxes.
-resonance::Zero nearest_zero(Subject& subject, Complex lambda, const scattering::ThresholdSet& sheet,
-                             const Call& call) {
-  for (const double share : {0.05, 0.4}) {
-    const double radius = share * subject.scale_at(lambda);
-    resonance::Box box = resonance::Box{lambda, lambda}.grown(radius);
-    if (subject.is_lossy() && lambda.real() > 0) box.low.real(std::max(box.low.real(), (1 - share) * lambda.real()));
-    const resonance::SearchResult result = search_well(
-        subject, box, sheet.empty() ? std::vector<scattering::ThresholdSet>{} : std::vector(1, sheet), call);
+/// The zero nearest `lambda`, in ever larger boxes. `models` is left with those of the last box.
+resonance::Zero nearest_zero(Problem& problem, Complex lambda, const scattering::ThresholdSet& sheet,
+                             std::optional<ModelSet>& models) {
+  // The first box reaches this share of |λ|, or this many mean spacings if that is less. A larger one is slower to
+  // search, and a smaller one is more often empty. No zero beyond the last share is taken for the one that was meant.
+  constexpr double kFirstShare = 0.05, kFirstSpacings = 5, kGrowth = 8, kLastShare = 0.4;
+  const double area = square(problem.size());
+  const double magnitude = std::max(std::abs(lambda), 1 / area);
+  double radius = kFirstShare * magnitude;
+  if (problem.domain() != nullptr)
+    radius =
+        std::min(radius, kFirstSpacings * planning::WeylEstimate(*problem.domain()).spacing(magnitude * area) / area);
+  for (bool is_last = false; !is_last;) {
+    is_last = radius >= kLastShare * magnitude;
+    resonance::SearchQuery query{resonance::Box{lambda, lambda}.grown(radius), {}, problem.tolerance()};
+    if (!sheet.empty()) query.sheets = {sheet};
+    if (!problem.structure().is_linear && lambda.real() > 0)
+      query.region.low.real(std::max(query.region.low.real(), (1 - radius / magnitude) * lambda.real()));
+    const resonance::SearchResult result = search_and_refine(models.emplace(problem, scope_of(query)), query);
     // Of a conjugate pair that is equally near, the one below the axis: it decays in time.
     const auto nearest =
         std::ranges::min_element(result.zeros, {}, [&](const auto& zero) { return std::abs(zero.lambda - lambda); });
-    if (nearest != result.zeros.end()) return *nearest;
+    const double distance = nearest == result.zeros.end() ? kGrowth * radius : std::abs(nearest->lambda - lambda);
+    // A zero in a corner of the box may be further than one just beyond a side.
+    if (nearest != result.zeros.end() && (distance <= radius + nearest->error || is_last)) return *nearest;
+    radius = std::min(distance, kLastShare * magnitude);
   }
   throw InvalidInput("there is no resonance or trapped mode near that point on that sheet; `resonances` lists them");
 }
@@ -73,44 +86,47 @@ void send_in_parts(const Emit& emit, v1::FieldReply& reply,
 }  // namespace
 
 void answer(const Context& context, const v1::FieldRequest& request, v1::FieldReply& reply) {
-  Subject subject(context.engine, context.call, request.domain(), request.accuracy());
-  const PointList points(request.points(), subject.wave_speed());
+  Problem problem(context.engine, context.call, request.domain(), request.accuracy());
+  const PointList points(request.points(), problem.wave_speed());
   if (points.size() != 1) throw InvalidInput("points: a field is at one point");
   if (!(request.extension() >= 0 && request.extension() < 1e100))
     throw InvalidInput("the extension must be a length of 0 or more");
   check_slice(request.slice());
   resonance::Zero place{.lambda = points.to_lambda(points.value(0)),
                         .sheet = read_thresholds(request.sheet(), "sheet")};
+  std::optional<ModelSet> models;
   if (request.resonant()) {
-    place = nearest_zero(subject, place.lambda, place.sheet, context.call);
+    place = nearest_zero(problem, place.lambda, place.sheet, models);
     // A trapped mode is the same on the physical sheet, where no error in a flipped channel can grow along the ends.
     if (place.kind == resonance::Kind::kTrappedMode) place.sheet.clear();
   } else {
-    subject.require_ends("an incoming wave");
-    subject.request({points.window(), points.magnitude(), depth_of({place.sheet}), false, 0, points.real_parts(1)});
-    static_cast<void>(subject.parts());
+    problem.require_ends("an incoming wave");
+    models
+        .emplace(problem,
+                 Scope{points.window(), points.magnitude(), depth_of({place.sheet}), false, 0, points.real_parts(1)})
+        .await_all();
   }
-  worker::Task task = subject.task();
+  worker::Task task = models->task();
   write(place.lambda, *task.mutable_field()->mutable_lam());
   task.mutable_field()->mutable_sheet()->Assign(place.sheet.begin(), place.sheet.end());
   if (request.has_extension()) task.mutable_field()->set_extension(request.extension());
   if (request.has_slice()) *task.mutable_field()->mutable_slice() = request.slice();
-  if (!request.resonant()) choose_incoming(request, subject.top().model(), *task.mutable_field());
+  if (!request.resonant()) choose_incoming(request, models->top().model(), *task.mutable_field());
   reply = std::move(*context.engine.run_in_worker(task, context.call).mutable_field());
   for (const auto list : {&v1::FieldReply::mutable_points, &v1::FieldReply::mutable_re, &v1::FieldReply::mutable_im})
     send_in_parts(context.emit, reply, list);
   send_in_parts(context.emit, reply, &v1::FieldReply::mutable_cells);
   write(place.lambda, *reply.mutable_lam());
-  if (const std::optional<double> speed = subject.wave_speed())
+  if (const std::optional<double> speed = problem.wave_speed())
     write(*speed * std::sqrt(place.lambda) / (2 * kPi), *reply.mutable_frequency());
   const bool met = reply.tolerance_met();
-  conclude(subject, {}, "fields", reply);
+  conclude(*models, {}, "fields", reply);
   reply.set_tolerance_met(met);
   if (!met) {
     reply.add_warnings(
         fmt::format("the tolerance of {:g} was not met: a field is held to its square root, relative to its largest "
                     "value, and the error is {:.2g}",
-                    subject.tolerance(), reply.error()));
+                    problem.tolerance(), reply.error()));
   }
   if (place.multiplicity > 1) {
     reply.add_warnings(

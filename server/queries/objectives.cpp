@@ -24,12 +24,12 @@ struct Measured {
   Port out, in;
   /// Their squares add up to the mean of |S|², or of 1 − |S|² where that is to be large. They are smooth in the
   /// parameters even where they vanish, as |S| is not.
-  std::vector<double> residuals;
+  Eigen::Matrix3Xd residuals;
   std::vector<double> powers, errors;
 };
 
-void add_point(const scattering::Model& model, const scattering::Block& block, std::size_t place, bool maximise,
-               Measured& measured) {
+void set_point(std::size_t index, const scattering::Model& model, const scattering::Block& block, std::size_t place,
+               bool maximise, Measured& measured) {
   const std::optional<int> out = place_in(model, block, measured.out.end, measured.out.mode);
   const std::optional<int> in = place_in(model, block, measured.in.end, measured.in.mode);
   if (!out || !in) {
@@ -39,42 +39,46 @@ void add_point(const scattering::Model& model, const scattering::Block& block, s
   }
   if (block.matrices.empty()) throw InvalidInput("a point of the design has no S: " + block.note);
   const Complex entry = entry_of(block, place, *out, *in);
-  measured.powers.push_back(std::norm(entry));
-  measured.errors.push_back(scattering::error_of_square(std::abs(entry), block.matrices[0].errors[place]));
+  measured.powers[index] = std::norm(entry);
+  measured.errors[index] = scattering::error_of_square(std::abs(entry), block.matrices[0].errors[place]);
   // The power that does not pass is taken as the wave's own reflection, and one number for all the rest.
   const Complex lost = !maximise ? entry : *out == *in ? 0 : entry_of(block, place, *in, *in);
   const double rest = maximise ? std::sqrt(std::max(1 - std::norm(entry) - std::norm(lost), 0.0)) : 0;
-  measured.residuals.insert(measured.residuals.end(), {lost.real(), lost.imag(), rest});
+  measured.residuals.col(static_cast<Eigen::Index>(index)) << lost.real(), lost.imag(), rest;
 }
 
-std::vector<Measured> measure(Subject& subject, const v1::DesignRequest& request, const Call& call,
-                              scattering::Misses* misses = nullptr) {
-  subject.require_ends("a design against S");
-  const PointList points(request.points(), subject.wave_speed());
+/// With a `reply`, points that miss are solved again, and it gets the warnings.
+std::vector<Measured> measure(Problem& problem, const v1::DesignRequest& request, v1::DesignReply* reply = nullptr) {
+  problem.require_ends("a design against S");
+  const PointList points(request.points(), problem.wave_speed());
   if (!points.is_real()) throw InvalidInput("points: a design's points must be real");
   limits::kPowerPoints.check(static_cast<double>(points.size()), "points in the design");
   std::vector<Measured> result;
   for (const v1::Objective& objective : request.objectives())
-    result.push_back(
-        {read_port(objective.outgoing(), subject.ends()), read_port(objective.incoming(), subject.ends())});
-  const scattering::SweepQuery query{.tolerance = subject.tolerance()};
-  request_points(subject, points, query, misses != nullptr ? judge_by_sample(points, query, call) : nullptr);
-  std::vector<double> lambdas(points.size());
-  for (int i = 0; i < count(lambdas); ++i) lambdas[i] = points.lambda(i).real();
-  const scattering::Misses missed =
-      visit_points(subject, query, lambdas, call,
-                   [&](std::size_t /*index*/, const auto* model, const auto& block, std::size_t place) {
-                     for (int i = 0; i < count(result); ++i)
-                       add_point(*model, block, place, request.objectives(i).maximise(), result[i]);
-                   });
-  if (misses != nullptr) *misses = missed;
+    result.push_back({read_port(objective.outgoing(), problem.ends()), read_port(objective.incoming(), problem.ends()),
+                      Eigen::Matrix3Xd(3, points.size()), std::vector<double>(points.size()),
+                      std::vector<double>(points.size())});
+  const scattering::SweepQuery query{.tolerance = problem.tolerance()};
+  ModelSet models(problem, scope_of(problem, points, query));
+  const PointVisitor visit = [&](std::size_t index, const auto* model, const auto& block, std::size_t place) {
+    for (int i = 0; i < count(result); ++i)
+      set_point(index, *model, block, place, request.objectives(i).maximise(), result[i]);
+  };
+  if (reply == nullptr) {
+    visit_points(models, query, points.lambdas(), visit);
+    return result;
+  }
+  const scattering::Misses misses = visit_and_refine(models, query, points.lambdas(), visit);
+  for (const std::string& warning : domain_warnings(models)) reply->add_warnings(warning);
+  if (misses.missed > 0)
+    reply->add_warnings(miss_warning(problem.tolerance(), misses, "points", {}, models.shortfall()));
   return result;
 }
 
 Eigen::VectorXd residuals_of(const std::vector<Measured>& objectives) {
   std::vector<double> all;
   for (const Measured& objective : objectives)
-    all.insert(all.end(), objective.residuals.begin(), objective.residuals.end());
+    all.insert(all.end(), objective.residuals.data(), objective.residuals.data() + objective.residuals.size());
   return Eigen::Map<const Eigen::VectorXd>(all.data(), count(all)) / std::sqrt(count(objectives[0].powers));
 }
 
@@ -107,9 +111,7 @@ study::Fit search(const ParametricDomain& variants, const v1::DesignRequest& req
     std::vector<std::optional<Eigen::VectorXd>> found(points.size());
     variants.side_by_side(count(points), "", [&](int index) {
       try {
-        variants.with(points[index], [&](Subject& subject) {
-          found[index] = residuals_of(measure(subject, request, variants.call()));
-        });
+        variants.with(points[index], [&](Problem& problem) { found[index] = residuals_of(measure(problem, request)); });
       } catch (const Error& error) {
         if (!error.is_of_the_domain()) throw;
         const std::lock_guard lock(mutex);
@@ -135,18 +137,15 @@ study::Parameters meet_objectives(const Context& context, const v1::DesignReques
   const study::Fit fit = search(searched, request, bounds, rough.tolerance(), context.call.progress);
   reply.set_converged(fit.converged);
   reply.set_solves(fit.solves);
-  ParametricDomain(context, request.domain(), request.accuracy(), names).with(fit.best, [&](Subject& subject) {
-    scattering::Misses misses;
-    const std::vector<Measured> reached = measure(subject, request, context.call, &misses);
+  ParametricDomain(context, request.domain(), request.accuracy(), names).with(fit.best, [&](Problem& problem) {
+    const std::vector<Measured> reached = measure(problem, request, &reply);
     for (int i = 0; i < count(reached); ++i)
-      write_reached(reached[i], request.objectives(i).maximise(), subject.ends(), *reply.add_reached());
-    const PointList points(request.points(), subject.wave_speed());
+      write_reached(reached[i], request.objectives(i).maximise(), problem.ends(), *reply.add_reached());
+    const PointList points(request.points(), problem.wave_speed());
     for (int i = 0; i < points.size(); ++i) reply.add_points(points.value(i).real());
-    for (const std::string& warning : domain_warnings(subject)) reply.add_warnings(warning);
-    if (misses.missed > 0) reply.add_warnings(miss_warning(subject.tolerance(), misses, "points"));
   });
-  searched.with(fit.first, [&](Subject& subject) {
-    const std::vector<Measured> start = measure(subject, request, searched.call());
+  searched.with(fit.first, [&](Problem& problem) {
+    const std::vector<Measured> start = measure(problem, request);
     for (int i = 0; i < count(start); ++i) reply.mutable_reached(i)->set_start(mean_of(start[i].powers));
   });
   if (!fit.converged)

@@ -5,7 +5,7 @@
 #include "core/common/errors.h"
 #include "core/common/parallel.h"
 #include "core/common/text.h"
-#include "server/queries/accuracy.h"
+
 #include "server/queries/remarks.h"
 #include "server/queries/searches.h"
 #include "server/queries/serially.h"
@@ -29,7 +29,7 @@ ParametricDomain::ParametricDomain(const Context& context, const v1::Domain& sou
   quiet_.progress = [this](std::string_view /*stage*/, double /*fraction*/) { quiet_.check(); };
 }
 
-void ParametricDomain::with(const study::Parameters& values, const std::function<void(Subject&)>& work) const {
+void ParametricDomain::with(const study::Parameters& values, const std::function<void(Problem&)>& work) const {
   v1::Domain source = source_;
   std::string where;
   for (int i = 0; i < count(names_); ++i) {
@@ -37,11 +37,11 @@ void ParametricDomain::with(const study::Parameters& values, const std::function
     where += fmt::format("{}{} = {:.10g}", i == 0 ? "" : ", ", printable(names_[i], 60), values[i]);
   }
   try {
-    Subject subject(context_.engine, quiet_, source, accuracy_);
-    if (subject.is_lossy()) is_lossy_ = true;
-    work(subject);
-  } catch (const InvalidInput& problem) {
-    throw InvalidInput(fmt::format("{} (at {})", problem.what(), where));
+    Problem problem(context_.engine, quiet_, source, accuracy_);
+    if (!problem.structure().is_self_adjoint) is_lossy_ = true;
+    work(problem);
+  } catch (const InvalidInput& invalid) {
+    throw InvalidInput(fmt::format("{} (at {})", invalid.what(), where));
   }
 }
 
@@ -55,11 +55,13 @@ void ParametricDomain::side_by_side(int size, std::string_view stage, const std:
 study::Family ParametricDomain::family() {
   const auto search = [this](const study::Parameters& values, const resonance::Box& region, const Sheets& sheets) {
     study::Family::Found found;
-    with(values, [&](Subject& subject) {
-      found.result = search_well(subject, region, sheets, quiet_);
-      found.model = {subject.top().lease.record, &subject.top().model()};
-      if (tolerance_ == 0) warnings_ = domain_warnings(subject);
-      tolerance_ = subject.tolerance();
+    with(values, [&](Problem& problem) {
+      const resonance::SearchQuery query{region, sheets, problem.tolerance()};
+      ModelSet models(problem, scope_of(query));
+      found.result = search_and_refine(models, query);
+      found.model = {models.top().handle.record, &models.top().model()};
+      if (tolerance_ == 0) warnings_ = domain_warnings(models);
+      tolerance_ = problem.tolerance();
     });
     return found;
   };
@@ -69,7 +71,11 @@ study::Family ParametricDomain::family() {
     side_by_side(count(coming), "solving", [&](int index) {
       if (is_late()) return void(made[index] = 0);
       try {
-        with(coming[index], [&](Subject& subject) { static_cast<void>(search_well(subject, region, sheets, quiet_)); });
+        with(coming[index], [&](Problem& problem) {
+          const resonance::SearchQuery query{region, sheets, problem.tolerance()};
+          ModelSet models(problem, scope_of(query));
+          static_cast<void>(search_and_refine(models, query));
+        });
       } catch (const Error& error) {
         if (error.fault() == Fault::kCancelled || error.fault() == Fault::kTimedOut) throw;
         // Any other failure is met again, and reported, when the study comes to that search.

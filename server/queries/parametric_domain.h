@@ -3,7 +3,7 @@
 #include <atomic>
 #include "core/studies/family.h"
 #include "server/queries/handlers.h"
-#include "server/queries/subject.h"
+#include "server/queries/problem.h"
 
 namespace waveport::server {
 
@@ -17,7 +17,7 @@ class ParametricDomain {
   ParametricDomain& operator=(const ParametricDomain&) = delete;
 
   /// Calls `work` with the domain at `values`. What is wrong with that domain is told with the values.
-  void with(const study::Parameters& values, const std::function<void(Subject&)>& work) const;
+  void with(const study::Parameters& values, const std::function<void(Problem&)>& work) const;
   /// On as many threads as there are workers. The first failure stops the rest. With no `stage` it tells no progress.
   void side_by_side(int size, std::string_view stage, const std::function<void(int)>& work) const;
   /// It is lossy if a domain that `with` has read so far is.

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
@@ -76,42 +75,19 @@ std::vector<double> PointList::real_parts(std::int64_t most) const {
   return result;
 }
 
-std::int64_t PointList::first_failing(std::int64_t first, const std::function<bool(double)>& holds) const {
-  for (std::int64_t last = size(); first < last;) {
-    const std::int64_t middle = std::midpoint(first, last);
-    holds(lambda(middle).real()) ? first = middle + 1 : last = middle;
-  }
-  return first;
+std::vector<Complex> PointList::lambdas() const {
+  std::vector<Complex> result(size());
+  for (std::int64_t i = 0; i < size(); ++i) result[i] = lambda(i);
+  return result;
 }
 
-std::int64_t PointList::end_of_run(std::int64_t first, const scattering::Interval& range) const {
-  if (points_.has_range()) return first_failing(first + 1, [&](double x) { return range.contains(x); });
+std::int64_t PointList::end_of_run(std::int64_t first, std::int64_t last, const scattering::Interval& range) const {
+  // The Re λ of a range only rise or only fall.
+  if (points_.has_range() && range.contains(lambda(last - 1).real())) return last;
   do {
     ++first;
-  } while (first < size() && range.contains(lambda(first).real()));
+  } while (first < last && range.contains(lambda(first).real()));
   return first;
-}
-
-std::vector<std::int64_t> PointList::sample(const scattering::Interval& range, std::int64_t most) const {
-  std::vector<std::int64_t> inside;
-  std::int64_t first = 0;
-  std::int64_t number = 0;
-  if (points_.has_range()) {
-    const bool rising = points_.range().start() <= points_.range().stop();
-    first = first_failing(0, [&](double x) { return rising ? x < range.low : x > range.high; });
-    number = first_failing(first, [&](double x) { return range.contains(x); }) - first;
-  } else {
-    for (std::int64_t i = 0; i < size(); ++i) {
-      if (range.contains(lambda(i).real())) inside.push_back(i);
-    }
-    number = std::ssize(inside);
-  }
-  std::vector<std::int64_t> result(std::min(number, most));
-  for (std::int64_t i = 0; i < std::ssize(result); ++i) {
-    const std::int64_t place = i * (number - 1) / std::max<std::int64_t>(std::ssize(result) - 1, 1);
-    result[i] = points_.has_range() ? first + place : inside[place];
-  }
-  return result;
 }
 
 void PointList::insert(std::vector<double> lambdas) {

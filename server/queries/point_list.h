@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <vector>
 
@@ -36,20 +35,16 @@ class PointList {
   [[nodiscard]] scattering::Window window() const { return {{lowest_, highest_}, height_}; }
   [[nodiscard]] Complex lambda(std::int64_t index) const { return to_lambda(value(index)); }
 
+  [[nodiscard]] std::vector<Complex> lambdas() const;
   /// The distinct values of Re λ, rising; none if there are more than `most` points.
   [[nodiscard]] std::vector<double> real_parts(std::int64_t most) const;
-  /// The first index after `first` whose Re λ is outside `range`, or else the size.
-  [[nodiscard]] std::int64_t end_of_run(std::int64_t first, const scattering::Interval& range) const;
-  /// The indices of up to `most` of the points whose Re λ is in `range`, evenly spread among them.
-  [[nodiscard]] std::vector<std::int64_t> sample(const scattering::Interval& range, std::int64_t most) const;
+  /// The first index after `first` whose Re λ is outside `range`, or else `last`.
+  [[nodiscard]] std::int64_t end_of_run(std::int64_t first, std::int64_t last, const scattering::Interval& range) const;
 
   /// Puts more real λ into a range, each in its place. Those outside it are ignored.
   void insert(std::vector<double> lambdas);
 
  private:
-  /// In a range, the first index from `first` on whose Re λ fails `holds`, which must hold up to there and not after.
-  [[nodiscard]] std::int64_t first_failing(std::int64_t first, const std::function<bool(double)>& holds) const;
-
   [[nodiscard]] Complex given(std::int64_t index) const;
   void include(Complex value);
 

@@ -1,79 +1,113 @@
 #include "server/queries/point_models.h"
 
 #include <fmt/format.h>
+#include <tbb/parallel_for.h>
 
-#include "core/planning/refinement.h"
 #include "core/studies/resonances/sampling.h"
 #include "server/queries/convert.h"
 #include "server/queries/searches.h"
-#include "server/queries/sweeps.h"
 
 namespace waveport::server {
+namespace {
 
-void request_points(Subject& subject, const PointList& points, const scattering::SweepQuery& query,
-                    const Subject::Judge& judge) {
-  subject.request({points.window(), points.magnitude(), depth_of(query), false, query.delay ? 1 : query.derivatives,
-                   points.real_parts(planning::kMostListedPoints),
-                   points.lambda(0).real() > points.lambda(points.size() - 1).real()},
-                  judge);
-}
+bool can_search(const Problem& problem) { return problem.domain() == nullptr || !has_table(*problem.domain()); }
 
-Subject::Judge judge_by_sample(const PointList& points, const scattering::SweepQuery& query, const Call& call) {
-  return [&points, query, &call](const Part& part) {
-    std::vector<Complex> lambdas;
-    for (const std::int64_t index : points.sample(part, scattering::sample_size(part.model(), query.tolerance)))
-      lambdas.push_back(points.lambda(index));
-    std::int64_t missed = 0;
-    for (const scattering::Block& block : sweep(part.model(), query, lambdas, call.check))
-      missed += block.misses.missed;
-    return scattering::is_good_enough(part.model(), query.tolerance, missed, count(lambdas), points.size());
-  };
-}
-
-Features request_features(Subject& subject, const PointList& points, const scattering::SweepQuery& query,
-                          const Subject::Judge& judge, const Call& call) {
-  const bool can_search = !subject.is_lossy() || !has_table(*subject.domain());
-  const double width =
-      can_search ? resonance::narrow_width(points.lowest(), points.highest(), static_cast<double>(points.size())) : 0;
+/// The strip beside the points in which lie the resonances that they would step over.
+resonance::Box strip_beside(const Problem& problem, const PointList& points) {
+  const double width = can_search(problem) ? resonance::narrow_width(points.lowest(), points.highest(),
+                                                                     static_cast<double>(points.size()))
+                                           : 0;
   // The poles of a lossy domain lie below the axis, and have no conjugates.
-  const double bottom = subject.is_lossy() ? -width : 0;
-  const resonance::SearchQuery strip{
-      {{points.lowest(), bottom}, {points.highest(), bottom + width}}, {}, query.tolerance};
-  subject.request({window_of(strip.region), strip.region.modulus(), depth_of(query), can_search}, judge);
-  static_cast<void>(subject.parts());
-  const resonance::SearchResult found = can_search ? search_parts(subject, strip, call) : resonance::SearchResult{};
-  Features features{points_across(found.zeros, width)};
+  const double bottom = problem.structure().is_self_adjoint ? 0 : -width;
+  return {{points.lowest(), bottom}, {points.highest(), bottom + width}};
+}
+
+}  // namespace
+
+Scope scope_of(const Problem& problem, const PointList& points, const scattering::SweepQuery& query, bool resolves) {
+  const int derivatives = query.delay ? 1 : query.derivatives;
+  if (resolves) {
+    const resonance::Box strip = strip_beside(problem, points);
+    return {window_of(strip), strip.modulus(), depth_of(query), can_search(problem), derivatives};
+  }
+  return {points.window(),
+          points.magnitude(),
+          depth_of(query),
+          false,
+          derivatives,
+          points.real_parts(planning::kMostListedPoints),
+          points.lambda(0).real() > points.lambda(points.size() - 1).real()};
+}
+
+Features find_features(ModelSet& models, const PointList& points) {
+  models.await_all();
+  const resonance::SearchQuery strip{strip_beside(models.problem, points), {}, models.problem.tolerance()};
+  const resonance::SearchResult found =
+      can_search(models.problem) ? search_segments(models, strip) : resonance::SearchResult{};
+  Features features{points_across(found.zeros, strip.region.height())};
   if (!found.doubts.empty())
     features.warning = fmt::format("narrow resonances may be left unresolved near λ = {:.8g}: {}",
                                    found.doubts[0].region.center().real(), found.doubts[0].reason);
-  for (const double threshold : thresholds_up_to(subject.top().model(), points.highest()))
+  for (const double threshold : thresholds_up_to(models.top().model(), points.highest()))
     features.lambdas.push_back(threshold);
   return features;
 }
 
-scattering::Misses visit_points(Subject& subject, const scattering::SweepQuery& query, std::span<const double> lambdas,
-                                const Call& call, const PointVisitor& visit) {
-  scattering::Misses misses;
-  for (std::size_t first = 0; first < lambdas.size();) {
-    const Part* part = subject.part_at(lambdas[first]);
-    if (part == nullptr) {
-      visit(first++, nullptr, {.note = "not solved within the time limit"}, 0);
-      misses.add({1, 1});
+void sweep_segments(const ModelSet& models, const scattering::SweepQuery& query, std::span<const Complex> lambdas,
+                    const std::function<void(const scattering::Model*, const scattering::Block&)>& visit) {
+  for (std::size_t first = 0, last = 0; first < lambdas.size(); first = last) {
+    const Segment* segment = models.find(lambdas[first].real());
+    while (last < lambdas.size() && models.find(lambdas[last].real()) == segment) ++last;
+    if (segment == nullptr) {
+      scattering::Block block{.first = first, .size = last - first, .note = "not solved within the time limit"};
+      for (std::size_t i = first; i < last; ++i) block.misses.push_back({.lambda = lambdas[i], .index = i});
+      visit(nullptr, block);
       continue;
     }
-    std::vector<Complex> run{lambdas[first]};
-    const std::size_t longest = slice_length(part->model(), query);
-    while (run.size() < longest && first + run.size() < lambdas.size() && part->contains(lambdas[first + run.size()]))
-      run.emplace_back(lambdas[first + run.size()]);
-    call.check();
-    for (const scattering::Block& block : sweep(part->model(), query, run)) {
-      misses.add(block.misses);
-      for (std::size_t place = 0; place < block.size; ++place)
-        visit(first + block.first + place, &part->model(), block, place);
+    for (scattering::Block& block :
+         sweep(segment->model(), query, lambdas.subspan(first, last - first), models.problem.call.check)) {
+      block.first += first;
+      for (scattering::Miss& miss : block.misses) miss.index += first;
+      visit(&segment->model(), block);
     }
-    first += run.size();
   }
+}
+
+ModelSet::MissList visit_points(ModelSet& models, const scattering::SweepQuery& query, std::span<const Complex> lambdas,
+                                const PointVisitor& visit) {
+  models.await_all();
+  const std::size_t length = slice_length(models.top().model(), query);
+  std::vector<ModelSet::MissList> slices((lambdas.size() + length - 1) / length);
+  tbb::parallel_for(0, count(slices), [&](int slice) {
+    models.problem.call.check();
+    const std::size_t first = slice * length;
+    sweep_segments(models, query, lambdas.subspan(first, std::min(length, lambdas.size() - first)),
+                   [&](const scattering::Model* model, const scattering::Block& block) {
+                     for (std::size_t place = 0; place < block.size; ++place)
+                       visit(first + block.first + place, model, block, place);
+                     for (const scattering::Miss& miss : block.misses) slices[slice].emplace_back(miss).index += first;
+                   });
+  });
+  ModelSet::MissList misses;
+  for (const ModelSet::MissList& slice : slices) misses.insert(misses.end(), slice.begin(), slice.end());
   return misses;
+}
+
+scattering::Misses visit_and_refine(ModelSet& models, const scattering::SweepQuery& query,
+                                    std::span<const Complex> lambdas, const PointVisitor& visit) {
+  const auto visit_again = [&](const ModelSet::MissList& missed) {
+    std::vector<Complex> again(missed.size());
+    std::ranges::transform(missed, again.begin(), &scattering::Miss::lambda);
+    ModelSet::MissList left = visit_points(
+        models, query, again, [&](std::size_t index, const auto* model, const auto& block, std::size_t place) {
+          visit(missed[index].index, model, block, place);
+        });
+    for (scattering::Miss& miss : left) miss.index = missed[miss.index].index;
+    return left;
+  };
+  scattering::Misses tally;
+  tally.add(lambdas.size(), models.refine(visit_points(models, query, lambdas, visit), false, visit_again));
+  return tally;
 }
 
 }  // namespace waveport::server

@@ -1,25 +1,19 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 #include <span>
 
 #include "core/scattering/sweep.h"
-#include "core/studies/resonances/search.h"
+#include "server/queries/model_set.h"
 #include "server/queries/point_list.h"
-#include "server/queries/subject.h"
 
 namespace waveport::server {
 
-// Models for a list of points, and S at the points. Sweeps, powers and designs share these.
+// Models for a list of points, and S at the points. Sweeps, maps, powers and designs share these.
 
-/// Orders the models that the points need. `judge` is as for Subject::request.
-void request_points(Subject& subject, const PointList& points, const scattering::SweepQuery& query,
-                    const Subject::Judge& judge);
-
-/// A judge that tries a sample of the points. They must outlive it.
-[[nodiscard]] Subject::Judge judge_by_sample(const PointList& points, const scattering::SweepQuery& query,
-                                             const Call& call);
+/// If `resolves`, the models can also be searched for narrow resonances, unless laws are tables.
+[[nodiscard]] Scope scope_of(const Problem& problem, const PointList& points, const scattering::SweepQuery& query,
+                             bool resolves = false);
 
 /// What an even sweep would step over.
 struct Features {
@@ -27,18 +21,26 @@ struct Features {
   std::string warning;          ///< Empty if all were found.
 };
 
-/// Orders models that can be searched, waits for them all, and searches beside the points. Where laws are tables there
-/// is no search, and only the thresholds are found.
-[[nodiscard]] Features request_features(Subject& subject, const PointList& points, const scattering::SweepQuery& query,
-                                        const Subject::Judge& judge, const Call& call);
+/// Waits for all the models of a scope that resolves, and searches beside the points. Where laws are tables there is
+/// no search, and only the thresholds are found.
+[[nodiscard]] Features find_features(ModelSet& models, const PointList& points);
+
+/// Calls `visit` with each block of the points, in order, from the segments that have been waited for. Points that have
+/// no segment come with a null model. Threads may call this at once.
+void sweep_segments(const ModelSet& models, const scattering::SweepQuery& query, std::span<const Complex> lambdas,
+                    const std::function<void(const scattering::Model*, const scattering::Block&)>& visit);
 
 /// Is given the index of a point, and the model, the block and the place in it that have its S. The model is null if
-/// the time limit came first.
+/// the time limit came first. It is called from many threads.
 using PointVisitor = std::function<void(std::size_t index, const scattering::Model* model,
                                         const scattering::Block& block, std::size_t place)>;
 
-/// Evaluates real points that the subject has been asked for, in order.
-scattering::Misses visit_points(Subject& subject, const scattering::SweepQuery& query, std::span<const double> lambdas,
-                                const Call& call, const PointVisitor& visit);
+/// Waits for all the models, visits each point once, and returns those that miss.
+ModelSet::MissList visit_points(ModelSet& models, const scattering::SweepQuery& query, std::span<const Complex> lambdas,
+                                const PointVisitor& visit);
+
+/// The same, but points that miss are solved again, and then visited again.
+scattering::Misses visit_and_refine(ModelSet& models, const scattering::SweepQuery& query,
+                                    std::span<const Complex> lambdas, const PointVisitor& visit);
 
 }  // namespace waveport::server

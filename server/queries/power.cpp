@@ -53,22 +53,22 @@ void write_impedance(Complex reflection, double error, v1::PowerPoint& out) {
 /// The points or the bands of one domain.
 class PowerSweep {
  public:
-  PowerSweep(Subject& subject, const v1::PowerRequest& request, const Call& call, v1::PowerReply& reply)
-      : subject_(subject),
+  PowerSweep(Problem& problem, const v1::PowerRequest& request, v1::PowerReply& reply)
+      : problem_(problem),
         request_(request),
-        call_(call),
+
         reply_(reply),
-        ends_(subject.ends()),
-        query_{.tolerance = subject.tolerance(), .losses = subject.is_lossy()} {
-    subject.require_ends("the power");
+        ends_(problem.ends()),
+        query_{.tolerance = problem.tolerance(), .losses = !problem.structure().is_self_adjoint} {
+    problem.require_ends("the power");
     if (request.has_incoming()) incoming_ = read_port(request.incoming(), ends_);
   }
 
   void run() {
-    PointList points(request_.points(), subject_.wave_speed());
+    PointList points(request_.points(), problem_.wave_speed());
     if (!points.is_real()) throw InvalidInput("points: the power is defined only for real λ");
     request_.bands() == v1::BANDS_NONE ? at_points(points) : over_bands(points);
-    static_cast<void>(subject_.parts());
+
     if (incoming_ && !is_ever_open_ && reply_.points(0).note() == kClosed)
       throw InvalidInput(
           fmt::format("mode {} of the end {} is not open at any of these points, so no wave comes in by it",
@@ -77,37 +77,35 @@ class PowerSweep {
       reply_.mutable_incoming()->set_end(ends_[incoming_->end]);
       reply_.mutable_incoming()->set_mode(incoming_->mode);
     }
-    conclude(subject_, misses_, "points", reply_);
+    conclude(*models_, misses_, "points", reply_);
   }
 
  private:
   static constexpr std::string_view kClosed = "the incoming wave is closed";
 
-  v1::PowerPoint& add_point(const PointList& points, double value) {
-    v1::PowerPoint& out = *reply_.add_points();
+  void start_point(const PointList& points, double value, v1::PowerPoint& out) const {
+    out.Clear();
     write(points.to_lambda(value), *out.mutable_lam());
     if (points.variable() == v1::VARIABLE_K) out.set_k(value);
     if (points.variable() == v1::VARIABLE_FREQUENCY) out.set_frequency(value);
     out.mutable_ends()->Assign(ends_.begin(), ends_.end());
-    return out;
   }
 
-  /// Where there are none, `out` is told why.
+  /// Where there are none, `note` is told why.
   std::optional<Powers> powers_of(const scattering::Model* model, const scattering::Block& block, std::size_t place,
-                                  v1::PowerPoint& out) {
+                                  std::string& note) {
     const std::optional<int> in =
         incoming_ && model != nullptr ? place_in(*model, block, incoming_->end, incoming_->mode) : std::nullopt;
     if (block.matrices.empty() || (incoming_ && !in)) {
-      out.set_note(std::string(block.matrices.empty() ? block.note : kClosed));
+      note = block.matrices.empty() ? block.note : kClosed;
       return std::nullopt;
     }
     is_ever_open_ = true;
-    if (in && !out.has_band()) write_impedance(entry_of(block, place, *in, *in), block.matrices[0].errors[place], out);
     return powers_at(*model, block, place, in);
   }
 
   Features features_of(const PointList& points) {
-    Features features = request_features(subject_, points, query_, judge_by_sample(points, query_, call_), call_);
+    Features features = find_features(models_.emplace(problem_, scope_of(problem_, points, query_, true)), points);
     if (!features.warning.empty()) reply_.add_warnings(features.warning);
     return features;
   }
@@ -116,17 +114,23 @@ class PowerSweep {
     limits::kPowerPoints.check(
         static_cast<double>(points.size()) * static_cast<double>(std::max<std::int64_t>(request_.values().count(), 1)),
         "points of power");
-    points.wants_resolving() ? points.insert(features_of(points).lambdas)
-                             : request_points(subject_, points, query_, judge_by_sample(points, query_, call_));
-    std::vector<double> lambdas(points.size());
-    for (int i = 0; i < count(lambdas); ++i) lambdas[i] = points.lambda(i).real();
-    misses_ = visit_points(subject_, query_, lambdas, call_,
-                           [&](std::size_t index, const auto* model, const auto& block, std::size_t place) {
-                             v1::PowerPoint& out =
-                                 add_point(points, points.value(static_cast<std::int64_t>(index)).real());
-                             if (const std::optional<Powers> powers = powers_of(model, block, place, out))
-                               write_powers(*powers, incoming_, out);
-                           });
+    if (points.wants_resolving()) {
+      points.insert(features_of(points).lambdas);
+    } else {
+      models_.emplace(problem_, scope_of(problem_, points, query_));
+    }
+    for (int i = 0; i < points.size(); ++i) reply_.add_points();
+    misses_ = visit_and_refine(
+        *models_, query_, points.lambdas(),
+        [&](std::size_t index, const auto* model, const auto& block, std::size_t place) {
+          v1::PowerPoint& out = *reply_.mutable_points(static_cast<int>(index));
+          start_point(points, points.value(static_cast<std::int64_t>(index)).real(), out);
+          const std::optional<Powers> powers = powers_of(model, block, place, *out.mutable_note());
+          if (!powers) return;
+          write_powers(*powers, incoming_, out);
+          if (const auto in = incoming_ ? place_in(*model, block, incoming_->end, incoming_->mode) : std::nullopt)
+            write_impedance(entry_of(block, place, *in, *in), block.matrices[0].errors[place], out);
+        });
   }
 
   void over_bands(const PointList& given) {
@@ -142,49 +146,71 @@ class PowerSweep {
     whole.mutable_range()->set_start(bands.front().low);
     whole.mutable_range()->set_stop(bands.back().high);
     whole.mutable_range()->set_count(std::int64_t{kPointsPerBand} * count(bands));
-    const PointList points(whole, subject_.wave_speed());
+    const PointList points(whole, problem_.wave_speed());
     const Features features = features_of(points);
-    for (const study::Band& band : bands) {
-      std::set<double> breaks{band.low, band.high};
-      for (const double lambda : features.lambdas)
-        breaks.insert(std::clamp(points.from_lambda(lambda), band.low, band.high));
-      v1::PowerPoint& out = add_point(points, band.nominal);
-      out.mutable_band()->set_variable(v1::VARIABLE_FREQUENCY);
-      out.mutable_band()->set_min(band.low);
-      out.mutable_band()->set_max(band.high);
-      add_mean(points, {breaks.begin(), breaks.end()}, out);
+    ModelSet::MissList all(bands.size());
+    for (std::size_t i = 0; i < bands.size(); ++i) {
+      all[i].index = i;
+      reply_.add_points();
     }
+    const auto compute = [&](const ModelSet::MissList& which) {
+      ModelSet::MissList misses;
+      for (const scattering::Miss& one : which) {
+        scattering::Miss miss =
+            write_band(points, bands[one.index], features, *reply_.mutable_points(static_cast<int>(one.index)));
+        miss.index = one.index;
+        if (miss.excess > 1) misses.push_back(miss);
+      }
+      return misses;
+    };
+    misses_.add(bands.size(), models_->refine(compute(all), false, compute));
   }
 
-  void add_mean(const PointList& points, const std::vector<double>& breaks, v1::PowerPoint& out) {
+  /// Returns how its error compares with the tolerance.
+  scattering::Miss write_band(const PointList& points, const study::Band& band, const Features& features,
+                              v1::PowerPoint& out) {
+    start_point(points, band.nominal, out);
+    out.mutable_band()->set_variable(v1::VARIABLE_FREQUENCY);
+    out.mutable_band()->set_min(band.low);
+    out.mutable_band()->set_max(band.high);
+    std::set<double> breaks{band.low, band.high};
+    for (const double lambda : features.lambdas)
+      breaks.insert(std::clamp(points.from_lambda(lambda), band.low, band.high));
     const Eigen::Index rows = count(ends_) + 1;
     const Eigen::ArrayXd none = Eigen::ArrayXd::Zero(rows * (incoming_ ? 1 : count(ends_)));
-    const auto sample = [&](std::vector<double> places) {
-      for (double& place : places) place = points.to_lambda(place).real();
+    const auto sample = [&](const std::vector<double>& places) {
+      std::vector<Complex> lambdas(places.size());
+      std::ranges::transform(places, lambdas.begin(), [&](double place) { return points.to_lambda(place); });
       std::vector<study::Uncertain> samples(places.size(), {none, none});
-      visit_points(subject_, query_, places, call_,
+      std::vector<std::string> notes(places.size());
+      visit_points(*models_, query_, lambdas,
                    [&](std::size_t index, const auto* model, const auto& block, std::size_t place) {
-                     if (const std::optional<Powers> powers = powers_of(model, block, place, out))
+                     if (const std::optional<Powers> powers = powers_of(model, block, place, notes[index]))
                        samples[index] = {powers->values.reshaped(), powers->errors.reshaped()};
                    });
+      if (const std::string note = std::ranges::max(notes); !note.empty()) out.set_note(note);
       return samples;
     };
-    const study::Uncertain mean = study::mean_of(sample, breaks, query_.tolerance);
-    if (!out.note().empty()) return;
+    const study::Uncertain mean = study::mean_of(sample, {breaks.begin(), breaks.end()}, query_.tolerance);
+    if (!out.note().empty()) return {};
     write_powers({mean.values.reshaped(rows, Eigen::AutoSize), mean.errors.reshaped(rows, Eigen::AutoSize)}, incoming_,
                  out);
     // An error in S is twice as much in |S|², and the quadrature may add as much again.
-    misses_.judge(mean.errors.maxCoeff(), 4 * query_.tolerance * std::max(1.0, mean.values.sum()), out.lam().re());
+    const double error = mean.errors.maxCoeff();
+    return {out.lam().re(),
+            error,
+            error / (4 * query_.tolerance * std::max(1.0, mean.values.sum())),
+            {points.to_lambda(band.low).real(), points.to_lambda(band.high).real()}};
   }
 
-  Subject& subject_;
+  Problem& problem_;
   const v1::PowerRequest& request_;
-  const Call& call_;
+  std::optional<ModelSet> models_;
   v1::PowerReply& reply_;
   std::vector<std::string> ends_;
   scattering::SweepQuery query_;
   std::optional<Port> incoming_;
-  bool is_ever_open_ = false;
+  std::atomic<bool> is_ever_open_ = false;
   scattering::Misses misses_;
 };
 
@@ -192,14 +218,13 @@ void vary(const Context& context, const v1::PowerRequest& request, v1::PowerRepl
   const std::vector<double> values = read_values(request.values());
   const ParametricDomain variants(context, request.domain(), request.accuracy(), {request.parameter()});
   // So that a bad document is refused before any solve.
-  for (const double value : values) variants.with({value}, [](Subject& /*subject*/) {});
+  for (const double value : values) variants.with({value}, [](Problem& /*problem*/) {});
   v1::PowerRequest each = request;
   each.mutable_points()->set_resolve_resonances(false);
   std::vector<v1::PowerReply> replies(values.size());
   variants.side_by_side(count(values), "solving", [&](int index) {
     if (index > 0 && variants.is_late()) return;
-    variants.with({values[index]},
-                  [&](Subject& subject) { PowerSweep(subject, each, variants.call(), replies[index]).run(); });
+    variants.with({values[index]}, [&](Problem& problem) { PowerSweep(problem, each, replies[index]).run(); });
   });
   *reply.mutable_model() = replies[0].model();
   if (replies[0].has_incoming()) *reply.mutable_incoming() = replies[0].incoming();
@@ -225,8 +250,8 @@ void answer(const Context& context, const v1::PowerRequest& request, v1::PowerRe
   if (request.has_values() || !request.parameter().empty()) {
     vary(context, request, reply);
   } else {
-    Subject subject(context.engine, context.call, request.domain(), request.accuracy());
-    PowerSweep(subject, request, context.call, reply).run();
+    Problem problem(context.engine, context.call, request.domain(), request.accuracy());
+    PowerSweep(problem, request, reply).run();
   }
   google::protobuf::RepeatedPtrField<v1::PowerPoint> points;
   points.Swap(reply.mutable_points());

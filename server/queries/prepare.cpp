@@ -5,7 +5,7 @@
 #include "server/queries/handlers.h"
 #include "server/queries/point_list.h"
 #include "server/queries/remarks.h"
-#include "server/queries/subject.h"
+
 #include "storage/codec/shared_fields.h"
 
 namespace waveport::server {
@@ -18,13 +18,13 @@ void describe(const scattering::Response& data, const scattering::Provenance& ma
 }
 
 /// A lossy domain is solved for real sweeps: over the points, or else over as much of the band as its tables have.
-scattering::Interval lossy_range(const v1::PrepareRequest& request, const Subject& subject) {
-  if (request.has_points()) return PointList(request.points(), subject.wave_speed()).window();
+scattering::Interval lossy_range(const v1::PrepareRequest& request, const Problem& problem) {
+  if (request.has_points()) return PointList(request.points(), problem.wave_speed()).window();
   scattering::Interval tables{0, kInfinity};
-  for (const domain::FrequencyRange& range : subject.domain()->frequency_ranges) {
+  for (const domain::FrequencyRange& range : problem.domain()->frequency_ranges) {
     if (range.model.empty()) tables = tables.within({square(range.low), square(range.high)});
   }
-  const double least_band = scattering::band_for(0, tuning_for(2)) / square(subject.size());
+  const double least_band = planning::band_for(0, tuning_for(2)) / square(problem.size());
   const double high = request.accuracy().has_band()
                           ? request.accuracy().band()
                           : std::clamp(least_band, tables.low, std::max(tables.low, tables.high));
@@ -50,26 +50,42 @@ void describe_channels(const scattering::Model& model, v1::PrepareReply& reply) 
 void answer(const Context& context, const v1::PrepareRequest& request, v1::PrepareReply& reply) {
   if (request.depth() < 0) throw InvalidInput("depth must not be negative");
   limits::kThresholdIndex.check(request.depth(), "is the depth");
-  Subject subject(context.engine, context.call, request.domain(), request.accuracy());
-  const double magnitude = request.has_points() ? PointList(request.points(), subject.wave_speed()).magnitude() : 0;
+  Problem problem(context.engine, context.call, request.domain(), request.accuracy());
+  const double magnitude = request.has_points() ? PointList(request.points(), problem.wave_speed()).magnitude() : 0;
   double band = std::max(magnitude, request.accuracy().band());
   // Windows start a little below 0, where a well has its bound states.
   constexpr double kDepthShare = 0.1;
+  const bool has_poles = problem.structure().has_r_matrix();
   const scattering::Interval range =
-      subject.is_lossy() ? lossy_range(request, subject) : scattering::Interval{-kDepthShare * band, band};
+      has_poles ? scattering::Interval{-kDepthShare * band, band} : lossy_range(request, problem);
   band = range.high;
-  subject.request({{range}, magnitude, request.depth(), !subject.is_lossy()});
-  const std::vector<Part> parts = subject.parts();
+  // A closed domain has only its eigenvalues to be judged by.
+  const bool searches = has_poles || (problem.ends().empty() && !has_table(*problem.domain()));
+  ModelSet models(problem, {{range}, magnitude, request.depth(), searches});
+  models.await_all();
+  // A model that was made for a few points may miss its tolerance with nothing to stop it.
+  const auto unrefined = [&](const ModelSet::MissList& /*missed*/) {
+    ModelSet::MissList misses;
+    for (const Segment& part : models.segments()) {
+      const double excess = part.model().error / problem.tolerance();
+      if (excess > 1 && !part.model().shortfall)
+        misses.push_back({.lambda = (part.low + part.high) / 2, .excess = excess, .range = part});
+    }
+    return misses;
+  };
+  models.refine(unrefined({}), searches, unrefined);
+  std::vector<Segment> parts = models.segments();
+  std::ranges::stable_sort(parts, {}, &Segment::low);
   scattering::Misses misses;
-  for (const Part& part : parts) misses.judge(part.model().error, subject.tolerance(), part.high);
+  for (const Segment& part : parts) misses.judge(part.model().error, problem.tolerance(), part.high);
   if (parts.back().high < band) misses.add({1, 1});
-  conclude(subject, misses, "models", reply);
-  const scattering::Model& model = subject.top().model();
+  conclude(models, misses, "models", reply);
+  const scattering::Model& model = models.top().model();
   reply.set_size(model.size);
   describe_channels(model, reply);
   describe(*model.fine, model.fine_provenance, *reply.mutable_fine());
   describe(*model.coarse, model.coarse_provenance, *reply.mutable_coarse());
-  for (const Part& part : parts) {
+  for (const Segment& part : parts) {
     for (const auto& [pole, error] : interior_eigenvalues(part.model())) {
       if ((&part != &parts.front() && pole < part.low) || (&part != &parts.back() && pole >= part.high)) continue;
       v1::Eigenvalue& out = *reply.add_interior_eigenvalues();
@@ -79,14 +95,14 @@ void answer(const Context& context, const v1::PrepareRequest& request, v1::Prepa
       add_frequency(model.wave_speed, out);
     }
   }
-  if (const domain::Domain* domain = subject.domain();
+  if (const domain::Domain* domain = problem.domain();
       request.list_faces() && domain != nullptr && domain->dimension == 3 && !domain->body.empty()) {
-    worker::Task task = subject.task();
+    worker::Task task = models.task();
     task.set_list_faces(true);
     *reply.mutable_flat_faces() = context.engine.run_in_worker(task, context.call).flat_faces().faces();
   }
   if (!request.draw()) return;
-  worker::Task task = subject.task();
+  worker::Task task = models.task();
   task.mutable_view()->set_with_mesh(true);
   *reply.mutable_drawing() = context.engine.run_in_worker(task, context.call).drawing();
 }

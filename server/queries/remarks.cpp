@@ -8,15 +8,15 @@
 
 namespace waveport::server {
 
-void describe(const Lease& lease, v1::Model& out) {
-  const scattering::Model& model = lease.model();
+void describe(const ModelHandle& handle, v1::Model& out) {
+  const scattering::Model& model = handle.model();
   const double area = square(model.size);
-  out.set_id(lease.record->id);
-  out.set_cached(lease.cached);
-  out.set_band(model.coverage.band / area);
-  out.set_tolerance(model.coverage.tolerance);
+  out.set_id(handle.record->id);
+  out.set_cached(handle.cached);
+  out.set_band(model.validity.band / area);
+  out.set_tolerance(model.validity.tolerance);
   out.set_error(model.error);
-  out.set_depth(model.coverage.depth);
+  out.set_depth(model.validity.depth);
   out.set_dimension(model.dimension);
   out.set_unknowns(model.fine_provenance.unknowns);
   out.set_poles(model.fine->terms());
@@ -24,29 +24,30 @@ void describe(const Lease& lease, v1::Model& out) {
   out.set_label(model.label);
   for (const auto& [name, value] : model.parameters) (*out.mutable_parameters())[name] = value;
   out.set_windows(1);
-  if (!model.coverage.window) return;
-  const scattering::Window window = model.coverage.window->scaled(1 / area);
+  if (!model.validity.window) return;
+  const scattering::Window window = model.validity.window->scaled(1 / area);
   write({{window.low, -window.height}, {window.high, window.height}}, *out.mutable_window());
 }
 
-void describe(const Subject& subject, v1::Model& out) {
-  const Part& top = subject.top();
-  describe(top.lease, out);
-  if (out.has_window()) out.set_band(std::max(out.band(), subject.band()));
-  std::set<std::string_view> ids{top.lease.record->id};
-  for (const Part& part : subject.used()) {
-    if (!ids.insert(part.lease.record->id).second) continue;
-    out.set_cached(out.cached() && part.lease.cached);
-    out.set_tolerance(std::max(out.tolerance(), part.model().coverage.tolerance));
-    out.set_error(std::max(out.error(), part.model().error));
-    out.set_solve_seconds(out.solve_seconds() + part.model().seconds);
+void describe(const ModelSet& models, v1::Model& out) {
+  const Segment& top = models.top();
+  describe(top.handle, out);
+  if (out.has_window()) out.set_band(std::max(out.band(), models.band()));
+  std::set<std::string_view> ids{top.handle.record->id};
+  for (const Segment& segment : models.segments()) {
+    if (!ids.insert(segment.handle.record->id).second) continue;
+
+    out.set_tolerance(std::max(out.tolerance(), segment.model().validity.tolerance));
+    out.set_error(std::max(out.error(), segment.model().error));
+    out.set_solve_seconds(out.solve_seconds() + segment.model().seconds);
   }
+  out.set_cached(models.is_cached());
   out.set_windows(count(ids));
 }
 
-std::vector<std::string> domain_warnings(const Subject& subject) {
-  const domain::Domain* domain = subject.domain();
-  const scattering::IdleParts& idle = subject.top().model().idle;
+std::vector<std::string> domain_warnings(const ModelSet& models) {
+  const domain::Domain* domain = models.problem.domain();
+  const scattering::IdleParts& idle = models.top().model().idle;
   std::vector<std::string> result = domain != nullptr ? domain->warnings : std::vector<std::string>{};
   const auto warn = [&](const std::vector<int>& indices, std::string_view what, const auto* parts) {
     for (const int index : indices) {
@@ -59,8 +60,8 @@ std::vector<std::string> domain_warnings(const Subject& subject) {
        domain != nullptr ? &domain->obstacles : nullptr);
   warn(idle.regions, "region", domain != nullptr ? &domain->regions : nullptr);
   warn(idle.boundaries, "boundary", domain != nullptr ? &domain->boundaries : nullptr);
-  if (subject.is_lossy())
-    std::ranges::move(law_warnings(*domain, subject.asked_of_laws(), subject.top().model().gaps),
+  if (domain != nullptr && domain->has_laws())
+    std::ranges::move(law_warnings(*domain, models.asked_of_laws(), models.top().model().gaps),
                       std::back_inserter(result));
   return result;
 }
@@ -69,10 +70,11 @@ std::string miss_warning(double tolerance, const scattering::Misses& misses, std
                          std::string_view also, std::string_view reason) {
   std::string text =
       fmt::format("the tolerance of {:g} was not met by {} of {} {}", tolerance, misses.missed, misses.judged, things);
-  if (misses.excess > 0) {
-    const std::string imaginary = misses.lambda.imag() == 0 ? "" : fmt::format("{:+.8g}i", misses.lambda.imag());
-    text += fmt::format("; the worst error is {:.2g}, at λ = {:.8g}{}{}", misses.error, misses.lambda.real(), imaginary,
-                        also);
+  if (misses.worst.excess > 0) {
+    const std::string imaginary =
+        misses.worst.lambda.imag() == 0 ? "" : fmt::format("{:+.8g}i", misses.worst.lambda.imag());
+    text += fmt::format("; the worst error is {:.2g}, at λ = {:.8g}{}{}", misses.worst.error,
+                        misses.worst.lambda.real(), imaginary, also);
   }
 
   return reason.empty() ? text : fmt::format("{} ({})", text, reason);

@@ -1,18 +1,17 @@
 #pragma once
 
 #include "core/studies/resonances/search.h"
-#include "server/queries/subject.h"
+#include "server/queries/model_set.h"
 
 namespace waveport::server {
 
-/// Searches a region strip by strip. Each strip gets a model that is fine enough for its list to be
-/// complete and within the tolerance, if one can be had.
-[[nodiscard]] resonance::SearchResult search_well(Subject& subject, const resonance::Box& region,
-                                                  const std::vector<scattering::ThresholdSet>& sheets,
-                                                  const Call& call);
+[[nodiscard]] Scope scope_of(const resonance::SearchQuery& query);
 
-/// Searches the parts that a subject has, as they are.
-[[nodiscard]] resonance::SearchResult search_parts(Subject& subject, const resonance::SearchQuery& query,
-                                                   const Call& call);
+/// Searches a region strip by strip, with one strip for each segment of its scope. A strip whose list is not complete
+/// or not within the tolerance gets a finer model, if one can be had.
+[[nodiscard]] resonance::SearchResult search_and_refine(ModelSet& models, const resonance::SearchQuery& query);
+
+/// Searches the segments as they are.
+[[nodiscard]] resonance::SearchResult search_segments(const ModelSet& models, const resonance::SearchQuery& query);
 
 }  // namespace waveport::server

@@ -44,8 +44,8 @@ void answer(const Context& context, const v1::TrackRequest& request, v1::TrackRe
   std::optional<FrequencyRegion> passband;
   // So that a bad document is refused before any solve.
   for (const double value : values)
-    variants.with({value}, [&](Subject& subject) {
-      if (!passband) passband = frequency_region_of(request, subject.wave_speed());
+    variants.with({value}, [&](Problem& problem) {
+      if (!passband) passband = frequency_region_of(request, problem.wave_speed());
     });
   const resonance::Box region = passband ? passband->region(false) : read_region(request.region());
   write(region, *reply.mutable_region());
@@ -74,10 +74,11 @@ void answer(const Context& context, const v1::TrackRequest& request, v1::TrackRe
   if (!request.draw()) return;
   for (const double value : values) reply.add_frames()->set_parameter(value);
   variants.side_by_side(count(values), "drawing", [&](int index) {
-    variants.with({values[index]}, [&](Subject& subject) {
-      subject.request({window_of(region), region.modulus(), depth_of(sheets), subject.is_lossy()});
-      static_cast<void>(subject.parts());
-      worker::Task task = subject.task();
+    variants.with({values[index]}, [&](Problem& problem) {
+      ModelSet models(problem,
+                      {window_of(region), region.modulus(), depth_of(sheets), !problem.structure().has_r_matrix()});
+      models.await_all();
+      worker::Task task = models.task();
       task.mutable_view();
       *reply.mutable_frames(index)->mutable_drawing() = context.engine.run_in_worker(task, variants.call()).drawing();
     });

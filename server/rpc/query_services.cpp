@@ -89,7 +89,7 @@ class ModelService final : public EngineService<v1::Models> {
         out.set_bytes(record.bytes);
         out.set_create_time(record.created);
         out.set_use_time(record.used);
-        describe(Lease{std::make_shared<const storage::ModelRecord>(std::move(record))}, *out.mutable_model());
+        describe(ModelHandle{std::make_shared<const storage::ModelRecord>(std::move(record))}, *out.mutable_model());
       }
       reply->set_next_page_token(page.next(reply->models_size()));
     });

@@ -27,6 +27,7 @@ grpc::StatusCode code_of(Fault fault) {
     case Fault::kStorageFailed:
       return grpc::FAILED_PRECONDITION;
     case Fault::kSolveFailed:
+    case Fault::kBrokenInvariant:
       break;
   }
   return grpc::INTERNAL;

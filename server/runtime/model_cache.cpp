@@ -4,7 +4,7 @@
 
 #include "core/common/digest.h"
 #include "core/common/text.h"
-#include "core/planning/revision.h"
+
 #include "server/runtime/log.h"
 #include "server/runtime/pace.h"
 #include "storage/codec/model_codec.h"
@@ -18,27 +18,29 @@ constexpr std::size_t kOverheadBytes = 2000;
 /// An id starts with a piece of its domain's identity, so one ordered map finds models by either.
 std::string id_prefix(const std::string& identity) { return identity.substr(0, 10); }
 
-std::string model_id(const std::string& identity, const scattering::Validity& coverage) {
-  return id_prefix(identity) + digest(identity + storage::encode(coverage)).substr(0, 10);
+std::string model_id(const std::string& identity, const scattering::Validity& validity) {
+  return id_prefix(identity) + digest(identity + storage::encode(validity)).substr(0, 10);
 }
 
-worker::Task task_for(const v1::Domain& source, const planning::Order& order) {
-  worker::Task task;
-  *task.mutable_domain() = source;
-  task.set_coverage(storage::encode(order.coverage));
-  if (order.fallback) task.mutable_order()->set_fallback(storage::encode(*order.fallback));
-  task.mutable_order()->mutable_points()->Assign(order.points.begin(), order.points.end());
-  task.mutable_order()->set_ceiling(order.ceiling);
-  task.mutable_order()->set_descending(order.descending);
-  return task;
+worker::Task message_of(const v1::Domain& source, const planning::Task& task) {
+  worker::Task message;
+  *message.mutable_domain() = source;
+  message.set_validity(storage::encode(task.target));
+  worker::Solve& solve = *message.mutable_solve();
+  if (task.fallback) solve.set_fallback(storage::encode(*task.fallback));
+  solve.mutable_points()->Assign(task.points.begin(), task.points.end());
+  solve.set_ceiling(task.ceiling);
+  solve.set_descending(task.descending);
+  solve.set_accepted(task.accepted);
+  return message;
 }
 
 }  // namespace
 
-/// An order under way. All but `abandoned` is guarded by the cache's mutex.
+/// A task under way. All but `abandoned` is guarded by the cache's mutex.
 struct ModelCache::Solve {
   std::string identity;
-  planning::Order order;
+  planning::Task task;
   int subscribers = 0;
   std::atomic<bool> abandoned = false;
   News news{.stage = "queued"};
@@ -60,11 +62,12 @@ ModelCache::News ModelCache::Subscription::news() {
   return {{first, all.models.end()}, all.channels, all.stage, all.fraction, all.finished};
 }
 
-ModelPointer ModelCache::find_hot(const std::string& identity, const scattering::Validity& wanted) {
+ModelPointer ModelCache::find_hot(const std::string& identity,
+                                  const std::function<bool(const scattering::Validity&)>& is_fit) {
   ModelPointer best;
   hot_.for_each(id_prefix(identity), [&](const ModelPointer& record) {
-    if (record->identity != identity || !record->model.coverage.includes(wanted)) return;
-    if (!best || is_preferred(record->model.coverage, best->model.coverage)) best = record;
+    if (record->identity != identity || !is_fit(record->model.validity)) return;
+    if (!best || planning::is_preferred(record->model.validity, best->model.validity)) best = record;
   });
   if (!best) return nullptr;
   store_.touch(best->id);
@@ -95,43 +98,40 @@ ModelPointer ModelCache::load(const std::string& id) {
   return record;
 }
 
-std::vector<Share> ModelCache::find(const std::string& identity, const planning::Demand& demand) {
+std::vector<Segment> ModelCache::find(const std::string& identity, const planning::Request& request) {
   {
-    scattering::Validity wanted = demand.wanted;
-    if (demand.fixed_band) wanted.window.reset();
     const std::lock_guard lock(mutex_);
-    if (ModelPointer hot = find_hot(identity, wanted)) return {{{hot}, *demand.wanted.window}};
+    if (ModelPointer hot = find_hot(identity, [&](const auto& model) { return answers(model, request); }))
+      return {{request.window, {hot}}};
   }
-  std::vector<std::pair<std::string, scattering::Validity>> listed = store_.coverages(identity);
+  std::vector<std::pair<std::string, scattering::Validity>> listed = store_.validities(identity);
   for (;;) {
     std::vector<scattering::Validity> stored;
     stored.reserve(listed.size());
     for (const auto& entry : listed) stored.push_back(entry.second);
-    std::vector<Share> shares;
+    std::vector<Segment> segments;
     const auto is_lost = [&](const planning::Choice& choice) {
       const ModelPointer record = load(listed[choice.model].first);
-      shares.push_back({{record}, choice.part});
-      return !record || record->model.coverage != stored[choice.model];
+      segments.push_back({choice.part, {record}});
+      return !record || record->model.validity != stored[choice.model];
     };
-    const std::vector<planning::Choice> choices = choose_models(demand, stored);
+    const std::vector<planning::Choice> choices = choose_models(request, stored);
     const auto lost = std::ranges::find_if(choices, is_lost);
-    if (lost == choices.end()) return shares;
+    if (lost == choices.end()) return segments;
     listed.erase(listed.begin() + lost->model);
   }
 }
 
-std::unique_ptr<ModelCache::Subscription> ModelCache::order(const std::string& identity, const v1::Domain& source,
-                                                            const planning::Order& order, const Call& call) {
+std::unique_ptr<ModelCache::Subscription> ModelCache::subscribe(const std::string& identity, const v1::Domain& source,
+                                                                const planning::Task& task,
+                                                                const planning::Request& request, const Call& call) {
   const std::lock_guard lock(mutex_);
   const auto same = std::ranges::find_if(
-      solves_, [&](const auto& solve) { return solve->identity == identity && solve->order == order; });
-  const std::shared_ptr<Solve> solve = same != solves_.end() ? *same : std::make_shared<Solve>(identity, order);
+      solves_, [&](const auto& solve) { return solve->identity == identity && solve->task == task; });
+  const std::shared_ptr<Solve> solve = same != solves_.end() ? *same : std::make_shared<Solve>(identity, task);
   if (same == solves_.end()) {
-    scattering::Validity wanted = order.coverage;
-    wanted.revision = planning::kSolverRevision;
-    wanted.memory = worker_memory();
-    if (const ModelPointer hot = find_hot(identity, wanted)) {
-      solve->news = {.models = {hot}, .fraction = 1, .finished = true};  // The same order has just been filled.
+    if (const ModelPointer hot = find_hot(identity, [&](const auto& model) { return fulfils(model, task, request); })) {
+      solve->news = {.models = {hot}, .fraction = 1, .finished = true};  // The same task has just been done.
     } else {
       start(solve, source, call);
     }
@@ -147,7 +147,7 @@ void ModelCache::await_news(std::uint64_t& mark) {
   mark = announcements_;
 }
 
-Lease ModelCache::get(const std::string& id) {
+ModelHandle ModelCache::get(const std::string& id) {
   if (ModelPointer record = load(id)) return {record};
   throw NotFound("there is no model " + in_quotes(id) + "; name the domain by its document to solve it");
 }
@@ -167,7 +167,7 @@ void ModelCache::remove(const std::string& id) {
 
 void ModelCache::start(const std::shared_ptr<Solve>& solve, const v1::Domain& source, const Call& call) {
   if (stopping_) throw Cancelled("the server is stopping");
-  std::thread([this, solve, task = task_for(source, solve->order), ticket = pool_.enter(call)]() mutable {
+  std::thread([this, solve, task = message_of(source, solve->task), ticket = pool_.enter(call)]() mutable {
     run(solve, task, *ticket);
     ticket.reset();
     announce([&] { --threads_; });
@@ -208,7 +208,8 @@ void ModelCache::run(const std::shared_ptr<Solve>& solve, const worker::Task& ta
     launcher_.run(task, own, pool_.running(), deliver);
   } catch (const std::exception& problem) {
     const auto* typed = dynamic_cast<const Error*>(&problem);
-    const Fault fault = typed != nullptr ? typed->fault() : Fault::kSolveFailed;
+    const bool is_breach = dynamic_cast<const BrokenInvariant*>(&problem) != nullptr;
+    const Fault fault = typed != nullptr ? typed->fault() : is_breach ? Fault::kBrokenInvariant : Fault::kSolveFailed;
     if (fault != Fault::kCancelled) ++counts_.failed_solves;
     announce([&] {
       solve->failure.emplace(fault, problem.what());
@@ -221,9 +222,9 @@ void ModelCache::store(Solve& solve, const worker::Task& task, const std::string
   std::optional<scattering::Model> model = storage::decode_model(bytes);
   if (!model) throw SolveFailed("the worker returned a model that is not finite or not whole");
   model->label = printable(task.domain().label(), 200);
-  storage::ModelRecord record{model_id(solve.identity, model->coverage), solve.identity, std::move(*model)};
+  storage::ModelRecord record{model_id(solve.identity, model->validity), solve.identity, std::move(*model)};
   const std::vector<std::string> evicted =
-      store_.put(record, record.model.coverage.is_partial() ? task.domain().SerializeAsString() : "");
+      store_.put(record, record.model.validity.is_partial() ? task.domain().SerializeAsString() : "");
   ++counts_.solves;
   counts_.evictions += std::ssize(evicted);
   log(Level::kInfo, "solved",

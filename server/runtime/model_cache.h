@@ -17,20 +17,21 @@ namespace waveport::server {
 
 using ModelPointer = std::shared_ptr<const storage::ModelRecord>;
 
-struct Lease {
+struct ModelHandle {
   ModelPointer record;
   bool cached = true;
 
   [[nodiscard]] const scattering::Model& model() const { return record->model; }
 };
 
-/// A model, and the range of Re λ that it answers for a query, in the unit frame.
-struct Share {
-  Lease lease;
-  scattering::Interval part;
+/// A model, and the range of Re λ that it answers for a query.
+struct Segment : scattering::Interval {
+  ModelHandle handle;
+
+  [[nodiscard]] const scattering::Model& model() const { return handle.model(); }
 };
 
-/// Gives models from memory or from disk, and has workers solve the rest. Requests that place the same order share
+/// Gives models from memory or from disk, and has workers solve the rest. Requests that have the same task share
 /// one solve, which stops when the last of them has gone. A request never joins a larger solve than its own, whose
 /// length or failure it would inherit.
 class ModelCache {
@@ -73,16 +74,18 @@ class ModelCache {
   ModelCache(const ModelCache&) = delete;
   ModelCache& operator=(const ModelCache&) = delete;
 
-  /// The stored models of a domain that answer the demand, or parts of it, by rising λ.
-  [[nodiscard]] std::vector<Share> find(const std::string& identity, const planning::Demand& demand);
-  /// `identity` is that of the domain that `source` describes. Throws Busy if the queue is full.
-  [[nodiscard]] std::unique_ptr<Subscription> order(const std::string& identity, const v1::Domain& source,
-                                                    const planning::Order& order, const Call& call);
+  /// The stored models of a domain that answer the request, or parts of it, by rising λ in the unit frame.
+  [[nodiscard]] std::vector<Segment> find(const std::string& identity, const planning::Request& request);
+  /// `identity` is that of the domain that `source` describes. The task is one of those for `request`. Throws Busy if
+  /// the queue is full.
+  [[nodiscard]] std::unique_ptr<Subscription> subscribe(const std::string& identity, const v1::Domain& source,
+                                                        const planning::Task& task, const planning::Request& request,
+                                                        const Call& call);
   /// Returns when some solve has news since the last call with this `mark`, or after a moment.
   void await_news(std::uint64_t& mark);
 
   /// Throws NotFound.
-  [[nodiscard]] Lease get(const std::string& id);
+  [[nodiscard]] ModelHandle get(const std::string& id);
   /// What a domain's windows were solved from.
   [[nodiscard]] std::optional<v1::Domain> source(const std::string& identity);
   void remove(const std::string& id);
@@ -98,7 +101,7 @@ class ModelCache {
   }
 
  private:
-  ModelPointer find_hot(const std::string& identity, const scattering::Validity& wanted);
+  ModelPointer find_hot(const std::string& identity, const std::function<bool(const scattering::Validity&)>& is_fit);
   /// From memory or from disk; null if it is gone.
   ModelPointer load(const std::string& id);
   ModelPointer keep(storage::ModelRecord record);

@@ -2,42 +2,38 @@
 
 #include <algorithm>
 
-#include "core/common/invariant.h"
+#include "core/common/errors.h"
 
 namespace waveport::server {
 
 PendingModels::PendingModels(ModelCache& cache, const domain::Domain& domain, const v1::Domain& source,
-                             planning::Demand demand, const Call& call, double deadline)
+                             planning::Request request, const Call& call, double deadline)
     : cache_(cache),
       domain_(domain),
       source_(source),
-      demand_(std::move(demand)),
+      request_(std::move(request)),
       call_(call),
       deadline_(deadline),
-      shares_(cache.find(domain.identity, demand_)) {
+      segments_(cache.find(domain.identity, request_)) {
   // A band that the user names is one disk if it can be, whatever windows are stored.
   const bool lacks_disk =
-      demand_.fixed_band && !(shares_.size() == 1 && shares_[0].lease.model().coverage.band >= demand_.wanted.band &&
-                              !shares_[0].lease.model().coverage.window);
-  if (lacks_disk && disk_for(demand_, planning::WeylEstimate(domain), tuning_for(domain.dimension))) shares_.clear();
+      request_.fixed_band && !(segments_.size() == 1 && answers(segments_[0].model().validity, request_));
+  if (lacks_disk && planning::Planner(domain).disk_for(request_)) segments_.clear();
 }
 
 std::vector<scattering::Interval> PendingModels::gaps() const {
-  std::vector<scattering::Interval> parts;
-  parts.reserve(shares_.size());
-  for (const Share& share : shares_) parts.push_back(share.part);
-  return gaps_in(demand_, std::move(parts));
+  return gaps_in(request_, {segments_.begin(), segments_.end()});
 }
 
 void PendingModels::start() {
   const std::vector<scattering::Interval> missing = gaps();
   if (missing.empty() || call_.watch.seconds() >= deadline_) return;
-  const planning::WeylEstimate weyl(domain_);
+  const planning::Planner planner(domain_);
   Call call = call_;
-  for (const planning::Order& order :
-       orders_for(demand_, missing, weyl, tuning_for(domain_.dimension), cache_.lanes())) {
-    if (!order.coverage.window) shares_.clear();  // One disk answers it all, with no seam.
-    pending_.push_back({cache_.order(domain_.identity, source_, order, call), work_of(order, weyl)});
+  call.admitted = call.admitted || request_.accepted;  // A request that has begun to answer is never refused.
+  for (const planning::Task& task : planner.tasks_for(request_, missing, cache_.lanes())) {
+    if (!task.target.window) segments_.clear();  // One disk answers it all, with no seam.
+    pending_.push_back({cache_.subscribe(domain_.identity, source_, task, request_, call), planner.work_of(task)});
     call.admitted = true;
   }
 }
@@ -48,10 +44,8 @@ std::string PendingModels::take_news() {
     if (!solve.subscription) continue;
     const ModelCache::News news = solve.subscription->news();
     for (const ModelPointer& record : news.models) {
-      const std::optional<scattering::Interval> served = record->model.coverage.serves(demand_.wanted);
-      require(served.has_value(), "a new model serves the demand that it was solved for");
-      if (!served->within(*demand_.wanted.window).is_empty())
-        shares_.push_back({{record, false}, served->within(*demand_.wanted.window)});
+      const scattering::Interval part = served(record->model.validity, request_);
+      if (!part.is_empty()) segments_.push_back({part, {record, false}});
     }
     if (news.channels) channels_ = news.channels;
     solve.fraction = news.fraction;
@@ -67,7 +61,7 @@ bool PendingModels::wait(const std::function<bool()>& done) {
     // A worker that is given up is stopped, so one that has sent its last model is first left to finish.
     if (stage.empty()) pending_.clear();
     if (done() && (stage.empty() || !is_complete())) return true;
-    require(!stage.empty(), "the orders for a demand cover it");
+    require(!stage.empty(), "the tasks for a request cover it");
     call_.check();
     if (call_.watch.seconds() >= deadline_) pending_.clear();
     double total = 0;
@@ -81,25 +75,25 @@ bool PendingModels::wait(const std::function<bool()>& done) {
   return done();
 }
 
-const Share* PendingModels::find(double lambda) const {
-  const auto share =
-      std::ranges::find_if(shares_, [&](const Share& candidate) { return candidate.part.contains(lambda); });
-  return share == shares_.end() ? nullptr : &*share;
+const Segment* PendingModels::find(double lambda) const {
+  const auto segment =
+      std::ranges::find_if(segments_, [&](const Segment& candidate) { return candidate.contains(lambda); });
+  return segment == segments_.end() ? nullptr : &*segment;
 }
 
-std::optional<Share> PendingModels::at(double lambda) {
+std::optional<Segment> PendingModels::at(double lambda) {
   return wait([&] { return find(lambda) != nullptr; }) ? std::optional(*find(lambda)) : std::nullopt;
 }
 
-std::vector<Share> PendingModels::all() {
+std::vector<Segment> PendingModels::all() {
   wait([&] { return is_complete(); });
-  std::vector<Share> result = shares_;
-  std::ranges::stable_sort(result, {}, [](const Share& share) { return std::pair(share.part.low, share.part.high); });
+  std::vector<Segment> result = segments_;
+  std::ranges::stable_sort(result, {}, [](const Segment& segment) { return std::pair(segment.low, segment.high); });
   return result;
 }
 
 std::shared_ptr<const worker::Channels> PendingModels::channels() {
-  const double top = demand_.wanted.window->high;
+  const double top = request_.window.high;
   wait([&] { return channels_ || find(top) != nullptr; });
   return find(top) != nullptr ? nullptr : channels_;
 }

@@ -42,6 +42,8 @@ Report result_of(const Task& task, Reporter& reporter) {
     });
   } catch (const Error& error) {
     reporter.fail(error.fault(), error.what());
+  } catch (const BrokenInvariant& breach) {
+    reporter.fail(Fault::kBrokenInvariant, breach.what());
   } catch (const std::bad_alloc&) {
     reporter.fail(Fault::kSolveFailed, "the solve ran out of memory; ask for a looser tolerance or a smaller λ");
   } catch (const std::exception& error) {

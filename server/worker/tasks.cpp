@@ -13,14 +13,14 @@
 namespace waveport::worker {
 namespace {
 
-v1::FieldReply field_of(const domain::Domain& domain, const scattering::Validity& coverage, const Task& task,
+v1::FieldReply field_of(const domain::Domain& domain, const scattering::Validity& validity, const Task& task,
                         const Progress& progress) {
   const FieldTask& asked = task.field();
   const solver::FieldQuery query{Complex(asked.lam().re(), asked.lam().im()) * square(domain.size),
                                  {asked.sheet().begin(), asked.sheet().end()},
                                  asked.end(),
                                  asked.mode()};
-  const auto [fine, coarse] = solver::solve_fields(domain, coverage, query, task.memory_bytes(), progress);
+  const auto [fine, coarse] = solver::solve_fields(domain, validity, query, task.memory_bytes(), progress);
   const auto extension = asked.has_extension() ? std::optional(asked.extension() / domain.size) : std::nullopt;
   const auto frame = geometry::Frame::of(domain);
   std::optional<solver::Slice> slice;
@@ -31,7 +31,7 @@ v1::FieldReply field_of(const domain::Domain& domain, const scattering::Validity
                 : solver::Slice(mesh::Vector(given.normal().data()).stableNormalized(),
                                 frame.inward(domain::Point{given.point(0), given.point(1), given.point(2)}));
   }
-  const solver::FieldSamples samples = sample(fine, coarse, coverage.band, extension, query.mode == 0, slice);
+  const solver::FieldSamples samples = sample(fine, coarse, validity.band, extension, query.mode == 0, slice);
   // Transverse modes have unit norm in the file's units.
   const double scale = query.mode == 0 ? 1 : std::pow(domain.size, (1 - domain.dimension) / 2.0);
   v1::FieldReply reply;
@@ -41,7 +41,7 @@ v1::FieldReply field_of(const domain::Domain& domain, const scattering::Validity
     reply.mutable_slice()->add_normal(slice->normal()[axis]);
   }
   reply.set_error(scale * samples.error);
-  reply.set_tolerance_met(samples.meets(coverage.tolerance));
+  reply.set_tolerance_met(samples.meets(validity.tolerance));
   for (const std::array<int, 4>& cell : samples.cells)
     reply.mutable_cells()->Add(cell.begin(), cell.begin() + samples.dimension + 1);
   for (int i = 0; i < count(samples.points); ++i) {
@@ -92,12 +92,13 @@ FlatFaces faces_of(const domain::Domain& domain) {
   return result;
 }
 
-void fill_order(const domain::Domain& domain, const scattering::Validity& coverage, const Task& task,
-                const Progress& progress, const std::function<void(const Report&)>& send) {
-  const Order& given = task.order();
-  planning::Order order{
-      coverage, {}, {given.points().begin(), given.points().end()}, given.ceiling(), given.descending()};
-  if (!given.fallback().empty()) order.fallback = storage::decode_coverage(given.fallback());
+void solve_models(const domain::Domain& domain, const scattering::Validity& validity, const Task& task,
+                  const Progress& progress, const std::function<void(const Report&)>& send) {
+  const Solve& given = task.solve();
+  planning::Task planned{
+      validity,        {}, {given.points().begin(), given.points().end()}, given.ceiling(), given.descending(),
+      given.accepted()};
+  if (!given.fallback().empty()) planned.fallback = storage::decode_validity(given.fallback());
   const auto tell_channels = [&](const std::vector<scattering::Channel>& channels) {
     Report report;
     Channels& list = *report.mutable_channels();
@@ -116,7 +117,7 @@ void fill_order(const domain::Domain& domain, const scattering::Validity& covera
     report.set_model(storage::encode(model));
     send(report);
   };
-  solver::build_models(domain, order, task.memory_bytes(), {tell_channels, tell_model, progress});
+  solver::build_models(domain, planned, task.memory_bytes(), {tell_channels, tell_model, progress});
 }
 
 }  // namespace
@@ -129,18 +130,18 @@ Report perform(const Task& task, const Progress& progress, const std::function<v
     return report;
   }
   const domain::Domain domain = read(task.domain());
-  const scattering::Validity coverage = storage::decode_coverage(task.coverage());
+  const scattering::Validity validity = storage::decode_validity(task.validity());
   if (task.has_field()) {
-    *report.mutable_field() = field_of(domain, coverage, task, progress);
+    *report.mutable_field() = field_of(domain, validity, task, progress);
   } else if (task.has_view()) {
     const bool with_mesh = task.view().with_mesh();
-    const solver::MeshedGuide guide = with_mesh ? solver::fine_mesh(domain, coverage, task.memory_bytes(), progress)
-                                                : solver::plain_mesh(domain, coverage);
+    const solver::MeshedGuide guide = with_mesh ? solver::fine_mesh(domain, validity, task.memory_bytes(), progress)
+                                                : solver::plain_mesh(domain, validity);
     *report.mutable_drawing() = draw(guide.mesh, guide.unfolding, domain, with_mesh);
   } else if (task.list_faces()) {
     *report.mutable_flat_faces() = faces_of(domain);
   } else {
-    fill_order(domain, coverage, task, progress, send);
+    solve_models(domain, validity, task, progress, send);
     report.set_finished(true);
   }
   return report;

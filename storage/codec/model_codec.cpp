@@ -15,20 +15,20 @@ using scattering::Validity;
 
 using scattering::Provenance;
 
-void write(const Validity& coverage, stored::Coverage& out) {
-  out.set_band(coverage.band);
-  out.set_tolerance(coverage.tolerance);
-  out.set_depth(coverage.depth);
-  out.set_revision(coverage.revision);
-  if (coverage.window) {
-    out.mutable_window()->set_low(coverage.window->low);
-    out.mutable_window()->set_high(coverage.window->high);
-    out.mutable_window()->set_height(coverage.window->height);
+void write(const Validity& validity, stored::Coverage& out) {
+  out.set_band(validity.band);
+  out.set_tolerance(validity.tolerance);
+  out.set_depth(validity.depth);
+  out.set_revision(validity.revision);
+  if (validity.window) {
+    out.mutable_window()->set_low(validity.window->low);
+    out.mutable_window()->set_high(validity.window->high);
+    out.mutable_window()->set_height(validity.window->height);
   }
-  out.set_unsearchable(!coverage.searchable);
-  out.set_derivatives(coverage.derivatives);
-  out.set_memory(coverage.memory);
-  const scattering::Overrides& given = coverage.overrides;
+  out.set_unsearchable(!validity.searchable);
+  out.set_derivatives(validity.derivatives);
+  out.set_memory(validity.memory);
+  const scattering::Overrides& given = validity.overrides;
   stored::Overrides& overrides = *out.mutable_overrides();
   if (given.order) overrides.set_order(*given.order);
   if (given.layers) overrides.set_layers(*given.layers);
@@ -72,7 +72,7 @@ std::string encode(const scattering::Model& model) {
   stored::Model out;
   write(*model.fine, model.fine_provenance, *out.mutable_fine());
   write(*model.coarse, model.coarse_provenance, *out.mutable_coarse());
-  write(model.coverage, *out.mutable_coverage());
+  write(model.validity, *out.mutable_coverage());
   out.set_size(model.size);
   out.set_error(model.error);
   out.set_error_factor(model.error_factor);
@@ -82,7 +82,8 @@ std::string encode(const scattering::Model& model) {
   out.mutable_idle_obstacles()->Assign(model.idle.obstacles.begin(), model.idle.obstacles.end());
   out.mutable_idle_regions()->Assign(model.idle.regions.begin(), model.idle.regions.end());
   out.set_seconds(model.seconds);
-  out.set_shortfall(model.shortfall);
+  out.set_shortfall(model.shortfall.reason);
+  out.set_stop(static_cast<int>(model.shortfall.stop));
   out.set_label(model.label);
   for (const auto& [name, value] : model.parameters) (*out.mutable_parameters())[name] = value;
   out.set_version(model.version);
@@ -97,7 +98,7 @@ std::string encode(const scattering::Model& model) {
 std::optional<scattering::Model> decode_model(const std::string& bytes) {
   stored::Model in;
   if (!in.ParseFromString(bytes)) return std::nullopt;
-  scattering::Model model{.coverage = read(in.coverage()),
+  scattering::Model model{.validity = read(in.coverage()),
                           .asked_depth = in.asked_depth(),
                           .size = in.size(),
                           .error = in.error(),
@@ -108,10 +109,12 @@ std::optional<scattering::Model> decode_model(const std::string& bytes) {
                           .idle = {{in.idle_obstacles().begin(), in.idle_obstacles().end()},
                                    {in.idle_regions().begin(), in.idle_regions().end()}},
                           .seconds = in.seconds(),
-                          .shortfall = in.shortfall(),
+                          .shortfall = {static_cast<scattering::Stop>(in.stop()), in.shortfall()},
                           .label = in.label(),
                           .parameters = {in.parameters().begin(), in.parameters().end()},
                           .version = in.version()};
+  // Earlier releases stored only the reason, and never refined such a model.
+  if (!model.shortfall && !in.shortfall().empty()) model.shortfall.stop = scattering::Stop::kLimit;
   model.misfit = in.misfit();
   model.parts.assign(in.parts().begin(), in.parts().end());
   model.gaps.assign(in.gaps().begin(), in.gaps().end());
@@ -122,13 +125,13 @@ std::optional<scattering::Model> decode_model(const std::string& bytes) {
   return model;
 }
 
-std::string encode(const Validity& coverage) {
+std::string encode(const Validity& validity) {
   stored::Coverage out;
-  write(coverage, out);
+  write(validity, out);
   return out.SerializeAsString();
 }
 
-Validity decode_coverage(const std::string& bytes) {
+Validity decode_validity(const std::string& bytes) {
   stored::Coverage in;
   return in.ParseFromString(bytes) ? read(in) : Validity{};
 }

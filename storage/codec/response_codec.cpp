@@ -42,7 +42,7 @@ void write(const ReducedBasis& data, stored::Projection& out) {
   }
 }
 
-std::shared_ptr<RMatrix> read_sum(const stored::Discretisation& in) {
+std::shared_ptr<RMatrix> read_r_matrix(const stored::Discretisation& in) {
   RMatrix data;
   const int poles = in.poles_size();
   const int channels = in.channels_size();
@@ -79,7 +79,7 @@ std::optional<ReducedBasis::Sector> read_sector(const stored::Projection::Sector
                                                                             : std::nullopt;
 }
 
-std::shared_ptr<ReducedBasis> read_projection(const stored::Projection& in, int channels, int parts) {
+std::shared_ptr<ReducedBasis> read_reduced_basis(const stored::Projection& in, int channels, int parts) {
   auto data = std::make_shared<ReducedBasis>();
   data->parts = parts;
   for (const stored::Projection::Term& term : in.laws()) {
@@ -101,7 +101,9 @@ std::shared_ptr<ReducedBasis> read_projection(const stored::Projection& in, int 
 }  // namespace
 
 void write_response(const scattering::Response& response, stored::Discretisation& out) {
-  response.is_lossless() ? write(*response.pole_sum(), out) : write(*response.projection(), *out.mutable_projection());
+  const auto* r_matrix = dynamic_cast<const RMatrix*>(&response);
+  r_matrix != nullptr ? write(*r_matrix, out)
+                      : write(dynamic_cast<const ReducedBasis&>(response), *out.mutable_projection());
   for (const scattering::Channel& channel : response.channels) {
     stored::Channel& entry = *out.add_channels();
     entry.set_end(channel.end);
@@ -109,8 +111,9 @@ void write_response(const scattering::Response& response, stored::Discretisation
     entry.set_threshold(channel.threshold);
     entry.set_index(channel.index);
     entry.set_cut(channel.cut);
-    if (channel.slowness != 1) entry.set_slowness(channel.slowness);
-    if (channel.gain != 1) entry.set_gain(channel.gain);
+    const auto& end = dynamic_cast<const scattering::StraightEnd&>(*channel.termination);
+    if (end.slowness() != 1) entry.set_slowness(end.slowness());
+    if (end.gain() != 1) entry.set_gain(end.gain());
   }
   out.set_margin(response.margin);
 }
@@ -118,9 +121,9 @@ void write_response(const scattering::Response& response, stored::Discretisation
 std::shared_ptr<scattering::Response> read_response(const stored::Discretisation& in, const stored::Model& model) {
   std::shared_ptr<scattering::Response> data;
   if (in.has_projection()) {
-    data = read_projection(in.projection(), in.channels_size(), model.parts_size());
+    data = read_reduced_basis(in.projection(), in.channels_size(), model.parts_size());
   } else {
-    data = read_sum(in);
+    data = read_r_matrix(in);
   }
   if (!data) return nullptr;
   data->margin = in.margin();
@@ -128,9 +131,10 @@ std::shared_ptr<scattering::Response> read_response(const stored::Discretisation
     if (channel.end() < 0 || channel.end() >= model.ends_size() || channel.index() < 0 ||
         channel.index() > in.channels_size())
       return nullptr;
-    data->channels.push_back({channel.end(), channel.mode(), channel.threshold(), channel.index(), channel.cut(),
-                              channel.has_slowness() ? channel.slowness() : 1,
-                              channel.has_gain() ? channel.gain() : 1});
+    data->channels.push_back({channel.end(), channel.mode(), channel.threshold(), channel.index(), channel.cut()});
+    if (channel.has_slowness() || channel.has_gain())
+      data->channels.back().termination = std::make_shared<scattering::StraightEnd>(
+          channel.has_slowness() ? channel.slowness() : 1, channel.has_gain() ? channel.gain() : 1);
   }
   return data;
 }

@@ -22,10 +22,10 @@ namespace {
 constexpr const char* kObstacle =
     "{ends: [{at: [0, 0], direction: [-1, 0], width: 2}, {at: [0, 0], direction: [1, 0], width: 2}],"
     " obstacles: [{disk: {center: [0, 0.1], radius: 0.3}}]}";
-const scattering::Validity kCoverage{20, 1e-8};
+const scattering::Validity kValidity{20, 1e-8};
 
 const scattering::Model& model() {
-  static const scattering::Model solved = solver::build_model(domain::read_domain({kObstacle}), kCoverage);
+  static const scattering::Model solved = solver::build_model(domain::read_domain({kObstacle}), kValidity);
   return solved;
 }
 
@@ -43,8 +43,8 @@ BENCHMARK(sweep_point)->Arg(0)->Arg(1)->Arg(10);
 /// N(λ) from the matrices of the fine discretisation, with the symbolic factorisation reused.
 void direct_point(benchmark::State& state) {
   const domain::Domain domain = domain::read_domain({kObstacle});
-  const solver::SolveContext context(domain, kCoverage, kInfinity);
-  const oracle::Pencil pencil(solver::APriori(context, 0).discretise(1)->sectors[0].op);
+  const solver::SolveContext context(domain, {kValidity}, kInfinity);
+  const oracle::Pencil pencil(solver::APriori(context).discretise(1)->sectors[0].op);
   oracle::DirectSolver solver(pencil.mass);
   solver.factorise(pencil.at(1));
   while (state.KeepRunning()) {
@@ -56,7 +56,7 @@ BENCHMARK(direct_point);
 
 /// Only the flops of the lower triangle count.
 void pole_sum(benchmark::State& state) {
-  const scattering::RMatrix& data = *model().fine->pole_sum();
+  const auto& data = dynamic_cast<const scattering::RMatrix&>(*model().fine);
   const scattering::lanes::Kernel& kernel = scattering::best_kernel();
   const int n = count(data.channels);
   std::vector<int> columns(n);

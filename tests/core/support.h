@@ -43,8 +43,7 @@ inline domain::Domain read(const std::string& document) { return domain::read_do
 inline scattering::Model solved(const std::string& document, double magnitude, double tolerance = 1e-8, int depth = 0,
                                 const scattering::Overrides& overrides = {}) {
   const domain::Domain domain = read(document);
-  const double band =
-      scattering::band_for(resonance::search_reach(magnitude, domain.size), tuning_for(domain.dimension));
+  const double band = planning::band_for(resonance::search_reach(magnitude, domain.size), tuning_for(domain.dimension));
   return solver::build_model(domain, {band, tolerance, depth, overrides});
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/common/invariant.h"
+#include "core/common/errors.h"
 #include "core/common/numbers.h"
 
 namespace waveport::oracle {

@@ -19,6 +19,10 @@ namespace {
 
 using namespace std::chrono_literals;
 
+scattering::RMatrix::Traces traces_of(const scattering::Model& model) {
+  return dynamic_cast<const scattering::RMatrix&>(*model.fine).traces;
+}
+
 void wait_until(const std::function<bool()>& done) {
   for (int tries = 0; tries < 60'000 && !done(); ++tries) std::this_thread::sleep_for(1ms);
   ASSERT_TRUE(done());
@@ -58,7 +62,8 @@ class Workers : public testing::Test {
   static scattering::Model solve(Launcher& launcher, const std::string& document) {
     worker::Task task;
     task.mutable_domain()->set_document(document);
-    task.set_coverage(storage::encode(scattering::Validity{20, 1e-3}));
+    task.set_validity(storage::encode(scattering::Validity{20, 1e-3}));
+    task.mutable_solve()->set_accepted(1e-3);
     std::string bytes;
     launcher.run(task, {}, 1, [&](const worker::Report& report) {
       if (report.has_model()) bytes = report.model();
@@ -75,10 +80,10 @@ class Workers : public testing::Test {
 TEST_F(Workers, AnswerAlikeWhateverTheySolvedBefore) {
   Launcher launcher(options(1h));
   const scattering::Model plane = solve(launcher, kPlane);
-  EXPECT_EQ(solve(launcher, kPlane).fine->pole_sum()->traces, plane.fine->pole_sum()->traces);
+  EXPECT_EQ(traces_of(solve(launcher, kPlane)), traces_of(plane));
   EXPECT_EQ(started().size(), 1U);
   const scattering::Model solid = solve(launcher, kSolid);
-  EXPECT_EQ(solve(launcher, kPlane).fine->pole_sum()->traces, plane.fine->pole_sum()->traces);
+  EXPECT_EQ(traces_of(solve(launcher, kPlane)), traces_of(plane));
   Launcher fresh(options(0ms));
   EXPECT_EQ(solve(fresh, kSolid).fine_provenance.unknowns, solid.fine_provenance.unknowns);
 }
@@ -108,12 +113,11 @@ class Cache : public testing::Test {
     source.set_document("ends: [{at: [0, 0], direction: [1, 0], width: 1}]");
   }
 
-  Lease get(const Call& call = {}, double band = 20) {
+  ModelHandle get(const Call& call = {}, double band = 20) {
     const domain::Domain domain = domain::read_domain({source.document()});
-    PendingModels gathering(cache, domain, source,
-                            {{.band = band, .tolerance = 1e-6, .window = scattering::Window{{0, band}}}}, call);
-    gathering.start();
-    return gathering.all().at(0).lease;
+    PendingModels pending(cache, domain, source, {.window = {{0, band}}, .band = band, .tolerance = 1e-6}, call);
+    pending.start();
+    return pending.all().at(0).handle;
   }
 
   storage::Database database{""};
@@ -126,10 +130,10 @@ class Cache : public testing::Test {
 };
 
 TEST_F(Cache, SolvesOnceForManyAtTheSameTime) {
-  std::vector<std::future<Lease>> leases(32);
-  for (auto& lease : leases) lease = std::async(std::launch::async, [&] { return get(); });
+  std::vector<std::future<ModelHandle>> handles(32);
+  for (auto& handle : handles) handle = std::async(std::launch::async, [&] { return get(); });
   std::set<std::string> ids;
-  for (auto& lease : leases) ids.insert(lease.get().record->id);
+  for (auto& handle : handles) ids.insert(handle.get().record->id);
   EXPECT_EQ(ids.size(), 1U);
   EXPECT_EQ(cache.counts().solves, 1);
   EXPECT_TRUE(get().cached);
@@ -152,8 +156,8 @@ TEST_F(Cache, DoesNotMakeASmallRequestWaitForALargerOne) {
   std::atomic<int> waiting = 0;
   auto large = std::async(std::launch::async, [&] { return get({.check = [&] { ++waiting; }}, 300); });
   wait_until([&] { return waiting > 0; });
-  EXPECT_EQ(get().model().coverage.band, 20);
-  EXPECT_GE(large.get().model().coverage.band, 300);
+  EXPECT_EQ(get().model().validity.band, 20);
+  EXPECT_GE(large.get().model().validity.band, 300);
 }
 
 TEST(JobRunner, TakesTurnsBetweenUsersAndRunsInOneServerOnly) {

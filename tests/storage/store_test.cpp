@@ -22,7 +22,7 @@ ModelRecord record(const std::string& id, double band = 20, double tolerance = 1
   data->channels.resize(1);
   data->poles = Eigen::VectorXd::LinSpaced(600, 0, band);
   data->traces = Eigen::VectorXd::LinSpaced(600, 1, 2);
-  return {id, "domain", {.fine = data, .coarse = data, .coverage = {band, tolerance, 1}, .ends = {"end"}}};
+  return {id, "domain", {.fine = data, .coarse = data, .validity = {band, tolerance, 1}, .ends = {"end"}}};
 }
 
 std::vector<std::string> put(ModelStore& store, ModelRecord made) { return store.put(made); }
@@ -36,14 +36,15 @@ TEST(ModelStore, ListsWhatADomainsModelsCover) {
   Database database("");
   ModelStore store(database, 1 << 30);
   ModelRecord window = record("window", 80);
-  window.model.coverage.window = scattering::Window{{70, 80}, 2};
-  window.model.coverage.searchable = false;
+  window.model.validity.window = scattering::Window{{70, 80}, 2};
+  window.model.validity.searchable = false;
   put(store, record("disk", 20, 1e-4));
   put(store, window);
-  EXPECT_THAT(store.coverages("domain"), ElementsAre(testing::Pair("disk", record("", 20, 1e-4).model.coverage),
-                                                     testing::Pair("window", window.model.coverage)));
-  EXPECT_EQ(store.get("window").value().model.fine->pole_sum()->poles, window.model.fine->pole_sum()->poles);
-  EXPECT_THAT(store.coverages("other"), ElementsAre());
+  EXPECT_THAT(store.validities("domain"), ElementsAre(testing::Pair("disk", record("", 20, 1e-4).model.validity),
+                                                      testing::Pair("window", window.model.validity)));
+  EXPECT_TRUE(
+      std::ranges::equal(store.get("window").value().model.fine->known_poles(), window.model.fine->known_poles()));
+  EXPECT_THAT(store.validities("other"), ElementsAre());
 }
 
 TEST(ModelStore, KeepsASourceWhileItsDomainHasAModel) {

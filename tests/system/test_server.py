@@ -15,6 +15,8 @@ from harness import BIN, ENVIRONMENT, OBSTACLE, ROOT, Case, entries, stubs, unti
 
 POINT = ["smatrix", OBSTACLE, "--lambda", 1]
 TRANSMISSION = 0.9760581360255 + 0.07217404107936j
+RELEASED_PLACES = {"microperforate.yaml": ["--frequency", 650], "potential_step.yaml": ["--lambda", 30],
+                   "muffler.yaml": ["--frequency", 500], "obstacle.yaml": ["--k", 14.2]}
 
 
 def request(**fields):
@@ -66,19 +68,23 @@ class Serving(Case):
             self.assertAlmostEqual(by_id["resonances"][0]["lambda"]["re"], zero["lambda"]["re"], delta=1e-12)
 
     def test_every_released_kind_of_model_answers_as_a_new_solve_does(self):
-        places = {"microperforate.yaml": ["--frequency", 650], "potential_step.yaml": ["--lambda", 30],
-                  "muffler.yaml": ["--frequency", 500], "obstacle.yaml": ["--k", 14.2]}
         self.cache = shutil.copy(ROOT / "tests/storage/released/kinds/2.db", self.folder)
         server = self.serve()
         stored = {entry["model"]["label"]: entry["model"]["id"]
                   for entry in self.ask("models", "list", *server.flags)["models"]}
-        self.assertEqual(set(stored), set(places))
-        for name, place in places.items():
+        self.assertEqual(set(stored), set(RELEASED_PLACES))
+        for name, place in RELEASED_PLACES.items():
             old, new = (self.ask("smatrix", subject, *place, "--tolerance", tolerance, *server.flags)["points"][0]
                         for subject, tolerance in ((stored[name], 1e-4), (ROOT / "examples" / name, 1e-7)))
             self.assertEqual([channel["end"] for channel in old["channels"]],
                              [channel["end"] for channel in new["channels"]])
             self.assert_close(entries(old["s"][0]), entries(new["s"][0]), 1e-4)
+
+    def test_every_released_kind_of_model_is_found_by_its_document(self):
+        self.cache = shutil.copy(ROOT / "tests/storage/released/kinds/2.db", self.folder)
+        for name, place in RELEASED_PLACES.items():
+            reply = self.ask("smatrix", ROOT / "examples" / name, *place, "--tolerance", 1e-2)
+            self.assertTrue(reply["model"]["cached"], name)
 
     def test_64_clients_at_once_get_right_answers_from_one_solve(self):
         server = self.serve("--metrics", "127.0.0.1:0")

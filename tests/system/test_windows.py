@@ -74,7 +74,7 @@ class Windows(Case):
         longer = self.ask("delay", domain, "--lambda", "350:560:200", *ROUGH)
         self.assertFalse(longer["model"]["cached"])
         stored = sorted((entry["model"]["window"]["re_min"], entry["model"]["window"]["re_max"], entry["model"]["id"])
-                        for entry in self.ask("models", "list")["models"])
+                        for entry in self.ask("models", "list")["models"] if entry["model"]["tolerance"] == ROUGH[1])
         self.assertEqual(stored[1][2], first["model"]["id"])
         self.assert_close([edge for window in stored for edge in window[:2]], [350, 400, 400, 500, 500, 560], 1e-9)
         self.assertTrue(self.ask("map", domain, "--re", "360:550", "--im", "-1:1", "--grid", "9:3", *ROUGH)

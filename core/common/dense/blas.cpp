@@ -5,7 +5,6 @@
 #include <lapacke.h>
 
 #include "core/common/errors.h"
-#include "core/common/invariant.h"
 
 namespace waveport::dense {
 namespace {

@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "core/common/dense/blas.h"
-#include "core/common/invariant.h"
+#include "core/common/errors.h"
 #include "core/common/numbers.h"
 
 namespace waveport::forecast {

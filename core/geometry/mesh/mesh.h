@@ -58,8 +58,8 @@ struct Mesh {
   /// For each vertex on a singular edge of a solid, the α of the terms r^α that are added to the polynomials there, and
   /// otherwise 0. Empty if there are none.
   std::vector<double> exponents;
-  /// Only in the coarse half of a solid: for each lining, the thickness of its boundary layers, whose effect at
-  /// singular edges is to be doubted. See `Integrator::edge_doubt`.
+  /// Only in the coarse discretisation of a solid: for each lining, the thickness of its boundary layers, whose effect
+  /// at singular edges is to be doubted. See `Integrator::edge_doubt`.
   std::vector<double> doubted_layers;
 
   /// Adds a straight cell with a patch of its own, its vertices in rising order.

@@ -27,7 +27,7 @@ struct Options {
   double digits = 8;    ///< The accuracy that grading aims at.
   double band = 1;
   double phase = 3;            ///< An element's size times the local wavenumber.
-  int base_order = 0;          ///< The coarsest rung's order, which bounds what an over-fine uploaded mesh may save.
+  int base_order = 0;          ///< The lowest level's order, which bounds what an over-fine uploaded mesh may save.
   double coarseness = 1;       ///< Scales every size that the geometry sets.
   std::optional<double> size;  ///< One size for all elements, in place of the wavelength's.
   std::optional<int> layers;   ///< Of grading at every singular point, in place of what `digits` needs.

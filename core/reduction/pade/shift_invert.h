@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/common/invariant.h"
+#include "core/common/errors.h"
 #include "core/reduction/sparse/factored.h"
 
 namespace waveport::reduction {

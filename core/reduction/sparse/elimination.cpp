@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/common/invariant.h"
+#include "core/common/errors.h"
 #include "core/common/numbers.h"
 
 namespace waveport::reduction {

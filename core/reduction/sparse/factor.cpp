@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "core/common/invariant.h"
+#include "core/common/errors.h"
 #include "core/common/numbers.h"
 #include "core/common/parallel.h"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "core/common/invariant.h"
+#include "core/common/errors.h"
 #include "core/common/numbers.h"
 #include "core/reduction/sparse/batch.h"
 

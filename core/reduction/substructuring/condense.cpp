@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "core/common/dense/blas.h"
-#include "core/common/invariant.h"
+#include "core/common/errors.h"
 #include "core/common/numbers.h"
 
 namespace waveport::reduction {

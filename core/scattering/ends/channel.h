@@ -2,20 +2,24 @@
 
 #include <span>
 
-#include "core/common/numbers.h"
+#include "core/scattering/ends/termination.h"
 
 namespace waveport::scattering {
 
-/// One transverse mode of one end. Whatever depends on the medium in an end is worked out here.
+/// √(λ − μ) at λ = base + offset, continued across the real axis from above, on the side of μ that `base` is on.
+[[nodiscard]] inline Complex continued_root(double mu, double base, Complex offset) {
+  const Complex below = (mu - base) - offset;
+  return mu <= base ? std::sqrt(-below) : kI * std::sqrt(below);
+}
+
+/// One transverse mode of one end.
 struct Channel {
   int end = 0;           ///< From 0, in the file's order.
   int mode = 1;          ///< From 1 in each end.
   double threshold = 0;  ///< μ.
   int index = 0;         ///< Of its threshold among η₁ < η₂ < …; 0 if it is too high to be named.
   double cut = 0;        ///< L, from the reference plane to the cut.
-  /// In an end that holds a medium the wavenumber is `slowness` times the k below, with slowness = √(b/a). Amplitudes
-  /// are kept multiplied by gain = (ab)^¼, so that the flux is k |amplitude|² in every end.
-  double slowness = 1, gain = 1;
+  std::shared_ptr<const Termination> termination = StraightEnd::empty();
 
   [[nodiscard]] bool is_open(double lambda) const { return threshold <= lambda; }
 
@@ -26,22 +30,9 @@ struct Channel {
     return gap.imag() > 0 ? std::sqrt(gap) : -std::sqrt(gap);
   }
 
-  /// k at λ = base + offset, continued across the real axis from above, on the side of μ that `base` is on.
-  [[nodiscard]] Complex continued_wavenumber(double base, Complex offset) const {
-    const Complex below = (threshold - base) - offset;
-    return is_open(base) ? std::sqrt(-below) : kI * std::sqrt(below);
-  }
-
-  /// γ, where a closed channel's wave falls as e^{−γx}; 0 if it is open.
-  [[nodiscard]] double decay(double lambda) const { return slowness * wavenumber(lambda).imag(); }
-
-  /// L times the slowness: a wave turns by k times this between the reference plane and the cut.
-  [[nodiscard]] double path() const { return slowness * cut; }
-
-  /// The square root of the flux of a wave of unit amplitude, on the physical sheet.
-  [[nodiscard]] Complex flux_root(Complex lambda) const {
-    const Complex k = wavenumber(lambda);
-    return k.imag() == 0 ? Complex(std::sqrt(k.real())) : std::sqrt(k);
+  /// The share of a wave on the physical sheet that is left this far beyond the cut.
+  [[nodiscard]] double attenuation(double lambda, double distance) const {
+    return std::abs(termination->beyond(*this, wavenumber(lambda), distance));
   }
 };
 

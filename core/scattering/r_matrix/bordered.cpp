@@ -44,7 +44,7 @@ struct BorderedSystem::Factors {
 };
 
 BorderedSystem::BorderedSystem(const RMatrix& data, SheetPoint point)
-    : data_(data), point_(std::move(point)), far_(data.poles.size()) {
+    : data_(data), point_(std::move(point)), z_(data.log_derivatives(point_.k)), far_(data.poles.size()) {
   const double energy = std::max(1.0, std::abs(point_.lambda()));
   const double reach = std::sqrt(energy) / kNear;
   for (int m = 0; m < far_.size(); ++m) {
@@ -57,7 +57,7 @@ BorderedSystem::BorderedSystem(const RMatrix& data, SheetPoint point)
   sum_far_poles();
   if (data.constant.size() > 0) response_ += data.constant;
   factors_ = std::make_unique<Factors>();
-  if (count(near_) + point_.k.size() > 0) factors_->lu.compute(matrix());
+  if (count(near_) + z_.size() > 0) factors_->lu.compute(matrix());
 }
 
 BorderedSystem::~BorderedSystem() = default;
@@ -76,7 +76,7 @@ int BorderedSystem::threshold_channel(int pole) const {
 /// The real and imaginary parts of N and N′ are four pole sums, which share the lanes of one vector.
 void BorderedSystem::sum_far_poles() {
   const lanes::Kernel& kernel = *available_kernels()[std::min<std::size_t>(1, available_kernels().size() - 1)];
-  const int n = count(data_.channels);
+  const int n = data_.loads();
   const int poles = count(far_);
   std::vector<int> columns(n);
   std::iota(columns.begin(), columns.end(), 0);
@@ -108,19 +108,19 @@ void BorderedSystem::sum_far_poles() {
 }
 
 Eigen::MatrixXcd BorderedSystem::matrix() const {
-  const Eigen::Index n = point_.k.size();
+  const Eigen::Index n = z_.size();
   Eigen::MatrixXcd system = Eigen::MatrixXcd::Identity(n + count(near_), n + count(near_));
-  system.topLeftCorner(n, n) -= response_ * (kI * point_.k).asDiagonal();
+  system.topLeftCorner(n, n) -= response_ * z_.asDiagonal();
   for (int i = 0; i < count(near_); ++i) {
     const auto [pole, channel] = near_[i];
     const Eigen::VectorXcd trace = data_.traces.row(pole).transpose();
     system.col(n + i).head(n) = -trace;
     if (channel >= 0) {
-      system.row(n + i).head(n) = -kI * trace;
+      system.row(n + i).head(point_.k.size()) = -kI * trace.head(point_.k.size());
       system(n + i, n + i) = -point_.k[channel];
       continue;
     }
-    system.row(n + i).head(n) = -kI * trace.cwiseProduct(point_.k);
+    system.row(n + i).head(n) = -trace.cwiseProduct(z_);
     // E_m is known only to rounding, and an exact 0 would let a state that does not couple dictate w.
     const Complex distance = point_.below(data_.poles[pole]);
     system(n + i, n + i) = distance == 0.0 ? kRounding * std::max(1.0, std::abs(data_.poles[pole])) : distance;
@@ -129,8 +129,9 @@ Eigen::MatrixXcd BorderedSystem::matrix() const {
 }
 
 std::vector<Eigen::MatrixXcd> BorderedSystem::series(const std::vector<int>& columns, const Path& path) const {
-  const Eigen::Index n = point_.k.size();
+  const Eigen::Index n = z_.size();
   const Eigen::MatrixXcd traces = path.k.cols() > 1 ? Eigen::MatrixXcd(data_.traces) : Eigen::MatrixXcd();
+  const Eigen::MatrixXcd z = data_.log_derivatives(path.k);
   std::vector<Eigen::MatrixXcd> w;
   std::vector<Eigen::MatrixXcd> near_amplitudes;
   Eigen::MatrixXcd amplitudes;  // Of every pole, at the previous order.
@@ -141,13 +142,13 @@ std::vector<Eigen::MatrixXcd> BorderedSystem::series(const std::vector<int>& col
     const Eigen::MatrixXcd solution = factors_->solve(side);
     w.emplace_back(solution.topRows(n));
     if (order + 1 == path.k.cols()) return w;
-    Eigen::MatrixXcd flux = (kI * point_.k).asDiagonal() * w.back();
+    Eigen::MatrixXcd flux = z_.asDiagonal() * w.back();
     amplitudes = far_.asDiagonal() * (traces.lazyProduct(flux) + known);
     for (int i = 0; i < count(near_); ++i) amplitudes.row(near_[i].pole) = solution.row(n + i);
 
-    // The next order of (E − λ) a = C iκw, with the terms in the unknown w left for the matrix.
+    // The next order of (E − λ) a = Czw, with the terms in the unknown w left for the matrix.
     flux.setZero();
-    for (int r = 1; r <= order + 1; ++r) flux += (kI * path.k.col(r)).asDiagonal() * w[order + 1 - r];
+    for (int r = 1; r <= order + 1; ++r) flux += z.col(r).asDiagonal() * w[order + 1 - r];
     known = traces.lazyProduct(flux) + path.lambda_slope * amplitudes;
     const Eigen::MatrixXcd far_part = far_.asDiagonal() * known;
     side.topRows(n) = traces.transpose().lazyProduct(far_part);
@@ -171,54 +172,65 @@ Complex BorderedSystem::log_determinant() const {
     const int channel = threshold_channel(m);
     product.times(channel >= 0 ? -point_.k[channel] : point_.below(data_.poles[m]));
   }
-  if (count(near_) + point_.k.size() == 0) return product.logarithm();
+  if (count(near_) + z_.size() == 0) return product.logarithm();
   for (const Complex pivot : factors_->lu.matrixLU().diagonal()) product.times(pivot);
   product.times(static_cast<double>(factors_->lu.permutationP().determinant()));
   return product.logarithm();
 }
 
-Complex BorderedSystem::log_slope(Complex lambda_slope, const Eigen::VectorXcd& k_slope) const {
+Complex BorderedSystem::log_slope(const Path& path) const {
+  const Complex lambda_slope = path.lambda_slope;
+  const Eigen::VectorXcd k_slope = path.k.col(1);
+  const Eigen::VectorXcd z_slope = data_.log_derivatives(path.k).col(1);
   Complex slope = 0;
   for (int m = 0; m < far_.size(); ++m) {
     if (far_[m] == 0.0 || !in_band(m)) continue;
     const int channel = threshold_channel(m);
     slope += channel >= 0 ? k_slope[channel] / point_.k[channel] : -lambda_slope * far_[m];
   }
-  const Eigen::Index n = point_.k.size();
+  const Eigen::Index n = z_.size();
   if (n + count(near_) == 0) return slope;
   Eigen::MatrixXcd change = Eigen::MatrixXcd::Zero(n + count(near_), n + count(near_));
-  change.topLeftCorner(n, n) =
-      response_slope_ * (-kI * lambda_slope * point_.k).asDiagonal() + response_ * (-kI * k_slope).asDiagonal();
+  change.topLeftCorner(n, n) = response_slope_ * (-lambda_slope * z_).asDiagonal() - response_ * z_slope.asDiagonal();
   for (int i = 0; i < count(near_); ++i) {
     const auto [pole, channel] = near_[i];
     change(n + i, n + i) = channel >= 0 ? -k_slope[channel] : -lambda_slope;
-    if (channel < 0) change.row(n + i).head(n) = -kI * k_slope.cwiseProduct(data_.traces.row(pole).transpose());
+    if (channel < 0) change.row(n + i).head(n) = -z_slope.cwiseProduct(data_.traces.row(pole).transpose());
   }
   return slope + factors_->solve(change).trace();
 }
 
-BorderedSystem::State BorderedSystem::state_of(const Eigen::MatrixXcd& solution) const {
-  const Eigen::Index n = point_.k.size();
-  State state{solution.col(0).head(n), far_};
-  const Eigen::VectorXcd flux = kI * point_.k.cwiseProduct(state.traces);
-  for (int m = 0; m < far_.size(); ++m) state.amplitudes[m] *= data_.traces.row(m).transpose().cwiseProduct(flux).sum();
+BorderedSystem::State BorderedSystem::state_of(const Eigen::MatrixXcd& solution, int point_load) const {
+  const Eigen::Index n = z_.size();
+  State state{solution.col(0).head(n), z_.cwiseProduct(solution.col(0).head(n)), far_};
+  if (point_load >= 0) state.fluxes[point_load] = 1;
+  for (int m = 0; m < far_.size(); ++m)
+    state.amplitudes[m] *= data_.traces.row(m).transpose().cwiseProduct(state.fluxes).sum();
   for (int i = 0; i < count(near_); ++i) state.amplitudes[near_[i].pole] = solution(n + i);
   return state;
 }
 
-BorderedSystem::State BorderedSystem::state(int channel) const {
-  return state_of(factors_->solve(Eigen::VectorXcd::Unit(point_.k.size() + count(near_), channel)));
+BorderedSystem::State BorderedSystem::state(int load) const {
+  Eigen::VectorXcd side = Eigen::VectorXcd::Unit(z_.size() + count(near_), load);
+  if (load < count(data_.channels)) {
+    State state = state_of(factors_->solve(side));
+    state.traces[load] -= 1;
+    return state;
+  }
+  side.head(z_.size()) = response_.col(load);
+  for (int i = 0; i < count(near_); ++i) {
+    const auto [pole, channel] = near_[i];
+    side[z_.size() + i] = data_.traces(pole, load) / (channel < 0 ? 1 : point_.k[channel]);
+  }
+  return state_of(factors_->solve(side), load);
 }
 
 BorderedSystem::State BorderedSystem::null_state() const {
-  Eigen::MatrixXcd vector(point_.k.size() + count(near_), 1);
+  Eigen::MatrixXcd vector(z_.size() + count(near_), 1);
   for (int i = 0; i < vector.size(); ++i) vector(i) = std::polar(1.0, static_cast<double>(i) * i);
   for (int iteration = 0; iteration < 2; ++iteration) vector = factors_->solve(vector).normalized();
-  State state = state_of(vector);
-  const double norm = state.amplitudes.norm();
-  state.traces /= norm;
-  state.amplitudes /= norm;
-  return state;
+  const State state = state_of(vector);
+  return state.times(1 / state.amplitudes.norm());
 }
 
 }  // namespace waveport::scattering

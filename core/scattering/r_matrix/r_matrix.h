@@ -11,7 +11,7 @@ struct ThresholdState {
   int channel = 0;  ///< One that has the threshold.
 };
 
-/// The response of a lossless domain:
+/// The response of a self-adjoint pencil, which is Wigner's R-matrix:
 ///
 ///     N(λ) = D + Σ_m c_m c_mᵀ / (E_m − λ).
 ///
@@ -21,13 +21,19 @@ struct RMatrix final : Response {
   using Traces = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
   Eigen::VectorXd poles;     ///< E_m, rising.
-  Traces traces;             ///< Row m is c_m; a column for each channel.
+  Traces traces;             ///< Row m is c_m; a column for each load.
   Eigen::MatrixXd constant;  ///< D; empty if it is 0.
   std::vector<ThresholdState> threshold_states;
 
+  [[nodiscard]] Structure structure() const override { return {}; }
   [[nodiscard]] std::unique_ptr<Matching> match(SheetPoint point) const override;
+  [[nodiscard]] std::optional<lanes::Problem> lane_problem() const override;
   [[nodiscard]] int terms() const override { return count(poles); }
-  [[nodiscard]] const RMatrix* pole_sum() const override { return this; }
+  /// The sum, the factorisation, and for each derivative two products with the traces.
+  [[nodiscard]] double flops(int derivatives) const override {
+    return square(loads()) * ((1 + derivatives) * terms() + loads());
+  }
+  [[nodiscard]] std::span<const double> known_poles() const override { return {poles.data(), poles.data() + terms()}; }
 };
 
 }  // namespace waveport::scattering

@@ -15,6 +15,7 @@ class ProjectedMatching final : public Matching {
   ProjectedMatching(const ReducedBasis& data, SheetPoint point)
       : data_(data),
         point_(std::move(point)),
+        z_(data.log_derivatives(point_.k)),
         factors_(data.factors(point_.lambda(), point_.root)),
         sectors_(data.sectors.size()) {}
 
@@ -22,12 +23,13 @@ class ProjectedMatching final : public Matching {
     const int orders = static_cast<int>(path.k.cols());
     const MatrixXcd terms =
         orders == 1 ? factors_ : data_.factors(point_.lambda(), point_.root, path.lambda_slope, orders - 1);
-    std::vector<MatrixXcd> w(orders, MatrixXcd::Zero(point_.k.size(), count(columns)));
+    const MatrixXcd z = data_.log_derivatives(path.k);
+    std::vector<MatrixXcd> w(orders, MatrixXcd::Zero(z.rows(), count(columns)));
     for (int j = 0; j < count(columns); ++j) w[0](columns[j], j) = 1;
     for_each_copy(columns, [&](int sector, const Eigen::MatrixXd& copy, const Eigen::MatrixXd& loads) {
       std::vector<MatrixXcd> sides(orders);
-      for (int order = 0; order < orders; ++order) sides[order] = loads * (kI * path.k(columns, order)).asDiagonal();
-      sides = factors(sector).series(weights(sector, terms, path.k), std::move(sides));
+      for (int order = 0; order < orders; ++order) sides[order] = loads * z(columns, order).asDiagonal();
+      sides = factors(sector).series(weights(sector, terms, z), std::move(sides));
       for (int order = 0; order < orders; ++order) w[order] += traces(sector, copy, sides[order]);
     });
     return w;
@@ -40,41 +42,37 @@ class ProjectedMatching final : public Matching {
     return sum;
   }
 
-  [[nodiscard]] Complex log_slope(Complex lambda_slope, const Eigen::VectorXcd& k_slope) const override {
-    const MatrixXcd terms = data_.factors(point_.lambda(), point_.root, lambda_slope, 1);
-    MatrixXcd k(k_slope.size(), 2);
-    k.col(0) = point_.k;
-    k.col(1) = k_slope;
+  [[nodiscard]] Complex log_slope(const Path& path) const override {
+    const MatrixXcd terms = data_.factors(point_.lambda(), point_.root, path.lambda_slope, 1);
+    const MatrixXcd z = data_.log_derivatives(path.k);
     Complex sum = 0;
     for (int sector = 0; sector < count(sectors_); ++sector)
-      sum += copies_of(sector) * factors(sector).log_slope(weights(sector, terms, k));
+      sum += copies_of(sector) * factors(sector).log_slope(weights(sector, terms, z));
     return sum;
   }
 
-  [[nodiscard]] State state(int channel) const override {
+  [[nodiscard]] State state(int load) const override {
+    const Complex flux = load < count(data_.channels) ? z_[load] : 1;
     State result = joined([&](int sector, const Eigen::MatrixXd& copy) -> MatrixXcd {
-      return factors(sector).solve(kI * point_.k[channel] *
-                                   data_.sectors[sector].system.loads.lazyProduct(copy.col(channel)));
+      return factors(sector).solve(flux * data_.sectors[sector].system.loads.lazyProduct(copy.col(load)));
     });
-    result.traces[channel] += 1;
+    result.fluxes[load] += flux;
     return result;
   }
 
   /// By inverse iteration. The sector that is singular outgrows the others.
   [[nodiscard]] State null_state() const override {
-    State result = joined([&](int sector, const Eigen::MatrixXd& copy) -> MatrixXcd {
+    const State result = joined([&](int sector, const Eigen::MatrixXd& copy) -> MatrixXcd {
       MatrixXcd vector = MatrixXcd::Zero(data_.sectors[sector].system.size(), 1);
       if (&copy != data_.sectors[sector].copies.data()) return vector;
       for (int i = 0; i < vector.size(); ++i) vector(i) = std::polar(1.0, static_cast<double>(i) * i);
       return factors(sector).solve(factors(sector).solve(vector).conjugate());
     });
-    const double norm = result.amplitudes.norm();
-    result.traces /= norm;
-    result.amplitudes /= norm;
-    return result;
+    return result.times(1 / result.amplitudes.norm());
   }
 
-  /// A wave of unit power has the field −2u/√k, with H u = B iκ e, and term t takes the power −Im f_t |field|²_t.
+  /// A wave of unit power has the field 2√(Im z) u, up to a phase, with H u = B e, and term t takes the power −Im f_t
+  /// |field|²_t.
   [[nodiscard]] Eigen::MatrixXd losses(const std::vector<int>& columns) const override {
     std::vector<int> lossy;
     for (int term = kFirstLaw; term < factors_.rows(); ++term) {
@@ -82,7 +80,8 @@ class ProjectedMatching final : public Matching {
     }
     Eigen::MatrixXd result = Eigen::MatrixXd::Zero(data_.parts, count(columns));
     for_each_copy(columns, [&](int sector, const Eigen::MatrixXd& /*copy*/, const Eigen::MatrixXd& loads) {
-      const MatrixXcd fields = factors(sector).solve(loads * (2 * point_.k(columns).cwiseSqrt()).asDiagonal());
+      const MatrixXcd fields =
+          factors(sector).solve(loads * (2 * z_(columns).imag().cwiseSqrt().cast<Complex>()).asDiagonal());
       const Eigen::MatrixXd energies = data_.sectors[sector].system.energies(lossy, fields);
       for (int i = 0; i < count(lossy); ++i)
         result.row(data_.laws[lossy[i] - kFirstLaw].part) -= factors_(lossy[i], 0).imag() * energies.row(i);
@@ -93,14 +92,14 @@ class ProjectedMatching final : public Matching {
  private:
   [[nodiscard]] double copies_of(int sector) const { return count(data_.sectors[sector].copies); }
 
-  [[nodiscard]] projected::Weights weights(int sector, const MatrixXcd& terms, const MatrixXcd& k) const {
-    return {terms, kI * k(channels_of_loads(data_.sectors[sector].copies), Eigen::all)};
+  [[nodiscard]] projected::Weights weights(int sector, const MatrixXcd& terms, const MatrixXcd& z) const {
+    return {terms, z(channels_of_loads(data_.sectors[sector].copies), Eigen::all)};
   }
 
   /// A sector is factorised only once it is needed, since a sweep may ask for no channel that it has.
   [[nodiscard]] const projected::Factors& factors(int sector) const {
     std::optional<projected::Factors>& made = sectors_[sector];
-    return made ? *made : made.emplace(data_.sectors[sector].system, weights(sector, factors_, point_.k));
+    return made ? *made : made.emplace(data_.sectors[sector].system, weights(sector, factors_, z_));
   }
 
   /// Pᵀ Bᵀ u.
@@ -121,7 +120,7 @@ class ProjectedMatching final : public Matching {
 
   /// The state that has these amplitudes in each copy of each sector.
   [[nodiscard]] State joined(const auto& amplitudes_in) const {
-    State result{Eigen::VectorXcd::Zero(point_.k.size()), Eigen::VectorXcd(data_.terms())};
+    State result{Eigen::VectorXcd::Zero(z_.size()), {}, Eigen::VectorXcd(data_.terms())};
     for (int sector = 0, first = 0; sector < count(sectors_); ++sector) {
       for (const Eigen::MatrixXd& copy : data_.sectors[sector].copies) {
         const MatrixXcd u = amplitudes_in(sector, copy);
@@ -130,19 +129,31 @@ class ProjectedMatching final : public Matching {
         first += static_cast<int>(u.size());
       }
     }
+    result.fluxes = z_.cwiseProduct(result.traces);
     return result;
   }
 
   const ReducedBasis& data_;
   SheetPoint point_;
+  Eigen::VectorXcd z_;
   MatrixXcd factors_;
   mutable std::vector<std::optional<projected::Factors>> sectors_;
 };
 
 }  // namespace
 
-bool ReducedBasis::is_dispersive() const {
-  return std::ranges::any_of(laws, [](const Term& term) { return term.factor.uses("k"); });
+Structure ReducedBasis::structure() const {
+  return {.is_linear = false,
+          .is_self_adjoint = false,
+          .is_dispersive = std::ranges::any_of(laws, [](const Term& term) { return term.factor.uses("k"); })};
+}
+
+double ReducedBasis::flops(int derivatives) const {
+  constexpr double kSlowdown = 8;  // Complex factorisations have no lanes to share.
+  double total = 0;
+  for (const Sector& sector : sectors)
+    total += kSlowdown * square(sector.system.size()) * (sector.system.size() + (1 + derivatives) * loads());
+  return total;
 }
 
 std::unique_ptr<Matching> ReducedBasis::match(SheetPoint point) const {

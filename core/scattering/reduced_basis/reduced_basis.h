@@ -9,9 +9,10 @@
 
 namespace waveport::scattering {
 
-/// The response of a lossy domain. Each sector of symmetry s is projected on a real basis of its own, and
+/// The response of an operator with laws, in a reduced basis. Each sector of symmetry s is projected on a real basis of
+/// its own, and
 ///
-///     (I − iNκ)⁻¹ = I + Σ Pᵀ B_sᵀ H_s⁻¹ B_s iκ P,     H_s = Σ_t f_t(λ) A_st − i B_s κ B_sᵀ,
+///     (I − Nz)⁻¹ = I + Σ Pᵀ B_sᵀ H_s⁻¹ B_s z P,     H_s = Σ_t f_t(λ) A_st − B_s z B_sᵀ,
 ///
 /// over the sectors and their copies P. The A_st are real and symmetric, so S is symmetric, and passive if the laws
 /// are.
@@ -24,7 +25,7 @@ struct ReducedBasis final : Response {
   };
   struct Sector {
     projected::System system;
-    /// Each has a row for each load and a column for each channel. A load lies within one threshold.
+    /// Each has a row for each load of the sector, and a column for each of the whole. A row mixes only equal z.
     std::vector<Eigen::MatrixXd> copies;
   };
 
@@ -32,10 +33,13 @@ struct ReducedBasis final : Response {
   std::vector<Sector> sectors;
   int parts = 0;
 
-  [[nodiscard]] bool is_dispersive() const override;
+  [[nodiscard]] Structure structure() const override;
   [[nodiscard]] std::unique_ptr<Matching> match(SheetPoint point) const override;
   [[nodiscard]] int terms() const override;
-  [[nodiscard]] const ReducedBasis* projection() const override { return this; }
+  [[nodiscard]] double flops(int derivatives) const override;
+  [[nodiscard]] Eigen::VectorXcd laws_at(Complex root) const override {
+    return factors(0, root).bottomRows(laws.size());
+  }
 
   /// Every f_t where √λ is `root`, along a path on which λ has this slope. Column r has the coefficients of order r.
   [[nodiscard]] Eigen::MatrixXcd factors(Complex lambda, Complex root, Complex slope = 0, int order = 0) const;

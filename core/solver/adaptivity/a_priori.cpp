@@ -12,14 +12,14 @@ namespace waveport::solver {
 namespace {
 
 /// Each level's cells are this share of the last one's, so that no two levels have the same mesh.
-constexpr double kShrinkagePerRung = 0.94;
+constexpr double kShrinkagePerLevel = 0.94;
 /// Past the highest order, cells that shrink to this share gain what an order would.
 constexpr double kShrinkagePerOrder = 0.8;
 /// Each of the first levels moves the cuts out by this share, so that two discretisations never leave out the same
 /// tail of modes. Later ones move them back by less, so that the margin stays bounded and never repeats.
 constexpr double kCutStepOut = 0.113;
 constexpr double kCutStepBack = 0.031;
-constexpr int kOutwardRungs = 3;
+constexpr int kOutwardLevels = 3;
 /// Each doubling of the band past this adds an order, up to a first order of `kHighestWaveOrder`, and this much phase.
 constexpr double kWaveBand = 200;
 constexpr int kHighestWaveOrder = 11;
@@ -34,8 +34,8 @@ constexpr double kMostCornerExcess = 3;
 constexpr double kTailShare = 0.3;
 constexpr double kLeastTailError = 1e-14;
 /// The most levels that are climbed at once, and in all.
-constexpr int kMostRungsAtOnce = 3;
-constexpr int kMostRungs = 6;
+constexpr int kMostLevelsAtOnce = 3;
+constexpr int kMostLevels = 6;
 
 int first_order(double tolerance, const Tuning::APriori& a_priori) {
   return std::max(2, static_cast<int>(std::ceil((a_priori.spare_digits - std::log10(tolerance)) / kDigitsPerOrder)));
@@ -60,7 +60,7 @@ mesh::Options APriori::mesh_options(int level, const scattering::Overrides& over
   mesh.cells = &context_.tuning.cells;
   mesh.digits = std::min(a_priori.corner_digits + a_priori.corner_digits_per_order * (first + level), kMostDigits);
   mesh.band = context_.span.band;
-  mesh.coarseness = std::pow(kShrinkagePerRung, level) * std::pow(kShrinkagePerOrder, surplus);
+  mesh.coarseness = std::pow(kShrinkagePerLevel, level) * std::pow(kShrinkagePerOrder, surplus);
   mesh.phase = (a_priori.phase + a_priori.phase_per_order * std::min(first, kHighestPhaseOrder) +
                 kPhasePerWaveOrder * mesh.wave_orders) *
                mesh.coarseness;
@@ -70,18 +70,18 @@ mesh::Options APriori::mesh_options(int level, const scattering::Overrides& over
   for (int end = 0; end < count(context_.formulation->openings); ++end) {
     const mesh::Options::End cut = context_.ports.cut(end);
     const double stretch =
-        1 + kCutStepOut * std::min(level, kOutwardRungs) - kCutStepBack * std::max(level - kOutwardRungs, 0);
+        1 + kCutStepOut * std::min(level, kOutwardLevels) - kCutStepBack * std::max(level - kOutwardLevels, 0);
     mesh.ends.push_back({overrides.cut ? *overrides.cut / context_.formulation->domain.size : stretch * cut.margin,
                          mesh.size.value_or(cut.size * mesh.coarseness), cut.twins});
   }
   return mesh;
 }
 
-std::shared_ptr<const Discretisation> APriori::discretise(int level, const scattering::Overrides& overrides) const {
+std::shared_ptr<Discretisation> APriori::discretise(int level, const scattering::Overrides& overrides) const {
   const Stopwatch watch;
   const Tuning::APriori& a_priori = context_.tuning.a_priori;
   mesh::Options options = mesh_options(level, overrides);
-  options.check_volume = [&](double volume) { check_size(context_, options, volume, ceiling_); };
+  options.check_volume = [&](double volume) { check_size(context_, options, volume); };
   const double digits =
       a_priori.mode_digits > 0 ? a_priori.mode_digits - std::log10(context_.span.tolerance) + level : options.digits;
 
@@ -107,25 +107,31 @@ Pair APriori::pair_of(int fine, int coarse, const Progress& progress) {
   progress("meshing", 0);
   Pair pair;
   side_by_side(
-      context_, [&] { pair.fine = discretise(fine, context_.span.overrides); },
-      [&] { pair.coarse = finest_ && coarse == level_ ? finest_ : discretise(coarse); });
-  if (fine > coarse) allow_for_corners(pair, context_.span.tolerance);
-  finest_ = pair.fine;
+      context_,
+      [&] {
+        const auto parts = discretise(fine, context_.span.overrides);
+        parts->is_fine = true;
+        pair.fine = parts;
+      },
+      [&] { pair.coarse = discretise(coarse); });
+  if (fine > coarse) pair.allow_for_corners(context_.span.tolerance);
+  unknowns_ = pair.fine->provenance.unknowns;
   level_ = fine;
-  if (level_ >= kMostRungs) pair.obstacle = "the finest discretisation was reached";
+  if (level_ >= kMostLevels && !pair.limit) pair.limit = scattering::finest_reached();
   return pair;
 }
 
 Pair APriori::first(const Progress& progress) {
   if (context_.span.overrides == scattering::Overrides{}) return pair_of(1, 0, progress);
   Pair pair = pair_of(1, 2, progress);
-  pair.obstacle = "the discretisation was fixed by the request";
+  pair.limit = scattering::fixed_by_request();
   return pair;
 }
 
 Pair APriori::next(const scattering::Validity& /*window*/, double excess, const Progress& progress) {
-  const int steps = static_cast<int>(std::clamp<double>(std::log10(excess) / kDigitsPerOrder + 1, 1, kMostRungsAtOnce));
-  limits::kSolidRefinement.check(std::pow(context_.tuning.requests.level_growth, steps) * finest_->provenance.unknowns,
+  const int steps =
+      static_cast<int>(std::clamp<double>(std::log10(excess) / kDigitsPerOrder + 1, 1, kMostLevelsAtOnce));
+  limits::kSolidRefinement.check(std::pow(context_.tuning.requests.level_growth, steps) * unknowns_,
                                  "unknowns would be needed to refine it",
                                  "a tighter tolerance starts from a finer mesh, which this limit does not bound");
   return pair_of(level_ + steps, level_ + steps - 1, progress);

@@ -19,7 +19,7 @@ constexpr double kCrossingShare = 0.7;
 constexpr int kCoefficientSaving = 2;
 /// The pilot's modes leave an error of this many digits.
 constexpr double kPilotDigits = 4;
-/// The modes that are left out get this share of a half's target.
+/// The modes that are left out get this share of a discretisation's target.
 constexpr double kSideShare = 0.2;
 /// However weak the closed modes seem, they are taken to carry this much.
 constexpr double kLeastClosedPower = 1e-2;
@@ -62,15 +62,15 @@ ErrorIndicators run_pilot(const SolveContext& context, const mesh::Mesh& mesh, c
                           const scattering::Validity& window, const Progress& progress) {
   const Discretisation pilot =
       discretise(context, mesh, context.ports.ports(options.ends, std::vector(options.ends.size(), kPilotDigits)));
-  PilotFields probes = probe(context, pilot, window, options.ends, progress);
+  PilotFields found = pilot_fields(context, pilot, window, options.ends, progress);
   std::vector<forecast::FieldPart> parts;
-  const std::vector<Sector> twins = context.weyl.is_lossy() ? twins_of(pilot.sectors) : std::vector<Sector>{};
-  for (Component& component : probes.fields) {
+  const std::vector<Sector> twins = context.structure.has_r_matrix() ? std::vector<Sector>{} : twins_of(pilot.sectors);
+  for (Component& component : found.fields) {
     const Sector& sector = (twins.empty() ? pilot.sectors : twins)[component.sector];
     parts.push_back({sector.op, sector.cells, std::move(component.coefficients)});
   }
-  ErrorIndicators indicators{forecast::measure_spectra(pilot.mesh, parts, context.span.band), probes.closed_power};
-  if (probes.is_partial || window.window != context.span.window) light_dark_cells(indicators.spectra);
+  ErrorIndicators indicators{forecast::measure_spectra(pilot.mesh, parts, context.span.band), found.closed_power};
+  if (found.is_partial || window.window != context.span.window) light_dark_cells(indicators.spectra);
   return indicators;
 }
 

@@ -5,10 +5,10 @@
 
 namespace waveport::solver {
 
-// The steps that adapting takes alike in the plane and in a solid. `target` is the error of S that the coarse half aims
-// at.
+// The steps that adapting takes alike in the plane and in a solid. `target` is the error of S that the coarse
+// discretisation aims at.
 
-/// The fine half's modes and its sum, which are cheap, aim at this share of the target.
+/// The fine discretisation's modes and its sum, which are cheap, aim at this share of the target.
 inline constexpr double kFineShare = 0.05;
 /// No target is below what rounding leaves.
 inline constexpr double kLeastTarget = 1e-14;
@@ -31,7 +31,7 @@ struct ErrorIndicators {
                                         const mesh::Options& options, const scattering::Validity& window,
                                         const Progress& progress);
 
-/// Those of the fine half and of the coarse one.
+/// Those of the fine discretisation and of the coarse one.
 [[nodiscard]] std::array<Ports, 2> choose_ports(const SolveContext& context, const mesh::Options& options,
                                                 const ErrorIndicators& indicators, double target);
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "core/planning/windows.h"
 #include "core/solver/memory.h"
+#include "core/solver/reducers/pade_reducer.h"
 #include "core/solver/reducers/reduced_basis_reducer.h"
 
 namespace waveport::solver {
@@ -11,7 +11,7 @@ namespace {
 
 using scattering::Channel;
 using scattering::Validity;
-using States = std::vector<std::pair<Eigen::VectorXcd, scattering::Matching::State>>;
+using States = std::vector<scattering::Matching::State>;
 
 /// The pilot solves for about this many eigenvalues. More see more of a guide whose modes are localised, and cost more.
 constexpr double kPilotEigenvalues = 24;
@@ -45,13 +45,30 @@ Validity pilot_window(const SolveContext& context, const Validity& window, int o
   return result;
 }
 
+void raise_closed_power(const std::vector<Channel>& channels, double lambda, const scattering::Matching::State& state,
+                        const std::vector<mesh::Options::End>& cuts, std::vector<double>& powers) {
+  std::vector<int> seen(cuts.size());
+  for (int j = 0; j < count(channels); ++j) {
+    const int end = channels[j].end;
+    const double decay = channels[j].wavenumber(lambda).imag();
+    const double left = square(channels[j].attenuation(lambda, cuts[end].margin));
+    // The first two are always taken, since symmetry may leave one of them empty.
+    if (decay > 0 && (++seen[end] <= 2 || left > kLeastVisiblePower))
+      powers[end] = std::max(powers[end], std::norm(state.fluxes[j]) / decay / std::max(left, kLeastVisiblePower));
+  }
+}
+
 /// Waves of unit power, by turns in the channels that are open or were asked for, at points across the window.
-void add_waves(const SolveContext& context, const Discretisation& pilot, const scattering::Response& sum,
-               const scattering::Interval& range, States& states) {
+/// Each raises the `closed_power` of the ends to what it shows.
+States waves_in(const SolveContext& context, const Discretisation& pilot, const scattering::Response& sum,
+                const scattering::Interval& range, const std::vector<mesh::Options::End>& cuts,
+                std::vector<double>& closed_power) {
+  States states;
   for (int wave = 0; wave < kWaves; ++wave) {
     // Laws change fastest at low frequencies.
     const double share = 1 - static_cast<double>(wave) / kWaves;
-    const double lambda = std::lerp(range.low, range.high, sum.is_dispersive() ? share * share * share : share);
+    const double lambda =
+        std::lerp(range.low, range.high, sum.structure().is_dispersive ? share * share * share : share);
     std::vector<int> incoming;
     for (int j = 0; j < count(sum.channels); ++j) {
       const Channel& channel = sum.channels[j];
@@ -64,21 +81,24 @@ void add_waves(const SolveContext& context, const Discretisation& pilot, const s
     const int j = incoming[count(incoming) <= kWaves ? wave % count(incoming)
                                                      : count(incoming) - 1 - static_cast<int>(turn * count(incoming))];
     const scattering::SheetPoint point = scattering::point_on({}, sum.channels, lambda);
-    scattering::Matching::State state = sum.match(point)->state(j);
     const double scale =
-        2 * (sum.channels[j].is_open(lambda) ? 1 : pilot.ports.amplitudes[j]) / std::sqrt(std::abs(point.k[j]));
-    state.traces *= scale;
-    state.amplitudes *= scale;
-    if (state.traces.allFinite() && state.amplitudes.allFinite()) states.emplace_back(point.k, std::move(state));
+        2 * (sum.channels[j].is_open(lambda) ? 1 : pilot.ports.loads[j].amplitude) / std::sqrt(std::abs(point.k[j]));
+    scattering::Matching::State state = sum.match(point)->state(j).times(scale);
+    if (!state.traces.allFinite() || !state.amplitudes.allFinite()) continue;
+    raise_closed_power(sum.channels, lambda, state, cuts, closed_power);
+    states.push_back(std::move(state));
   }
+  return states;
 }
 
 /// The highest eigenfunctions. An error ε in a pole moves a zero by ε, and S by ε Γ/(x² + Γ²/4) at a distance x from
 /// a resonance of width Γ = 2 Σ k c².
-void add_modes(const scattering::RMatrix& sum, const scattering::Interval& range, double spacing, bool only_zeros,
-               States& states) {
+States modes_in(const scattering::Response& response, const scattering::Interval& range, double spacing,
+                bool only_zeros) {
+  States states;
+  const auto& sum = dynamic_cast<const scattering::RMatrix&>(response);
   const Eigen::VectorXcd none = Eigen::VectorXcd::Zero(count(sum.channels));
-  for (int m = sum.terms() - 1, added = 0; m >= 0 && added < kModes; --m) {
+  for (int m = sum.terms() - 1; m >= 0 && count(states) < kModes; --m) {
     if (!range.contains(sum.poles[m])) continue;
     double width = 0;
     for (int j = 0; j < count(sum.channels); ++j)
@@ -91,80 +111,51 @@ void add_modes(const scattering::RMatrix& sum, const scattering::Interval& range
     const double nearest = kNearestApproach * std::max(gap, kLeastGap * spacing);
     const double gain = std::max(only_zeros ? 0 : width / (square(nearest) + square(width / 2)),
                                  1 / std::max(1.0, std::abs(sum.poles[m])));
-    states.emplace_back(
-        none, scattering::Matching::State{none, std::sqrt(2 * gain) * Eigen::VectorXcd::Unit(sum.terms(), m)});
-    ++added;
+    states.push_back({none, none, std::sqrt(2 * gain) * Eigen::VectorXcd::Unit(sum.terms(), m)});
   }
-}
-
-std::vector<double> closed_power(const std::vector<Channel>& channels, const States& states,
-                                 const std::vector<mesh::Options::End>& cuts) {
-  std::vector<double> result(cuts.size(), 0);
-  for (const auto& [k, state] : states) {
-    std::vector<int> seen(cuts.size());
-    for (int j = 0; j < count(channels); ++j) {
-      const int end = channels[j].end;
-      const double left = std::exp(-2 * k[j].imag() * channels[j].slowness * cuts[end].margin);
-      // The first two are always taken, since symmetry may leave one of them empty.
-      if (k[j].imag() > 0 && (++seen[end] <= 2 || left > kLeastVisiblePower))
-        result[end] =
-            std::max(result[end], k[j].imag() * std::norm(state.traces[j]) / std::max(left, kLeastVisiblePower));
-    }
-  }
-  return result;
+  return states;
 }
 
 }  // namespace
 
-PilotFields probe(const SolveContext& context, const Discretisation& pilot, const Validity& window,
-                  const std::vector<mesh::Options::End>& cuts, const Progress& progress) {
+PilotFields pilot_fields(const SolveContext& context, const Discretisation& pilot, const Validity& window,
+                         const std::vector<mesh::Options::End>& cuts, const Progress& progress) {
   const double top = window.window ? window.window->high : window.band;
   const int open = static_cast<int>(
       std::ranges::count_if(pilot.ports.channels, [&](const Channel& channel) { return channel.is_open(top); }));
   const Validity part = pilot_window(context, window, open);
   const reduction::PadeOptions options = options_for(context, pilot, pilot.sectors[0], part);
-  const int most = most_eigenvalues(context, pilot, part);
-  const auto poles_of = [&](const std::vector<Sector>& sectors) {
-    return solve_window(
-        context, pilot, sectors, part,
-        [&](reduction::PadeOptions& own) {
-          own.tolerance = kPilotError;
-          own.keep_fields = true;
-          own.most_eigenvalues = most;
-        },
-        progress);
-  };
+  const Purpose purpose{kPilotError, most_eigenvalues(context, pilot, part), true};
+  const bool has_poles = context.structure.has_r_matrix();
   Validity on_axis = part;
-  on_axis.searchable = false;
-  const bool is_lossy = context.weyl.is_lossy();
+  on_axis.searchable = part.searchable && has_poles;
   const Solution waves =
-      is_lossy ? project_window(context, pilot, on_axis, {kPilotError, most, true}, progress) : poles_of(pilot.sectors);
-  States states;
-  add_waves(context, pilot, *waves.response, part.window.value_or(scattering::Window{{0, part.band}}), states);
+      reducer_for(context.structure).reduce(context, pilot, pilot.sectors, on_axis, purpose, progress);
+  PilotFields found{.closed_power = std::vector<double>(cuts.size()),
+                    .is_partial = window.window && part.window->low > window.window->low};
+  States states = waves_in(context, pilot, *waves.response, part.window.value_or(scattering::Window{{0, part.band}}),
+                           cuts, found.closed_power);
   const bool has_waves = !states.empty();
-  PilotFields probes{components_of(pilot, waves, states),
-                     has_waves ? closed_power(pilot.ports.channels, states, cuts) : std::vector<double>(cuts.size(), 1),
-                     window.window && part.window->low > window.window->low};
-  if (is_lossy && has_waves && !part.searchable) return probes;
+  if (!has_waves) std::ranges::fill(found.closed_power, 1);
+  found.fields = components_of(pilot, waves, states);
+  if (!has_poles && has_waves && !part.searchable) return found;
 
   // The modes of a lossy domain are guessed from its twin's.
-  const std::vector<Sector> twins = is_lossy ? twins_of(pilot.sectors) : std::vector<Sector>{};
-  const Solution modes = is_lossy ? poles_of(twins) : waves;
+  const std::vector<Sector> twins = has_poles ? std::vector<Sector>{} : twins_of(pilot.sectors);
+  const Solution modes = has_poles ? waves : PadeReducer().reduce(context, pilot, twins, part, purpose, progress);
   // A closed domain, or one that is below its thresholds, has only the eigenvalues near the window to go by.
-  const double beyond = context.weyl.spacing(part.band);
-  states.clear();
-  add_modes(*modes.response->pole_sum(), {options.low, options.high + (has_waves ? 0 : beyond)}, options.spacing,
-            is_lossy, states);
-  if (states.empty() && !has_waves)
-    add_modes(*modes.response->pole_sum(), {options.low, options.high + kPilotEigenvalues * beyond}, options.spacing,
-              is_lossy, states);
+  const double beyond = has_waves ? 0 : context.weyl.spacing(part.band);
+  states = modes_in(*modes.response, {options.low, options.high + beyond}, options.spacing, !has_poles);
+  if (states.empty())
+    states = modes_in(*modes.response, {options.low, options.high + kPilotEigenvalues * beyond}, options.spacing,
+                      !has_poles);
   const std::vector<Component> more = components_of(pilot, modes, states);
   for (int i = 0; i < count(more); ++i) {
-    Eigen::MatrixXd& fields = probes.fields[i].coefficients;
+    Eigen::MatrixXd& fields = found.fields[i].coefficients;
     fields.conservativeResize(Eigen::NoChange, fields.cols() + more[i].coefficients.cols());
     fields.rightCols(more[i].coefficients.cols()) = more[i].coefficients;
   }
-  return probes;
+  return found;
 }
 
 }  // namespace waveport::solver

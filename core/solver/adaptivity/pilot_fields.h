@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/solver/reducers/pade_reducer.h"
+#include "core/solver/reducers/reducer.h"
 
 namespace waveport::solver {
 
@@ -14,8 +14,8 @@ struct PilotFields {
 };
 
 /// Solves a pilot discretisation roughly, at the top of `window`. `cuts` are those that it was meshed with.
-[[nodiscard]] PilotFields probe(const SolveContext& context, const Discretisation& pilot,
-                                const scattering::Validity& window, const std::vector<mesh::Options::End>& cuts,
-                                const Progress& progress);
+[[nodiscard]] PilotFields pilot_fields(const SolveContext& context, const Discretisation& pilot,
+                                       const scattering::Validity& window, const std::vector<mesh::Options::End>& cuts,
+                                       const Progress& progress);
 
 }  // namespace waveport::solver

@@ -6,23 +6,22 @@
 #include "core/discretisation/forecast/dispersion.h"
 #include "core/discretisation/grading/grading.h"
 #include "core/geometry/mesh/wavelength.h"
-#include "core/solver/reducers/condensing.h"
 
 namespace waveport::solver {
 namespace {
 
 using scattering::Validity;
 
-/// The coarse half aims at this share of the tolerance. Less wastes unknowns, and more has windows solved twice.
+/// The coarse discretisation aims at this share of the tolerance. Less wastes unknowns, and more has windows solved
+/// twice.
 constexpr double kTargetShare = 0.7;
-/// The fine half's cells aim at this share of that, at most, so that its error is below a third of the difference.
-/// Where the fields are smooth its higher order gains far more; at slight corners less would be dear.
+/// The fine discretisation's cells aim at this share of that, at most, so that its error is below a third of the
+/// difference. Where the fields are smooth its higher order gains far more; at slight corners less would be dear.
 constexpr double kFineCellShare = 0.25;
 /// After a miss the target falls by at least this factor.
 constexpr double kLeastStep = 4;
-constexpr int kMostPairs = 4;
 
-/// The sizes that the geometry sets are this many times a a_priori's, since a cell that is too large gets a higher
+/// The sizes that the geometry sets are this many times those of APriori, since a cell that is too large gets a higher
 /// order.
 constexpr double kCoarseness = 1.5;
 /// So may a cell at a corner be as wide as this angle. A narrower fan has a third more unknowns, and fewer points miss.
@@ -45,10 +44,19 @@ constexpr int kStrongLayers = 4;
 constexpr int kPilotLayers = 2;
 constexpr int kMostSplits = 4;
 
+const Tuning::Cells& adapted_cells() {
+  static const Tuning::Cells cells = [] {
+    Tuning::Cells own = tuning_for(2).cells;
+    own.evens_out = false;
+    own.widest_fan = kWidestFan;
+    return own;
+  }();
+  return cells;
+}
+
 }  // namespace
 
-PlaneAdaptivity::PlaneAdaptivity(const SolveContext& context, double ceiling, const Validity& top)
-    : HpAdaptivity(context, ceiling, top, kTargetShare, kLeastStep) {}
+PlaneAdaptivity::PlaneAdaptivity(const SolveContext& context) : HpAdaptivity(context, kTargetShare, kLeastStep) {}
 
 void PlaneAdaptivity::make_mesh() {
   const double digits = -std::log10(target_);
@@ -59,10 +67,7 @@ void PlaneAdaptivity::make_mesh() {
               .band = context_.span.band,
               .phase = forecast::phase_for(kWaveOrder, wave_error(context_, target_)) / kCrossingPerSize,
               .coarseness = kCoarseness,
-              .cells = &cells_};
-  cells_ = context_.tuning.cells;
-  cells_.evens_out = false;
-  cells_.widest_fan = kWidestFan;
+              .cells = &adapted_cells()};
   mesh_ = cells_to_the_cuts();
   singular_ = find_singularities(mesh_, context_.formulation->drawn());
 
@@ -79,8 +84,7 @@ void PlaneAdaptivity::make_mesh() {
   cut_layers(mesh_, layers);
 }
 
-forecast::Forecast PlaneAdaptivity::learn(const Validity& window, ErrorIndicators& indicators,
-                                          const Progress& progress) {
+forecast::Forecast PlaneAdaptivity::learn(const Validity& window, const Progress& progress) {
   const int affordable = static_cast<int>(std::sqrt(2 * kMostPilotUnknowns / count(mesh_.cells)));
   const int least = std::max(
       std::min(std::max(options_.order - options_.wave_orders - kPilotSaving, kLeastPilotOrder), affordable), 2);
@@ -90,51 +94,34 @@ forecast::Forecast PlaneAdaptivity::learn(const Validity& window, ErrorIndicator
   const std::vector<int> orders = floors(kPilotSlack);
   sort_vertices(mesh_);
   for (int cell = 0; cell < count(orders); ++cell) mesh_.cells[cell].order = std::max(orders[cell], least);
-  indicators = run_pilot(context_, mesh_, options_, window, progress);
-  return {mesh_, indicators.spectra, singular_.terms, floors(kFloorSlack)};
+  indicators_ = run_pilot(context_, mesh_, options_, window, progress);
+  return {mesh_, indicators_.spectra, singular_.terms, floors(kFloorSlack)};
 }
 
-std::shared_ptr<const Discretisation> PlaneAdaptivity::build(const forecast::Refinement& refinement, Ports ports,
-                                                             double error, int level) const {
-  const Stopwatch watch;
-  mesh::Mesh mesh = mesh_;
-  for (int cell = 0; cell < count(mesh.cells); ++cell) mesh.cells[cell].order = refinement.orders[cell];
+void PlaneAdaptivity::finish(mesh::Mesh& mesh, const forecast::Refinement& refinement, bool /*is_fine*/) const {
   std::vector<int> depths(mesh.vertices.size());
   for (int vertex = 0; vertex < count(shaped_); ++vertex)
     depths[vertex] = shaped_[vertex] ? 0 : count(refinement.layers[vertex].ratios);
   shape_corner_cells(mesh, depths, singular_.edges, *options_.cells);
   cut_layers(mesh, refinement.layers);
-  const double mesh_seconds = mesh_seconds_ + watch.seconds();
-  auto parts = std::make_shared<Discretisation>(discretise(context_, std::move(mesh), std::move(ports)));
-  parts->sum_error = std::max(error, kLeastTarget);  // Its own estimate is about ten times too high.
-  parts->corner_error = refinement.corner_error;
-  parts->provenance.mesh_seconds = mesh_seconds;
-  parts->provenance.level = level;
-  if (context_.condenses) condense_sectors(context_, *parts);
-  return parts;
 }
 
 Pair PlaneAdaptivity::adapt_to(const Validity& window, const Progress& progress) {
   const Stopwatch watch;
   // The forecast is of energies, of which the error in S is half.
-  ErrorIndicators indicators;
-  forecast::Forecast foreseen = learn(window, indicators, progress);
+
+  forecast::Forecast foreseen = learn(window, progress);
   forecast::Refinement coarse = foreseen.coarse(2 * target_);
   for (int pass = 0;
        pass < kMostSplits && bisect_if_worth_a_pilot([&](int cell) -> bool { return coarse.splits[cell]; }); ++pass) {
-    foreseen = learn(window, indicators, progress);
+    foreseen = learn(window, progress);
     coarse = foreseen.coarse(2 * target_);
   }
   const forecast::Refinement fine = foreseen.finer(2 * kFineCellShare * target_, coarse);
   mesh_seconds_ += watch.seconds();
 
-  std::array<Ports, 2> ports = choose_ports(context_, options_, indicators, target_);
-  Pair pair;
-  side_by_side(
-      context_, [&] { pair.fine = build(fine, std::move(ports[0]), kFineShare * target_, 2 * pairs_ + 1); },
-      [&] { pair.coarse = build(coarse, std::move(ports[1]), target_, 2 * pairs_); });
-  allow_for_corners(pair, target_);
-  if (++pairs_ >= kMostPairs || target_ <= kLeastTarget) pair.obstacle = "the finest discretisation was reached";
+  Pair pair = pair_of(fine, coarse);
+  pair.allow_for_corners(target_);
   return pair;
 }
 

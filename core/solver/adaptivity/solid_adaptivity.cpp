@@ -1,10 +1,7 @@
 #include "core/solver/adaptivity/solid_adaptivity.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/common/stopwatch.h"
@@ -16,14 +13,15 @@ namespace {
 
 using scattering::Validity;
 
-/// The coarse half aims at this share of the tolerance. It is less than in the plane, because solving again costs more.
+/// The coarse discretisation aims at this share of the tolerance. It is less than in the plane, because solving again
+/// costs more.
 constexpr double kSolidTargetShare = 0.2;
-/// The fine half's cells aim at this share of that.
+/// The fine discretisation's cells aim at this share of that.
 constexpr double kSolidFineShare = 0.3;
 /// After a miss the target falls by at least this factor.
 constexpr double kLeastSolidStep = 2;
-constexpr int kMostSolidPairs = 3;
-/// The sizes that the geometry sets are this many times a a_priori's. Larger cells begin to tangle.
+
+/// The sizes that the geometry sets are this many times those of APriori. Larger cells begin to tangle.
 constexpr double kSolidCoarseness = 1.2;
 /// Cells are as large as this many orders past the tolerance's digits allow, within these bounds.
 constexpr int kWaveOrdersPastDigits = 1;
@@ -77,8 +75,8 @@ bool has_layers_at_an_edge(const mesh::Mesh& mesh, const domain::Domain& domain)
 
 }  // namespace
 
-SolidAdaptivity::SolidAdaptivity(const SolveContext& context, double ceiling, const Validity& top)
-    : HpAdaptivity(context, ceiling, top, kSolidTargetShare, kLeastSolidStep) {}
+SolidAdaptivity::SolidAdaptivity(const SolveContext& context)
+    : HpAdaptivity(context, kSolidTargetShare, kLeastSolidStep) {}
 
 void SolidAdaptivity::make_mesh() {
   const double digits = -std::log10(context_.span.tolerance);
@@ -124,16 +122,8 @@ forecast::Forecast SolidAdaptivity::forecast(double target) const {
   return {mesh_, indicators_.spectra, {}, floors};
 }
 
-std::shared_ptr<const Discretisation> SolidAdaptivity::build(const forecast::Refinement& refinement, Ports ports,
-                                                             double error, int level) const {
-  mesh::Mesh mesh = mesh_;
-  for (int cell = 0; cell < count(mesh.cells); ++cell) mesh.cells[cell].order = refinement.orders[cell];
-  if (level % 2 == 0) mesh.doubted_layers = layer_thicknesses(context_);
-  auto parts = std::make_shared<Discretisation>(discretise(context_, std::move(mesh), std::move(ports)));
-  parts->sum_error = std::max(error, kLeastTarget);
-  parts->provenance.mesh_seconds = mesh_seconds_;
-  parts->provenance.level = level;
-  return parts;
+void SolidAdaptivity::finish(mesh::Mesh& mesh, const forecast::Refinement& /*refinement*/, bool is_fine) const {
+  if (!is_fine) mesh.doubted_layers = layer_thicknesses(context_);
 }
 
 Pair SolidAdaptivity::adapt_to(const Validity& window, const Progress& progress) {
@@ -155,28 +145,23 @@ Pair SolidAdaptivity::adapt_to(const Validity& window, const Progress& progress)
     last_orders_.clear();
     learn(window, progress);
   }
-  Pair pair;
+  const bool is_too_large = unknowns_of(fine.orders) > most;
   while (unknowns_of(fine.orders) > most && target_ < kLoosestTarget) {
     // Where the waves or the cells themselves take that many, a looser target would lose digits and save nothing.
     const double before = unknowns_of(fine.orders);
     choose(kLoosestTarget);
     const bool can_save = 2 * unknowns_of(fine.orders) < before;
     choose(can_save ? target_ *= kLoosening : target_);
-    pair.obstacle =
-        fmt::format("refining it would pass the limit {} of {} unknowns", limits::kSolidRefinement.name, most);
     if (!can_save) break;
   }
   mesh_seconds_ += watch.seconds();
-  std::array<Ports, 2> ports = choose_ports(context_, options_, indicators_, target_);
-  // Both are kept anyway, so making them at once takes no more memory.
-  side_by_side(
-      context_, [&] { pair.fine = build(fine, std::move(ports[0]), kFineShare * target_, 2 * pairs_ + 1); },
-      [&] { pair.coarse = build(coarse, std::move(ports[1]), target_, 2 * pairs_); }, 0);
+  Pair pair = pair_of(fine, coarse);
   for (int cell = 0; cell < count(last_orders_); ++cell)
     last_orders_[cell] = std::max(last_orders_[cell], coarse.orders[cell]);
-  if (pair.obstacle.empty() && has_layers_at_an_edge(mesh_, context_.formulation->domain))
-    pair.obstacle = "the boundary layers at a sharp edge are thinner than any cell of a solid";
-  if (++pairs_ >= kMostSolidPairs && pair.obstacle.empty()) pair.obstacle = "the finest discretisation was reached";
+  if (has_layers_at_an_edge(mesh_, context_.formulation->domain))
+    pair.limit = {scattering::Stop::kUnresolvable,
+                  "the boundary layers at a sharp edge are thinner than any cell of a solid"};
+  if (is_too_large) pair.limit = scattering::too_large_to_refine();
   return pair;
 }
 

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "core/discretisation/forecast/forecast.h"
 #include "core/solver/adaptivity/hp_adaptivity.h"
-#include "core/solver/adaptivity/pilot.h"
 
 namespace waveport::solver {
 
@@ -10,21 +8,20 @@ namespace waveport::solver {
 struct NeedsLayers : std::exception {};
 
 /// Discretisations of a solid that computed errors choose. As in the plane, a pilot gives each cell its order, and the
-/// fine half is higher in every cell. Singular functions take the place of layers. It may throw NeedsLayers.
+/// fine discretisation is higher in every cell. Singular functions take the place of layers. It may throw NeedsLayers.
 class SolidAdaptivity final : public HpAdaptivity {
  public:
-  SolidAdaptivity(const SolveContext& context, double ceiling, const scattering::Validity& top);
+  explicit SolidAdaptivity(const SolveContext& context);
+  [[nodiscard]] std::unique_ptr<Adaptivity> clone() const override { return std::make_unique<SolidAdaptivity>(*this); }
 
  private:
   void make_mesh() override;
   void learn(const scattering::Validity& window, const Progress& progress);
   [[nodiscard]] forecast::Forecast forecast(double target) const;
   [[nodiscard]] Pair adapt_to(const scattering::Validity& window, const Progress& progress) override;
-  [[nodiscard]] std::shared_ptr<const Discretisation> build(const forecast::Refinement& refinement, Ports ports,
-                                                            double error, int level) const;
+  void finish(mesh::Mesh& mesh, const forecast::Refinement& refinement, bool is_fine) const override;
 
-  ErrorIndicators indicators_;
-  std::vector<int> last_orders_;  ///< Of the last coarse half, which the next pilot takes.
+  std::vector<int> last_orders_;  ///< Of the last coarse discretisation, which the next pilot takes.
 };
 
 }  // namespace waveport::solver

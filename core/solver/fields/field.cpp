@@ -1,7 +1,5 @@
 #include "core/solver/fields/field.h"
 
-#include "core/common/limits.h"
-
 #include "core/solver/model_solver.h"
 
 namespace waveport::solver {
@@ -23,14 +21,19 @@ Field::Field(const SolveContext& context, const Discretisation& parts, const Sol
     return channel.end == query.end && channel.mode == query.mode;
   };
   const auto channel = std::ranges::find_if(data.channels, is_incoming) - data.channels.begin();
-  scattering::Matching::State state = query.mode == 0 ? system->null_state() : system->state(static_cast<int>(channel));
-  if (query.mode != 0) {
-    incoming_[channel] = data.channels[channel].gain * std::exp(-kI * k_[channel] * data.channels[channel].path());
-    state.traces *= -2.0 * incoming_[channel];
-    state.amplitudes *= -2.0 * incoming_[channel];
+  scattering::Matching::State state;
+  if (query.mode == 0) {
+    state = system->null_state();
+  } else {
+    const scattering::Channel& in = data.channels[channel];
+    Complex outgoing, incoming, direct;  // NOLINT(readability-isolate-declaration)
+    in.termination->factors(in, {&k_[channel], 1}, {{&outgoing, 1}, {&incoming, 1}, {&direct, 1}});
+    incoming *= in.termination->gain();
+    incoming_[channel] = incoming * (2.0 - direct);
+    state = system->state(static_cast<int>(channel)).times(-2.0 * incoming);
   }
-  outgoing_ = incoming_ + state.traces;
-  components_ = components_of(parts, solution, {{k_, state}});
+  outgoing_ = state.traces - incoming_;
+  components_ = components_of(parts, solution, {state});
   for (const Sector& sector : parts.sectors) spaces_.push_back(sector.space);
   weights_.resize(count(components_), count(unfolding_.images));
   for (int i = 0; i < count(components_); ++i) {
@@ -59,18 +62,18 @@ Eigen::VectorXcd Field::in_end(int end, const mesh::Vector& foot, std::span<cons
   for (int j = 0; j < k_.size(); ++j) {
     for (int i = 0; ports_.channels[j].end == end && i < count(heights); ++i) {
       const scattering::Channel& channel = ports_.channels[j];
-      const Complex phase = kI * k_[j] * channel.slowness * heights[i];
-      Complex wave = outgoing_[j] * std::exp(phase);
-      if (incoming_[j] != 0.0) wave += incoming_[j] * std::exp(-phase);
-      values[i] += wave / channel.gain * modes[channel.mode - 1];
+      const scattering::Termination& termination = *channel.termination;
+      Complex wave = outgoing_[j] * termination.beyond(channel, k_[j], heights[i]);
+      if (incoming_[j] != 0.0) wave += incoming_[j] * termination.beyond(channel, -k_[j], heights[i]);
+      values[i] += wave / termination.gain() * modes[channel.mode - 1];
     }
   }
   return values;
 }
 
-std::pair<Field, Field> solve_fields(const domain::Domain& domain, const scattering::Validity& coverage,
+std::pair<Field, Field> solve_fields(const domain::Domain& domain, const scattering::Validity& validity,
                                      const FieldQuery& query, double memory, const Progress& progress) {
-  scattering::Validity wanted = coverage;
+  scattering::Validity wanted = validity;
   if (wanted.window) {
     wanted.window = scattering::Window{{query.lambda.real(), query.lambda.real()}, std::abs(query.lambda.imag())};
     wanted.band = std::max(std::abs(query.lambda), 1.0);
@@ -78,14 +81,12 @@ std::pair<Field, Field> solve_fields(const domain::Domain& domain, const scatter
   }
   wanted.searchable = query.mode == 0;  // A mode may couple to no channel.
   return with_symmetry_or_none(domain, [&](const domain::Domain& taken) {
-    const SolveContext context(taken, wanted, memory);
-    ModelSolver solver(context, wanted.band, wanted, progress);
-    solver.keep_fields();
-    const scattering::Model model = solver.solve(wanted, static_cast<int>(limits::kEigenpairs.most), progress);
+    const SolveContext context(taken, {wanted}, memory, true);
+    const Attempt last = ModelSolver(context, progress).solve(wanted, progress);
     FieldQuery snapped = query;
-    snapped.lambda = scattering::snapped(model.fine->channels, query.lambda);
-    return std::pair{Field(context, solver.parts(0), solver.solution(0), *model.fine, snapped),
-                     Field(context, solver.parts(1), solver.solution(1), *model.coarse, snapped)};
+    snapped.lambda = scattering::snapped(last.model.fine->channels, query.lambda);
+    return std::pair{Field(context, *last.pair.fine, last.solutions[0], *last.model.fine, snapped),
+                     Field(context, *last.pair.coarse, last.solutions[1], *last.model.coarse, snapped)};
   });
 }
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/scattering/ends/sheet.h"
-#include "core/solver/reducers/pade_reducer.h"
+#include "core/solver/reducers/reducer.h"
 
 namespace waveport::solver {
 
@@ -43,9 +43,9 @@ class Field {
   Eigen::VectorXcd k_, incoming_, outgoing_;  ///< For each channel; the amplitudes are at the cuts.
 };
 
-/// The field in a fine and a coarse discretisation that are made for `coverage`. Of a window, only the query's own λ
+/// The field in a fine and a coarse discretisation that are made for `validity`. Of a window, only the query's own λ
 /// is solved.
-[[nodiscard]] std::pair<Field, Field> solve_fields(const domain::Domain& domain, const scattering::Validity& coverage,
+[[nodiscard]] std::pair<Field, Field> solve_fields(const domain::Domain& domain, const scattering::Validity& validity,
                                                    const FieldQuery& query, double memory, const Progress& progress);
 
 }  // namespace waveport::solver

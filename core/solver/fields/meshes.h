@@ -13,11 +13,11 @@ struct MeshedGuide {
   mesh::Unfolding unfolding;
 };
 
-/// That of a model's fine half. Computed errors chose it, so the model is solved again.
-[[nodiscard]] MeshedGuide fine_mesh(const domain::Domain& domain, const scattering::Validity& coverage, double memory,
+/// That of a model's fine discretisation. Computed errors chose it, so the model is solved again.
+[[nodiscard]] MeshedGuide fine_mesh(const domain::Domain& domain, const scattering::Validity& validity, double memory,
                                     const Progress& progress);
 
 /// One that only follows the geometry.
-[[nodiscard]] MeshedGuide plain_mesh(const domain::Domain& domain, const scattering::Validity& coverage);
+[[nodiscard]] MeshedGuide plain_mesh(const domain::Domain& domain, const scattering::Validity& validity);
 
 }  // namespace waveport::solver

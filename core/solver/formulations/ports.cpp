@@ -31,12 +31,12 @@ PortPlanner::PortPlanner(Formulation& formulation, const scattering::Validity& w
 std::vector<Channel> PortPlanner::channels_of(const std::vector<fem::Modes>& modes, double named) const {
   std::vector<Channel> channels;
   for (int end = 0; end < count(modes); ++end) {
+    const auto termination = std::make_shared<scattering::StraightEnd>(modes[end].slowness(), modes[end].gain());
     for (int n = 0; n < count(modes[end].thresholds); ++n)
       channels.push_back({.end = end,
                           .mode = n + 1,
                           .threshold = modes[end].opening_at(modes[end].thresholds[n]),
-                          .slowness = modes[end].slowness(),
-                          .gain = modes[end].gain()});
+                          .termination = termination});
   }
   limits::kChannels.check(count(channels), "channels would be needed", "ask for a smaller λ or a lower sheet");
   std::vector<Channel*> rising;
@@ -67,6 +67,10 @@ std::vector<Channel> PortPlanner::channels_up_to(double lambda) const {
   return channels_of(modes, lambda);
 }
 
+double PortPlanner::slowness_of(int end) const {
+  return fem::Modes{.filling = formulation_.domain.ends[end].filling}.slowness();
+}
+
 void PortPlanner::find_depth() {
   const int wanted = std::max(wanted_.depth, 1);
   std::vector<Channel> channels;
@@ -82,7 +86,7 @@ void PortPlanner::find_depth() {
     if (channel.is_open(wanted_.band)) depth_ = std::max(depth_, channel.index);
     if (channel.index == 0 || channel.index > wanted) continue;
     top_ = std::max(top_, channel.threshold);
-    if (channel.index > 1) decay_[channel.end] = channel.decay(lowest);
+    if (channel.index > 1) decay_[channel.end] = slowness_of(channel.end) * channel.wavenumber(lowest).imag();
   }
 }
 
@@ -91,8 +95,8 @@ mesh::Options::End PortPlanner::cut(int end) const {
   const std::vector<int> twins = formulation_.twins(end);
   double width = formulation_.openings[end].width;
   for (const int twin : twins) width = std::min(width, formulation_.openings[twin].width);
-  const domain::Filling& filling = formulation_.domain.ends[end].filling;
-  const double slowness = std::max(fem::Modes{.filling = filling}.slowness(), 1.0);
+
+  const double slowness = std::max(slowness_of(end), 1.0);
   return {std::min({tuning.margin_per_width * width, tuning.margin_phase / (slowness * std::sqrt(wanted_.band)),
                     kMarginPerDecay / decay_[end]}),
           std::min(tuning.size_per_width * width, kSizePerDecay / decay_[end]), twins};
@@ -125,13 +129,12 @@ Ports PortPlanner::ports(const std::vector<mesh::Options::End>& cuts, const std:
     named = std::min(named, fixed ? fix_modes(end, *fixed, result.modes[end]) : bound);
   }
   result.channels = channels_of(result.modes, named);
-  result.amplitudes.resize(count(result.channels));
-  for (int j = 0; j < count(result.channels); ++j) {
-    const Channel& channel = result.channels[j];
+  for (const Channel& channel : result.channels) {
     const double margin = cuts[channel.end].margin;
-    const bool covered = channel.index > 0 && channel.index <= depth_;
-    result.amplitudes[j] =
-        std::exp(covered ? std::min(decay_[channel.end] * margin, kMostGrowth) : -channel.decay(wanted_.band) * margin);
+    const bool is_driven = channel.index > 0 && channel.index <= depth_;
+    result.loads.push_back({is_driven ? std::exp(std::min(decay_[channel.end] * margin, kMostGrowth))
+                                      : channel.attenuation(wanted_.band, margin),
+                            is_driven});
   }
   return result;
 }

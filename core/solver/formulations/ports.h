@@ -8,12 +8,17 @@
 
 namespace waveport::solver {
 
-/// The transverse modes that one discretisation keeps.
+/// How much one column of B matters: a channel, a source or a probe.
+struct Load {
+  double amplitude;  ///< Its size in a solution that matters, against that of an open channel.
+  bool is_driven;    ///< Whether a query may ask for its response, so that every sector that it couples is needed.
+};
+
+/// The transverse modes that one discretisation keeps, and its loads.
 struct Ports {
   std::vector<fem::Modes> modes;              ///< For each end.
   std::vector<scattering::Channel> channels;  ///< Their cuts are known only after meshing.
-  /// For each channel, the size of its amplitude on the cut in a solution that matters, against an open channel's.
-  Eigen::VectorXd amplitudes;
+  std::vector<Load> loads;                    ///< The channels come first.
 };
 
 /// Places the cuts, and chooses the modes on them.
@@ -38,6 +43,7 @@ class PortPlanner {
  private:
   /// Gives their indices to the thresholds up to `named`, which every end has reached.
   [[nodiscard]] std::vector<scattering::Channel> channels_of(const std::vector<fem::Modes>& modes, double named) const;
+  [[nodiscard]] double slowness_of(int end) const;
   void find_depth();
   /// Returns the bound up to which the end has every mode.
   double fix_modes(int end, int fixed, fem::Modes& modes) const;

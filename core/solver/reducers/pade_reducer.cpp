@@ -1,17 +1,19 @@
 #include "core/solver/reducers/pade_reducer.h"
 
 #include <numeric>
-#include "core/common/machine.h"
-#include "core/common/parallel.h"
+
 #include "core/common/stopwatch.h"
-#include "core/planning/windows.h"
-#include "core/solver/memory.h"
+#include "core/solver/reducers/threshold_states.h"
 
 namespace waveport::solver {
 namespace {
 
 using scattering::Validity;
 
+/// A window holds this many eigenvalues, or this many for each channel. With fewer, its fixed cost is paid more often;
+/// with more, each vector must be made orthogonal to more. The cost is flat from 100 to 300.
+constexpr double kCapacity = 150;
+constexpr double kCapacityPerChannel = 3;
 /// A disk is solved about this share of its band, nearer the end where the eigenvalues are.
 constexpr double kDiskCenter = 0.4537;
 /// Its eigenvalues are counted just past the band, at no round number, so that no closed form lies on the edge.
@@ -33,13 +35,13 @@ void describe_disk(const Discretisation& parts, const fem::Operator& op, double 
   options.rim = {{band, lift}, std::polar(band, kPi / 4), {0, band}, {options.low, lift}};
 }
 
-void describe_window(const Validity& coverage, double margin, reduction::PadeOptions& options) {
-  const scattering::Window reach = coverage.window->grown(margin);
+void describe_window(const Validity& validity, double margin, reduction::PadeOptions& options) {
+  const scattering::Window reach = validity.window->grown(margin);
   options.center = (reach.low + reach.high) / 2;
-  options.low = reach.low - (coverage.searchable ? 0 : kNearPoles * options.spacing);
-  options.high = reach.high + (coverage.searchable ? 0 : kNearPoles * options.spacing);
-  options.counted = coverage.searchable;
-  options.derivatives = coverage.derivatives;
+  options.low = reach.low - (validity.searchable ? 0 : kNearPoles * options.spacing);
+  options.high = reach.high + (validity.searchable ? 0 : kNearPoles * options.spacing);
+  options.counted = validity.searchable;
+  options.derivatives = validity.derivatives;
   // N is judged a spacing off the axis, where it has no poles. Those on the axis are judged themselves.
   const double lift = std::min(options.spacing, reach.width() / 2);
   options.rim = {{reach.low, lift}};
@@ -51,7 +53,7 @@ void describe_window(const Validity& coverage, double margin, reduction::PadeOpt
 /// The sum over all copies of all sectors, with its poles rising.
 void join(const std::vector<Sector>& sectors, const std::vector<reduction::PadeApproximant>& reductions,
           scattering::RMatrix& sum, Solution& solution) {
-  const int channels = count(sum.channels);
+  const int channels = sum.loads();
   std::vector<double> poles;
   for (int i = 0; i < count(sectors); ++i) {
     for (int copy = 0; copy < count(sectors[i].copies); ++copy)
@@ -86,38 +88,9 @@ void join(const std::vector<Sector>& sectors, const std::vector<reduction::PadeA
 
 }  // namespace
 
-/// They are no deeper than the potential, or than the waves that walls bind.
-double deepest_state(const Discretisation& parts, const fem::Operator& op) {
-  double deepest = op.least_potential;
-  for (const mesh::Boundary& boundary : parts.mesh.boundaries)
-    deepest = std::min(deepest, op.least_potential - square(2 * std::min(boundary.wall.robin, 0.0)));
-  return deepest;
-}
-
-void for_each_sector(const SolveContext& context, const Discretisation& parts, const Validity& coverage,
-                     const Progress& progress, const std::function<void(int, int, const Progress&)>& work) {
-  // Whole sectors share the cores better than the steps of one do.
-  const int sectors = count(parts.sectors);
-  const double room = context.memory / solving_bytes(parts, context.weyl.below(coverage.band) / sectors);
-  const int together = static_cast<int>(std::clamp<double>(room - 1, 1, std::min(context.threads(), sectors)));
-  in_parallel(sectors, together, [&](int i, int thread) {
-    work(i, together > 1 ? 1 : context.threads(), [&](std::string_view stage, double fraction) {
-      if (thread == 0) progress(stage, std::min((i + together * fraction) / sectors, 1.0));
-    });
-  });
-}
-
-void describe_response(const SolveContext& context, const Discretisation& parts, const Validity& coverage,
-                       scattering::Response& response) {
-  response.channels = parts.ports.channels;
-  response.band = coverage.band;
-  response.window = coverage.window;
-  response.margin = margin_of(coverage, context.weyl);
-}
-
 reduction::PadeOptions options_for(const SolveContext& context, const Discretisation& parts, const Sector& sector,
-                                   const Validity& coverage) {
-  reduction::PadeOptions options{.spacing = context.weyl.spacing(coverage.band),
+                                   const Validity& validity) {
+  reduction::PadeOptions options{.spacing = context.weyl.spacing(validity.band),
                                  .tolerance = parts.sum_error,
                                  .weights = Eigen::VectorXd::Zero(sector.copies[0].rows()),
                                  .threads = context.threads(),
@@ -128,19 +101,19 @@ reduction::PadeOptions options_for(const SolveContext& context, const Discretisa
     options.thresholds.push_back(threshold);
     // The flux of a wave of unit power is √k.
     const double flux =
-        parts.ports.amplitudes[j] * std::sqrt(std::sqrt(std::max(context.span.band, std::abs(threshold))));
+        parts.ports.loads[j].amplitude * std::sqrt(std::sqrt(std::max(context.span.band, std::abs(threshold))));
     for (const Eigen::MatrixXd& copy : sector.copies)
       options.weights = (copy.col(j).array() != 0).select(options.weights.cwiseMax(flux), options.weights);
   }
-  if (coverage.window) {
-    describe_window(coverage, margin_of(coverage, context.weyl), options);
+  if (validity.window) {
+    describe_window(validity, context.planner.margin_of(validity), options);
   } else {
-    describe_disk(parts, sector.op, coverage.band, options);
+    describe_disk(parts, sector.op, validity.band, options);
     if (parts.mesh.dimension == 3 && !parts.overrides.fix_the_sum() &&
-        context.weyl.below(coverage.band) < kFewEigenvalues)
+        context.weyl.below(validity.band) < kFewEigenvalues)
       options.center = options.high;
   }
-  if (options.counted && parts.provenance.level % 2 == 1)
+  if (options.counted && parts.is_fine)
     options.center += kCenterStep * std::min(options.spacing, (options.high - options.low) / 2);
   return options;
 }
@@ -148,50 +121,39 @@ reduction::PadeOptions options_for(const SolveContext& context, const Discretisa
 reduction::PadeOptions options_of_span(const SolveContext& context, const Discretisation& parts, const Sector& sector) {
   Validity whole = context.span;
   whole.searchable = true;
-  return options_for(context, parts, sector, whole.window ? window_of(whole, *whole.window, context.weyl) : whole);
+  return options_for(context, parts, sector, whole.window ? context.planner.window_of(whole, *whole.window) : whole);
 }
 
-Solution solve_window(const SolveContext& context, const Discretisation& parts, const std::vector<Sector>& sectors,
-                      const Validity& coverage, const std::function<void(reduction::PadeOptions&)>& adjust,
-                      const Progress& progress) {
+double PadeReducer::capacity(const Discretisation& parts) const {
+  return std::max(kCapacity, kCapacityPerChannel * count(parts.ports.loads));
+}
+
+Solution PadeReducer::reduce(const SolveContext& context, const Discretisation& parts,
+                             const std::vector<Sector>& sectors, const Validity& validity, const Purpose& purpose,
+                             const Progress& progress) const {
   const Stopwatch watch;
   std::vector<reduction::PadeApproximant> reductions(sectors.size());
-  for_each_sector(context, parts, coverage, progress, [&](int i, int threads, const Progress& own) {
-    reduction::PadeOptions options = options_for(context, parts, parts.sectors[i], coverage);
+  for_each_sector(context, parts, validity, progress, [&](int i, int threads, const Progress& own) {
+    reduction::PadeOptions options = options_for(context, parts, parts.sectors[i], validity);
     options.threads = threads;
-    adjust(options);
-    reductions[i] = reduce(sectors[i].op, sectors[i].elimination, options, own);
+    options.tolerance = purpose.tolerance;
+    options.most_eigenvalues = purpose.most_eigenvalues;
+    options.keep_fields = purpose.keeps_fields;
+    reductions[i] = reduction::reduce(sectors[i].op, sectors[i].elimination, options, own);
   });
   const auto sum = std::make_shared<scattering::RMatrix>();
-  describe_response(context, parts, coverage, *sum);
+  describe_response(context, parts, validity, *sum);
   Solution solution{sum, parts.provenance};
   join(sectors, reductions, *sum, solution);
   solution.provenance.solve_seconds = watch.seconds();
   return solution;
 }
 
-std::vector<Component> components_of(
-    const Discretisation& parts, const Solution& solution,
-    const std::vector<std::pair<Eigen::VectorXcd, scattering::Matching::State>>& states) {
-  Eigen::MatrixXd fluxes(count(solution.response->channels), 2 * count(states));
-  Eigen::MatrixXd amplitudes(solution.response->terms(), fluxes.cols());
-  for (int i = 0; i < count(states); ++i) {
-    const auto& [k, state] = states[i];
-    const Eigen::VectorXcd flux = kI * k.cwiseProduct(state.traces);
-    fluxes.col(2 * i) = flux.real();
-    fluxes.col(2 * i + 1) = flux.imag();
-    amplitudes.col(2 * i) = state.amplitudes.real();
-    amplitudes.col(2 * i + 1) = state.amplitudes.imag();
-  }
-  std::vector<Component> components;
-  for (int sector = 0; sector < count(parts.sectors); ++sector) {
-    for (int copy = 0; copy < count(parts.sectors[sector].copies); ++copy) {
-      const Eigen::MatrixXd own = amplitudes(solution.places[components.size()], Eigen::all);
-      components.push_back(
-          {sector, copy, solution.fields[sector](dense::product(parts.sectors[sector].copies[copy], fluxes), own)});
-    }
-  }
-  return components;
+void PadeReducer::reconcile(const SolveContext& context, const Discretisation& fine, scattering::Model& model) const {
+  const auto ours = std::make_shared<scattering::RMatrix>(dynamic_cast<const scattering::RMatrix&>(*model.fine));
+  const auto theirs = std::make_shared<scattering::RMatrix>(dynamic_cast<const scattering::RMatrix&>(*model.coarse));
+  pin_threshold_states(*ours, *theirs, model.validity.tolerance, has_constant(fine.mesh, context.formulation->drawn()));
+  std::tie(model.fine, model.coarse) = std::pair(ours, theirs);
 }
 
 }  // namespace waveport::solver

@@ -7,6 +7,7 @@
 #include "core/reduction/reduced_basis/training.h"
 #include "core/scattering/reduced_basis/reduced_basis.h"
 #include "core/solver/memory.h"
+#include "core/solver/reducers/pade_reducer.h"
 #include "core/solver/reducers/training_points.h"
 
 namespace waveport::solver {
@@ -15,9 +16,11 @@ namespace {
 using scattering::ReducedBasis;
 using scattering::Validity;
 
-/// So many trials in a row must need nothing new, and this many more for each eigenvalue. Twice as many are taken off
-/// the axis. More of them see narrower features, and each costs a residual.
-constexpr double kLeastProofs = 12, kProofsPerEigenvalue = 0.5;
+/// A window holds this many eigenvalues of each sector. With more, each point costs the cube of a larger basis.
+constexpr double kBasisCapacity = 20;
+/// So many training points in a row must need nothing new, and this many more for each eigenvalue. Twice as many are
+/// taken off the axis. More of them see narrower features, and each costs a residual.
+constexpr double kLeastValidations = 12, kValidationsPerEigenvalue = 0.5;
 /// The twin's eigenvalues are found to this share of their spacing, and count as copies of one within this share.
 constexpr double kTwinError = 1e-4, kClusterShare = 1e-2;
 /// A channel's wavenumber counts as at least that of this share of the spacing from its threshold, where S hardly feels
@@ -39,22 +42,22 @@ int largest_cluster(const Sector& sector, reduction::PadeOptions options) {
 
 /// Every channel that may be open or flipped is given a flux that leaves the guide. That keeps H regular, and S on any
 /// sheet is a function of the same solutions. The other channels decay as they truly do.
-reduction::TrainingPoint trial_at(Complex lambda, const SolveContext& context, const Discretisation& parts,
-                                  const ReducedBasis& data, const std::vector<int>& loads) {
-  reduction::TrainingPoint trial{{data.factors(lambda, std::sqrt(lambda)), Eigen::MatrixXcd(count(loads), 1)},
+reduction::TrainingPoint training_point(Complex lambda, const SolveContext& context, const Discretisation& parts,
+                                        const ReducedBasis& data, const std::vector<int>& loads) {
+  reduction::TrainingPoint point{{data.factors(lambda, std::sqrt(lambda)), Eigen::MatrixXcd(count(loads), 1)},
                                  Eigen::VectorXd::Zero(count(loads))};
   for (int load = 0; load < count(loads); ++load) {
     const scattering::Channel& channel = data.channels[loads[load]];
     Complex k = channel.wavenumber(lambda);
-    const bool is_asked = channel.index > 0 && channel.index <= context.ports.depth();
-    if (is_asked || channel.is_open(scattering::snapped_up(data.window->high + data.margin))) {
+    const Load& own = parts.ports.loads[loads[load]];
+    if (own.is_driven || channel.is_open(scattering::snapped_up(data.window->high + data.margin))) {
       k = std::max(std::abs(k), std::sqrt(kLeastThresholdGap *
                                           std::min(std::abs(channel.threshold), context.weyl.spacing(data.band))));
-      trial.fluxes[load] = parts.ports.amplitudes[loads[load]] * std::sqrt(k.real());
+      point.fluxes[load] = own.amplitude * std::sqrt(k.real());
     }
-    trial.weights.fluxes(load, 0) = kI * k;
+    channel.termination->log_derivative(channel, {&k, 1}, {&point.weights.fluxes(load, 0), 1});
   }
-  return trial;
+  return point;
 }
 
 }  // namespace
@@ -65,37 +68,43 @@ std::vector<Sector> twins_of(const std::vector<Sector>& sectors) {
   return twins;
 }
 
-Solution project_window(const SolveContext& context, const Discretisation& parts, const Validity& coverage,
-                        const Purpose& purpose, const Progress& progress) {
+double ReducedBasisReducer::capacity(const Discretisation& parts) const {
+  return kBasisCapacity * count(parts.sectors);
+}
+
+Solution ReducedBasisReducer::reduce(const SolveContext& context, const Discretisation& parts,
+                                     const std::vector<Sector>& sectors, const Validity& validity,
+                                     const Purpose& purpose, const Progress& progress) const {
   const Stopwatch watch;
   const auto data = std::make_shared<ReducedBasis>();
-  describe_response(context, parts, coverage, *data);
+  describe_response(context, parts, validity, *data);
   data->parts = count(context.formulation->domain.parts);
   std::vector<law::Formula> laws;
   for (const fem::LawTerm& term : parts.sectors[0].op.laws)
     data->laws.push_back({laws.emplace_back(term.factor), term.part});
-  const TrainingPoints points(coverage, context.weyl, laws);
+  const TrainingPoints points(validity, context.planner, laws);
   const double eigenvalues = context.weyl.between(points.reach().low, points.reach().high) / count(parts.sectors);
   std::vector<reduction::TrainedBasis> results(parts.sectors.size());
-  for_each_sector(context, parts, coverage, progress, [&](int i, int threads, const Progress& own) {
-    const Sector& sector = parts.sectors[i];
+  for_each_sector(context, parts, validity, progress, [&](int i, int threads, const Progress& own) {
+    const Sector& sector = sectors[i];
     const std::vector<int> loads = scattering::channels_of_loads(sector.copies);
-    reduction::PadeOptions options = options_for(context, parts, sector, coverage);
+    reduction::PadeOptions options = options_for(context, parts, sector, validity);
     options.most_eigenvalues = purpose.most_eigenvalues;
     options.threads = threads;
     reduction::Training goal{
-        .point = [&](int index) { return trial_at(points.at(index), context, parts, *data, loads); },
-        .validations = points.is_single() ? 0
-                                          : static_cast<int>((points.reach().height > 0 ? 2 : 1) *
-                                                             (kLeastProofs + kProofsPerEigenvalue * eigenvalues)),
+        .point = [&](int index) { return training_point(points.at(index), context, parts, *data, loads); },
+        .validations = points.is_single()
+                           ? 0
+                           : static_cast<int>((points.reach().height > 0 ? 2 : 1) *
+                                              (kLeastValidations + kValidationsPerEigenvalue * eigenvalues)),
         .center = options.center,
-        .lift = std::max(coverage.band, 1.0) - deepest_state(parts, sector.op),
+        .lift = std::max(validity.band, 1.0) - deepest_state(parts, sector.op),
         .tolerance = purpose.tolerance,
         .most_vectors = most_vectors(context, parts),
         .threads = threads,
-        .keep_fields = purpose.keep_fields};
-    // The fine half has a seed more, so that the two would not both miss the same copy of a multiple zero.
-    if (coverage.searchable) goal.seeds = std::max(largest_cluster(sector, options), 1) + parts.provenance.level % 2;
+        .keep_fields = purpose.keeps_fields};
+    // The fine discretisation has a seed more, so that the two would not both miss the same copy of a multiple zero.
+    if (validity.searchable) goal.seeds = std::max(largest_cluster(sector, options), 1) + (parts.is_fine ? 1 : 0);
     results[i] = train_basis(sector.op, sector.elimination, goal, own);
   });
   Solution solution{data, parts.provenance};

@@ -1,25 +1,19 @@
 #pragma once
 
-#include <optional>
-#include <vector>
-
-#include "core/solver/reducers/pade_reducer.h"
+#include "core/solver/reducers/reducer.h"
 
 namespace waveport::solver {
 
-/// What a lossy window is solved for, besides its coverage.
-struct Purpose {
-  double tolerance;
-  int most_eigenvalues;
-  bool keep_fields = false;
+/// For an operator with laws. It is projected on a basis of solutions, which grows greedily over training points.
+class ReducedBasisReducer final : public Reducer {
+ public:
+  [[nodiscard]] double capacity(const Discretisation& parts) const override;
+  [[nodiscard]] Solution reduce(const SolveContext& context, const Discretisation& parts,
+                                const std::vector<Sector>& sectors, const scattering::Validity& validity,
+                                const Purpose& purpose, const Progress& progress) const override;
 };
 
 /// The sectors with their operators' lossless twins.
 [[nodiscard]] std::vector<Sector> twins_of(const std::vector<Sector>& sectors);
-
-/// One discretisation of a lossy domain, projected for a window. Throws reduction::TooManyEigenvalues.
-[[nodiscard]] Solution project_window(const SolveContext& context, const Discretisation& parts,
-                                      const scattering::Validity& coverage, const Purpose& purpose,
-                                      const Progress& progress);
 
 }  // namespace waveport::solver

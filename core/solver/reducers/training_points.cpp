@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "core/document/materials/laws.h"
-#include "core/planning/windows.h"
 
 namespace waveport::solver {
 namespace {
@@ -37,14 +36,14 @@ double signed_root(double x) { return std::copysign(std::sqrt(std::abs(x)), x); 
 
 }  // namespace
 
-TrainingPoints::TrainingPoints(const scattering::Validity& coverage, const planning::WeylEstimate& weyl,
+TrainingPoints::TrainingPoints(const scattering::Validity& validity, const planning::Planner& planner,
                                const std::vector<law::Formula>& laws) {
-  const scattering::Window& window = *coverage.window;
+  const scattering::Window& window = *validity.window;
   const bool is_dispersive = std::ranges::any_of(laws, [](const law::Formula& law) { return law.uses("k"); });
-  double room = margin_of(coverage, weyl);
-  if (!coverage.searchable && coverage.derivatives > 0)
-    room =
-        std::min(kDerivativeRoom * weyl.spacing(coverage.band), is_dispersive ? std::abs(window.high) / 4 : kInfinity);
+  double room = planner.margin_of(validity);
+  if (!validity.searchable && validity.derivatives > 0)
+    room = std::min(kDerivativeRoom * planner.weyl.spacing(validity.band),
+                    is_dispersive ? std::abs(window.high) / 4 : kInfinity);
   reach_ = window.grown(room);
   if (is_dispersive && window.low >= 0) clearance_ = window.low / 2;
   const double low = signed_root(std::max(reach_.low, clearance_));
@@ -96,9 +95,9 @@ Complex TrainingPoints::at(int index) const {
   return std::abs(point) < least && (!is_single() || point == 0.0) ? least : point;
 }
 
-domain::Domain with_wavenumbers(domain::Domain domain, const scattering::Validity& coverage) {
+domain::Domain with_wavenumbers(domain::Domain domain, const scattering::Validity& validity) {
   if (!domain.has_laws()) return domain;
-  const scattering::Window window = coverage.window.value_or(scattering::Window{{0, coverage.band}});
+  const scattering::Window window = validity.window.value_or(scattering::Window{{0, validity.band}});
   const double top = std::sqrt(std::max(window.modulus(), kLeastLambda)) / domain.size;
   const double bottom = std::clamp(signed_root(window.low) / domain.size, kLeastMeshedShare * top, top);
   domain.wavenumbers.clear();
@@ -107,10 +106,10 @@ domain::Domain with_wavenumbers(domain::Domain domain, const scattering::Validit
   return domain;
 }
 
-std::vector<Complex> roots_across(const domain::Domain& domain, const scattering::Validity& coverage,
-                                  const planning::WeylEstimate& weyl) {
+std::vector<Complex> roots_across(const domain::Domain& domain, const scattering::Validity& validity,
+                                  const planning::Planner& planner) {
   if (!domain.has_laws()) return {};
-  const TrainingPoints points(coverage, weyl,
+  const TrainingPoints points(validity, planner,
                               is_dispersive(domain) ? std::vector(1, law::Formula("k")) : std::vector<law::Formula>{});
   std::vector<Complex> roots(points.is_single() ? 1 : kSeparatedRoots);
   for (int i = 0; i < count(roots); ++i) roots[i] = std::sqrt(points.at(i)) / domain.size;

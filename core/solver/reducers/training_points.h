@@ -4,7 +4,7 @@
 
 #include "core/common/formula/formula.h"
 #include "core/document/domain.h"
-#include "core/planning/weyl.h"
+#include "core/planning/planner.h"
 #include "core/scattering/validity.h"
 
 namespace waveport::solver {
@@ -15,7 +15,7 @@ namespace waveport::solver {
 class TrainingPoints {
  public:
   /// `laws` are functions of √λ in the unit frame.
-  TrainingPoints(const scattering::Validity& coverage, const planning::WeylEstimate& weyl,
+  TrainingPoints(const scattering::Validity& validity, const planning::Planner& planner,
                  const std::vector<law::Formula>& laws);
 
   [[nodiscard]] bool is_single() const { return reach_.is_point(); }
@@ -34,10 +34,10 @@ class TrainingPoints {
 };
 
 /// The domain with the wavenumbers that its laws are meshed for.
-[[nodiscard]] domain::Domain with_wavenumbers(domain::Domain domain, const scattering::Validity& coverage);
+[[nodiscard]] domain::Domain with_wavenumbers(domain::Domain domain, const scattering::Validity& validity);
 
 /// Values of √λ in the file's units at which laws that vary in space must hold.
-[[nodiscard]] std::vector<Complex> roots_across(const domain::Domain& domain, const scattering::Validity& coverage,
-                                                const planning::WeylEstimate& weyl);
+[[nodiscard]] std::vector<Complex> roots_across(const domain::Domain& domain, const scattering::Validity& validity,
+                                                const planning::Planner& planner);
 
 }  // namespace waveport::solver

@@ -1,7 +1,5 @@
 #include "core/studies/resonances/analytic.h"
 
-#include "core/scattering/reduced_basis/reduced_basis.h"
-
 namespace waveport::resonance {
 namespace {
 
@@ -14,13 +12,12 @@ constexpr int kLeastSideHalvings = 3, kMostSideHalvings = 16, kMostTileHalvings 
 /// ∮ f dz and ∮ f (z − c)/size dz for every law f, by Simpson's rule on steps that are halved as they need.
 class Cauchy {
  public:
-  Cauchy(const scattering::ReducedBasis& data, const Tile& tile)
-      : data_(data), chart_(tile.chart), box_(tile.contour(0)) {}
+  Cauchy(const scattering::Response& data, const Tile& tile) : data_(data), chart_(tile.chart), box_(tile.contour(0)) {}
 
   [[nodiscard]] bool holds() {
     const std::array<Complex, 4> corners{
         box_.low, {box_.high.real(), box_.low.imag()}, box_.high, {box_.low.real(), box_.high.imag()}};
-    allowed_ = Eigen::ArrayXd::Zero(2 * count(data_.laws));
+    allowed_ = Eigen::ArrayXd::Zero(at(box_.low).size());
     for (const Complex corner : corners) allowed_ += kLeastResidue * box_.size() * at(corner).abs();
     Eigen::ArrayXcd sum = Eigen::ArrayXcd::Zero(allowed_.size());
     for (int side = 0; side < 4; ++side) {
@@ -33,13 +30,10 @@ class Cauchy {
 
  private:
   [[nodiscard]] Eigen::ArrayXcd at(Complex z) const {
-    const scattering::SheetPoint point = chart_.point(data_, z);
-    Eigen::ArrayXcd values(2 * count(data_.laws));
-    for (int i = 0; i < count(data_.laws); ++i) {
-      const Complex value = data_.laws[i].factor.at(point.root);
-      values[2 * i] = chart_.is_mirrored ? std::conj(value) : value;
-      values[2 * i + 1] = values[2 * i] * (z - box_.center()) / box_.size();
-    }
+    Eigen::ArrayXcd laws = data_.laws_at(chart_.point(data_, z).root);
+    if (chart_.is_mirrored) laws = laws.conjugate();
+    Eigen::ArrayXcd values(2 * laws.size());
+    values << laws, laws * ((z - box_.center()) / box_.size());
     return values;
   }
 
@@ -58,13 +52,13 @@ class Cauchy {
            integral(from + 2.0 * step, to, {values[1], last, values[2]}, halvings + 1);
   }
 
-  const scattering::ReducedBasis& data_;
+  const scattering::Response& data_;
   const Chart& chart_;
   Box box_;
   Eigen::ArrayXd allowed_;
 };
 
-void sort_out(const scattering::ReducedBasis& data, const Tile& tile, int halvings, AnalyticParts& result) {
+void sort_out(const scattering::Response& data, const Tile& tile, int halvings, AnalyticParts& result) {
   if (Cauchy(data, tile).holds()) return result.sound.push_back(tile);
   if (tile.chart.at_threshold || halvings == kMostTileHalvings) return result.unsound.push_back(tile.owned);
   for (const Tile& half : tile.halves()) sort_out(data, half, halvings + 1, result);
@@ -73,9 +67,9 @@ void sort_out(const scattering::ReducedBasis& data, const Tile& tile, int halvin
 }  // namespace
 
 AnalyticParts where_analytic(const scattering::Response& data, const Tile& tile) {
-  if (!data.is_dispersive()) return {{tile}};
+  if (!data.structure().is_dispersive) return {{tile}};
   AnalyticParts result;
-  sort_out(*data.projection(), tile, 0, result);
+  sort_out(data, tile, 0, result);
   return result;
 }
 

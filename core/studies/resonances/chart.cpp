@@ -35,10 +35,10 @@ scattering::SheetPoint Chart::point(const scattering::Response& data, Complex z)
     const scattering::Channel& channel = data.channels[j];
 
     const bool own = at_threshold && channel.threshold == base;
-    const Complex k = own ? z : channel.continued_wavenumber(base, point.offset);
+    const Complex k = own ? z : scattering::continued_root(channel.threshold, base, point.offset);
     point.k[j] = names(sheet, channel) ? -k : k;
   }
-  point.root = scattering::Channel{}.continued_wavenumber(base, point.offset);
+  point.root = scattering::continued_root(0, base, point.offset);
   if (is_mirrored) point = {base, std::conj(point.offset), -point.k.conjugate(), std::conj(point.root)};
   return point;
 }
@@ -46,13 +46,13 @@ scattering::SheetPoint Chart::point(const scattering::Response& data, Complex z)
 LogValue Chart::determinant(const scattering::Response& data, Complex z) const {
   const scattering::SheetPoint here = point(data, z);
   const Complex lambda_slope = !at_threshold ? 1 : 2.0 * (is_mirrored ? std::conj(z) : z);
-  Eigen::VectorXcd k_slope(here.k.size());
-  for (int j = 0; j < k_slope.size(); ++j) {
+  scattering::Path path{lambda_slope, here.k.replicate(1, 2)};
+  for (int j = 0; j < here.k.size(); ++j) {
     const bool own = at_threshold && data.channels[j].threshold == base;
-    k_slope[j] = own ? (names(sheet, data.channels[j]) != is_mirrored ? -1 : 1) : lambda_slope / (2.0 * here.k[j]);
+    path.k(j, 1) = own ? (names(sheet, data.channels[j]) != is_mirrored ? -1 : 1) : lambda_slope / (2.0 * here.k[j]);
   }
   const auto system = data.match(here);
-  const LogValue value{system->log_determinant(), system->log_slope(lambda_slope, k_slope)};
+  const LogValue value{system->log_determinant(), system->log_slope(path)};
   return is_mirrored ? LogValue{std::conj(value.log), std::conj(value.slope)} : value;
 }
 
@@ -76,7 +76,7 @@ std::array<Tile, 2> Tile::halves() const {
 std::vector<Tile> tile(const scattering::Response& data, const scattering::ThresholdSet& sheet, const Box& region,
                        bool is_mirrored) {
   std::set<double> distinct;
-  if (data.is_dispersive()) distinct.insert(0);
+  if (data.structure().is_dispersive) distinct.insert(0);
   for (const scattering::Channel& channel : data.channels) distinct.insert(channel.threshold);
   const std::vector<double> branches(distinct.begin(), distinct.end());
   const double room = std::min(kRoomPerModulus * std::max(1.0, region.modulus()),
@@ -108,7 +108,7 @@ std::vector<Tile> tile(const scattering::Response& data, const scattering::Thres
     add_plain({{mu - half, half}, {mu + half, kInfinity}}, mu, half, false);
     const Box square = Box{mu - half, {mu + half, half}}.within(region);
     const double k = std::sqrt(half);
-    const bool is_singular = mu == 0 && data.is_dispersive();
+    const bool is_singular = mu == 0 && data.structure().is_dispersive;
     for (double outer = half; is_singular && outer > kLeastRing * region.modulus(); outer /= kRingRatio) {
       const double inner = outer / kRingRatio;
       add_plain({-outer, {-inner, outer}}, base, inner, true);

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "core/common/disjoint_sets.h"
-#include "core/common/invariant.h"
+#include "core/common/errors.h"
 #include "core/scattering/sweep.h"
 #include "core/studies/resonances/analytic.h"
 #include "core/studies/resonances/tile_zeros.h"
@@ -46,7 +46,7 @@ std::vector<Part> parts_of(const scattering::Model& model, const SearchQuery& qu
   for (int index = 1; index < count(edges); ++index) {
     open.push_back(index);
     parts.push_back({open, {}, edges[index - 1], edges[index]});
-    if (!model.fine->is_lossless()) parts.push_back({{}, open, edges[index - 1], edges[index]});
+    if (!model.fine->structure().is_self_adjoint) parts.push_back({{}, open, edges[index - 1], edges[index]});
   }
   return parts;
 }
@@ -59,11 +59,12 @@ Box mirror_image(const Box& box) { return {{box.low.real(), -box.high.imag()}, {
 Box searched(const Box& region, bool is_lower, double tolerance, const scattering::Response& response) {
   double pad = std::clamp(kPadPerTolerance * tolerance, kLeastPad, kMostPad) * std::max(1.0, region.modulus());
   if (response.window) pad = std::min(pad, kPadPerMargin * response.margin);
-  const bool is_needed = is_lower ? !response.is_lossless() && region.low.imag() < 0
-                                  : response.is_lossless() || region.high.imag() > 0 || region.low.imag() == 0;
+  const bool is_needed = is_lower
+                             ? !response.structure().is_self_adjoint && region.low.imag() < 0
+                             : response.structure().is_self_adjoint || region.high.imag() > 0 || region.low.imag() == 0;
   if (!is_needed) return {1, 0};
-  const Box half = response.is_lossless() ? region.folded() : is_lower ? mirror_image(region) : region;
-  const double left = response.is_dispersive() && region.low.real() >= 0 ? 0 : -kInfinity;
+  const Box half = response.structure().is_self_adjoint ? region.folded() : is_lower ? mirror_image(region) : region;
+  const double left = response.structure().is_dispersive && region.low.real() >= 0 ? 0 : -kInfinity;
   return half.grown(pad).within({left, {kInfinity, kInfinity}});
 }
 
@@ -137,9 +138,10 @@ void take_out_uncoupled(std::vector<Zero>& incoming, std::vector<Zero>& outgoing
 /// Lists a zero, and in a lossless domain its conjugate, as far as they are in the region, in the file's units.
 void report(Zero zero, const Box& region, const scattering::Model& model, SearchResult& result) {
   const double area = square(model.size);
-  const bool is_paired = model.fine->is_lossless() && zero.kind == Kind::kResonance;
-  const Complex slack(
-      zero.error, model.fine->is_lossless() ? std::min(zero.im_error, std::abs(zero.lambda.imag()) / 2) : zero.error);
+  const bool is_paired = model.fine->structure().is_self_adjoint && zero.kind == Kind::kResonance;
+  const Complex slack(zero.error, model.fine->structure().is_self_adjoint
+                                      ? std::min(zero.im_error, std::abs(zero.lambda.imag()) / 2)
+                                      : zero.error);
   for (int side = is_paired ? 2 : 1; side > 0; --side, zero.lambda = std::conj(zero.lambda)) {
     if (!Box{region.low - slack, region.high + slack}.contains(zero.lambda)) continue;
     Zero& listed = result.zeros.emplace_back(zero);
@@ -157,7 +159,7 @@ void report(const Box& box, const std::string& reason, const Chart& chart, const
   for (const bool is_lower : {false, true}) {
     const Box part = (is_lower ? mirror_image(box) : box).grown(pad).within(region);
     if (part.is_empty() || (reported && part.height() <= 2 * pad) ||
-        (!model.fine->is_lossless() && is_lower != chart.is_mirrored))
+        (!model.fine->structure().is_self_adjoint && is_lower != chart.is_mirrored))
       continue;
     result.doubts.push_back({{part.low / square(model.size), part.high / square(model.size)}, chart.sheet, reason});
     reported = true;
@@ -182,7 +184,7 @@ std::vector<std::pair<int, Tile>> tiles_of(const scattering::Model& model, const
       }
     }
   }
-  if (!model.fine->is_lossless() && model.fine_provenance.mismatch > std::sqrt(model.coverage.tolerance)) {
+  if (!model.fine->structure().has_r_matrix() && model.fine_provenance.mismatch > std::sqrt(model.validity.tolerance)) {
     const double area = square(model.size);
     result.doubts.push_back({{region.low / area, region.high / area},
                              parts[0].sheet,
@@ -196,7 +198,8 @@ std::vector<std::pair<int, Tile>> tiles_of(const scattering::Model& model, const
 double magnitude_of(const SearchQuery& query) {
   const Box& region = query.region;
   if (query.sheets != std::vector<ThresholdSet>(1) || region.folded().high.imag() > 0) return region.modulus();
-  return std::max(region.high.real(), 0.0) + kDepthShare * std::max(-region.low.real(), 0.0);
+  return std::min(std::max(region.high.real(), 0.0) + kDepthShare * std::max(-region.low.real(), 0.0),
+                  region.modulus());
 }
 
 double search_reach(double magnitude, double size) {
@@ -207,7 +210,7 @@ SearchResult search(const scattering::Model& model, const SearchQuery& query, co
   const double area = square(model.size);
   const Box region{query.region.low * area, query.region.high * area};
   if (model.fine->window) {
-    require(model.coverage.searchable && model.fine->covers(region.low) && model.fine->covers(region.high),
+    require(model.validity.searchable && model.fine->covers(region.low) && model.fine->covers(region.high),
             "a window is searched only where it has every zero");
   } else {
     scattering::check_band(model, search_reach(magnitude_of(query), model.size) / area);
@@ -252,8 +255,9 @@ scattering::Misses SearchResult::misses(double tolerance, double size) const {
   return result;
 }
 
-bool SearchResult::is_settled(double tolerance, double size) const {
-  return doubts.empty() && misses(tolerance, size).missed == 0 && std::ranges::none_of(zeros, &Zero::width_in_doubt);
+double SearchResult::excess(double tolerance, double size) const {
+  const bool is_in_doubt = !doubts.empty() || std::ranges::any_of(zeros, &Zero::width_in_doubt);
+  return is_in_doubt ? kInfinity : misses(tolerance, size).worst.excess;
 }
 
 double quality_error(const Zero& zero) {

@@ -30,8 +30,9 @@ struct SearchResult {
 
   /// `size` is the domain's.
   [[nodiscard]] scattering::Misses misses(double tolerance, double size) const;
-  /// Whether a finer model would add nothing.
-  [[nodiscard]] bool is_settled(double tolerance, double size) const;
+  /// That of the worst zero that misses, or infinity if a part or a width is in doubt; 0 if a finer model would add
+  /// nothing.
+  [[nodiscard]] double excess(double tolerance, double size) const;
 };
 
 /// The largest |λ| that a query asks of a model. On the negative axis of the physical sheet only a tenth counts:

@@ -8,8 +8,8 @@ namespace waveport::resonance {
 namespace {
 
 /// Off the axis the errors of the cells and of the modes have any phase, and may cancel in the difference by chance.
-/// The fine half is not expected to be better than this share of the model's error, or than all of it where a closed
-/// channel is flipped, which multiplies errors.
+/// The fine discretisation is not expected to be better than this share of the model's error, or than all of it where a
+/// closed channel is flipped, which multiplies errors.
 constexpr double kLeastShare = 0.1;
 /// Rounding moves a zero by these shares of |λ| and of the band.
 constexpr double kRoundingOfZero = 1e-13, kRoundingOfBand = 1e-14;
@@ -56,26 +56,27 @@ struct Leak {
 
 /// Green's identity for the null state is exact:
 ///
-///     Im λ · (1 + Σ_closed |w|² / (2 Im k)) = −Σ_open Re k |w|².
+///     Im λ · (1 + Σ_closed |w|² ‖O‖²) = −Σ_open Im z |w|²,     with ‖O‖ the norm of a wave beyond its cut.
 ///
 /// It gives a tiny Im λ to full relative accuracy, where Newton's method leaves only rounding.
 Leak leak_of(const scattering::Response& data, const Chart& chart, const Root& root) {
   // A hair off the root, so that the system is not exactly singular.
   const Complex z = root.z * (1 + 2 * kRounding) + Complex(0, kRounding * kRounding);
   const scattering::SheetPoint point = chart.point(data, z);
-  const Eigen::VectorXcd traces = data.match(point)->null_state().traces;
+  const scattering::Matching::State state = data.match(point)->null_state();
   const Complex lambda = chart.lambda(root.z);
   Leak leak{lambda.imag(), 0};
   double flux = 0;
   double norm = 1;
   double norm_terms = 1;
-  for (int j = 0; j < traces.size(); ++j) {
-    const double weight = std::norm(traces[j]);
+  for (int j = 0; j < point.k.size(); ++j) {
+    const double weight = std::norm(state.traces[j]);
     const bool open = std::abs(point.k[j].real()) > std::abs(point.k[j].imag());
     if (open || names(chart.sheet, data.channels[j])) leak.share += weight;
-    if (open) flux -= point.k[j].real() * weight;
-    if (!open) norm += weight / (2 * point.k[j].imag());
-    if (!open) norm_terms += weight / std::abs(2 * point.k[j].imag());
+    if (open) flux -= (std::conj(state.traces[j]) * state.fluxes[j]).imag();
+    const double beyond = open ? 0 : weight * data.channels[j].termination->norm_beyond(data.channels[j], point.k[j]);
+    norm += beyond;
+    norm_terms += std::abs(beyond);
   }
   const double newton_noise =
       kAgreement * (root.noise * (chart.at_threshold ? 2 * std::abs(root.z) : 1) + kRoundingOfBand * data.band);
@@ -98,10 +99,11 @@ std::optional<Zero> describe(const scattering::Model& model, const Chart& chart,
   zero.error = shift * (chart.at_threshold ? std::abs(fine.z) + std::abs(coarse.z) : 1) + rounding;
   zero.error += scale * scattering::misfit_in_zero(model, std::abs(zero.lambda));
   zero.im_error = zero.error;
-  if (!model.fine->is_lossless() || std::abs(zero.lambda.imag()) > kBroadShare * scale + kBroadErrors * zero.error) {
+  if (!model.fine->structure().is_self_adjoint ||
+      std::abs(zero.lambda.imag()) > kBroadShare * scale + kBroadErrors * zero.error) {
     const double share = flips_closed_channel(model, chart, zero.lambda) ? 1 : kLeastShare;
-    zero.error = zero.im_error = std::max(zero.error, share * std::min(model.error, model.coverage.tolerance) * scale);
-    if (model.fine->is_lossless()) return zero.lambda.imag() > 0 ? std::optional(zero) : std::nullopt;
+    zero.error = zero.im_error = std::max(zero.error, share * std::min(model.error, model.validity.tolerance) * scale);
+    if (model.fine->structure().is_self_adjoint) return zero.lambda.imag() > 0 ? std::optional(zero) : std::nullopt;
     zero.kind = lossy_kind(model, chart, zero);
     if (zero.lambda.imag() < -zero.error) return std::nullopt;
     // One that may lie on the axis is kept on this side of it.

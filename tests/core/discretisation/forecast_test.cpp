@@ -142,16 +142,17 @@ TEST(Forecast, DoesNotTakeTheEmptyDegreeOfAnEvenFieldForConvergence) {
 }
 
 /// Each layer leaves r^2α of the energy of a term r^α, so the layers grow as log(error) / (2α log r).
+/// That holds once they are so many that the cell at the tip keeps the lowest order.
 TEST(Forecast, CutsLayersAtTheRateOfTheCornersExponent) {
   for (const double exponent : {1.0 / 3, 0.5, 2.0 / 3}) {
     const Forecast foreseen = corner(exponent);
-    const Refinement coarse = foreseen.coarse(1e-9);
-    const int more = count(coarse.layers[0].ratios) - count(foreseen.coarse(1e-4).layers[0].ratios);
+    const Refinement coarse = foreseen.coarse(1e-13);
+    const int more = count(coarse.layers[0].ratios) - count(foreseen.coarse(1e-8).layers[0].ratios);
     const double expected = std::log(1e-5) / (2 * exponent * std::log(mesh::kLayerRatio));
     EXPECT_NEAR(more, expected, 0.2 * expected) << exponent;
     EXPECT_TRUE(std::ranges::is_sorted(coarse.layers[0].orders, std::greater()));
     EXPECT_TRUE(coarse.layers[1].ratios.empty());
-    EXPECT_GT(foreseen.finer(1e-9, coarse).layers[0].ratios.size(), coarse.layers[0].ratios.size());
+    EXPECT_GT(foreseen.finer(1e-13, coarse).layers[0].ratios.size(), coarse.layers[0].ratios.size());
   }
 }
 

@@ -16,8 +16,8 @@ const char* const kBlock = "obstacles: [{rectangle: {from: [-0.3, -0.2], to: [0.
 
 solver::Sector sector_of(const std::string& document) {
   const domain::Domain domain = read(document);
-  const solver::SolveContext context(domain, {kReach, 1e-8}, kInfinity);
-  return solver::APriori(context, 0).discretise(0)->sectors[0];
+  const solver::SolveContext context(domain, {{kReach, 1e-8}}, kInfinity);
+  return solver::APriori(context).discretise(0)->sectors[0];
 }
 
 /// Holds N(λ) of the condensed operator against MUMPS on the whole one, and returns the share of unknowns that are

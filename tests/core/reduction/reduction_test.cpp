@@ -19,8 +19,8 @@ class Problem {
  public:
   Problem(const std::string& document, const Validity& wanted)
       : domain_(read(document)),
-        context_(domain_, wanted, kInfinity),
-        parts(solver::APriori(context_, 0).discretise(0)),
+        context_(domain_, {wanted}, kInfinity),
+        parts(solver::APriori(context_).discretise(0)),
         pencil(parts->sectors[0].op),
         direct_(pencil.mass) {}
 

@@ -90,7 +90,8 @@ TEST_P(RandomAbsorber, IsSymmetricAndPassiveAndItsPowerBalances) {
     Eigen::VectorXd roots(s.rows());
     for (int j = 0; j < roots.size(); ++j) {
       const scattering::Channel& channel = model.fine->channels[block.channels[j]];
-      roots[j] = std::sqrt(channel.slowness * channel.wavenumber(lambda * square(model.size)).real());
+      roots[j] = std::sqrt(dynamic_cast<const scattering::StraightEnd&>(*channel.termination).slowness() *
+                           channel.wavenumber(lambda * square(model.size)).real());
     }
     const MatrixXcd flux = roots.asDiagonal() * s * roots.cwiseInverse().asDiagonal();
     EXPECT_LT(distance(flux, flux.transpose()), 1e-10);
@@ -108,18 +109,18 @@ TEST_P(RandomAbsorber, IsSymmetricAndPassiveAndItsPowerBalances) {
 TEST_P(RandomAbsorber, AgreesWithDirectSolvesWithinItsMismatch) {
   const domain::Domain domain = read(random_absorber(GetParam()));
   const scattering::Validity wanted = window(domain, 0.1, 12, 1e-5);
-  const solver::SolveContext context(domain, wanted, kInfinity);
-  solver::ModelSolver solver(context, wanted.band, wanted, ignore_progress);
-  const scattering::Model model = solver.solve(wanted, 1000, ignore_progress);
+  const solver::SolveContext context(domain, {wanted}, kInfinity, true);
+  const solver::Attempt attempt = solver::ModelSolver(context, ignore_progress).solve(wanted, ignore_progress);
+  const scattering::Model& model = attempt.model;
   Draw draw(GetParam());
   for (int trial = 0; trial < 4; ++trial) {
     const scattering::SheetPoint point =
         scattering::point_on({}, model.fine->channels, draw(wanted.window->low, wanted.window->high));
-    const MatrixXcd direct = direct_response(solver.parts(0).sectors[0].op,
-                                             model.fine->projection()->factors(point.lambda(), point.root), point.k);
+    const MatrixXcd direct = direct_response(
+        attempt.pair.fine->sectors[0].op,
+        dynamic_cast<const scattering::ReducedBasis&>(*model.fine).factors(point.lambda(), point.root), point.k);
     for (int in = 0; in < point.k.size(); ++in) {
-      const Eigen::VectorXcd w =
-          model.fine->match(point)->state(in).traces - Eigen::VectorXcd::Unit(point.k.size(), in);
+      const Eigen::VectorXcd w = model.fine->match(point)->state(in).traces;
       for (int out = 0; out < point.k.size() && point.k[in].real() > 0; ++out) {
         const double flux = std::sqrt(point.k[out].real() / point.k[in].real());
         EXPECT_LE(2 * flux * std::abs(w[out] - kI * direct(out, in) * point.k[in]), model.fine_provenance.mismatch);

@@ -15,7 +15,7 @@ const std::string kCavity =
     "body: [{disk: {center: [0, 0], radius: 2}}]\nends: [{at: [1.8, 0], direction: [1, 0], width: 2}]";
 
 std::vector<Zero> zeros_in(const scattering::Model& model, const Box& region, const Sheets& sheets) {
-  const resonance::SearchResult result = resonance::search(model, {region, sheets, model.coverage.tolerance});
+  const resonance::SearchResult result = resonance::search(model, {region, sheets, model.validity.tolerance});
   EXPECT_TRUE(result.doubts.empty()) << result.doubts[0].reason;
   return result.zeros;
 }

@@ -1,0 +1,119 @@
+#include "server/queries/problem.h"
+
+#include <fmt/core.h>
+
+#include "core/common/errors.h"
+#include "core/common/limits.h"
+#include "core/planning/revision.h"
+#include "core/scattering/sweep.h"
+#include "core/studies/resonances/search.h"
+#include "storage/codec/shared_fields.h"
+
+namespace waveport::server {
+namespace {
+
+constexpr int kMostLayers = 30;
+constexpr int kMostTailBlocks = 40;
+constexpr double kMostTolerance = 0.1;
+
+void check_positive(std::optional<double> value, std::string_view name) {
+  if (value && !(*value > 0 && *value < 1e100))
+    throw InvalidInput(fmt::format("{} must be positive, but is {}", name, *value));
+}
+
+void check_count(std::optional<int> value, std::string_view name, int least, std::size_t most) {
+  if (value && (*value < least || static_cast<std::size_t>(*value) > most)) {
+    throw InvalidInput(fmt::format("{} must be from {} to {}, but is {}", name, least, most, *value));
+  }
+}
+
+scattering::Overrides checked_overrides(const v1::Accuracy& accuracy) {
+  const scattering::Overrides given = storage::overrides_in(accuracy);
+  check_count(given.order, "order", 1, limits::kElementOrder.most);
+  check_count(given.layers, "layers", 0, kMostLayers);
+  check_count(given.modes, "modes", 1, limits::kChannels.most);
+  check_count(given.eigenpairs, "eigenpairs", 1, limits::kEigenpairs.most);
+  check_count(given.tail_blocks, "tail_blocks", 0, kMostTailBlocks);
+  check_positive(given.mesh_size, "mesh_size");
+  check_positive(given.cut, "cut");
+  return given;
+}
+
+}  // namespace
+
+scattering::Overrides read_accuracy(const v1::Accuracy& accuracy) {
+  if (accuracy.has_time_limit()) check_positive(accuracy.time_limit(), "time_limit");
+  if (accuracy.has_band()) check_positive(accuracy.band(), "band");
+  if (accuracy.has_tolerance() &&
+      !(accuracy.tolerance() >= scattering::kLeastTolerance && accuracy.tolerance() <= kMostTolerance)) {
+    throw InvalidInput(fmt::format("tolerance must be from {} to {}, but is {}", scattering::kLeastTolerance,
+                                   kMostTolerance, accuracy.tolerance()));
+  }
+  return checked_overrides(accuracy);
+}
+
+Problem::Problem(Engine& server, const Call& caller, const v1::Domain& source, const v1::Accuracy& accuracy)
+    : engine(server),
+      call(caller),
+      band(accuracy.has_band() ? std::optional(accuracy.band()) : std::nullopt),
+      deadline(accuracy.has_time_limit() ? accuracy.time_limit() : kInfinity),
+      source_(&source),
+      request_{.overrides = read_accuracy(accuracy),
+               .fixed_band = accuracy.has_band(),
+               .memory = engine.models().worker_memory()} {
+  if (source.model_id().empty()) {
+    domain_ = engine.read(source, call);
+    request_.tolerance = tuning_for(domain_->dimension).requests.default_tolerance;
+    request_.oldest_revision = planning::oldest_trusted(*domain_);
+  } else {
+    if (!source.document().empty() || !source.parameters().empty() || request_.overrides != scattering::Overrides{})
+      throw InvalidInput("a model_id cannot be combined with a document, parameters or a discretisation");
+    named_ = engine.models().get(source.model_id());
+    request_.tolerance = named_.model().validity.tolerance;
+    request_.overrides = named_.model().validity.overrides;
+    if (named_.model().validity.is_partial()) {
+      std::optional<v1::Domain> stored = engine.models().source(named_.record->identity);
+      if (!stored) throw NotFound("the document of that model is damaged; name the domain by its document");
+      stored_source_ = std::move(*stored);
+      source_ = &stored_source_;
+      domain_ = engine.read(stored_source_, call);
+    }
+  }
+  if (accuracy.has_tolerance()) request_.tolerance = accuracy.tolerance();
+}
+
+std::vector<std::string> Problem::ends() const {
+  if (!domain_) return named_.model().ends;
+  std::vector<std::string> names;
+  for (const domain::End& end : domain_->ends) names.push_back(end.name);
+  return names;
+}
+
+void Problem::require_ends(std::string_view what) const {
+  if (domain_ ? !domain_->ends.empty() : !named_.model().ends.empty()) return;
+  throw InvalidInput(fmt::format("{} needs ends, and this domain has none; ask for its eigenvalues instead", what));
+}
+
+planning::Request Problem::request_for(const Scope& scope) const {
+  if (scope.depth > 0) require_ends("a sheet or a threshold");
+  if (band && scope.magnitude > *band)
+    throw InvalidInput(
+        fmt::format("|λ| reaches {:g}, outside the band of {:g} that was asked for", scope.magnitude, *band));
+  if (request_.overrides.fix_the_sum() && !structure().has_r_matrix())
+    throw InvalidInput("eigenpairs and tail_blocks fix a sum over poles, which a lossy domain does not have");
+  if (!domain_) scattering::check_band(named_.model(), scope.magnitude);
+  const double area = square(size());
+  const double magnitude = band.value_or(scope.magnitude);
+  planning::Request request = request_;
+  request.window = scope.window.scaled(area);
+  request.band = scope.searches || band ? resonance::search_reach(magnitude, size()) : magnitude * area;
+  if (!(request.band < 1e100)) throw LimitExceeded("|λ| is far too large: it would pass the limit max_unknowns");
+  request.depth = scope.depth;
+  request.searches = scope.searches;
+  request.derivatives = scope.derivatives;
+  for (const double point : scope.points) request.points.push_back(point * area);
+  request.descending = scope.descending;
+  return request;
+}
+
+}  // namespace waveport::server
