@@ -4,6 +4,7 @@
 
 #include "core/common/numbers.h"
 
+#include "core/geometry/coefficients/resolve.h"
 #include "core/geometry/imported/uploaded_ends.h"
 #include "core/geometry/imported/uploaded_mesh.h"
 #include "core/geometry/mesh/slit.h"
@@ -68,7 +69,7 @@ Mesh build_mesh(const domain::Domain& domain, const std::vector<Opening>& openin
   mesh.idle_regions = idle_regions(mesh, count(domain.regions));
   slit_along_walls(mesh, domain);
   wavelength.resolve(mesh);
-
+  resolve_coefficients(mesh, domain, options, wavelength, narrowest_width(openings));
   return mesh;
 }
 

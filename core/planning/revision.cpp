@@ -7,6 +7,8 @@
 namespace waveport::planning {
 
 int oldest_trusted(const domain::Domain& domain) {
+  // Revisions 0 and 1 only sampled a formula, and could miss a narrow feature in it.
+  if (varies_with_place(domain)) return 2;
   // Revision 0 lost digits in these functions.
   const auto lost_digits = [](const law::Formula* formula) {
     return formula->calls("asinh") || formula->calls("acosh") || formula->calls("atanh") || formula->calls("log2");

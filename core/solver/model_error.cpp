@@ -177,7 +177,12 @@ void count_shared_errors(const Formulation& formulation, const mesh::Mesh& mesh,
   // A misplaced volume acts like a move of the narrowest end's reference plane that adds as much.
   const double of_curves =
       (mesh.is_meridian ? kPi : 1) * mesh.misplaced / std::pow(narrowest, formulation.domain.dimension - 1);
-  model.misfit = rounded + of_curves + of_modes;
+  const double of_formulas = mesh.unresolved / std::pow(narrowest, formulation.domain.dimension - 1);
+  model.misfit = rounded + of_curves + of_modes + of_formulas;
+  if (of_formulas > rounded + of_curves + of_modes)
+    return count_misfit(model,
+                        "a formula has a jump or a narrow feature that the elements could not follow; draw its outline "
+                        "as a shape of its own");
   const double distance = model.misfit * model.size;
   count_misfit(model,
                rounded >= std::max(of_curves, of_modes)

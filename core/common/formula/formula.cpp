@@ -22,12 +22,14 @@ Complex value_at(const Formula& formula, Complex k, Complex lambda, const std::a
         if (leaf.variable == 0) return leaf.value;
         return leaf.variable >= 'x' ? point[leaf.variable - 'x'] : leaf.variable == 'k' ? k : lambda;
       },
-      [](const Formula::Node& node, Complex a, Complex b) {
-        return node.table ? interpolated(*node.table, {{a}})[0] : node.function->of_numbers(a, b);
-      });
+      [](const Formula::Node& node, Complex a, Complex b) { return node.of_numbers(a, b); });
 }
 
 }  // namespace
+
+Complex Formula::Node::of_numbers(Complex a, Complex b) const {
+  return table ? interpolated(*table, {{a}})[0] : function->of_numbers(a, b);
+}
 
 Formula::Formula(Complex value)
     : Formula(value.imag() == 0 ? fmt::format("{}", value.real() + 0.0)

@@ -35,6 +35,9 @@ class Formula {
     char variable = 0;
     Complex value;
     double real_value = 0;  ///< The same constant in real arithmetic, in which `sqrt(-1)` is not a number.
+
+    /// What its function or its table makes of these operands.
+    [[nodiscard]] Complex of_numbers(Complex a, Complex b) const;
   };
 
   /// The subtree that a name stands for, or nothing if the name is a leaf.

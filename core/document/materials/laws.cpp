@@ -52,6 +52,10 @@ std::vector<Law> all_laws(const Domain& domain) {
   return laws;
 }
 
+bool varies_with_place(const Domain& domain) {
+  return std::ranges::any_of(formulas_of(domain), [](const Formula* formula) { return formula->uses("xyz"); });
+}
+
 bool is_dispersive(const Domain& domain) {
   return domain.has_laws() &&
          std::ranges::any_of(all_laws(domain), [](const Law& law) { return law.formula.uses("k"); });

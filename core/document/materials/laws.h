@@ -42,6 +42,9 @@ template <typename Owner>
 /// Those of every lining, and of every region by itself.
 [[nodiscard]] std::vector<Law> all_laws(const Domain& domain);
 
+/// Whether some coefficient or admittance uses a coordinate.
+[[nodiscard]] bool varies_with_place(const Domain& domain);
+
 /// Whether some law uses k, so that the operator has a branch point at λ = 0.
 [[nodiscard]] bool is_dispersive(const Domain& domain);
 

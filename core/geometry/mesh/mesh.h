@@ -38,7 +38,8 @@ struct Cell {
   Eigen::Matrix4d corners = Eigen::Matrix4d::Identity();  ///< Column i is vertex i in the patch's coordinates.
   int patch = 0;
   int material = 0;
-  int order = 1;  ///< Of its polynomials.
+  int order = 1;       ///< Of its polynomials.
+  int origin = kNone;  ///< A label that its parts inherit when it is cut.
 };
 
 struct Mesh {
@@ -55,6 +56,8 @@ struct Mesh {
 
   /// The volume between the cells' boundary and the true one. Every discretisation on these patches shares it.
   double misplaced = 0;
+  /// What the cells' quadrature may miss of coefficients and admittances, as a volume that would matter as much.
+  double unresolved = 0;
   /// For each vertex on a singular edge of a solid, the α of the terms r^α that are added to the polynomials there, and
   /// otherwise 0. Empty if there are none.
   std::vector<double> exponents;

@@ -15,8 +15,9 @@ constexpr std::string_view kAdvice = "ask for a smaller λ or a looser tolerance
 /// Inside a barrier a wave is followed until it decays this many times as fast, squared, as the band's waves turn.
 /// Steeper decay is over within the cells on the barrier's boundary, which follow it wholly.
 constexpr double kSteepestDecay = 8;
-/// A coefficient with a jump never looks resolved, so it gets only this many bisections.
-constexpr int kCoefficientPasses = 12;
+/// Waves cannot be short in a layer that is thinner than they are. So a cell need be no smaller than this share of what
+/// the mean of its coefficients would ask for. Less follows a thin dense layer with more cells.
+constexpr double kLeastShareOfMeanSize = 0.8;
 /// Near a zero of its impedance a lining binds ever shorter waves. Those past this many times the band's own wavenumber
 /// are left to the adaptive refinement.
 constexpr double kShortestBoundWave = 8;
@@ -85,32 +86,26 @@ double Wavelength::wall_size(const domain::Wall& wall) const {
   return size;
 }
 
-bool Wavelength::is_too_coarse(const Mesh& mesh, const Cell& cell, bool follow_coefficients) const {
+bool Wavelength::is_too_coarse(const Mesh& mesh, const Cell& cell) const {
   const std::vector<int>& regions = mesh.materials[cell.material];
   const double length = longest_edge(mesh, cell);
-  const bool uniform = medium_.is_uniform(regions);
-  // Two rules agree on the mean of a coefficient only if polynomials of about the elements' order follow it.
-  const int degree = 2 * (options_.order - options_.wave_orders);
-  std::array<Eigen::Vector3d, 2> means{Eigen::Vector3d::Zero(), Eigen::Vector3d::Zero()};
-  for (int pass = 0; pass < (uniform ? 1 : 2); ++pass) {
-    const simplex::Rule& rule = simplex::quadrature(mesh.dimension, uniform ? 1 : degree - 2 + 8 * pass);
-    for (int i = 0; i < count(rule.points); ++i) {
-      const auto here = medium_.at(regions, frame_.outward(mesh.place(cell, rule.points[i]).position));
-      if (length > options_.cells->slack * size_for(here, kSteepestDecay * options_.band)) return true;
-      const double stiffness = std::log(here.stiffness[0] * here.stiffness[4] * here.stiffness[8]) + here.stiffness[1];
-      means[pass] += rule.weights[i] * Eigen::Vector3d(here.potential * square(frame_.size),
-                                                       options_.band * here.density, options_.band * stiffness);
-    }
+  const int degree = medium_.is_uniform(regions) ? 1 : 2 * (options_.order - options_.wave_orders);
+  const simplex::Rule& rule = simplex::quadrature(mesh.dimension, degree);
+  double least_size = kInfinity;
+  double mean = 0;  // Of the inverse square of the size.
+  for (int i = 0; i < count(rule.points); ++i) {
+    const auto here = medium_.at(regions, frame_.outward(mesh.place(cell, rule.points[i]).position));
+    const double size = size_for(here, kSteepestDecay * options_.band);
+    least_size = std::min(least_size, size);
+    mean += std::tgamma(mesh.dimension + 1) * rule.weights[i] / square(size);
   }
-  if (uniform || !follow_coefficients || options_.size) return false;
-  return (means[0] - means[1]).norm() * std::pow(length, mesh.dimension) > std::pow(10, -options_.digits);
+  return length > options_.cells->slack * std::max(least_size, kLeastShareOfMeanSize / std::sqrt(mean));
 }
 
 void Wavelength::resolve(Mesh& mesh) const {
-  for (int pass = 0;; ++pass) {
+  do {
     check_unknowns(count(mesh.cells), options_.order - options_.wave_orders, mesh.dimension);
-    if (!bisect(mesh, [&](const Cell& cell) { return is_too_coarse(mesh, cell, pass < kCoefficientPasses); })) return;
-  }
+  } while (bisect(mesh, [&](const Cell& cell) { return is_too_coarse(mesh, cell); }));
 }
 
 void Wavelength::check_volume(double volume, int dimension) const {

@@ -28,7 +28,7 @@ class Wavelength {
   /// A cell's longest edge times the wavenumber at its middle.
   [[nodiscard]] double phase_across(const Mesh& mesh, const Cell& cell) const;
 
-  /// Bisects cells until they resolve the waves and the coefficients themselves.
+  /// Bisects cells until they resolve the waves.
   void resolve(Mesh& mesh) const;
 
   /// Refuses a band that a guide of this volume cannot be meshed for.
@@ -38,7 +38,7 @@ class Wavelength {
   [[nodiscard]] double size_for(const domain::Coefficients& here, double steepest_decay) const;
   /// In a lossy domain, the nearest of a few fixed shares of the free size.
   [[nodiscard]] double stepped(double size) const;
-  [[nodiscard]] bool is_too_coarse(const Mesh& mesh, const Cell& cell, bool follow_coefficients) const;
+  [[nodiscard]] bool is_too_coarse(const Mesh& mesh, const Cell& cell) const;
 
   domain::Medium medium_;
   geometry::Frame frame_;
