@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
+#include "core/document/materials/laws.h"
 #include "core/studies/resonances/sampling.h"
 #include "server/queries/convert.h"
 #include "server/queries/searches.h"
@@ -10,13 +11,25 @@
 namespace waveport::server {
 namespace {
 
-bool can_search(const Problem& problem) { return problem.domain() == nullptr || !has_table(*problem.domain()); }
+/// Tables have no values off the real axis, and a line such as exp(−u²) grows there beyond all use.
+bool can_search(const Problem& problem, const PointList& points, double height) {
+  constexpr double kMostGrowth = 1e6;
+  const domain::Domain* domain = problem.domain();
+  if (domain == nullptr || has_table(*domain)) return domain == nullptr;
+  const std::vector<domain::Law> laws = all_laws(*domain);
+  return std::ranges::all_of(law_breaks(*domain, points.lowest(), points.highest()), [&](double k) {
+    return std::ranges::all_of(laws, [&](const domain::Law& law) {
+      return std::abs(law.formula.at(std::sqrt(Complex(k * k, -height)), domain->center)) <=
+             kMostGrowth * std::abs(law.formula.at(k, domain->center));
+    });
+  });
+}
 
-/// The strip beside the points in which lie the resonances that they would step over.
+/// The strip beside the points in which lie the resonances that they would step over. It has no height if it cannot be
+/// searched.
 resonance::Box strip_beside(const Problem& problem, const PointList& points) {
-  const double width = can_search(problem) ? resonance::narrow_width(points.lowest(), points.highest(),
-                                                                     static_cast<double>(points.size()))
-                                           : 0;
+  double width = resonance::narrow_width(points.lowest(), points.highest(), static_cast<double>(points.size()));
+  if (!can_search(problem, points, width)) width = 0;
   // The poles of a lossy domain lie below the axis, and have no conjugates.
   const double bottom = problem.structure().is_self_adjoint ? 0 : -width;
   return {{points.lowest(), bottom}, {points.highest(), bottom + width}};
@@ -28,7 +41,7 @@ Scope scope_of(const Problem& problem, const PointList& points, const scattering
   const int derivatives = query.delay ? 1 : query.derivatives;
   if (resolves) {
     const resonance::Box strip = strip_beside(problem, points);
-    return {window_of(strip), strip.modulus(), depth_of(query), can_search(problem), derivatives};
+    return {window_of(strip), strip.modulus(), depth_of(query), strip.height() > 0, derivatives};
   }
   return {points.window(),
           points.magnitude(),
@@ -43,13 +56,22 @@ Features find_features(ModelSet& models, const PointList& points) {
   models.await_all();
   const resonance::SearchQuery strip{strip_beside(models.problem, points), {}, models.problem.tolerance()};
   const resonance::SearchResult found =
-      can_search(models.problem) ? search_segments(models, strip) : resonance::SearchResult{};
+      strip.region.height() > 0 ? search_segments(models, strip) : resonance::SearchResult{};
   Features features{points_across(found.zeros, strip.region.height())};
   if (!found.doubts.empty())
     features.warning = fmt::format("narrow resonances may be left unresolved near λ = {:.8g}: {}",
                                    found.doubts[0].region.center().real(), found.doubts[0].reason);
   for (const double threshold : thresholds_up_to(models.top().model(), points.highest()))
     features.lambdas.push_back(threshold);
+  if (const domain::Domain* domain = models.problem.domain()) {
+    for (const double k : law_breaks(*domain, points.lowest(), points.highest())) features.breaks.push_back(square(k));
+  }
+  // Breaks that are closer than the points lie across a line that those would step over.
+  const double step = (points.highest() - points.lowest()) / static_cast<double>(points.size());
+  for (int i = 1; i < count(features.breaks); ++i) {
+    if (features.breaks[i] - features.breaks[i - 1] < step)
+      features.lambdas.insert(features.lambdas.end(), {features.breaks[i - 1], features.breaks[i]});
+  }
   return features;
 }
 

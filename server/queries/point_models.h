@@ -11,18 +11,19 @@ namespace waveport::server {
 
 // Models for a list of points, and S at the points. Sweeps, maps, powers and designs share these.
 
-/// If `resolves`, the models can also be searched for narrow resonances, unless laws are tables.
+/// If `resolves`, the models can also be searched for narrow resonances, unless a law forbids that.
 [[nodiscard]] Scope scope_of(const Problem& problem, const PointList& points, const scattering::SweepQuery& query,
                              bool resolves = false);
 
 /// What an even sweep would step over.
 struct Features {
   std::vector<double> lambdas;  ///< Thresholds, and points across each narrow resonance, in no order.
+  std::vector<double> breaks;   ///< Of the laws, as values of λ. An integral must not step across one.
   std::string warning;          ///< Empty if all were found.
 };
 
-/// Waits for all the models of a scope that resolves, and searches beside the points. Where laws are tables there is
-/// no search, and only the thresholds are found.
+/// Waits for all the models of a scope that resolves, and searches beside the points. Where a law forbids a search,
+/// only the thresholds and the breaks are found.
 [[nodiscard]] Features find_features(ModelSet& models, const PointList& points);
 
 /// Calls `visit` with each block of the points, in order, from the segments that have been waited for. Points that have

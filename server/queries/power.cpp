@@ -174,8 +174,9 @@ class PowerSweep {
     out.mutable_band()->set_min(band.low);
     out.mutable_band()->set_max(band.high);
     std::set<double> breaks{band.low, band.high};
-    for (const double lambda : features.lambdas)
-      breaks.insert(std::clamp(points.from_lambda(lambda), band.low, band.high));
+    for (const std::vector<double>* lambdas : {&features.lambdas, &features.breaks}) {
+      for (const double lambda : *lambdas) breaks.insert(std::clamp(points.from_lambda(lambda), band.low, band.high));
+    }
     const Eigen::Index rows = count(ends_) + 1;
     const Eigen::ArrayXd none = Eigen::ArrayXd::Zero(rows * (incoming_ ? 1 : count(ends_)));
     const auto sample = [&](const std::vector<double>& places) {

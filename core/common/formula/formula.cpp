@@ -16,14 +16,21 @@ Series interpolated(const Formula::Table& table, const Series& k) {
   return composed(values[row] + slope * (place - places[row]), k.constant(slope), k);
 }
 
-Complex value_at(const Formula& formula, Complex k, Complex lambda, const std::array<double, 3>& point) {
+Complex value_at(const Formula& formula, Complex k, Complex lambda, const std::array<double, 3>& point,
+                 const auto& visit) {
   return formula.evaluate<Complex>(
       [&](const Formula::Node& leaf) -> Complex {
         if (leaf.variable == 0) return leaf.value;
         return leaf.variable >= 'x' ? point[leaf.variable - 'x'] : leaf.variable == 'k' ? k : lambda;
       },
-      [](const Formula::Node& node, Complex a, Complex b) { return node.of_numbers(a, b); });
+      [&](const Formula::Node& node, Complex a, Complex b) {
+        const Complex value = node.of_numbers(a, b);
+        visit(node, a, value);
+        return value;
+      });
 }
+
+constexpr auto kUnseen = [](const Formula::Node& /*node*/, Complex /*argument*/, Complex /*value*/) {};
 
 }  // namespace
 
@@ -55,10 +62,17 @@ double Formula::real_at(const std::array<double, 3>& point) const {
       [](const Node& node, double a, double b) { return node.function->of_reals(a, b); });
 }
 
-Complex Formula::at(Complex k, const std::array<double, 3>& point) const { return value_at(*this, k, k * k, point); }
+Complex Formula::at(Complex k, const std::array<double, 3>& point) const {
+  return value_at(*this, k, k * k, point, kUnseen);
+}
+
+Complex Formula::at(Complex k, const std::array<double, 3>& point,
+                    const std::function<void(const Node&, Complex, Complex)>& visit) const {
+  return value_at(*this, k, k * k, point, visit);
+}
 
 Series Formula::along(const Series& k, const Series& lambda) const {
-  if (k.size() == 1) return {{value_at(*this, k[0], lambda[0], {})}};
+  if (k.size() == 1) return {{value_at(*this, k[0], lambda[0], {}, kUnseen)}};
   return evaluate<Series>(
       [&](const Node& leaf) {
         return leaf.variable == 'k' ? k : leaf.variable == 'l' ? lambda : k.constant(leaf.value);

@@ -69,6 +69,9 @@ class Formula {
   /// In real arithmetic, for a formula that is no law. A curve's `t` is the first coordinate.
   [[nodiscard]] double real_at(const std::array<double, 3>& point) const;
   [[nodiscard]] Complex at(Complex k, const std::array<double, 3>& point = {}) const;
+  /// The same, showing each function or table to `visit`, with its first argument and its value.
+  [[nodiscard]] Complex at(Complex k, const std::array<double, 3>& point,
+                           const std::function<void(const Node&, Complex, Complex)>& visit) const;
   /// Along a path on which k and λ have these series.
   [[nodiscard]] Series along(const Series& k, const Series& lambda) const;
 

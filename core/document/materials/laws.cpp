@@ -1,5 +1,7 @@
 #include "core/document/materials/laws.h"
 
+#include "core/common/formula/breaks.h"
+
 namespace waveport::domain {
 namespace {
 
@@ -59,6 +61,16 @@ bool varies_with_place(const Domain& domain) {
 bool is_dispersive(const Domain& domain) {
   return domain.has_laws() &&
          std::ranges::any_of(all_laws(domain), [](const Law& law) { return law.formula.uses("k"); });
+}
+
+std::vector<double> law_breaks(const Domain& domain, double low, double high) {
+  std::set<double> all;
+  for (const Law& law : all_laws(domain)) {
+    const std::vector<double> own =
+        law::breaks_of(law.formula, std::sqrt(std::max(low, 0.0)), std::sqrt(std::max(high, 0.0)), domain.center);
+    all.insert(own.begin(), own.end());
+  }
+  return {all.begin(), all.end()};
 }
 
 std::vector<Complex> admittances_of(const Domain& domain, int lining) {

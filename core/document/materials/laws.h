@@ -48,6 +48,9 @@ template <typename Owner>
 /// Whether some law uses k, so that the operator has a branch point at λ = 0.
 [[nodiscard]] bool is_dispersive(const Domain& domain);
 
+/// The breaks of all its laws between two values of λ, as wavenumbers, rising. See law::breaks_of.
+[[nodiscard]] std::vector<double> law_breaks(const Domain& domain, double low, double high);
+
 /// The α of a lining at each of the domain's `wavenumbers`, as one side of it feels it, for meshing.
 [[nodiscard]] std::vector<Complex> admittances_of(const Domain& domain, int lining);
 

@@ -55,7 +55,7 @@ ReferenceOperators reference_operators(const Operator& op, const Training& goal)
   ReferenceOperators result{{1, -goal.center}, VectorXd::Zero(Operator::kFirstLaw + count(op.laws))};
   result.energy.head<2>() << 1, goal.lift;
   MatrixXcd factors(result.energy.size(), goal.validations == 0 ? 1 : kSurveyedPoints);
-  for (int i = 0; i < factors.cols(); ++i) factors.col(i) = goal.point(i).weights.terms;
+  for (int i = 0; i < factors.cols(); ++i) factors.col(i) = goal.point(goal.required + i).weights.terms;
   for (int term = Operator::kFirstLaw; term < factors.rows(); ++term) {
     const fem::LawTerm& law = op.laws[term - Operator::kFirstLaw];
     const Eigen::ArrayXd sizes = factors.row(term).cwiseAbs();
@@ -123,7 +123,8 @@ class GreedyTrainer {
 
   /// Activates further training points, and returns whether any point is active.
   bool take_points() {
-    while (count(active_) < kPointsTogether && (taken_ == 0 || validated_ + count(active_) < goal_.validations)) {
+    while (count(active_) < kPointsTogether &&
+           (taken_ <= goal_.required || validated_ + count(active_) < goal_.validations)) {
       TrainingPoint point = goal_.point(taken_++);
       point.weights.fluxes.conservativeResizeLike(MatrixXcd::Zero(solver_.channels() + goal_.seeds, 1));
       point.fluxes.conservativeResizeLike(VectorXd::Ones(solver_.channels() + goal_.seeds));
@@ -216,7 +217,7 @@ class GreedyTrainer {
     if (space_.size() == 0) return false;
     if (error <= kMetShare) {
       const bool is_new = snapshots_.add(side_by_side(active.solutions));
-      validated_ = is_new || active.rounds > 1 ? 0 : validated_ + 1;
+      validated_ = is_new || active.rounds > 1 || taken_ <= goal_.required ? 0 : validated_ + 1;
       return true;
     }
     validated_ = 0;

@@ -23,8 +23,9 @@ struct Training {
   std::function<TrainingPoint(int index)> point;
   /// Training ends once so many points in a row have needed no new vector. With 0, only the first point is taken.
   int validations = 0;
-  double center = 0;                     ///< A real λ in the middle.
-  double lift = 1;                       ///< K + lift · M is positive definite, and weighs the two alike.
+  int required = 0;   ///< So many of the first points lie on narrow features. They are all taken, and validate nothing.
+  double center = 0;  ///< A real λ in the middle.
+  double lift = 1;    ///< K + lift · M is positive definite, and weighs the two alike.
   double tolerance = kDefaultTolerance;  ///< On ω Bᵀ H⁻¹ B ω.
   /// Random loads, which bring in the modes that couple to no channel. A mode of multiplicity m needs m of them.
   int seeds = 0;

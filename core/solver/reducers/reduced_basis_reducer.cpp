@@ -97,6 +97,7 @@ Solution ReducedBasisReducer::reduce(const SolveContext& context, const Discreti
                            ? 0
                            : static_cast<int>((points.reach().height > 0 ? 2 : 1) *
                                               (kLeastValidations + kValidationsPerEigenvalue * eigenvalues)),
+        .required = points.required(),
         .center = options.center,
         .lift = std::max(validity.band, 1.0) - deepest_state(parts, sector.op),
         .tolerance = purpose.tolerance,

@@ -2,12 +2,13 @@
 
 #include <algorithm>
 
+#include "core/common/formula/breaks.h"
 #include "core/document/materials/laws.h"
 
 namespace waveport::solver {
 namespace {
 
-/// The laws are followed on a grid of this many steps. A narrower peak than one step is left to chance.
+/// The laws are followed on a grid of this many steps. Narrower features are found by their breaks.
 constexpr int kGridSteps = 2048;
 /// A law's change by its own size draws as many points as this share of the window, and all the laws together no more
 /// than the whole window does.
@@ -21,6 +22,10 @@ constexpr double kDerivativeRoom = 0.1;
 constexpr double kLeastMeshedShare = 1e-2;
 constexpr int kMeshedWavenumbers = 5;
 constexpr int kSeparatedRoots = 48;
+/// Breaks become training points until every other break is within this distance of one, in the logarithms of k and of
+/// the laws, or until there are this many. Each costs a residual, and with fewer a weak line may go untrained.
+constexpr double kFeatureDistance = 0.02;
+constexpr int kMostFeatures = 96;
 
 /// Van der Corput's sequence: the digits of the index, mirrored about the point.
 double radical_inverse(int index, int base) {
@@ -64,6 +69,28 @@ TrainingPoints::TrainingPoints(const scattering::Validity& validity, const plann
   const double weight = std::min(kSharePerChange, 1 / lengths_.back());
   for (int step = 0; step < count(lengths_); ++step)
     lengths_[step] = weight * lengths_[step] + static_cast<double>(step) / kGridSteps;
+  if (!is_single()) choose_features(laws);
+}
+
+/// By farthest-point sampling, which takes the peak of a line first, and of a long table only what differs.
+void TrainingPoints::choose_features(const std::vector<law::Formula>& laws) {
+  std::vector<double> roots;
+  for (const law::Formula& law : laws)
+    std::ranges::copy(law::breaks_of(law, signed_root(places_.front()), signed_root(places_.back())),
+                      std::back_inserter(roots));
+  Eigen::ArrayXXcd values(count(laws) + 1, count(roots));
+  for (int j = 0; j < count(roots); ++j) {
+    for (int i = 0; i <= count(laws); ++i) values(i, j) = i < count(laws) ? laws[i].at(roots[j]) : roots[j];
+  }
+  Eigen::ArrayXd distances = values.abs().colwise().sum().isFinite().cast<double>().transpose();
+  for (int next = 0;
+       !roots.empty() && count(features_) < kMostFeatures && distances.maxCoeff(&next) > kFeatureDistance;) {
+    features_.push_back(square(roots[next]));
+    for (int j = 0; j < count(roots); ++j) {
+      const Eigen::ArrayXd sizes = values.col(j).abs() + values.col(next).abs() + std::numeric_limits<double>::min();
+      distances[j] = std::min(distances[j], (2 * (values.col(j) - values.col(next)).abs() / sizes).maxCoeff());
+    }
+  }
 }
 
 double TrainingPoints::across(double share) const {
@@ -76,6 +103,8 @@ double TrainingPoints::across(double share) const {
 }
 
 Complex TrainingPoints::at(int index) const {
+  if (index < required()) return features_[index];
+  index -= required();
   enum Kind { kAxis, kRim, kInside, kKinds };
   const int kind = reach_.height > 0 ? index % kKinds : kAxis;
   const int turn = reach_.height > 0 ? index / kKinds : index;
@@ -113,6 +142,9 @@ std::vector<Complex> roots_across(const domain::Domain& domain, const scattering
                               is_dispersive(domain) ? std::vector(1, law::Formula("k")) : std::vector<law::Formula>{});
   std::vector<Complex> roots(points.is_single() ? 1 : kSeparatedRoots);
   for (int i = 0; i < count(roots); ++i) roots[i] = std::sqrt(points.at(i)) / domain.size;
+  const scattering::Window reach = points.reach().scaled(1 / square(domain.size));
+  const std::vector<double> breaks = law_breaks(domain, reach.low, reach.high);
+  for (int i = 0; i < count(breaks); i += 1 + count(breaks) / kMostFeatures) roots.emplace_back(breaks[i]);
   return roots;
 }
 

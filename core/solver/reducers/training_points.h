@@ -11,7 +11,7 @@ namespace waveport::solver {
 
 /// Points of a lossy domain's window, in the unit frame. However many are taken, they are spread over all of it: along
 /// the real axis, and if it has some height then also round its rim and inside. They crowd towards its ends, and
-/// where the laws change fast.
+/// where the laws change fast. The first of them lie on the lines and kinks of the laws, however narrow those are.
 class TrainingPoints {
  public:
   /// `laws` are functions of √λ in the unit frame.
@@ -22,14 +22,18 @@ class TrainingPoints {
   /// The window, with the room that contours and derivatives need.
   [[nodiscard]] const scattering::Window& reach() const { return reach_; }
   [[nodiscard]] Complex at(int index) const;
+  /// How many of the first points must be taken, whatever they show.
+  [[nodiscard]] int required() const { return count(features_); }
 
  private:
+  void choose_features(const std::vector<law::Formula>& laws);
   /// Re λ at a share of the way across.
   [[nodiscard]] double across(double share) const;
 
   scattering::Window reach_;
   /// Where laws use √λ, a window that starts at or above 0 stays clear of the negative axis by this.
   double clearance_ = -kInfinity;
+  std::vector<double> features_;          ///< Values of λ.
   std::vector<double> places_, lengths_;  ///< A fine grid of Re λ, and how far the laws have moved up to each.
 };
 
