@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/geometry/imported/uploaded_ends.h"
+#include "core/scattering/determinant.h"
 #include "core/scattering/misfit.h"
 #include "core/scattering/sweep.h"
 
@@ -75,15 +76,9 @@ double error_of_poles(const Model& model, const Interval& range) {
   return worst;
 }
 
-/// Newton's step towards a zero of det H, from a λ below every threshold. It is 0 where H is exactly singular.
-Complex newton_step(const Response& response, Complex lambda) {
-  const scattering::SheetPoint point = scattering::point_on({}, response.channels, lambda);
-  const std::unique_ptr<scattering::Matching> matching = response.match(point);
-  scattering::Path path{1, Eigen::MatrixXcd(point.k.size(), 2)};
-  path.k.col(0) = point.k;
-  path.k.col(1) = point.k.cwiseInverse() / 2;
-  const Complex step = -1.0 / matching->log_slope(path);
-  if (!is_finite(step) && !is_finite(matching->log_determinant())) return 0;
+/// From a λ below every threshold, where the zeros of a self-adjoint operator are real.
+Complex bound_state_step(const Response& response, Complex lambda) {
+  const Complex step = newton_step(response, scattering::point_on({}, response.channels, lambda));
   return response.structure().is_self_adjoint ? step.real() : step;
 }
 
@@ -93,11 +88,11 @@ double error_of_state_near(const Model& model, Complex lambda, const Interval& r
   const Response& fine = *model.fine;
   for (int steps = 0; steps < kNewtonSteps; ++steps) {
     if (!range.contains(lambda.real()) || !(fine.structure().has_r_matrix() || fine.covers(lambda))) break;
-    const Complex step = newton_step(fine, lambda);
+    const Complex step = bound_state_step(fine, lambda);
     const double scale = std::max(1.0, std::abs(lambda));
     lambda += step;
     if (!(std::abs(step) <= kConverged * scale)) continue;
-    const double change = std::abs(newton_step(*model.coarse, lambda)) / scale;
+    const double change = std::abs(bound_state_step(*model.coarse, lambda)) / scale;
     return std::isfinite(change) ? change : kInfinity;
   }
   return 0;

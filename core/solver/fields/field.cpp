@@ -1,5 +1,6 @@
 #include "core/solver/fields/field.h"
 
+#include "core/scattering/determinant.h"
 #include "core/solver/model_solver.h"
 
 namespace waveport::solver {
@@ -10,10 +11,14 @@ Field::Field(const SolveContext& context, const Discretisation& parts, const Sol
       mesh_(parts.mesh),
       unfolding_(context.formulation->unfolding(context.span.band)),
       ports_(parts.ports) {
-  constexpr double kHair = 1e-14;
-  // A zero may be exact to the last bit, and the system must not be exactly singular.
-  const scattering::SheetPoint point =
-      point_on(query.sheet, data.channels, query.lambda * (query.mode == 0 ? 1 + kHair : 1));
+  scattering::SheetPoint point = point_on(query.sheet, data.channels, query.lambda);
+  if (query.mode == 0) {
+    // Each discretisation has the zero in a place of its own, and has its mode only there. It is left by a hair, since
+    // the system must not be exactly singular.
+    constexpr double kHair = 1e-14;
+    point = zero_near(data, point);
+    point.offset *= 1 + kHair;
+  }
   const auto system = data.match(point);
   k_ = point.k;
   incoming_.setZero(k_.size());
