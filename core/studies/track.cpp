@@ -156,13 +156,14 @@ class Tracker {
     const ModelZero* next = nullptr;
     double distance = kInfinity;
     bool clear = false, matters = false;
+    std::vector<Candidate> near;
   };
 
   Link link_of(Path& path, double value) {
     const ModelZero& last = path.back().sighting;
     const Complex expected = predicted(path, value);
     const std::vector<Candidate> near = around(value, expected, last);
-    Link link{.path = &path, .matters = is_inside(path.back()) || region_.contains(expected)};
+    Link link{.path = &path, .matters = is_inside(path.back()) || region_.contains(expected), .near = near};
     if (near.empty() || near[0].distance > reach_) return link;
     link.next = near[0].seen;
     link.distance = near[0].distance;
@@ -214,7 +215,13 @@ class Tracker {
       return;
     }
     if (!settled) result_.ambiguous.push_back(to);
-    for (const Link& link : links) {
+    for (Link& link : links) {
+      // Where two zeros meet, as at an exceptional point, both paths may be nearest to one. The other is then left.
+      const auto is_left = [&](const Candidate& other) {
+        return other.distance <= reach_ && claims(*other.seen) < other.seen->zero.multiplicity;
+      };
+      const auto left = std::ranges::find_if(link.near, is_left);
+      if (link.next == nullptr && link.matters && left != link.near.end()) link.next = left->seen;
       if (link.next == nullptr) std::erase(active_, link.path);
       if (link.next != nullptr) link.path->push_back({to, *link.next});
       if (link.matters && link.distance == kInfinity) result_.incomplete.push_back(to);

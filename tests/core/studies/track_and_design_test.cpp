@@ -30,6 +30,19 @@ TEST(Track, KeepsPathsApartThroughAnAvoidedCrossing) {
   EXPECT_EQ(result.paths[0].back().parameter, 1);
 }
 
+TEST(Track, GivesTwoPathsThroughAnExceptionalPoint) {
+  for (const double meeting : {0.0, 0.05, 0.1234, -0.3}) {
+    const auto family = family_of([&](const study::Parameters& p) {
+      const Complex half_gap = 0.3 * std::sqrt(Complex(p[0] - meeting + 1e-13));
+      return std::vector<Complex>{Complex(5, 1) - half_gap, Complex(5, 1) + half_gap};
+    });
+    const study::TrackResult result = study::track(family, {-1, -0.3, 0.4, 1}, {0, {10, 3}}, {{}});
+    ASSERT_EQ(result.paths.size(), 2U) << meeting;
+    for (const auto& path : result.paths) EXPECT_EQ(path.back().parameter - path.front().parameter, 2);
+    EXPECT_THAT(result.incomplete, testing::IsEmpty());
+  }
+}
+
 TEST(Track, StartsAndEndsAtTheRegionsEdge) {
   const auto family = family_of([](const study::Parameters& p) {
     return std::vector<Complex>{{p[0] + 0.01 * square(p[0]), 1}};
