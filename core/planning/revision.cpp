@@ -9,6 +9,12 @@ namespace waveport::planning {
 int oldest_trusted(const domain::Domain& domain) {
   // Revisions 0 and 1 only sampled a formula, and could miss a narrow feature in it.
   if (varies_with_place(domain)) return 2;
+  // They could also step over a narrow line of a law, and could understate the error of a closed domain's
+  // eigenvalues and that beside a tiny plate.
+  const auto is_plate = [](const domain::Obstacle& obstacle) {
+    return obstacle.extent.shape && is_thin(*obstacle.extent.shape);
+  };
+  if (is_dispersive(domain) || domain.ends.empty() || std::ranges::any_of(domain.obstacles, is_plate)) return 2;
   // Revision 0 lost digits in these functions.
   const auto lost_digits = [](const law::Formula* formula) {
     return formula->calls("asinh") || formula->calls("acosh") || formula->calls("atanh") || formula->calls("log2");

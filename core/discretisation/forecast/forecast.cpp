@@ -31,6 +31,9 @@ constexpr int kFurthestForecast = 8;
 /// So is one at the highest order, if its error is worth this many times its unknowns: neighbours are cut with it.
 constexpr double kSplitCost = 4;
 constexpr int kLeastOrder = 2;
+/// A field that is even or odd in a cell gains nothing from every other order. Among few cells that can hold in all
+/// that matter, so up to this many the finer refinement is two orders ahead. With more, that would be dear.
+constexpr int kFewCells = 64;
 /// The price is found between these shares of the error by so many bisections.
 constexpr double kLeastPrice = 1e-9;
 constexpr int kPriceSteps = 12;
@@ -193,12 +196,13 @@ double Forecast::choose_layers(const Corner& corner, double price, const Refinem
 
 double Forecast::choose(double price, const Refinement* coarse, Refinement& result) const {
   result = {std::vector<int>(errors_.size()), std::vector<mesh::Layers>(vertices_), std::vector<bool>(errors_.size())};
+  const int ahead = count(errors_) <= kFewCells ? 2 : 1;
   const int highest = (dimension_ == 2 ? kHighestOrder : kHighestSolidOrder) - (coarse != nullptr ? 0 : 1);
   const auto cost = dimension_ == 2 ? unknowns_at : solid_unknowns_at;
   double error = 0;
   for (int cell = 0; cell < count(errors_); ++cell) {
     int& order = result.orders[cell] = std::min(
-        coarse != nullptr ? coarse->orders[cell] + 1 : std::max(floors_[cell], dimension_ == 2 ? kLeastOrder : 1),
+        coarse != nullptr ? coarse->orders[cell] + ahead : std::max(floors_[cell], dimension_ == 2 ? kLeastOrder : 1),
         highest);
     const auto value = [&](int q) { return errors_[cell][q] + price * cost(q); };
     for (int q = order + 1; q <= highest; ++q) {

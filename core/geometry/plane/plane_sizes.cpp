@@ -56,8 +56,11 @@ class Sizer {
   [[nodiscard]] double clearance(int vertex) const {
     double least = kInfinity;
     for (const Piece& piece : layout_.pieces) {
-      if (piece.ends[0] == vertex || piece.ends[1] == vertex) continue;
-      least = std::min(least, piece.arc.nearest(layout_.vertices[vertex]).distance);
+      const Vector2& here = layout_.vertices[vertex];
+      if (piece.ends[0] != vertex && piece.ends[1] != vertex) least = std::min(least, piece.arc.nearest(here).distance);
+      // The other tip of a lone plate is a feature too, though it lies on no other piece.
+      for (const int end : piece.ends)
+        least = std::min(least, end == vertex ? kInfinity : (layout_.vertices[end] - here).norm());
     }
     return least;
   }

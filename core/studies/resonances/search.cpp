@@ -23,6 +23,8 @@ constexpr double kLeastPad = 1e-6, kMostPad = 1e-2;
 constexpr double kPadPerMargin = 0.1;
 /// The share of a bound state's depth that a disk's band must reach; see `magnitude_of`.
 constexpr double kDepthShare = 0.1;
+/// Rounding alone may part a pole from a zero by this share of |λ|.
+constexpr double kRoundingOfGap = 1e-10;
 
 /// One sheet above the real axis and one below it, over the part of the region with from ≤ Re λ < to.
 struct Part {
@@ -115,15 +117,25 @@ std::vector<Zero> merged(const std::vector<Zero>& zeros) {
 }
 
 /// A mode that couples to no open channel is a zero whichever way they run. It is neither a pole of S nor a zero of
-/// det S, and is listed once.
-void take_out_uncoupled(std::vector<Zero>& incoming, std::vector<Zero>& outgoing) {
+/// det S, and is listed once. A mesh that lacks the domain's symmetry parts the two by the square of its error. Returns
+/// the pairs that are further apart than that and yet closer than their errors, which may be either.
+std::vector<Zero> take_out_uncoupled(std::vector<Zero>& incoming, std::vector<Zero>& outgoing,
+                                     const scattering::Model& model) {
+  std::vector<Zero> unresolved;
   for (Zero& zero : incoming) {
     const auto twin = std::ranges::find_if(outgoing, [&](const Zero& other) {
       return other.kind == Kind::kResonance && std::abs(other.lambda - zero.lambda) <= other.error + zero.error;
     });
     if (twin == outgoing.end()) continue;
+    const double scale = std::max(1.0, std::abs(zero.lambda));
+    const double gap = std::abs(twin->lambda - zero.lambda) / scale;
+    if (gap > std::max(false_width(std::max(model.error, zero.error / scale)), kRoundingOfGap)) {
+      unresolved.push_back(zero);
+      continue;
+    }
     Zero trapped = *twin;
     trapped.kind = Kind::kTrappedMode;
+    trapped.width_in_doubt = gap > kRoundingOfGap && model.tuning().requests.refines_widths;
     trapped.multiplicity = std::min(zero.multiplicity, twin->multiplicity);
     if (std::abs(trapped.lambda.imag()) <= trapped.error)
       std::tie(trapped.lambda, trapped.sheet) = std::pair(trapped.lambda.real(), ThresholdSet{});
@@ -133,6 +145,7 @@ void take_out_uncoupled(std::vector<Zero>& incoming, std::vector<Zero>& outgoing
   }
   for (std::vector<Zero>* zeros : {&incoming, &outgoing})
     std::erase_if(*zeros, [](const Zero& zero) { return zero.multiplicity == 0; });
+  return unresolved;
 }
 
 /// Lists a zero, and in a lossless domain its conjugate, as far as they are in the region, in the file's units.
@@ -234,8 +247,15 @@ SearchResult search(const scattering::Model& model, const SearchQuery& query, co
   }
   for (int part = 0; part < count(parts); ++part) {
     zeros[part] = merged(zeros[part]);
-    if (query.sheets.empty() && part > 0 && parts[part].from == parts[part - 1].from)
-      take_out_uncoupled(zeros[part - 1], zeros[part]);
+    if (!query.sheets.empty() || part == 0 || parts[part].from != parts[part - 1].from) continue;
+    for (const Zero& zero : take_out_uncoupled(zeros[part - 1], zeros[part], model)) {
+      const Box box = Box{zero.lambda, zero.lambda}.grown(2 * zero.error).within(region);
+      if (box.is_empty()) continue;
+      result.doubts.push_back({{box.low / area, box.high / area},
+                               zero.sheet,
+                               "a pole of S and a zero of det S are not resolved, and may be one trapped mode; ask for "
+                               "a tighter tolerance"});
+    }
   }
   for (int part = 0; part < count(parts); ++part) {
     for (const Zero& zero : zeros[part]) {

@@ -1,6 +1,8 @@
 #include "core/studies/resonances/zero.h"
 
 #include <algorithm>
+#include <utility>
+
 #include "core/scattering/misfit.h"
 #include "core/scattering/response.h"
 
@@ -11,6 +13,9 @@ namespace {
 /// The fine discretisation is not expected to be better than this share of the model's error, or than all of it where a
 /// closed channel is flipped, which multiplies errors.
 constexpr double kLeastShare = 0.1;
+/// The reductions stop once their poles are within about this share of the tolerance. Both may then be off alike,
+/// which their difference cannot show.
+constexpr double kReductionShare = 0.02;
 /// Rounding moves a zero by these shares of |λ| and of the band.
 constexpr double kRoundingOfZero = 1e-13, kRoundingOfBand = 1e-14;
 /// Green's identity gives Im λ only if it agrees with Newton's method to this many times that one's noise and
@@ -87,6 +92,8 @@ Leak leak_of(const scattering::Response& data, const Chart& chart, const Root& r
 
 }  // namespace
 
+double false_width(double coupling) { return kFalseWidths * square(coupling); }
+
 std::optional<Zero> describe(const scattering::Model& model, const Chart& chart, const Root& fine, const Root& coarse) {
   const double shift = model.error_factor * std::abs(fine.z - coarse.z) + fine.noise;
   if (chart.at_threshold &&
@@ -99,10 +106,12 @@ std::optional<Zero> describe(const scattering::Model& model, const Chart& chart,
   zero.error = shift * (chart.at_threshold ? std::abs(fine.z) + std::abs(coarse.z) : 1) + rounding;
   zero.error += scale * scattering::misfit_in_zero(model, std::abs(zero.lambda));
   zero.im_error = zero.error;
+  const double of_reduction = kReductionShare * model.validity.tolerance * scale;
   if (!model.fine->structure().is_self_adjoint ||
       std::abs(zero.lambda.imag()) > kBroadShare * scale + kBroadErrors * zero.error) {
     const double share = flips_closed_channel(model, chart, zero.lambda) ? 1 : kLeastShare;
-    zero.error = zero.im_error = std::max(zero.error, share * std::min(model.error, model.validity.tolerance) * scale);
+    zero.error = zero.im_error =
+        std::max({zero.error, of_reduction, share * std::min(model.error, model.validity.tolerance) * scale});
     if (model.fine->structure().is_self_adjoint) return zero.lambda.imag() > 0 ? std::optional(zero) : std::nullopt;
     zero.kind = lossy_kind(model, chart, zero);
     if (zero.lambda.imag() < -zero.error) return std::nullopt;
@@ -117,9 +126,10 @@ std::optional<Zero> describe(const scattering::Model& model, const Chart& chart,
   const Leak leak = leak_of(*model.fine, chart, fine);
   const Leak check = leak_of(*model.coarse, chart, coarse);
   const double coupling = std::max({model.error, zero.error / scale, kLeastCoupling});
-  const double least_width = kFalseWidths * square(coupling) * scale;
+  const double least_width = false_width(coupling) * scale;
   const double change = std::abs(leak.im - check.im);
-  zero.im_error = std::min(zero.error, change + coupling * std::abs(leak.im));
+  const double shown = std::exchange(zero.error, std::max(zero.error, of_reduction));
+  zero.im_error = std::min(shown, change + coupling * std::abs(leak.im));
   if (std::abs(leak.im) > std::max(least_width, 2 * change)) {
     if (leak.im < 0) return std::nullopt;
     zero.lambda.imag(leak.im);
@@ -128,7 +138,7 @@ std::optional<Zero> describe(const scattering::Model& model, const Chart& chart,
     return zero;
   }
   zero.lambda.imag(0);
-  zero.im_error = std::max(least_width, std::min(zero.error, 2 * change));
+  zero.im_error = std::max(least_width, std::min(shown, 2 * change));
   zero.width_in_doubt = std::abs(leak.im) > least_width;
   const bool leaks = leak.share > kLeakPerCoupling * square(coupling) && leak.share > check.share / kFallOfError &&
                      !zero.width_in_doubt;

@@ -32,6 +32,9 @@ struct Zero {
   [[nodiscard]] bool is_below() const { return std::signbit(lambda.imag()); }
 };
 
+/// The relative width that a mesh may give a trapped mode, if it couples the mode to the channels by so much.
+[[nodiscard]] double false_width(double coupling);
+
 /// Describes a root that both discretisations have, in the unit frame. Nothing if it is not on the chart's sheet in
 /// Im λ ≥ 0, or if it lies on a threshold. Its λ is the chart's, even if that is mirrored.
 [[nodiscard]] std::optional<Zero> describe(const scattering::Model& model, const Chart& chart, const Root& fine,
