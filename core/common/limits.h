@@ -38,6 +38,8 @@ inline constexpr Limit kThresholdIndex{"max_threshold_index", 100};
 inline constexpr Limit kSheets{"max_sheets", 64};
 inline constexpr Limit kChannels{"max_channels", 600};
 inline constexpr Limit kEigenpairs{"max_eigenpairs", 2'000};
+inline constexpr Limit kSearchHeight{"max_search_height", 400};
+inline constexpr Limit kSkinCells{"max_skin_cells", 2'500};
 inline constexpr Limit kLawTerms{"max_law_terms", 400};
 inline constexpr Limit kBasisVectors{"max_basis_vectors", 1'600};
 inline constexpr Limit kUnknowns{"max_unknowns", 2'000'000};

@@ -43,6 +43,13 @@ double operator_bytes(const mesh::Mesh& mesh) {
 
 void check_size(const SolveContext& context, const mesh::Options& options, double volume) {
   const int dimension = context.formulation->drawn().dimension;
+  // A window needs the poles as far away as it is high. Far from the axis they are nearly all of its cost.
+  if (const auto& window = context.span.window;
+      window && context.span.searchable && window->height > std::max(-window->low, window->high)) {
+    const double poles =
+        volume * (dimension == 2 ? window->height / (4 * kPi) : std::pow(window->height, 3 / 2.0) / (6 * square(kPi)));
+    limits::kSearchHeight.check(poles, "eigenvalues lie within the height of this search", "ask for a smaller Im λ");
+  }
   const double size = options.size.value_or(options.phase / std::sqrt(std::max(context.task.ceiling, options.band)));
   const double cells = volume / (options.cells->regular_volume * std::pow(size, dimension));
   const double unknowns = mesh::check_unknowns(cells, options.order, dimension);

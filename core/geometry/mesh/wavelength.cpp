@@ -26,6 +26,8 @@ constexpr double kShortestBoundWave = 8;
 constexpr double kStepsPerHalving = 2;
 /// A stiffness that rounds to 0 still gives a size, which is then refused as too small.
 constexpr double kLeastStiffness = 1e-12;
+/// Waves that decay within this share of the size of a material's cells make its boundary nearly all of the mesh.
+constexpr double kThinSkin = 0.02;
 
 }  // namespace
 
@@ -106,6 +108,25 @@ void Wavelength::resolve(Mesh& mesh) const {
   do {
     check_unknowns(count(mesh.cells), options_.order - options_.wave_orders, mesh.dimension);
   } while (bisect(mesh, [&](const Cell& cell) { return is_too_coarse(mesh, cell); }));
+}
+
+void Wavelength::check_material(const std::vector<int>& regions, double volume, int dimension) const {
+  if (!medium_.is_uniform(regions)) return;
+  const domain::Coefficients here = medium_.at(regions, frame_.outward(Vector::Zero()));
+  const double size = options_.cells->slack * size_for(here, 0);
+  constexpr std::string_view kInstead =
+      "give a region that waves hardly enter as an obstacle, with a wall or an impedance";
+  if (const double skin = size_for(here, kInfinity); skin < kThinSkin * size) {
+    // No surface around the volume is smaller than a ball's.
+    const double ball = dimension == 2 ? kPi : 4 * kPi / 3;
+    const double surface = dimension * std::pow(ball, 1.0 / dimension) * std::pow(volume, 1 - 1.0 / dimension);
+    limits::kSkinCells.check(surface / std::pow(skin, dimension - 1),
+                             "or more cells would be needed for the skin of one region", kInstead);
+  }
+  const double cells = volume / (options_.cells->regular_volume * std::pow(size, dimension));
+  limits::kUnknowns.check(
+      cells * std::pow(options_.order - options_.wave_orders, dimension) / std::tgamma(dimension + 1),
+      "unknowns would be needed for the short waves in one region", kInstead);
 }
 
 void Wavelength::check_volume(double volume, int dimension) const {

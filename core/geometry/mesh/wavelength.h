@@ -33,6 +33,8 @@ class Wavelength {
 
   /// Refuses a band that a guide of this volume cannot be meshed for.
   void check_volume(double volume, int dimension) const;
+  /// Refuses a uniform material whose waves are too short, or decay too fast, to be followed in this volume of it.
+  void check_material(const std::vector<int>& regions, double volume, int dimension) const;
 
  private:
   [[nodiscard]] double size_for(const domain::Coefficients& here, double steepest_decay) const;

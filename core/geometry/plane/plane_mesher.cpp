@@ -179,10 +179,13 @@ void halve_sides(const Mesh& mesh, const Cell& cell, SizeField& sizes) {
   }
 }
 
-double area_of(const PlaneLayout& layout) {
+/// Of the cells whose material is `material`, or of all for kNone.
+double area_of(const PlaneLayout& layout, int material = kNone) {
   double area = 0;
   for (const PlaneLayout::Piece& piece : layout.pieces) {
-    const int sense = static_cast<int>(piece.materials[1] == kNone) - static_cast<int>(piece.materials[0] == kNone);
+    const int sense =
+        (static_cast<int>(piece.materials[0] == material) - static_cast<int>(piece.materials[1] == material)) *
+        (material == kNone ? -1 : 1);
     const std::vector<Vector2>& points = piece.arc.polyline();
     for (int i = 1; i < count(points); ++i) area += sense * geometry::cross(points[i - 1], points[i]) / 2;
   }
@@ -195,6 +198,8 @@ Mesh mesh_plane(const domain::Domain& domain, const std::vector<Opening>& openin
                 const Options& options) {
   const PlaneLayout layout = lay_out(domain, openings, options);
   wavelength.check_volume(area_of(layout), 2);
+  for (int material = 1; material < count(layout.mesh.materials); ++material)
+    wavelength.check_material(layout.mesh.materials[material], area_of(layout, material), 2);
   SizeField sizes = plane_sizes(layout, wavelength, options);
   for (int tries = 1;; ++tries) {
     Attempt attempt(layout, sizes);

@@ -13,6 +13,7 @@
 #include "core/common/numbers.h"
 #include "core/geometry/mesh/refine.h"
 #include "core/geometry/solid/bending.h"
+#include "core/geometry/solid/occ_entities.h"
 #include "core/geometry/solid/tetrahedralise.h"
 
 namespace waveport::mesh {
@@ -163,6 +164,9 @@ Mesh mesh_solid(const domain::Domain& domain, const std::vector<Opening>& openin
   const GmshSession session;
   const SolidLayout layout = lay_out_solid(session, domain, openings, options);
   wavelength.check_volume(layout.volume, 3);
+  for (const auto& [tag, material] : layout.materials) {
+    if (material > 0) wavelength.check_material(layout.mesh.materials[material], mass_of({{3, tag}}), 3);
+  }
   SizeField sizes(wavelength.free_size(), kGrowth);
   std::optional<Tetrahedra> best;
   int fewest = std::numeric_limits<int>::max();
