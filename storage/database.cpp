@@ -143,7 +143,7 @@ void Database::open_with(Journal journal) {
 /// Returns false if the journal must change, and another process is in the way.
 bool Database::take_journal(Journal journal, bool is_new) {
   if (path_.empty()) return true;
-  if (journal == Journal::kAutomatic && is_on_a_network(path_)) journal = Journal::kRollback;
+  if (journal == Journal::kAutomatic && !is_safe_for_wal(path_)) journal = Journal::kRollback;
   if (journal == Journal::kAutomatic && !is_new) return true;
   const bool wal = journal != Journal::kRollback;
   bool has_wal = false;

@@ -12,12 +12,17 @@
 
 namespace waveport::storage {
 
-bool is_on_a_network(const std::string& path) {
-  constexpr std::array<unsigned long, 10> kTypes{
-      NFS_SUPER_MAGIC,  SMB_SUPER_MAGIC,  CIFS_SUPER_MAGIC, SMB2_SUPER_MAGIC,        AFS_SUPER_MAGIC,
-      CEPH_SUPER_MAGIC, FUSE_SUPER_MAGIC, V9FS_MAGIC,       0x0BD00BD0 /* Lustre */, 0x47504653 /* GPFS */};
+bool is_local_file_system(std::uint32_t magic) {
+  constexpr auto kLocal = std::to_array<std::uint32_t>(
+      {EXT4_SUPER_MAGIC /* And ext2 and ext3. */, XFS_SUPER_MAGIC, BTRFS_SUPER_MAGIC, F2FS_SUPER_MAGIC,
+       REISERFS_SUPER_MAGIC, NILFS_SUPER_MAGIC, TMPFS_MAGIC, RAMFS_MAGIC, OVERLAYFS_SUPER_MAGIC, 0x2FC12FC1 /* ZFS */,
+       0xCA451A4E /* bcachefs */, 0x3153464A /* JFS */});
+  return std::ranges::count(kLocal, magic) > 0;
+}
+
+bool is_safe_for_wal(const std::string& path) {
   struct statfs system {};
-  return statfs(path.c_str(), &system) == 0 && std::ranges::count(kTypes, static_cast<unsigned>(system.f_type)) > 0;
+  return statfs(path.c_str(), &system) == 0 && is_local_file_system(static_cast<std::uint32_t>(system.f_type));
 }
 
 std::int64_t free_bytes(const std::string& path) {

@@ -6,6 +6,7 @@
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
 #include "core/scattering/r_matrix/r_matrix.h"
+#include "storage/disk.h"
 #include "storage/job_store.h"
 #include "storage/model_store.h"
 #include "tests/scratch.h"
@@ -30,6 +31,14 @@ std::vector<std::string> put(ModelStore& store, ModelRecord made) { return store
 std::string contents(const std::string& path) {
   std::ifstream file(path, std::ios::binary);
   return {std::istreambuf_iterator<char>(file), {}};
+}
+
+TEST(Disk, OnlyAFileSystemThatIsKnownToBeLocalIsSafeForWal) {
+  for (const std::uint32_t local : {0xEF53U /* ext4 */, 0x58465342U /* XFS */, 0x9123683EU /* Btrfs */})
+    EXPECT_TRUE(is_local_file_system(local));
+  for (const std::uint32_t shared : {0x6969U /* NFS */, 0x19830326U /* BeeGFS */, 0xAAD7AAEAU /* PanFS */,
+                                     0x01161970U /* GFS2 */, 0x7461636FU /* OCFS2 */})
+    EXPECT_FALSE(is_local_file_system(shared));
 }
 
 TEST(ModelStore, ListsWhatADomainsModelsCover) {
