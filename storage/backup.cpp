@@ -96,6 +96,14 @@ void take_owner_and_mode(const std::string& original, const std::string& path) {
   fs::permissions(path, static_cast<fs::perms>(status.st_mode) & fs::perms::all);
 }
 
+/// SQLite would make a file that all may read. So the copy is made first, and is never more open than the original.
+void create_with_mode_of(const std::string& original, const std::string& path) {
+  const auto mode = static_cast<mode_t>((fs::status(original).permissions() & fs::perms::all) | fs::perms::owner_write);
+  const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+  if (descriptor < 0) throw std::system_error(errno, std::generic_category());
+  close(descriptor);
+}
+
 std::string move_aside(const std::string& cache) {
   if (!fs::exists(cache)) return "";
   std::string aside = cache + ".replaced";
@@ -114,6 +122,7 @@ void back_up(const std::string& cache, const std::string& copy) try {
   if (Presence::is_in_use(copy)) throw InvalidInput(fmt::format("the backup would replace {}, which is in use", copy));
   Database database(cache, Database::AsItIs{.name = cache});
   const Draft draft(resolved(copy));
+  create_with_mode_of(cache, draft.path());
   database.copy_to(draft.path());
   draft.put_in_place();
 } catch (const std::system_error& problem) {

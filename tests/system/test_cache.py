@@ -59,6 +59,12 @@ class Backups(CacheCase):
         self.cache = self.folder / "cache.db.replaced"
         self.assertEqual(self.jobs(self.serve()), {saved, later})
 
+    def test_a_backup_is_as_private_as_its_cache(self):
+        self.client("models")
+        self.cache.chmod(0o600)
+        self.manage("--backup", self.folder / "copy")
+        self.assertEqual((self.folder / "copy").stat().st_mode & 0o777, 0o600)
+
     def test_a_backup_over_a_crashed_cache_is_not_mixed_with_its_log(self):
         self.crash_after_a_backup()
         crashed, self.cache = self.cache, self.folder / "other.db"
