@@ -11,6 +11,12 @@ class Groups(MeshCase):
     def lowest(self, more):
         return self.ask("eigenvalues", self.document(more), "--re", "0.1:3")["eigenvalues"][0]["lambda"]["re"]
 
+    def test_a_mesh_may_hold_its_topology(self):
+        for script, length in ((STRIP, 2), (DUCT, 1)):
+            for flags in ENCODINGS:
+                self.mesh(script, *flags, "-save_topology")
+                self.assert_s(self.ask("smatrix", self.document(), "--k", 1), transmission(length), 1e-4)
+
     def test_group_zero_is_a_region_by_its_name_or_its_number(self):
         for flags in ENCODINGS:
             self.mesh(UNGROUPED + 'Physical Surface("air", 77) = {1, 2};\n', *flags)

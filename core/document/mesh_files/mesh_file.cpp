@@ -54,7 +54,7 @@ class MshReader {
     const std::string& name = in_.section;
     if (name == "MeshFormat") read_format();
     if (name == "PhysicalNames") read_names();
-    if (name == "Entities") read_entities();
+    if (name == "Entities") version_ == 2 ? read_topology_2() : read_entities();
     if (name == "Nodes") version_ == 2 ? read_nodes_2() : read_nodes_4();
     if (name == "Elements") version_ == 2 ? read_elements_2() : read_elements_4();
     if (name == "PartitionedEntities" || name == "ParametricNodes") {
@@ -93,6 +93,12 @@ class MshReader {
       file_.groups[{dimension, number}] = name;
       file_.has_volumes = file_.has_volumes || dimension == 3;
     }
+  }
+
+  /// Version 2 lists its entities as text, in a form of its own. Its elements name their groups themselves.
+  void read_topology_2() {
+    for (int dimension = 0; dimension < 3; ++dimension) in_.integer();
+    file_.has_volumes = in_.integer() > 0 || file_.has_volumes;
   }
 
   void read_entities() {
