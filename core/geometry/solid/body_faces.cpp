@@ -15,17 +15,26 @@ namespace {
 
 domain::Point as_point(const Vector& vector) { return {vector.x(), vector.y(), vector.z()}; }
 
-/// The side on which a small ball misses the body.
-Vector outward_normal(const FlatFace& face, const Entities& body) {
+/// Each points to the side of its face on which a small ball misses the body.
+std::vector<Vector> outward_normals(const std::vector<FlatFace>& faces, const Entities& body) {
   constexpr double kMostRadius = 1e-4;
-  const Vector foot = face.inner_point();
-  const double radius = std::min(face.clearance(foot) / 4, kMostRadius);
-  const Vector center = foot + 2 * radius * face.normal;
+  std::vector<Vector> normals;
+  std::vector<Vector> centers;
+  Entities balls;
+  for (const FlatFace& face : faces) {
+    const Vector foot = face.inner_point();
+    const double radius = std::min(face.clearance(foot) / 4, kMostRadius);
+    const Vector& center = centers.emplace_back(foot + 2 * radius * normals.emplace_back(face.normal));
+    balls.emplace_back(3, gmsh::model::occ::addSphere(center.x(), center.y(), center.z(), radius));
+  }
   Entities copy;
   gmsh::model::occ::copy(body, copy);
-  const Entities common =
-      intersected(copy, {{3, gmsh::model::occ::addSphere(center.x(), center.y(), center.z(), radius)}});
-  return common.empty() ? face.normal : Vector(-face.normal);
+  for (const auto& [dimension, inside] : intersected(copy, balls)) {
+    const Vector place = center_of(dimension, inside);
+    const auto ball = std::ranges::min_element(centers, {}, [&](const Vector& at) { return (at - place).norm(); });
+    normals[ball - centers.begin()] = -faces[ball - centers.begin()].normal;
+  }
+  return normals;
 }
 
 template <typename Kind>
@@ -40,9 +49,12 @@ std::vector<BodyFace> list_faces(const domain::Domain& domain) {
   const GmshSession session;
   const auto frame = geometry::Frame::of(domain);
   std::vector<BodyFace> result;
-  for (const FlatFace& face : flat_faces_of(add_body(domain)))
-    result.push_back(
-        {frame.outward(face.inner_point()), as_point(face.normal), mass_of(face.faces) * square(frame.size)});
+  const Entities body = add_body(domain);
+  const std::vector<FlatFace> faces = flat_faces_of(body);
+  for (const FlatFace& face : faces)
+    result.push_back({frame.outward(face.inner_point()), {}, mass_of(face.faces) * square(frame.size)});
+  for (int index = 0; const Vector& normal : outward_normals(faces, body))
+    result[index++].normal = as_point(normal + Vector::Zero());  // The sum has no −0.
   session.check("join the body");
   std::ranges::stable_sort(result, {}, &BodyFace::area);
   return result;
@@ -59,7 +71,7 @@ void place_on_faces(domain::Domain& domain) {
   for (domain::End& end : domain.ends) {
     if (!end.face) continue;
     const FlatFace face = face_of(faces, end, domain);
-    const Vector direction = outward_normal(face, body);
+    const Vector direction = outward_normals({face}, body)[0];
     const Vector given(end.up.value_or(domain::default_up(as_point(direction))).data());
     if (given.cross(direction).norm() < domain::kLeastUpAngle)
       domain::fail_at_line(end.line, "'up' must not lie along the axis");
