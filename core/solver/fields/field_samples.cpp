@@ -53,6 +53,7 @@ class Sampler {
       : field_(field), mesh_(field.mesh()), unfolding_(field.unfolding()), band_(band), slice_(slice) {}
 
   FieldSamples result;
+  std::vector<SampleMesh> contacts;  ///< Of the cells that touch the slice from below.
 
   void sample_cells() {
     for (int index = 0; index < count(mesh_.cells); ++index) {
@@ -107,9 +108,15 @@ class Sampler {
     return std::clamp(static_cast<int>(std::ceil(size)), least, most);
   }
 
+  void add(const SampleMesh& part) {
+    if (!slice_) return append(result, part);
+    append(result, sliced(part, *slice_));
+    if (SampleMesh contact = touching_from_below(part, *slice_); !contact.cells.empty())
+      contacts.push_back(std::move(contact));
+  }
+
   /// `values` has a column for each image.
   void unfold(const SampleMesh& base, const Eigen::MatrixXcd& values) {
-    const auto add = [&](const SampleMesh& part) { append(result, slice_ ? sliced(part, *slice_) : part); };
     const int images = count(unfolding_.images);
     SampleMesh part{base.dimension, {}, {}, base.cells};
     for (int step = 0; step < images + (unfolding_.is_turned ? 1 : 0); ++step) {
@@ -216,6 +223,7 @@ FieldSamples sample(const Field& fine, const Field& coarse, double band, std::op
   sampler.sample_cells();
   sampler.sample_ends(extension);
   FieldSamples& result = sampler.result;
+  add_uncovered(result, sampler.contacts);
   if (result.cells.empty()) throw InvalidInput("the slice misses the guide");
   const Complex scale = normalise ? 1.0 / sampler.peak : 1;
   result.largest = std::abs(scale * sampler.peak);

@@ -1,11 +1,40 @@
 #include "core/solver/fields/sample_mesh.h"
 
 #include <algorithm>
+#include <map>
+#include <numbers>
 
 #include "core/common/limits.h"
 #include "core/geometry/simplex/prism.h"
 
 namespace waveport::solver {
+namespace {
+
+/// A point this near a slice lies in it.
+constexpr double kInPlane = 1e-9;
+
+mesh::Vector centroid(const SampleMesh& surface, const std::array<int, 4>& cell) {
+  return (surface.points[cell[0]] + surface.points[cell[1]] + surface.points[cell[2]]) / 3;
+}
+
+/// The middle of the triangle that is nearest to the middle of them all, and so is clear of a curved rim.
+mesh::Vector inner_point(const SampleMesh& surface) {
+  mesh::Vector mean = mesh::Vector::Zero();
+  for (const auto& cell : surface.cells) mean += centroid(surface, cell) / count(surface.cells);
+  const auto distance = [&](const auto& cell) { return (centroid(surface, cell) - mean).norm(); };
+  return centroid(surface, std::ranges::min(surface.cells, {}, distance));
+}
+
+/// For a point in the triangle's plane.
+bool triangle_holds(const SampleMesh& surface, const std::array<int, 4>& cell, const mesh::Vector& point) {
+  const auto corner = [&](int i) -> const mesh::Vector& { return surface.points[cell[i % 3]]; };
+  const mesh::Vector normal = (corner(1) - corner(0)).cross(corner(2) - corner(0)).normalized();
+  return std::ranges::all_of(std::array{0, 1, 2}, [&](int i) {
+    return (corner(i + 1) - corner(i)).normalized().cross(point - corner(i)).dot(normal) > -kInPlane;
+  });
+}
+
+}  // namespace
 
 SampleMesh between_layers(const SampleMesh& base, SampleMesh layers) {
   const int size = count(base.points);
@@ -28,7 +57,6 @@ SampleMesh between_layers(const SampleMesh& base, SampleMesh layers) {
 }
 
 SampleMesh sliced(const SampleMesh& solid, const Slice& plane) {
-  constexpr double kInPlane = 1e-9;  // A point this near counts as below, so that a face in the plane is taken once.
   SampleMesh result;
   std::vector<double> heights;
   heights.reserve(solid.points.size());
@@ -49,6 +77,37 @@ SampleMesh sliced(const SampleMesh& solid, const Slice& plane) {
     for (int i = first; i + 2 < count(result.points); ++i) result.cells.push_back({i, i + 1, i + 2});
   }
   return result;
+}
+
+SampleMesh touching_from_below(const SampleMesh& solid, const Slice& plane) {
+  const auto is_above = [&](const mesh::Vector& point) { return plane.signedDistance(point) > kInPlane; };
+  if (std::ranges::any_of(solid.points, is_above)) return {};
+  SampleMesh faces{2, solid.points, solid.values};
+  const auto is_in_plane = [&](int point) { return plane.absDistance(solid.points[point]) <= kInPlane; };
+  for (std::array<int, 4> cell : solid.cells) {
+    if (std::partition(cell.begin(), cell.end(), is_in_plane) - cell.begin() == 3) faces.cells.push_back(cell);
+  }
+  SampleMesh result;
+  append(result, faces);
+  return result;
+}
+
+void add_uncovered(SampleMesh& slice, const std::vector<SampleMesh>& contacts) {
+  // A point of each contact, by its place along a direction that no likely plane is normal to.
+  const mesh::Vector skew(1, std::numbers::sqrt2, std::numbers::sqrt3);
+  std::multimap<double, std::pair<mesh::Vector, const SampleMesh*>> uncovered;
+  for (const SampleMesh& contact : contacts) {
+    const mesh::Vector point = inner_point(contact);
+    uncovered.emplace(skew.dot(point), std::pair(point, &contact));
+  }
+  for (const std::array<int, 4>& cell : slice.cells) {
+    const auto along = [&](int i) { return skew.dot(slice.points[cell[i]]); };
+    const auto [low, high] = std::minmax({along(0), along(1), along(2)});
+    for (auto entry = uncovered.lower_bound(low - kInPlane);
+         entry != uncovered.end() && entry->first < high + kInPlane;)
+      entry = triangle_holds(slice, cell, entry->second.first) ? uncovered.erase(entry) : std::next(entry);
+  }
+  for (const auto& [place, contact] : uncovered) append(slice, *contact.second);
 }
 
 void append(SampleMesh& whole, const SampleMesh& part) {

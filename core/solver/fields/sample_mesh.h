@@ -22,8 +22,14 @@ using Slice = Eigen::Hyperplane<double, 3>;
 /// place in turn, with its values.
 [[nodiscard]] SampleMesh between_layers(const SampleMesh& base, SampleMesh layers);
 
-/// The triangles in which tetrahedra meet a plane.
+/// The triangles in which tetrahedra meet a plane. A face that lies in the plane is taken from the cell above it.
 [[nodiscard]] SampleMesh sliced(const SampleMesh& solid, const Slice& plane);
+
+/// The faces with which a solid touches a plane from below; none if some of it lies above.
+[[nodiscard]] SampleMesh touching_from_below(const SampleMesh& solid, const Slice& plane);
+
+/// Adds to a slice those of the `contacts` that it does not cover already. They are the walls with nothing above them.
+void add_uncovered(SampleMesh& slice, const std::vector<SampleMesh>& contacts);
 
 /// Leaves out cells that are flat, and gives the rest a positive volume, as VTK wants.
 void append(SampleMesh& whole, const SampleMesh& part);
