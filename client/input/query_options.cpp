@@ -94,8 +94,8 @@ void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation)
     app.add_flag("--resolve", flags.resolve, "Add points across narrow resonances, as a plot does");
   if (among({"map"})) app.add_option("--grid", flags.grid, "COLUMNS:ROWS; by default 300:200");
   if (among({"field"})) {
-    auto* incoming =
-        app.add_option("--incoming", flags.incoming, "END or END:MODE; by default the first end's first mode");
+    auto* incoming = app.add_option("--incoming", flags.incoming,
+                                    "END or END:MODE, by name or number; by default the first end's first mode");
     app.add_flag("--resonant", flags.resonant, "The mode of the resonance or trapped state nearest the point")
         ->excludes(incoming);
     app.add_option("--extend", flags.extend, "How far to continue beyond the cuts");

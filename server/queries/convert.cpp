@@ -98,7 +98,11 @@ std::vector<double> read_values(const v1::Range& range) {
 }
 
 Port read_port(const v1::Port& port, const std::vector<std::string>& ends) {
-  const auto end = port.end().empty() ? ends.begin() : std::ranges::find(ends, port.end());
+  auto end = port.end().empty() ? ends.begin() : std::ranges::find(ends, port.end());
+  // An end's number stands for its name, unless another end is named so.
+  for (int number = 1; end == ends.end() && number <= count(ends); ++number) {
+    if (port.end() == std::to_string(number)) end = ends.begin() + number - 1;
+  }
   if (end == ends.end()) throw InvalidInput("there is no end " + in_quotes(port.end()) + suggestion(port.end(), ends));
   if (port.mode() < 0) throw InvalidInput("modes count from 1");
   return {static_cast<int>(end - ends.begin()), std::max(port.mode(), 1)};

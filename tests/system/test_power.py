@@ -25,6 +25,14 @@ class Slab(Case):
 
 
 class Power(Slab):
+    def test_an_ends_number_stands_for_its_name(self):
+        ends = "ends: [{name: a, at: [0, 0], direction: [-1, 0], width: 2},\n" \
+               "       {name: %s, at: [0, 0], direction: [1, 0], width: 1}]"
+        for second, number, name in (("b", "1", "a"), ("b", "2:1", "b"), ("1", "1", "1")):
+            reply = self.ask("power", self.write("d.yaml", ends % second), "--k", 1, "--incoming", number)
+            self.assertEqual(reply["incoming"]["end"], name)
+        self.refused("there is no end '3'", "field", "d.yaml", "--k", 1, "--incoming", 3)
+
     def test_the_loss_and_the_impedance_are_those_of_a_line(self):
         points = self.ask("power", self.slab, "--frequency", "0.1:10:5:log", "--incoming", "a")["points"]
         self.assert_close([point["frequency"] for point in points], np.geomspace(0.1, 10, 5), 1e-14)
