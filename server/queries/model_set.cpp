@@ -30,7 +30,7 @@ domain::Asked asked_by(const Scope& scope) {
 ModelSet::ModelSet(Problem& whose, const Scope& scope)
     : problem(whose), request_(problem.request_for(scope)), asked_(scope.window), asked_of_laws_(asked_by(scope)) {
   const domain::Domain* domain = problem.domain();
-  if (domain == nullptr) {
+  if (domain == nullptr || scope.is_named_model) {
     add({request_.window, problem.named()});
     return;
   }

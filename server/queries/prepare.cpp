@@ -31,6 +31,27 @@ scattering::Interval lossy_range(const v1::PrepareRequest& request, const Proble
   return {std::min(tables.low, high), high};
 }
 
+/// A request that has only the id of a model is about that model, and not about the least band of its domain.
+Scope scope_of(const v1::PrepareRequest& request, const Problem& problem) {
+  const v1::Accuracy& accuracy = request.accuracy();
+  if (problem.named().record && !request.has_points() && !accuracy.has_band() && !accuracy.has_tolerance() &&
+      request.depth() == 0) {
+    const scattering::Validity& valid = problem.named().model().validity;
+    const scattering::Interval range = valid.window.value_or(scattering::Window{{0, valid.band}});
+    return {.window = scattering::Window{range}.scaled(1 / square(problem.size())), .is_named_model = true};
+  }
+  const double magnitude = request.has_points() ? PointList(request.points(), problem.wave_speed()).magnitude() : 0;
+  const double band = std::max(magnitude, accuracy.band());
+  // Windows start a little below 0, where a well has its bound states.
+  constexpr double kDepthShare = 0.1;
+  const bool has_poles = problem.structure().has_r_matrix();
+  const scattering::Interval range =
+      has_poles ? scattering::Interval{-kDepthShare * band, band} : lossy_range(request, problem);
+  // A closed domain has only its eigenvalues to be judged by.
+  const bool searches = has_poles || (problem.ends().empty() && !has_table(*problem.domain()));
+  return {{range}, magnitude, request.depth(), searches};
+}
+
 void describe_channels(const scattering::Model& model, v1::PrepareReply& reply) {
   for (const std::string& name : model.ends) reply.add_ends()->set_name(name);
   for (const double threshold : thresholds_up_to(model, kInfinity)) {
@@ -51,17 +72,8 @@ void answer(const Context& context, const v1::PrepareRequest& request, v1::Prepa
   if (request.depth() < 0) throw InvalidInput("depth must not be negative");
   limits::kThresholdIndex.check(request.depth(), "is the depth");
   Problem problem(context.engine, context.call, request.domain(), request.accuracy());
-  const double magnitude = request.has_points() ? PointList(request.points(), problem.wave_speed()).magnitude() : 0;
-  double band = std::max(magnitude, request.accuracy().band());
-  // Windows start a little below 0, where a well has its bound states.
-  constexpr double kDepthShare = 0.1;
-  const bool has_poles = problem.structure().has_r_matrix();
-  const scattering::Interval range =
-      has_poles ? scattering::Interval{-kDepthShare * band, band} : lossy_range(request, problem);
-  band = range.high;
-  // A closed domain has only its eigenvalues to be judged by.
-  const bool searches = has_poles || (problem.ends().empty() && !has_table(*problem.domain()));
-  ModelSet models(problem, {{range}, magnitude, request.depth(), searches});
+  const Scope scope = scope_of(request, problem);
+  ModelSet models(problem, scope);
   models.await_all();
   // A model that was made for a few points may miss its tolerance with nothing to stop it.
   const auto unrefined = [&](const ModelSet::MissList& /*missed*/) {
@@ -73,12 +85,12 @@ void answer(const Context& context, const v1::PrepareRequest& request, v1::Prepa
     }
     return misses;
   };
-  models.refine(unrefined({}), searches, unrefined);
+  if (!scope.is_named_model) models.refine(unrefined({}), scope.searches, unrefined);
   std::vector<Segment> parts = models.segments();
   std::ranges::stable_sort(parts, {}, &Segment::low);
   scattering::Misses misses;
   for (const Segment& part : parts) misses.judge(part.model().error, problem.tolerance(), part.high);
-  if (parts.back().high < band) misses.add({1, 1});
+  if (parts.back().high < scope.window.high) misses.add({1, 1});
   conclude(models, misses, "models", reply);
   const scattering::Model& model = models.top().model();
   reply.set_size(model.size);

@@ -17,6 +17,8 @@ struct Scope {
   int derivatives = 0;
   std::vector<double> points;  ///< As in a Request.
   bool descending = false;
+  bool is_named_model =
+      false;  ///< Whether the model that was named by its id answers alone, so that nothing is solved.
 };
 
 /// The domain of a query, by its document or by the id of a model, and the accuracy that is asked for.

@@ -88,6 +88,17 @@ class Windows(Case):
         self.assertTrue(again["model"]["cached"])
         self.assertEqual(again["points"][0]["s"], first["points"][10]["s"])
 
+    def test_info_describes_the_model_of_an_id_and_solves_nothing(self):
+        lined = self.write("lined.yaml", billiard(0).replace("neumann", "{impedance: 9}"))
+        for domain, band in ((self.write("d.yaml", billiard(1)), "400:420:21"), (lined, "10:12:21"),
+                             (DOMAINS / "muffler.yaml", "3:1000:21")):
+            model = self.ask("smatrix", domain, "--lambda", band, *ROUGH)["model"]
+            stored = len(self.ask("models", "list")["models"])
+            shown = self.ask("info", model["id"])
+            for key in ("id", "window", "unknowns", "poles"):
+                self.assertEqual(shown["model"].get(key), model.get(key))
+            self.assertEqual((shown["warnings"], len(self.ask("models", "list")["models"])), ([], stored))
+
     def test_rows_arrive_while_higher_windows_are_still_being_solved(self):
         server = self.serve("--workers", 1)
         api = stubs()
