@@ -1,4 +1,6 @@
 #include "proto/blocks.h"
+
+#include <algorithm>
 #include <cmath>
 
 namespace waveport::v1 {
@@ -72,6 +74,18 @@ Domain* domain_of(Query& query) {
   google::protobuf::Message* request = Query::GetReflection()->MutableMessage(&query, field);
   return dynamic_cast<Domain*>(
       request->GetReflection()->MutableMessage(request, request->GetDescriptor()->FindFieldByName("domain")));
+}
+
+const Domain* domain_of(const Query& query) {
+  const google::protobuf::Message* request = chosen(query);
+  if (request == nullptr) return nullptr;
+  return dynamic_cast<const Domain*>(
+      &request->GetReflection()->GetMessage(*request, request->GetDescriptor()->FindFieldByName("domain")));
+}
+
+const std::string* attached_bytes(const Domain& domain, const std::string& name) {
+  const auto attached = std::ranges::find(domain.attachments(), name, &Attachment::name);
+  return attached == domain.attachments().end() ? nullptr : &attached->content();
 }
 
 double range_value(double start, double stop, std::int64_t count, std::int64_t index) {

@@ -24,6 +24,10 @@ class AnswerBuilder {
 
 /// The domain of whichever request is set; null if none is.
 [[nodiscard]] Domain* domain_of(Query& query);
+[[nodiscard]] const Domain* domain_of(const Query& query);
+
+/// The content of the attachment of this name; null if there is none.
+[[nodiscard]] const std::string* attached_bytes(const Domain& domain, const std::string& name);
 
 /// Value `index` of a range's real or imaginary parts. Both ends are exact.
 [[nodiscard]] double range_value(double start, double stop, std::int64_t count, std::int64_t index);

@@ -13,6 +13,7 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/common/text.h"
+#include "core/document/text/csv.h"
 #include "core/document/text/document.h"
 
 namespace waveport::client {
@@ -23,7 +24,7 @@ namespace fs = std::filesystem;
 /// The files that a document names.
 struct Named {
   std::string mesh;
-  std::set<std::string> solids;
+  std::set<std::string> solids, tables;
 };
 
 /// `key` is the one that `node` stands under.
@@ -32,6 +33,8 @@ void find_files(const domain::Node& node, const std::string& key, int depth, Nam
     const std::string inner = node.keys.empty() ? "" : lower_case(node.keys[i].text);
     if (inner == "file" && key == "mesh" && depth == 1) named.mesh = node.items[i].text;
     if (inner == "file" && key == "cad" && !node.items[i].text.empty()) named.solids.insert(node.items[i].text);
+    if (inner == "file" && (key == "table" || key == "points") && !node.items[i].text.empty())
+      named.tables.insert(node.items[i].text);
     find_files(node.items[i], inner, depth + 1, named);
   }
 }
@@ -92,6 +95,18 @@ std::string read_step(const fs::path& path) {
   return within_limit(std::move(bytes), path, limits::kCadBytes.most, limits::kCadBytes.name);
 }
 
+/// Likewise.
+std::string read_table(const fs::path& path) {
+  if (fs::exists(path) && !fs::is_regular_file(path)) refuse(fmt::format("the table {} is not a file", path.string()));
+  std::string bytes = read_file(path, limits::kTableBytes.most, limits::kTableBytes.name);
+  try {
+    if (domain::has_rows_of_numbers(bytes)) return bytes;
+  } catch (const InvalidInput&) {
+    refuse(fmt::format("{} is not a text file; save the table as CSV", path.string()));
+  }
+  refuse(fmt::format("{} is not a table: it has no rows of numbers", path.string()));
+}
+
 }  // namespace
 
 std::string read_file(const fs::path& path, std::size_t most, std::string_view limit) {
@@ -117,11 +132,15 @@ v1::Domain load_domain(const std::string& argument, const fs::path& folder) {
   domain.set_document(within_limit(std::move(bytes), path, limits::kDocumentBytes.most, limits::kDocumentBytes.name));
   const Named named = files_in(domain.document());
   if (!named.mesh.empty()) domain.set_mesh_file(read_mesh(path.parent_path() / named.mesh));
-  for (const std::string& name : named.solids) {
-    v1::Attachment& attachment = *domain.add_attachments();
-    attachment.set_name(name);
-    attachment.set_content(read_step(path.parent_path() / name));
-  }
+  const auto attach = [&](const std::set<std::string>& names, std::string (*read)(const fs::path&)) {
+    for (const std::string& name : names) {
+      v1::Attachment& attachment = *domain.add_attachments();
+      attachment.set_name(name);
+      attachment.set_content(read(path.parent_path() / name));
+    }
+  };
+  attach(named.solids, read_step);
+  attach(named.tables, read_table);
   return domain;
 }
 

@@ -17,6 +17,7 @@ struct Limit {
 inline constexpr Limit kDocumentBytes{"max_document_bytes", 1 << 20};
 inline constexpr Limit kMeshBytes{"max_mesh_bytes", 60 << 20};
 inline constexpr Limit kCadBytes{"max_cad_bytes", 32 << 20};
+inline constexpr Limit kTableBytes{"max_table_bytes", 4 << 20};
 inline constexpr Limit kCadFaces{"max_cad_faces", 5'000};
 inline constexpr Limit kMeshCells{"max_mesh_cells", 3'000'000};
 inline constexpr Limit kRequestBytes{"max_request_bytes", 64 << 20};

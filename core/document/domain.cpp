@@ -13,6 +13,7 @@
 #include "core/document/filled_ends.h"
 #include "core/document/identity.h"
 #include "core/document/materials/material_reader.h"
+#include "core/document/materials/slips.h"
 #include "core/document/mesh_files/mesh_groups.h"
 #include "core/document/shapes/enclosure.h"
 #include "core/document/shapes/shape_reader.h"
@@ -32,12 +33,9 @@ constexpr double kLargestSize = 1e30, kFurthestCenter = 1e6;
 /// In metres.
 std::optional<double> read_unit(const Node* node) {
   if (node == nullptr) return std::nullopt;
-  static const std::map<std::string, double> units{{"m", 1},     {"cm", 1e-2}, {"mm", 1e-3}, {"um", 1e-6},
-                                                   {"µm", 1e-6}, {"μm", 1e-6}, {"nm", 1e-9}, {"in", 0.0254}};
-  const auto unit = units.find(lower_case(node->as_text("a unit of length")));
-  if (unit == units.end())
-    node->fail(fmt::format("unknown unit {}; use m, cm, mm, um, nm or in", in_quotes(node->text)));
-  return unit->second;
+  const std::optional<double> metres = metres_in(lower_case(node->as_text("a unit of length")));
+  if (!metres) node->fail(fmt::format("unknown unit {}; use m, cm, mm, um, nm or in", in_quotes(node->text)));
+  return metres;
 }
 
 class DomainReader {
@@ -47,8 +45,9 @@ class DomainReader {
         top_(root, "a domain",
              {"parameters", "body", "obstacles", "ends", "wall", "regions", "wave_speed", "mesh", "boundaries", "unit",
               "fluid"}),
-        values_(top_.find("parameters"), source.parameters),
-        shapes_(values_, source.cad_files, read_unit(top_.find("unit"))) {
+        values_(top_.find("parameters"), source.parameters, read_unit(top_.find("unit"))),
+        tables_(source.attachments),
+        shapes_(values_, tables_, source.cad_files) {
     if (const Node* mesh = top_.find("mesh")) {
       read_mesh(*mesh, source.mesh);
     } else {
@@ -60,8 +59,8 @@ class DomainReader {
   Domain read() {
     domain_.parameters = values_.parameters();
 
-    if (const Node* speed = top_.find("wave_speed")) domain_.wave_speed = values_.positive(*speed, "wave speed");
-    materials_.emplace(values_, domain_, top_.find("fluid"), read_unit(top_.find("unit")));
+    if (const Node* speed = top_.find("wave_speed")) read_wave_speed(*speed);
+    materials_.emplace(values_, tables_, domain_, top_.find("fluid"));
     if (const Node* wall = top_.find("wall")) domain_.wall = materials_->wall(*wall, "wall");
     if (domain_.wall.is_sheet) top_["wall"].fail(kSheetsAreThin);
     for (const Node& item : top_.list("body")) {
@@ -93,6 +92,13 @@ class DomainReader {
     return ends.empty() || ends[0].has("face") ? !body.empty() && names_a_solid(body[0]) : ends[0].has("section");
   }
 
+  void read_wave_speed(const Node& node) {
+    domain_.wave_speed = values_.positive(node, "wave speed", Quantity::kSpeed);
+    if (!values_.length_unit() || values_.has_unit(node)) return;
+    const std::string slip = slips::in_wave_speed(*domain_.wave_speed, *values_.length_unit());
+    if (!slip.empty()) domain_.warnings.push_back(fmt::format("line {}: {}", node.line, slip));
+  }
+
   void read_mesh(const Node& node, const std::string& bytes) {
     for (const char* key : {"body", "obstacles"}) {
       if (const Node* shapes = top_.find(key)) shapes->fail(fmt::format("a 'mesh' takes the place of '{}'", key));
@@ -101,7 +107,7 @@ class DomainReader {
     const std::string name = in_quotes(fields["file"].as_text("the name of a .msh file"));
     if (bytes.empty()) node.fail(fmt::format("the mesh file {} is empty, or was not attached to the request", name));
     const Node* scale = fields.find("scale");
-    const double factor = scale != nullptr ? values_.positive(*scale, "scale") : 1;
+    const double factor = scale != nullptr ? values_.positive_length(*scale, "scale") : 1;
     try {
       mesh_ = std::make_shared<MeshFile>(read_mesh_file(bytes));
     } catch (const InvalidInput& problem) {
@@ -171,7 +177,7 @@ class DomainReader {
 
   void read_region(const Node& item) {
     const Fields fields(item, "a region",
-                        extent_keys({"potential", "stiffness", "density", "loss_tangent", "porous", "name"}));
+                        extent_keys({"potential", "stiffness", "density", "loss_tangent", "porous", "narrow", "name"}));
     Region region{.extent = extent_of(item, fields, domain_.dimension, false)};
     materials_->read_coefficients(
         item, fields, name_of(item, fields, "a region", fmt::format("region {}", domain_.regions.size() + 1)), region);
@@ -201,10 +207,10 @@ class DomainReader {
   }
 
   void read_opening(const Fields& fields, End& end) {
-    end.at = values_.numbers(fields["at"], domain_.dimension, "at");
+    end.at = values_.lengths(fields["at"], domain_.dimension, "at");
     end.direction = values_.unit_vector(fields["direction"], domain_.dimension, "direction");
     if (domain_.dimension == 2) {
-      end.width = values_.positive(fields["width"], "width");
+      end.width = values_.positive_length(fields["width"], "width");
       return;
     }
     end.section = shapes_.section(fields["section"]);
@@ -213,7 +219,7 @@ class DomainReader {
 
   void read_face(const Node& node, End& end) {
     // A plane mesh that lies askew in space takes the file's three coordinates.
-    const Point point = values_.numbers(node, mesh_ && mesh_->plane ? 3 : domain_.dimension, "face");
+    const Point point = values_.lengths(node, mesh_ && mesh_->plane ? 3 : domain_.dimension, "face");
     if (mesh_) {
       end.group = group_of_face(*mesh_, point, node);
     } else if (domain_.body.empty()) {
@@ -247,6 +253,7 @@ class DomainReader {
   const Node& root_;
   Fields top_;
   Values values_;
+  TableFiles tables_;
   ShapeReader shapes_;
   Domain domain_;
   std::optional<MaterialReader> materials_;

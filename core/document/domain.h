@@ -17,6 +17,7 @@ struct Wall {
   double robin = 0;       ///< α, in 1/length.
   int lining = -1;        ///< One of the domain's, which takes the place of α.
   bool is_sheet = false;  ///< Whether that lining joins the guide on its two sides.
+  bool is_metal = false;  ///< Whether that lining is a conductor, which an end continues as a perfect one.
 
   bool operator==(const Wall&) const = default;
 };
@@ -86,7 +87,7 @@ struct End {
 
   /// The wall of its sides, where the guide's would be `continued`. An end is lossless.
   [[nodiscard]] Wall side_wall(const Wall& continued) const {
-    return wall.value_or(continued.lining < 0 ? continued : Wall{});
+    return wall.value_or(continued.lining < 0 ? continued : Wall{.dirichlet = continued.is_metal});
   }
   /// The same as its transverse modes see it, since n·a∇u + αu = 0 is divided by a.
   [[nodiscard]] Wall mode_wall(const Wall& continued) const {
@@ -131,6 +132,9 @@ void complete(Domain& domain);
 /// The attached STEP file of a name; null if there is none. Throws InvalidInput for one that cannot be used.
 using CadFiles = std::function<std::shared_ptr<const CadFile>(const std::string& name)>;
 
+/// The bytes of the attached file of a name; null if there is none.
+using Attachments = std::function<const std::string*(const std::string& name)>;
+
 /// A domain as a request gives it.
 struct Source {
   std::string document;
@@ -139,6 +143,7 @@ struct Source {
   std::string label;                         ///< The name of the user's file, for messages.
   CadFiles cad_files;
   bool ignores_symmetry = false;
+  Attachments attachments;  ///< For the CSV files of tables.
 };
 
 /// Throws InvalidInput, with the line and the cause, or LimitExceeded.

@@ -53,7 +53,10 @@ class Canonical {
   }
   void put(const Compound& shape) { write(shape.parts, shape.less); }
   void put(const Section& section) { section ? write(*section) : write(); }
-  void put(const Wall& wall) { write(wall.dirichlet ? 1 : 0, wall.robin, Added<int>{"lining", wall.lining, -1}); }
+  void put(const Wall& wall) {
+    write(wall.dirichlet ? 1 : 0, wall.robin, Added<int>{"lining", wall.lining, -1},
+          Added<bool>{"metal", wall.is_metal});
+  }
   void put(const Lining& lining) { write(lining.admittance, lining.tangential, lining.is_sheet, lining.part); }
   void put(const Extent& extent) { write(extent.shape, extent.group, Added<int>{"end", extent.end, -1}); }
   void put(const Obstacle& obstacle) { write(obstacle.extent, obstacle.wall); }

@@ -5,12 +5,28 @@
 #include "core/common/digest.h"
 #include "core/common/errors.h"
 #include "core/common/limits.h"
+#include "core/document/materials/laws.h"
+#include "proto/blocks.h"
 #include "server/queries/handlers.h"
 
 namespace waveport::server {
 
-v1::Answer Engine::run(const v1::Query& query, const Call& call, const Emit& emit) {
-  const Context context{*this, call, emit};
+namespace {
+
+std::map<std::string, double> parameters_of(const v1::Domain& source) {
+  return {source.parameters().begin(), source.parameters().end()};
+}
+
+std::string key_of(const v1::Domain& source) {
+  std::string key = digest(source.document());
+  if (!source.mesh_file().empty()) key += digest(source.mesh_file());
+  for (const v1::Attachment& file : source.attachments()) key += "+" + digest(file.name()) + digest(file.content());
+  if (source.ignore_symmetry()) key += "!";
+  for (const auto& [name, value] : parameters_of(source)) key += fmt::format(",{}:{}={}", name.size(), name, value);
+  return key;
+}
+
+v1::Answer dispatched(const Context& context, const v1::Query& query) {
   v1::Answer result;
   switch (query.request_case()) {
     case v1::Query::kSmatrix:
@@ -49,6 +65,21 @@ v1::Answer Engine::run(const v1::Query& query, const Call& call, const Emit& emi
   return result;
 }
 
+}  // namespace
+
+/// A slip in the document is often why a query is too large or fails, so the error carries the document's warnings.
+v1::Answer Engine::run(const v1::Query& query, const Call& call, const Emit& emit) {
+  try {
+    return dispatched({*this, call, emit}, query);
+  } catch (const Error& error) {
+    const bool may_be_slip = error.is_of_the_domain() || error.fault() == Fault::kTimedOut;
+    const v1::Domain* source = may_be_slip ? domain_of(query) : nullptr;
+    const std::shared_ptr<const domain::Domain> known = source != nullptr ? recall(key_of(*source)) : nullptr;
+    if (!known || known->warnings.empty()) throw;
+    raise(error.fault(), fmt::format("{}\nwarning: {}", error.what(), known->warnings.front()));
+  }
+}
+
 std::shared_ptr<const domain::CadFile> Engine::survey(const std::string& bytes, const Call& call) {
   limits::kCadBytes.check(static_cast<double>(bytes.size()), "bytes in a STEP file");
   domain::CadFile file{.digest = digest(bytes)};
@@ -69,24 +100,26 @@ std::shared_ptr<const domain::CadFile> Engine::survey(const std::string& bytes, 
   return fresh;
 }
 
+std::shared_ptr<const domain::Domain> Engine::recall(const std::string& key) {
+  const std::scoped_lock lock(mutex_);
+  return domains_.use(key);
+}
+
 std::shared_ptr<const domain::Domain> Engine::read(const v1::Domain& source, const Call& call) {
-  const std::map<std::string, double> parameters(source.parameters().begin(), source.parameters().end());
-  std::string key = digest(source.document());
-  if (!source.mesh_file().empty()) key += digest(source.mesh_file());
-  for (const v1::Attachment& file : source.attachments()) key += "+" + digest(file.name()) + digest(file.content());
-  if (source.ignore_symmetry()) key += "!";
-  for (const auto& [name, value] : parameters) key += fmt::format(",{}:{}={}", name.size(), name, value);
-  std::unique_lock lock(mutex_);
-  if (auto known = domains_.use(key)) return known;
-  lock.unlock();
-  const auto files = [&](const std::string& name) {
-    const auto attached = std::ranges::find(source.attachments(), name, &v1::Attachment::name);
-    return attached == source.attachments().end() ? nullptr : survey(attached->content(), call);
+  const std::string key = key_of(source);
+  if (auto known = recall(key)) return known;
+  const domain::Attachments attachments = std::bind_front(v1::attached_bytes, std::cref(source));
+  const auto cad_files = [&](const std::string& name) {
+    const std::string* bytes = attachments(name);
+    return bytes == nullptr ? nullptr : survey(*bytes, call);
   };
-  auto fresh = std::make_shared<const domain::Domain>(domain::read_domain(
-      {source.document(), parameters, source.mesh_file(), source.label(), files, source.ignore_symmetry()}));
-  lock.lock();
-  domains_.add(key, fresh, 8000 + key.size() + 4 * source.document().size() + 4 * source.mesh_file().size());
+  auto fresh = std::make_shared<const domain::Domain>(
+      domain::read_domain({source.document(), parameters_of(source), source.mesh_file(), source.label(), cad_files,
+                           source.ignore_symmetry(), attachments}));
+  std::size_t bytes = source.document().size() + source.mesh_file().size();
+  for (const domain::Formula* formula : formulas_of(*fresh)) bytes += formula->text().size();
+  const std::scoped_lock lock(mutex_);
+  domains_.add(key, fresh, 8000 + key.size() + 4 * bytes);
   return fresh;
 }
 

@@ -30,6 +30,8 @@ class Engine {
   [[nodiscard]] worker::Report run_in_worker(const worker::Task& task, const Call& call);
 
  private:
+  /// A domain that was read lately; null if there is none.
+  [[nodiscard]] std::shared_ptr<const domain::Domain> recall(const std::string& key);
   [[nodiscard]] std::shared_ptr<const domain::CadFile> survey(const std::string& bytes, const Call& call);
 
   ModelCache& models_;

@@ -7,6 +7,7 @@
 #include "core/solver/build_model.h"
 #include "core/solver/fields/field_samples.h"
 #include "core/solver/fields/meshes.h"
+#include "proto/blocks.h"
 #include "server/worker/drawing.h"
 #include "storage/codec/model_codec.h"
 
@@ -57,10 +58,10 @@ v1::FieldReply field_of(const domain::Domain& domain, const scattering::Validity
 
 domain::Domain read(const v1::Domain& given) {
   std::map<std::string, std::shared_ptr<const domain::CadFile>> surveyed;
+  const domain::Attachments attachments = std::bind_front(v1::attached_bytes, std::cref(given));
   const auto files = [&](const std::string& name) {
-    const auto attached = std::ranges::find(given.attachments(), name, &v1::Attachment::name);
-    if (attached != given.attachments().end() && !surveyed[name])
-      surveyed[name] = std::make_shared<const domain::CadFile>(mesh::survey_step(attached->content()));
+    if (const std::string* bytes = attachments(name); bytes != nullptr && !surveyed[name])
+      surveyed[name] = std::make_shared<const domain::CadFile>(mesh::survey_step(*bytes));
     return surveyed[name];
   };
   return domain::read_domain({given.document(),
@@ -68,7 +69,8 @@ domain::Domain read(const v1::Domain& given) {
                               given.mesh_file(),
                               "",
                               files,
-                              given.ignore_symmetry()});
+                              given.ignore_symmetry(),
+                              attachments});
 }
 
 Survey survey_of(const std::string& bytes) {

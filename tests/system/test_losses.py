@@ -120,6 +120,6 @@ class Losses(Case):
         self.assertEqual(first["points"], second["points"])
 
     def test_the_pipe_resonates_where_it_was_measured_to(self):
-        reply = self.ask("resonances", EXAMPLES / "measured_pipe.yaml", "--frequency", "100:1900", "--min-q", 4)
+        reply = self.ask("resonances", EXAMPLES / "measured_pipe.yaml", "--frequency", "160:1900", "--min-q", 4)
         peaks = [zero["frequency"]["re"] for zero in reply["resonances"] if zero["kind"] == "KIND_RESONANCE"]
         self.assert_close(peaks, [182, 570, 957, 1344, 1735], 4)

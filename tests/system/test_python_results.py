@@ -35,6 +35,16 @@ class Results(Case):
         self.assertIn("data:image/png;base64,iVBOR", result._repr_html_())
         self.assertEqual(repr(pickle.loads(pickle.dumps(result))), repr(result))
 
+    def test_a_domain_takes_its_table_along_but_no_other_file(self):
+        slab = {"rectangle": {"from": [0, -1], "to": [1, 1]}, "density": {"table": {"file": "b.csv"}}}
+        document = {**STRIP, "wave_speed": 2 * np.pi, "regions": [slab]}
+        self.write("b.csv", "f;density\n0,5;3,5\n1,5;4,5\n")
+        result = self.session.smatrix(waveport.Domain(document, folder=self.folder), k=1)
+        self.assertAlmostEqual(result.s[0, 1, 0], np.exp(-1j) / (np.cos(2) - 1.25j * np.sin(2)))
+        self.write("b.csv", "user:secret\n")
+        with self.assertRaisesRegex(waveport.InputError, "not a CSV file"):
+            waveport.Domain(document, folder=self.folder)
+
     def test_a_sweep_across_thresholds_has_each_entry_in_its_place(self):
         sweep = self.session.smatrix(OBSTACLE, lam=np.linspace(0, 4, 5), derivatives=1, parameters={"R": 0.4})
         reply = self.ask("smatrix", OBSTACLE, "--lambda", "0:4:5", "--derivatives", 1, "--set", "R=0.4")

@@ -13,8 +13,12 @@ import yaml
 from .errors import InputError
 from .v1 import common_pb2
 
-# A document may come from anyone, so it can make us send only what is plainly a mesh or a STEP file.
-_KINDS = {"mesh": (b"$MeshFormat", "a Gmsh .msh file"), "cad": (b"ISO-10303-21", "a STEP file")}
+# A document may come from anyone, so it can make us send only what is plainly a mesh, a STEP file or a table.
+_STEP, _MESH = b"ISO-10303-21", b"$MeshFormat"
+_TWO_NUMBERS = rb"""(?:^|[\r\n,;\t|])[ "]*[-+(]*[\d.][\d.,eE+-]*[ \w"]*[,;\t| ][ "]*(?:[-+(]|\xe2\x88\x92)*\.?\d"""
+_TABLE = (_TWO_NUMBERS, "a CSV file with rows of numbers")
+_KINDS = {"mesh": (re.escape(_MESH), "a Gmsh .msh file"), "cad": (_STEP, "a STEP file"), "table": _TABLE,
+          "points": _TABLE}
 _MOST_FILE_BYTES = 64 << 20
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"),
           (codecs.BOM_UTF16_BE, "utf-16"))
@@ -66,7 +70,8 @@ def _read(path: Path, kind: str) -> bytes:
         raise InputError(f"cannot read {path}: it is not a file, and should be {description}")
     if path.stat().st_size > _MOST_FILE_BYTES:
         raise InputError(f"{path} is too large: the limit max_request_bytes is {_MOST_FILE_BYTES}")
-    if mark not in (content := path.read_bytes()):
+    content = path.read_bytes()
+    if not re.search(mark, content.replace(b"\0", b"")):  # UTF-16 has a zero in every other byte.
         raise InputError(f"{path} is not {description}")
     return content
 
@@ -74,7 +79,7 @@ def _read(path: Path, kind: str) -> bytes:
 class Domain:
     """A waveguide, as a dict with the keys of a domain file, or as the text of one.
 
-    The mesh and STEP files that it names are read now, from `folder`, unless `attachments` has their bytes by name.
+    The mesh, STEP and CSV files that it names are read now, from `folder`, unless `attachments` has their bytes.
     """
 
     def __init__(self, document: Mapping[str, Any] | str | bytes, *, folder: "str | os.PathLike[str]" = ".",
@@ -93,10 +98,10 @@ class Domain:
         """Reads a domain file. The files that it names are relative to it."""
         file = Path(path).expanduser()
         content = file.read_bytes()
-        if content.lstrip().startswith(_KINDS["cad"][0]):
+        if content.lstrip().startswith(_STEP):
             raise InputError(f"{file} is a STEP file, not a domain; name it in one: "
                              + repr({"unit": "m", "body": [{"cad": {"file": str(file)}}], "ends": []}))
-        is_mesh = content.startswith(_KINDS["mesh"][0])
+        is_mesh = content.startswith(_MESH)
         domain = cls(b"" if is_mesh else content, folder=file.parent, label=file.name.encode(errors="replace").decode())
         if is_mesh:
             domain._message.mesh_file = content  # The server refuses it with a document that names its groups.

@@ -37,7 +37,7 @@ class Formula::Parser {
     while (skip_spaces()) {
       const bool is_number = is_digit(rest_[0]) || rest_[0] == '.';
       if (after_operand_ && (is_number || is_name_letter(rest_[0]) || rest_[0] == '('))
-        fail("lacks an operator, such as *, between two values; numbers carry no units");
+        fail("lacks an operator, such as *, between two values, or has a unit that is not known");
       is_number ? number() : is_name_letter(rest_[0]) ? name() : punctuation();
     }
     if (depth_ != 0) unbalanced();

@@ -40,6 +40,15 @@ PorousLaws johnson_champoux_allard(const Fluid& fluid, const Pores& pores) {
                                                                    {"skin", kI * s / kThermalScale}})};
 }
 
+PorousLaws zwikker_kosten(const Fluid& fluid, double width, bool is_round) {
+  const Complex slope = kI * square(width * fluid.unit / 2) * fluid.density * fluid.wave_speed / fluid.viscosity;
+  const auto core = [&](double share) {  // 1 − g, which for a round duct is as in a perforate's hole.
+    return Formula(is_round ? "x2/(x2-2*bessel(x2))" : "1-tan(sqrt(x2))/sqrt(x2)",
+                   {{"x2", Formula("c*k", {{"c", share * slope}})}});
+  };
+  return {core(1), Formula("gamma-(gamma-1)*core", {{"gamma", fluid.heat_ratio}, {"core", core(fluid.prandtl)}})};
+}
+
 /// With g = x J₁/J₂, 1/(1 − 2J₁/(x J₀)) = −J₀/J₂ = 1 − 2g/x², which does not cancel for small holes.
 Formula perforate(const Fluid& fluid, double hole_diameter, double thickness, double porosity) {
   constexpr double kEndCorrection = 0.85;

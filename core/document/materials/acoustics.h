@@ -37,7 +37,13 @@ struct Pores {
 };
 [[nodiscard]] PorousLaws johnson_champoux_allard(const Fluid& fluid, const Pores& pores);
 
-/// Maa's transfer impedance over ρc, for holes of diameter d in a sheet of thickness t and open area φ:
+/// Zwikker and Kosten's fluid, which is exact for the plane wave in a narrow duct. `width` is the diameter of a round
+/// one, which has g(x) = 2J₁(x)/(x J₀(x)), or the gap of a slit, which has g(x) = tan(x)/x:
+///
+///     a = 1 − g(x),     b = 1 + (γ − 1) g(x √Pr),     x = (width/2) √(iρω/μ).
+[[nodiscard]] PorousLaws zwikker_kosten(const Fluid& fluid, double width, bool is_round);
+
+/// Maa's transfer impedance of 1998 over ρc, for holes of diameter d in a sheet of thickness t and open area φ:
 ///
 ///     ζ ρc φ = −iωρ [t/(1 − 2J₁(x)/(x J₀(x))) + 0.85 d] + √(2ωρμ)/2,     x = (d/2) √(iρω/μ).
 [[nodiscard]] Formula perforate(const Fluid& fluid, double hole_diameter, double thickness, double porosity);

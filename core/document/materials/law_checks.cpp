@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/common/numbers.h"
+#include "core/common/text.h"
 #include "core/document/materials/laws.h"
 #include "core/document/mesh_files/mesh_plane.h"
 #include "core/document/shapes/enclosure.h"
@@ -21,9 +22,13 @@ constexpr double kLeastGain = 1e-12;
 /// Gain is sought at so many frequencies, and on a grid of so many places each way.
 constexpr int kFrequencies = 64;
 constexpr int kPlaces = 7;
-/// The boundary layers' wall is right to first order in their thickness over the gap. At this share the second order is
-/// about a tenth of the loss.
-constexpr double kThickestLayer = 1.0 / 6;
+/// The boundary layers' wall is warned of where it may overstate the loss by this share. In a round tube it does so by
+/// about this multiple of the layers' thickness over the diameter. Between flat walls, as in the plane, it has no such
+/// term, and fails only once the layers are this share of the gap and begin to meet.
+constexpr double kMostLayerError = 0.05, kErrorPerLayer = 1.1, kThickestFlatLayer = 1.0 / 6;
+/// A wall stands for one with u = 0 if |α| is above this multiple of k and of the domain's inverse size.
+constexpr double kSoftAdmittance = 20;
+constexpr double kPercent = 100;
 
 double wavenumber(double lambda) { return std::sqrt(std::max(lambda, 0.0)); }
 
@@ -72,7 +77,7 @@ std::optional<double> gain_of(const Law& law, const Asked& asked, const std::vec
 }
 
 void warn_of_gain(const Domain& domain, const Asked& asked, std::vector<std::string>& warnings) {
-  std::set<int> judged;  // By line. A fit has gain only outside its range, of which it has its own warning.
+  std::set<int> judged;  // By line. A fit has warnings of its own.
   for (const FrequencyRange& range : domain.frequency_ranges) {
     if (!range.model.empty()) judged.insert(range.line);
   }
@@ -100,6 +105,72 @@ void warn_of_gain(const Domain& domain, const Asked& asked, std::vector<std::str
   }
   if (domain.wall.lining >= 0)
     judge(laws_of(domain.linings[domain.wall.lining]), [&] { return std::vector{domain.center}; });
+}
+
+/// Delany and Bazley's fit has gain near the low end of its range.
+void warn_of_fit(const Domain& domain, const FrequencyRange& fit, const Asked& asked,
+                 std::vector<std::string>& warnings) {
+  const auto& [model, low, high, line] = fit;
+  const double least = wavenumber(asked.least);
+  const bool is_below = least < low * (1 - kRangeSlack);
+  if (is_below || wavenumber(asked.high) > high * (1 + kRangeSlack)) {
+    warnings.push_back(
+        fmt::format("line {}: the {} model is used at {}, outside its range of {} to {} for this flow resistivity",
+                    line, model, frequency_text(domain, is_below ? least : wavenumber(asked.high)),
+                    frequency_text(domain, low), frequency_text(domain, high)));
+  }
+  const double from = std::max(asked.least, square(low));
+  const Asked within{from, std::min(asked.high, square(high)), from, false};
+  for (int region = 0; region < count(domain.regions) && within.low <= within.high; ++region) {
+    if (domain.regions[region].extent.line != line) continue;
+    for (const Law& law : laws_of(domain, {&region, 1})) {
+      const std::optional<double> k = gain_of(law, within, {});
+      if (!k) continue;
+      warnings.push_back(fmt::format(
+          "line {}: the {} model has gain at {} for this flow resistivity, though that is within its range; use the "
+          "model {}",
+          line, model, frequency_text(domain, *k), model == "Miki" ? "jca" : "miki or jca"));
+      return;
+    }
+  }
+}
+
+/// The walls that an end would continue, were they lossless.
+std::vector<Wall> walls_at(const Domain& domain, const End& end) {
+  if (!domain.mesh) return {domain.wall};
+  std::set<int> rim;
+  for (const MeshFile::Element& facet : domain.mesh->facets) {
+    if (std::ranges::count(facet.groups, end.group) > 0) rim.insert(facet.nodes.begin(), facet.nodes.end());
+  }
+  std::vector<Wall> walls{domain.wall};
+  for (const MeshFile::Element& facet : domain.mesh->facets) {
+    if (std::ranges::none_of(facet.nodes, [&](int node) { return rim.contains(node); })) continue;
+    for (const Obstacle& boundary : domain.obstacles) {
+      if (std::ranges::count(facet.groups, boundary.extent.group) > 0) walls.push_back(boundary.wall);
+    }
+  }
+  return walls;
+}
+
+/// An end is lossless, and continues a lossy wall as a Neumann one. That is right for a lining, and wrong for a metal.
+void warn_of_rigid_ends(const Domain& domain, const Asked& asked, std::vector<std::string>& warnings) {
+  const auto is_soft = [&](const Wall& wall) {
+    if (wall.lining < 0 || wall.is_metal || wall.is_sheet) return false;
+    return std::ranges::all_of(std::array{wavenumber(asked.least), wavenumber(asked.high)}, [&](double k) {
+      return std::abs(domain.linings[wall.lining].admittance.at(k, domain.center)) >
+             kSoftAdmittance * std::max(k, 1 / domain.size);
+    });
+  };
+  for (const End& end : domain.ends) {
+    const std::vector<Wall> walls = end.wall ? std::vector<Wall>{} : walls_at(domain, end);
+    const auto soft = std::ranges::find_if(walls, is_soft);
+    if (soft == walls.end()) continue;
+    warnings.push_back(fmt::format(
+        "line {}: this wall is nearly a Dirichlet one, but an end is lossless, so the end {} has Neumann sides; give "
+        "each end 'wall: dirichlet', or for a metal write 'wall: {{conductivity: 5.8e7}}' in S/m",
+        domain.linings[soft->lining].line, in_quotes(end.name)));
+    return;
+  }
 }
 
 }  // namespace
@@ -132,22 +203,21 @@ std::vector<std::string> law_warnings(const Domain& domain, const Asked& asked, 
   warn_of_gain(domain, asked, warnings);
   if (asked.high <= 0) return warnings;
   const double least = wavenumber(asked.least);
-  for (const auto& [model, low, high, line] : domain.frequency_ranges) {
-    const bool is_below = least < low * (1 - kRangeSlack);
-    if (model.empty() || (!is_below && wavenumber(asked.high) <= high * (1 + kRangeSlack))) continue;
-    warnings.push_back(
-        fmt::format("line {}: the {} model is used at {}, outside its range of {} to {} for this flow resistivity",
-                    line, model, frequency_text(domain, is_below ? least : wavenumber(asked.high)),
-                    frequency_text(domain, low), frequency_text(domain, high)));
+  for (const FrequencyRange& range : domain.frequency_ranges) {
+    if (!range.model.empty()) warn_of_fit(domain, range, asked, warnings);
   }
+  warn_of_rigid_ends(domain, asked, warnings);
+  const double thickest = domain.dimension == 2 ? kThickestFlatLayer : kMostLayerError / kErrorPerLayer;
   for (int index = 0; index < std::min(count(gaps), count(domain.linings)); ++index) {
     const Lining& lining = domain.linings[index];
-    const double lowest = square(lining.layer / (kThickestLayer * gaps[index]));
+    const double lowest = square(lining.layer / (thickest * gaps[index]));
     if (least >= lowest) continue;
-    warnings.push_back(
-        fmt::format("line {}: a thermoviscous wall holds only while its boundary layers are thin, but below {} "
-                    "they are not, beside the narrowest gap of {:.3g}",
-                    lining.line, frequency_text(domain, lowest), gaps[index]));
+    warnings.push_back(fmt::format(
+        "line {}: a thermoviscous wall holds only while its boundary layers are thin, but below {} they are not, "
+        "beside "
+        "the narrowest gap of {:.3g}, and its loss may be off by over {:g}%; give such a duct rigid walls, and fill it "
+        "with a region that has 'narrow: {{diameter}}' or 'narrow: {{gap}}'",
+        lining.line, frequency_text(domain, lowest), gaps[index], kPercent * kMostLayerError));
   }
   return warnings;
 }

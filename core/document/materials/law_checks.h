@@ -20,7 +20,8 @@ struct Asked {
 /// Throws InvalidInput, with its line, for a table that lacks some of those values.
 void check_tables(const Domain& domain, const Asked& asked);
 
-/// Names the materials that have gain there, the fits that do not hold, and the boundary layers that are not thin.
+/// Names the materials that have gain there, the fits that do not hold, the boundary layers that are not thin, and the
+/// ends that continue a metal as a Neumann wall.
 /// `gaps` has, for each lining, the narrowest gap that it faces.
 [[nodiscard]] std::vector<std::string> law_warnings(const Domain& domain, const Asked& asked,
                                                     const std::vector<double>& gaps);

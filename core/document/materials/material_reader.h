@@ -3,6 +3,7 @@
 #include "core/common/numbers.h"
 #include "core/document/domain.h"
 #include "core/document/materials/acoustics.h"
+#include "core/document/materials/table_reader.h"
 #include "core/document/values/fields.h"
 #include "core/document/values/values.h"
 
@@ -11,8 +12,8 @@ namespace waveport::domain {
 /// Reads the coefficients and walls of one document. It adds to the domain's linings, parts and frequency_ranges.
 class MaterialReader {
  public:
-  /// The domain must have its dimension and its wave speed. `fluid` is that key's value, or null; `unit` is in metres.
-  MaterialReader(Values& values, Domain& domain, const Node* fluid, std::optional<double> unit);
+  /// The domain must have its dimension and its wave speed. `fluid` is that key's value, or null.
+  MaterialReader(Values& values, TableFiles& files, Domain& domain, const Node* fluid);
 
   /// `part` is the name under which its loss is reported.
   [[nodiscard]] Wall wall(const Node& node, const std::string& part);
@@ -23,21 +24,30 @@ class MaterialReader {
 
  private:
   /// An expression, or a table.
-  [[nodiscard]] Formula coefficient(const Node& node);
-  [[nodiscard]] Complex constant(const Node& node);
+  [[nodiscard]] TableLaw law(const Node& node, Tabulated what);
+  [[nodiscard]] Formula coefficient(const Node& node) { return law(node, Tabulated::kCoefficient).formula; }
   [[nodiscard]] std::vector<Formula> stiffness(const Node& node);
-  [[nodiscard]] Formula impedance(const Node& node);
+  [[nodiscard]] Formula impedance(const Node& node, bool is_sheet);
+  /// The same over ρc. `unit` is that key's value, or null.
+  [[nodiscard]] TableLaw normalised(TableLaw given, const Node* unit, const Node& node);
   [[nodiscard]] double share(const Node& node);
-  /// For the material model that `node` names.
-  [[nodiscard]] const Fluid& fluid_for(const Node& node);
-  void read_porous(const Node& node, Region& region);
+  /// The fluid's scales, for the material model that `node` names.
+  void require_scales(const Node& node) const;
+  [[nodiscard]] const Fluid& fluid_for(const Node& node, bool uses_viscosity = true);
+  [[nodiscard]] PorousLaws porous(const Node& node, int line);
+  [[nodiscard]] PorousLaws narrow(const Node& node);
+  [[nodiscard]] Formula perforated(const Node& node);
+  /// Adds the warning of a slip, unless it is empty.
+  void warn(const Node& node, const std::string& slip);
   [[nodiscard]] Wall lined(Lining lining, const Node& node, const std::string& part);
   [[nodiscard]] int part_named(const std::string& name);
 
   Values& values_;
+  TableFiles& files_;
   Domain& domain_;
   Fluid fluid_;
-  bool has_judged_speed_ = false;
+  bool has_density_ = false, has_viscosity_ = false;  ///< Whether the document gives them.
+  bool has_warned_of_fluid_ = false;
 };
 
 }  // namespace waveport::domain

@@ -1,16 +1,24 @@
 #pragma once
 
-#include <functional>
-
 #include "core/common/numbers.h"
 #include "core/document/domain.h"
+#include "core/document/values/table_files.h"
 #include "core/document/values/values.h"
 
 namespace waveport::domain {
 
-/// Reads rows that each start with a frequency as a law, and adds their range to the domain's frequency_ranges.
-/// `value_of` gives the value of a row.
-[[nodiscard]] Formula read_table(const Node& rows, Values& values, Domain& domain,
-                                 const std::function<Complex(const Node& row)>& value_of);
+/// What a table holds after its frequencies.
+enum class Tabulated { kCoefficient, kImpedance, kResistance, kReactance };
+
+struct TableLaw {
+  Formula formula;
+  bool has_pairs = false;      ///< Whether some value is given as two real numbers.
+  bool has_j = false;          ///< Whether some value is written with the engineers' j.
+  bool is_in_pascals = false;  ///< Whether a file's header gives the values in Pa s/m.
+};
+
+/// Reads rows that each start with a frequency as a law, and adds their range to the domain's frequency_ranges. `rows`
+/// is a list of them, or names a CSV file.
+[[nodiscard]] TableLaw read_table(const Node& rows, Tabulated what, Values& values, TableFiles& files, Domain& domain);
 
 }  // namespace waveport::domain

@@ -25,8 +25,8 @@ constexpr double kClosureSlack = 1e-10;
 
 /// The `from` and `to` of a shape, which must differ.
 std::pair<Point, Point> read_axis(const Fields& fields, int dimension, Values& values) {
-  const Point from = values.numbers(fields["from"], dimension, "from");
-  const Point to = values.numbers(fields["to"], dimension, "to");
+  const Point from = values.lengths(fields["from"], dimension, "from");
+  const Point to = values.lengths(fields["to"], dimension, "to");
   if (from == to) fields["to"].fail("'from' and 'to' are the same point");
   return {from, to};
 }
@@ -51,8 +51,8 @@ Prism cylinder(const Point& from, const Point& to, double radius) {
 
 Shape read_disk(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a disk", {"center", "radius"});
-  const double radius = reader.values.positive(fields["radius"], "radius");
-  return Ellipse{reader.values.numbers(fields["center"], 2, "center"), {radius, radius}, 0};
+  const double radius = reader.values.positive_length(fields["radius"], "radius");
+  return Ellipse{reader.values.lengths(fields["center"], 2, "center"), {radius, radius}, 0};
 }
 
 Shape read_rectangle(const Node& node, ShapeReader& reader) {
@@ -62,21 +62,38 @@ Shape read_rectangle(const Node& node, ShapeReader& reader) {
 
 Shape read_ellipse(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "an ellipse", {"center", "radii", "angle"});
-  const Point radii = reader.values.numbers(fields["radii"], 2, "radii");
+  const Point radii = reader.values.lengths(fields["radii"], 2, "radii");
   if (std::min(radii[0], radii[1]) <= 0) fields["radii"].fail("both radii must be positive");
   const Node* angle = fields.find("angle");
-  return Ellipse{reader.values.numbers(fields["center"], 2, "center"),
+  return Ellipse{reader.values.lengths(fields["center"], 2, "center"),
                  {radii[0], radii[1]},
                  angle != nullptr ? reader.values.number(*angle) * kPi / (kDegreesPerTurn / 2) : 0};
 }
 
-/// Those of a polygon or a spline, without repeats.
-std::vector<Point> read_ring(const Node& node, const Node& list, std::string_view what, Values& values) {
+std::vector<Point> listed_points(const Node& list, std::string_view what, Values& values) {
   const std::vector<Node>& items = list.as_list("a list of points");
   limits::kSides.check(count(items), fmt::format("sides in a {}", what));
   std::vector<Point> points;
   points.reserve(items.size());
-  for (const Node& item : items) points.push_back(values.numbers(item, 2, "a point"));
+  for (const Node& item : items) points.push_back(values.lengths(item, 2, "a point"));
+  return points;
+}
+
+/// A unit in the file's header is converted, if the document has one.
+std::vector<Point> points_in_file(const Node& node, std::string_view what, ShapeReader& reader) {
+  std::vector<Point> points;
+  reader.tables.read(node, {"the two coordinates of each point", {{"x"}, {"y"}}}, [&](FileRows& file) {
+    for (int column = 0; column < 2 && reader.values.length_unit(); ++column)
+      file.give_unit(column, file.word_in_name(column, {"m", "cm", "mm", "um", "µm", "μm", "nm", "in"}));
+    points = listed_points(file.rows, what, reader.values);
+  });
+  return points;
+}
+
+/// Those of a polygon or a spline, without repeats.
+std::vector<Point> read_ring(const Node& node, const Node& list, std::string_view what, ShapeReader& reader) {
+  std::vector<Point> points =
+      list.has("file") ? points_in_file(list, what, reader) : listed_points(list, what, reader.values);
   const auto same = [margin = kSamePoint * extent(points)](const Point& a, const Point& b) {
     return norm(difference(a, b)) <= margin;
   };
@@ -116,10 +133,10 @@ void check_rounding(const Node& node, const Polygon& polygon) {
 
 Shape read_polygon(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a polygon", {"points", "rounding"});
-  Polygon polygon{read_ring(node, fields["points"], "polygon", reader.values)};
+  Polygon polygon{read_ring(node, fields["points"], "polygon", reader)};
   refuse_crossing(node, polygon.points, "polygon");
   if (const Node* rounding = fields.find("rounding")) {
-    polygon.rounding = reader.values.number(*rounding);
+    polygon.rounding = reader.values.number(*rounding, Quantity::kLength);
     if (polygon.rounding < 0) rounding->fail("the rounding is a radius, and must not be negative");
     if (polygon.rounding > 0) check_rounding(*rounding, polygon);
   }
@@ -128,7 +145,7 @@ Shape read_polygon(const Node& node, ShapeReader& reader) {
 
 Shape read_spline(const Node& node, ShapeReader& reader) {
   constexpr int kSteps = 4;
-  const Spline spline{read_ring(node, Fields(node, "a spline", {"points"})["points"], "spline", reader.values)};
+  const Spline spline{read_ring(node, Fields(node, "a spline", {"points"})["points"], "spline", reader)};
   const SplineCurve curve(spline);
   std::vector<Point> outline(kSteps * spline.points.size());
   for (int i = 0; i < count(outline); ++i)
@@ -164,7 +181,8 @@ Shape read_plate(const Node& node, ShapeReader& reader) {
 
 Shape read_ball(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a ball", {"center", "radius"});
-  return Ball{reader.values.numbers(fields["center"], 3, "center"), reader.values.positive(fields["radius"], "radius")};
+  return Ball{reader.values.lengths(fields["center"], 3, "center"),
+              reader.values.positive_length(fields["radius"], "radius")};
 }
 
 Shape read_box(const Node& node, ShapeReader& reader) {
@@ -175,13 +193,13 @@ Shape read_box(const Node& node, ShapeReader& reader) {
 Shape read_cylinder(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a cylinder", {"from", "to", "radius"});
   const auto [from, to] = read_axis(fields, 3, reader.values);
-  return cylinder(from, to, reader.values.positive(fields["radius"], "radius"));
+  return cylinder(from, to, reader.values.positive_length(fields["radius"], "radius"));
 }
 
 Shape read_cone(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a cone", {"from", "to", "radii"});
   const auto [from, to] = read_axis(fields, 3, reader.values);
-  const Point radii = reader.values.numbers(fields["radii"], 2, "radii");
+  const Point radii = reader.values.lengths(fields["radii"], 2, "radii");
   if (std::min(radii[0], radii[1]) < 0 || std::max(radii[0], radii[1]) == 0) {
     fields["radii"].fail("one radius must be positive, and the other positive or zero");
   }
@@ -198,7 +216,7 @@ Shape read_prism(const Node& node, ShapeReader& reader) {
 
 Shape read_revolution(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a revolution", {"at", "axis", "profile"});
-  const Point at = reader.values.numbers(fields["at"], 3, "at");
+  const Point at = reader.values.lengths(fields["at"], 3, "at");
   const Point axis = reader.values.unit_vector(fields["axis"], 3, "axis");
   const Section profile = reader.section(fields["profile"]);
   if (std::ranges::none_of(outline_points(*profile), [](const Point& point) { return point[1] > 0; }))
@@ -211,12 +229,12 @@ Shape read_pipe(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a pipe", {"path", "bend_radius", "section", "up"});
   std::vector<Point> path;
   for (const Node& item : fields["path"].as_list("a list of points"))
-    path.push_back(reader.values.numbers(item, 3, "a point"));
+    path.push_back(reader.values.lengths(item, 3, "a point"));
   path.erase(std::unique(path.begin(), path.end()), path.end());
   if (path.size() < 2) fields["path"].fail("a path needs at least two different points");
   limits::kSides.check(count(path), "legs in a pipe");
   const double radius = path.size() > 2 || fields.find("bend_radius") != nullptr
-                            ? reader.values.positive(fields["bend_radius"], "bend_radius")
+                            ? reader.values.positive_length(fields["bend_radius"], "bend_radius")
                             : 0;
   const Section section = reader.section(fields["section"]);
   const Point up = reader.up(fields, section, unit(difference(path[1], path[0])));
@@ -230,14 +248,14 @@ Shape read_pipe(const Node& node, ShapeReader& reader) {
 Shape read_tube(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a tube", {"from", "to", "radius"});
   const auto [from, to] = read_axis(fields, 3, reader.values);
-  return Tube{from, to, reader.values.positive(fields["radius"], "radius")};
+  return Tube{from, to, reader.values.positive_length(fields["radius"], "radius")};
 }
 
 Shape read_sheet(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a plate in 3-D", {"at", "normal", "section", "up"});
   const Point normal = reader.values.unit_vector(fields["normal"], 3, "normal");
   const Section section = reader.section(fields["section"]);
-  return Sheet{section_plane(reader.values.numbers(fields["at"], 3, "at"), normal, reader.up(fields, section, normal)),
+  return Sheet{section_plane(reader.values.lengths(fields["at"], 3, "at"), normal, reader.up(fields, section, normal)),
                section};
 }
 

@@ -71,8 +71,8 @@ Shape ShapeReader::repeated(const Shape& shape, const Node& node, int dimension)
   const auto turns = [&](const char* key) { return fields.find(key) != nullptr; };
   const bool turning = std::ranges::any_of(std::array{"angle", "center", "axis"}, turns);
   if (!turning && !turns("step")) node.fail("a repeat needs a 'step', or a 'center' to turn about");
-  const Point step = turns("step") ? values.numbers(fields["step"], dimension, "step") : Point{};
-  const Point center = turning ? values.numbers(fields["center"], dimension, "center") : Point{};
+  const Point step = turns("step") ? values.lengths(fields["step"], dimension, "step") : Point{};
+  const Point center = turning ? values.lengths(fields["center"], dimension, "center") : Point{};
   const Point axis = turning && dimension == 3 ? values.unit_vector(fields["axis"], 3, "axis") : Point{0, 0, 1};
   const double degrees = turns("angle") ? values.number(fields["angle"]) : turning ? kDegreesPerTurn / copies : 0;
   if (copies > 1 && degrees == 0 && step == Point{}) node.fail("this repeat puts every copy in the same place");
@@ -117,13 +117,14 @@ Shape ShapeReader::cad(const Node& node) const {
     node.fail(fmt::format("STEP file {}: {}", in_quotes(name), problem.what()));
   }
   if (!file) node.fail(fmt::format("the STEP file {} was not attached to the request", in_quotes(name)));
-  if (unit_ && file->unit == 0) {
+  const std::optional<double> metres = values.length_unit();
+  if (metres && file->unit == 0) {
     node.fail(
         fmt::format("the STEP file {} names no unit of length that is known; leave out the document's 'unit' to "
                     "take its numbers as they are",
                     in_quotes(name)));
   }
-  return Cad{file, unit_ ? file->unit / *unit_ : 1};
+  return Cad{file, metres ? file->unit / *metres : 1};
 }
 
 }  // namespace waveport::domain

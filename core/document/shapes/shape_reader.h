@@ -2,6 +2,7 @@
 
 #include "core/document/domain.h"
 #include "core/document/values/fields.h"
+#include "core/document/values/table_files.h"
 #include "core/document/values/values.h"
 
 namespace waveport::domain {
@@ -9,9 +10,8 @@ namespace waveport::domain {
 /// Reads the shapes of one document, and keeps them within the limit on their sides.
 class ShapeReader {
  public:
-  /// `unit` is the document's, in metres.
-  ShapeReader(Values& given, const CadFiles& files, std::optional<double> unit)
-      : values(given), files_(files), unit_(unit) {}
+  ShapeReader(Values& given, TableFiles& table_files, const CadFiles& files)
+      : values(given), tables(table_files), files_(files) {}
 
   /// The one shape among the keys of `item`, less its `less`, and then repeated.
   [[nodiscard]] Shape shape(const Node& item, int dimension);
@@ -21,13 +21,13 @@ class ShapeReader {
   [[nodiscard]] Shape cad(const Node& node) const;
 
   Values& values;
+  TableFiles& tables;
 
  private:
   [[nodiscard]] Shape repeated(const Shape& shape, const Node& node, int dimension);
   void count_sides(const Shape& shape, double copies);
 
   const CadFiles& files_;
-  std::optional<double> unit_;
   double sides_ = 0;
 };
 

@@ -40,7 +40,8 @@ std::string with_plain_signs(std::string_view source) {
 
 }  // namespace
 
-Values::Values(const Node* declared, const std::map<std::string, double>& overrides) : known_(overrides) {
+Values::Values(const Node* declared, const std::map<std::string, double>& overrides, std::optional<double> length_unit)
+    : unit_(length_unit), known_(overrides) {
   if (declared != nullptr && declared->kind != Node::Kind::kEmpty) {
     if (declared->kind != Node::Kind::kMap) declared->fail("expected names and values, such as {R: 0.3}");
     for (int i = 0; i < count(declared->keys); ++i) {
@@ -58,6 +59,7 @@ Values::Values(const Node* declared, const std::map<std::string, double>& overri
 }
 
 double Values::parameter(const std::string& name) {
+  units_met_ += with_units_.contains(name) ? 1 : 0;
   if (const auto value = known_.find(name); value != known_.end()) return value->second;
   const auto declared = defaults_.find(name);
   if (declared == defaults_.end()) throw InvalidInput(unknown_parameter(name, defaults_));
@@ -65,12 +67,15 @@ double Values::parameter(const std::string& name) {
     throw InvalidInput(fmt::format("the parameter {} is defined in terms of itself", in_quotes(name)));
   }
   limits::kNesting.check(count(resolving_), "parameters defined one by the next");
-  const double value = number(*declared->second);
+  const int units_before = units_met_;
+  const double value = number(*declared->second, Quantity::kParameter);
+  if (units_met_ > units_before) with_units_.insert(name);
   resolving_.erase(name);
   return known_[name] = value;
 }
 
-Formula Values::parse(const Node& node, std::string_view variables, std::optional<double> wave_speed) {
+Formula Values::parse(const Node& node, std::string_view variables, std::optional<double> wave_speed,
+                      Quantity quantity) {
   const std::string& source = node.as_text("a number or an expression");
   limits::kExpressionBytes.check(static_cast<double>(source.size()), "bytes in an expression");
   const bool may_be_law = variables.ends_with('k');
@@ -89,11 +94,15 @@ Formula Values::parse(const Node& node, std::string_view variables, std::optiona
     return Formula(fmt::format("{}*k", *wave_speed / (name == "f" ? 2 * kPi : 1)));
   };
   try {
-    Formula result(with_plain_signs(source), lookup, /*is_typed=*/true);
+    const std::string plain = with_plain_signs(source);
+    const std::string converted = with_units_as_factors(plain, quantity, unit_);
+    units_met_ += converted != plain ? 1 : 0;
+    Formula result(converted, lookup, /*is_typed=*/true);
     if (result.is_law() && !may_be_law) throw InvalidInput(in_quotes(source) + " is complex, but must be real here");
     if (!result.uses("xyztk") && !is_finite(result.is_law() ? result.at(0) : result.real_at({})))
       throw InvalidInput(in_quotes(source) + " is not a finite number");
-    return result;
+    // A factor costs the last digit, and `85 um` should be the same number as 0.085 in millimetres.
+    return converted == plain ? result : Formula(fmt::format("{:.15g}", result.real_at({})));
   } catch (const InvalidInput& problem) {
     if (std::string_view(problem.what()).starts_with("line ")) throw;
     node.fail(problem.what());
@@ -101,22 +110,37 @@ Formula Values::parse(const Node& node, std::string_view variables, std::optiona
 }
 
 Formula Values::formula(const Node& node, std::string_view variables, std::optional<double> wave_speed) {
-  return parse(node, variables, wave_speed).folded();
+  return parse(node, variables, wave_speed, Quantity::kPlain).folded();
 }
 
-double Values::number(const Node& node) {
-  const double value = parse(node, "", {}).real_at({});
+double Values::number(const Node& node, Quantity quantity) {
+  const double value = parse(node, "", {}, quantity).real_at({});
   if (std::abs(value) > kLargestNumber) node.fail(fmt::format("{:g} is too large a number", value));
   return value;
 }
 
-double Values::positive(const Node& node, std::string_view what) {
-  const double value = number(node);
+double Values::positive(const Node& node, std::string_view what, Quantity quantity) {
+  const double value = number(node, quantity);
   if (value <= 0) node.fail(fmt::format("the {} must be positive, but is {:g}", what, value));
   return value;
 }
 
-Point Values::numbers(const Node& node, int size, std::string_view what) {
+bool Values::has_unit(const Node& node) {
+  const int before = units_met_;
+  static_cast<void>(number(node, Quantity::kParameter));
+  return units_met_ > before;
+}
+
+/// A `j` in a longer name follows a letter of that name, or is followed by one.
+bool Values::uses_j(const Node& node) const {
+  const std::string text = " " + node.text + " ";
+  for (auto at = text.find('j'); at != std::string::npos && !declares("j"); at = text.find('j', at + 1)) {
+    if (!law::is_name(text.substr(at - 1, 2)) && !law::is_name(text.substr(at, 2))) return true;
+  }
+  return false;
+}
+
+Point Values::numbers(const Node& node, int size, std::string_view what, Quantity quantity) {
   const std::vector<Node>& items = node.as_list(fmt::format("a list of {} numbers for '{}'", size, what));
   if (count(items) != size) {
     node.fail(fmt::format("'{}' needs {} numbers here, but has {}{}", what, size, items.size(),
@@ -125,7 +149,7 @@ Point Values::numbers(const Node& node, int size, std::string_view what) {
                                               : ""));
   }
   Point point{};
-  for (int i = 0; i < size; ++i) point[i] = number(items[i]);
+  for (int i = 0; i < size; ++i) point[i] = number(items[i], quantity);
   return point;
 }
 

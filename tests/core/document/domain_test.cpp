@@ -26,7 +26,7 @@ TEST(Expression, RefusesWhatIsNotArithmetic) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"0,5", "decimal comma"},     {"a = 2", "not arithmetic"},
       {"1/0", "not a finite"},      {"sqr(2)", "did you mean 'sqrt'"},
-      {"2 mm", "no units"},         {"v + 1", "of itself"},
+      {"2 kg", "a unit"},           {"v + 1", "of itself"},
       {"(1", "unbalanced"},         {"1 +", "well-formed"},
       {"b", "unknown parameter"},   {"1 000", "operator"},
       {"sqrt(-1)", "not a finite"}, {"2 // metres", "// comment"},
