@@ -61,6 +61,12 @@ struct Region {
   std::vector<Formula> stiffness;       ///< None, a scalar, or a matrix row by row.
   std::optional<Formula> loss_tangent;  ///< Multiplies the density so far by 1 + i times itself.
   int part = -1;                        ///< If it has a law.
+
+  /// Whether it leaves nothing of an earlier region where the two overlap.
+  [[nodiscard]] bool hides(const Region& earlier) const {
+    return (potential || !earlier.potential) && (density || !(earlier.density || earlier.loss_tangent)) &&
+           (!stiffness.empty() || earlier.stiffness.empty());
+  }
 };
 
 /// The constants a, b and V of the medium in an end.

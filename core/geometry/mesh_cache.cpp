@@ -7,6 +7,7 @@
 #include <mutex>
 
 #include "core/document/identity.h"
+#include "core/document/materials/laws.h"
 
 namespace waveport::mesh {
 namespace {
@@ -33,9 +34,9 @@ Cache& cache() {
 
 /// Everything that a mesher reads, but for the values of the materials.
 std::string key_of(domain::Domain domain, const Options& options) {
+  // Which coefficients a region sets decides which others it hides.
   for (domain::Region& region : domain.regions) {
-    region.potential = region.density = region.loss_tangent = std::nullopt;
-    region.stiffness.clear();
+    for (law::Formula* formula : formulas_of(region)) *formula = 0.0;
   }
   for (domain::Lining& lining : domain.linings) lining = {.is_sheet = lining.is_sheet};
   std::string key =

@@ -18,7 +18,7 @@ namespace waveport::mesh {
 namespace {
 
 std::vector<int> idle_regions(const Mesh& mesh, int regions) {
-  std::set<int> used;
+  std::set<int> used(mesh.hidden_regions.begin(), mesh.hidden_regions.end());
   for (const Cell& cell : mesh.cells) {
     used.insert(mesh.materials[cell.material].begin(), mesh.materials[cell.material].end());
   }

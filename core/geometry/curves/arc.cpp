@@ -83,12 +83,11 @@ void Arc::follow(double from, double to, int depth) {
 }
 
 void Arc::find_box() {
-  low_ = high_ = polyline_[0];
-  for (int i = 1; i < count(polyline_); ++i) {
-    const Vector2 bulge = Vector2::Constant(straight_ ? 0 : kMostBulge * (polyline_[i] - polyline_[i - 1]).norm());
-    low_ = low_.cwiseMin(polyline_[i].cwiseMin(polyline_[i - 1]) - bulge);
-    high_ = high_.cwiseMax(polyline_[i].cwiseMax(polyline_[i - 1]) + bulge);
-  }
+  for (int i = 1; i < count(polyline_); ++i) box_.extend(box_around(polyline_[i - 1], polyline_[i], bulge(i - 1)));
+}
+
+double Arc::bulge(int side) const {
+  return straight_ ? 0 : kMostBulge * (polyline_[side + 1] - polyline_[side]).norm();
 }
 
 Vector2 Arc::tangent(double t) const {
@@ -125,12 +124,12 @@ Arc Arc::part(double from, double to) const {
   return straight_ ? Arc(at(from), at(to)) : Arc(position_, from, to, false);
 }
 
-bool Arc::may_come_within(const Arc& other, double distance) const {
-  return (low_ - other.high_).cwiseMax(other.low_ - high_).maxCoeff() <= distance;
+bool Arc::may_come_within(const Vector2& point, double distance) const {
+  return (box_.min() - point).cwiseMax(point - box_.max()).maxCoeff() <= distance;
 }
 
 std::vector<Vector2> meeting_points(const Arc& a, const Arc& b) {
-  if (!a.may_come_within(b, kCoincident)) return {};
+  if (!a.box().intersects(box_around(b.box().min(), b.box().max(), kCoincident))) return {};
   if (a.is_straight() && !b.is_straight()) return meeting_points(b, a);
 
   // The meetings are the zeros of the signed distance to b along a. Sample it at the knots of both.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Eigen/Core>
+#include <Eigen/Geometry>
 #include <functional>
 #include <vector>
 
@@ -9,6 +9,7 @@
 namespace waveport::geometry {
 
 using Vector2 = Eigen::Vector2d;
+using Box = Eigen::AlignedBox2d;
 
 /// Points of the unit frame that are nearer than this are one point.
 inline constexpr double kCoincident = 1e-9;
@@ -18,6 +19,11 @@ inline constexpr double kTouchUncertainty = 3e-5;
 
 inline double cross(const Vector2& a, const Vector2& b) { return a.x() * b.y() - a.y() * b.x(); }
 inline Vector2 left_of(const Vector2& a) { return {-a.y(), a.x()}; }
+
+/// It holds all that is within `margin` of a segment.
+inline Box box_around(const Vector2& from, const Vector2& to, double margin) {
+  return {from.cwiseMin(to) - Vector2::Constant(margin), from.cwiseMax(to) + Vector2::Constant(margin)};
+}
 
 /// An exact smooth curve in the plane, with a polyline that follows it closely enough to start searches from.
 class Arc {
@@ -36,7 +42,9 @@ class Arc {
   [[nodiscard]] Vector2 tangent(double t) const;  ///< A unit vector.
   [[nodiscard]] Nearest nearest(const Vector2& point) const;
   [[nodiscard]] Arc part(double from, double to) const;
-  [[nodiscard]] bool may_come_within(const Arc& other, double distance) const;
+  [[nodiscard]] bool may_come_within(const Vector2& point, double distance) const;
+  /// How far the arc may stray from a side of its polyline.
+  [[nodiscard]] double bulge(int side) const;
 
   [[nodiscard]] double from() const { return knots_.front(); }
   [[nodiscard]] double to() const { return knots_.back(); }
@@ -45,6 +53,7 @@ class Arc {
   [[nodiscard]] bool is_periodic() const { return periodic_; }
   [[nodiscard]] const std::vector<double>& knots() const { return knots_; }
   [[nodiscard]] const std::vector<Vector2>& polyline() const { return polyline_; }
+  [[nodiscard]] const Box& box() const { return box_; }
 
  private:
   void follow(double from, double to, int depth);
@@ -55,7 +64,7 @@ class Arc {
   bool periodic_ = false;
   std::vector<double> knots_;
   std::vector<Vector2> polyline_;
-  Vector2 low_, high_;
+  Box box_;
 };
 
 /// Points where two arcs cross or touch. Stretches that they share give none: those end at the arcs' ends.

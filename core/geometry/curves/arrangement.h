@@ -26,6 +26,11 @@ struct Arrangement {
   std::vector<Piece> pieces;
 };
 
-[[nodiscard]] Arrangement arrange(const std::vector<Outline>& outlines);
+/// Whether nothing that the caller asks depends on the outline `buried` at points inside the outline `cover`, as for
+/// two parts of one union. It must be transitive.
+using Buries = std::function<bool(int cover, int buried)>;
+
+/// Buried pieces may be left out, and other pieces are then not cut where they cross them.
+[[nodiscard]] Arrangement arrange(const std::vector<Outline>& outlines, const Buries& buries = {});
 
 }  // namespace waveport::geometry

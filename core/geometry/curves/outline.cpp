@@ -21,14 +21,49 @@ constexpr double kSplit = 0.4871;
 /// them is below the third, which no smooth curve that can be meshed needs. Kinks nearer than the last are one.
 constexpr double kLeastSpan = 1e-14, kShortSpan = 1e-3, kKinkSpan = 2e-5, kKinkGap = 1e-4;
 
+bool is_convex_polygon(const std::vector<Arc>& arcs, double area) {
+  for (int i = 0; i < count(arcs); ++i) {
+    if (!arcs[i].is_straight() || area * cross(arcs[i].tangent(0), arcs[(i + 1) % count(arcs)].tangent(0)) < 0)
+      return false;
+  }
+  return true;
+}
+
 Outline oriented(std::vector<Arc> arcs) {
   double area = 0;
+  Box box;
   const Vector2 origin = arcs[0].polyline()[0];
   for (const Arc& arc : arcs) {
     const std::vector<Vector2>& points = arc.polyline();
     for (int i = 1; i < count(points); ++i) area += cross(points[i - 1] - origin, points[i] - origin);
+    box.extend(arc.box());
   }
-  return {std::move(arcs), true, area > 0};
+  const bool is_convex = is_convex_polygon(arcs, area);
+  return {std::move(arcs), true, area > 0, is_convex, box};
+}
+
+Outline ellipse_outline(const domain::Ellipse& ellipse, const Frame& frame) {
+  const Vector2 center = frame.inward(ellipse.center).head<2>();
+  const Vector2 axis(std::cos(ellipse.angle), std::sin(ellipse.angle));
+  const Vector2 first = ellipse.radii[0] / frame.size * axis;
+  const Vector2 second = ellipse.radii[1] / frame.size * left_of(axis);
+  const Arc arc([=](double t) -> Vector2 { return center + std::cos(t) * first + std::sin(t) * second; }, 0, 2 * kPi,
+                true);
+  Outline outline{.arcs = {arc}, .is_convex = true, .box = arc.box()};
+  auto& map = outline.to_unit_circle.emplace();
+  map.linear() << first.transpose() / first.squaredNorm(), second.transpose() / second.squaredNorm();
+  map.translation() = -map.linear() * center;
+  return outline;
+}
+
+/// The arc of an outline that is nearest to a point, and where.
+std::pair<const Arc*, Arc::Nearest> closest_arc(const std::vector<Arc>& arcs, const Vector2& point) {
+  std::pair<const Arc*, Arc::Nearest> best{&arcs.front(), {0, kInfinity, 0}};
+  for (const Arc& arc : arcs) {
+    if (!arc.may_come_within(point, best.second.distance)) continue;
+    if (const Arc::Nearest near = arc.nearest(point); near.distance < best.second.distance) best = {&arc, near};
+  }
+  return best;
 }
 
 /// Cuts [from, to] into spans on which the eighth difference vanishes. They shrink towards any kink.
@@ -129,17 +164,11 @@ Arc traced_arc(const std::vector<Vector2>& points) {
 }  // namespace
 
 bool Outline::contains(const Vector2& point) const {
-  if (!closed) return false;
+  if (!closed || !box.contains(point)) return false;
+  if (to_unit_circle) return (*to_unit_circle * point).squaredNorm() < 1;
   // Close to an arc its polyline may lie on the wrong side, so ask the arc itself.
-  const Arc* closest = &arcs.front();
-  Arc::Nearest best{0, kInfinity, 0};
-  for (const Arc& arc : arcs) {
-    const Arc::Nearest near = arc.nearest(point);
-    if (near.distance < best.distance) std::tie(best, closest) = std::pair(near, &arc);
-  }
-  if (closest->is_periodic() || (best.t > closest->from() && best.t < closest->to())) {
-    return (best.side > 0) == anticlockwise;
-  }
+  const auto [closest, best] = closest_arc(arcs, point);
+  if (best.t > closest->from() && best.t < closest->to()) return (best.side > 0) == anticlockwise;
   double turned = 0;
   for (const Arc& arc : arcs) {
     for (int i = 1; i < count(arc.polyline()); ++i) {
@@ -151,6 +180,13 @@ bool Outline::contains(const Vector2& point) const {
   return std::abs(turned) > kPi;
 }
 
+/// The map to the unit circle stretches no length by more than the inverse of the ellipse's smaller radius.
+double Outline::depth(const Vector2& point) const {
+  if (to_unit_circle)
+    return (1 - (*to_unit_circle * point).norm()) / to_unit_circle->linear().rowwise().norm().maxCoeff();
+  return contains(point) ? closest_arc(arcs, point).second.distance : 0;
+}
+
 Outline outline_of(const std::vector<Vector2>& corners) {
   std::vector<Arc> arcs;
   arcs.reserve(corners.size());
@@ -160,15 +196,7 @@ Outline outline_of(const std::vector<Vector2>& corners) {
 
 Outline outline_of(const domain::Shape& shape, const Frame& frame) {
   const auto inward = [&](const domain::Point& point) -> Vector2 { return frame.inward(point).head<2>(); };
-  if (const auto* ellipse = std::get_if<domain::Ellipse>(&shape)) {
-    const Vector2 axis(std::cos(ellipse->angle), std::sin(ellipse->angle));
-    const Vector2 first = ellipse->radii[0] / frame.size * axis;
-    const Vector2 second = ellipse->radii[1] / frame.size * left_of(axis);
-    const auto position = [first, second, center = inward(ellipse->center)](double t) -> Vector2 {
-      return center + std::cos(t) * first + std::sin(t) * second;
-    };
-    return {{Arc(position, 0, 2 * kPi, true)}};
-  }
+  if (const auto* ellipse = std::get_if<domain::Ellipse>(&shape)) return ellipse_outline(*ellipse, frame);
   if (const auto* plate = std::get_if<domain::Plate>(&shape)) {
     return {{Arc(inward(plate->from), inward(plate->to))}, false};
   }

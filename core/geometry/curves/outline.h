@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/geometry/curves/arc.h"
@@ -11,9 +12,15 @@ struct Outline {
   std::vector<Arc> arcs;
   bool closed = true;  ///< A plate is not.
   bool anticlockwise = true;
+  bool is_convex = false;  ///< Known only of ellipses and polygons.
+  Box box;                 ///< Of one that is closed.
+  /// Of an ellipse, the map that takes it to the unit circle.
+  std::optional<Eigen::Transform<double, 2, Eigen::AffineCompact>> to_unit_circle;
 
   /// For a point that is not on the outline.
   [[nodiscard]] bool contains(const Vector2& point) const;
+  /// Positive inside, where it is at most the distance to the outline.
+  [[nodiscard]] double depth(const Vector2& point) const;
 };
 
 /// Of a plane shape that is no compound, in `frame`. An outline of a curve evaluates its expressions, so each thread

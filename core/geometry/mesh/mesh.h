@@ -53,6 +53,7 @@ struct Mesh {
   std::vector<std::vector<int>> materials{{}};  ///< The regions that each material lies in. The first is in none.
   std::vector<double> cuts;                     ///< For each end, the distance from its reference plane to its cut.
   std::vector<int> idle_obstacles, idle_regions, idle_boundaries;  ///< Those that miss the guide.
+  std::vector<int> hidden_regions;  ///< Those that meet the guide under later ones, and so may be in no material.
 
   /// The volume between the cells' boundary and the true one. Every discretisation on these patches shares it.
   double misplaced = 0;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <set>
 
 #include "core/common/numbers.h"
 #include "core/document/text/document.h"
@@ -20,6 +21,7 @@ using geometry::Vector2;
 /// Ends that still overlap this many domain sizes out do so for ever.
 constexpr double kFarAway = 1e3;
 constexpr int kCutSide = 1;
+constexpr int kBodyUnion = 0, kObstacleUnion = 1, kFirstRegionUnion = 2;
 /// How far a curve reaches along an end is found from so many points. What they miss comes out of the margin.
 constexpr int kReachSamples = 400;
 /// A smaller shape could not be told from the distance within which points coincide.
@@ -64,13 +66,15 @@ struct Drawn {
 class Layouter {
  public:
   Layouter(const domain::Domain& domain, const std::vector<Opening>& openings, const Options& options)
-      : domain_(domain) {
+      : domain_(domain), last_union_(kFirstRegionUnion + count(domain.regions) - 1) {
     Mesh& mesh = layout_.mesh;
     mesh.frame = geometry::Frame::of(domain);
-    for (const domain::Extent& part : domain.body) add_shape(part);
-    for (const domain::Obstacle& obstacle : domain.obstacles) add_shape(obstacle.extent);
-    for (const domain::Region& region : domain.regions) add_shape(region.extent);
-    for (const domain::Obstacle& boundary : domain.boundaries) add_shape(boundary.extent);
+    for (const domain::Extent& part : domain.body) add_shape(part, kBodyUnion);
+    for (const domain::Obstacle& obstacle : domain.obstacles) add_shape(obstacle.extent, kObstacleUnion);
+    // Region i has the number kFirstRegionUnion + i.
+    for (int union_number = kFirstRegionUnion; const domain::Region& region : domain.regions)
+      add_shape(region.extent, union_number++);
+    for (const domain::Obstacle& boundary : domain.boundaries) add_shape(boundary.extent, ++last_union_);
     first_strip_ = count(outlines_);
     for (int end = 0; end < count(openings); ++end) {
       mesh.cuts.push_back(last_feature(openings, end) + options.ends[end].margin);
@@ -84,7 +88,7 @@ class Layouter {
   }
 
   PlaneLayout lay_out() {
-    Arrangement arrangement = geometry::arrange(outlines_);
+    Arrangement arrangement = geometry::arrange(outlines_, std::bind_front(&Layouter::buries, this));
     layout_.vertices = std::move(arrangement.vertices);
     for (int index = 0; index < count(domain_.boundaries); ++index) layout_.mesh.idle_boundaries.push_back(index);
     std::vector<bool> matters(domain_.obstacles.size());
@@ -102,6 +106,8 @@ class Layouter {
     for (int obstacle = 0; obstacle < count(domain_.obstacles); ++obstacle) {
       if (!matters[obstacle]) layout_.mesh.idle_obstacles.push_back(obstacle);
     }
+    for (int region = 0; region < count(domain_.regions); ++region) note_if_hidden(region);
+    layout_.mesh.hidden_regions.assign(hidden_.begin(), hidden_.end());
     join_straight_runs();
     return std::move(layout_);
   }
@@ -112,8 +118,42 @@ class Layouter {
 
   [[nodiscard]] int first_boundary() const { return first_region() + count(domain_.regions); }
 
-  void add_shape(const domain::Extent& extent) {
+  /// Only the union of the leaves that share a number matters. Inside an obstacle nothing does, and inside a region
+  /// none of those that it hides.
+  [[nodiscard]] bool buries(int cover, int buried) const {
+    if (std::max(cover, buried) >= first_strip_) return false;
+    if (unions_[cover] == unions_[buried] || unions_[cover] == kObstacleUnion) return true;
+    const int upper = unions_[cover] - kFirstRegionUnion;
+    const int lower = shape_of_leaf_[buried] - first_region();
+    return 0 <= lower && lower < upper && upper < count(domain_.regions) &&
+           domain_.regions[upper].hides(domain_.regions[lower]);
+  }
+
+  /// A region that is wholly hidden leaves no piece, so a point of its outline shows whether it is in the guide.
+  void note_if_hidden(int region) {
+    const Drawn& drawn = shapes_[first_region() + region];
+    if (drawn.shape == nullptr) return;
+    const Arc& arc = outlines_[drawn.first].arcs[0];
+    std::vector<bool> inside;
+    for (const Outline& outline : outlines_) inside.push_back(outline.contains(arc.at(arc.middle())));
+    inside[drawn.first] = true;
+    if (is_in_guide(inside)) visible_regions(inside);
+  }
+
+  /// Gives each leaf the number of the widest union that it is a part of.
+  void number_leaves(const domain::Shape& shape, int number) {
+    const auto* compound = std::get_if<domain::Compound>(&shape);
+    if (compound == nullptr) return unions_.push_back(number);
+    if (!compound->less.empty()) number = ++last_union_;
+    for (const domain::Shape& part : compound->parts) number_leaves(part, number);
+    number = ++last_union_;
+    for (const domain::Shape& hole : compound->less) number_leaves(hole, number);
+  }
+
+  void add_shape(const domain::Extent& extent, int union_number) {
     if (!extent.shape) return shapes_.push_back({nullptr, extent.end});
+    number_leaves(*extent.shape, union_number);
+    shape_of_leaf_.resize(unions_.size(), count(shapes_));
     shapes_.push_back({&*extent.shape, count(outlines_)});
     for (const domain::Shape* leaf : leaves_of(*extent.shape)) {
       const Outline& outline = outlines_.emplace_back(outline_of(*leaf, layout_.mesh.frame));
@@ -153,19 +193,32 @@ class Layouter {
     return furthest;
   }
 
-  int material_of(const std::vector<bool>& inside) {
+  [[nodiscard]] bool is_in_guide(const std::vector<bool>& inside) const {
     const auto any = [&](int from, int to) {
       while (from < to && !holds(from, inside)) ++from;
       return from < to;
     };
-    if ((below_axis_ != kNone && inside[below_axis_]) || any(first_obstacle(), first_region())) return kNone;
-    if (!any(0, first_obstacle()) && std::find(inside.begin() + first_strip_, inside.end(), true) == inside.end())
-      return kNone;
+    if ((below_axis_ != kNone && inside[below_axis_]) || any(first_obstacle(), first_region())) return false;
+    return any(0, first_obstacle()) || std::find(inside.begin() + first_strip_, inside.end(), true) != inside.end();
+  }
+
+  /// Those that hold a place, less those that a later one hides there.
+  std::vector<int> visible_regions(const std::vector<bool>& inside) {
     std::vector<int> regions;
-    for (int region = 0; region < count(domain_.regions); ++region) {
-      if (holds(first_region() + region, inside)) regions.push_back(region);
+    for (int region = count(domain_.regions) - 1; region >= 0; --region) {
+      if (!holds(first_region() + region, inside)) continue;
+      const auto hides = [&](int later) { return domain_.regions[later].hides(domain_.regions[region]); };
+      if (std::ranges::any_of(regions, hides)) {
+        hidden_.insert(region);
+      } else {
+        regions.insert(regions.begin(), region);
+      }
     }
-    return layout_.mesh.material(regions);
+    return regions;
+  }
+
+  int material_of(const std::vector<bool>& inside) {
+    return is_in_guide(inside) ? layout_.mesh.material(visible_regions(inside)) : kNone;
   }
 
   std::optional<Boundary> boundary_of(const Arrangement::Piece& piece, std::array<int, 2> materials) {
@@ -227,8 +280,11 @@ class Layouter {
   }
 
   const domain::Domain& domain_;
-  std::vector<Drawn> shapes_;      ///< The body, the obstacles, the regions and the boundaries.
-  std::vector<Outline> outlines_;  ///< The leaves of those, and then the ends' strips.
+  int last_union_;
+  std::vector<Drawn> shapes_;                ///< The body, the obstacles, the regions and the boundaries.
+  std::vector<Outline> outlines_;            ///< The leaves of those, and then the ends' strips.
+  std::vector<int> unions_, shape_of_leaf_;  ///< For each leaf.
+  std::set<int> hidden_;
   int first_strip_ = 0, below_axis_ = kNone;
   std::map<std::pair<int, int>, int> carriers_;
   PlaneLayout layout_;

@@ -57,7 +57,8 @@ class Sizer {
     double least = kInfinity;
     for (const Piece& piece : layout_.pieces) {
       const Vector2& here = layout_.vertices[vertex];
-      if (piece.ends[0] != vertex && piece.ends[1] != vertex) least = std::min(least, piece.arc.nearest(here).distance);
+      if (piece.ends[0] != vertex && piece.ends[1] != vertex && piece.arc.may_come_within(here, least))
+        least = std::min(least, piece.arc.nearest(here).distance);
       // The other tip of a lone plate is a feature too, though it lies on no other piece.
       for (const int end : piece.ends)
         least = std::min(least, end == vertex ? kInfinity : (layout_.vertices[end] - here).norm());
@@ -81,10 +82,9 @@ class Sizer {
       if (material > 0)
         size = std::min(size, wavelength_.boundary_size(layout_.mesh.materials[material], lifted(point)));
     }
-    const Arc here(point, point);
     for (const Piece& other : layout_.pieces) {
       if (std::ranges::find_first_of(piece.ends, other.ends) != piece.ends.end()) continue;
-      if (!other.arc.may_come_within(here, size)) continue;
+      if (!other.arc.may_come_within(point, size)) continue;
       const Arc::Nearest near = other.arc.nearest(point);
       const Vector2 offset = other.arc.at(near.t) - point;
       // Across a thin obstacle the field is free to jump, but the chords of its two sides must not cross.

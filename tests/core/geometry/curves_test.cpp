@@ -50,6 +50,37 @@ TEST(Arrangement, KeepsASharedSideOnceAndKnowsWhatLiesOnEachSide) {
   EXPECT_DOUBLE_EQ(shared, 0.5);
 }
 
+/// The length of the pieces that have some outline on one side and none on the other.
+double perimeter_of_union(const geometry::Arrangement& cut) {
+  double length = 0;
+  for (const auto& [arc, ends, owners, inside] : cut.pieces) {
+    if ((std::ranges::count(inside[0], true) > 0) == (std::ranges::count(inside[1], true) > 0)) continue;
+    length += (arc.at(arc.to()) - arc.at(arc.from())).norm();
+  }
+  return length;
+}
+
+TEST(Arrangement, OfAUnionHasItsOutlineAndLittleElse) {
+  for (int seed = 0; seed < 6; ++seed) {
+    Draw between(seed);
+    std::vector<geometry::Outline> outlines;
+    for (int i = 0; i < 24; ++i) {
+      const double x = between(-0.2, 0.2);
+      const double y = between(-0.2, 0.2);
+      const double size = between(0.2, 0.3);
+      // The polygon is a dart, which is not convex.
+      outlines.push_back(
+          i % 3 > 0
+              ? circle(x, y, size)
+              : geometry::outline_of({{x - size, y - size}, {x + size, y}, {x - size, y + size}, {x - size / 2, y}}));
+    }
+    const geometry::Arrangement whole = geometry::arrange(outlines);
+    const geometry::Arrangement united = geometry::arrange(outlines, [](int, int) { return true; });
+    EXPECT_NEAR(perimeter_of_union(united), perimeter_of_union(whole), 1e-12) << seed;
+    EXPECT_LT(10 * count(united.pieces), count(whole.pieces)) << seed;
+  }
+}
+
 TEST(Surfaces, ProjectOntoTheCircleInWhichAPlaneCutsABall) {
   std::vector<geometry::Surface> both = geometry::curved_surfaces(domain::Ball{{0, 0, 0}, 1}, {});
   both.push_back(geometry::plane_through({0, 0, 0.6}, {0, 0, 1}));
