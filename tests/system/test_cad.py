@@ -40,6 +40,24 @@ class Cad(Case):
         reply = self.ask("info", self.write("d.yaml", BODY + ends), "--tolerance", 0.03)
         self.assertAlmostEqual(math.sqrt(reply["thresholds"][1]["value"]) * 50, 1.35467201, delta=1e-6)
 
+    def test_the_normals_of_flat_faces_point_outward(self):
+        self.export("Wedge(1) = {-1, -1, -1, 4, 4, 2, 0};")
+        prism = "body: [{prism: {from: [-1, -1, 0], to: [1, 2, 1], up: [0, 0, 1], section: {rectangle: " \
+                "{from: [-1, -1], to: [1, 1]}}}}]"
+        for document, number in ((BODY, 5), (prism, 6)):
+            faces = self.ask("info", self.write("d.yaml", document), "--tolerance", 0.03)["flat_faces"]
+            self.assertEqual(len(faces), number)
+            for face in faces:  # Each body is convex, and holds the origin.
+                self.assertGreater(sum(a * b for a, b in zip(face["point"], face["normal"])), 0)
+
+    def test_a_cone_with_a_point_is_the_drawn_one(self):
+        self.export("Cone(1) = {0, 0, 0, 2, 0, 0, 1, 0};")
+        end = "ends: [{face: [0, 0, 0]}]\n"
+        ours = self.s(end + BODY, "--k", 1, "--tolerance", 1e-3)
+        drawn = self.s(end + "body: [{cone: {from: [0, 0, 0], to: [2, 0, 0], radii: [1, 0]}}]", "--k", 1,
+                       "--tolerance", 1e-8)
+        self.assert_close(entries(ours), entries(drawn), ours["error"])
+
     def test_faces_that_are_stored_as_splines_are_flat_or_curved_as_they_should_be(self):
         # Stretching turns every surface into a spline.
         text = self.export("Cylinder(1) = {0, 0, 0, 1, 0, 0, 1}; Dilate {{0, 0, 0}, {2, 1, 0.6}} {Volume{1};}")

@@ -63,6 +63,36 @@ regions: [{box: {from: [0, -1, -1], to: [1, 1, 1]}, potential: 6}]"""))
         wave = np.exp(1j * math.sqrt(2) * grid.points[:, 0]) / math.sqrt(math.pi)
         np.testing.assert_allclose(grid.point_data["u_re"] + 1j * grid.point_data["u_im"], wave, atol=5e-3)
 
+    def test_a_pointed_cone_gives_in_full_what_it_gives_about_its_axis(self):
+        cone = "cone: {from: [0, 0, 0], to: [0.8, 0, 0], radii: [0.25, 0]}"
+        for inside, lam in ((f"wall: dirichlet\nobstacles: [{{{cone}}}]", 26),
+                            (f"regions: [{{{cone}, density: 2+0.5i, stiffness: 2}}]", 3)):
+            words = ["smatrix", self.write("d.yaml", duct("{disk: {center: [0, 0], radius: 0.5}}", inside)), "--lambda",
+                     lam]
+            whole = self.ask(*words, "--no-symmetry", "--tolerance", 1e-3)
+            self.assertTrue(whole["tolerance_met"])
+            found, truth = whole["points"][0]["s"][0], self.ask(*words, "--tolerance", 1e-7)["points"][0]["s"][0]
+            self.assert_close(entries(found), entries(truth), found["error"])
+
+    def test_a_point_is_solved_though_opencascade_misses_the_first_ball_about_it(self):
+        horn = "body: [{cone: {from: [0, -0.046, 0.3], to: [0.017, 0.083, 1.371], radii: [0.205, %g]}}]"
+        pointed, blunt = (self.ask("smatrix", self.write("d.yaml", duct(
+            "{rectangle: {from: [-0.5, -0.4], to: [0.5, 0.4]}}", horn % radius)), "--lambda", 3, "--tolerance",
+            1e-3)["points"][0]["s"][0] for radius in (0, 1e-3))
+        self.assert_close(entries(pointed), entries(blunt), 2e-3)
+
+    def test_a_slice_in_a_wall_or_a_plane_of_symmetry_covers_it_once(self):
+        end = "{at: [%g, 0.5, 1], direction: [0, 0, 1], up: [0, 1, 0], section: %s}"
+        ends = [end % (x, "{rectangle: {from: [-0.125, -0.25], to: [0.125, 0.25]}}") for x in (0.25, 0.75)]
+        self.write("d.yaml", f"ends: [{', '.join(ends)}]\n"
+                   "body: [{box: {from: [0, 0, 0], to: [1, 2, 0.5]}}, {box: {from: [0, 0, 0], to: [1, 1, 1]}}]")
+        for flags in ([], ["--no-symmetry"]):
+            for plane, area in (("z=0", 2), ("z=0.5", 2), ("z=1", 1), ("x=0.5", 1.5), ("x=1", 1.5),
+                                ("0,0,0:0,-1,0", 1)):
+                reply = self.ask("field", "d.yaml", "--k", 1, "--tolerance", 1e-2, "--slice", plane, *flags)
+                a, b, c = np.reshape(reply["points"], (-1, 3))[np.reshape(reply["cells"], (-1, 3)).T]
+                self.assertAlmostEqual(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2, area, msg=plane)
+
     def test_a_mesh_is_drawn_with_its_ends(self):
         self.write("d.yaml", duct("{disk: {center: [0, 0], radius: 1}}").replace("name: a", "name: inlet"))
         self.client("info", "d.yaml", "--tolerance", 1e-2, "--plot", "m.svg")

@@ -50,6 +50,12 @@ GmshSession::~GmshSession() {
 }
 
 // NOLINTNEXTLINE(readability-convert-member-functions-to-static): it may only be called under the lock.
+void GmshSession::clear() const {
+  gmsh::model::remove();
+  gmsh::model::add("guide");
+}
+
+// NOLINTNEXTLINE(readability-convert-member-functions-to-static): it may only be called under the lock.
 void GmshSession::check(std::string_view step) const {
   std::vector<std::string> log;
   gmsh::logger::get(log);

@@ -15,6 +15,9 @@ class GmshSession {
   GmshSession(const GmshSession&) = delete;
   GmshSession& operator=(const GmshSession&) = delete;
 
+  /// Starts again with an empty model.
+  void clear() const;
+
   /// Throws SolveFailed if Gmsh has logged an error. It is told not to throw, because that can abort the process.
   void check(std::string_view step) const;
 

@@ -24,6 +24,14 @@ constexpr double kNearFoot = 1e-8;
 constexpr double kFlatShare = 1e-4;
 /// A smaller turn is rounding, and has no axis.
 constexpr double kLeastTurn = 1e-14;
+/// Shapes are crowded if each overlaps more than so many of those before it, on average. Joining by halves is slower
+/// for fewer. Their boxes are drawn in by this share of each side, so that shapes which only touch do not count.
+constexpr int kCrowdedOverlaps = 2;
+constexpr double kBoxInset = 0.1;
+/// A crowd is joined in up to so many orders. Two agree if their masses differ by less than this share, which allows
+/// for OpenCASCADE's quadrature.
+constexpr int kMostOrders = 4;
+constexpr double kSameMass = 1e-4;
 
 /// Unless it is told to number the result afresh, Gmsh leaves shapes that only touch beside their union.
 Entities combined(const Entities& entities, const Entities& tools, decltype(occ::fuse)* operation) {
@@ -33,6 +41,18 @@ Entities combined(const Entities& entities, const Entities& tools, decltype(occ:
   operation(entities, tools, result, origins, -1, true, true);
   gmsh::option::setNumber("Geometry.OCCBooleanPreserveNumbering", 1);
   return result;
+}
+
+Entities fused(const Entities& entities) {
+  return entities.size() < 2 ? entities : combined({entities[0]}, {entities.begin() + 1, entities.end()}, occ::fuse);
+}
+
+Entities fused_by_halves(const Entities& entities) {
+  if (!are_crowded(entities)) return fused(entities);
+  const auto middle = entities.begin() + count(entities) / 2;
+  Entities halves = fused_by_halves({entities.begin(), middle});
+  std::ranges::copy(fused_by_halves({middle, entities.end()}), std::back_inserter(halves));
+  return fused(halves);
 }
 
 /// Points at the middles of a grid of a face's parameters.
@@ -60,12 +80,45 @@ struct Grid {
 
 }  // namespace
 
+bool are_crowded(const Entities& entities) {
+  std::vector<Eigen::AlignedBox3d> boxes;
+  int overlaps = 0;
+  for (int i = 0; i < count(entities) && count(entities) > 2 * kCrowdedOverlaps; ++i) {
+    Vector low;
+    Vector high;
+    occ::getBoundingBox(entities[i].first, entities[i].second, low.x(), low.y(), low.z(), high.x(), high.y(), high.z());
+    const Vector inset = kBoxInset * (high - low);
+    const Eigen::AlignedBox3d box(low + inset, high - inset);
+    for (const Eigen::AlignedBox3d& other : boxes) overlaps += box.intersects(other) ? 1 : 0;
+    boxes.push_back(box);
+  }
+  return overlaps > kCrowdedOverlaps * count(entities);
+}
+
+/// One operation finds where every shape crosses every other, though most crossings are buried, so a crowd is joined by
+/// halves. OpenCASCADE now and then spoils a union and does not say so. Two orders of joining must therefore agree.
 Entities united(const Entities& entities) {
-  return entities.size() < 2 ? entities : combined({entities[0]}, {entities.begin() + 1, entities.end()}, occ::fuse);
+  if (!are_crowded(entities)) return fused(entities);
+  std::vector<double> masses;
+  for (int attempt = 0; attempt < kMostOrders; ++attempt) {
+    Entities copies;
+    occ::copy(entities, copies);
+    std::ranges::rotate(copies, copies.begin() + attempt);
+    Entities result = fused_by_halves(copies);
+    const double mass = mass_of(result);
+    if (std::ranges::any_of(masses, [&](double other) { return std::abs(other - mass) < kSameMass * mass; })) {
+      occ::remove(entities, true);
+      return result;
+    }
+    masses.push_back(mass);
+    if (!result.empty()) occ::remove(result, true);
+  }
+  return fused(entities);
 }
 
 Entities subtracted(const Entities& entities, const Entities& tools) {
-  return entities.empty() || tools.empty() ? entities : combined(entities, tools, occ::cut);
+  return entities.empty() || tools.empty() ? entities
+                                           : combined(entities, are_crowded(tools) ? united(tools) : tools, occ::cut);
 }
 
 Entities intersected(const Entities& entities, const Entities& tools) {
@@ -111,6 +164,22 @@ std::vector<int> boundary_of(const Entities& entities) {
   std::vector<int> tags;
   for (const auto& [dimension, tag] : boundary) tags.push_back(std::abs(tag));
   return tags;
+}
+
+std::vector<int> faces_within(int volume) {
+  Entities inner;
+  gmsh::model::mesh::getEmbedded(3, volume, inner);
+  std::vector<int> faces;
+  for (const auto& [dimension, face] : inner) {
+    if (dimension == 2) faces.push_back(face);
+  }
+  return faces;
+}
+
+std::vector<int> faces_of(int volume) {
+  std::vector<int> faces = boundary_of({{3, volume}});
+  std::ranges::copy(faces_within(volume), std::back_inserter(faces));
+  return faces;
 }
 
 std::vector<Vector> curve_points(int curve, const std::vector<double>& shares) {

@@ -13,6 +13,9 @@ namespace waveport::mesh {
 /// Each a dimension and a tag.
 using Entities = std::vector<std::pair<int, int>>;
 
+/// Whether they overlap so much that it pays to unite them before they cut anything else.
+[[nodiscard]] bool are_crowded(const Entities& entities);
+
 // These use up their arguments.
 [[nodiscard]] Entities united(const Entities& entities);
 [[nodiscard]] Entities subtracted(const Entities& entities, const Entities& tools);
@@ -30,6 +33,10 @@ void place(const Entities& entities, const Eigen::Matrix3d& rotation, const Vect
 
 /// What bounds them all together.
 [[nodiscard]] std::vector<int> boundary_of(const Entities& entities);
+/// The faces that lie inside a volume, and do not bound it.
+[[nodiscard]] std::vector<int> faces_within(int volume);
+/// The faces that bound a volume or lie inside it.
+[[nodiscard]] std::vector<int> faces_of(int volume);
 /// Points of a curve, at shares of its parameter's range.
 [[nodiscard]] std::vector<Vector> curve_points(int curve, const std::vector<double>& shares);
 /// The normal of a face that is flat, whether it is stored as a plane or as a spline.

@@ -1,4 +1,5 @@
 #include "core/geometry/solid/solid_layout.h"
+#include "core/geometry/solid/apexes.h"
 
 #include <gmsh.h>
 
@@ -27,9 +28,12 @@ constexpr double kOnRim = 1e-4;
 /// Besides the obstacles, regions, boundaries and ends, which count from 0 in that order, an entity may lie in these.
 constexpr int kGuide = -1;
 constexpr int kFront = -2;  ///< Of every mirror.
+constexpr int kBall = -3;   ///< About an apex.
 /// The part in front of the mirrors must have its share of the volume to this, which allows for OpenCASCADE's
 /// quadrature.
 constexpr double kVolumeSlack = 1e-3;
+/// OpenCASCADE now and then misses where a ball meets a cone, so up to so many balls are tried about each apex.
+constexpr int kMostBallTries = 4;
 
 class Layouter {
  public:
@@ -44,7 +48,7 @@ class Layouter {
     layout_.mesh.frame = frame_;
   }
 
-  SolidLayout lay_out() {
+  SolidLayout lay_out(const std::vector<Apex>& apexes) {
     for (int end = 0; end < count(openings_); ++end)
       layout_.mesh.cuts.push_back(last_feature(session_, domain_, openings_, end) + options_.ends[end].margin);
     for (int end = 0; end < count(openings_); ++end) {
@@ -52,14 +56,16 @@ class Layouter {
         layout_.mesh.cuts[end] = std::max(layout_.mesh.cuts[end], layout_.mesh.cuts[twin]);
     }
     add(kGuide, add_guide());
-    int tool = 0;
-    for (const domain::Obstacle& obstacle : domain_.obstacles) add(tool++, add_shape(*obstacle.extent.shape));
+    add_obstacles();
+    int tool = count(domain_.obstacles);
     for (const domain::Region& region : domain_.regions)
       add(tool++, region.extent.shape ? add_shape(*region.extent.shape) : Entities{});
     for (const domain::Obstacle& boundary : domain_.boundaries) add(tool++, add_shape(*boundary.extent.shape));
     for (const Entities& end : distinct_ends_) add(tool++, end);
     if (!options_.mirrors.empty()) add(kFront, add_front());
+    for (const Apex& apex : apexes) add(kBall, add_ball(apex));
     classify(partition());
+    if (!apexes.empty()) take_out_tips(apexes, layout_);
     return std::move(layout_);
   }
 
@@ -85,7 +91,27 @@ class Layouter {
 
   Entities add_shape(const domain::Shape& shape) {
     add_surfaces(shape);
-    return add_solid(shape, frame_);
+    const Entities entities = add_solid(shape, frame_);
+    return !is_thin(shape) && are_crowded(entities) ? united(entities) : entities;
+  }
+
+  /// Solid obstacles that follow each other and have one wall are united if they are crowded. The last stands for all.
+  void add_obstacles() {
+    const std::vector<domain::Obstacle>& all = domain_.obstacles;
+    for (int first = 0, past = 0; first < count(all); first = past) {
+      const auto joins = [&](int other) {
+        return all[other].wall == all[first].wall &&
+               is_thin(*all[other].extent.shape) == is_thin(*all[first].extent.shape);
+      };
+      const int before = count(entities_);
+      for (; past < count(all) && joins(past); ++past) add(past, add_shape(*all[past].extent.shape));
+      const Entities run(entities_.begin() + before, entities_.end());
+      if (past == first + 1 || is_thin(*all[first].extent.shape) || !are_crowded(run)) continue;
+      entities_.resize(before);
+      owners_.resize(before);
+      add(past - 1, united(run));
+      for (int obstacle = first; obstacle < past - 1; ++obstacle) absorbed_.insert(obstacle);
+    }
   }
 
   /// The union of the body and the ends, which has no faces inside it.
@@ -157,25 +183,12 @@ class Layouter {
     return regions;
   }
 
-  /// Those that lie inside a volume, and bound none.
-  static std::vector<int> faces_within(int volume) {
-    Entities inner;
-    gmsh::model::mesh::getEmbedded(3, volume, inner);
-    std::vector<int> faces;
-    for (const auto& [dimension, face] : inner) {
-      if (dimension == 2) faces.push_back(face);
-    }
-    return faces;
-  }
-
   /// Gives their own walls to the sides of the ends, and then to all that the boundaries hold.
   void select_walls(const Membership& membership) {
     std::map<int, std::set<int>> holders;
     for (const auto& [entity, members] : membership) {
       if (entity.first != 3 || members.lower_bound(first_boundary()) == members.end()) continue;
-      for (const std::vector<int>& faces : {boundary_of({entity}), faces_within(entity.second)}) {
-        for (const int face : faces) holders[face].insert(members.begin(), members.end());
-      }
+      for (const int face : faces_of(entity.second)) holders[face].insert(members.begin(), members.end());
     }
     for (int index = 0; index < count(domain_.boundaries); ++index) layout_.mesh.idle_boundaries.push_back(index);
     for (auto& [face, boundary] : layout_.faces) {
@@ -223,7 +236,7 @@ class Layouter {
   }
 
   void mark_faces(const std::map<int, std::vector<int>>& materials_at, const std::map<int, int>& obstacle_at) {
-    std::set<int> touching;
+    std::set<int> touching = absorbed_;
     for (const auto& [face, sides] : materials_at) {
       if (const auto obstacle = obstacle_at.find(face); obstacle != obstacle_at.end()) {
         layout_.faces[face] = {.wall = frame_.inward(domain_.obstacles[obstacle->second].wall),
@@ -296,14 +309,23 @@ class Layouter {
   Entities entities_;
   std::vector<Entities> distinct_ends_;  ///< A copy of each end that has its own medium or walls.
   std::vector<int> owners_;              ///< Of each entity.
+  std::set<int> absorbed_;               ///< The obstacles that a later one stands for.
   SolidLayout layout_;
 };
 
 }  // namespace
 
 SolidLayout lay_out_solid(const GmshSession& session, const domain::Domain& domain,
-                          const std::vector<Opening>& openings, const Options& options) {
-  SolidLayout layout = Layouter(session, domain, openings, options).lay_out();
+                          const std::vector<Opening>& openings, const Options& options, double largest_cell) {
+  SolidLayout layout = Layouter(session, domain, openings, options).lay_out({});
+  // Only the finished layout shows which apexes are in the guide, and how much room each has.
+  std::vector<Apex> apexes = find_apexes(largest_cell);
+  for (int tries = 0; !apexes.empty() && has_apex(); ++tries) {
+    if (tries == kMostBallTries) throw SolveFailed("the point of a cone could not be cut out; give it a small radius");
+    session.clear();
+    layout = Layouter(session, domain, openings, options).lay_out(apexes);
+    std::ranges::transform(apexes, apexes.begin(), nudged);
+  }
   const auto has_face = [&](int Boundary::*field, int value) {
     return std::ranges::any_of(layout.faces, [&](const auto& face) { return face.second.*field == value; });
   };

@@ -55,6 +55,9 @@ constexpr double kTooLarge = 2, kAskedTooLarge = 1.3;
 constexpr double kSizePerRootArea = 1.2;
 /// Cells in a gap are this many times as large as it is wide, but one try shrinks them to no less than this share.
 constexpr double kSizePerGap = 3, kMostShrinkage = 0.3;
+/// Cells at the point of a needle shrink by this ratio, once for each digit beyond so many. Fewer layers leave an error
+/// that a higher order hardly lowers, and each costs about two hundred cells.
+constexpr double kTipRatio = 0.25, kUngradedDigits = 2;
 
 Vector middle_of(const Mesh& mesh, const Cell& cell, int side) {
   return mesh.place(cell, (Barycentric::Ones() - Barycentric::Unit(side)) / 3).position;
@@ -157,16 +160,8 @@ bool learn_sizes(const Mesh& mesh, const Wavelength& wavelength, const Options& 
   return too_large;
 }
 
-}  // namespace
-
-Mesh mesh_solid(const domain::Domain& domain, const std::vector<Opening>& openings, const Wavelength& wavelength,
-                const Options& options) {
-  const GmshSession session;
-  const SolidLayout layout = lay_out_solid(session, domain, openings, options);
-  wavelength.check_volume(layout.volume, 3);
-  for (const auto& [tag, material] : layout.materials) {
-    if (material > 0) wavelength.check_material(layout.mesh.materials[material], mass_of({{3, tag}}), 3);
-  }
+Mesh untangled_mesh(const GmshSession& session, const SolidLayout& layout, const std::vector<Opening>& openings,
+                    const Wavelength& wavelength, const Options& options) {
   SizeField sizes(wavelength.free_size(), kGrowth);
   std::optional<Tetrahedra> best;
   int fewest = std::numeric_limits<int>::max();
@@ -195,6 +190,42 @@ Mesh mesh_solid(const domain::Domain& domain, const std::vector<Opening>& openin
   // OpenCASCADE may spoil a face that a mirror cuts along a line of contact.
   if (!options.mirrors.empty() && mesh.misplaced > kSpoiledVolume * layout.volume)
     throw SolveFailed("a face is spoiled at a mirror");
+  return mesh;
+}
+
+/// A needle on which u = 0 makes the field rise from its point as r^ν, with ν near 0.2. No edge is singular there, so
+/// the grading of edges does not find it. Each layer of cells gains about a digit.
+void grade_towards(const Vector& apex, Mesh& mesh, const Options& options) {
+  const auto distance = [&](const Vector& point) { return (point - apex).norm(); };
+  const int tip = static_cast<int>(std::ranges::min_element(mesh.vertices, {}, distance) - mesh.vertices.begin());
+  bool is_soft = false;
+  for_each_marked(mesh, [&](const Cell& cell, int /*side*/, const Boundary& boundary) {
+    is_soft =
+        is_soft || ((boundary.wall.dirichlet || boundary.wall.is_metal) && std::ranges::count(cell.vertices, tip) > 0);
+  });
+  for (int layer = 0; is_soft && layer < options.digits - kUngradedDigits; ++layer) {
+    std::vector<EdgeCut> cuts;
+    for (const Cell& cell : mesh.cells) {
+      for_each_edge(mesh, cell, [&](int a, int b) {
+        if (a == tip || b == tip) cuts.push_back({tip, a + b - tip, kTipRatio});
+      });
+    }
+    cut_edges(mesh, cuts);
+  }
+}
+
+}  // namespace
+
+Mesh mesh_solid(const domain::Domain& domain, const std::vector<Opening>& openings, const Wavelength& wavelength,
+                const Options& options) {
+  const GmshSession session;
+  const SolidLayout layout = lay_out_solid(session, domain, openings, options, wavelength.free_size());
+  wavelength.check_volume(layout.volume, 3);
+  for (const auto& [tag, material] : layout.materials) {
+    if (material > 0) wavelength.check_material(layout.mesh.materials[material], mass_of({{3, tag}}), 3);
+  }
+  Mesh mesh = untangled_mesh(session, layout, openings, wavelength, options);
+  for (const SolidLayout::Tip& tip : layout.tips) grade_towards(tip.apex, mesh, options);
   return mesh;
 }
 

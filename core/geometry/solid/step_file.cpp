@@ -13,6 +13,7 @@
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/geometry/mesh/gmsh_session.h"
+#include "core/geometry/solid/apexes.h"
 #include "core/geometry/solid/occ_entities.h"
 
 namespace waveport::mesh {
@@ -22,6 +23,8 @@ namespace {
 constexpr double kImportedUnit = 1e-3;
 /// The rough mesh that gives a file's box has so many cells round a circle, and its sizes this precision.
 constexpr double kSurveyPerTurn = 12, kSurveyPrecision = 1e-2;
+/// Where its cells are all of one size, that is this share of the file's. Smaller ones give a closer box, more slowly.
+constexpr double kSurveyShare = 0.03;
 
 /// In capitals, with no spaces or comments, and with each string cut to its letters, so that none holds a statement.
 std::string squeezed(std::string_view bytes) {
@@ -104,6 +107,14 @@ class UnnamedFile {
   int descriptor_;
 };
 
+void set_uniform_size() {
+  Vector low;
+  Vector high;
+  gmsh::model::getBoundingBox(-1, -1, low.x(), low.y(), low.z(), high.x(), high.y(), high.z());
+  gmsh::model::mesh::setSizeCallback(
+      [size = kSurveyShare * (high - low).norm()](int, int, double, double, double) { return size; });
+}
+
 }  // namespace
 
 Entities import_step(const domain::CadFile& file, double scale) {
@@ -136,7 +147,10 @@ domain::CadFile survey_step(std::string bytes) {
   if (solids.empty() || !(file.volume > 0))
     throw InvalidInput("it holds no closed solid; export the air in the guide as a solid, not as faces or a shell");
   // OpenCASCADE's own box is loose around splines, so points of the edges and of a rough mesh give it.
-  gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", kSurveyPerTurn);
+  // Sizes that follow the curvature would fall to nothing at an apex.
+  const bool is_pointed = has_apex();
+  gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", is_pointed ? 0 : kSurveyPerTurn);
+  if (is_pointed) set_uniform_size();
   gmsh::option::setNumber("Mesh.LcIntegrationPrecision", kSurveyPrecision);
   gmsh::model::mesh::generate(2);
   std::vector<std::size_t> tags;

@@ -63,19 +63,8 @@ class Reader {
 
   Tetrahedra read() {
     for (const auto& [face, boundary] : layout_.faces) read_face(face, boundary);
-    for (const auto& [volume, material] : layout_.materials) {
-      const std::vector<int> nodes = vertices_on(kTetrahedron, volume);
-      if (nodes.empty()) throw SolveFailed("Gmsh left a part of the solid without elements");
-      for (std::size_t i = 0; i < nodes.size(); i += 4) {
-        Cell& cell = result_.mesh.add_cell({nodes[i], nodes[i + 1], nodes[i + 2], nodes[i + 3]});
-        cell.material = material;
-        for (int side = 0; side < 4; ++side) {
-          const auto mark = marks_.find(vertices_of(cell, facet_entity(3, side)));
-          if (mark != marks_.end()) cell.marks[side] = mark->second.first;
-          if (mark != marks_.end()) ++mark->second.second;
-        }
-      }
-    }
+    for (const auto& [volume, material] : layout_.materials) add_cells(vertices_on(kTetrahedron, volume), material);
+    for (const SolidLayout::Tip& tip : layout_.tips) add_cells(joined_to(tip.apex, kTriangle, tip.caps), tip.material);
     if (std::ranges::any_of(marks_, [](const auto& mark) { return mark.second.second == 0; }))
       throw SolveFailed("Gmsh's tetrahedra do not follow a wall");
     return std::move(result_);
@@ -88,8 +77,43 @@ class Reader {
     return vertices;
   }
 
+  /// The simplices that the elements of some entities span with the vertex at an apex.
+  std::vector<int> joined_to(const Vector& apex, int type, const std::set<int>& entities) {
+    const std::vector<Vector>& vertices = result_.mesh.vertices;
+    const auto nearest = std::ranges::min_element(vertices, {}, [&](const Vector& at) { return (at - apex).norm(); });
+    const int corners = type == kLine ? 2 : 3;
+    std::vector<int> simplices;
+    for (const int entity : entities) {
+      for (int taken = 0; const int vertex : vertices_on(type, entity)) {
+        simplices.push_back(vertex);
+        if (++taken % corners == 0) simplices.push_back(static_cast<int>(nearest - vertices.begin()));
+      }
+    }
+    return simplices;
+  }
+
+  std::vector<int> triangles_on(int face) {
+    for (const SolidLayout::Tip& tip : layout_.tips) {
+      if (tip.sides.contains(face)) return joined_to(tip.apex, kLine, tip.sides.at(face));
+    }
+    return vertices_on(kTriangle, face);
+  }
+
+  void add_cells(const std::vector<int>& nodes, int material) {
+    if (nodes.empty()) throw SolveFailed("Gmsh left a part of the solid without elements");
+    for (std::size_t i = 0; i < nodes.size(); i += 4) {
+      Cell& cell = result_.mesh.add_cell({nodes[i], nodes[i + 1], nodes[i + 2], nodes[i + 3]});
+      cell.material = material;
+      for (int side = 0; side < 4; ++side) {
+        const auto mark = marks_.find(vertices_of(cell, facet_entity(3, side)));
+        if (mark != marks_.end()) cell.marks[side] = mark->second.first;
+        if (mark != marks_.end()) ++mark->second.second;
+      }
+    }
+  }
+
   void read_face(int face, Boundary boundary) {
-    const std::vector<int> nodes = vertices_on(kTriangle, face);
+    const std::vector<int> nodes = triangles_on(face);
     if (!flat_normal(face)) {
       // Vertices alone could all lie on the rims of a narrow face, which other surfaces share.
       const geometry::Surface own = surface_of(face);
@@ -132,6 +156,7 @@ class Reader {
 Tetrahedra tetrahedralise(const GmshSession& session, const SolidLayout& layout, const SizeField& sizes,
                           double per_turn) {
   gmsh::model::mesh::clear();
+  gmsh::option::setNumber("Mesh.MeshOnlyVisible", 1);
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 1);
   gmsh::option::setNumber("Mesh.LcIntegrationPrecision", kSizePrecision);
   gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", per_turn);

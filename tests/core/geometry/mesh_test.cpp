@@ -1,4 +1,5 @@
 #include <Eigen/LU>
+#include <set>
 
 #include "core/discretisation/grading/grading.h"
 #include "core/geometry/mesher.h"
@@ -122,6 +123,56 @@ TEST(Mesh, HasTheVolumeOfCurvedSolids) {
               "nothing was thrown")
         << document;
   }
+}
+
+TEST(Mesh, HasTheVolumeOfSolidsThatComeToAPoint) {
+  const std::string box = "body: [{box: {from: [-1, -1, -1], to: [1, 1, 1]}}]\n";
+  const std::string spike = "{cone: {from: [0, 0.1, -1], to: [0, 0.1, 0], radii: [0.3, 0]}";
+  const std::vector<std::pair<std::string, double>> cases{
+      {"body: [{cone: {from: [0, 0, 0], to: [2, 0, 0], radii: [1, 0]}}]", 2 * kPi / 3},
+      {box + "obstacles: [" + spike + ", wall: dirichlet}]", 8 - 0.03 * kPi},
+      {box + "regions: [" + spike + ", density: 2}]", 8},
+      {box + "obstacles: [" + spike + "}, {cone: {from: [0, 0.1, 1], to: [0, 0.1, 0], radii: [0.3, 0]}}]",
+       8 - 0.06 * kPi},
+      {box + "obstacles: [{cone: {from: [0, 0, -1], to: [0, 0, 1], radii: [0.3, 0]}}]", 8 - 0.06 * kPi},
+      {box + "obstacles: [{revolution: {at: [0, 0, 0], axis: [1, 2, 2], profile: {polygon: {points: [[-0.5, 0], [0.5, "
+             "0], "
+             "[0, 0.3]]}}}}]",
+       8 - 0.03 * kPi}};
+  for (const auto& [document, volume] : cases) {
+    EXPECT_EQ(refusal([text = document, expected = volume] { EXPECT_NEAR(volume_of(text), expected, 2e-5) << text; }),
+              "nothing was thrown")
+        << document;
+  }
+}
+
+/// The union of n disks of radius r about a circle of radius c is 2n equal parts, each a triangle and a sector.
+TEST(Mesh, HasTheExactAreaOfARosette) {
+  const double half = kPi / 300;
+  const double turn = half + std::asin(0.1 * std::sin(half) / 0.3);
+  EXPECT_NEAR(volume_of("body: [{disk: {center: [0.1, 0], radius: 0.3}, repeat: {count: 300, center: [0, 0]}}]"),
+              300 * (0.1 * 0.3 * std::sin(turn) + 0.3 * 0.3 * turn), 1e-10);
+}
+
+TEST(Mesh, LeavesOutWhatLaterRegionsHideWithoutCallingThemIdle) {
+  const std::string regions =
+      "body: [{rectangle: {from: [-2, -2], to: [2, 2]}}]\nregions:\n"
+      "- {disk: {center: [0, 0], radius: 0.2}, density: 2}\n- {disk: {center: [0.1, 0], radius: 0.2}, potential: 2}\n"
+      "- {disk: {center: [3, 0], radius: 0.2}, density: 2}\n- {disk: {center: [0, 0], radius: 1}, density: 3}\n";
+  const mesh::Mesh mesh = meshed(regions);
+  std::set<std::vector<int>> used;
+  for (const mesh::Cell& cell : mesh.cells) used.insert(mesh.materials[cell.material]);
+  EXPECT_EQ(used, (std::set<std::vector<int>>{{}, {1, 3}, {3}}));
+  EXPECT_EQ(mesh.idle_regions, std::vector{2});
+}
+
+/// Each cube of a slanted row adds what the one before it does not hold.
+TEST(Mesh, HasTheVolumeOfACrowdOfObstacles) {
+  std::string document = "body: [{box: {from: [-1, -1, -1], to: [3, 3, 2]}}]\nobstacles:\n";
+  for (int i = 0; i < 9; ++i)
+    document += fmt::format("- box: {{from: [{0}, {0}, 0], to: [{1}, {1}, 1]}}\n", 0.125 * i, 1 + 0.125 * i);
+  EXPECT_NEAR(volume_of(document), 48 - 1 - 8 * (1 - square(0.875)), 1e-9);
+  EXPECT_TRUE(meshed(document).idle_obstacles.empty());
 }
 
 TEST(Mesh, RefusesWhatIsNoWaveguide) {
