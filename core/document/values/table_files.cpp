@@ -93,6 +93,7 @@ std::vector<int> found_columns(const Csv& csv, const WantedColumns& wanted) {
   }
   if (fits) return columns;
   std::vector<std::string> listed;
+  listed.reserve(columns.size());
   for (const int column : columns)
     listed.push_back(csv.names[column].empty() ? std::to_string(column + 1) : in_quotes(csv.names[column]));
   throw InvalidInput(fmt::format(

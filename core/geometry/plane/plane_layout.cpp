@@ -135,6 +135,7 @@ class Layouter {
     if (drawn.shape == nullptr) return;
     const Arc& arc = outlines_[drawn.first].arcs[0];
     std::vector<bool> inside;
+    inside.reserve(outlines_.size());
     for (const Outline& outline : outlines_) inside.push_back(outline.contains(arc.at(arc.middle())));
     inside[drawn.first] = true;
     if (is_in_guide(inside)) visible_regions(inside);

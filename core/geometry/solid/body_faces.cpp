@@ -51,6 +51,7 @@ std::vector<BodyFace> list_faces(const domain::Domain& domain) {
   std::vector<BodyFace> result;
   const Entities body = add_body(domain);
   const std::vector<FlatFace> faces = flat_faces_of(body);
+  result.reserve(faces.size());
   for (const FlatFace& face : faces)
     result.push_back({frame.outward(face.inner_point()), {}, mass_of(face.faces) * square(frame.size)});
   for (int index = 0; const Vector& normal : outward_normals(faces, body))
