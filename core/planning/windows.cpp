@@ -27,6 +27,8 @@ constexpr double kWindowBias = 1.5;
 /// A searchable window is factorised at its centre, and at its two ends for the inertia.
 constexpr double kFactorisationsPerWindow = 3;
 
+/// Where laws vary, up to this many points that missed are solved one by one. More would take too long.
+constexpr std::size_t kFewMisses = 32;
 /// A last window with less than this share of the capacity is spread over the others, which saves its overhead.
 constexpr double kOverfill = 0.3;
 
@@ -100,7 +102,10 @@ Division Planner::divide(const Task& task, const Costs& costs) const {
                stretched(points[last - 1], last == points.size() ? span.window->high : points[last - 1])},
               *this, costs);
     const Division single = one_by_one(span, std::span(points).subspan(first, last - first), *this, costs);
-    const Division& best = last - first == 1 || kWindowBias * single.vectors < ranged.vectors ? single : ranged;
+    // Points that missed may lie around a pole of a law, which no window can span.
+    const bool is_risky = task.accepted > span.tolerance && structure.is_dispersive && last - first <= kFewMisses;
+    const Division& best =
+        last - first == 1 || is_risky || kWindowBias * single.vectors < ranged.vectors ? single : ranged;
     result.windows.insert(result.windows.end(), best.windows.begin(), best.windows.end());
     result.vectors += best.vectors;
   }

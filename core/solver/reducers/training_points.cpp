@@ -26,6 +26,12 @@ constexpr int kSeparatedRoots = 48;
 /// the laws, or until there are this many. Each costs a residual, and with fewer a weak line may go untrained.
 constexpr double kFeatureDistance = 0.02;
 constexpr int kMostFeatures = 96;
+/// The way from one break to the next offers points at so many steps, since a table may change much between two rows.
+constexpr int kStepsBetweenBreaks = 8;
+/// No point is taken where a law is this many times its usual size. Resonances gather without end at a pole, and a
+/// basis cannot hold them all. Past those that it holds the two discretisations disagree, so such points are solved
+/// alone.
+constexpr double kMostPeak = 150;
 
 /// Van der Corput's sequence: the digits of the index, mirrored about the point.
 double radical_inverse(int index, int base) {
@@ -74,15 +80,29 @@ TrainingPoints::TrainingPoints(const scattering::Validity& validity, const plann
 
 /// By farthest-point sampling, which takes the peak of a line first, and of a long table only what differs.
 void TrainingPoints::choose_features(const std::vector<law::Formula>& laws) {
+  const double low = signed_root(places_.front());
+  const double high = signed_root(places_.back());
   std::vector<double> roots;
-  for (const law::Formula& law : laws)
-    std::ranges::copy(law::breaks_of(law, signed_root(places_.front()), signed_root(places_.back())),
-                      std::back_inserter(roots));
-  Eigen::ArrayXXcd values(count(laws) + 1, count(roots));
-  for (int j = 0; j < count(roots); ++j) {
-    for (int i = 0; i <= count(laws); ++i) values(i, j) = i < count(laws) ? laws[i].at(roots[j]) : roots[j];
+  for (const law::Formula& law : laws) {
+    const std::vector<double> breaks = law::breaks_of(law, low, high);
+    for (int i = 0; i < count(breaks); ++i) {
+      roots.push_back(breaks[i]);
+      for (int step = 1; i > 0 && step < kStepsBetweenBreaks; ++step)
+        roots.push_back(std::lerp(breaks[i - 1], breaks[i], static_cast<double>(step) / kStepsBetweenBreaks));
+    }
   }
-  Eigen::ArrayXd distances = values.abs().colwise().sum().isFinite().cast<double>().transpose();
+  const auto values_at = [&](double root) {
+    Eigen::ArrayXcd values = Eigen::ArrayXcd::Constant(count(laws) + 1, root);
+    for (int i = 0; i < count(laws); ++i) values[i] = laws[i].at(root);
+    return values;
+  };
+  const Eigen::ArrayXd usual = values_at(high).abs() + values_at((std::max(low, 0.0) + high) / 2).abs();
+  Eigen::ArrayXXcd values(usual.size(), count(roots));
+  Eigen::ArrayXd distances(count(roots));
+  for (int j = 0; j < count(roots); ++j) {
+    values.col(j) = values_at(roots[j]);
+    distances[j] = (values.col(j).abs() <= kMostPeak * usual || usual == 0).all() && values.col(j).allFinite() ? 1 : 0;
+  }
   for (int next = 0;
        !roots.empty() && count(features_) < kMostFeatures && distances.maxCoeff(&next) > kFeatureDistance;) {
     features_.push_back(square(roots[next]));
