@@ -1,5 +1,6 @@
 #include "core/solver/reducers/training_points.h"
 
+#include <Eigen/Core>
 #include <algorithm>
 
 #include "core/common/formula/breaks.h"
