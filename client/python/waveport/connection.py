@@ -53,7 +53,7 @@ class Connection:
             if self._channel is not None:
                 return self._channel
             if not self.server:
-                self._private = PrivateServer(self._cache)
+                self._private = self._private or PrivateServer(self._cache)
                 self._channel = grpc.insecure_channel(self._private.address, _OPTIONS)
             elif self._credentials:
                 self._channel = grpc.secure_channel(self.server, self._credentials, _OPTIONS + _KEEPALIVE)
@@ -80,6 +80,10 @@ class Connection:
             yield from call
         except grpc.RpcError as status:
             raise self._explained(from_status(status.code().value[0], status.details())) from None
+        except KeyboardInterrupt:
+            # It may have come while gRPC held a lock that the channel's one thread needs, so the channel is given up.
+            self._channel = None
+            raise
         finally:
             call.cancel()
 
