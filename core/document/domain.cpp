@@ -15,6 +15,7 @@
 #include "core/document/materials/material_reader.h"
 #include "core/document/materials/slips.h"
 #include "core/document/mesh_files/mesh_groups.h"
+#include "core/document/shapes/cad_reader.h"
 #include "core/document/shapes/enclosure.h"
 #include "core/document/shapes/shape_reader.h"
 #include "core/document/values/fields.h"
@@ -63,10 +64,13 @@ class DomainReader {
     materials_.emplace(values_, tables_, domain_, top_.find("fluid"));
     if (const Node* wall = top_.find("wall")) domain_.wall = materials_->wall(*wall, "wall");
     if (domain_.wall.is_sheet) top_["wall"].fail(kSheetsAreThin);
+    shapes_.role = CadChoice::Role::kBody;
     for (const Node& item : top_.list("body")) {
       domain_.body.push_back(extent_of(item, Fields(item, "the body", shape_keys()), domain_.dimension, false));
     }
+    shapes_.role = CadChoice::Role::kObstacle;
     for (const Node& item : top_.list(domain_.mesh ? "boundaries" : "obstacles")) read_obstacle(item);
+    shapes_.role = CadChoice::Role::kOther;
     if (!domain_.mesh) std::ranges::for_each(top_.list("boundaries"), [&](const Node& item) { read_boundary(item); });
     for (const Node& item : top_.list("regions")) read_region(item);
     limits::kEnds.check(count(top_.list("ends")), "ends");
@@ -76,6 +80,7 @@ class DomainReader {
       root_.fail("the domain is empty: give it a 'body', 'ends' or a 'mesh'");
     }
     if (mesh_) drop_unused_group_zero(domain_, *mesh_);
+    if (has_cad(domain_)) finish_cad_files();
     complete(domain_);
     if (domain_.size < 1 / kLargestSize || domain_.size > kLargestSize ||
         norm(domain_.center) > kFurthestCenter * domain_.size) {
@@ -86,6 +91,14 @@ class DomainReader {
   }
 
  private:
+  /// A failure carries only the first warning, and one about a STEP file is the likeliest cause.
+  void finish_cad_files() {
+    add_cad_surfaces(domain_);
+    domain_.warnings.insert(domain_.warnings.begin(), shapes_.warnings.begin(), shapes_.warnings.end());
+    if (std::string warning = closed_openings_warning(domain_); !warning.empty())
+      domain_.warnings.push_back(std::move(warning));
+  }
+
   [[nodiscard]] bool is_solid() const {
     const std::vector<Node>& ends = top_.list("ends");
     const std::vector<Node>& body = top_.list("body");
@@ -161,7 +174,9 @@ class DomainReader {
     const Obstacle& obstacle =
         domain_.obstacles.emplace_back(Obstacle{extent_of(item, fields, domain_.dimension - 1, true),
                                                 wall != nullptr ? materials_->wall(*wall, name) : domain_.wall});
-    if (obstacle.wall.is_sheet && !domain_.mesh && !is_thin(*obstacle.extent.shape)) item.fail(kSheetsAreThin);
+    if (!obstacle.wall.is_sheet || domain_.mesh) return;
+    const auto* cad = std::get_if<Cad>(leaves_of(*obstacle.extent.shape)[0]);
+    if (cad != nullptr ? cad->file->volume > 0 : !is_thin(*obstacle.extent.shape)) item.fail(kSheetsAreThin);
   }
 
   void read_boundary(const Node& item) {

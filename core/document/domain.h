@@ -51,6 +51,7 @@ struct Extent {
 struct Obstacle {
   Extent extent;
   Wall wall;
+  bool is_implied = false;  ///< Whether it is the surfaces of a STEP file that another item names.
 };
 
 /// Sets the coefficients of −∇·(a∇u) + V u = λ b u that it names.
@@ -125,6 +126,9 @@ struct Domain {
 
   double size = 1;  ///< D: the largest side of the box around the shapes and the ends' openings.
   Point center{};   ///< Of that box.
+  /// How far its walls may lie from where they are solved, for a symmetry that a STEP file has only nearly. A solver
+  /// sets it. No part of the identity.
+  double asymmetry = 0;
   /// Equal for documents that differ only in spacing, key order, comments, encoding or the spelling of numbers.
   std::string identity;
 
@@ -136,7 +140,7 @@ struct Domain {
 void complete(Domain& domain);
 
 /// The attached STEP file of a name; null if there is none. Throws InvalidInput for one that cannot be used.
-using CadFiles = std::function<std::shared_ptr<const CadFile>(const std::string& name)>;
+using CadFiles = std::function<std::shared_ptr<const CadFile>(const std::string& name, const CadChoice& choice)>;
 
 /// The bytes of the attached file of a name; null if there is none.
 using Attachments = std::function<const std::string*(const std::string& name)>;

@@ -41,7 +41,7 @@ class Canonical {
   void put(const Cone& shape) { write(shape.from, shape.to, shape.radii[0], shape.radii[1]); }
   void put(const Prism& shape) { write(shape.from, shape.to, shape.up, *shape.section); }
   void put(const Spline& shape) { write(shape.points); }
-  void put(const Tracing& shape) { write(shape.sides); }
+  void put(const Tracing& shape) { write(shape.sides, Added<bool>{"open", shape.is_open}); }
   void put(const Placement& plane) { write(plane.at, plane.across, plane.up); }
   void put(const Revolution& shape) {
     write(shape.plane, *shape.section, shape.center, shape.axis, shape.outward, shape.angle);
@@ -49,7 +49,9 @@ class Canonical {
   void put(const Tube& shape) { write(shape.from, shape.to, shape.radius); }
   void put(const Sheet& shape) { write(shape.plane, *shape.section); }
   void put(const Cad& shape) {
-    write(shape.file->digest, shape.scale, shape.motion.origin, shape.motion.axes[0], shape.motion.axes[1]);
+    write(shape.file->digest, shape.scale, shape.motion.origin, shape.motion.axes[0], shape.motion.axes[1],
+          Added<std::vector<std::string>>{"solids", shape.file->choice.solids},
+          Added<std::optional<Point>>{"fluid_at", shape.file->choice.fluid_at});
   }
   void put(const Compound& shape) { write(shape.parts, shape.less); }
   void put(const Section& section) { section ? write(*section) : write(); }
@@ -59,7 +61,9 @@ class Canonical {
   }
   void put(const Lining& lining) { write(lining.admittance, lining.tangential, lining.is_sheet, lining.part); }
   void put(const Extent& extent) { write(extent.shape, extent.group, Added<int>{"end", extent.end, -1}); }
-  void put(const Obstacle& obstacle) { write(obstacle.extent, obstacle.wall); }
+  void put(const Obstacle& obstacle) {
+    if (!obstacle.is_implied) write(obstacle.extent, obstacle.wall);
+  }
   void put(const Region& region) {
     write(region.extent, region.potential, region.density, region.stiffness);
     if (region.part >= 0) write(region.loss_tangent, region.part);

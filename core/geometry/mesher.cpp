@@ -3,7 +3,8 @@
 #include <set>
 
 #include "core/common/numbers.h"
-
+#include "core/document/shapes/cad_reader.h"
+#include "core/document/text/document.h"
 #include "core/geometry/coefficients/resolve.h"
 #include "core/geometry/imported/uploaded_ends.h"
 #include "core/geometry/imported/uploaded_mesh.h"
@@ -29,10 +30,28 @@ std::vector<int> idle_regions(const Mesh& mesh, int regions) {
   return idle;
 }
 
+/// Of the facets that are marked, but for mirrors; in the plane, their length. They are taken as flat.
+double area_of_walls(const Mesh& mesh) {
+  double area = 0;
+  for (const Cell& cell : mesh.cells) {
+    for (int side = 0; side <= mesh.dimension; ++side) {
+      if (cell.marks[side] == kNone || mesh.boundaries[cell.marks[side]].kind == Boundary::Kind::kMirror) continue;
+      area += area_normal(mesh.place(cell, mesh.center()).jacobian, mesh.dimension, side).norm() / (mesh.dimension - 1);
+    }
+  }
+  return area;
+}
+
 }  // namespace
 
 domain::Domain with_ends_placed(domain::Domain domain) {
   const auto has_face = [](const domain::End& end) { return end.face.has_value(); };
+  // Only another shape, or an end that is drawn, could bridge a gap.
+  if (const domain::CadFile* file = sole_cad_file(domain);
+      file != nullptr && !file->parting.empty() && std::ranges::all_of(domain.ends, has_face)) {
+    domain::fail_at_line(domain.body[0].line, "the guide is not connected. In the STEP file, " + file->parting +
+                                                  "; close it, or name the fluid under 'solids'");
+  }
   if (domain.dimension == 3 && std::ranges::any_of(domain.ends, has_face)) place_on_faces(domain);
   for (domain::End& end : domain.ends) {
     if (domain.dimension == 2 && has_face(end)) place_on_side(domain, end);
@@ -67,6 +86,8 @@ Mesh build_mesh(const domain::Domain& domain, const std::vector<Opening>& openin
   Mesh mesh =
       reused_or_made(domain, options, wavelength, [&] { return mesher(domain, openings, wavelength, options); });
   mesh.idle_regions = idle_regions(mesh, count(domain.regions));
+  if (domain.asymmetry > 0)
+    mesh.misplaced += std::ldexp(domain.asymmetry / domain.size * area_of_walls(mesh), count(options.mirrors));
   slit_along_walls(mesh, domain);
   wavelength.resolve(mesh);
   resolve_coefficients(mesh, domain, options, wavelength, narrowest_width(openings));

@@ -3,10 +3,14 @@
 #include <algorithm>
 
 #include "core/document/materials/laws.h"
+#include "core/document/shapes/cad_reader.h"
 
 namespace waveport::planning {
 
 int oldest_trusted(const domain::Domain& domain) {
+  // Up to revision 2 the surfaces of a STEP file were dropped, and a unit was known by its name. The box round a file,
+  // which gives a model its unit frame, came from another mesh.
+  if (has_cad(domain)) return 3;
   // Revisions 0 and 1 only sampled a formula, and could miss a narrow feature in it.
   if (varies_with_place(domain)) return 2;
   // They could also step over a narrow line of a law, and could understate the error of a closed domain's

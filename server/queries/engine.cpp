@@ -6,6 +6,7 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/document/materials/laws.h"
+#include "core/document/shapes/cad_reader.h"
 #include "proto/blocks.h"
 #include "server/queries/handlers.h"
 
@@ -75,28 +76,46 @@ v1::Answer Engine::run(const v1::Query& query, const Call& call, const Emit& emi
     const bool may_be_slip = error.is_of_the_domain() || error.fault() == Fault::kTimedOut;
     const v1::Domain* source = may_be_slip ? domain_of(query) : nullptr;
     const std::shared_ptr<const domain::Domain> known = source != nullptr ? recall(key_of(*source)) : nullptr;
-    if (!known || known->warnings.empty()) throw;
-    raise(error.fault(), fmt::format("{}\nwarning: {}", error.what(), known->warnings.front()));
+    if (!known) throw;
+    // The error may be about the very thing that a warning is about, which then ends in the same words.
+    const auto news = std::ranges::find_if(known->warnings, [&](std::string_view warning) {
+      const std::size_t last = warning.rfind(": ");
+      return last == std::string_view::npos ||
+             std::string_view(error.what()).find(warning.substr(last)) == std::string_view::npos;
+    });
+    if (news == known->warnings.end()) throw;
+    raise(error.fault(), fmt::format("{}\nwarning: {}", error.what(), *news));
   }
 }
 
-std::shared_ptr<const domain::CadFile> Engine::survey(const std::string& bytes, const Call& call) {
+std::shared_ptr<const domain::CadFile> Engine::survey(const std::string& bytes, const domain::CadChoice& choice,
+                                                      const Call& call) {
   limits::kCadBytes.check(static_cast<double>(bytes.size()), "bytes in a STEP file");
-  domain::CadFile file{.digest = digest(bytes)};
+  domain::CadFile file{.digest = digest(bytes), .choice = choice};
+  const std::string key = file.digest + domain::key_of(choice);
   std::unique_lock lock(mutex_);
-  if (auto known = surveys_.use(file.digest)) return known;
+  if (auto known = surveys_.use(key)) return known;
   lock.unlock();
   worker::Task task;
   task.set_step_file(bytes);
+  worker::CadChoice& asked = *task.mutable_cad_choice();
+  asked.set_role(static_cast<int>(choice.role));
+  asked.set_metres(choice.metres);
+  asked.mutable_solids()->Assign(choice.solids.begin(), choice.solids.end());
+  if (choice.fluid_at) asked.mutable_fluid_at()->Assign(choice.fluid_at->begin(), choice.fluid_at->end());
   const worker::Survey found = run_in_worker(task, call).survey();
   if (found.low_size() != 3 || found.high_size() != 3) throw SolveFailed("the worker did not survey a STEP file");
   std::ranges::copy(found.low(), file.low.begin());
   std::ranges::copy(found.high(), file.high.begin());
   file.volume = found.volume();
   file.unit = found.unit();
+  file.has_surfaces = found.has_surfaces();
+  file.warnings.assign(found.warnings().begin(), found.warnings().end());
+  file.openings = found.openings();
+  file.opening_places = found.opening_places();
   auto fresh = std::make_shared<const domain::CadFile>(std::move(file));
   lock.lock();
-  surveys_.add(fresh->digest, fresh, 2 * sizeof(domain::CadFile));
+  surveys_.add(key, fresh, 2 * (sizeof(domain::CadFile) + key.size() + found.ByteSizeLong()));
   return fresh;
 }
 
@@ -109,9 +128,9 @@ std::shared_ptr<const domain::Domain> Engine::read(const v1::Domain& source, con
   const std::string key = key_of(source);
   if (auto known = recall(key)) return known;
   const domain::Attachments attachments = std::bind_front(v1::attached_bytes, std::cref(source));
-  const auto cad_files = [&](const std::string& name) {
+  const auto cad_files = [&](const std::string& name, const domain::CadChoice& choice) {
     const std::string* bytes = attachments(name);
-    return bytes == nullptr ? nullptr : survey(*bytes, call);
+    return bytes == nullptr ? nullptr : survey(*bytes, choice, call);
   };
   auto fresh = std::make_shared<const domain::Domain>(
       domain::read_domain({source.document(), parameters_of(source), source.mesh_file(), source.label(), cad_files,

@@ -32,14 +32,15 @@ class Engine {
  private:
   /// A domain that was read lately; null if there is none.
   [[nodiscard]] std::shared_ptr<const domain::Domain> recall(const std::string& key);
-  [[nodiscard]] std::shared_ptr<const domain::CadFile> survey(const std::string& bytes, const Call& call);
+  [[nodiscard]] std::shared_ptr<const domain::CadFile> survey(const std::string& bytes, const domain::CadChoice& choice,
+                                                              const Call& call);
 
   ModelCache& models_;
   WorkerPool& pool_;
   Launcher& launcher_;
   std::mutex mutex_;
   Recent<domain::Domain> domains_{std::size_t{32} << 20};
-  Recent<domain::CadFile> surveys_{std::size_t{1} << 20};  ///< Without their bytes, which only workers read.
+  Recent<domain::CadFile> surveys_{std::size_t{1} << 20};  ///< Without their shapes, which only workers have.
 };
 
 }  // namespace waveport::server

@@ -3,12 +3,12 @@
 #include "core/common/errors.h"
 #include "core/common/machine.h"
 #include "core/geometry/solid/body_faces.h"
-#include "core/geometry/solid/step_file.h"
 #include "core/solver/build_model.h"
 #include "core/solver/fields/field_samples.h"
 #include "core/solver/fields/meshes.h"
 #include "proto/blocks.h"
 #include "server/worker/drawing.h"
+#include "server/worker/surveys.h"
 #include "storage/codec/model_codec.h"
 
 namespace waveport::worker {
@@ -57,12 +57,10 @@ v1::FieldReply field_of(const domain::Domain& domain, const scattering::Validity
 }
 
 domain::Domain read(const v1::Domain& given) {
-  std::map<std::string, std::shared_ptr<const domain::CadFile>> surveyed;
   const domain::Attachments attachments = std::bind_front(v1::attached_bytes, std::cref(given));
-  const auto files = [&](const std::string& name) {
-    if (const std::string* bytes = attachments(name); bytes != nullptr && !surveyed[name])
-      surveyed[name] = std::make_shared<const domain::CadFile>(mesh::survey_step(*bytes));
-    return surveyed[name];
+  const auto files = [&](const std::string& name, const domain::CadChoice& choice) {
+    const std::string* bytes = attachments(name);
+    return bytes == nullptr ? nullptr : surveyed(*bytes, choice);
   };
   return domain::read_domain({given.document(),
                               {given.parameters().begin(), given.parameters().end()},
@@ -71,16 +69,6 @@ domain::Domain read(const v1::Domain& given) {
                               files,
                               given.ignore_symmetry(),
                               attachments});
-}
-
-Survey survey_of(const std::string& bytes) {
-  const domain::CadFile file = mesh::survey_step(bytes);
-  Survey survey;
-  survey.mutable_low()->Assign(file.low.begin(), file.low.end());
-  survey.mutable_high()->Assign(file.high.begin(), file.high.end());
-  survey.set_volume(file.volume);
-  survey.set_unit(file.unit);
-  return survey;
 }
 
 FlatFaces faces_of(const domain::Domain& domain) {
@@ -128,7 +116,7 @@ Report perform(const Task& task, const Progress& progress, const std::function<v
   share_cores(task.sharers());
   Report report;
   if (task.has_step_file()) {
-    *report.mutable_survey() = survey_of(task.step_file());
+    *report.mutable_survey() = survey_of(task.step_file(), task.cad_choice());
     return report;
   }
   const domain::Domain domain = read(task.domain());

@@ -1,5 +1,6 @@
 """Makes mesh files as other programs write them: moved, rounded or renumbered."""
 import math
+import subprocess
 
 from harness import Case, entries
 from reference import make_mesh
@@ -38,6 +39,14 @@ def transmission(phase):
     """S of a guide with one open channel that only delays it."""
     wave = complex(math.cos(phase), math.sin(phase))
     return [0, wave, wave, 0]
+
+
+def export_step(folder, script):
+    """Writes the shapes of a Gmsh script to part.step, and returns its text."""
+    (folder / "part.geo").write_text(f'SetFactory("OpenCASCADE");\n{script}\n')
+    subprocess.run(["gmsh", "-v", "0", "-0", "part.geo", "-o", "part.step"], cwd=folder, check=True,
+                   capture_output=True)
+    return (folder / "part.step").read_text()
 
 
 class MeshCase(Case):

@@ -1,9 +1,8 @@
 """Solids from STEP files."""
 import math
-import subprocess
 
 from harness import Case, entries
-from meshing import transmission
+from meshing import export_step, transmission
 
 CHAMBER = """Cylinder(1) = {0, 0, 0, 100, 0, 0, 50}; Cylinder(2) = {-20, 0, 0, 140, 0, 0, 25};
 BooleanUnion{Volume{1}; Delete;}{Volume{2}; Delete;}"""
@@ -12,10 +11,7 @@ BODY = "body: [{cad: {file: part.step}}]\n"
 
 class Cad(Case):
     def export(self, script):
-        self.write("part.geo", f'SetFactory("OpenCASCADE");\n{script}\n')
-        subprocess.run(["gmsh", "-v", "0", "-0", "part.geo", "-o", "part.step"], cwd=self.folder, check=True,
-                       capture_output=True)
-        return (self.folder / "part.step").read_text()
+        return export_step(self.folder, script)
 
     def s(self, document, *words):
         reply = self.ask("smatrix", self.write("d.yaml", document), *words)

@@ -6,10 +6,9 @@
 #include <cmath>
 #include <utility>
 
-#include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
-#include "core/common/text.h"
+#include "core/document/shapes/cad_reader.h"
 #include "core/document/shapes/motions.h"
 #include "core/document/values/fields.h"
 
@@ -49,11 +48,13 @@ Shape ShapeReader::shape(const Node& item, int dimension) {
   count_sides(*shape, 1);
   if (const Node* less = item.find("less")) {
     Compound rest{{*shape}};
+    const CadChoice::Role whole = std::exchange(role, CadChoice::Role::kOther);
     for (const Node& hole : less->as_list("a list of shapes for 'less'")) {
       const Fields known_keys(hole, "a shape under 'less'", shape_keys());
       if (is_thin(rest.less.emplace_back(this->shape(hole, dimension))))
         hole.fail("a plate or a tube has no inside, so it takes nothing away; list it under 'obstacles'");
     }
+    role = whole;
     if (!rest.less.empty()) shape = std::move(rest);
   }
   const Node* repeat = item.find("repeat");
@@ -108,23 +109,6 @@ Point ShapeReader::up(const Fields& fields, const Section& section, const Point&
   return round && fields.find("up") == nullptr ? default_up(direction) : values.up(fields["up"], direction);
 }
 
-Shape ShapeReader::cad(const Node& node) const {
-  const std::string& name = Fields(node, "a cad shape", {"file"})["file"].as_text("the name of a STEP file");
-  std::shared_ptr<const CadFile> file;
-  try {
-    file = files_ ? files_(name) : nullptr;
-  } catch (const InvalidInput& problem) {
-    node.fail(fmt::format("STEP file {}: {}", in_quotes(name), problem.what()));
-  }
-  if (!file) node.fail(fmt::format("the STEP file {} was not attached to the request", in_quotes(name)));
-  const std::optional<double> metres = values.length_unit();
-  if (metres && file->unit == 0) {
-    node.fail(
-        fmt::format("the STEP file {} names no unit of length that is known; leave out the document's 'unit' to "
-                    "take its numbers as they are",
-                    in_quotes(name)));
-  }
-  return Cad{file, metres ? file->unit / *metres : 1};
-}
+Shape ShapeReader::cad(const Node& node) { return read_cad_shape(node, role, files_, values, warnings); }
 
 }  // namespace waveport::domain

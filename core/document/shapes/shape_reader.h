@@ -18,10 +18,12 @@ class ShapeReader {
   [[nodiscard]] Section section(const Node& item);
   /// The `up` among `fields` for a section that faces `direction`. A round section needs none.
   [[nodiscard]] Point up(const Fields& fields, const Section& section, const Point& direction);
-  [[nodiscard]] Shape cad(const Node& node) const;
+  [[nodiscard]] Shape cad(const Node& node);
 
   Values& values;
   TableFiles& tables;
+  CadChoice::Role role = CadChoice::Role::kOther;  ///< Of the shape that is read next.
+  std::vector<std::string> warnings;               ///< About the STEP files so far.
 
  private:
   [[nodiscard]] Shape repeated(const Shape& shape, const Node& node, int dimension);

@@ -174,6 +174,8 @@ bool combine(const Shape& shape, const std::function<bool(const Shape& leaf)>& i
 
 bool is_thin(const Shape& shape) {
   if (const auto* compound = std::get_if<Compound>(&shape)) return is_thin(compound->parts[0]);
+  if (const auto* cad = std::get_if<Cad>(&shape)) return cad->is_thin;
+  if (const auto* tracing = std::get_if<Tracing>(&shape)) return tracing->is_open;
   return std::holds_alternative<Plate>(shape) || std::holds_alternative<Tube>(shape) ||
          std::holds_alternative<Sheet>(shape);
 }

@@ -10,6 +10,10 @@
 
 #include "core/common/formula/formula.h"
 
+namespace waveport::cad {
+struct Model;
+}
+
 namespace waveport::domain {
 
 using law::Formula;
@@ -79,9 +83,11 @@ struct Spline {
   std::vector<Point> points;
 };
 
-/// The outline of a solid's flat face. A straight side has its two ends, and a curved one has Chebyshev's points.
+/// The outline of a solid's flat face, or of its profile. A straight side has its two ends, and a curved one has
+/// Chebyshev's points.
 struct Tracing {
   std::vector<std::vector<Point>> sides;
+  bool is_open = false;  ///< Whether it encloses nothing, and is a wall on both sides.
 };
 
 /// A plane in space. Its point (p, q) is at `at` + p · `across` + q · `up`.
@@ -121,19 +127,40 @@ struct Motion {
   [[nodiscard]] Point turned(const Point& direction) const;
 };
 
-/// A STEP file, with what a worker found in it. Lengths are the file's own numbers.
-struct CadFile {
-  std::string bytes, digest;
-  Point low{}, high{};  ///< The box around its solids.
-  double volume = 0;
-  double unit = 0;  ///< In metres.
+/// What a document asks of a STEP file.
+struct CadChoice {
+  enum class Role { kBody, kObstacle, kOther };
+
+  Role role = Role::kBody;
+  double metres = 0;                ///< The document's unit; 0 if it has none.
+  std::vector<std::string> solids;  ///< Names, or numbers from 1. If there are none, every solid is taken.
+  std::optional<Point> fluid_at;    ///< In the document's unit. The file is then the wall round this point.
+
+  bool operator==(const CadChoice&) const = default;
 };
 
-/// The solids of a STEP file, scaled and then moved.
+/// What a worker has taken from a STEP file. Lengths are the file's own numbers.
+struct CadFile {
+  std::string digest;
+  CadChoice choice;
+  Point low{}, high{};  ///< The box around what is taken.
+  double volume = 0;
+  double unit = 0;  ///< In metres.
+  bool has_surfaces = false;
+  std::vector<std::string> warnings;
+  int openings = 0;            ///< Of a wall, which flat faces now close.
+  std::string opening_places;  ///< For messages.
+  // Only a worker has these.
+  std::string parting;  ///< The gap by which the solids fall apart, for messages; empty if they do not.
+  std::shared_ptr<const cad::Model> model;
+};
+
+/// The solids of a STEP file, or else its surfaces, scaled and then moved.
 struct Cad {
   std::shared_ptr<const CadFile> file;
   double scale = 1;
   Motion motion;
+  bool is_thin = false;
 };
 
 /// The union of `parts`, without `less`. Its parts all have an inside, or none has.

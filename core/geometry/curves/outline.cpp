@@ -211,7 +211,7 @@ Outline outline_of(const domain::Shape& shape, const Frame& frame) {
     std::vector<Arc> arcs;
     arcs.reserve(tracing->sides.size());
     for (const std::vector<domain::Point>& side : tracing->sides) arcs.push_back(traced_arc(all_inward(side)));
-    return oriented(std::move(arcs));
+    return tracing->is_open ? Outline{std::move(arcs), false} : oriented(std::move(arcs));
   }
   const auto& polygon = std::get<domain::Polygon>(shape);
   return polygon.rounding > 0 ? rounded_outline(polygon, frame) : outline_of(all_inward(polygon.points));

@@ -33,6 +33,9 @@ struct Outline {
 /// narrow faces.
 [[nodiscard]] Outline section_outline(const domain::Shape& shape, double size);
 
+/// A curved side is traced at this many points, which follow half of a circle to rounding.
+inline constexpr int kTracedPoints = 33;
+
 /// Where a side of a domain::Tracing has its point `index`, from 0 to 1.
 [[nodiscard]] double tracing_parameter(int index, int points);
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/common/numbers.h"
+#include "core/document/shapes/cad_reader.h"
 #include "core/document/text/document.h"
 #include "core/geometry/mesh/gmsh_session.h"
 #include "core/geometry/solid/flat_faces.h"
@@ -15,26 +16,12 @@ namespace {
 
 domain::Point as_point(const Vector& vector) { return {vector.x(), vector.y(), vector.z()}; }
 
-/// Each points to the side of its face on which a small ball misses the body.
-std::vector<Vector> outward_normals(const std::vector<FlatFace>& faces, const Entities& body) {
-  constexpr double kMostRadius = 1e-4;
-  std::vector<Vector> normals;
-  std::vector<Vector> centers;
-  Entities balls;
-  for (const FlatFace& face : faces) {
-    const Vector foot = face.inner_point();
-    const double radius = std::min(face.clearance(foot) / 4, kMostRadius);
-    const Vector& center = centers.emplace_back(foot + 2 * radius * normals.emplace_back(face.normal));
-    balls.emplace_back(3, gmsh::model::occ::addSphere(center.x(), center.y(), center.z(), radius));
-  }
-  Entities copy;
-  gmsh::model::occ::copy(body, copy);
-  for (const auto& [dimension, inside] : intersected(copy, balls)) {
-    const Vector place = center_of(dimension, inside);
-    const auto ball = std::ranges::min_element(centers, {}, [&](const Vector& at) { return (at - place).norm(); });
-    normals[ball - centers.begin()] = -faces[ball - centers.begin()].normal;
-  }
-  return normals;
+/// Gmsh gives a face the orientation that it had when it was first seen, which may have been before it was drawn out
+/// into a solid. The faces of a copy are first seen in their solid, so their normals point outward.
+std::vector<FlatFace> outward_faces(const domain::Domain& domain) {
+  Entities body = add_body(domain);
+  if (sole_cad_file(domain) == nullptr && !body.empty()) gmsh::model::occ::copy(Entities(body), body);
+  return flat_faces_of(body);
 }
 
 template <typename Kind>
@@ -49,13 +36,12 @@ std::vector<BodyFace> list_faces(const domain::Domain& domain) {
   const GmshSession session;
   const auto frame = geometry::Frame::of(domain);
   std::vector<BodyFace> result;
-  const Entities body = add_body(domain);
-  const std::vector<FlatFace> faces = flat_faces_of(body);
+  const std::vector<FlatFace> faces = outward_faces(domain);
   result.reserve(faces.size());
-  for (const FlatFace& face : faces)
-    result.push_back({frame.outward(face.inner_point()), {}, mass_of(face.faces) * square(frame.size)});
-  for (int index = 0; const Vector& normal : outward_normals(faces, body))
-    result[index++].normal = as_point(normal + Vector::Zero());  // The sum has no −0.
+  for (const FlatFace& face : faces) {
+    result.push_back({frame.outward(face.inner_point()), as_point(face.normal + Vector::Zero()),  // The sum has no −0.
+                      mass_of(face.faces) * square(frame.size)});
+  }
   session.check("join the body");
   std::ranges::stable_sort(result, {}, &BodyFace::area);
   return result;
@@ -64,15 +50,14 @@ std::vector<BodyFace> list_faces(const domain::Domain& domain) {
 void place_on_faces(domain::Domain& domain) {
   const GmshSession session;
   const auto frame = geometry::Frame::of(domain);
-  const Entities body = add_body(domain);
-  const std::vector<FlatFace> faces = flat_faces_of(body);
+  const std::vector<FlatFace> faces = outward_faces(domain);
   session.check("join the body");
   const bool from_file =
       std::ranges::any_of(domain.body, [](const domain::Extent& part) { return has_leaf<domain::Cad>(*part.shape); });
   for (domain::End& end : domain.ends) {
     if (!end.face) continue;
     const FlatFace face = face_of(faces, end, domain);
-    const Vector direction = outward_normals({face}, body)[0];
+    const Vector direction = face.normal;
     const Vector given(end.up.value_or(domain::default_up(as_point(direction))).data());
     if (given.cross(direction).norm() < domain::kLeastUpAngle)
       domain::fail_at_line(end.line, "'up' must not lie along the axis");

@@ -7,7 +7,7 @@ namespace waveport::mesh {
 /// A flat face of a solid body, in the file's units.
 struct BodyFace {
   domain::Point point;   ///< Well inside it.
-  domain::Point normal;  ///< Towards either side.
+  domain::Point normal;  ///< Outward.
   double area;
 };
 

@@ -7,6 +7,7 @@
 
 #include "core/common/disjoint_sets.h"
 #include "core/common/numbers.h"
+#include "core/document/shapes/cad_reader.h"
 #include "core/document/text/document.h"
 #include "core/geometry/curves/outline.h"
 #include "core/geometry/mesh/opening.h"
@@ -14,11 +15,10 @@
 namespace waveport::mesh {
 namespace {
 
+using geometry::kTracedPoints;
 using Side = std::vector<Vector>;
 using Loop = std::vector<Side>;
 
-/// A curved side is traced at this many points, which follow half of a circle to rounding.
-constexpr int kTracedPoints = 33;
 /// Files give their lines and circles to about this much of the unit frame.
 constexpr double kExact = 1e-7;
 
@@ -231,10 +231,14 @@ FlatFace face_of(const std::vector<FlatFace>& faces, const domain::End& end, con
            face.clearance(point) > -domain::kFaceSlack;
   });
   if (count(found) == 1) return found[0];
-  domain::fail_at_line(
-      end.line, found.empty()
-                    ? "this end's 'face' lies on no flat face of the body; `info` lists them for a domain with no ends"
-                    : "this end's 'face' lies on an edge of the body; move it inside the face that you mean");
+  if (!found.empty())
+    domain::fail_at_line(end.line,
+                         "this end's 'face' lies on an edge of the body; move it inside the face that you mean");
+  const domain::CadFile* file = sole_cad_file(domain);
+  domain::fail_at_line(end.line, std::string("this end's 'face' lies on no flat face of the body; `show` lists them") +
+                                     (file != nullptr && !file->choice.fluid_at
+                                          ? ". If the STEP file is the wall, give a point of the air as 'fluid_at'"
+                                          : ""));
 }
 
 }  // namespace waveport::mesh

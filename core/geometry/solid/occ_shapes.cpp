@@ -5,8 +5,9 @@
 #include <algorithm>
 
 #include "core/common/numbers.h"
+#include "core/geometry/cad/rims.h"
+#include "core/geometry/cad/survey.h"
 #include "core/geometry/curves/outline.h"
-#include "core/geometry/solid/step_file.h"
 
 namespace waveport::mesh {
 namespace {
@@ -137,7 +138,9 @@ struct Adder {
   }
 
   Entities operator()(const domain::Cad& cad) const {
-    Entities solids = import_step(*cad.file, cad.scale / frame.size);
+    Entities solids;
+    // Gmsh's own scaling would turn every surface into a spline.
+    cad::lend_copy(cad, 1 / frame.size, [&](const void* copy) { occ::importShapesNativePointer(copy, solids); });
     Eigen::Matrix3d axes;
     for (int i = 0; i < 3; ++i) axes.col(i) = Vector(cad.motion.axes[i].data());
     place(solids, axes, frame.inward(cad.motion.origin));
@@ -164,6 +167,17 @@ Entities add_prism(const domain::Prism& prism, const geometry::Frame& frame, dou
   place_in(faces, domain::section_plane(prism.from, domain::unit(domain::difference(prism.to, prism.from)), prism.up),
            frame);
   return extruded(faces, frame.inward(prism.to) - frame.inward(prism.from));
+}
+
+std::vector<geometry::Surface> file_rims(const domain::Cad& shape, const geometry::Frame& frame) {
+  std::vector<geometry::Surface> surfaces;
+  for (cad::Rim& rim : cad::rims_of(shape)) {
+    surfaces.emplace_back([rim = std::move(rim), frame](const Vector& point) {
+      const auto [foot, normal] = rim(frame.outward(point));
+      return geometry::Offset{(point - frame.inward(foot)).dot(Vector(normal.data())), Vector(normal.data())};
+    });
+  }
+  return surfaces;
 }
 
 Entities add_body(const domain::Domain& domain) {

@@ -84,6 +84,8 @@ class Layouter {
   void add_surfaces(const domain::Shape& shape) {
     std::ranges::copy(curved_surfaces(shape, frame_), std::back_inserter(layout_.surfaces));
     for (const domain::Shape* leaf : leaves_of(shape)) {
+      if (const auto* file = std::get_if<domain::Cad>(leaf))
+        std::ranges::copy(file_rims(*file, frame_), std::back_inserter(layout_.rims));
       if (const auto* sheet = std::get_if<domain::Sheet>(leaf))
         std::ranges::copy(rim_surfaces(*sheet, frame_), std::back_inserter(layout_.rims));
     }

@@ -120,7 +120,11 @@ struct Marker {
     return result;
   }
 
-  /// Nothing is known of the symmetry of a file's solids, so they match nothing.
+  Landmarks operator()(const domain::Cad& shape) const {
+    return {.file = std::make_shared<const cad::Congruence>(shape)};
+  }
+
+  /// Any other kind matches nothing.
   Landmarks operator()(const auto& /*other*/) const { return {{{Point{}, role, kInfinity}}}; }
 };
 
@@ -140,12 +144,18 @@ bool pair_off(const std::vector<Item>& from, const std::vector<Item>& to, const 
 
 Landmarks landmarks_of(const Shape& solid) { return std::visit(Marker{static_cast<int>(solid.index())}, solid); }
 
-bool takes(const domain::Motion& motion, const Landmarks& from, const Landmarks& to, double slack) {
-  const auto same_mark = [&](const Landmarks::Mark& a, const Landmarks::Mark& b) {
-    return a.role == b.role && std::abs(a.length - b.length) <= slack &&
-           domain::norm(domain::difference(motion(a.place), b.place)) <= slack;
+bool takes(const domain::Motion& motion, const Landmarks& from, const Landmarks& to, double slack, double* misfit) {
+  const auto is_near = [&](double distance) {
+    if (distance <= slack && misfit != nullptr) *misfit = std::max(*misfit, distance);
+    return distance <= slack;
   };
-  const auto same_shape = [&](const Landmarks& a, const Landmarks& b) { return takes(motion, a, b, slack); };
+  if (from.file || to.file)
+    return from.file && to.file && is_near(from.file->misfit(motion, to.file->shape(), slack).value_or(kInfinity));
+  const auto same_mark = [&](const Landmarks::Mark& a, const Landmarks::Mark& b) {
+    return a.role == b.role && is_near(std::abs(a.length - b.length)) &&
+           is_near(domain::norm(domain::difference(motion(a.place), b.place)));
+  };
+  const auto same_shape = [&](const Landmarks& a, const Landmarks& b) { return takes(motion, a, b, slack, misfit); };
   return pair_off(from.marks, to.marks, same_mark) && pair_off(from.parts, to.parts, same_shape) &&
          pair_off(from.less, to.less, same_shape);
 }

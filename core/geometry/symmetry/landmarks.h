@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/document/shapes/shapes.h"
+#include "core/geometry/cad/congruence.h"
 
 namespace waveport::symmetry {
 
@@ -13,12 +13,15 @@ struct Landmarks {
   };
 
   std::vector<Mark> marks;
-  std::vector<Landmarks> parts, less;  ///< Of a compound.
+  std::vector<Landmarks> parts, less;           ///< Of a compound.
+  std::shared_ptr<const cad::Congruence> file;  ///< In place of marks, for a shape from a STEP file.
 };
 
 [[nodiscard]] Landmarks landmarks_of(const domain::Shape& solid);
 
-/// Whether a motion, which may reflect, takes one shape to within `slack` of another.
-[[nodiscard]] bool takes(const domain::Motion& motion, const Landmarks& from, const Landmarks& to, double slack);
+/// Whether a motion, which may reflect, takes one shape to within `slack` of another. `misfit` is raised to the
+/// most by which points that it pairs off miss each other.
+[[nodiscard]] bool takes(const domain::Motion& motion, const Landmarks& from, const Landmarks& to, double slack,
+                         double* misfit = nullptr);
 
 }  // namespace waveport::symmetry

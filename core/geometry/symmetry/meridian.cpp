@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "core/common/numbers.h"
+#include "core/document/shapes/cad_reader.h"
 #include "core/document/shapes/motions.h"
+#include "core/geometry/symmetry/cad_meridian.h"
 #include "core/geometry/symmetry/coefficients.h"
 
 namespace waveport::symmetry {
@@ -17,14 +19,21 @@ constexpr double kHoleDepth = 1e-3;
 
 struct NotRound : std::exception {};
 
-struct Line {
-  Point point, direction;
-};
+using Line = cad::Axis;
 
 /// The centre of a section's first leaf, if that is an ellipse.
 Point center_of(const domain::Section& section) {
   const auto* disk = std::get_if<domain::Ellipse>(leaves_of(*section)[0]);
   return disk != nullptr ? disk->center : Point{};
+}
+
+/// The first of a file's likely axes that a turn about it leaves in place.
+Line axis_of(const domain::Cad& shape, double slack) {
+  const cad::Congruence congruence(shape);
+  for (const Line& line : cad::likely_axes(shape)) {
+    if (congruence.misfit(domain::turn_about(line.point, line.direction, 1), shape, slack)) return line;
+  }
+  throw NotRound();
 }
 
 /// The only line that could be the axis.
@@ -55,6 +64,7 @@ Line axis_of(const domain::Domain& solid) {
       const Point direction = through(prism->from, prism->to).direction;
       return {domain::section_plane(prism->from, direction, prism->up)(center_of(prism->section)), direction};
     }
+    if (const auto* file = std::get_if<domain::Cad>(leaf)) return axis_of(*file, kCadSlack * solid.size);
     const auto* ball = std::get_if<domain::Ball>(leaf);
     if (ball == nullptr) throw NotRound();
     if (center && *center != ball->center) return through(*center, ball->center);
@@ -66,18 +76,26 @@ Line axis_of(const domain::Domain& solid) {
 /// Each call throws NotRound for a shape that is not.
 class Flattener {
  public:
-  Flattener(const domain::Placement& plane, double size) : plane_(plane), size_(size) {}
+  /// `slack` is a share of `size`.
+  Flattener(const domain::Placement& plane, double size, double slack)
+      : plane_(plane), size_(size), slack_(slack), files_({plane.at, plane.across}, slack * size) {}
+
+  /// The most that anything so far has been moved to make it round.
+  [[nodiscard]] double misfit() const { return off_axis_ + files_.misfit(); }
+
+  /// Has the files that follow meet a point of the half-plane exactly, where they nearly do.
+  void keep(const Point& point) const { files_.keep(point); }
 
   /// Of a point on the axis.
   [[nodiscard]] double place_of(const Point& point) const {
     const Point offset = domain::difference(point, plane_.at);
-    if (domain::norm(domain::cross(offset, plane_.across)) > kSymmetrySlack * size_) throw NotRound();
+    allow(domain::norm(domain::cross(offset, plane_.across)));
     return domain::dot(offset, plane_.across);
   }
 
   /// Of a unit vector along it.
   [[nodiscard]] double sense_of(const Point& direction) const {
-    if (domain::norm(domain::cross(direction, plane_.across)) > kSymmetrySlack) throw NotRound();
+    allow(size_ * domain::norm(domain::cross(direction, plane_.across)));
     return std::copysign(1.0, domain::dot(direction, plane_.across));
   }
 
@@ -124,9 +142,20 @@ class Flattener {
     return compound;
   }
 
+  Shape operator()(const domain::Cad& shape) const {
+    std::optional<Shape> flat = files_.flattened(shape);
+    if (!flat) throw NotRound();
+    return std::move(*flat);
+  }
+
   Shape operator()(const auto& /*other*/) const { throw NotRound(); }
 
  private:
+  void allow(double distance) const {
+    if (distance > slack_ * size_) throw NotRound();
+    off_axis_ = std::max(off_axis_, distance);
+  }
+
   static Shape trapezium(double from, double to, const std::array<double, 2>& radii) {
     domain::Polygon polygon{{{from, 0, 0}, {to, 0, 0}}};
     if (radii[1] > 0) polygon.points.push_back({to, radii[1], 0});
@@ -148,8 +177,31 @@ class Flattener {
   }
 
   domain::Placement plane_;
-  double size_;
+  double size_, slack_;
+  mutable double off_axis_ = 0;
+  mutable CadFlattener files_;
 };
+
+/// Shapes from STEP files go last, so that they can be made to meet the others.
+void flatten_shapes(domain::Domain& flat, const Flattener& flatten) {
+  std::vector<Shape*> shapes;
+  const auto add = [&](domain::Extent& extent) {
+    if (extent.shape) shapes.push_back(&*extent.shape);
+  };
+  std::ranges::for_each(flat.body, add);
+  std::ranges::for_each(flat.obstacles, add, &domain::Obstacle::extent);
+  std::ranges::for_each(flat.regions, add, &domain::Region::extent);
+  std::ranges::for_each(flat.boundaries, add, &domain::Obstacle::extent);
+  std::ranges::stable_partition(
+      shapes, [](const Shape* shape) { return !std::holds_alternative<domain::Cad>(*leaves_of(*shape)[0]); });
+  for (Shape* shape : shapes) {
+    *shape = std::visit(flatten, *shape);
+    for (const Shape* leaf : leaves_of(*shape)) {
+      if (!std::holds_alternative<domain::Polygon>(*leaf) && !std::holds_alternative<domain::Plate>(*leaf)) continue;
+      for (const Point& corner : outline_points(*leaf)) flatten.keep(corner);
+    }
+  }
+}
 
 Meridian meridian_of(const domain::Domain& solid) {
   const auto [point, axis] = axis_of(solid);
@@ -160,19 +212,13 @@ Meridian meridian_of(const domain::Domain& solid) {
   flat.center = {};
   if (!is_round(solid, middle, axis, kSymmetrySlack * solid.size)) throw NotRound();
   restrict_to(result.plane, flat);
-  const Flattener flatten(result.plane, solid.size);
-  for (domain::Extent& part : flat.body) part.shape = std::visit(flatten, *part.shape);
-  for (domain::Obstacle& obstacle : flat.obstacles) obstacle.extent.shape = std::visit(flatten, *obstacle.extent.shape);
-  for (domain::Region& region : flat.regions) {
-    if (region.extent.shape) region.extent.shape = std::visit(flatten, *region.extent.shape);
-  }
-  for (domain::Obstacle& boundary : flat.boundaries)
-    boundary.extent.shape = std::visit(flatten, *boundary.extent.shape);
+  const Flattener flatten(result.plane, solid.size, slack_of(solid));
   for (domain::End& end : flat.ends) {
     // A wall that binds waves gives modes with no formula here.
     const std::optional<domain::Annulus> ring = as_annulus(*end.section);
     if (!ring || end.side_wall(solid.wall).robin < 0) throw NotRound();
     const double place = flatten.place_of(domain::section_plane(end.at, end.direction, *end.up)(ring->center));
+    for (const double radius : {ring->inner, ring->outer}) flatten.keep({place, radius, 0});
     end = {.name = end.name,
            .at = {place, (ring->inner + ring->outer) / 2, 0},
            .direction = {flatten.sense_of(end.direction), 0, 0},
@@ -181,10 +227,14 @@ Meridian meridian_of(const domain::Domain& solid) {
            .filling = end.filling,
            .wall = end.wall};
   }
+  flatten_shapes(flat, flatten);
+  if (has_cad(solid)) flat.asymmetry = flatten.misfit();
   return result;
 }
 
 }  // namespace
+
+double slack_of(const domain::Domain& solid) { return has_cad(solid) ? kCadSlack : kSymmetrySlack; }
 
 std::optional<Meridian> find_meridian(const domain::Domain& solid) {
   try {

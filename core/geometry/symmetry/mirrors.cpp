@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/common/numbers.h"
+#include "core/document/shapes/cad_reader.h"
 #include "core/geometry/symmetry/coefficients.h"
 #include "core/geometry/symmetry/landmarks.h"
 #include "core/geometry/symmetry/meridian.h"
@@ -39,7 +40,7 @@ class Finder {
  public:
   explicit Finder(const domain::Domain& solid)
       : solid_(solid),
-        slack_(kSymmetrySlack * solid.size),
+        slack_(slack_of(solid) * solid.size),
         obstacles_(items_of(solid.obstacles)),
         boundaries_(items_of(solid.boundaries)) {
     for (const domain::End& end : solid.ends) {
@@ -67,23 +68,42 @@ class Finder {
 
   [[nodiscard]] std::vector<Mirror> find() const {
     std::vector<Point> centers;
+    std::vector<const cad::Congruence*> files;
     for (const std::vector<Item>* items : {&ends_, &body_, &obstacles_, &boundaries_, &regions_}) {
-      for (const Item& item : *items) centers.push_back(center_of(item.landmarks));
+      for (const Item& item : *items) {
+        if (!add_files(item.landmarks, files)) centers.push_back(center_of(item.landmarks));
+      }
+    }
+    // A file's centre of mass comes from a quadrature, so it is used only where nothing is drawn.
+    std::vector<cad::Axis> axes;
+    for (int i = 0, drawn = count(centers); i < count(files) && (drawn == 0 || count(axes) < kMostHints); ++i) {
+      std::ranges::copy(cad::likely_axes(files[i]->shape()), std::back_inserter(axes));
+      if (drawn == 0) centers.push_back(axes.back().point);
     }
     // Every mirror passes through the mean of the shapes' centres.
     const Point center = mean_of(centers);
     std::vector<Mirror> mirrors;
-    for (const Point& normal : normals(centers, center)) {
+    for (Point normal : normals(centers, center, axes)) {
       const auto is_square = [&](const Mirror& other) {
-        return std::abs(domain::dot(other.normal, normal)) < kSymmetrySlack;
+        return std::abs(domain::dot(other.normal, normal)) < slack_ / solid_.size;
       };
       if (!std::ranges::all_of(mirrors, is_square)) continue;
+      for (int i = 0; i < count(mirrors) && !files.empty(); ++i)
+        normal = domain::unit(domain::moved(normal, -domain::dot(normal, mirrors[i].normal), mirrors[i].normal));
       if (std::optional<Mirror> mirror = tried(center, normal)) mirrors.push_back(std::move(*mirror));
     }
     return mirrors;
   }
 
  private:
+  /// Returns whether the shape has a part from a STEP file.
+  static bool add_files(const Landmarks& landmarks, std::vector<const cad::Congruence*>& files) {
+    const int before = count(files);
+    if (landmarks.file) files.push_back(landmarks.file.get());
+    for (const Landmarks& part : landmarks.parts) add_files(part, files);
+    return count(files) > before;
+  }
+
   static Point mean_of(const std::vector<Point>& points) {
     Point sum{};
     for (const Point& point : points) sum = domain::moved(sum, 1.0 / count(points), point);
@@ -99,7 +119,8 @@ class Finder {
   }
 
   /// A mirror is at right angles to a line between shapes that it swaps, or holds the lines to those that it keeps.
-  [[nodiscard]] std::vector<Point> normals(std::vector<Point> centers, const Point& center) const {
+  [[nodiscard]] std::vector<Point> normals(std::vector<Point> centers, const Point& center,
+                                           std::vector<cad::Axis> axes) const {
     std::vector<Point> lines{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     const auto add = [](std::vector<Point>& list, const Point& vector, double scale) {
       if (domain::norm(vector) > kLeastHint * scale) list.push_back(domain::unit(vector));
@@ -108,6 +129,9 @@ class Finder {
     for (int i = 0; i < std::min(count(solid_.ends), kMostHints); ++i)
       lines.insert(lines.end(), {solid_.ends[i].direction, *solid_.ends[i].up});
     for (const Point& other : centers) add(lines, domain::difference(other, center), solid_.size);
+    axes.resize(std::min(count(axes), 2 * kMostHints));
+    for (const cad::Axis& axis : axes) lines.push_back(axis.direction);
+    for (const cad::Axis& axis : axes) add(lines, domain::difference(axis.point, center), solid_.size);
     std::vector<Point> result = lines;
     for (int i = 0; i < count(lines); ++i) {
       for (int j = 0; j < i; ++j) {
@@ -119,12 +143,12 @@ class Finder {
   }
 
   /// The image of each item, if all have one.
-  [[nodiscard]] std::optional<std::vector<int>> images(const domain::Motion& motion,
-                                                       const std::vector<Item>& items) const {
+  [[nodiscard]] std::optional<std::vector<int>> images(const domain::Motion& motion, const std::vector<Item>& items,
+                                                       double& misfit) const {
     std::vector<int> result;
     for (const Item& item : items) {
       const auto image = std::ranges::find_if(items, [&](const Item& other) {
-        return other.run == item.run && takes(motion, item.landmarks, other.landmarks, slack_);
+        return other.run == item.run && takes(motion, item.landmarks, other.landmarks, slack_, &misfit);
       });
       if (image == items.end()) return std::nullopt;
       result.push_back(static_cast<int>(image - items.begin()));
@@ -134,6 +158,8 @@ class Finder {
 
   [[nodiscard]] bool holds_a_plate(const Point& point, const Point& normal) const {
     const auto lies_in_it = [&](const domain::Shape* leaf) {
+      if (const auto* file = std::get_if<domain::Cad>(leaf))
+        return file->is_thin && cad::Congruence(*file).has_face_in(point, normal, kInPlane * solid_.size);
       const auto* sheet = std::get_if<domain::Sheet>(leaf);
       return sheet != nullptr && std::ranges::all_of(outline_points(*leaf), [&](const Point& corner) {
                return std::abs(domain::dot(domain::difference(corner, point), normal)) < kInPlane * solid_.size;
@@ -147,12 +173,15 @@ class Finder {
   [[nodiscard]] std::optional<Mirror> tried(const Point& point, const Point& normal) const {
     domain::Motion reflection{domain::moved({}, 2 * domain::dot(point, normal), normal)};
     for (Point& axis : reflection.axes) axis = domain::moved(axis, -2 * domain::dot(axis, normal), normal);
-    const auto ends = images(reflection, ends_);
-    const auto obstacles = ends && images(reflection, body_) ? images(reflection, obstacles_) : std::nullopt;
-    const auto regions = obstacles ? images(reflection, regions_) : std::nullopt;
-    const auto boundaries = regions ? images(reflection, boundaries_) : std::nullopt;
-    if (!boundaries || holds_a_plate(point, normal) || !is_even(solid_, point, normal, slack_)) return std::nullopt;
-    return Mirror{point, normal, *ends, *obstacles, *regions, *boundaries};
+    double misfit = 0;
+    const auto ends = images(reflection, ends_, misfit);
+    const auto obstacles =
+        ends && images(reflection, body_, misfit) ? images(reflection, obstacles_, misfit) : std::nullopt;
+    const auto regions = obstacles ? images(reflection, regions_, misfit) : std::nullopt;
+    const auto boundaries = regions ? images(reflection, boundaries_, misfit) : std::nullopt;
+    if (!boundaries || holds_a_plate(point, normal) || !is_even(solid_, point, normal, kSymmetrySlack * solid_.size))
+      return std::nullopt;
+    return Mirror{point, normal, *ends, *obstacles, *regions, *boundaries, has_cad(solid_) ? misfit : 0};
   }
 
   const domain::Domain& solid_;

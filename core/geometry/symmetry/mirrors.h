@@ -8,10 +8,11 @@ namespace waveport::symmetry {
 struct Mirror {
   domain::Point point, normal;
   std::vector<int> ends, obstacles, regions, boundaries;
+  double misfit = 0;  ///< How far the images stray, in a domain that has a STEP file.
 };
 
 /// Up to three, at right angles. The ends must have been placed. It compares the shapes as they are drawn, so it misses
-/// a symmetry that only their union has. A plane that holds a plate is left out.
+/// a symmetry that only their union has. A plane that holds a thin wall is left out.
 [[nodiscard]] std::vector<Mirror> find_mirrors(const domain::Domain& solid);
 
 }  // namespace waveport::symmetry

@@ -27,8 +27,10 @@ std::unique_ptr<Formulation> Formulation::of(const domain::Domain& domain) {
   domain::Domain placed = mesh::with_ends_placed(domain);
   if (domain.dimension == 3 && !domain.mesh && !domain.ignores_symmetry) {
     if (auto meridian = symmetry::find_meridian(placed)) return revolved(std::move(placed), std::move(*meridian));
-    if (auto mirrors = symmetry::find_mirrors(placed); !mirrors.empty())
+    if (auto mirrors = symmetry::find_mirrors(placed); !mirrors.empty()) {
+      for (const symmetry::Mirror& mirror : mirrors) placed.asymmetry += mirror.misfit;
       return mirrored(std::move(placed), std::move(mirrors));
+    }
   }
   return std::make_unique<Formulation>(std::move(placed), domain.dimension);
 }
