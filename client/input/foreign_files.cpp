@@ -94,7 +94,7 @@ void refuse_if_foreign(const fs::path& path, std::string_view bytes) {
   if (!kind || has_key_of_a_domain(bytes)) return;
   if (kind->what == kKinds[0].what) {
     refuse(fmt::format(
-        "{0} is a STEP file, not a domain file. Start from this one, for which `info` lists the flat faces:\n\n"
+        "{0} is a STEP file, not a domain file. Start from this one, for which `show` lists the flat faces:\n\n"
         "body:\n  - cad: {{file: \"{1}\"}}\n\nThen name a point of each face that is an end:\n\n"
         "ends:\n  - {{name: inlet, face: [0, 0, 0]}}",
         path == "-" ? "the input" : path.string(), path == "-" ? "guide.step" : path.filename().string()));

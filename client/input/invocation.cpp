@@ -16,7 +16,7 @@ struct Description {
   const char *name, *summary, *examples;
 };
 
-constexpr std::array<Description, 11> kQueries{{
+constexpr std::array<Description, 12> kQueries{{
     {"smatrix", "The scattering matrix and its derivatives",
      "smatrix guide.yaml --lambda 1+0.1i --derivatives 2\n  waveport smatrix guide.yaml --k 0:3:1000 -o sweep.csv "
      "--plot sweep.png"},
@@ -39,6 +39,7 @@ constexpr std::array<Description, 11> kQueries{{
      "design panel.yaml --free hole=0.1:1 --free depth=10:90 --frequency 800\n  waveport design filter.yaml --free "
      "gap=6:14 --minimise in:1,in:1 --frequency 9GHz:9.2GHz:21\n"
      "  waveport design guide.yaml --free R=0.2:0.5 --free delta=0:0.3 --target 2.27+0.0004i"},
+    {"show", "A domain's solids, flat faces, ends and picture, with no solve", "show muffler.yaml --plot muffler.png"},
     {"prepare", "Solve a domain now, for later queries", "prepare guide.yaml --band 50"},
     {"info", "A domain's ends, thresholds, mesh, interior eigenvalues and timings", "info guide.yaml --plot mesh.svg"},
 }};

@@ -57,8 +57,10 @@ class Builder {
     if constexpr (requires { request.thresholds(); }) {
       if (flags_.thresholds) *request.mutable_thresholds() = parse_thresholds(*flags_.thresholds, "--thresholds");
     }
-    *request.mutable_accuracy() = flags_.accuracy;
-    if (invocation_.tolerance) request.mutable_accuracy()->set_tolerance(*invocation_.tolerance);
+    if constexpr (requires { request.accuracy(); }) {
+      *request.mutable_accuracy() = flags_.accuracy;
+      if (invocation_.tolerance) request.mutable_accuracy()->set_tolerance(*invocation_.tolerance);
+    }
     *request.mutable_domain() = load_domain(flags_.domain, folder_);
     request.mutable_domain()->set_ignore_symmetry(flags_.no_symmetry);
     for (const std::string& setting : invocation_.settings) {
@@ -254,6 +256,7 @@ v1::Query build_query(const Invocation& invocation, const QueryFlags& flags, con
   if (command == "resonances") builder.start(query.mutable_resonances());
   if (command == "eigenvalues") builder.fill(builder.start(query.mutable_eigenvalues()));
   if (command == "prepare" || command == "info") builder.fill(builder.start(query.mutable_prepare()));
+  if (command == "show") builder.start(query.mutable_show()).set_draw(!invocation.plot.empty());
   if (command == "map") builder.fill(builder.start(query.mutable_map()));
   if (command == "field") builder.fill(builder.start(query.mutable_field()));
   if (command == "track") builder.fill(builder.start(query.mutable_track()));

@@ -113,6 +113,7 @@ void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation)
   app.add_flag("--submit", invocation.submit, "Leave it with the server as a job, and print the job");
   app.add_option("--request-id", invocation.request_id,
                  "With --submit: your own name for it, so that a retry is harmless");
+  if (among({"show"})) return;
   app.add_option_function<double>(
       "--time-limit", [&flags](double seconds) { flags.accuracy.set_time_limit(seconds); },
       "Seconds after which to give the best answer so far, with its error");

@@ -6,6 +6,7 @@
 
 #include "client/output/numbers.h"
 #include "client/output/power_text.h"
+#include "client/output/show_text.h"
 #include "client/output/sweep_text.h"
 
 namespace waveport::client {
@@ -129,15 +130,7 @@ Report describe(const v1::PrepareReply& reply, bool csv) {
     for (const double time : {made.mesh_seconds(), made.assembly_seconds(), made.solve_seconds()})
       meshes.text(fmt::format("{:.3f} s", time));
   }
-  Table faces(false, {{"flat face at"}, {"normal"}, {"area"}});
-  const auto vector_text = [](const auto& numbers, double scale) {
-    const auto part = [&](int i) { return std::abs(numbers[i]) < 1e-9 * scale ? 0 : numbers[i]; };
-    return fmt::format("[{:.8g}, {:.8g}, {:.8g}]", part(0), part(1), part(2));
-  };
-  for (const v1::FlatFace& face : reply.flat_faces())
-    faces.text(vector_text(face.point(), reply.size()))
-        .text(vector_text(face.normal(), 1))
-        .text(fmt::format("{:.6g}", face.area()));
+  Table faces = face_table(reply.flat_faces(), reply.size(), false);
   for (const Table* table : {&ends, &faces, &thresholds, &meshes})
     text += table->is_empty() ? "" : table->whole() + '\n';
   return {text + (reply.interior_eigenvalues().empty() ? "No interior eigenvalue is in the band.\n"
@@ -291,6 +284,7 @@ std::string sheet_name(const google::protobuf::RepeatedField<int>& sheet) {
 Report report(const v1::Answer& answer, bool csv) {
   if (answer.has_prepare()) return describe(answer.prepare(), csv);
   if (answer.has_power()) return client::describe(answer.power(), csv);
+  if (answer.has_show()) return client::describe(answer.show(), csv);
   if (answer.has_map()) return describe(answer.map(), csv);
   if (answer.has_field()) return describe(answer.field(), csv);
   if (answer.has_track()) return describe(answer.track(), csv);

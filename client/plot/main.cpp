@@ -28,6 +28,7 @@ std::string picture(std::string_view kind) {
   if (kind == "animation") return track_animation(query.track(), answer.track());
   if (!blocks.empty()) return sweep_picture(plan, blocks, png);
   if (answer.has_prepare()) return domain_picture(answer.prepare().drawing(), png);
+  if (answer.has_show()) return show_picture(answer.show(), png);
   if (answer.has_field()) return field_picture(answer.field(), png);
   if (answer.has_power()) return power_picture(query.power(), answer.power(), png);
   if (!answer.design().reached().empty()) return objectives_picture(query.design(), answer.design(), png);

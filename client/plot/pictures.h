@@ -25,6 +25,7 @@ namespace waveport::plot {
 [[nodiscard]] std::string track_animation(const v1::TrackRequest& request, const v1::TrackReply& reply);
 
 // In space.
+[[nodiscard]] std::string show_picture(const v1::ShowReply& reply, bool png);
 [[nodiscard]] std::string domain_picture(const v1::Drawing& drawing, bool png);
 [[nodiscard]] std::string field_picture(const v1::FieldReply& field, bool png);
 

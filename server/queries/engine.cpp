@@ -45,6 +45,9 @@ v1::Answer dispatched(const Context& context, const v1::Query& query) {
     case v1::Query::kPrepare:
       answer(context, query.prepare(), *result.mutable_prepare());
       break;
+    case v1::Query::kShow:
+      answer(context, query.show(), *result.mutable_show());
+      break;
     case v1::Query::kMap:
       answer(context, query.map(), *result.mutable_map());
       break;

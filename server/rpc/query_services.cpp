@@ -81,6 +81,10 @@ class ModelService final : public EngineService<v1::Models> {
     return unary(context, "Prepare", request, &v1::Query::mutable_prepare, reply, &v1::Answer::mutable_prepare);
   }
 
+  Status Show(ServerContext* context, const v1::ShowRequest* request, v1::ShowReply* reply) override {
+    return unary(context, "Show", request, &v1::Query::mutable_show, reply, &v1::Answer::mutable_show);
+  }
+
   Status List(ServerContext* context, const v1::ListModelsRequest* request, v1::ListModelsReply* reply) override {
     return gate_.serve(*context, "ListModels", *request, [&](const Call& /*call*/) {
       const Page page(request->page_size(), request->page_token());

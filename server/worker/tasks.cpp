@@ -2,12 +2,12 @@
 
 #include "core/common/errors.h"
 #include "core/common/machine.h"
-#include "core/geometry/solid/body_faces.h"
 #include "core/solver/build_model.h"
 #include "core/solver/fields/field_samples.h"
 #include "core/solver/fields/meshes.h"
 #include "proto/blocks.h"
 #include "server/worker/drawing.h"
+#include "server/worker/showing.h"
 #include "server/worker/surveys.h"
 #include "storage/codec/model_codec.h"
 
@@ -71,17 +71,6 @@ domain::Domain read(const v1::Domain& given) {
                               attachments});
 }
 
-FlatFaces faces_of(const domain::Domain& domain) {
-  FlatFaces result;
-  for (const mesh::BodyFace& face : mesh::list_faces(domain)) {
-    v1::FlatFace& out = *result.add_faces();
-    out.mutable_point()->Assign(face.point.begin(), face.point.end());
-    out.mutable_normal()->Assign(face.normal.begin(), face.normal.end());
-    out.set_area(face.area);
-  }
-  return result;
-}
-
 void solve_models(const domain::Domain& domain, const scattering::Validity& validity, const Task& task,
                   const Progress& progress, const std::function<void(const Report&)>& send) {
   const Solve& given = task.solve();
@@ -129,7 +118,9 @@ Report perform(const Task& task, const Progress& progress, const std::function<v
                                                 : solver::plain_mesh(domain, validity);
     *report.mutable_drawing() = draw(guide.mesh, guide.unfolding, domain, with_mesh);
   } else if (task.list_faces()) {
-    *report.mutable_flat_faces() = faces_of(domain);
+    *report.mutable_flat_faces()->mutable_faces() = flat_faces_of(domain);
+  } else if (task.has_show()) {
+    *report.mutable_shown() = shown(domain, task.show().draw());
   } else {
     solve_models(domain, validity, task, progress, send);
     report.set_finished(true);

@@ -60,6 +60,7 @@ track = _function(queries.track)
 design = _function(queries.design)
 prepare = _function(queries.prepare)
 info = _function(queries.info)
+show = _function(queries.show)
 
 
 def submit(work: Query[R] | Sequence[Query[R]], *, grid: Grid = None, request_id: str = "") -> Job[R]:

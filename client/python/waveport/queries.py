@@ -1,6 +1,6 @@
 """Every query, made and not yet sent. `waveport.smatrix` and the rest take the same arguments, and send it.
 
-They all take these:
+They all take the first two of these, and all that solve take the rest:
 
     domain      A Domain, a dict, or the path of a domain file.
     parameters  Values that replace the document's own, by name.
@@ -26,6 +26,7 @@ from .domain import Domain, as_domain
 from .errors import InputError
 from .results.base import Result
 from .results.power import Power
+from .results.shown import Shown
 from .results.spaces import Field, Info, Map
 from .results.studies import Design, Tracks
 from .results.sweeps import Delay, Sweep
@@ -51,11 +52,13 @@ class Query(Generic[R_co]):
 
 
 def _query(kind: type[R], domain: DomainLike, parameters: Parameters, symmetry: bool,
-           accuracy: dict[str, float | None], **fields: Any) -> Query[R]:
+           accuracy: dict[str, float | None] | None, **fields: Any) -> Query[R]:
     subject = as_domain(domain)
     message = queries_pb2.Query()
     request = getattr(message, kind.field)
-    request.CopyFrom(type(request)(domain=subject.message(), accuracy=values.accuracy(accuracy), **fields))
+    if accuracy is not None:
+        fields["accuracy"] = values.accuracy(accuracy)
+    request.CopyFrom(type(request)(domain=subject.message(), **fields))
     request.domain.ignore_symmetry = not symmetry
     for name, value in (parameters or {}).items():
         if np.ndim(value) != 0:
@@ -227,3 +230,8 @@ def info(domain: DomainLike, *, lam: Values | None = None, k: Values | None = No
                     parameters=parameters, symmetry=symmetry, **accuracy)
     query.message.prepare.list_faces = True
     return query
+
+
+def show(domain: DomainLike, *, draw: bool = True, parameters: Parameters = None) -> Query[Shown]:
+    """A domain's solids, flat faces, ends and picture, with no solve."""
+    return _query(Shown, domain, parameters, True, None, draw=draw)

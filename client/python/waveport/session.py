@@ -57,6 +57,7 @@ class Session:
     design = _method(queries.design)
     prepare = _method(queries.prepare)
     info = _method(queries.info)
+    show = _method(queries.show)
 
     def run(self, query: Query[R]) -> R:
         """Sends one query and waits for its answer. Ctrl-C cancels it."""
