@@ -4,6 +4,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
+#include "core/document/shapes/cad_reader.h"
 #include "core/planning/revision.h"
 #include "core/scattering/sweep.h"
 #include "core/studies/resonances/search.h"
@@ -77,6 +78,8 @@ Problem::Problem(Engine& server, const Call& caller, const v1::Domain& source, c
       stored_source_ = std::move(*stored);
       source_ = &stored_source_;
       domain_ = engine.read(stored_source_, call);
+      // Older models of a STEP file have another unit frame, so their windows cannot be joined to new ones.
+      if (has_cad(*domain_)) request_.oldest_revision = planning::oldest_trusted(*domain_);
     }
   }
   if (accuracy.has_tolerance()) request_.tolerance = accuracy.tolerance();

@@ -1,5 +1,6 @@
 """Solids from STEP files."""
 import math
+import re
 
 from harness import Case, entries
 from meshing import export_step, transmission
@@ -80,6 +81,8 @@ class Cad(Case):
         whole = self.export(CHAMBER)
         self.write("d.yaml", BODY)
         for text, cause in [(whole[:len(whole) // 2], "cut short"),
+                            (re.sub(r"#\d+ = EDGE_LOOP[^;]*;", "", whole, count=1), "is missing"),
+                            (whole.replace("(1.,0.,0.));", "(1.,0.;", 2), "is not whole"),
                             (self.export("Disk(1) = {0, 0, 0, 1};"), "no closed solid"),
                             (whole.replace("DATA;", "DATA;\n#99999 = DOCUMENT_FILE('other.step','','',#1,'','');"),
                              "other files"),

@@ -103,6 +103,12 @@ class Contents(StepCase):
             errors = self.client("smatrix", self.write("d.yaml", body() + ENDS), "--k", 0.02, status=2)[1]
             self.assertRegex(errors, rf"solids 1 .* and 3 .* a gap of {gap} at \({100 + float(gap) / 2:g},")
 
+    def test_a_gap_in_a_side_branch_is_named_though_the_guide_is_connected(self):
+        self.export("Box(1) = {0, -5, -5, 100, 10, 10}; Box(2) = {20, 5, -5, 10, 20, 10};"
+                    "Box(3) = {30, 15, -5, 50, 10, 10}; Box(4) = {70, 5.005, -5, 10, 9.995, 10};")
+        (warning,) = self.ask("show", self.write("d.yaml", body("solids: [1, 2, 3, 4]")))["warnings"]
+        self.assertRegex(warning, r"solids 1 .* and 4 .* a gap of 0.005 at \(7.*, 5.0025,")
+
     def test_a_unit_is_converted_by_its_factor(self):
         text = self.export("Box(1) = {0, 0, 0, 4, 2, 1};")
         metric = "( LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.MILLI.,.METRE.) );"
@@ -139,6 +145,25 @@ class Walls(StepCase):
         self.assert_as_drawn(body("fluid_at: [10, 0, 0]") + ENDS,
                              DRAWN + f"obstacles: [{{{cylinder.format(51)}, less: [{{{cylinder.format(15)}}}]}}]")
 
+    def test_a_mouth_may_be_chamfered_to_an_edge(self):
+        self.export(ONLY_STEEL + """Cone(8) = {120, 0, 0, -5, 0, 0, 25, 30}; Box(9) = {115, -40, -40, 10, 80, 80};
+                                    BooleanDifference(10) = {Volume{9}; Delete;}{Volume{8}; Delete;};
+                                    BooleanDifference{Volume{7}; Delete;}{Volume{10}; Delete;}""")
+        self.assert_as_drawn(body("fluid_at: [50, 0, 0]") + ENDS)
+
+    def test_a_wall_may_be_two_half_shells(self):
+        self.export(ONLY_STEEL + "Rectangle(101) = {-100, -100, 0, 300, 200};"
+                    "BooleanFragments{Volume{7}; Delete;}{Surface{101}; Delete;} Recursive Delete {Surface{:};}")
+        reply = self.ask("show", self.write("d.yaml", body("fluid_at: [50, 0, 0]")))
+        self.assertEqual(len(reply["solids"]), 2)
+        self.assert_as_drawn(body("fluid_at: [50, 0, 0]") + ENDS)
+
+    def test_a_leak_is_named_as_the_cause_of_a_missing_end(self):
+        self.export(ONLY_STEEL + "Cylinder(8) = {50, 0, 0, 0, 60, 0, 3};"
+                    "BooleanDifference{Volume{7}; Delete;}{Volume{8}; Delete;}")
+        self.refused("whose rim is not flat", "info", self.write("d.yaml", body("fluid_at: [50, 0, 0]") + ENDS))
+        self.refused("The hollow is closed at", "info", self.write("d.yaml", body("fluid_at: [-10, 0, 0]") + ENDS))
+
     def test_surfaces_alone_may_enclose_the_air(self):
         skin = "Delete {Volume{3};} Recursive Delete {Surface{Surface In BoundingBox {-21, -26, -26, -19, 26, 26}};}" \
                "Recursive Delete {Surface{Surface In BoundingBox {119, -26, -26, 121, 26, 26}};}"
@@ -169,6 +194,18 @@ class Symmetry(StepCase):
         self.assert_as_drawn(body() + ENDS, ENDS + f"""obstacles: [{ring}]
 body: [{{ball: {{center: [50, 0, 0], radius: 50}}}},
        {{cylinder: {{from: [-20, 0, 0], to: [120, 0, 0], radius: 25}}}}]""")
+
+    def test_splines_and_curved_surfaces_keep_the_axis(self):
+        # Stretching turns every surface into a spline.
+        self.export(AIR + """Dilate {{0, 0, 0}, {1, 0.8, 0.8}} {Volume{3};}
+                             Point(101) = {30, 40, 0}; Point(102) = {40, 25, 0}; Point(103) = {55, 15, 0};
+                             Spline(101) = {101:103}; Extrude {{1, 0, 0}, {0, 0, 0}, 2*Pi} {Curve{101};}""")
+        self.assert_same(self.solve(body() + ENDS, 1e-6), self.solve(body() + ENDS, 1e-2, "--no-symmetry"))
+
+    def test_an_end_of_any_outline_keeps_the_mirrors(self):
+        self.export("Disk(1) = {0, 0, -20, 25, 15}; Rotate {{0, 1, 0}, {0, 0, 0}, Pi/2} {Surface{1};}"
+                    "Extrude {140, 0, 0} {Surface{1};}" + TURN)
+        self.assertGreater(self.gain(body() + TURNED_ENDS), 3)
 
     def test_a_closed_solid_finds_its_own_axis(self):
         self.export("Cylinder(1) = {0, 0, 0, 100, 0, 0, 25};" + TURN)

@@ -10,11 +10,13 @@ struct Gap {
   int first, second;  ///< The two solids, as places in their list.
   double width;
   gp_XYZ place;  ///< Its middle.
-  bool parts;    ///< Whether no chain of solids that touch leads round it.
 };
 
-/// The narrowest gap that parts some solids, or else one so narrow that the two were surely meant to touch.
-/// `are_parted` says whether their union has several pieces.
-[[nodiscard]] std::optional<Gap> find_gap(const Shapes& solids, bool are_parted);
+/// The narrowest gap round which no chain of touching solids leads. It is slow, so ask only if their union has several
+/// pieces.
+[[nodiscard]] std::optional<Gap> parting_gap(const Shapes& solids);
+
+/// A gap between the faces of two solids that is so narrow that they were surely meant to touch.
+[[nodiscard]] std::optional<Gap> hairline_gap(const Shapes& solids);
 
 }  // namespace waveport::cad

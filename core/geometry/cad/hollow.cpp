@@ -26,14 +26,35 @@
 namespace waveport::cad {
 namespace {
 
-/// A face is a bore where the cosine between its normal and the way to the centre of its rim is above this.
-constexpr double kLeastBoreCosine = 0.1;
+/// A face looks one way if the cosine between its normal and that way is above this, and not if it is nearly tangent.
+constexpr double kLeastLookingCosine = 0.1;
+
+using FacesAtEdges = TopTools_IndexedDataMapOfShapeListOfShape;
+
+gp_Dir outward_normal(const TopoDS_Edge& edge, const TopoDS_Shape& face, double place) {
+  gp_Dir normal;
+  BOPTools_AlgoTools3D::GetNormalToFaceOnEdge(edge, TopoDS::Face(face), place, normal);
+  return face.Orientation() == TopAbs_REVERSED ? normal.Reversed() : normal;
+}
+
+/// Whether something stands on a face within an inner wire, as a pipe does on a plate. A cap there would close nothing
+/// more, and would leave a needless edge in the pipe's bore.
+bool is_foot_of_a_boss(const TopoDS_Shape& wire, const TopoDS_Shape& face, const FacesAtEdges& faces_at) {
+  return std::ranges::all_of(parts_of(wire, TopAbs_EDGE), [&](const TopoDS_Shape& side) {
+    const TopoDS_Edge& edge = TopoDS::Edge(side);
+    const BRepAdaptor_Curve curve(edge);
+    const double middle = (curve.FirstParameter() + curve.LastParameter()) / 2;
+    const gp_Vec along = curve.DN(middle, 1) * (edge.Orientation() == TopAbs_REVERSED ? -1 : 1);
+    const gp_Vec into_face = gp_Vec(outward_normal(edge, face, middle)).Crossed(along);
+    const TopTools_ListOfShape& faces = faces_at.FindFromKey(edge);
+    const TopoDS_Shape& other = faces.First().IsSame(face) ? faces.Last() : faces.First();
+    return into_face.Dot(outward_normal(edge, other, middle)) > kLeastLookingCosine * into_face.Magnitude();
+  });
+}
 
 /// The circles between curved faces of which one is a bore. A pipe whose mouth is chamfered to an edge, or rounded, has
 /// no flat face there with a hole in it.
-Shapes bore_circles(const TopoDS_Shape& solids) {
-  TopTools_IndexedDataMapOfShapeListOfShape faces_at;
-  TopExp::MapShapesAndUniqueAncestors(solids, TopAbs_EDGE, TopAbs_FACE, faces_at);
+Shapes bore_circles(const FacesAtEdges& faces_at) {
   Shapes circles;
   for (int index = 1; index <= faces_at.Extent(); ++index) {
     const TopoDS_Edge& edge = TopoDS::Edge(faces_at.FindKey(index));
@@ -45,9 +66,7 @@ Shapes bore_circles(const TopoDS_Shape& solids) {
     bool is_bore = false;
     bool is_flat = false;
     for (const TopoDS_Shape& face : faces_at(index)) {
-      gp_Dir normal;
-      BOPTools_AlgoTools3D::GetNormalToFaceOnEdge(edge, TopoDS::Face(face), middle, normal);
-      is_bore = is_bore || normal.Dot(inward) > kLeastBoreCosine;
+      is_bore = is_bore || outward_normal(edge, face, middle).Dot(inward) > kLeastLookingCosine;
       is_flat = is_flat || BRepAdaptor_Surface(TopoDS::Face(face)).GetType() == GeomAbs_Plane;
     }
     if (is_bore && !is_flat) circles.push_back(edge);
@@ -67,14 +86,16 @@ void add_loops(const Shapes& edges, Shapes& loops) {
 
 /// A flat face across each hole in a face, each bore, and each free rim of a surface, if its outline is flat.
 Shapes caps_of(const TopoDS_Shape& solids, const Shapes& surfaces) {
+  FacesAtEdges faces_at;
+  TopExp::MapShapesAndUniqueAncestors(solids, TopAbs_EDGE, TopAbs_FACE, faces_at);
   Shapes loops;
   for (const TopoDS_Shape& face : parts_of(solids, TopAbs_FACE)) {
     const TopoDS_Wire outer = BRepTools::OuterWire(TopoDS::Face(face));
     for (const TopoDS_Shape& wire : parts_of(face, TopAbs_WIRE)) {
-      if (!wire.IsSame(outer)) loops.push_back(wire);
+      if (!wire.IsSame(outer) && !is_foot_of_a_boss(wire, face, faces_at)) loops.push_back(wire);
     }
   }
-  add_loops(bore_circles(solids), loops);
+  add_loops(bore_circles(faces_at), loops);
   add_loops(free_edges(compound_of(surfaces)), loops);
   Shapes caps;
   for (const TopoDS_Shape& loop : loops) {

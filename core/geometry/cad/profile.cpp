@@ -28,34 +28,55 @@ class Tracer {
       : origin_(origin), axis_(axis), slack_(slack), shares_(shares) {}
 
   /// None if the face's parameters do not follow its meridians.
-  [[nodiscard]] std::vector<Side> sides_of(const FacetedFace& face) const {
-    FaceLocator locator(face);
+  [[nodiscard]] std::vector<Side> sides_of(const FacetedFace& face) {
     Side points;
     for (const gp_XYZ& node : face.nodes) points.push_back(flat(node));
-    for (const FaceLocator::Foot& sample : locator.samples()) points.push_back(flat(sample.point));
-    const auto add_if_pierced = [&](double place) {
-      if (locator.foot_of(origin_ + place * axis_, 2 * slack_)) points.emplace_back(place, 0);
-    };
+    for (const FaceLocator::Foot& sample : FaceLocator(face).samples()) points.push_back(flat(sample.point));
     if (const BRepAdaptor_Surface surface(face.face, false); surface.GetType() == GeomAbs_Sphere) {
       const double center = flat(surface.Sphere().Location().XYZ()).X();
-      for (const int sense : {-1, 1}) add_if_pierced(center + sense * surface.Sphere().Radius());
+      for (const double place : piercings_of(face))
+        points.emplace_back(center + std::copysign(surface.Sphere().Radius(), place - center), 0);
       return {arc_through(points, center, surface.Sphere().Radius())};
     }
-    add_if_pierced(points[0].X());
+    const auto is_level = [&](const gp_XY& point) { return std::abs(point.X() - points[0].X()) <= 2 * slack_; };
+    if (std::ranges::all_of(points, is_level) && !piercings_of(face).empty()) points.emplace_back(points[0].X(), 0);
     const auto furthest_from = [&](const gp_XY& from) {
       return std::ranges::max(points, {}, [&](const gp_XY& point) { return (point - from).SquareModulus(); });
     };
     const gp_XY first = furthest_from(points[0]);
     const gp_XY last = furthest_from(first);
-    const bool is_straight = std::ranges::all_of(points, [&](const gp_XY& point) {
-      return (point - first).CrossMagnitude(last - first) <= slack_ * (last - first).Modulus();
-    });
-    return is_straight ? std::vector<Side>{{first, last}} : meridians_of(face);
+    double bulge = 0;
+    for (const gp_XY& point : points)
+      bulge = std::max(bulge, (point - first).CrossMagnitude(last - first) / (last - first).Modulus());
+    if (bulge > slack_) return meridians_of(face);
+    straightened_ = std::max(straightened_, bulge);
+    return {{first, last}};
   }
+
+  /// The most that a face so far strays from the straight side that stands for it.
+  [[nodiscard]] double straightened() const { return straightened_; }
 
  private:
   [[nodiscard]] gp_XY flat(const gp_XYZ& point) const {
     return {(point - origin_).Dot(axis_), (point - origin_).CrossMagnitude(axis_)};
+  }
+
+  /// About where the axis passes through a face's facets.
+  [[nodiscard]] std::vector<double> piercings_of(const FacetedFace& face) const {
+    std::vector<double> places;
+    for (const std::array<int, 3>& corners : face.triangles) {
+      bool is_left = false;
+      bool is_right = false;
+      for (int corner = 0; corner < 3; ++corner) {
+        const gp_XYZ from = face.nodes[corners[corner]] - origin_;
+        const gp_XYZ side = face.nodes[corners[(corner + 1) % 3]] - face.nodes[corners[corner]];
+        const double moment = axis_.DotCross(from, side);
+        is_left = is_left || moment > slack_ * side.Modulus();
+        is_right = is_right || moment < -slack_ * side.Modulus();
+      }
+      if (is_left != is_right) places.push_back(flat(face.nodes[corners[0]]).X());
+    }
+    return places;
   }
 
   /// The poles of a sphere's parameters may lie anywhere, so its arc is found from the points on it.
@@ -104,7 +125,7 @@ class Tracer {
   }
 
   gp_XYZ origin_, axis_;
-  double slack_;
+  double slack_, straightened_ = 0;
   const std::vector<double>& shares_;
 };
 
@@ -121,8 +142,7 @@ std::optional<Profile> profile_of(const domain::Cad& shape, const Axis& axis, do
     profile.misfit = std::max(profile.misfit, *misfit);
   }
   const double length = shape.scale * shape.file->model->size;
-  const Tracer tracer(point_in_model(shape, axis.point), direction_in_model(shape, axis.direction), slack / length,
-                      shares);
+  Tracer tracer(point_in_model(shape, axis.point), direction_in_model(shape, axis.direction), slack / length, shares);
   const TopoDS_Shape& whole = piece_of(shape).shape;
   try {
     for (const TopoDS_Shape& part : shape.is_thin ? Shapes{whole} : parts_of(whole, TopAbs_SOLID)) {
@@ -139,6 +159,7 @@ std::optional<Profile> profile_of(const domain::Cad& shape, const Axis& axis, do
   } catch (const Standard_Failure&) {
     return std::nullopt;
   }
+  profile.misfit += length * tracer.straightened();
   return profile;
 }
 

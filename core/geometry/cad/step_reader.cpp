@@ -28,9 +28,9 @@
 #include <sstream>
 
 #include "core/common/errors.h"
-#include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/common/text.h"
+#include "core/geometry/cad/step_text.h"
 
 namespace waveport::cad {
 namespace {
@@ -39,41 +39,6 @@ namespace {
 constexpr int kMostUnitSteps = 8;
 /// Loose faces whose edges are this near are sewn together.
 constexpr double kSewing = 1e-6;
-
-/// In capitals, with no spaces or comments, and with each string cut to its letters, so that none holds a statement.
-std::string squeezed(std::string_view bytes) {
-  std::string text;
-  bool quoted = false;
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    const auto letter = static_cast<unsigned char>(bytes[i]);
-    if (!quoted && bytes.substr(i).starts_with("/*")) {
-      i = std::min(bytes.find("*/", i + 2), bytes.size()) + 1;
-      continue;
-    }
-    quoted = quoted != (letter == '\'');
-    if (letter > ' ' && letter < 0x80 && (!quoted || letter == '\'' || std::isalpha(letter) != 0))
-      text += static_cast<char>(std::toupper(letter));
-  }
-  return text;
-}
-
-void check_text(std::string_view text) {
-  if (!text.starts_with("ISO-10303-21;"))
-    throw InvalidInput("it does not begin with ISO-10303-21, so it is not a STEP file");
-  if (text.find("END-ISO-10303-21") == std::string_view::npos)
-    throw InvalidInput("it is cut short: its last line, END-ISO-10303-21, is missing");
-  // OpenCASCADE would open the files that these name. Each has a short name too.
-  for (const std::string_view name : {"DOCUMENT_FILE(", "DCMFL(", "_WITH_ASSOCIATED_DOCUMENTS(", "PDWAD(",
-                                      "EXTERNAL_IDENTIFICATION_ASSIGNMENT(", "AEIA("}) {
-    if (text.find(name) != std::string_view::npos)
-      throw InvalidInput("it refers to other files; export the assembly as one STEP file");
-  }
-  double faces = 0;
-  for (std::size_t at = text.find("=ADVANCED_FACE("); at != std::string_view::npos;
-       at = text.find("=ADVANCED_FACE(", at + 1))
-    ++faces;
-  limits::kCadFaces.check(faces, "faces in a STEP file", "remove the details that are small against the wavelength");
-}
 
 /// 0 for a unit that is no length. A unit such as the foot is a factor times another unit, and its name does not count.
 double metres_in(const Handle(StepBasic_NamedUnit) & unit, int steps = 0) {
@@ -172,8 +137,7 @@ Shapes loose_faces(const TopoDS_Shape& whole, double factor) {
 StepContents read_step(std::string_view bytes) {
   // OpenCASCADE converts every file to millimetres, and takes one with no unit to be in them.
   constexpr double kImportedUnit = 1e-3;
-  limits::kCadBytes.check(static_cast<double>(bytes.size()), "bytes in a STEP file");
-  check_text(squeezed(bytes));
+  check_step_text(bytes);
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);  // An editor may have added it.
   std::istringstream stream{std::string(bytes)};
   STEPControl_Reader reader;

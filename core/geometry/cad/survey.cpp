@@ -174,7 +174,8 @@ class Surveyor {
     }
     const TopoDS_Shape wall = joined(taken_);
     const std::optional<Hollow> hollow = hollow_at(wall, contents_.surfaces, point);
-    const std::optional<Gap> gap = find_gap(taken_, parts_of(wall, TopAbs_SOLID).size() > 1 && !hollow);
+    std::optional<Gap> gap = hairline_gap(taken_);
+    if (!gap && !hollow && parts_of(wall, TopAbs_SOLID).size() > 1) gap = parting_gap(taken_);
     if (!hollow) {
       throw InvalidInput(fmt::format("no hollow holds 'fluid_at', {}: {}", place_of(point.XYZ()),
                                      gap ? "the point is outside the wall, or the wall leaks, for " + text_of(*gap)
@@ -212,10 +213,11 @@ class Surveyor {
 
   /// A user who names the solids has said that they are the fluid.
   void check_fluid() {
-    if (const auto gap = find_gap(taken_, parts_of(model_.solids.shape, TopAbs_SOLID).size() > 1)) {
-      warn(text_of(*gap));
-      if (gap->parts) file_.parting = text_of(*gap);
-    }
+    std::optional<Gap> gap;
+    if (parts_of(model_.solids.shape, TopAbs_SOLID).size() > 1) gap = parting_gap(taken_);
+    if (gap) file_.parting = text_of(*gap);
+    if (!gap) gap = hairline_gap(taken_);
+    if (gap) warn(text_of(*gap));
     if (!choice_.solids.empty()) return;
     if (count(taken_) > 1) {
       warn(

@@ -1,5 +1,6 @@
 #include "core/geometry/cad/topology.h"
 
+#include <BRepAdaptor_Surface.hxx>
 #include <BRepAlgoAPI_Fuse.hxx>
 #include <BRepBuilderAPI_Copy.hxx>
 #include <BRepBuilderAPI_Transform.hxx>
@@ -90,7 +91,19 @@ TopoDS_Shape joined(const Shapes& solids) {
 
 TopoDS_Shape without_idle_edges(const TopoDS_Shape& solids) {
   try {
-    ShapeUpgrade_UnifySameDomain unifier(BRepBuilderAPI_Copy(solids).Shape());
+    const TopoDS_Shape copy = BRepBuilderAPI_Copy(solids).Shape();
+    ShapeUpgrade_UnifySameDomain unifier(copy);
+    // OpenCASCADE 7.6 may never finish merging faces that go only part of the way round, as a fillet does.
+    for (const TopoDS_Shape& face : parts_of(copy, TopAbs_FACE)) {
+      const Shapes edges = parts_of(face, TopAbs_EDGE);
+      const auto is_seam = [&](const TopoDS_Shape& edge) {
+        return BRep_Tool::IsClosed(TopoDS::Edge(edge), TopoDS::Face(face));
+      };
+      if (BRepAdaptor_Surface(TopoDS::Face(face), false).GetType() == GeomAbs_Plane ||
+          std::ranges::any_of(edges, is_seam))
+        continue;
+      for (const TopoDS_Shape& edge : edges) unifier.KeepShape(edge);
+    }
     unifier.Build();
     const double volume = volume_of(solids);
     if (std::abs(volume_of(unifier.Shape()) - volume) < kSameVolume * volume &&

@@ -234,11 +234,14 @@ FlatFace face_of(const std::vector<FlatFace>& faces, const domain::End& end, con
   if (!found.empty())
     domain::fail_at_line(end.line,
                          "this end's 'face' lies on an edge of the body; move it inside the face that you mean");
-  const domain::CadFile* file = sole_cad_file(domain);
-  domain::fail_at_line(end.line, std::string("this end's 'face' lies on no flat face of the body; `show` lists them") +
-                                     (file != nullptr && !file->choice.fluid_at
-                                          ? ". If the STEP file is the wall, give a point of the air as 'fluid_at'"
-                                          : ""));
+  std::string cause = "this end's 'face' lies on no flat face of the body; `show` lists them";
+  if (const domain::CadFile* file = sole_cad_file(domain); file != nullptr && !file->choice.fluid_at) {
+    cause += ". If the STEP file is the wall, give a point of the air as 'fluid_at'";
+  } else if (file != nullptr && file->openings > 0) {
+    cause += ". The hollow is closed at " + file->opening_places +
+             ". If it should go further, the wall beyond has a slit, or an opening whose rim is not flat";
+  }
+  domain::fail_at_line(end.line, cause);
 }
 
 }  // namespace waveport::mesh

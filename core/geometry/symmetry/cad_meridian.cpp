@@ -72,10 +72,6 @@ std::optional<domain::Shape> enclosed_by(Sides sides) {
 
 }  // namespace
 
-void CadFlattener::keep(const Point& point) {
-  for (int axis = 0; axis < 2; ++axis) known_[axis].push_back(point[axis]);
-}
-
 Point CadFlattener::snapped(Point point) {
   const Point given = point;
   for (int axis = 0; axis < 2; ++axis) {

@@ -16,8 +16,8 @@ class CadFlattener {
   /// Lengths that differ by up to `slack` are one.
   CadFlattener(const cad::Axis& axis, double slack) : axis_(axis), slack_(slack) {}
 
-  /// Makes a point of the half-plane known.
-  void keep(const domain::Point& point);
+  /// A point of the half-plane, with each coordinate moved to a known one that is near. Any other becomes known.
+  [[nodiscard]] domain::Point snapped(domain::Point point);
 
   /// Nothing if the shape is not round about the axis.
   [[nodiscard]] std::optional<domain::Shape> flattened(const domain::Cad& shape);
@@ -28,7 +28,6 @@ class CadFlattener {
  private:
   using Side = std::vector<domain::Point>;
 
-  [[nodiscard]] domain::Point snapped(domain::Point point);
   [[nodiscard]] std::vector<Side> distinct(std::vector<Side> sides);
 
   cad::Axis axis_;

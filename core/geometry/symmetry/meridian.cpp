@@ -83,8 +83,8 @@ class Flattener {
   /// The most that anything so far has been moved to make it round.
   [[nodiscard]] double misfit() const { return off_axis_ + files_.misfit(); }
 
-  /// Has the files that follow meet a point of the half-plane exactly, where they nearly do.
-  void keep(const Point& point) const { files_.keep(point); }
+  /// Moves a point of the half-plane to where it nearly is, for all that follows to meet it there exactly.
+  [[nodiscard]] Point snapped(const Point& point) const { return files_.snapped(point); }
 
   /// Of a point on the axis.
   [[nodiscard]] double place_of(const Point& point) const {
@@ -198,7 +198,7 @@ void flatten_shapes(domain::Domain& flat, const Flattener& flatten) {
     *shape = std::visit(flatten, *shape);
     for (const Shape* leaf : leaves_of(*shape)) {
       if (!std::holds_alternative<domain::Polygon>(*leaf) && !std::holds_alternative<domain::Plate>(*leaf)) continue;
-      for (const Point& corner : outline_points(*leaf)) flatten.keep(corner);
+      for (const Point& corner : outline_points(*leaf)) static_cast<void>(flatten.snapped(corner));
     }
   }
 }
@@ -218,11 +218,12 @@ Meridian meridian_of(const domain::Domain& solid) {
     const std::optional<domain::Annulus> ring = as_annulus(*end.section);
     if (!ring || end.side_wall(solid.wall).robin < 0) throw NotRound();
     const double place = flatten.place_of(domain::section_plane(end.at, end.direction, *end.up)(ring->center));
-    for (const double radius : {ring->inner, ring->outer}) flatten.keep({place, radius, 0});
+    const Point inner = flatten.snapped({place, ring->inner, 0});
+    const Point outer = flatten.snapped({place, ring->outer, 0});
     end = {.name = end.name,
-           .at = {place, (ring->inner + ring->outer) / 2, 0},
+           .at = {inner[0], (inner[1] + outer[1]) / 2, 0},
            .direction = {flatten.sense_of(end.direction), 0, 0},
-           .width = ring->outer - ring->inner,
+           .width = outer[1] - inner[1],
            .line = end.line,
            .filling = end.filling,
            .wall = end.wall};

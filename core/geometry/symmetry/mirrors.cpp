@@ -4,6 +4,7 @@
 
 #include "core/common/numbers.h"
 #include "core/document/shapes/cad_reader.h"
+#include "core/geometry/curves/outline.h"
 #include "core/geometry/symmetry/coefficients.h"
 #include "core/geometry/symmetry/landmarks.h"
 #include "core/geometry/symmetry/meridian.h"
@@ -36,6 +37,35 @@ std::vector<Item> items_of(const std::vector<domain::Obstacle>& list) {
   return items;
 }
 
+/// The area within an outline and its first moments. Those of the polygons of n and 2n steps to a side err by the
+/// square of the step, so Richardson's extrapolation leaves its fourth power.
+Eigen::Vector3d moments_of(const geometry::Outline& outline) {
+  constexpr int kSteps = 256;
+  Eigen::Vector3d moments = Eigen::Vector3d::Zero();
+  for (const auto& [steps, weight] : {std::pair{kSteps, -1.0 / 3}, {2 * kSteps, 4.0 / 3}}) {
+    for (const geometry::Arc& arc : outline.arcs) {
+      for (int step = 0; step < steps; ++step) {
+        const geometry::Vector2 from = arc.at(std::lerp(arc.from(), arc.to(), 1.0 * step / steps));
+        const geometry::Vector2 to = arc.at(std::lerp(arc.from(), arc.to(), (step + 1.0) / steps));
+        moments += weight * geometry::cross(from, to) / 6 * Eigen::Vector3d(3, from.x() + to.x(), from.y() + to.y());
+      }
+    }
+  }
+  return moments;
+}
+
+/// The samples of a traced outline prove no symmetry. But a mirror of the body takes each of its flat faces to another,
+/// so a round section of the same centroid and area is enough to tell which.
+domain::Section stand_in_section(const domain::End& end) {
+  const domain::Shape& outer = *leaves_of(*end.section)[0];
+  if (!end.face || !std::holds_alternative<domain::Tracing>(outer)) return end.section;
+  const double size = domain::extent(outline_points(outer));
+  const Eigen::Vector3d moments = moments_of(geometry::section_outline(outer, size));
+  const Eigen::Vector3d center = size * moments / moments[0];
+  const double radius = size * std::sqrt(std::abs(moments[0]) / kPi);
+  return as_section(domain::Ellipse{{center[1], center[2], 0}, {radius, radius}, 0});
+}
+
 class Finder {
  public:
   explicit Finder(const domain::Domain& solid)
@@ -48,7 +78,7 @@ class Finder {
         return other.filling == end.filling && other.side_wall(solid.wall) == end.side_wall(solid.wall);
       };
       ends_.push_back({landmarks_of(domain::Prism{end.at, domain::moved(end.at, kPi * solid.size, end.direction),
-                                                  *end.up, end.section}),
+                                                  *end.up, has_cad(solid) ? stand_in_section(end) : end.section}),
                        static_cast<int>(std::ranges::find_if(solid.ends, is_alike) - solid.ends.begin())});
     }
     for (const domain::Extent& part : solid.body) body_.push_back({landmarks_of(*part.shape)});
