@@ -102,7 +102,9 @@ class Parser {
     app.add_option("--set", result_.settings, "Replace a parameter's default")
         ->type_name("NAME=VALUE")
         ->allow_extra_args(false);
-    app.add_option("--tolerance", result_.tolerance, "By default 1e-8 in the plane, and 1e-4 in 3-D");
+    app.add_option("--tolerance", result_.tolerance,
+                   "By default 1e-8 in the plane, and 1e-4 in 3-D. For a transmission loss, also such as 0.1dB")
+        ->type_name("NUMBER");
     app.add_option("--format", format_, "By default from -o, or a table")
         ->check(CLI::IsMember({"table", "json", "csv"}));
     app.add_option("-o,--output", result_.output, "Write to a file: .txt, .json, .csv, .sNp or .vtu")

@@ -32,8 +32,8 @@ struct Invocation {
   bool submit = false;  ///< Leave it with the server as a job.
   bool wait = false;
   std::string request_id;
-  std::vector<std::string> settings;  ///< NAME=VALUE.
-  std::optional<double> tolerance;
+  std::vector<std::string> settings;     ///< NAME=VALUE.
+  std::optional<std::string> tolerance;  ///< A number, or one that is followed by dB.
 };
 
 /// Paths in `words` are relative to `folder`. For --help and --version it prints, and returns nothing.

@@ -9,6 +9,15 @@
 namespace waveport::client {
 namespace {
 
+void set_tolerance(const std::string& text, v1::Accuracy& accuracy) {
+  const std::size_t unit = std::min(text.find_first_of("dD"), text.size());
+  const std::string number = text.substr(0, text.substr(0, unit).find_last_not_of(' ') + 1);
+  if (unit == text.size()) return accuracy.set_tolerance(parse_real(number, "--tolerance"));
+  if (unit + 2 != text.size() || std::tolower(text.back()) != 'b')
+    refuse("--tolerance: expected a number such as 1e-4, or decibels such as 0.1dB");
+  accuracy.set_decibels(parse_real(number, "--tolerance"));
+}
+
 v1::Slice parse_slice(std::string_view text) {
   v1::Slice slice;
   if (text == "auto") return slice;
@@ -59,7 +68,7 @@ class Builder {
     }
     if constexpr (requires { request.accuracy(); }) {
       *request.mutable_accuracy() = flags_.accuracy;
-      if (invocation_.tolerance) request.mutable_accuracy()->set_tolerance(*invocation_.tolerance);
+      if (invocation_.tolerance) set_tolerance(*invocation_.tolerance, *request.mutable_accuracy());
     }
     *request.mutable_domain() = load_domain(flags_.domain, folder_);
     request.mutable_domain()->set_ignore_symmetry(flags_.no_symmetry);

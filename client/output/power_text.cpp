@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <cmath>
 
 namespace waveport::client {
 namespace {
@@ -35,7 +36,8 @@ std::vector<Table::Column> columns_of(const v1::PowerReply& reply, const std::ve
                                  shown(is_one, "resistance", "resistance"),
                                  shown(is_one, "reactance", "reactance"),
                                  shown(is_one, "", "impedance_error"),
-                                 {"note", "note"}});
+                                 {"note", "note"},
+                                 shown(is_one, "", "transmission_loss_bound_db")});
   return columns;
 }
 
@@ -61,12 +63,18 @@ Report describe(const v1::PowerReply& reply, bool csv) {
     }
     point.has_power() ? table.error(point.power().error()).error(point.absorbed_error()) : table.blank().blank();
     const v1::Estimate& loss = point.transmission_loss();
-    point.has_transmission_loss() ? table.number(loss.value(), loss.error()).error(loss.error())
-                                  : table.blank().blank();
+    if (point.has_transmission_loss()) {
+      table.number(loss.value(), loss.error()).error(loss.error());
+    } else if (point.has_transmission_loss_bound() && !csv) {
+      table.text(fmt::format("> {:.0f}", std::floor(point.transmission_loss_bound()))).blank();
+    } else {
+      table.blank().blank();
+    }
     const v1::Impedance& z = point.impedance();
     point.has_impedance() ? table.number(z.resistance(), z.error()).number(z.reactance(), z.error()).error(z.error())
                           : table.blank().blank().blank();
     table.text(point.note());
+    point.has_transmission_loss_bound() ? table.number(point.transmission_loss_bound()) : table.blank();
   }
   return {"", table};
 }

@@ -80,11 +80,20 @@ std::string power_picture(const v1::PowerRequest& request, const v1::PowerReply&
   if (is_lossy)
     drawn.add(
         "absorbed", [](const v1::PowerPoint& point) { return point.absorbed(0); }, true);
-  if (is_anywhere(&v1::PowerPoint::has_transmission_loss)) {
+  const bool has_bounds = is_anywhere(&v1::PowerPoint::has_transmission_loss_bound);
+  if (has_bounds || is_anywhere(&v1::PowerPoint::has_transmission_loss)) {
     drawn.chart.panels.push_back({"transmission loss (dB)", {}, {0}});
     drawn.add("", [](const v1::PowerPoint& point) {
       return point.has_transmission_loss() ? point.transmission_loss().value() : kGap;
     });
+  }
+  if (has_bounds) {
+    drawn.add(
+        "at least",
+        [](const v1::PowerPoint& point) {
+          return point.has_transmission_loss_bound() ? point.transmission_loss_bound() : kGap;
+        },
+        true);
   }
   if (is_anywhere(&v1::PowerPoint::has_impedance)) {
     drawn.chart.panels.push_back({"|input impedance| (dB)", {}, {0}});

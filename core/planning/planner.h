@@ -30,6 +30,9 @@ struct Costs {
   double factorisation;
   double channels;
   double capacity;  ///< The most eigenvalues that a window should hold.
+  /// For a model of one wave, the widest range of √λ in a window. Its basis grows with the phase that the wave gains
+  /// across the window, however many eigenvalues lie there.
+  double stride = kInfinity;
 };
 
 /// A span as windows, and what they cost together.

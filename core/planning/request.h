@@ -25,6 +25,8 @@ struct Request {
   /// Set where points that missed are solved again at a tighter tolerance. It is the error that is enough for them.
   /// Such points never get a disk, which would solve everything again.
   std::optional<double> accepted;
+  /// Set where one wave's column of S is all that is needed, and a model of that column alone costs less.
+  std::optional<scattering::Wave> incoming;
 
   /// The same over a part of the window, at another tolerance.
   [[nodiscard]] Request narrowed(const scattering::Interval& part, double new_tolerance) const;

@@ -31,6 +31,9 @@ constexpr double kFactorisationsPerWindow = 3;
 constexpr std::size_t kFewMisses = 32;
 /// A last window with less than this share of the capacity is spread over the others, which saves its overhead.
 constexpr double kOverfill = 0.3;
+/// A basis for one wave costs about so many vectors at a single point. A window takes twice that, and so many more for
+/// each unit of √λ across it.
+constexpr double kWavePointVectors = 35, kWaveVectorsPerPhase = 20;
 
 double overhead_of(const Costs& costs) {
   return kFactorisationsPerWindow * costs.factorisation + expected_vectors(0, costs.channels);
@@ -60,6 +63,36 @@ Division one_by_one(const Validity& span, std::span<const double> points, const 
   return result;
 }
 
+/// Points that missed may lie around a pole of a law, which no window can span.
+bool is_risky(const Task& task, const Planner& planner, std::size_t points) {
+  return task.accepted > task.target.tolerance && planner.structure.is_dispersive && points <= kFewMisses;
+}
+
+/// Windows of equal width in √λ. One that has no points is left out, and one that has few gives way to them.
+Division by_phase(const Task& task, const Planner& planner, const Costs& costs) {
+  const Validity& span = task.target;
+  const Interval range =
+      task.points.empty() ? Interval(*span.window) : Interval{task.points.front(), task.points.back()};
+  const double low = std::sqrt(std::max(range.low, 0.0));
+  const double high = std::sqrt(std::max(range.high, 0.0));
+  const int parts = static_cast<int>(std::max(std::ceil((high - low) / costs.stride - kOverfill), 1.0));
+  const auto edge = [&](int i) {
+    return i == 0 ? range.low : i == parts ? range.high : square(std::lerp(low, high, static_cast<double>(i) / parts));
+  };
+  Division result;
+  for (int i = 0; i < parts; ++i) {
+    const std::vector<double> points = points_in(task.points, {edge(i), edge(i + 1)});
+    const double ranged = costs.factorisation + 2 * kWavePointVectors + kWaveVectorsPerPhase * (high - low) / parts;
+    const double single = count(points) * (costs.factorisation + kWavePointVectors);
+    const bool is_single = !task.points.empty() && (single < ranged || is_risky(task, planner, points.size()));
+    result.vectors += is_single ? single : ranged;
+    if (!is_single) result.windows.push_back(planner.window_of(span, {edge(i), edge(i + 1)}));
+    for (int j = 0; is_single && j < count(points); ++j)
+      result.windows.push_back(planner.window_of(span, {points[j], points[j]}));
+  }
+  return result;
+}
+
 }  // namespace
 
 Validity Planner::window_of(const Validity& span, const Interval& part) const {
@@ -84,6 +117,7 @@ double Planner::margin_of(const Validity& window) const {
 Division Planner::divide(const Task& task, const Costs& costs) const {
   const Validity& span = task.target;
   const std::vector<double>& points = task.points;
+  if (span.incoming) return by_phase(task, *this, costs);
   if (points.empty()) return whole(span, *span.window, *this, costs);
   Division result;
   // A run of points ends where the eigenvalues up to the next point would cost more than a new window.
@@ -102,10 +136,10 @@ Division Planner::divide(const Task& task, const Costs& costs) const {
                stretched(points[last - 1], last == points.size() ? span.window->high : points[last - 1])},
               *this, costs);
     const Division single = one_by_one(span, std::span(points).subspan(first, last - first), *this, costs);
-    // Points that missed may lie around a pole of a law, which no window can span.
-    const bool is_risky = task.accepted > span.tolerance && structure.is_dispersive && last - first <= kFewMisses;
     const Division& best =
-        last - first == 1 || is_risky || kWindowBias * single.vectors < ranged.vectors ? single : ranged;
+        last - first == 1 || is_risky(task, *this, last - first) || kWindowBias * single.vectors < ranged.vectors
+            ? single
+            : ranged;
     result.windows.insert(result.windows.end(), best.windows.begin(), best.windows.end());
     result.vectors += best.vectors;
   }

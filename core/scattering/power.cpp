@@ -1,6 +1,14 @@
 #include "core/scattering/power.h"
 
 namespace waveport::scattering {
+namespace {
+
+/// A wave is judged at so many points, of which this share must meet the tolerance. With more, a whole window is
+/// refined where a few points would do.
+constexpr int kJudgedWaves = 40;
+constexpr double kShareOfWavesThatMeets = 0.9;
+
+}  // namespace
 
 Powers powers_at(const Model& model, const Block& block, std::size_t point, std::optional<int> incoming) {
   const int ends = count(model.ends);
@@ -20,6 +28,24 @@ Powers powers_at(const Model& model, const Block& block, std::size_t point, std:
     result.errors(ends, column) += block.losses.errors[point];
   }
   return result;
+}
+
+double error_of_wave(const Model& model) {
+  const Wave& wave = *model.validity.incoming;
+  const Interval range = *model.validity.window;
+  std::vector<Complex> points(range.width() > 0 ? kJudgedWaves : 1);
+  for (int i = 0; i < count(points); ++i)
+    points[i] = std::lerp(range.low, range.high, (i + 0.5) / kJudgedWaves) / square(model.size);
+  std::vector<double> errors;
+  for (const Block& block : sweep(model, {.incoming = wave}, points)) {
+    for (const WavePowers& found : block.waves) {
+      const double of_amplitude = wave.is_relative ? Passed(found.powers, wave.end).relative_error() / 2 : 0;
+      errors.push_back(std::min(std::max(found.error, of_amplitude), 1.0));
+    }
+  }
+  std::ranges::sort(errors);
+  // A wave that is closed throughout has no answer to be wrong.
+  return errors.empty() ? kRounding : errors[static_cast<std::size_t>(kShareOfWavesThatMeets * count(errors))];
 }
 
 std::optional<int> place_in(const Model& model, const Block& block, int end, int mode) {

@@ -58,6 +58,13 @@ SMatrixSeries::SMatrixSeries(const Response& data, const ThresholdSet& sheet, st
   }
 }
 
+void SMatrixSeries::keep_column(int place) {
+  first_column_ = place;
+  incoming_ = {block_[place]};
+  is_symmetric_ = false;
+  problem_.reset();
+}
+
 void SMatrixSeries::solve_carefully(Complex lambda, std::span<Complex> w, std::span<double> losses) const {
   const SheetPoint point = point_on(sheet_, data_.channels, lambda);
   const bool threshold = at_threshold(data_, lambda);
@@ -69,8 +76,8 @@ void SMatrixSeries::solve_carefully(Complex lambda, std::span<Complex> w, std::s
   }
   auto out = w.begin();
   const std::unique_ptr<Matching> system = data_.match(point);
-  if (!losses.empty()) std::ranges::copy(system->losses(block_).reshaped(), losses.begin());
-  for (const Eigen::MatrixXcd& coefficient : system->series(block_, path)) {
+  if (!losses.empty()) std::ranges::copy(system->losses(incoming_).reshaped(), losses.begin());
+  for (const Eigen::MatrixXcd& coefficient : system->series(incoming_, path)) {
     for (const int row : block_) out = std::ranges::copy(coefficient.row(row), out).out;
   }
 }
@@ -99,17 +106,18 @@ void SMatrixSeries::prepare_factors(Complex lambda) {
 void SMatrixSeries::finish(Complex lambda, std::span<Complex> series) {
   prepare_factors(lambda);
   const std::size_t size = block_.size();
-  const std::size_t step = size * size;
+  const std::size_t width = incoming_.size();
+  const std::size_t step = size * width;
   for (Complex& w : series) w *= -2;
   for (std::size_t row = 0; row < size; ++row) {
-    for (std::size_t n = 0; n <= order_; ++n) series[n * step + row * size + row] += factor(row, kDirect)[n];
-    for (std::size_t column = 0; column < size; ++column) {
+    for (std::size_t column = first_column_; column < first_column_ + width; ++column) {
+      Complex* entry = &series[row * width + column - first_column_];
+      for (std::size_t n = 0; row == column && n <= order_; ++n) entry[n * step] += factor(row, kDirect)[n];
       // Each pair of a symmetric matrix is taken from the column of larger k, which has more digits.
       if (is_symmetric_ && std::pair(std::norm(roots_[column]), column) < std::pair(std::norm(roots_[row]), row))
         continue;
       // Equal roots cancel, and their own series would grow without bound near the threshold.
       const bool cancels = normalization_ == Normalization::kFlux && roots_[row] == roots_[column];
-      Complex* entry = &series[row * size + column];
       multiply(entry, step, factor(row, cancels ? kOutgoing : kScaledOutgoing));
       multiply(entry, step, factor(column, cancels ? kIncoming : kScaledIncoming));
       for (std::size_t n = 0; is_symmetric_ && n <= order_; ++n)

@@ -21,8 +21,11 @@ class SMatrixSeries {
   SMatrixSeries(const Response& data, const ThresholdSet& sheet, std::vector<int> block, int order,
                 Normalization normalization, const lanes::Kernel* kernel = &best_kernel());
 
+  /// From now on it gives only the column at this place of the block, and asks the data for no other.
+  void keep_column(int place);
+
   /// Numbers for each point: [order + 1][row][column].
-  [[nodiscard]] std::size_t stride() const { return (order_ + 1) * block_.size() * block_.size(); }
+  [[nodiscard]] std::size_t stride() const { return (order_ + 1) * block_.size() * incoming_.size(); }
 
   /// In powers of λ − λ₀, except that at a threshold the coefficient of first order is in k, and there are no more.
   /// If there is room for `losses`, it is given those of Matching as [point][column][part].
@@ -44,6 +47,8 @@ class SMatrixSeries {
   const Response& data_;
   const ThresholdSet& sheet_;
   std::vector<int> block_;
+  std::vector<int> incoming_ = block_;  ///< The channels of the columns that are given.
+  std::size_t first_column_ = 0;        ///< The place of the first of them in the block.
   std::size_t order_;
   Normalization normalization_;
   bool is_symmetric_;

@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 #include <Eigen/LU>
+#include <numeric>
 
 #include "core/common/errors.h"
 #include "core/scattering/misfit.h"
+#include "core/scattering/power.h"
 
 namespace waveport::scattering {
 namespace {
@@ -58,7 +60,13 @@ class Sweeper {
       const Place place = place_of(points_[first]);
       while (last < std::min(first + slice, points_.size()) && place_of(points_[last]) == place) ++last;
       fresh_ = std::exchange(previous, place) != place || fresh_;
-      place.is_static ? skip(first, last - first) : evaluate(first, last - first, place.at_threshold);
+      if (place.is_static) {
+        skip(first, last - first);
+      } else if (query_.incoming) {
+        evaluate_wave(first, last - first, place.at_threshold);
+      } else {
+        evaluate(first, last - first, place.at_threshold);
+      }
     }
     return std::move(blocks_);
   }
@@ -127,6 +135,60 @@ class Sweeper {
         record_losses(std::span(losses).subspan(i * shares, shares),
                       std::span(other_losses).subspan(i * shares, shares), doubt);
     }
+  }
+
+  void evaluate_wave(std::size_t first, std::size_t size, bool at_threshold) {
+    const Wave& wave = *query_.incoming;
+    channels_ = block_of(*model_.fine, points_[first]);
+    Block& block = blocks_.emplace_back(Block{first, size, channels_});
+    const std::optional<int> place = place_in(model_, block, wave.end, wave.mode);
+    if (!place) {
+      block.note = kClosedNote;
+      return;
+    }
+    const int order = at_threshold || model_.misfit > 0 ? 1 : 0;
+    SMatrixSeries fine(*model_.fine, query_.sheet, channels_, order, Normalization::kFlux);
+    SMatrixSeries coarse(*model_.coarse, query_.sheet, block_of(*model_.coarse, points_[first]), at_threshold ? 1 : 0,
+                         Normalization::kFlux);
+    fine.keep_column(*place);
+    coarse.keep_column(*place);
+    const auto column_of = [&](SMatrixSeries& series, std::vector<Complex>& entries, std::size_t point) {
+      std::vector<double> losses(model_.parts.size());
+      entries.resize(series.stride());
+      series.evaluate({&points_[point], 1}, entries, losses);
+      return Column{entries, std::reduce(losses.begin(), losses.end())};
+    };
+    std::vector<Complex> values;
+    std::vector<Complex> others;
+    for (std::size_t point = first; point < first + size; ++point) {
+      const Column ours = column_of(fine, values, point);
+      const Column theirs = column_of(coarse, others, point);
+      const double rounding = at_threshold ? doubt_at_threshold(values, others) : rounding_at(points_[point]);
+      const Doubts doubts = doubts_of(values, points_[point], rounding);
+      const WavePowers& found = block.waves.emplace_back(wave_powers(model_, channels_, *place, ours, theirs, doubts));
+      const double of_passed = wave.is_relative ? Passed(found.powers, wave.end).relative_error() / 2 : 0;
+      const double error =
+          std::isfinite(largest(values) + largest(others)) ? std::max(found.error, of_passed) : kInfinity;
+      if (error <= query_.tolerance) continue;
+      block.misses.push_back({.lambda = lambdas_[point],
+                              .error = error,
+                              .excess = error / query_.tolerance,
+                              .is_reducible = doubts.reflected - tail_error_ < query_.tolerance,
+                              .index = point});
+    }
+  }
+
+  /// A relative model leaves out a share of the wave that is passed on. A misplaced wall changes that wave as a shift
+  /// of the wavenumber would, which is by its own size where it is damped, and by its slope where it has a zero.
+  [[nodiscard]] Doubts doubts_of(std::span<const Complex> series, Complex lambda, double rounding) const {
+    const auto amplitude = [&](std::size_t order) {
+      return passed_amplitude(model_, channels_, series.subspan(order * channels_.size()), query_.incoming->end);
+    };
+    const double misfit = misfit_in_s(model_, lambda);
+    const double level = std::clamp(amplitude(0), kFaintestWave, 1.0);
+    const double slope = misfit > 0 ? std::max(2 * std::sqrt(std::abs(lambda)), 1.0) * amplitude(1) : 0;
+    return {tail_error_ + misfit + rounding, tail_error_ * (model_.validity.is_relative() ? level : 1) +
+                                                 misfit * std::clamp(slope, level, 1.0) + rounding};
   }
 
   /// λ − μ carries the rounding of λ, in both discretisations alike. This is its relative effect.
@@ -278,6 +340,7 @@ std::size_t slice_length(const Model& model, const SweepQuery& query) {
 
 std::vector<Block> sweep(const Model& model, const SweepQuery& query, std::span<const Complex> lambdas,
                          const std::function<void()>& heartbeat) {
+  require(model.validity.has_column(query.incoming), "a model of one wave is asked only for that wave");
   check_thresholds(model, query.sheet);
   if (query.block) check_thresholds(model, *query.block);
   return Sweeper(model, query, lambdas).run(heartbeat);

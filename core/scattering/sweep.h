@@ -10,6 +10,7 @@
 #include "core/scattering/misses.h"
 #include "core/scattering/model.h"
 #include "core/scattering/smatrix.h"
+#include "core/scattering/wave_powers.h"
 
 namespace waveport::scattering {
 
@@ -24,6 +25,9 @@ struct SweepQuery {
   double tolerance = kDefaultTolerance;
   /// Whether to give the power that is lost. The points must be real, and the sheet and the block the default ones.
   bool losses = false;
+  /// In place of matrices, the powers of this wave alone. The same must hold as for losses. If the wave is relative,
+  /// twice the tolerance also bounds the relative error of the power that is passed on.
+  std::optional<Wave> incoming;
 };
 
 /// One quantity at each point of a Block.
@@ -45,9 +49,12 @@ struct Block {
   std::vector<int> channels;        ///< Of the fine eigen-data.
   std::vector<MatrixRun> matrices;  ///< S, S′, …, or T and Q. The list stops before one that is infinite.
   std::string note;                 ///< Why it stops.
-  std::vector<Miss> misses;  ///< Its points that miss, each by its worst matrix, with their indices in the sweep.
-  LossRun losses;            ///< Empty unless they were asked for, and there is an S.
+  std::vector<Miss> misses;       ///< Its points that miss, each by its worst matrix, with their indices in the sweep.
+  LossRun losses;                 ///< Empty unless they were asked for, and there is an S.
+  std::vector<WavePowers> waves;  ///< For each point, if one wave was asked for and no note says why it has none.
 };
+
+inline constexpr std::string_view kClosedNote = "the incoming wave is closed";
 
 /// Throws InvalidInput for a point that the model does not cover, or a threshold index that the model does not have.
 /// `heartbeat` is called after each slice of points that another follows, and may throw.

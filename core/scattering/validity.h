@@ -17,6 +17,18 @@ struct Overrides {
   bool operator==(const Overrides&) const = default;
 };
 
+/// One incoming wave.
+struct Wave {
+  int end = 0, mode = 1;
+  /// Whether the tolerance is also relative to the amplitude that leaves by the other ends, down to kFaintestWave.
+  bool is_relative = false;
+
+  bool operator==(const Wave&) const = default;
+};
+
+/// The amplitude of a loss of 120 dB.
+inline constexpr double kFaintestWave = 1e-6;
+
 /// Where a model holds and how well, in the unit frame: in the disk |λ| ≤ band, or in a window.
 struct Validity {
   double band = 0;       ///< The largest |λ| in it.
@@ -30,7 +42,15 @@ struct Validity {
   bool searchable = true;
   int derivatives = 0;  ///< Of a window that is not searchable, how many it is good for.
   double memory = 0;    ///< If it was cut short for lack of memory, the bytes that it had; otherwise 0.
+  /// If set, the model has only this wave's column of S, at real λ. It knows nothing of any other.
+  std::optional<Wave> incoming;
 
+  /// Whether it has all of S, or else the column of that wave.
+  [[nodiscard]] bool has_column(const std::optional<Wave>& wave) const {
+    return !incoming || (wave && wave->end == incoming->end && wave->mode == incoming->mode);
+  }
+  /// Whether its errors are relative to the wave that is passed on.
+  [[nodiscard]] bool is_relative() const { return incoming && incoming->is_relative; }
   /// Whether a request that names the model may need others beside it, so that its document is stored with it.
   [[nodiscard]] bool is_partial() const { return window || !searchable; }
 

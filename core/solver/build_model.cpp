@@ -20,6 +20,12 @@ constexpr double kMostCrowding = 2.5;
 constexpr int kMostInDisk = 800;
 /// Splitting stops at this share of the mean spacing, since it cannot part the copies of one eigenvalue.
 constexpr double kNarrowestWindow = 0.5;
+/// The range of √λ in a window of one wave. A wider window has a larger basis, and a narrower one pays more often for
+/// its validation, and in a solid for its factorisation.
+constexpr double kWaveStride = 44;
+/// A window whose basis for one wave overflows is divided into so many, and that happens at most so often in a span.
+constexpr double kOverflowParts = 3;
+constexpr int kMostOverflows = 4;
 /// For the progress bar: meshing and adapting take about this share of the time, and joining components this share of
 /// the rest.
 constexpr double kAdaptingShare = 0.15;
@@ -46,7 +52,9 @@ class Builder {
       solver_.emplace(context_, [&](std::string_view stage, double fraction) {
         listener_.progress(stage == "meshing" ? stage : "adapting", kAdaptingShare * fraction);
       });
-      if (task_.target.window) {
+      if (task_.target.incoming) {
+        solve_wave();
+      } else if (task_.target.window) {
         solve_span();
       } else {
         windows_ = {task_.target};
@@ -85,6 +93,32 @@ class Builder {
         windows_.front() = context_.planner.window_of(span, {middle, range.high});
         windows_.insert(windows_.begin() + (task_.descending ? 1 : 0),
                         context_.planner.window_of(span, {range.low, middle}));
+      }
+    }
+  }
+
+  /// How long the wave stays in the guide shows only in its basis. So once a basis overflows, all that is left of the
+  /// span is divided again, into narrower windows.
+  void solve_wave() {
+    planning::Task rest = task_;
+    planning::Costs costs = solver_->costs();
+    costs.stride = kWaveStride;
+    // Points that missed are not taken one by one in a solid, where each would cost a large factorisation.
+    if (solver_->parts().mesh.dimension == 3) rest.accepted = rest.target.tolerance;
+    for (int overflows = 0;; ++overflows) {
+      const std::vector<Validity> windows = context_.planner.divide(rest, costs).windows;
+      windows_.assign(windows.begin(), windows.end());
+      if (task_.descending) std::ranges::reverse(windows_);
+      try {
+        while (!windows_.empty())
+          solve_next(overflows < kMostOverflows ? 0 : static_cast<int>(limits::kEigenpairs.most));
+        return;
+      } catch (const reduction::TooManyEigenvalues&) {
+        const scattering::Window& full = *windows_.front().window;
+        costs.stride = (std::sqrt(full.high) - std::sqrt(std::max(full.low, 0.0))) / kOverflowParts;
+        (task_.descending ? rest.target.window->high : rest.target.window->low) =
+            task_.descending ? full.high : full.low;
+        rest.points = planning::points_in(rest.points, *rest.target.window);
       }
     }
   }

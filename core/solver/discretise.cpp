@@ -24,7 +24,7 @@ scattering::Validity meshed_span(scattering::Validity target, const Structure& s
 
 SolveContext::SolveContext(const domain::Domain& domain, const planning::Task& given, double bytes, bool for_fields)
     : task(given),
-      formulation(Formulation::of(with_wavenumbers(domain, given.target))),
+      formulation(Formulation::of(with_wavenumbers(domain, given.target), given.target.incoming)),
       tuning(formulation->tuning),
       planner(domain),
       span(meshed_span(given.target, structure, tuning)),
@@ -95,13 +95,17 @@ Discretisation discretise(const SolveContext& context, mesh::Mesh mesh, Ports po
   const Formulation& formulation = *context.formulation;
   const fem::WeakForm form(result.mesh, formulation.drawn(), result.ports.modes, context.tuning.cells,
                            context.threads(), roots_across(formulation.domain, context.span, context.planner));
+  const std::optional<scattering::Wave>& wave = context.span.incoming;
+  std::vector<int> asked;
+  for (int j = 0; j < count(result.ports.loads); ++j) {
+    if (result.ports.loads[j].is_driven && (!wave || is_of(*wave, result.ports.channels[j]))) asked.push_back(j);
+  }
   formulation.offer_sectors(result.mesh, form, result.ports.modes, [&](Sector sector, const auto& assemble) {
-    bool is_asked = result.sectors.empty();
-    for (int j = 0; j < count(result.ports.loads); ++j)
-      is_asked = is_asked || (result.ports.loads[j].is_driven && couples(sector, j));
+    const bool is_asked = (result.sectors.empty() && (!wave || asked.empty())) ||
+                          std::ranges::any_of(asked, [&](int load) { return couples(sector, load); });
     if (!is_asked && !context.span.searchable) {
       result.is_partial = true;
-      return false;
+      return result.sectors.empty();
     }
     assemble(sector);
     order_unknowns(sector, context.span.band);

@@ -7,7 +7,7 @@
 #include "core/geometry/imported/uploaded_ends.h"
 #include "core/scattering/determinant.h"
 #include "core/scattering/misfit.h"
-#include "core/scattering/sweep.h"
+#include "core/scattering/power.h"
 
 namespace waveport::solver {
 namespace {
@@ -143,6 +143,7 @@ double error_of_closed_channel(const Model& model, double lambda) {
 }  // namespace
 
 std::optional<double> model_error(const Model& model) {
+  if (model.validity.incoming) return error_of_wave(model);
   const Response& fine = *model.fine;
   const Interval range = fine.window.value_or(scattering::Window{{-fine.band, fine.band}});
   const std::optional<double> of_s = error_of_s(model, range);

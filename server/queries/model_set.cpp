@@ -120,6 +120,7 @@ worker::Task ModelSet::task() const {
   worker::Task task;
   *task.mutable_domain() = problem.source();
   scattering::Validity validity = top().model().validity;
+  validity.incoming.reset();
   validity.depth = top().model().asked_depth;
   task.set_validity(storage::encode(validity));
   return task;

@@ -41,7 +41,8 @@ Scope scope_of(const Problem& problem, const PointList& points, const scattering
   const int derivatives = query.delay ? 1 : query.derivatives;
   if (resolves) {
     const resonance::Box strip = strip_beside(problem, points);
-    return {window_of(strip), strip.modulus(), depth_of(query), strip.height() > 0, derivatives};
+    return {window_of(strip), strip.modulus(), depth_of(query), strip.height() > 0, derivatives, {}, false, false,
+            query.incoming};
   }
   return {points.window(),
           points.magnitude(),
@@ -49,14 +50,16 @@ Scope scope_of(const Problem& problem, const PointList& points, const scattering
           false,
           derivatives,
           points.real_parts(planning::kMostListedPoints),
-          points.lambda(0).real() > points.lambda(points.size() - 1).real()};
+          points.lambda(0).real() > points.lambda(points.size() - 1).real(),
+          false,
+          query.incoming};
 }
 
-Features find_features(ModelSet& models, const PointList& points) {
+Features find_features(ModelSet& models, const PointList& points, bool searches) {
   models.await_all();
   const resonance::SearchQuery strip{strip_beside(models.problem, points), {}, models.problem.tolerance()};
   const resonance::SearchResult found =
-      strip.region.height() > 0 ? search_segments(models, strip) : resonance::SearchResult{};
+      searches && strip.region.height() > 0 ? search_segments(models, strip) : resonance::SearchResult{};
   Features features{points_across(found.zeros, strip.region.height())};
   if (!found.doubts.empty())
     features.warning = fmt::format("narrow resonances may be left unresolved near λ = {:.8g}: {}",

@@ -22,9 +22,9 @@ struct Features {
   std::string warning;          ///< Empty if all were found.
 };
 
-/// Waits for all the models of a scope that resolves, and searches beside the points. Where a law forbids a search,
-/// only the thresholds and the breaks are found.
-[[nodiscard]] Features find_features(ModelSet& models, const PointList& points);
+/// Waits for all the models of a scope that resolves, and searches beside the points. Where a law or the caller forbids
+/// a search, only the thresholds and the breaks are found.
+[[nodiscard]] Features find_features(ModelSet& models, const PointList& points, bool searches = true);
 
 /// Calls `visit` with each block of the points, in order, from the segments that have been waited for. Points that have
 /// no segment come with a null model. Threads may call this at once.

@@ -19,6 +19,8 @@ using scattering::Powers;
 constexpr double kLeastSignal = 2;
 /// Resonances are sought that are narrower than the steps of a sweep with so many points for each band.
 constexpr int kPointsPerBand = 200;
+/// Under a tolerance in decibels, the integral over a band may take this share of it. Less takes more points.
+constexpr double kQuadratureShare = 0.2;
 /// Points are sent in parts of about this many bytes.
 constexpr std::size_t kPartBytes = 1 << 20;
 
@@ -29,14 +31,13 @@ void write_powers(const Powers& powers, const std::optional<Port>& incoming, v1:
   out.mutable_power()->set_error(powers.errors.topRows(ends).maxCoeff());
   for (const double value : powers.values.row(ends)) out.add_absorbed(value);
   out.set_absorbed_error(powers.errors.row(ends).maxCoeff());
-  double passed = 0;
-  double error = 0;
-  for (int end = 0; incoming && end < ends; ++end) {
-    if (end == incoming->end) continue;
-    passed += powers.values(end, 0);
-    error += powers.errors(end, 0);
+  if (!incoming) return;
+  const auto [passed, error] = scattering::Passed(powers, incoming->end);
+  if (!(passed > kLeastSignal * error)) {
+    // With no error, no other end has an open channel.
+    if (error > 0) out.set_transmission_loss_bound(std::max(-10 * std::log10(passed + error), 0.0));
+    return;
   }
-  if (passed <= kLeastSignal * error) return;
   out.mutable_transmission_loss()->set_value(0.0 - 10 * std::log10(passed));
   out.mutable_transmission_loss()->set_error(-10 * std::log1p(-error / passed) / std::numbers::ln10);
 }
@@ -61,7 +62,12 @@ class PowerSweep {
         ends_(problem.ends()),
         query_{.tolerance = problem.tolerance(), .losses = !problem.structure().is_self_adjoint} {
     problem.require_ends("the power");
+    if (problem.decibels && request.accuracy().has_tolerance())
+      throw InvalidInput("give the tolerance either as a number or in decibels, but not both");
     if (request.has_incoming()) incoming_ = read_port(request.incoming(), ends_);
+    // All of a lossless S comes from the vector kernels sooner than one column does.
+    if (incoming_ && (query_.losses || problem.decibels))
+      query_.incoming = {incoming_->end, incoming_->mode, problem.decibels.has_value()};
   }
 
   void run() {
@@ -69,7 +75,7 @@ class PowerSweep {
     if (!points.is_real()) throw InvalidInput("points: the power is defined only for real λ");
     request_.bands() == v1::BANDS_NONE ? at_points(points) : over_bands(points);
 
-    if (incoming_ && !is_ever_open_ && reply_.points(0).note() == kClosed)
+    if (incoming_ && !is_ever_open_ && reply_.points(0).note() == scattering::kClosedNote)
       throw InvalidInput(
           fmt::format("mode {} of the end {} is not open at any of these points, so no wave comes in by it",
                       incoming_->mode, in_quotes(ends_[incoming_->end])));
@@ -81,8 +87,6 @@ class PowerSweep {
   }
 
  private:
-  static constexpr std::string_view kClosed = "the incoming wave is closed";
-
   void start_point(const PointList& points, double value, v1::PowerPoint& out) const {
     out.Clear();
     write(points.to_lambda(value), *out.mutable_lam());
@@ -94,18 +98,24 @@ class PowerSweep {
   /// Where there are none, `note` is told why.
   std::optional<Powers> powers_of(const scattering::Model* model, const scattering::Block& block, std::size_t place,
                                   std::string& note) {
+    if (!block.waves.empty()) {
+      is_ever_open_ = true;
+      return block.waves[place].powers;
+    }
     const std::optional<int> in =
         incoming_ && model != nullptr ? place_in(*model, block, incoming_->end, incoming_->mode) : std::nullopt;
     if (block.matrices.empty() || (incoming_ && !in)) {
-      note = block.matrices.empty() ? block.note : kClosed;
+      note = block.matrices.empty() ? block.note : scattering::kClosedNote;
       return std::nullopt;
     }
     is_ever_open_ = true;
     return powers_at(*model, block, place, in);
   }
 
-  Features features_of(const PointList& points) {
-    Features features = find_features(models_.emplace(problem_, scope_of(problem_, points, query_, true)), points);
+  Features features_of(const PointList& points, bool searches) {
+    Scope scope = scope_of(problem_, points, query_, searches);
+    scope.points.clear();
+    Features features = find_features(models_.emplace(problem_, scope), points, searches);
     if (!features.warning.empty()) reply_.add_warnings(features.warning);
     return features;
   }
@@ -115,22 +125,26 @@ class PowerSweep {
         static_cast<double>(points.size()) * static_cast<double>(std::max<std::int64_t>(request_.values().count(), 1)),
         "points of power");
     if (points.wants_resolving()) {
-      points.insert(features_of(points).lambdas);
+      points.insert(features_of(points, true).lambdas);
     } else {
       models_.emplace(problem_, scope_of(problem_, points, query_));
     }
     for (int i = 0; i < points.size(); ++i) reply_.add_points();
-    misses_ = visit_and_refine(
-        *models_, query_, points.lambdas(),
-        [&](std::size_t index, const auto* model, const auto& block, std::size_t place) {
-          v1::PowerPoint& out = *reply_.mutable_points(static_cast<int>(index));
-          start_point(points, points.value(static_cast<std::int64_t>(index)).real(), out);
-          const std::optional<Powers> powers = powers_of(model, block, place, *out.mutable_note());
-          if (!powers) return;
-          write_powers(*powers, incoming_, out);
-          if (const auto in = incoming_ ? place_in(*model, block, incoming_->end, incoming_->mode) : std::nullopt)
-            write_impedance(entry_of(block, place, *in, *in), block.matrices[0].errors[place], out);
-        });
+    misses_ =
+        visit_and_refine(*models_, query_, points.lambdas(),
+                         [&](std::size_t index, const auto* model, const auto& block, std::size_t place) {
+                           v1::PowerPoint& out = *reply_.mutable_points(static_cast<int>(index));
+                           start_point(points, points.value(static_cast<std::int64_t>(index)).real(), out);
+                           const std::optional<Powers> powers = powers_of(model, block, place, *out.mutable_note());
+                           if (!powers) return;
+                           write_powers(*powers, incoming_, out);
+                           if (!block.waves.empty()) {
+                             write_impedance(block.waves[place].reflection, block.waves[place].error, out);
+                           } else if (incoming_) {
+                             const int in = *place_in(*model, block, incoming_->end, incoming_->mode);
+                             write_impedance(entry_of(block, place, in, in), block.matrices[0].errors[place], out);
+                           }
+                         });
   }
 
   void over_bands(const PointList& given) {
@@ -147,7 +161,7 @@ class PowerSweep {
     whole.mutable_range()->set_stop(bands.back().high);
     whole.mutable_range()->set_count(std::int64_t{kPointsPerBand} * count(bands));
     const PointList points(whole, problem_.wave_speed());
-    const Features features = features_of(points);
+    const Features features = features_of(points, !scans());
     ModelSet::MissList all(bands.size());
     for (std::size_t i = 0; i < bands.size(); ++i) {
       all[i].index = i;
@@ -166,6 +180,28 @@ class PowerSweep {
     misses_.add(bands.size(), models_->refine(compute(all), false, compute));
   }
 
+  /// Whether narrow resonances are found by a scan along the real axis. A search would need every mode of a lossy
+  /// domain, and one wave excites few of them.
+  [[nodiscard]] bool scans() const { return query_.incoming && query_.losses; }
+
+  /// The frequencies that the integral over a band must not step across.
+  [[nodiscard]] std::vector<double> breaks_in(const PointList& points, const study::Band& band,
+                                              const Features& features) const {
+    std::set<double> breaks{band.low, band.high};
+    const auto add = [&](double lambda) { breaks.insert(std::clamp(points.from_lambda(lambda), band.low, band.high)); };
+    std::ranges::for_each(features.lambdas, add);
+    std::ranges::for_each(features.breaks, add);
+    if (!scans()) return {breaks.begin(), breaks.end()};
+    const double area = square(problem_.size());
+    const scattering::Interval range{points.to_lambda(band.low).real(), points.to_lambda(band.high).real()};
+    for (const Segment& segment : models_->segments()) {
+      problem_.call.check();
+      const scattering::Interval part = scattering::Window{segment.within(range)}.scaled(area);
+      for (const double lambda : study::resonance_breaks(*segment.model().fine, part)) add(lambda / area);
+    }
+    return {breaks.begin(), breaks.end()};
+  }
+
   /// Returns how its error compares with the tolerance.
   scattering::Miss write_band(const PointList& points, const study::Band& band, const Features& features,
                               v1::PowerPoint& out) {
@@ -173,10 +209,6 @@ class PowerSweep {
     out.mutable_band()->set_variable(v1::VARIABLE_FREQUENCY);
     out.mutable_band()->set_min(band.low);
     out.mutable_band()->set_max(band.high);
-    std::set<double> breaks{band.low, band.high};
-    for (const std::vector<double>* lambdas : {&features.lambdas, &features.breaks}) {
-      for (const double lambda : *lambdas) breaks.insert(std::clamp(points.from_lambda(lambda), band.low, band.high));
-    }
     const Eigen::Index rows = count(ends_) + 1;
     const Eigen::ArrayXd none = Eigen::ArrayXd::Zero(rows * (incoming_ ? 1 : count(ends_)));
     const auto sample = [&](const std::vector<double>& places) {
@@ -192,16 +224,22 @@ class PowerSweep {
       if (const std::string note = std::ranges::max(notes); !note.empty()) out.set_note(note);
       return samples;
     };
-    const study::Uncertain mean = study::mean_of(sample, {breaks.begin(), breaks.end()}, query_.tolerance);
+    const study::Uncertain mean =
+        study::mean_of(sample, breaks_in(points, band, features),
+                       problem_.decibels ? kQuadratureShare * query_.tolerance : query_.tolerance);
     if (!out.note().empty()) return {};
-    write_powers({mean.values.reshaped(rows, Eigen::AutoSize), mean.errors.reshaped(rows, Eigen::AutoSize)}, incoming_,
-                 out);
+    const Powers powers{mean.values.reshaped(rows, Eigen::AutoSize), mean.errors.reshaped(rows, Eigen::AutoSize)};
+    write_powers(powers, incoming_, out);
     // An error in S is twice as much in |S|², and the quadrature may add as much again.
     const double error = mean.errors.maxCoeff();
-    return {out.lam().re(),
-            error,
-            error / (4 * query_.tolerance * std::max(1.0, mean.values.sum())),
-            {points.to_lambda(band.low).real(), points.to_lambda(band.high).real()}};
+    scattering::Miss miss{out.lam().re(),
+                          error,
+                          error / (4 * query_.tolerance * std::max(1.0, mean.values.sum())),
+                          {points.to_lambda(band.low).real(), points.to_lambda(band.high).real()}};
+    const double of_passed = problem_.decibels ? scattering::Passed(powers, incoming_->end).relative_error() / 2 : 0;
+    if (of_passed > miss.excess * query_.tolerance)
+      std::tie(miss.error, miss.excess) = std::pair(of_passed, of_passed / query_.tolerance);
+    return miss;
   }
 
   Problem& problem_;

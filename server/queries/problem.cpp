@@ -16,6 +16,10 @@ namespace {
 constexpr int kMostLayers = 30;
 constexpr int kMostTailBlocks = 40;
 constexpr double kMostTolerance = 0.1;
+constexpr double kLeastDecibels = 1e-6, kMostDecibels = 1;
+
+/// The relative error of an amplitude that changes its power by up to so many decibels.
+double amplitude_share(double decibels) { return -std::expm1(-decibels / 10 * std::numbers::ln10) / 2; }
 
 void check_positive(std::optional<double> value, std::string_view name) {
   if (value && !(*value > 0 && *value < 1e100))
@@ -43,6 +47,10 @@ scattering::Overrides checked_overrides(const v1::Accuracy& accuracy) {
 }  // namespace
 
 scattering::Overrides read_accuracy(const v1::Accuracy& accuracy) {
+  if (accuracy.has_decibels() && !(accuracy.decibels() >= kLeastDecibels && accuracy.decibels() <= kMostDecibels)) {
+    throw InvalidInput(fmt::format("a tolerance in decibels must be from {} to {} dB, but is {} dB", kLeastDecibels,
+                                   kMostDecibels, accuracy.decibels()));
+  }
   if (accuracy.has_time_limit()) check_positive(accuracy.time_limit(), "time_limit");
   if (accuracy.has_band()) check_positive(accuracy.band(), "band");
   if (accuracy.has_tolerance() &&
@@ -57,6 +65,7 @@ Problem::Problem(Engine& server, const Call& caller, const v1::Domain& source, c
     : engine(server),
       call(caller),
       band(accuracy.has_band() ? std::optional(accuracy.band()) : std::nullopt),
+      decibels(accuracy.has_decibels() ? std::optional(accuracy.decibels()) : std::nullopt),
       deadline(accuracy.has_time_limit() ? accuracy.time_limit() : kInfinity),
       source_(&source),
       request_{.overrides = read_accuracy(accuracy),
@@ -83,6 +92,7 @@ Problem::Problem(Engine& server, const Call& caller, const v1::Domain& source, c
     }
   }
   if (accuracy.has_tolerance()) request_.tolerance = accuracy.tolerance();
+  if (decibels) request_.tolerance = std::min(amplitude_share(*decibels), kMostTolerance);
 }
 
 std::vector<std::string> Problem::ends() const {
@@ -98,6 +108,11 @@ void Problem::require_ends(std::string_view what) const {
 }
 
 planning::Request Problem::request_for(const Scope& scope) const {
+  if (decibels && (!scope.incoming || ends().size() < 2))
+    throw InvalidInput(
+        "a tolerance in decibels holds a transmission loss, so it needs the query power, an incoming wave, and a "
+        "second "
+        "end");
   if (scope.depth > 0) require_ends("a sheet or a threshold");
   if (band && scope.magnitude > *band)
     throw InvalidInput(
@@ -116,6 +131,8 @@ planning::Request Problem::request_for(const Scope& scope) const {
   request.derivatives = scope.derivatives;
   for (const double point : scope.points) request.points.push_back(point * area);
   request.descending = scope.descending;
+  // An R-matrix has every column for the cost of one.
+  if (!structure().has_r_matrix() && !scope.searches) request.incoming = scope.incoming;
   return request;
 }
 

@@ -19,6 +19,7 @@ struct Scope {
   bool descending = false;
   bool is_named_model =
       false;  ///< Whether the model that was named by its id answers alone, so that nothing is solved.
+  std::optional<scattering::Wave> incoming;  ///< If its column of S is all that is needed.
 };
 
 /// The domain of a query, by its document or by the id of a model, and the accuracy that is asked for.
@@ -31,8 +32,9 @@ class Problem {
 
   Engine& engine;
   const Call& call;
-  const std::optional<double> band;  ///< If the user named one.
-  const double deadline;             ///< On the call's watch.
+  const std::optional<double> band;      ///< If the user named one.
+  const std::optional<double> decibels;  ///< If the user gave the tolerance so.
+  const double deadline;                 ///< On the call's watch.
 
   [[nodiscard]] double tolerance() const { return request_.tolerance; }
   [[nodiscard]] bool is_late() const { return call.watch.seconds() >= deadline; }

@@ -67,14 +67,15 @@ std::vector<std::string> domain_warnings(const ModelSet& models) {
 }
 
 std::string miss_warning(double tolerance, const scattering::Misses& misses, std::string_view things,
-                         std::string_view also, std::string_view reason) {
+                         std::string_view also, std::string_view reason, std::optional<double> decibels) {
+  const std::string asked = decibels ? fmt::format("{:g} dB", *decibels) : fmt::format("{:g}", tolerance);
   std::string text =
-      fmt::format("the tolerance of {:g} was not met by {} of {} {}", tolerance, misses.missed, misses.judged, things);
+      fmt::format("the tolerance of {} was not met by {} of {} {}", asked, misses.missed, misses.judged, things);
   if (misses.worst.excess > 0) {
     const std::string imaginary =
         misses.worst.lambda.imag() == 0 ? "" : fmt::format("{:+.8g}i", misses.worst.lambda.imag());
-    text += fmt::format("; the worst error is {:.2g}, at λ = {:.8g}{}{}", misses.worst.error,
-                        misses.worst.lambda.real(), imaginary, also);
+    text += fmt::format("; the worst {}error is {:.2g}, at λ = {:.8g}{}{}", decibels ? "relative " : "",
+                        misses.worst.error, misses.worst.lambda.real(), imaginary, also);
   }
 
   return reason.empty() ? text : fmt::format("{} ({})", text, reason);

@@ -16,9 +16,10 @@ void describe(const ModelSet& models, v1::Model& out);
 [[nodiscard]] std::vector<std::string> domain_warnings(const ModelSet& models);
 
 /// Says how many of the `things` missed the tolerance, the worst error, and where. `also` gives that place in the
-/// user's own variable.
+/// user's own variable, and `decibels` the tolerance if the user gave it so.
 [[nodiscard]] std::string miss_warning(double tolerance, const scattering::Misses& misses, std::string_view things,
-                                       std::string_view also = {}, std::string_view reason = {});
+                                       std::string_view also = {}, std::string_view reason = {},
+                                       std::optional<double> decibels = {});
 
 /// Fills in the fields that replies share.
 template <typename Reply>
@@ -28,7 +29,8 @@ void conclude(const ModelSet& models, const scattering::Misses& misses, std::str
   describe(models, *reply.mutable_model());
   for (const std::string& warning : domain_warnings(models)) reply.add_warnings(warning);
   if (misses.missed > 0)
-    reply.add_warnings(miss_warning(models.problem.tolerance(), misses, things, also, models.shortfall()));
+    reply.add_warnings(
+        miss_warning(models.problem.tolerance(), misses, things, also, models.shortfall(), models.problem.decibels));
 }
 
 }  // namespace waveport::server

@@ -28,6 +28,14 @@ void write(const Validity& validity, stored::Coverage& out) {
   out.set_unsearchable(!validity.searchable);
   out.set_derivatives(validity.derivatives);
   out.set_memory(validity.memory);
+  if (validity.incoming) {
+    stored::Wave& wave = *out.mutable_incoming();
+    wave.set_end(validity.incoming->end);
+    wave.set_mode(validity.incoming->mode);
+    wave.set_is_relative(validity.incoming->is_relative);
+    wave.set_depth(validity.depth);
+    out.set_depth(-1);
+  }
   const scattering::Overrides& given = validity.overrides;
   stored::Overrides& overrides = *out.mutable_overrides();
   if (given.order) overrides.set_order(*given.order);
@@ -41,11 +49,17 @@ void write(const Validity& validity, stored::Coverage& out) {
 
 Validity read(const stored::Coverage& in) {
   const scattering::Window window{{in.window().low(), in.window().high()}, in.window().height()};
-  return {in.band(),          in.tolerance(),
-          in.depth(),         overrides_in(in.overrides()),
-          in.revision(),      in.has_window() ? std::optional(window) : std::nullopt,
-          !in.unsearchable(), in.derivatives(),
-          in.memory()};
+  const scattering::Wave wave{in.incoming().end(), in.incoming().mode(), in.incoming().is_relative()};
+  return {in.band(),
+          in.tolerance(),
+          in.has_incoming() ? in.incoming().depth() : in.depth(),
+          overrides_in(in.overrides()),
+          in.revision(),
+          in.has_window() ? std::optional(window) : std::nullopt,
+          !in.unsearchable(),
+          in.derivatives(),
+          in.memory(),
+          in.has_incoming() ? std::optional(wave) : std::nullopt};
 }
 
 void write(const scattering::Response& response, const Provenance& made, stored::Discretisation& out) {

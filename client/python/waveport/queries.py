@@ -52,7 +52,7 @@ class Query(Generic[R_co]):
 
 
 def _query(kind: type[R], domain: DomainLike, parameters: Parameters, symmetry: bool,
-           accuracy: dict[str, float | None] | None, **fields: Any) -> Query[R]:
+           accuracy: Mapping[str, float | str | None] | None, **fields: Any) -> Query[R]:
     subject = as_domain(domain)
     message = queries_pb2.Query()
     request = getattr(message, kind.field)
@@ -100,11 +100,12 @@ def delay(domain: DomainLike, *, lam: Values | None = None, k: Values | None = N
 
 def power(domain: DomainLike, *, lam: Values | None = None, k: Values | None = None, frequency: Values | None = None,
           incoming: Port | None = None, bands: str | None = None, vary: Vary | None = None, resolve: bool = False,
-          parameters: Parameters = None, symmetry: bool = True, **accuracy: float | None) -> Query[Power]:
+          parameters: Parameters = None, symmetry: bool = True, **accuracy: float | str | None) -> Query[Power]:
     """The power that passes from end to end, which is the conductance, and what is absorbed.
 
     One `incoming` wave also has a transmission loss and an input impedance. `bands` is "octave" or "third", for the
     mean over each band from the lowest frequency to the highest. `vary={"gate": (0, 10, 41)}` sweeps a parameter.
+    `tolerance="0.1dB"` holds each transmission loss to that, up to 120 dB.
     """
     return _query(Power, domain, parameters, symmetry, accuracy, points=values.points(lam, k, frequency, resolve),
                   incoming=values.port(incoming), **_varied(vary),

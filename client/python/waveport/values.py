@@ -1,6 +1,7 @@
 """The arguments that several queries share, as messages."""
 import operator
-from collections.abc import Sequence
+import re as regex
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -128,7 +129,13 @@ def port(given: Port | None) -> Any:
     return scattering_pb2.Port(end=end, mode=mode)
 
 
-def accuracy(given: dict[str, float | None]) -> Any:
+def accuracy(given: Mapping[str, float | str | None]) -> Any:
+    tolerance = given.get("tolerance")
+    if isinstance(tolerance, str):
+        written = regex.fullmatch(r"\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*dB\s*", tolerance, regex.IGNORECASE)
+        if not written:
+            raise InputError(f"tolerance= must be a number, or decibels such as '0.1dB', not {tolerance!r}")
+        given = {**given, "tolerance": None, "decibels": float(written[1])}
     known = list(common_pb2.Accuracy.DESCRIPTOR.fields_by_name)
     if unknown := [name for name in given if name not in known]:
         advice = "call .plot(FILE) on the result" if "plot" in unknown else f"those of accuracy are {', '.join(known)}"

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <set>
 
+#include "core/common/errors.h"
 #include "core/common/numbers.h"
 #include "core/document/text/document.h"
 #include "core/geometry/curves/arrangement.h"
@@ -35,6 +36,14 @@ Outline strip(const Opening& opening, double length) {
   const Vector2 start = opening.at.head<2>();
   const Vector2 cut = start + length * opening.direction.head<2>();
   return geometry::outline_of({start - half, cut - half, cut + half, start + half});
+}
+
+/// A rectangle that covers all that lies behind a mirror, within `far` of its point.
+Outline behind(const Mirror& mirror, double far) {
+  const Vector2 point = mirror.point.head<2>();
+  const Vector2 back = -far * mirror.normal.head<2>();
+  const Vector2 along(-back.y(), back.x());
+  return geometry::outline_of({point + along, point - along, point - along + back, point + along + back});
 }
 
 /// How far along an end `outline` reaches within its closed strip; 0 if not beyond the reference plane.
@@ -79,12 +88,15 @@ class Layouter {
     for (int end = 0; end < count(openings); ++end) {
       mesh.cuts.push_back(last_feature(openings, end) + options.ends[end].margin);
     }
-    for (int end = 0; end < count(openings); ++end) outlines_.push_back(strip(openings[end], mesh.cuts[end]));
+    for (int end = 0; end < count(openings); ++end) {
+      for (const int twin : options.ends[end].twins) mesh.cuts[end] = std::max(mesh.cuts[end], mesh.cuts[twin]);
+      outlines_.push_back(strip(openings[end], mesh.cuts[end]));
+    }
     mesh.is_meridian = options.is_meridian;
-    if (!options.is_meridian) return;
+    first_mirror_ = count(outlines_);
     const double far = 2 + std::reduce(mesh.cuts.begin(), mesh.cuts.end());
-    below_axis_ = count(outlines_);
-    outlines_.push_back(geometry::outline_of({{far, 0}, {-far, 0}, {-far, -far}, {far, -far}}));
+    if (options.is_meridian) outlines_.push_back(behind({Vector::Zero(), Vector::UnitY()}, far));
+    for (const Mirror& mirror : options.mirrors) outlines_.push_back(behind(mirror, far));
   }
 
   PlaneLayout lay_out() {
@@ -199,7 +211,8 @@ class Layouter {
       while (from < to && !holds(from, inside)) ++from;
       return from < to;
     };
-    if ((below_axis_ != kNone && inside[below_axis_]) || any(first_obstacle(), first_region())) return false;
+    const bool is_behind = std::find(inside.begin() + first_mirror_, inside.end(), true) != inside.end();
+    if (is_behind || any(first_obstacle(), first_region())) return false;
     return any(0, first_obstacle()) || std::find(inside.begin() + first_strip_, inside.end(), true) != inside.end();
   }
 
@@ -230,7 +243,7 @@ class Layouter {
       boundary.carrier = carriers_.try_emplace(curve, count(carriers_)).first->second;
     }
     for (const auto& [outline, arc] : piece.owners) {
-      if (outline == below_axis_) return Boundary{.kind = Boundary::Kind::kMirror, .mirror = 0};
+      if (outline >= first_mirror_) return Boundary{.kind = Boundary::Kind::kMirror, .mirror = outline - first_mirror_};
       if (outline >= first_strip_ && arc == kCutSide) return Boundary{Boundary::Kind::kCut, {}, outline - first_strip_};
       if (outline >= first_strip_ && arc % 2 == 0)
         boundary.wall = layout_.mesh.frame.inward(domain_.ends[outline - first_strip_].side_wall(domain_.wall));
@@ -283,10 +296,10 @@ class Layouter {
   const domain::Domain& domain_;
   int last_union_;
   std::vector<Drawn> shapes_;                ///< The body, the obstacles, the regions and the boundaries.
-  std::vector<Outline> outlines_;            ///< The leaves of those, and then the ends' strips.
+  std::vector<Outline> outlines_;            ///< The leaves of those, the ends' strips, and what is behind each mirror.
   std::vector<int> unions_, shape_of_leaf_;  ///< For each leaf.
   std::set<int> hidden_;
-  int first_strip_ = 0, below_axis_ = kNone;
+  int first_strip_ = 0, first_mirror_ = 0;
   std::map<std::pair<int, int>, int> carriers_;
   PlaneLayout layout_;
 };
@@ -294,7 +307,12 @@ class Layouter {
 }  // namespace
 
 PlaneLayout lay_out(const domain::Domain& domain, const std::vector<Opening>& openings, const Options& options) {
-  return Layouter(domain, openings, options).lay_out();
+  PlaneLayout layout = Layouter(domain, openings, options).lay_out();
+  for (int mirror = 0; mirror < count(options.mirrors); ++mirror) {
+    if (std::ranges::count(layout.mesh.boundaries, mirror, &Boundary::mirror) == 0)
+      throw SolveFailed("the guide does not reach its line of symmetry");
+  }
+  return layout;
 }
 
 }  // namespace waveport::mesh

@@ -54,29 +54,29 @@ MatrixXd side_by_side(const Eigen::MatrixXcd& columns) {
   return parts;
 }
 
-Subspace::Subspace(const Factored& solver, Eigen::VectorXd energy, MultiVector seeds, int threads)
-    : solver_(solver),
+Subspace::Subspace(const Multiplier& op, Eigen::VectorXd energy, MultiVector seeds, int threads)
+    : op_(op),
       energy_(std::move(energy)),
       seeds_(std::move(seeds)),
       threads_(threads),
-      system_{MatrixXd(0, energy_.size()), MatrixXd(0, solver.channels() + columns_of(seeds_))} {}
+      system_{MatrixXd(0, energy_.size()), MatrixXd(0, op.channels() + columns_of(seeds_))} {}
 
 MultiVector Subspace::residuals(const Eigen::MatrixXcd& fluxes, const Eigen::MatrixXcd& y,
                                 const Eigen::MatrixXcd& factors) const {
   const MatrixXd sides = side_by_side(fluxes);
-  MultiVector result = solver_.loads(sides.topRows(solver_.channels()));
+  MultiVector result = op_.loads(sides.topRows(op_.channels()));
   add_product(result, seeds_, sides.bottomRows(columns_of(seeds_)));
   if (size() == 0) return result;
-  MultiVector fields = zeros(solver_.size(), static_cast<int>(sides.cols()));
+  MultiVector fields = zeros(op_.size(), static_cast<int>(sides.cols()));
   add_product(fields, basis_, side_by_side(y));
   for (int term = 0; term < factors.rows(); ++term) {
-    if (!factors.row(term).isZero(0)) add_scaled(result, solver_.product(term, fields), -factors.row(term));
+    if (!factors.row(term).isZero(0)) add_scaled(result, op_.product(term, fields), -factors.row(term));
   }
   return result;
 }
 
 MatrixXd Subspace::deflate(MultiVector& x) const {
-  const MultiVector weighted = solver_.product(std::span(energy_.data(), energy_.size()), x);
+  const MultiVector weighted = op_.product(std::span(energy_.data(), energy_.size()), x);
   if (size() > 0) {
     // With (VᵀDV)⁻¹ to first order, the basis's own drift is not passed on, and one pass is enough.
     const MatrixXd parts = inner_products(basis_, weighted);
@@ -93,11 +93,11 @@ void Subspace::add(MultiVector x) {
   basis_ = joined(std::move(basis_), std::move(x));
   const MultiVectorView fresh = MultiVectorView(basis_).last(blocks);
   system_.loads.conservativeResize(before + added, Eigen::NoChange);
-  system_.loads.bottomRows(added).leftCols(solver_.channels()) = solver_.traces(fresh).transpose();
+  system_.loads.bottomRows(added).leftCols(op_.channels()) = op_.traces(fresh).transpose();
   system_.loads.bottomRows(added).rightCols(columns_of(seeds_)) = inner_products(fresh, seeds_);
   system_.terms.conservativeResize(packed(size(), 0), Eigen::NoChange);
   in_parallel(count(energy_), threads_, [&](int term, int /*thread*/) {
-    const MatrixXd entries = inner_products(basis_, solver_.product(term, fresh));
+    const MatrixXd entries = inner_products(basis_, op_.product(term, fresh));
     for (int i = before; i < size(); ++i)
       system_.terms.col(term).segment(packed(i, 0), i + 1) = entries.col(i - before).head(i + 1);
   });

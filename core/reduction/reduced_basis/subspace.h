@@ -12,8 +12,8 @@ namespace waveport::reduction {
 /// D = Σ_t d_t A_t.
 class Subspace {
  public:
-  /// `seeds` are further loads, which follow the operator's own. `solver` must outlive it.
-  Subspace(const Factored& solver, Eigen::VectorXd energy, MultiVector seeds, int threads);
+  /// `seeds` are further loads, which follow the operator's own. `op` must outlive it.
+  Subspace(const Multiplier& op, Eigen::VectorXd energy, MultiVector seeds, int threads);
 
   [[nodiscard]] int size() const { return system_.size(); }
   [[nodiscard]] const projected::System& system() const { return system_; }
@@ -32,7 +32,7 @@ class Subspace {
   [[nodiscard]] MultiVector release() { return std::move(basis_); }
 
  private:
-  const Factored& solver_;
+  const Multiplier& op_;
   Eigen::VectorXd energy_;
   MultiVector seeds_, basis_;
   int threads_;

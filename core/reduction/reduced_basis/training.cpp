@@ -7,7 +7,10 @@
 #include "core/common/dense/blas.h"
 #include "core/common/errors.h"
 #include "core/reduction/pade/krylov.h"
+#include "core/reduction/pade/pade.h"
+#include "core/reduction/reduced_basis/complex_factor.h"
 #include "core/reduction/reduced_basis/subspace.h"
+#include "core/scattering/validity.h"
 
 namespace waveport::reduction {
 namespace {
@@ -17,12 +20,9 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 using fem::Operator;
 
-/// So many training points are active at once. Each costs a small factorisation in every round, and the vectors that
-/// it adds also serve the others.
-constexpr int kPointsTogether = 4;
-/// A round tests one random mixture for every so many loads at each point, and at least two. More mixtures take fewer
-/// rounds, and add vectors that would not have been needed.
-constexpr int kLoadsPerMixture = 4;
+/// A round tests one random mixture for every so many loads at each point, and at least this many. More mixtures take
+/// fewer rounds, and add vectors that would not have been needed.
+constexpr int kLoadsPerMixture = 4, kFewestMixtures = 2;
 /// A training point is met at this share of the tolerance. The rest of the tolerance is for compressing the basis.
 constexpr double kMetShare = 0.25;
 /// Directions whose energy is below this share of the tolerance, or of the largest in their round, are not added.
@@ -32,6 +32,8 @@ constexpr int kMostIdleRounds = 20;
 constexpr int kMostFailures = 4;
 /// A solution of greater norm than this lies beside a pole, and only its relative error matters.
 constexpr double kLargestSolution = 1e3;
+/// No field is asked to have a smaller error than this, which rounding would hide.
+constexpr double kLeastFieldError = 1e-11;
 /// A seed's solution is scaled to this norm, of which each mode in the region has a share.
 constexpr double kSeedNorm = 20;
 /// The typical size of a term is taken from this many points.
@@ -42,6 +44,11 @@ constexpr double kMostKeptShare = 0.7;
 constexpr double kUsualVectors = 150;
 /// Takes a random number of about unit size to an even spread of phases.
 constexpr double kPhaseSpread = 100;
+/// A complex preconditioner lies at least this share of |λ| above the axis, which keeps its pivots from 0.
+constexpr double kLeastShiftHeight = 1e-11;
+/// A direct solve is trusted to remove an error of up to this energy, in units of the tolerance. That asks it for four
+/// digits, of the ten or more that it has without pivoting.
+constexpr double kMostTrustedEnergy = 1e8;
 /// If P is singular, its centre is moved by this share.
 constexpr double kCenterStep = 1e-3;
 
@@ -75,6 +82,7 @@ ReferenceOperators reference_operators(const Operator& op, const Training& goal)
 /// Random loads with a part in every mode. They are smoothed once, since the basis would otherwise have to hold detail
 /// that no mode in the region has.
 MultiVector seeds_of(const Factored& solver, int seeds) {
+  if (seeds == 0) return {};
   const Operator& op = solver.op();
   std::vector<double> mass = op.real_factors(-1);
   const std::vector<double> stiffness = op.real_factors(0);
@@ -84,13 +92,20 @@ MultiVector seeds_of(const Factored& solver, int seeds) {
   return solver.product(mass, smooth);
 }
 
+/// x ← P⁻¹x, for the columns from `first` to before `last`.
+using Preconditioner = std::function<void(MultiVector& x, int first, int last)>;
+/// Gives the preconditioner of a point. Unless each has its own, it is applied to the columns of all at once.
+using Preconditioners = std::function<Preconditioner(const TrainingPoint&)>;
+
 class GreedyTrainer {
  public:
-  GreedyTrainer(const Factored& solver, const VectorXd& energy, const Training& goal)
+  GreedyTrainer(const Multiplier& solver, Preconditioners preconditioners, MultiVector seeds, const VectorXd& energy,
+                const Training& goal)
       : solver_(solver),
+        preconditioners_(std::move(preconditioners)),
         goal_(goal),
         energy_(energy),
-        space_(solver, energy, seeds_of(solver, goal.seeds), goal.threads) {}
+        space_(solver, energy, std::move(seeds), goal.threads) {}
 
   TrainedBasis run(const Progress& progress) {
     for (; take_points(); ++result_.rounds) {
@@ -116,6 +131,7 @@ class GreedyTrainer {
   /// A training point that is not yet met. Its errors are in units of the tolerance.
   struct ActivePoint {
     TrainingPoint point;
+    Preconditioner precondition;
     MatrixXcd sides, solutions;  ///< A column for each load that matters, scaled so that an error of norm 1 is allowed.
     double error = kInfinity, least = kInfinity;
     int rounds = 0, idle_rounds = 0;
@@ -129,7 +145,7 @@ class GreedyTrainer {
       point.weights.fluxes.conservativeResizeLike(MatrixXcd::Zero(solver_.channels() + goal_.seeds, 1));
       point.fluxes.conservativeResizeLike(VectorXd::Ones(solver_.channels() + goal_.seeds));
       if (point.fluxes.isZero(0)) return false;
-      active_.push_back({std::move(point)});
+      active_.push_back({point, preconditioners_(point)});
     }
     return !active_.empty();
   }
@@ -145,15 +161,26 @@ class GreedyTrainer {
     return most;
   }
 
+  /// The amplitude that errors are relative to: that of the wave which is passed on, or else 1.
+  [[nodiscard]] double level(const TrainingPoint& point, const projected::Factors& factors) const {
+    if (point.passing.isZero(0)) return 1;
+    const MatrixXd& loads = space_.system().loads;
+    const MatrixXcd field = factors.solve((loads * point.incoming).cast<Complex>());
+    const double passed = 2 * (point.passing.asDiagonal() * loads.transpose().lazyProduct(field)).norm();
+    return std::clamp(passed, scattering::kFaintestWave, 1.0);
+  }
+
   void solve(ActivePoint& active) const {
     const VectorXd& fluxes = active.point.fluxes;
     active.sides.setZero(fluxes.size(), (fluxes.array() != 0).count());
     for (int load = 0, column = 0; load < fluxes.size(); ++load) {
       if (fluxes[load] != 0) active.sides(load, column++) = fluxes[load];
     }
-    active.solutions = projected::Factors(space_.system(), active.point.weights)
-                           .solve(space_.system().loads.lazyProduct(active.sides));
-    const double unit = std::sqrt(amplification(active.point) / goal_.tolerance);
+    const projected::Factors factors(space_.system(), active.point.weights);
+    active.solutions = factors.solve(space_.system().loads.lazyProduct(active.sides));
+    const double allowed = goal_.tolerance * level(active.point, factors);
+    const double unit = std::sqrt(amplification(active.point)) /
+                        std::max(active.point.is_first_order ? allowed : std::sqrt(allowed), kLeastFieldError);
     for (Eigen::Index j = 0; j < active.sides.cols(); ++j) {
       const double norm = active.solutions.col(j).norm();
       const bool is_seed = j + goal_.seeds >= active.sides.cols();
@@ -166,7 +193,7 @@ class GreedyTrainer {
   /// Each load by itself if they are few, and otherwise sums of them with random phases.
   [[nodiscard]] MatrixXcd mixtures(int loads) const {
     const int wanted =
-        std::max(2, (loads + kLoadsPerMixture - 1) / kLoadsPerMixture) * kPointsTogether / count(active_);
+        std::max(kFewestMixtures, (loads + kLoadsPerMixture - 1) / kLoadsPerMixture) * kPointsTogether / count(active_);
     if (loads <= wanted) return MatrixXcd::Identity(loads, loads);
     // The mean of their squared errors is twice the loads' own, which allows for a worst load and for chance.
     return random_columns(loads, wanted, result_.rounds).unaryExpr([&](double x) {
@@ -198,7 +225,8 @@ class GreedyTrainer {
   void give_up(const ActivePoint& active) {
     if (active.rounds == 0) return;
     ++failures_;
-    result_.mismatch = std::max(result_.mismatch, std::min(active.error * goal_.tolerance, 1.0));
+    const double excess = active.point.is_first_order ? std::sqrt(active.error) : active.error;
+    result_.mismatch = std::max(result_.mismatch, std::min(excess * goal_.tolerance, 1.0));
     snapshots_.add(side_by_side(current(active)));
   }
 
@@ -232,18 +260,37 @@ class GreedyTrainer {
     Snapshots all = snapshots_;
     for (const ActivePoint& active : active_) all.add(side_by_side(current(active)));
     const MatrixXd axes = all.principal_axes(space_.size());
-    if (static_cast<double>(axes.cols()) > kMostKeptShare * goal_.most_vectors) return false;
+    if (static_cast<double>(axes.cols()) > kMostKeptShare * goal_.most_vectors) {
+      if (goal_.may_split) throw TooManyEigenvalues(space_.size());
+      return false;
+    }
     for (ActivePoint& active : active_) active.solutions = axes.transpose().lazyProduct(current(active)).eval();
     space_.restrict_to(axes);
     snapshots_.restrict_to(axes);
     return true;
   }
 
+  /// After the whole of each direct solve was added, a point needs no round to confirm it, unless it had more loads
+  /// than were tried.
+  void finish_solved_points() {
+    std::erase_if(active_, [&](ActivePoint& active) {
+      const auto loads = static_cast<int>(active.sides.cols());
+      if (loads > kFewestMixtures) return false;
+      solve(active);
+      snapshots_.add(side_by_side(active.solutions));
+      return true;
+    });
+  }
+
   /// One round. Returns false if the basis can grow no more.
   bool enrich() {
     std::vector<int> ends{0};
     MultiVector corrections = residuals(ends);
-    solver_.solve(corrections);
+    if (goal_.preconditioning == Preconditioning::kAtEachPoint) {
+      for (int i = 0; i < count(active_); ++i) active_[i].precondition(corrections, ends[i], ends[i + 1]);
+    } else {
+      active_[0].precondition(corrections, 0, ends.back());
+    }
     const MatrixXd gram = space_.deflate(corrections);
     if (!gram.allFinite())
       throw SolveFailed("a material's law is not finite somewhere in the range that was asked for");
@@ -265,10 +312,14 @@ class GreedyTrainer {
                                 (energies.array() > kLeastOfLargest * kLeastOfLargest * energies.maxCoeff()).count());
     transform(corrections, axes.rightCols(added) * energies.tail(added).cwiseSqrt().cwiseInverse().asDiagonal());
     space_.add(std::move(corrections));
+    if (goal_.preconditioning == Preconditioning::kAtEachPoint && energies.maxCoeff() < kMostTrustedEnergy &&
+        energies.head(energies.size() - added).sum() < kMetShare)
+      finish_solved_points();
     return space_.size() < goal_.most_vectors || make_room();
   }
 
-  const Factored& solver_;
+  const Multiplier& solver_;
+  Preconditioners preconditioners_;
   const Training& goal_;
   VectorXd energy_;
   Subspace space_;
@@ -284,10 +335,28 @@ TrainedBasis train_basis(const Operator& op, const Elimination& elimination, con
                          const Progress& progress) {
   if (op.size == 0) throw InvalidInput("the mesh has no unknowns; use a higher order or smaller elements");
   ReferenceOperators sums = reference_operators(op, goal);
+  if (goal.preconditioning != Preconditioning::kReal) {
+    require(goal.seeds == 0, "a basis for a search has a real preconditioner");
+    progress("solving", 0);
+    std::shared_ptr<const ComplexFactor> shared;
+    const auto at = [&](const TrainingPoint& point) -> Preconditioner {
+      const bool is_own = goal.preconditioning == Preconditioning::kAtEachPoint;
+      projected::Weights weights = is_own ? point.weights : goal.shift;
+      weights.terms(Operator::kMass, 0) -= kI * kLeastShiftHeight * goal.lift;
+      if (is_own || !shared) shared = std::make_shared<const ComplexFactor>(op, elimination, weights);
+      return [factor = shared](MultiVector& x, int first, int last) { factor->solve(x, first, last); };
+    };
+    const Multiplier terms(op, goal.threads);
+    return GreedyTrainer(terms, at, {}, sums.energy, goal).run(progress);
+  }
   for (int attempt = 0; attempt < 2; ++attempt, sums.preconditioner[Operator::kMass] -= kCenterStep * goal.lift) {
     progress("solving", 0);
     const Factored solver(op, elimination, sums.preconditioner, goal.threads);
-    if (!solver.factor().is_singular()) return GreedyTrainer(solver, sums.energy, goal).run(progress);
+    if (solver.factor().is_singular()) continue;
+    const auto at = [&](const TrainingPoint& /*point*/) -> Preconditioner {
+      return [&](MultiVector& x, int /*first*/, int /*last*/) { solver.solve(x); };
+    };
+    return GreedyTrainer(solver, at, seeds_of(solver, goal.seeds), sums.energy, goal).run(progress);
   }
   throw SolveFailed("the matrix is singular at every shift; the mesh is degenerate");
 }

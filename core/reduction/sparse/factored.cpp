@@ -10,7 +10,7 @@ constexpr int kBlocksTogether = 2;
 
 }  // namespace
 
-void Factored::in_groups(int blocks, const std::function<void(int, int)>& work) const {
+void Multiplier::in_groups(int blocks, const std::function<void(int, int)>& work) const {
   const int step = blocks <= threads_ ? 1 : kBlocksTogether;
   in_parallel((blocks + step - 1) / step, threads_,
               [&](int group, int /*thread*/) { work(group * step, std::min((group + 1) * step, blocks)); });
@@ -24,7 +24,7 @@ void Factored::solve(std::span<VectorBlock> x) const {
   });
 }
 
-MultiVector Factored::product(int term, MultiVectorView x) const {
+MultiVector Multiplier::product(int term, MultiVectorView x) const {
   MultiVector result(x.size());
   in_groups(count(x), [&](int first, int last) {
     std::vector<const Batch*> batches;
@@ -39,7 +39,7 @@ MultiVector Factored::product(int term, MultiVectorView x) const {
   return result;
 }
 
-MultiVector Factored::product(std::span<const double> weights, MultiVectorView x) const {
+MultiVector Multiplier::product(std::span<const double> weights, MultiVectorView x) const {
   MultiVector sum;
   for (const VectorBlock& block : x) sum.push_back({Batch(op_.size, kBatch), block.width});
   for (int term = 0; term < count(weights); ++term) {
@@ -50,14 +50,14 @@ MultiVector Factored::product(std::span<const double> weights, MultiVectorView x
   return sum;
 }
 
-MultiVector Factored::loads(const dense::MatrixView& fluxes) const {
+MultiVector Multiplier::loads(const dense::MatrixView& fluxes) const {
   const MultiVector loaded = to_multivector(dense::product(op_.loads, fluxes));
   MultiVector sides = zeros(op_.size, static_cast<int>(fluxes.cols()));
   for (int i = 0; i < count(sides); ++i) sides[i].rows.matrix()(op_.loaded, Eigen::all) = loaded[i].rows.matrix();
   return sides;
 }
 
-Eigen::MatrixXd Factored::traces(MultiVectorView x) const {
+Eigen::MatrixXd Multiplier::traces(MultiVectorView x) const {
   MultiVector loaded;
   for (const VectorBlock& block : x)
     loaded.push_back({Batch(block.rows.matrix()(op_.loaded, Eigen::all)), block.width});

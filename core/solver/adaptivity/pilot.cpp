@@ -70,7 +70,8 @@ ErrorIndicators run_pilot(const SolveContext& context, const mesh::Mesh& mesh, c
     parts.push_back({sector.op, sector.cells, std::move(component.coefficients)});
   }
   ErrorIndicators indicators{forecast::measure_spectra(pilot.mesh, parts, context.span.band), found.closed_power};
-  if (found.is_partial || window.window != context.span.window) light_dark_cells(indicators.spectra);
+  if (found.is_partial || window.window != context.span.window || window.is_relative())
+    light_dark_cells(indicators.spectra);
   return indicators;
 }
 

@@ -19,6 +19,8 @@ constexpr double kPilotEigenvalues = 24;
 constexpr int kManyChannels = 16;
 /// Only the shape of the fields matters, so the sum is rough.
 constexpr double kPilotError = 1e-4;
+/// For one wave of a lossy guide it is rougher still, since each digit of a reduced basis is dear.
+constexpr double kWavePilotError = 1e-3;
 constexpr int kWaves = 12;
 constexpr int kModes = 20;
 /// A narrow resonance is judged this share of the way to the next from its peak. The few points that are nearer
@@ -34,6 +36,8 @@ Validity pilot_window(const SolveContext& context, const Validity& window, int o
   const scattering::Window& whole = *window.window;
   Validity result = window;
   result.derivatives = 0;
+  // The error of a wave's column is the product of its own error and those of the waves that it leaves as.
+  result.incoming.reset();
   result.window->height = 0;
   const double width = kPilotEigenvalues * context.weyl.spacing(window.band);
   if (open >= kManyChannels) {
@@ -125,7 +129,8 @@ PilotFields pilot_fields(const SolveContext& context, const Discretisation& pilo
       std::ranges::count_if(pilot.ports.channels, [&](const Channel& channel) { return channel.is_open(top); }));
   const Validity part = pilot_window(context, window, open);
   const reduction::PadeOptions options = options_for(context, pilot, pilot.sectors[0], part);
-  const Purpose purpose{kPilotError, most_eigenvalues(context, pilot, part), true};
+  const bool is_rough = window.incoming && !window.is_relative();
+  const Purpose purpose{is_rough ? kWavePilotError : kPilotError, most_eigenvalues(context, pilot, part), true};
   const bool has_poles = context.structure.has_r_matrix();
   Validity on_axis = part;
   on_axis.searchable = part.searchable && has_poles;

@@ -15,6 +15,8 @@ using scattering::Validity;
 /// The coarse discretisation aims at this share of the tolerance. Less wastes unknowns, and more has windows solved
 /// twice.
 constexpr double kTargetShare = 0.7;
+/// The same where the tolerance is relative to a faint wave, whose error the pilot foresees less well.
+constexpr double kRelativeShare = 0.5;
 /// The fine discretisation's cells aim at this share of that, at most, so that its error is below a third of the
 /// difference. Where the fields are smooth its higher order gains far more; at slight corners less would be dear.
 constexpr double kFineCellShare = 0.25;
@@ -33,6 +35,8 @@ constexpr double kCrossingPerSize = 0.8;
 /// Waves alone may leave this multiple of the target in a cell that the pilot saw dark, and this multiple in the pilot.
 constexpr double kFloorSlack = 30;
 constexpr double kPilotSlack = 1e3;
+/// Where the tolerance is relative to a faint wave, the dark cells that it crosses matter as much as the bright ones.
+constexpr double kRelativeFloorSlack = 2;
 /// The pilot is this many orders below what is expected, and at least of this order, which its forecast needs.
 constexpr int kPilotSaving = 2;
 constexpr int kLeastPilotOrder = 3;
@@ -56,7 +60,8 @@ const Tuning::Cells& adapted_cells() {
 
 }  // namespace
 
-PlaneAdaptivity::PlaneAdaptivity(const SolveContext& context) : HpAdaptivity(context, kTargetShare, kLeastStep) {}
+PlaneAdaptivity::PlaneAdaptivity(const SolveContext& context)
+    : HpAdaptivity(context, context.span.is_relative() ? kRelativeShare : kTargetShare, kLeastStep) {}
 
 void PlaneAdaptivity::make_mesh() {
   const double digits = -std::log10(target_);
@@ -95,7 +100,8 @@ forecast::Forecast PlaneAdaptivity::learn(const Validity& window, const Progress
   sort_vertices(mesh_);
   for (int cell = 0; cell < count(orders); ++cell) mesh_.cells[cell].order = std::max(orders[cell], least);
   indicators_ = run_pilot(context_, mesh_, options_, window, progress);
-  return {mesh_, indicators_.spectra, singular_.terms, floors(kFloorSlack)};
+  return {mesh_, indicators_.spectra, singular_.terms,
+          floors(context_.span.is_relative() ? kRelativeFloorSlack : kFloorSlack)};
 }
 
 void PlaneAdaptivity::finish(mesh::Mesh& mesh, const forecast::Refinement& refinement, bool /*is_fine*/) const {

@@ -5,6 +5,7 @@
 #include "core/discretisation/fem/assembly.h"
 #include "core/discretisation/fem/modes.h"
 #include "core/geometry/mesher.h"
+#include "core/geometry/symmetry/plane_mirrors.h"
 #include "core/solver/formulations/mirrored.h"
 #include "core/solver/formulations/revolved.h"
 #include "core/solver/formulations/section_modes.h"
@@ -23,15 +24,21 @@ constexpr double kLeastPhase = 24;
 
 }  // namespace
 
-std::unique_ptr<Formulation> Formulation::of(const domain::Domain& domain) {
+std::unique_ptr<Formulation> Formulation::of(const domain::Domain& domain,
+                                             const std::optional<scattering::Wave>& incoming) {
   domain::Domain placed = mesh::with_ends_placed(domain);
-  if (domain.dimension == 3 && !domain.mesh && !domain.ignores_symmetry) {
+  const bool may_split = !domain.mesh && !domain.ignores_symmetry;
+  std::vector<symmetry::Mirror> mirrors;
+  if (may_split && domain.dimension == 3) {
     if (auto meridian = symmetry::find_meridian(placed)) return revolved(std::move(placed), std::move(*meridian));
-    if (auto mirrors = symmetry::find_mirrors(placed); !mirrors.empty()) {
-      for (const symmetry::Mirror& mirror : mirrors) placed.asymmetry += mirror.misfit;
-      return mirrored(std::move(placed), std::move(mirrors));
-    }
+    mirrors = symmetry::find_mirrors(placed);
   }
+  if (may_split && domain.dimension == 2 && incoming) mirrors = symmetry::find_plane_mirrors(placed);
+  // Where a mirror moves the wave's end, what is passed on is the difference of two sectors, and a faint wave cancels.
+  if (incoming && incoming->is_relative)
+    std::erase_if(mirrors, [&](const symmetry::Mirror& mirror) { return mirror.ends[incoming->end] != incoming->end; });
+  for (const symmetry::Mirror& mirror : mirrors) placed.asymmetry += mirror.misfit;
+  if (!mirrors.empty()) return mirrored(std::move(placed), std::move(mirrors));
   return std::make_unique<Formulation>(std::move(placed), domain.dimension);
 }
 

@@ -7,6 +7,7 @@
 #include "core/geometry/mesh/options.h"
 #include "core/geometry/mesh/unfolding.h"
 #include "core/reduction/sparse/elimination.h"
+#include "core/scattering/validity.h"
 
 namespace waveport::solver {
 
@@ -25,7 +26,7 @@ struct Sector {
 };
 
 /// Is offered a sector with only its label and copies, and a function that gives it its space and operator. Returns
-/// whether it took it.
+/// whether a later sector may still be wanted.
 using SectorTaker = std::function<bool(Sector, const std::function<void(Sector&)>& assemble)>;
 
 /// The part of a guide in front of its mirrors could not be meshed, though the whole may be.
@@ -35,8 +36,9 @@ struct BrokenSymmetry : std::exception {};
 /// Nothing downstream asks which way it is. This class itself takes the guide whole.
 class Formulation {
  public:
-  /// The one that uses the most symmetry.
-  [[nodiscard]] static std::unique_ptr<Formulation> of(const domain::Domain& domain);
+  /// The one that uses the most symmetry that pays, for all of S or for the column of one wave.
+  [[nodiscard]] static std::unique_ptr<Formulation> of(const domain::Domain& domain,
+                                                       const std::optional<scattering::Wave>& incoming = {});
 
   /// The ends must have been placed. `dimension` is that of the cells.
   Formulation(domain::Domain placed, int dimension);

@@ -39,8 +39,8 @@ MatrixXd range_of(MatrixXd projection) {
 
 class Mirrored final : public Formulation {
  public:
-  Mirrored(domain::Domain solid, std::vector<symmetry::Mirror> mirrors)
-      : Formulation(std::move(solid), 3), mirrors_(std::move(mirrors)) {
+  Mirrored(domain::Domain guide, int dimension, std::vector<symmetry::Mirror> mirrors)
+      : Formulation(std::move(guide), dimension), mirrors_(std::move(mirrors)) {
     for (const symmetry::Mirror& mirror : mirrors_) {
       const mesh::Mirror& plane = planes_.emplace_back(
           mesh::Mirror{geometry::Frame::of(domain).inward(mirror.point), Vector(mirror.normal.data())});
@@ -153,8 +153,9 @@ class Mirrored final : public Formulation {
 
 }  // namespace
 
-std::unique_ptr<Formulation> mirrored(domain::Domain solid, std::vector<symmetry::Mirror> mirrors) {
-  return std::make_unique<Mirrored>(std::move(solid), std::move(mirrors));
+std::unique_ptr<Formulation> mirrored(domain::Domain guide, std::vector<symmetry::Mirror> mirrors) {
+  const int dimension = guide.dimension;
+  return std::make_unique<Mirrored>(std::move(guide), dimension, std::move(mirrors));
 }
 
 }  // namespace waveport::solver

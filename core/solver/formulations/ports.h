@@ -21,6 +21,10 @@ struct Ports {
   std::vector<Load> loads;                    ///< The channels come first.
 };
 
+[[nodiscard]] inline bool is_of(const scattering::Wave& wave, const scattering::Channel& channel) {
+  return channel.end == wave.end && channel.mode == wave.mode;
+}
+
 /// Places the cuts, and chooses the modes on them.
 ///
 /// A mode that is left out costs e^{−2γL}, with γ its decay and L the margin from the last feature to the cut. A closed

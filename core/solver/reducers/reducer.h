@@ -18,6 +18,7 @@ struct Solution {
 /// What a reduction aims at, besides its validity.
 struct Purpose {
   double tolerance;
+  /// A basis for one wave counts no eigenvalues. With 0 here, it throws where a narrower window would cost less.
   int most_eigenvalues;
   bool keeps_fields = false;
 };

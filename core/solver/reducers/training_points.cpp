@@ -33,6 +33,8 @@ constexpr int kStepsBetweenBreaks = 8;
 /// basis cannot hold them all. Past those that it holds the two discretisations disagree, so such points are solved
 /// alone.
 constexpr double kMostPeak = 150;
+/// Staggered points are moved by up to a quarter of this share of the window. It is no round number.
+constexpr double kStagger = 0.173;
 
 /// Van der Corput's sequence: the digits of the index, mirrored about the point.
 double radical_inverse(int index, int base) {
@@ -49,7 +51,8 @@ double signed_root(double x) { return std::copysign(std::sqrt(std::abs(x)), x); 
 }  // namespace
 
 TrainingPoints::TrainingPoints(const scattering::Validity& validity, const planning::Planner& planner,
-                               const std::vector<law::Formula>& laws) {
+                               const std::vector<law::Formula>& laws, bool staggered)
+    : is_staggered_(staggered) {
   const scattering::Window& window = *validity.window;
   const bool is_dispersive = std::ranges::any_of(laws, [](const law::Formula& law) { return law.uses("k"); });
   double room = planner.margin_of(validity);
@@ -116,6 +119,7 @@ void TrainingPoints::choose_features(const std::vector<law::Formula>& laws) {
 
 double TrainingPoints::across(double share) const {
   if (is_single()) return reach_.low;
+  if (is_staggered_) share += kStagger * share * (1 - share);
   const double length = share * lengths_.back();
   const auto step =
       std::clamp<std::ptrdiff_t>(std::ranges::lower_bound(lengths_, length) - lengths_.begin(), 1, kGridSteps);

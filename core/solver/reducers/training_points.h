@@ -14,9 +14,10 @@ namespace waveport::solver {
 /// where the laws change fast. The first of them lie on the lines and kinks of the laws, however narrow those are.
 class TrainingPoints {
  public:
-  /// `laws` are functions of √λ in the unit frame.
+  /// `laws` are functions of √λ in the unit frame. Points that are `staggered` lie between those that are not, so that
+  /// two bases with few points each do not leave the same gaps.
   TrainingPoints(const scattering::Validity& validity, const planning::Planner& planner,
-                 const std::vector<law::Formula>& laws);
+                 const std::vector<law::Formula>& laws, bool staggered = false);
 
   [[nodiscard]] bool is_single() const { return reach_.is_point(); }
   /// The window, with the room that contours and derivatives need.
@@ -30,6 +31,7 @@ class TrainingPoints {
   /// Re λ at a share of the way across.
   [[nodiscard]] double across(double share) const;
 
+  bool is_staggered_;
   scattering::Window reach_;
   /// Where laws use √λ, a window that starts at or above 0 stays clear of the negative axis by this.
   double clearance_ = -kInfinity;

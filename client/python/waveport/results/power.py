@@ -15,7 +15,8 @@ class Power(Result):
     power              (points, out, in): Σ |S|² between two `ends`, with `error`. Times 2e²/h it is the conductance.
                        An incoming wave has one column. `result["drain", "source"]` is one entry at every point.
     absorbed           (points, in), or for an incoming wave just (points,); with `absorbed_error`.
-    transmission_loss  Of an incoming wave, in decibels, with `transmission_loss_error`.
+    transmission_loss  Of an incoming wave, in decibels, with `transmission_loss_error`. Where it is too high to be
+                       measured it is NaN, and `transmission_loss_bound` has a loss that it exceeds.
     resistance         With `reactance` and `impedance_error`, its input impedance over ρc. A mass has a positive one.
     lam, k, frequency  The points. Those that were not given are NaN, but for `lam`.
     parameter          The value of the parameter that varies.
@@ -41,6 +42,7 @@ class Power(Result):
         self.absorbed_error: Reals = reals(points, "absorbed_error")
         self.transmission_loss: Reals = reals(points, "transmission_loss.value")
         self.transmission_loss_error: Reals = reals(points, "transmission_loss.error")
+        self.transmission_loss_bound: Reals = reals(points, "transmission_loss_bound")
         self.resistance: Reals = reals(points, "impedance.resistance")
         self.reactance: Reals = reals(points, "impedance.reactance")
         self.impedance_error: Reals = reals(points, "impedance.error")
@@ -60,13 +62,18 @@ class Power(Result):
         return self.power[:, self.ends.index(ends[0]), self._sources.index(ends[1])]
 
     def _table(self) -> Table:
+        def loss(i: int) -> str:
+            if np.isnan(self.transmission_loss_bound[i]):
+                return digits(self.transmission_loss[i], self.transmission_loss_error[i])
+            return f"> {np.floor(self.transmission_loss_bound[i]):.0f}"
+
         def row(i: int) -> list[str]:
             places = [self.lam[i] if np.isnan([self.k[i], self.frequency[i]]).all() else np.nan, self.k[i],
                       self.frequency[i]]
             return [*(digits(place, 0) for place in [self.parameter[i], *places]),
                     *(digits(share, self.error[i]) for share in self.power[i, :, 0]), rough(self.error[i]),
                     digits(self._absorbed[i, 0], self.absorbed_error[i]) if is_lossy else "",
-                    digits(self.transmission_loss[i], self.transmission_loss_error[i]), self.notes.get(i, "")]
+                    loss(i), self.notes.get(i, "")]
 
         is_lossy = bool(np.any(np.abs(self._absorbed) > self.absorbed_error[:, None]))
         heading = [self._request.parameter or "parameter", "λ", "k", "f (Hz)", *(f"to {end}" for end in self.ends),
