@@ -110,6 +110,7 @@ class Surveyor {
 
   [[nodiscard]] std::string all_solids() const {
     std::vector<std::string> items;
+    items.reserve(model_.listed.size());
     for (const ListedSolid& solid : model_.listed) {
       items.push_back(fmt::format("{} (volume {:.4g}{})", title_of(count(items)), solid.volume,
                                   solid.looks_like_a_wall ? ", like a wall" : ""));
