@@ -1,7 +1,6 @@
 #include "core/studies/band_mean.h"
 
 #include <array>
-#include <map>
 #include <utility>
 
 #include "core/common/numbers.h"
@@ -15,16 +14,6 @@ constexpr std::array kNominal{100, 125, 160, 200, 250, 315, 400, 500, 630, 800};
 /// where S may be at a threshold.
 constexpr int kAngles = 16;
 constexpr int kMostBandHalvings = 24;
-/// The scan of a window starts from as many samples as its basis has vectors, and that of any range from at least this
-/// many.
-constexpr double kLeastScanSteps = 6;
-/// A sample dips if it lies this far below the chord of its neighbours. A narrow zero anywhere between evenly spaced
-/// samples takes one of them 0.55 or more below it.
-constexpr double kLeastDip = 0.15;
-/// A dip is followed down to this share of λ. A narrower one is taken for a trapped mode.
-constexpr double kNarrowestDip = 1e-10;
-/// So many steps of the scan make one of the integral, whose rule has more than twice as many nodes.
-constexpr int kScanStepsPerBreak = 6;
 
 /// The weight of node j of Fejér's second rule on so many angles, for an interval of unit length.
 double weight(int j, int angles) {
@@ -48,35 +37,6 @@ std::vector<Band> standard_bands(double lowest, double highest, int thirds) {
     bands.push_back({nominal, std::pow(10, (n - thirds / 2.0) / tenths), std::pow(10, (n + thirds / 2.0) / tenths)});
   }
   return bands;
-}
-
-std::vector<double> resonance_breaks(const scattering::Response& response, const scattering::Interval& range) {
-  if (range.width() <= 0) return {};
-  const double share = range.width() / response.window.value_or(scattering::Window{range}).width();
-  const int steps = static_cast<int>(std::max(share * response.terms(), kLeastScanSteps));
-  std::vector<double> fresh;
-  // A sample beyond each end lets a dip at the end show.
-  for (int i = -1; i <= steps + 1; ++i)
-    fresh.push_back(std::max(std::lerp(range.low, range.high, static_cast<double>(i) / steps), range.low / 2));
-  std::map<double, double> scan;
-  while (!fresh.empty()) {
-    for (const double lambda : std::exchange(fresh, {})) {
-      if (!scan.contains(lambda))
-        scan[lambda] = response.match(scattering::point_on({}, response.channels, lambda))->log_determinant().real();
-    }
-    for (auto here = std::next(scan.begin()); std::next(here) != scan.end(); ++here) {
-      const auto [left, before] = *std::prev(here);
-      const auto [right, after] = *std::next(here);
-      const double chord = std::lerp(before, after, (here->first - left) / (right - left));
-      if (chord - here->second > kLeastDip && right - left > kNarrowestDip * right)
-        fresh.insert(fresh.end(), {(left + here->first) / 2, (here->first + right) / 2});
-    }
-  }
-  std::vector<double> breaks{range.low, range.high};
-  for (int index = 0; const auto& [lambda, value] : scan) {
-    if (range.contains(lambda) && index++ % kScanStepsPerBreak == 0) breaks.push_back(lambda);
-  }
-  return breaks;
 }
 
 Uncertain mean_of(const std::function<std::vector<Uncertain>(const std::vector<double>&)>& function,

@@ -4,8 +4,6 @@
 #include <functional>
 #include <vector>
 
-#include "core/scattering/response.h"
-
 namespace waveport::study {
 
 /// A standard band of frequencies (IEC 61260, base ten), in hertz.
@@ -15,12 +13,6 @@ struct Band {
 
 /// The bands of so many thirds of an octave, 1 or 3, whose nominal centres lie between two frequencies.
 [[nodiscard]] std::vector<Band> standard_bands(double lowest, double highest, int thirds);
-
-/// Values of λ in a range of the unit frame that an integral must not step across, because they lie round the narrow
-/// resonances of a response. However faint a resonance is in S, log |det H| dips to it. So that function is sampled on
-/// the real axis, ever more finely wherever it dips.
-[[nodiscard]] std::vector<double> resonance_breaks(const scattering::Response& response,
-                                                   const scattering::Interval& range);
 
 /// Some numbers and their absolute errors.
 struct Uncertain {

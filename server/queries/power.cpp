@@ -4,6 +4,7 @@
 #include "core/common/text.h"
 #include "core/scattering/power.h"
 #include "core/studies/band_mean.h"
+#include "core/studies/resonances/axis_scan.h"
 #include "server/queries/convert.h"
 #include "server/queries/handlers.h"
 #include "server/queries/parametric_domain.h"
@@ -21,6 +22,9 @@ constexpr double kLeastSignal = 2;
 constexpr int kPointsPerBand = 200;
 /// Under a tolerance in decibels, the integral over a band may take this share of it. Less takes more points.
 constexpr double kQuadratureShare = 0.2;
+/// So many steps of a scan for resonances make one of an integral, whose rule has more than twice as many nodes. A
+/// sweep that resolves them has so many points in each step.
+constexpr int kScanStepsPerBreak = 6, kPointsPerScanStep = 4;
 /// Points are sent in parts of about this many bytes.
 constexpr std::size_t kPartBytes = 1 << 20;
 
@@ -112,10 +116,10 @@ class PowerSweep {
     return powers_at(*model, block, place, in);
   }
 
-  Features features_of(const PointList& points, bool searches) {
-    Scope scope = scope_of(problem_, points, query_, searches);
+  Features features_of(const PointList& points) {
+    Scope scope = scope_of(problem_, points, query_, !scans());
     scope.points.clear();
-    Features features = find_features(models_.emplace(problem_, scope), points, searches);
+    Features features = find_features(models_.emplace(problem_, scope), points, !scans());
     if (!features.warning.empty()) reply_.add_warnings(features.warning);
     return features;
   }
@@ -125,7 +129,7 @@ class PowerSweep {
         static_cast<double>(points.size()) * static_cast<double>(std::max<std::int64_t>(request_.values().count(), 1)),
         "points of power");
     if (points.wants_resolving()) {
-      points.insert(features_of(points, true).lambdas);
+      resolve(points);
     } else {
       models_.emplace(problem_, scope_of(problem_, points, query_));
     }
@@ -161,7 +165,7 @@ class PowerSweep {
     whole.mutable_range()->set_stop(bands.back().high);
     whole.mutable_range()->set_count(std::int64_t{kPointsPerBand} * count(bands));
     const PointList points(whole, problem_.wave_speed());
-    const Features features = features_of(points, !scans());
+    const Features features = features_of(points);
     ModelSet::MissList all(bands.size());
     for (std::size_t i = 0; i < bands.size(); ++i) {
       all[i].index = i;
@@ -184,6 +188,37 @@ class PowerSweep {
   /// domain, and one wave excites few of them.
   [[nodiscard]] bool scans() const { return query_.incoming && query_.losses; }
 
+  /// The samples of such a scan in each segment that meets a range of λ. There are none if a search takes its place.
+  [[nodiscard]] std::vector<std::vector<double>> scans_of(const scattering::Interval& range) const {
+    std::vector<std::vector<double>> result;
+    if (!scans()) return result;
+    const double area = square(problem_.size());
+    for (const Segment& segment : models_->segments()) {
+      problem_.call.check();
+      const scattering::Interval part = scattering::Window{segment.within(range)}.scaled(area);
+      for (double& lambda : result.emplace_back(resonance::scan_for_resonances(*segment.model().fine, part)))
+        lambda /= area;
+    }
+    return result;
+  }
+
+  /// Adds points across the features that a sweep would step over.
+  void resolve(PointList& points) {
+    std::vector<double> lambdas = features_of(points).lambdas;
+    const double step = (points.highest() - points.lowest()) / static_cast<double>(points.size());
+    for (const std::vector<double>& scan : scans_of(points.window())) {
+      // A scan starts from even steps, so only those that it has halved lie round a resonance.
+      double widest = 0;
+      for (int i = 1; i < count(scan); ++i) widest = std::max(widest, scan[i] - scan[i - 1]);
+      for (int i = 1; i < count(scan); ++i) {
+        if (scan[i] - scan[i - 1] > std::min(kPointsPerScanStep * step, 2 * widest / 3)) continue;
+        for (int j = 0; j < kPointsPerScanStep; ++j)
+          lambdas.push_back(std::lerp(scan[i - 1], scan[i], static_cast<double>(j) / kPointsPerScanStep));
+      }
+    }
+    points.insert(lambdas);
+  }
+
   /// The frequencies that the integral over a band must not step across.
   [[nodiscard]] std::vector<double> breaks_in(const PointList& points, const study::Band& band,
                                               const Features& features) const {
@@ -191,13 +226,9 @@ class PowerSweep {
     const auto add = [&](double lambda) { breaks.insert(std::clamp(points.from_lambda(lambda), band.low, band.high)); };
     std::ranges::for_each(features.lambdas, add);
     std::ranges::for_each(features.breaks, add);
-    if (!scans()) return {breaks.begin(), breaks.end()};
-    const double area = square(problem_.size());
-    const scattering::Interval range{points.to_lambda(band.low).real(), points.to_lambda(band.high).real()};
-    for (const Segment& segment : models_->segments()) {
-      problem_.call.check();
-      const scattering::Interval part = scattering::Window{segment.within(range)}.scaled(area);
-      for (const double lambda : study::resonance_breaks(*segment.model().fine, part)) add(lambda / area);
+    for (const std::vector<double>& scan :
+         scans_of({points.to_lambda(band.low).real(), points.to_lambda(band.high).real()})) {
+      for (int i = 0; i < count(scan); i += kScanStepsPerBreak) add(scan[i]);
     }
     return {breaks.begin(), breaks.end()};
   }

@@ -1,9 +1,12 @@
 """One incoming wave in a lossy guide: its own models, tolerances in decibels, bounds, and mirrors in the plane."""
 import csv
 import io
+import json
+import subprocess
+import sys
 
 import numpy as np
-from harness import Case, entries
+from harness import Case, entries, python_environment
 
 # A duct with 13 open channels at k = 40, which a lossy medium fills for the length L. Its wavenumber is its frequency.
 PLUG = """parameters: {L: 1, n: 1.2, loss: 0.5, w: 1}
@@ -90,6 +93,15 @@ class Decibels(OneWave):
                 medium = {key: value for key, value in settings.items() if key != "w"}
                 self.assert_losses(reply, [np.trapz(passed(k, **medium), k) / np.ptp(k) for k in bands], 0.02)
 
+    def test_a_sweep_that_resolves_has_the_top_of_each_narrow_peak(self):
+        reply = self.ask("power", self.plug, "--k", "0.005:0.035:10", "--resolve", "--incoming", "a", "--tolerance",
+                         "0.02dB", "--set=n=300", "--set=loss=1e-5", "--set=w=0.01")
+        k = np.array([point["k"] for point in reply["points"]])
+        exact = passed(k, n=300, loss=1e-5)
+        self.assert_losses(reply, exact, 0.02)
+        for peak in np.pi / 300 * np.arange(1, 4):
+            self.assertGreater(exact[np.abs(k - peak) < 0.002].max(), 0.98 * passed(peak, n=300, loss=1e-5))
+
     def test_a_loss_that_is_too_high_to_measure_is_a_bound(self):
         words = ["power", self.plug, "--set", "L=4", "--k", "5,40", "--incoming", "a", "--tolerance", "0.1dB"]
         reply = self.ask(*words)
@@ -102,6 +114,17 @@ class Decibels(OneWave):
         self.assertIn(f"> {int(bound)}", self.client(*words)[0])
         rows = list(csv.DictReader(io.StringIO(self.client(*words, "--format", "csv")[0])))
         self.assertEqual((rows[1]["transmission_loss_db"], float(rows[1]["transmission_loss_bound_db"])), ("", bound))
+
+    def test_python_takes_decibels_and_gives_the_bound(self):
+        script = """import json, waveport
+with waveport.Session(cache="python.db") as session:
+    found = session.power("plug.yaml", k=[5, 40], incoming="a", tolerance="0.1 dB", parameters={"L": 4})
+print(json.dumps([found.transmission_loss[0], found.transmission_loss_bound[1], str(found)]))"""
+        loss, bound, table = json.loads(subprocess.check_output([sys.executable, "-c", script], cwd=self.folder,
+                                                                env=python_environment()))
+        self.assertAlmostEqual(loss, -10 * np.log10(passed(5, 4)), delta=0.1)
+        self.assertGreaterEqual(bound, 120)
+        self.assertIn(f"> {int(bound)}", table)
 
     def test_mistakes_are_named(self):
         wave = ["--incoming", "a"]

@@ -12,8 +12,9 @@ using scattering::ReducedBasis;
 
 /// Up to this many open channels in a sector are all trained for one wave, since each then needs only half the digits.
 constexpr int kFewOpenChannels = 3;
-/// A basis of one wave overflows at this many vectors, past which its points cost more than a second window.
-constexpr int kMostWaveVectors = 400;
+/// A basis of one wave overflows at this many vectors, past which its points cost more than a second window. In a
+/// solid that window is dearer, and training makes many more vectors than it keeps.
+constexpr int kMostWaveVectors = 160, kMostSolidWaveVectors = 400;
 /// So many training points in a row must need nothing new: where each is a direct solve, and where its error is only
 /// estimated. More of them leave fewer points to be solved again.
 constexpr int kExactValidations = 4, kEstimatedValidations = 8;
@@ -104,7 +105,9 @@ void train_one_wave(const scattering::Wave& wave, const Discretisation& parts, c
   if (parts.mesh.dimension == 3) goal.tolerance *= parts.is_fine ? kFineSolidSlack : kCoarseSolidSlack;
   // A refined pair must keep the window that it was refined for.
   goal.may_split = purpose.most_eigenvalues == 0 && !points.is_single() && parts.provenance.level < 2;
-  if (goal.may_split) goal.most_vectors = std::min(goal.most_vectors, kMostWaveVectors);
+  if (goal.may_split)
+    goal.most_vectors =
+        std::min(goal.most_vectors, parts.mesh.dimension == 2 ? kMostWaveVectors : kMostSolidWaveVectors);
 }
 
 }  // namespace waveport::solver
