@@ -20,12 +20,15 @@ constexpr double kMostCrowding = 2.5;
 constexpr int kMostInDisk = 800;
 /// Splitting stops at this share of the mean spacing, since it cannot part the copies of one eigenvalue.
 constexpr double kNarrowestWindow = 0.5;
+/// A single point of joined components may miss by this factor before they are all reduced again. The query then has
+/// just the points that missed solved more finely.
+constexpr double kJoinedPointSlack = 30;
 /// The range of √λ in a window of one wave. A wider window has a larger basis, and a narrower one pays more often for
 /// its validation, and in a solid for its factorisation.
 constexpr double kWaveStride = 44;
 /// A window whose basis for one wave overflows is divided into so many, and that happens at most so often in a span.
-constexpr double kOverflowParts = 3;
-constexpr int kMostOverflows = 4;
+constexpr double kOverflowParts = 2.5;
+constexpr int kMostOverflows = 6;
 /// For the progress bar: meshing and adapting take about this share of the time, and joining components this share of
 /// the rest.
 constexpr double kAdaptingShare = 0.15;
@@ -75,6 +78,9 @@ class Builder {
     if (count(division.windows) > 1 && solver_->use_components_below(division.vectors)) {
       division = context_.planner.divide(task_, solver_->costs());
       start_ = kAdaptingShare + kJoiningShare * (1 - kAdaptingShare);
+      const auto is_point = [](const Validity& window) { return window.window->is_point(); };
+      if (task_.accepted == task_.target.tolerance && std::ranges::all_of(division.windows, is_point))
+        context_.task.accepted *= kJoinedPointSlack;
     }
     windows_.assign(division.windows.begin(), division.windows.end());
     if (task_.descending) std::ranges::reverse(windows_);

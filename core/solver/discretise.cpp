@@ -20,11 +20,20 @@ scattering::Validity meshed_span(scattering::Validity target, const Structure& s
   return target;
 }
 
+/// From this many eigenvalues on, a plane sweep gains more from smaller operators than it loses by having several.
+constexpr double kEigenvaluesWorthMirrors = 100;
+
+bool is_large_sweep(const domain::Domain& domain, const scattering::Validity& span) {
+  return span.window && !span.searchable &&
+         planning::WeylEstimate(domain).between(span.window->low, span.window->high) >= kEigenvaluesWorthMirrors;
+}
+
 }  // namespace
 
 SolveContext::SolveContext(const domain::Domain& domain, const planning::Task& given, double bytes, bool for_fields)
     : task(given),
-      formulation(Formulation::of(with_wavenumbers(domain, given.target), given.target.incoming)),
+      formulation(Formulation::of(with_wavenumbers(domain, given.target), given.target.incoming,
+                                  !for_fields && is_large_sweep(domain, given.target))),
       tuning(formulation->tuning),
       planner(domain),
       span(meshed_span(given.target, structure, tuning)),

@@ -45,6 +45,9 @@ struct Discretisation {
   double cluster_bytes = 0;  ///< Of the matrices that condensing has made.
   scattering::Overrides overrides;
   scattering::Provenance provenance;
+
+  /// Among how many sectors the mirrors of a plane guide share out its eigenvalues.
+  [[nodiscard]] int plane_sectors() const { return mesh.dimension == 2 && !mesh.is_meridian ? count(sectors) : 1; }
 };
 
 /// Throws LimitExceeded, before assembling, if it would not fit in memory. `mesh` is graded.

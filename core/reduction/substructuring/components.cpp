@@ -13,7 +13,7 @@ using Eigen::MatrixXd;
 using fem::Operator;
 
 /// Eigenvalues in a component. Fewer make the components cheaper, and the joined operator larger.
-constexpr double kEigenvaluesPerComponent = 40;
+constexpr double kEigenvaluesPerComponent = 24;
 /// An interface may move by this share of a component to find a narrow place.
 constexpr double kInterfaceFreedom = 0.3;
 /// The errors of the components add up, and a resonance may raise the field at an interface by this factor in energy.

@@ -17,6 +17,9 @@ using scattering::Validity;
 constexpr double kTargetShare = 0.7;
 /// The same where the tolerance is relative to a faint wave, whose error the pilot foresees less well.
 constexpr double kRelativeShare = 0.5;
+/// The share falls in proportion once a wave gains more than this phase along the guide. The pilot then sees little of
+/// the longest delays, and a miss would have every component of the guide reduced again.
+constexpr double kLongGuidePhase = 600;
 /// The fine discretisation's cells aim at this share of that, at most, so that its error is below a third of the
 /// difference. Where the fields are smooth its higher order gains far more; at slight corners less would be dear.
 constexpr double kFineCellShare = 0.25;
@@ -48,6 +51,10 @@ constexpr int kStrongLayers = 4;
 constexpr int kPilotLayers = 2;
 constexpr int kMostSplits = 4;
 
+double target_share(const scattering::Validity& span) {
+  return (span.is_relative() ? kRelativeShare : kTargetShare) * std::min(1.0, kLongGuidePhase / std::sqrt(span.band));
+}
+
 const Tuning::Cells& adapted_cells() {
   static const Tuning::Cells cells = [] {
     Tuning::Cells own = tuning_for(2).cells;
@@ -61,7 +68,7 @@ const Tuning::Cells& adapted_cells() {
 }  // namespace
 
 PlaneAdaptivity::PlaneAdaptivity(const SolveContext& context)
-    : HpAdaptivity(context, context.span.is_relative() ? kRelativeShare : kTargetShare, kLeastStep) {}
+    : HpAdaptivity(context, target_share(context.span), kLeastStep) {}
 
 void PlaneAdaptivity::make_mesh() {
   const double digits = -std::log10(target_);

@@ -25,7 +25,7 @@ constexpr double kLeastPhase = 24;
 }  // namespace
 
 std::unique_ptr<Formulation> Formulation::of(const domain::Domain& domain,
-                                             const std::optional<scattering::Wave>& incoming) {
+                                             const std::optional<scattering::Wave>& incoming, bool is_large) {
   domain::Domain placed = mesh::with_ends_placed(domain);
   const bool may_split = !domain.mesh && !domain.ignores_symmetry;
   std::vector<symmetry::Mirror> mirrors;
@@ -33,7 +33,7 @@ std::unique_ptr<Formulation> Formulation::of(const domain::Domain& domain,
     if (auto meridian = symmetry::find_meridian(placed)) return revolved(std::move(placed), std::move(*meridian));
     mirrors = symmetry::find_mirrors(placed);
   }
-  if (may_split && domain.dimension == 2 && incoming) mirrors = symmetry::find_plane_mirrors(placed);
+  if (may_split && domain.dimension == 2 && (incoming || is_large)) mirrors = symmetry::find_plane_mirrors(placed);
   // Where a mirror moves the wave's end, what is passed on is the difference of two sectors, and a faint wave cancels.
   if (incoming && incoming->is_relative)
     std::erase_if(mirrors, [&](const symmetry::Mirror& mirror) { return mirror.ends[incoming->end] != incoming->end; });

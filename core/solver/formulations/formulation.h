@@ -36,9 +36,11 @@ struct BrokenSymmetry : std::exception {};
 /// Nothing downstream asks which way it is. This class itself takes the guide whole.
 class Formulation {
  public:
-  /// The one that uses the most symmetry that pays, for all of S or for the column of one wave.
+  /// The one that uses the most symmetry that pays, for all of S or for the column of one wave. A plane guide is
+  /// split by its mirrors only for one wave, or if the work `is_large`.
   [[nodiscard]] static std::unique_ptr<Formulation> of(const domain::Domain& domain,
-                                                       const std::optional<scattering::Wave>& incoming = {});
+                                                       const std::optional<scattering::Wave>& incoming = {},
+                                                       bool is_large = false);
 
   /// The ends must have been placed. `dimension` is that of the cells.
   Formulation(domain::Domain placed, int dimension);

@@ -125,7 +125,7 @@ reduction::PadeOptions options_of_span(const SolveContext& context, const Discre
 }
 
 double PadeReducer::capacity(const Discretisation& parts) const {
-  return std::max(kCapacity, kCapacityPerChannel * count(parts.ports.loads));
+  return std::max(kCapacity * parts.plane_sectors(), kCapacityPerChannel * count(parts.ports.loads));
 }
 
 Solution PadeReducer::reduce(const SolveContext& context, const Discretisation& parts,

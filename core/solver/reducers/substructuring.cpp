@@ -31,9 +31,9 @@ bool is_worth_condensing(const planning::Task& task) {
   return !task.target.window->is_point() && (task.points.empty() || count(task.points) > kFewPoints);
 }
 
-reduction::Components components_in(const SolveContext& context, const Sector& sector) {
-  return reduction::cut_into_components(sector.op,
-                                        context.weyl.between(context.span.window->low, context.span.window->high));
+reduction::Components components_in(const SolveContext& context, const Discretisation& parts, const Sector& sector) {
+  return reduction::cut_into_components(
+      sector.op, context.weyl.between(context.span.window->low, context.span.window->high) / parts.plane_sectors());
 }
 
 }  // namespace
@@ -60,18 +60,20 @@ void condense_sectors(const SolveContext& context, Discretisation& parts) {
 bool components_cost_less(const SolveContext& context, const Discretisation& parts, double vectors,
                           double factorisation) {
   if (!context.structure.has_r_matrix()) return false;
-  const reduction::Components components = components_in(context, parts.sectors[0]);
-  return count(components.blocks) > 1 && kLeastComponentGain * (components.vectors + factorisation) < vectors;
+  const reduction::Components components = components_in(context, parts, parts.sectors[0]);
+  return count(components.blocks) > 1 &&
+         kLeastComponentGain * (parts.plane_sectors() * components.vectors + factorisation) < vectors;
 }
 
 std::vector<Sector> joined_sectors(const SolveContext& context, const Discretisation& parts, const Progress& progress) {
   std::vector<Sector> joined;
   for (const Sector& sector : parts.sectors) {
     Sector& small = joined.emplace_back(Sector{sector.label, sector.copies});
-    small.op = join_components(sector.op, components_in(context, sector), options_of_span(context, parts, sector),
-                               [&](std::string_view /*stage*/, double fraction) {
-                                 progress("joining", (count(joined) - 1 + fraction) / count(parts.sectors));
-                               });
+    small.op =
+        join_components(sector.op, components_in(context, parts, sector), options_of_span(context, parts, sector),
+                        [&](std::string_view /*stage*/, double fraction) {
+                          progress("joining", (count(joined) - 1 + fraction) / count(parts.sectors));
+                        });
     small.elimination = reduction::plan_elimination(small.op);
   }
   return joined;
