@@ -140,7 +140,7 @@ bool Snapshots::add(const MatrixXd& solutions) {
   return worst_pair(rest.colwise().squaredNorm()) > 1;
 }
 
-MatrixXd Snapshots::principal_axes(int rows) const { return axes_of(padded(columns_, rows), 1); }
+MatrixXd Snapshots::principal_axes(int rows, double allowed) const { return axes_of(padded(columns_, rows), allowed); }
 
 void Snapshots::restrict_to(const MatrixXd& q) {
   columns_ = dense::inner_products(q, padded(columns_, q.rows()));

@@ -49,8 +49,8 @@ class Snapshots {
  public:
   /// Returns whether any new solution was further than 1 from the span of the earlier ones.
   bool add(const Eigen::MatrixXd& solutions);
-  /// The fewest orthonormal columns of so many rows that hold every solution to within 1: the POD modes.
-  [[nodiscard]] Eigen::MatrixXd principal_axes(int rows) const;
+  /// The fewest orthonormal columns of so many rows that hold every solution to within `allowed`: the POD modes.
+  [[nodiscard]] Eigen::MatrixXd principal_axes(int rows, double allowed = 1) const;
   /// Follows the basis when it is restricted to the columns of q.
   void restrict_to(const Eigen::MatrixXd& q);
 

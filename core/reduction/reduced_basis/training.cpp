@@ -113,7 +113,7 @@ class GreedyTrainer {
       if (!enrich() || failures_ >= kMostFailures) break;
     }
     for (const ActivePoint& active : active_) give_up(active);
-    space_.restrict_to(snapshots_.principal_axes(space_.size()));
+    space_.restrict_to(snapshots_.principal_axes(space_.size(), goal_.compression));
     result_.system = space_.system();
     result_.system.loads.conservativeResize(Eigen::NoChange, solver_.channels());
     result_.mismatch = std::max(result_.mismatch, goal_.tolerance);
@@ -178,7 +178,7 @@ class GreedyTrainer {
     }
     const projected::Factors factors(space_.system(), active.point.weights);
     active.solutions = factors.solve(space_.system().loads.lazyProduct(active.sides));
-    const double allowed = goal_.tolerance * level(active.point, factors);
+    const double allowed = goal_.margin * goal_.tolerance * level(active.point, factors);
     const double unit = std::sqrt(amplification(active.point)) /
                         std::max(active.point.is_first_order ? allowed : std::sqrt(allowed), kLeastFieldError);
     for (Eigen::Index j = 0; j < active.sides.cols(); ++j) {
@@ -226,7 +226,7 @@ class GreedyTrainer {
     if (active.rounds == 0) return;
     ++failures_;
     const double excess = active.point.is_first_order ? std::sqrt(active.error) : active.error;
-    result_.mismatch = std::max(result_.mismatch, std::min(excess * goal_.tolerance, 1.0));
+    result_.mismatch = std::max(result_.mismatch, std::min(excess * goal_.margin * goal_.tolerance, 1.0));
     snapshots_.add(side_by_side(current(active)));
   }
 

@@ -45,6 +45,9 @@ struct Training {
   projected::Weights shift;              ///< For kAtShift.
   double lift = 1;                       ///< K + lift · M is positive definite, and weighs the two alike.
   double tolerance = kDefaultTolerance;  ///< On ω Bᵀ H⁻¹ B ω.
+  /// A weak resonance between two training points adds more to S at its peak than it does at them. So the points may be
+  /// held to this share of the tolerance, and the final compression to this share of the error of their fields.
+  double margin = 1, compression = 1;
   /// Random loads, which bring in the modes that couple to no channel. A mode of multiplicity m needs m of them.
   int seeds = 0;
   int most_vectors = 0;

@@ -24,6 +24,10 @@ constexpr double kFineSolidSlack = 8, kCoarseSolidSlack = 2;
 /// A real preconditioner has to find every mode in the window, so from this many on a complex one costs less. So it
 /// does for a faint wave, which needs many more digits.
 constexpr double kManyEigenvalues = 15;
+/// Training points lie many widths of a lightly damped resonance apart. Where they are direct solves and an error is
+/// the square of the field's, they are held to this share of the tolerance, which costs a few more of them. Elsewhere
+/// training has caught such modes on its way, and the compression keeps them down to this share of the field's error.
+constexpr double kResonanceMargin = 3e-3, kWaveCompression = 0.03;
 /// A shift lies above the axis by this share of the window's width, which evens out the convergence across it.
 constexpr double kShiftHeight = 0.1;
 
@@ -47,6 +51,8 @@ class WaveTrainer {
     }
     is_first_order_ = std::ranges::count_if(loads_, [&](int j) { return is_open_at_the_top(j); }) > kFewOpenChannels;
   }
+
+  [[nodiscard]] bool is_first_order() const { return is_first_order_; }
 
   [[nodiscard]] reduction::TrainingPoint at(double lambda) const {
     const Eigen::VectorXd none = Eigen::VectorXd::Zero(count(loads_));
@@ -99,9 +105,13 @@ void choose_preconditioner(const SolveContext& context, const Discretisation& pa
 void train_one_wave(const scattering::Wave& wave, const Discretisation& parts, const Sector& sector,
                     const ReducedBasis& data, const TrainingPoints& points, const Purpose& purpose,
                     reduction::Training& goal) {
-  goal.point = [&points, trainer = WaveTrainer(wave, data, sector)](int index) {
-    return trainer.at(points.at(index).real());
-  };
+  const WaveTrainer trainer(wave, data, sector);
+  goal.point = [&points, trainer](int index) { return trainer.at(points.at(index).real()); };
+  if (goal.preconditioning != Preconditioning::kAtEachPoint) {
+    goal.compression = kWaveCompression;
+  } else if (!trainer.is_first_order()) {
+    goal.margin = kResonanceMargin;
+  }
   if (parts.mesh.dimension == 3) goal.tolerance *= parts.is_fine ? kFineSolidSlack : kCoarseSolidSlack;
   // A refined pair must keep the window that it was refined for.
   goal.may_split = purpose.most_eigenvalues == 0 && !points.is_single() && parts.provenance.level < 2;

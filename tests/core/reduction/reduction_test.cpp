@@ -188,7 +188,7 @@ TEST(Components, JoinToAnOperatorWithTheSameResponseAndEigenvalues) {
       "ends: [{at: [0, 0], direction: [-1, 0], width: 1}, {at: [30, 0], direction: [1, 0], width: 1.4}]",
       window(900 * 20, 900 * 45, 1e-7));
   const reduction::Components pieces = reduction::cut_into_components(problem.parts->sectors[0].op, 200);
-  EXPECT_EQ(pieces.blocks.size(), 5U);
+  EXPECT_EQ(pieces.blocks.size(), 8U);
   const fem::Operator joined = join_components(problem.parts->sectors[0].op, pieces, problem.options());
   EXPECT_LT(3 * joined.size, problem.parts->sectors[0].op.size);
   const reduction::PadeApproximant sum =
