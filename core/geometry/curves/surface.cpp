@@ -101,12 +101,6 @@ std::vector<Surface> curved_surfaces(const domain::Shape& solid, const Frame& fr
   return all;
 }
 
-std::vector<Surface> rim_surfaces(const domain::Sheet& sheet, const Frame& frame) {
-  const domain::Point normal = domain::cross(sheet.plane.across, sheet.plane.up);
-  return prism_surfaces(
-      {sheet.plane.at, domain::moved(sheet.plane.at, frame.size, normal), sheet.plane.up, sheet.section}, frame);
-}
-
 Surface plane_through(const Vector& point, const Vector& normal) {
   return [point, unit = Vector(normal.normalized())](const Vector& other) {
     return Offset{(other - point).dot(unit), unit};

@@ -18,9 +18,6 @@ using Surface = std::function<Offset(const Eigen::Vector3d&)>;
 /// The curved sides of a solid, each continued beyond the solid, in `frame`. A STEP file has none here.
 [[nodiscard]] std::vector<Surface> curved_surfaces(const domain::Shape& solid, const Frame& frame);
 
-/// The surfaces that stand upright on the curved parts of a plate's rim.
-[[nodiscard]] std::vector<Surface> rim_surfaces(const domain::Sheet& sheet, const Frame& frame);
-
 [[nodiscard]] Surface plane_through(const Eigen::Vector3d& point, const Eigen::Vector3d& normal);
 
 /// The nearest point that lies on all of them, by the Gauss–Newton method.

@@ -27,8 +27,12 @@ bool start_gmsh() {
                                     {"General.NumThreads", 1},
                                     {"General.Verbosity", 1},
                                     {"Geometry.AutoCoherence", 0},
+                                    // Merging the faces of a union may hang, or spoil a face whose seam is touched.
+                                    {"Geometry.OCCUnionUnify", 0},
                                     {"Mesh.RandomFactor", kShake},
                                     {"Mesh.MeshSizeFromPoints", 0},
+                                    {"Mesh.MeshOnlyVisible", 1},
+                                    {"Mesh.Renumber", 0},
                                     {"Mesh.Smoothing", 3}}) {
     gmsh::option::setNumber(name, value);
   }
@@ -61,10 +65,24 @@ void GmshSession::check(std::string_view step) const {
   gmsh::logger::get(log);
   for (const std::string& line : log) {
     if (!line.starts_with("Error")) continue;
-    gmsh::logger::stop();  // The step may be tried again.
-    gmsh::logger::start();
+    forgive();  // The step may be tried again.
     throw SolveFailed(fmt::format("Gmsh could not {}: {}", step, line));
   }
+}
+
+// NOLINTNEXTLINE(readability-convert-member-functions-to-static): it may only be called under the lock.
+void GmshSession::forgive() const {
+  gmsh::logger::stop();
+  gmsh::logger::start();
+}
+
+GmshSession::Scratch::Scratch(const GmshSession& session) : session_(session) { gmsh::model::add("scratch"); }
+
+GmshSession::Scratch::~Scratch() {
+  gmsh::model::mesh::removeSizeCallback();
+  gmsh::model::remove();
+  gmsh::model::setCurrent("guide");
+  session_.forgive();
 }
 
 }  // namespace waveport::mesh

@@ -5,6 +5,9 @@
 
 namespace waveport::mesh {
 
+/// Gmsh's numbers for the types of its elements.
+inline constexpr int kGmshLine = 1, kGmshTriangle = 2, kGmshTetrahedron = 4;
+
 /// Sole use of Gmsh, whose state is global, with an empty model and options that make its meshes repeat.
 /// Geometry goes in through its API only: Gmsh runs files as scripts, so it never sees a user's names, and no bytes
 /// but those that its importer of STEP reads.
@@ -15,11 +18,25 @@ class GmshSession {
   GmshSession(const GmshSession&) = delete;
   GmshSession& operator=(const GmshSession&) = delete;
 
+  /// While it lives, an empty model takes the place of the session's own.
+  class Scratch {
+   public:
+    explicit Scratch(const GmshSession& session);
+    ~Scratch();
+    Scratch(const Scratch&) = delete;
+    Scratch& operator=(const Scratch&) = delete;
+
+   private:
+    const GmshSession& session_;
+  };
+
   /// Starts again with an empty model.
   void clear() const;
 
   /// Throws SolveFailed if Gmsh has logged an error. It is told not to throw, because that can abort the process.
   void check(std::string_view step) const;
+  /// Forgets the errors that Gmsh has logged.
+  void forgive() const;
 
  private:
   std::unique_lock<std::mutex> lock_;

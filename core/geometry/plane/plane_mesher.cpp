@@ -63,7 +63,9 @@ class Attempt {
     for (const auto& [edge, segment] : segments_) {
       if (std::ranges::count(segment.piece->materials, kNone) == 0) inner.push_back(segment.ends);
     }
-    for (const auto& [a, b, c] : triangulate(mesh.vertices, loops(domain), inner, sizes)) mesh.add_cell({a, b, c});
+    const auto size_at = [&](const Vector& point) { return sizes.at(point); };
+    for (const auto& [a, b, c] : triangulate(GmshSession(), mesh.vertices, loops(domain), inner, size_at))
+      mesh.add_cell({a, b, c});
     const auto beyond = neighbours(mesh);
     DisjointSets areas(count(mesh.cells));
     std::vector<std::pair<int, int>> known_materials;

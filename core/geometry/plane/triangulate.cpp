@@ -3,24 +3,25 @@
 #include <gmsh.h>
 
 #include <map>
-#include <set>
 
 #include "core/common/numbers.h"
-#include "core/geometry/mesh/gmsh_session.h"
 
 namespace waveport::mesh {
 
-std::vector<std::array<int, 3>> triangulate(std::vector<Vector>& points, const std::vector<std::vector<int>>& loops,
-                                            const std::vector<std::array<int, 2>>& inner, const SizeField& sizes) {
+std::vector<std::array<int, 3>> triangulate(const GmshSession& session, std::vector<Vector>& points,
+                                            const std::vector<std::vector<int>>& loops,
+                                            const std::vector<std::array<int, 2>>& inner,
+                                            const std::function<double(const Vector&)>& size_at) {
   namespace geo = gmsh::model::geo;
-  const GmshSession session;
+  const GmshSession::Scratch plane(session);
   std::map<std::pair<double, double>, int> index_at;
+  const auto add_point = [&](int i) {
+    if (index_at.try_emplace({points[i].x(), points[i].y()}, i).second)
+      geo::addPoint(points[i].x(), points[i].y(), 0, 0, i + 1);
+    return i + 1;
+  };
   const auto add_line = [&](int from, int to) {
-    for (const int i : {from, to}) {
-      if (index_at.try_emplace({points[i].x(), points[i].y()}, i).second) {
-        geo::addPoint(points[i].x(), points[i].y(), 0, 0, i + 1);
-      }
-    }
+    for (const int i : {from, to}) add_point(i);
     const int line = geo::addLine(from + 1, to + 1);
     geo::mesh::setTransfiniteCurve(line, 2);
     return line;
@@ -32,18 +33,20 @@ std::vector<std::array<int, 3>> triangulate(std::vector<Vector>& points, const s
     for (int i = 0; i < count(loop); ++i) lines.push_back(add_line(loop[i], loop[(i + 1) % count(loop)]));
     wires.push_back(geo::addCurveLoop(lines));
   }
-  std::vector<int> embedded;
-  embedded.reserve(inner.size());
-  for (const auto& [from, to] : inner) embedded.push_back(add_line(from, to));
+  std::array<std::vector<int>, 2> embedded;  // By dimension.
+  for (const auto& [from, to] : inner)
+    embedded[from == to ? 0 : 1].push_back(from == to ? add_point(to) : add_line(from, to));
   const int surface = geo::addPlaneSurface(wires);
   geo::synchronize();
-  if (!embedded.empty()) gmsh::model::mesh::embed(1, embedded, 2, surface);
+  for (const int dimension : {0, 1}) {
+    if (!embedded[dimension].empty()) gmsh::model::mesh::embed(dimension, embedded[dimension], 2, surface);
+  }
   session.check("take the boundary");
 
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
   gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1);
   gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", 0);
-  gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double) { return sizes.at({x, y, 0}); });
+  gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double) { return size_at({x, y, 0}); });
   gmsh::model::mesh::generate(2);
   session.check("mesh the domain");
 
@@ -59,7 +62,7 @@ std::vector<std::array<int, 3>> triangulate(std::vector<Vector>& points, const s
   }
   std::vector<std::size_t> elements;
   std::vector<std::size_t> nodes;
-  gmsh::model::mesh::getElementsByType(2, elements, nodes);
+  gmsh::model::mesh::getElementsByType(kGmshTriangle, elements, nodes);
   std::vector<std::array<int, 3>> triangles;
   for (std::size_t i = 0; i < nodes.size(); i += 3) {
     triangles.push_back({index_of[nodes[i]], index_of[nodes[i + 1]], index_of[nodes[i + 2]]});

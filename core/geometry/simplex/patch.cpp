@@ -2,6 +2,8 @@
 
 #include <Eigen/LU>
 #include <Eigen/QR>
+#include <algorithm>
+#include <bit>
 #include <map>
 #include <mutex>
 
@@ -40,6 +42,36 @@ const Fit& fit_for(int k, int order) {
   return fit;
 }
 
+/// Adds what `entity_functions` would give for an edge, which is l_a l_b tⁿ P_n^(1,1)(x/t) with x = l_b − l_a and
+/// t = l_a + l_b. Most bends are of edges, and in two variables this is several times as fast.
+void add_edge_bend(Entity edge, const Eigen::Matrix3Xd& coefficients, const Barycentric& point, int dimension,
+                   Patch::Placement& sum) {
+  const int a = std::countr_zero(edge);
+  const int b = static_cast<int>(std::bit_width(edge)) - 1;
+  const double x = point[b] - point[a];
+  const double t = point[b] + point[a];
+  Vector last = Vector::Zero();  // A polynomial, and its derivatives by x and t.
+  Vector now = Vector::UnitX();
+  Eigen::Matrix3d series = coefficients.col(0) * now.transpose();
+  for (int n = 1; n < coefficients.cols(); ++n) {
+    const double rise = (2.0 * n + 1) * (n + 1) / (n * (n + 2));
+    const double fall = (n + 1.0) / (n + 2);
+    const Vector next(rise * x * now[0] - fall * t * t * last[0], rise * (x * now[1] + now[0]) - fall * t * t * last[1],
+                      rise * x * now[2] - fall * t * (t * last[2] + 2 * last[0]));
+    last = std::exchange(now, next);
+    series.noalias() += coefficients.col(n) * now.transpose();
+  }
+  const double bubble = point[a] * point[b];
+  sum.position += bubble * series.col(0);
+  sum.jacobian.col(b - 1) += point[a] * series.col(0) + bubble * (series.col(2) + series.col(1));
+  const Vector by_first = point[b] * series.col(0) + bubble * (series.col(2) - series.col(1));
+  if (a > 0) {
+    sum.jacobian.col(a - 1) += by_first;
+  } else {
+    sum.jacobian.leftCols(dimension).colwise() -= by_first;
+  }
+}
+
 }  // namespace
 
 Patch::Patch(const std::vector<Vector>& corners)
@@ -65,6 +97,10 @@ Patch::Placement Patch::at(const Barycentric& point) const {
   Placement result{origin_ + edges_ * point.tail<3>(), edges_};
   thread_local std::vector<Jet> functions;
   for (const Bend& bend : bends_) {
+    if (entity_dimension(bend.entity) == 1) {
+      add_edge_bend(bend.entity, bend.coefficients, point, dimension_, result);
+      continue;
+    }
     entity_functions(bend.entity, bend.order, point, functions);
     Eigen::Matrix<double, 4, 3> sum = Eigen::Matrix<double, 4, 3>::Zero();
     for (int i = 0; i < count(functions); ++i) sum += functions[i] * bend.coefficients.col(i).transpose();
@@ -73,6 +109,8 @@ Patch::Placement Patch::at(const Barycentric& point) const {
   }
   return result;
 }
+
+int Patch::order() const { return is_affine() ? 1 : std::ranges::max(bends_, {}, &Bend::order).order; }
 
 double Patch::least_stretch() const { return least_stretch(edges_.determinant()); }
 

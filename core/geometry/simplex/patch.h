@@ -29,6 +29,8 @@ class Patch {
   double bend(Entity entity, int order, const Target& target);
 
   [[nodiscard]] Placement at(const Barycentric& point) const;
+  /// The degree of its map.
+  [[nodiscard]] int order() const;
   [[nodiscard]] bool is_affine() const { return bends_.empty(); }
 
   /// The least Jacobian determinant over a dense sample, as a share of the straight simplex's. Not positive if

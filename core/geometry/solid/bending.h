@@ -1,5 +1,10 @@
 #pragma once
 
+#include <functional>
+#include <set>
+#include <vector>
+
+#include "core/geometry/mesh/refine.h"
 #include "core/geometry/solid/tetrahedralise.h"
 
 namespace waveport::mesh {
@@ -7,15 +12,30 @@ namespace waveport::mesh {
 /// Calls `visit` with each marked facet's cell, side and boundary.
 void for_each_marked(const Mesh& mesh, const std::function<void(const Cell&, int, const Boundary&)>& visit);
 
-/// A cell with two faces on one smooth wall would be flat along their common edge once it is bent. Cutting the
-/// opposite edge gives each face a cell of its own.
-void part_folded_cells(Tetrahedra& tetrahedra);
+/// What a vertex, an edge or a facet of the boundary must stay on.
+struct Support {
+  const SampledCurve* curve = nullptr;      ///< If there is one, the rest does not count.
+  std::vector<geometry::Surface> surfaces;  ///< Any plane goes first.
+  bool is_curved = false;
 
-/// The cells bent to their surfaces by polynomials of `order`. The edges and faces among `straight` stay as they are.
-[[nodiscard]] Mesh bent(const Tetrahedra& tetrahedra, int order, const std::set<VertexSet>& straight);
+  [[nodiscard]] Vector project(const Vector& point) const;
+};
 
-/// The volume between the curved faces and their surfaces. Within one face, parts on either side cancel, as their
-/// effects do.
-[[nodiscard]] double misplaced_volume(const Mesh& mesh, const std::vector<geometry::Surface>& surfaces, int order);
+[[nodiscard]] ByVertices<Support> supports_of(const Tetrahedra& tetrahedra);
+
+/// Bows each edge of a curved wall, so that its middle lies on that wall.
+void bow_to_walls(Tetrahedra& tetrahedra, const ByVertices<Support>& supports);
+
+/// Cuts these edges, which lie on no curve, at their middles. The new edges within the guide are straight.
+void halve_edges(Tetrahedra& tetrahedra, const std::vector<Edge>& edges);
+
+/// The cells bent to their surfaces by polynomials, whose degree rises until the edges stray by less than `precision`.
+/// The edges and faces among `straight` stay straight.
+[[nodiscard]] Mesh bent(const Tetrahedra& tetrahedra, double precision, const std::set<VertexSet>& straight);
+
+/// The volume between each curved facet and its surface, with its place. Within one facet, parts on either side cancel,
+/// as their effects do.
+[[nodiscard]] std::vector<std::pair<double, Flaw>> misplaced_volumes(const Mesh& mesh,
+                                                                     const std::vector<geometry::Surface>& surfaces);
 
 }  // namespace waveport::mesh

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "core/common/numbers.h"
-#include "core/geometry/cad/rims.h"
 #include "core/geometry/cad/survey.h"
 #include "core/geometry/curves/outline.h"
 
@@ -167,17 +166,6 @@ Entities add_prism(const domain::Prism& prism, const geometry::Frame& frame, dou
   place_in(faces, domain::section_plane(prism.from, domain::unit(domain::difference(prism.to, prism.from)), prism.up),
            frame);
   return extruded(faces, frame.inward(prism.to) - frame.inward(prism.from));
-}
-
-std::vector<geometry::Surface> file_rims(const domain::Cad& shape, const geometry::Frame& frame) {
-  std::vector<geometry::Surface> surfaces;
-  for (cad::Rim& rim : cad::rims_of(shape)) {
-    surfaces.emplace_back([rim = std::move(rim), frame](const Vector& point) {
-      const auto [foot, normal] = rim(frame.outward(point));
-      return geometry::Offset{(point - frame.inward(foot)).dot(Vector(normal.data())), Vector(normal.data())};
-    });
-  }
-  return surfaces;
 }
 
 Entities add_body(const domain::Domain& domain) {

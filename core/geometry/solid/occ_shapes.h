@@ -13,9 +13,6 @@ namespace waveport::mesh {
 /// `swell` enlarges each part of the section about its centroid, and shrinks each hole.
 [[nodiscard]] Entities add_prism(const domain::Prism& prism, const geometry::Frame& frame, double swell = 1);
 
-/// The surfaces that stand upright on the curved free rims of a STEP file's surfaces. They need no GmshSession.
-[[nodiscard]] std::vector<geometry::Surface> file_rims(const domain::Cad& shape, const geometry::Frame& frame);
-
 /// The union of a domain's body.
 [[nodiscard]] Entities add_body(const domain::Domain& domain);
 

@@ -1,6 +1,7 @@
 #include "core/geometry/solid/solid_layout.h"
 #include "core/geometry/solid/apexes.h"
 
+#include <fmt/core.h>
 #include <gmsh.h>
 
 #include <algorithm>
@@ -8,12 +9,14 @@
 
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
+#include "core/common/text.h"
 #include "core/document/text/document.h"
 #include "core/geometry/curves/outline.h"
 #include "core/geometry/mesh/slit.h"
 #include "core/geometry/solid/flat_faces.h"
 #include "core/geometry/solid/occ_shapes.h"
 #include "core/geometry/solid/solid_cuts.h"
+#include "core/geometry/solid/wall_selection.h"
 
 namespace waveport::mesh {
 namespace {
@@ -29,20 +32,59 @@ constexpr double kOnRim = 1e-4;
 constexpr int kGuide = -1;
 constexpr int kFront = -2;  ///< Of every mirror.
 constexpr int kBall = -3;   ///< About an apex.
-/// The part in front of the mirrors must have its share of the volume to this, which allows for OpenCASCADE's
-/// quadrature.
+constexpr int kSpan = -4;   ///< A face across an opening of a thin wall.
+/// The pieces of the guide, and its part in front of the mirrors, must have their volumes to this share, which allows
+/// for OpenCASCADE's quadrature.
 constexpr double kVolumeSlack = 1e-3;
 /// OpenCASCADE now and then misses where a ball meets a cone, so up to so many balls are tried about each apex.
 constexpr int kMostBallTries = 4;
 
+/// The first moment of some volumes, and then their volume.
+Eigen::Vector4d moment_of(const Entities& volumes) {
+  Eigen::Vector4d sum = Eigen::Vector4d::Zero();
+  for (const auto& [dimension, tag] : volumes)
+    sum += mass_of({{dimension, tag}}) * center_of(dimension, tag).homogeneous();
+  return sum;
+}
+
+/// Faces across the holes of plates and the mouths of tubes.
+Entities add_spans(const domain::Shape& shape, const geometry::Frame& frame) {
+  Entities spans;
+  const auto span = [&](const domain::Placement& plane, const domain::Shape& section) {
+    std::ranges::copy(add_solid(domain::Sheet{plane, as_section(section)}, frame), std::back_inserter(spans));
+  };
+  for (const domain::Shape* leaf : leaves_of(shape)) {
+    const auto* sheet = std::get_if<domain::Sheet>(leaf);
+    if (const auto* pierced = sheet != nullptr ? std::get_if<domain::Compound>(sheet->section.get()) : nullptr)
+      span(sheet->plane, domain::Compound{pierced->parts});
+    if (const auto* tube = std::get_if<domain::Tube>(leaf)) {
+      const domain::Point axis = domain::unit(domain::difference(tube->to, tube->from));
+      for (const domain::Point& mouth : {tube->from, tube->to})
+        span(domain::section_plane(mouth, axis, domain::default_up(axis)),
+             domain::Ellipse{{}, {tube->radius, tube->radius}, 0});
+    }
+  }
+  return spans;
+}
+
+/// Sets the fuzziness of OpenCASCADE's operations while it lives.
+class Fuzziness {
+ public:
+  explicit Fuzziness(double distance) { gmsh::option::setNumber("Geometry.ToleranceBoolean", distance); }
+  ~Fuzziness() { gmsh::option::setNumber("Geometry.ToleranceBoolean", 0); }
+  Fuzziness(const Fuzziness&) = delete;
+  Fuzziness& operator=(const Fuzziness&) = delete;
+};
+
 class Layouter {
  public:
   Layouter(const GmshSession& session, const domain::Domain& domain, const std::vector<Opening>& openings,
-           const Options& options)
+           const Options& options, const Joining& joining)
       : session_(session),
         domain_(domain),
         openings_(openings),
         options_(options),
+        joining_(joining),
         frame_(geometry::Frame::of(domain)) {
     layout_.mesh.dimension = 3;
     layout_.mesh.frame = frame_;
@@ -56,12 +98,17 @@ class Layouter {
         layout_.mesh.cuts[end] = std::max(layout_.mesh.cuts[end], layout_.mesh.cuts[twin]);
     }
     add(kGuide, add_guide());
+    guide_moment_ = moment_of(entities_);
     add_obstacles();
+    const Entities walls = faces_so_far();
     int tool = count(domain_.obstacles);
     for (const domain::Region& region : domain_.regions)
       add(tool++, region.extent.shape ? add_shape(*region.extent.shape) : Entities{});
-    for (const domain::Obstacle& boundary : domain_.boundaries) add(tool++, add_shape(*boundary.extent.shape));
+    for (const domain::Obstacle& boundary : domain_.boundaries) add(tool++, patches_in(*boundary.extent.shape, walls));
     for (const Entities& end : distinct_ends_) add(tool++, end);
+    for (const domain::Obstacle& obstacle : domain_.obstacles) {
+      if (joining_.spans_openings) add(kSpan, add_spans(*obstacle.extent.shape, frame_));
+    }
     if (!options_.mirrors.empty()) add(kFront, add_front());
     for (const Apex& apex : apexes) add(kBall, add_ball(apex));
     classify(partition());
@@ -83,12 +130,6 @@ class Layouter {
 
   void add_surfaces(const domain::Shape& shape) {
     std::ranges::copy(curved_surfaces(shape, frame_), std::back_inserter(layout_.surfaces));
-    for (const domain::Shape* leaf : leaves_of(shape)) {
-      if (const auto* file = std::get_if<domain::Cad>(leaf))
-        std::ranges::copy(file_rims(*file, frame_), std::back_inserter(layout_.rims));
-      if (const auto* sheet = std::get_if<domain::Sheet>(leaf))
-        std::ranges::copy(rim_surfaces(*sheet, frame_), std::back_inserter(layout_.rims));
-    }
   }
 
   Entities add_shape(const domain::Shape& shape) {
@@ -114,6 +155,25 @@ class Layouter {
       add(past - 1, united(run));
       for (int obstacle = first; obstacle < past - 1; ++obstacle) absorbed_.insert(obstacle);
     }
+  }
+
+  /// Of the guide and its obstacles, if any shape is to select among them.
+  [[nodiscard]] Entities faces_so_far() const {
+    if (domain_.boundaries.empty()) return {};
+    occ::synchronize();
+    Entities faces;
+    for (const auto& entity : entities_) {
+      for (const int face : entity.first == 2 ? std::vector{entity.second} : boundary_of({entity}))
+        faces.emplace_back(2, face);
+    }
+    return faces;
+  }
+
+  Entities patches_in(const domain::Shape& shape, const Entities& walls) {
+    const WallSelection selection = select_walls(walls, shape, frame_);
+    // A wall can do no more than take or return all of the wave that meets it, as would a layer 1/k deep.
+    layout_.mesh.misplaced += selection.slivers * std::min(1 / std::sqrt(options_.band), narrowest_width(openings_));
+    return selection.patches;
   }
 
   /// The union of the body and the ends, which has no faces inside it.
@@ -186,11 +246,12 @@ class Layouter {
   }
 
   /// Gives their own walls to the sides of the ends, and then to all that the boundaries hold.
-  void select_walls(const Membership& membership) {
+  void line_walls(const Membership& membership) {
     std::map<int, std::set<int>> holders;
     for (const auto& [entity, members] : membership) {
-      if (entity.first != 3 || members.lower_bound(first_boundary()) == members.end()) continue;
-      for (const int face : faces_of(entity.second)) holders[face].insert(members.begin(), members.end());
+      if (members.lower_bound(first_boundary()) == members.end()) continue;
+      for (const int face : entity.first == 2 ? std::vector{entity.second} : faces_of(entity.second))
+        holders[face].insert(members.begin(), members.end());
     }
     for (int index = 0; index < count(domain_.boundaries); ++index) layout_.mesh.idle_boundaries.push_back(index);
     for (auto& [face, boundary] : layout_.faces) {
@@ -204,7 +265,6 @@ class Layouter {
       for (int index = 0; index < count(domain_.boundaries); ++index) {
         if (!holders[face].contains(first_boundary() + index)) continue;
         boundary.wall = frame_.inward(domain_.boundaries[index].wall);
-        layout_.rimmed_faces.insert(face);
         std::erase(layout_.mesh.idle_boundaries, index);
       }
     }
@@ -214,14 +274,17 @@ class Layouter {
     std::map<int, std::vector<int>> materials_at;
     std::map<int, int> obstacle_at;
     double whole = 0;
+    Eigen::Vector4d lost = guide_moment_;
     for (const auto& [entity, members] : membership) {
+      const Eigen::Vector4d moment = moment_of(members.contains(kGuide) ? Entities{entity} : Entities{});
+      const double volume = moment[3];
+      lost -= moment;
       if (const int obstacle = obstacle_in(members); obstacle != kNone) {
         for (const int face : entity.first == 2 ? std::vector{entity.second} : boundary_of({entity}))
           obstacle_at[face] = std::max(obstacle_at[face], obstacle);
         continue;
       }
       if (!members.contains(kGuide)) continue;
-      const double volume = mass_of({entity});
       whole += volume;
       if (!options_.mirrors.empty() && !members.contains(kFront)) continue;
       const int material = layout_.materials[entity.second] = layout_.mesh.material(regions_in(members));
@@ -229,11 +292,13 @@ class Layouter {
       for (const int face : faces_within(entity.second)) materials_at[face] = {material, material};
       layout_.volume += volume;
     }
+    if (!(std::abs(lost[3]) <= kVolumeSlack * guide_moment_[3]))
+      fail_near(frame_, lost.hnormalized(), "a part of the guide was lost when its obstacles and regions cut it");
     if (!(std::abs(std::ldexp(layout_.volume, count(options_.mirrors)) - whole) <= kVolumeSlack * whole))
       throw SolveFailed("the guide could not be cut at its planes of symmetry");
     if (layout_.materials.empty()) refuse_empty_guide(domain_);
     mark_faces(materials_at, obstacle_at);
-    select_walls(membership);
+    line_walls(membership);
     remove_all_but(materials_at);
   }
 
@@ -244,7 +309,6 @@ class Layouter {
         layout_.faces[face] = {.wall = frame_.inward(domain_.obstacles[obstacle->second].wall),
                                .obstacle = obstacle->second};
         touching.insert(obstacle->second);
-        if (sides.size() == 2) layout_.rimmed_faces.insert(face);
       } else if (sides.size() == 1) {
         layout_.faces[face] = outer_boundary(face);
       } else if (sides[0] != sides[1]) {
@@ -307,25 +371,35 @@ class Layouter {
   const domain::Domain& domain_;
   const std::vector<Opening>& openings_;
   const Options& options_;
+  const Joining& joining_;
   geometry::Frame frame_;
   Entities entities_;
   std::vector<Entities> distinct_ends_;  ///< A copy of each end that has its own medium or walls.
   std::vector<int> owners_;              ///< Of each entity.
   std::set<int> absorbed_;               ///< The obstacles that a later one stands for.
+  Eigen::Vector4d guide_moment_;         ///< Before anything has cut it.
   SolidLayout layout_;
 };
 
 }  // namespace
 
+void fail_near(const geometry::Frame& frame, const Vector& point, std::string_view cause) {
+  const domain::Point place = frame.outward(point);
+  throw SolveFailed(fmt::format("the solid could not be meshed near ({:.6g}, {:.6g}, {:.6g}): {}", place[0], place[1],
+                                place[2], cause));
+}
+
 SolidLayout lay_out_solid(const GmshSession& session, const domain::Domain& domain,
-                          const std::vector<Opening>& openings, const Options& options, double largest_cell) {
-  SolidLayout layout = Layouter(session, domain, openings, options).lay_out({});
+                          const std::vector<Opening>& openings, const Options& options, const Joining& joining,
+                          double largest_cell) {
+  const Fuzziness fuzziness(joining.fuzziness);
+  SolidLayout layout = Layouter(session, domain, openings, options, joining).lay_out({});
   // Only the finished layout shows which apexes are in the guide, and how much room each has.
   std::vector<Apex> apexes = find_apexes(largest_cell);
   for (int tries = 0; !apexes.empty() && has_apex(); ++tries) {
     if (tries == kMostBallTries) throw SolveFailed("the point of a cone could not be cut out; give it a small radius");
     session.clear();
-    layout = Layouter(session, domain, openings, options).lay_out(apexes);
+    layout = Layouter(session, domain, openings, options, joining).lay_out(apexes);
     std::ranges::transform(apexes, apexes.begin(), nudged);
   }
   const auto has_face = [&](int Boundary::*field, int value) {
@@ -337,9 +411,8 @@ SolidLayout lay_out_solid(const GmshSession& session, const domain::Domain& doma
   for (int end = 0; end < count(openings); ++end) {
     const auto has_cut = [&](int which) { return has_face(&Boundary::end, which); };
     if (has_cut(end) || std::ranges::any_of(options.ends[end].twins, has_cut)) continue;
-    if (!options.mirrors.empty()) throw SolveFailed("an end was lost at a plane of symmetry");
-    domain::fail_at_line(domain.ends[end].line,
-                         "this end was lost when the solids were joined; move surfaces that only graze each other");
+    fail_near(layout.mesh.frame, openings[end].at,
+              fmt::format("the end {} was lost when the solids were joined", in_quotes(domain.ends[end].name)));
   }
   return layout;
 }

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <set>
+#include <string_view>
 #include <vector>
 
 #include "core/geometry/curves/surface.h"
@@ -23,17 +24,25 @@ struct SolidLayout {
 
   std::map<int, int> materials;             ///< By volume.
   std::map<int, Boundary> faces;            ///< The walls, cuts, mirrors and interfaces, without their carriers.
-  std::set<int> rimmed_faces;               ///< Thin or selected walls, whose rims no second face may shape.
   std::vector<geometry::Surface> surfaces;  ///< Every curved one that a face might lie on.
-  std::vector<geometry::Surface> rims;      ///< Those that only the rim of a plate might lie on.
   std::vector<Tip> tips;
   double volume = 0;
   Mesh mesh;  ///< With its materials and cuts, but no cells.
 };
 
+/// A way for OpenCASCADE to join and cut the solids.
+struct Joining {
+  /// Whether faces are put across the openings of thin walls. OpenCASCADE may lose a volume that winds through several.
+  bool spans_openings = false;
+  double fuzziness = 0;  ///< Shapes that are nearer than this touch.
+};
+
+/// Throws SolveFailed that gives the place in the file's units.
+[[noreturn]] void fail_near(const geometry::Frame& frame, const Vector& point, std::string_view cause);
+
 /// No tip is longer than `largest_cell`.
 [[nodiscard]] SolidLayout lay_out_solid(const GmshSession& session, const domain::Domain& domain,
                                         const std::vector<Opening>& openings, const Options& options,
-                                        double largest_cell);
+                                        const Joining& joining, double largest_cell);
 
 }  // namespace waveport::mesh

@@ -1,197 +1,192 @@
 #include "core/geometry/solid/solid_mesher.h"
 
-#include <fmt/core.h>
-
 #include <Eigen/Geometry>
 #include <algorithm>
-#include <limits>
 #include <optional>
 #include <set>
-#include <unordered_map>
 
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
 #include "core/geometry/mesh/refine.h"
 #include "core/geometry/solid/bending.h"
 #include "core/geometry/solid/occ_entities.h"
-#include "core/geometry/solid/tetrahedralise.h"
+#include "core/geometry/solid/untangle.h"
 
 namespace waveport::mesh {
 namespace {
 
-/// The first tries also learn sizes, and ask more of a cell's shape. After the last, what is still tangled is
+/// The surface is meshed up to so many times, and filled up to so many. After the last, what is still tangled is
 /// straightened.
-constexpr int kFussyAttempts = 3;
-constexpr int kAttempts = 8;
-/// The least share of its straight volume that a curved cell must keep everywhere, in those tries and in later ones.
-constexpr double kFussyStretch = 0.1;
-constexpr double kLeastStretch = 0.01;
-/// Cells round a circle, at coarseness 1. Each try has a few more, which also shakes out slivers that are there by
+constexpr int kMostSurfaces = 16, kMostFillings = 6;
+/// The least share of its mean Jacobian that a curved cell must keep everywhere. It may fall to 0 at a vertex or an
+/// edge where the cell lies flat against a smooth wall, which costs no accuracy.
+constexpr double kLeastStretch = 1e-5;
+/// Cells round a circle, at coarseness 1. After a failure there are a few more, which shakes out what was there by
 /// chance.
-constexpr double kPerTurn = 9.5;
-constexpr double kPerTurnStep = 0.25;
-/// Around a tangled cell, cells shrink to this share of it.
-constexpr double kUntangling = 0.45;
+constexpr double kPerTurn = 9.5, kMorePerTurn = 1.06;
+/// Around a flaw, cells shrink to this share of their size.
+constexpr double kShrinkage = 0.7;
 constexpr double kGrowth = 0.7;
-/// Walls form a gap if the cosine between them is above this. A wedge would be refined for ever, and needs no more
-/// cells.
-constexpr double kFacing = 0.96;
-/// Where two surfaces touch along a line, their facets overlap if each has its own share of a turn. They part once both
-/// have one size, so the largest size starts at this share of the narrowest end, and falls by it for each further
-/// failure.
-constexpr double kPartingShare = 0.5;
-constexpr int kMostFailures = 3;
-/// More tangled cells than this lie along a cusp, and are not there by chance.
-constexpr int kCuspCells = 12;
+/// A strip is small if it is narrower than this share of the narrowest end, or of this share of the domain.
+constexpr double kSmallShare = 0.3;
+/// A facet is a flaw if it alone has this share of what the cells misplace.
+constexpr double kFlawShare = 0.05;
 /// A cusp's straightened cells misplace less than this share of the guide.
 constexpr double kSpoiledVolume = 1e-3;
-/// Cells bend by polynomials of these degrees. Each step of two gains about a hundredfold, unless the surface is rough.
-constexpr int kLeastGeometryOrder = 6, kMostGeometryOrder = 12;
-constexpr double kLeastGeometryGain = 3;
+/// The errors of a fit cancel within each facet, so an edge may stray this many times as far as the wall may on
+/// average. If the cells then misplace too much, they are bent again this many times as closely.
+constexpr double kStrayPerShift = 10, kCloserFit = 100;
 /// The guide is meshed again for a facet of this many times its due size, if Gmsh was asked there for this many times
 /// it. Smaller factors mesh more often, for cells that a higher order could have made up for.
 constexpr double kTooLarge = 2, kAskedTooLarge = 1.3;
 /// A facet's size is this many times the root of twice its area: 1.07 for an equilateral one.
 constexpr double kSizePerRootArea = 1.2;
-/// Cells in a gap are this many times as large as it is wide, but one try shrinks them to no less than this share.
-constexpr double kSizePerGap = 3, kMostShrinkage = 0.3;
 /// Cells at the point of a needle shrink by this ratio, once for each digit beyond so many. Fewer layers leave an error
 /// that a higher order hardly lowers, and each costs about two hundred cells.
 constexpr double kTipRatio = 0.25, kUngradedDigits = 2;
 
-Vector middle_of(const Mesh& mesh, const Cell& cell, int side) {
-  return mesh.place(cell, (Barycentric::Ones() - Barycentric::Unit(side)) / 3).position;
-}
-
-std::vector<Cell> tangled_cells(const Mesh& mesh, double least) {
-  std::vector<Cell> cells;
-  std::ranges::copy_if(mesh.cells, std::back_inserter(cells),
-                       [&](const Cell& cell) { return !(mesh.patches[cell.patch].least_stretch() > least); });
-  return cells;
-}
-
-/// Where surfaces touch, a cusp is tangled at any size. Its cells are left straight, and what that misplaces is
-/// counted.
-Mesh straightened(const Tetrahedra& tetrahedra, int order) {
-  std::set<VertexSet> straight;
-  Mesh mesh = bent(tetrahedra, order, straight);
-  for (std::vector<Cell> tangled; !(tangled = tangled_cells(mesh, kLeastStretch)).empty();) {
-    for (const Cell& cell : tangled) {
-      for (const simplex::Entity entity : simplex::entities(3)) straight.insert(vertices_of(cell, entity));
+/// Meshes one layout again and again, each time with what the last try has shown.
+class SolidMesher {
+ public:
+  SolidMesher(const GmshSession& session, const SolidLayout& layout, const std::vector<Opening>& openings,
+              const Wavelength& wavelength, const Options& options)
+      : session_(session),
+        layout_(layout),
+        wavelength_(wavelength),
+        options_(options),
+        carriers_(layout),
+        demands_{.field = {wavelength.free_size(), kGrowth},
+                 .turn = 2 * kPi * options.coarseness / kPerTurn,
+                 .small = kSmallShare * std::min(narrowest_width(openings), kSmallShare)} {
+    for (const auto& [face, boundary] : layout.faces) {
+      if (boundary.end != kNone) demands_.ceilings[face] = options.ends[boundary.end].size;
     }
-    mesh = bent(tetrahedra, order, straight);
+    double area = kTiny;
+    for (const auto& [tag, face] : model_.faces) area += face.is_flat() ? 0 : face.area;
+    precision_ = kStrayPerShift * options.most_misplaced / std::ldexp(area, count(options.mirrors));
   }
-  return mesh;
-}
 
-/// A mesh that was bent at the least order, at the first that misplaces little enough.
-Mesh fitted(const Tetrahedra& tetrahedra, Mesh mesh, const Options& options) {
-  const auto measure = [&](Mesh& which, int order) {
-    return which.misplaced = std::ldexp(misplaced_volume(which, tetrahedra.surfaces, order), count(options.mirrors));
-  };
-  measure(mesh, kLeastGeometryOrder);
-  for (int order = kLeastGeometryOrder + 2; order <= kMostGeometryOrder && mesh.misplaced > options.most_misplaced;
-       order += 2) {
-    Mesh better = straightened(tetrahedra, order);
-    if (!(kLeastGeometryGain * measure(better, order) < mesh.misplaced)) break;
-    mesh = std::move(better);
-  }
-  return mesh;
-}
-
-Tetrahedra parted(const GmshSession& session, const SolidLayout& layout, const std::vector<Opening>& openings,
-                  SizeField& sizes, double per_turn) {
-  double largest = narrowest_width(openings);
-  for (int failures = 0;; ++failures) {
-    try {
-      return tetrahedralise(session, layout, sizes, per_turn);
-    } catch (const SolveFailed& problem) {
-      if (failures == kMostFailures)
-        throw SolveFailed(fmt::format("{}. If surfaces touch there, make them overlap or part", problem.what()));
-      sizes.cap(largest *= kPartingShare);
+  /// The mesh that misplaces least, of those that it tries until one misplaces little enough.
+  Mesh mesh() {
+    std::optional<Mesh> best;
+    for (int filling = 0, fruitless = 0; filling < kMostFillings && fruitless < 2; ++filling) {
+      std::optional<Tetrahedra> tetrahedra = next_tetrahedra();
+      if (!tetrahedra) break;
+      check_unknowns(count(tetrahedra->mesh.cells), options_.order - options_.wave_orders, 3);
+      if (filling < 2 && learn_sizes(*tetrahedra)) continue;
+      untangle(*tetrahedra);
+      std::vector<Flaw> flaws;
+      std::optional<Mesh> mesh = fitted(*tetrahedra, flaws);
+      if (mesh && mesh->misplaced <= options_.most_misplaced) return std::move(*mesh);
+      shrink_around(flaws);
+      // Along a line where surfaces touch, smaller cells are only more tangled cells.
+      if (best && !(mesh && 2 * mesh->misplaced < best->misplaced)) ++fruitless;
+      if (mesh && (!best || mesh->misplaced < best->misplaced)) best = std::move(mesh);
     }
+    if (!best) fail_near(layout_.mesh.frame, trouble_.first, trouble_.second);
+    return std::move(*best);
   }
-}
 
-void shrink_around(const std::vector<Cell>& cells, const Mesh& mesh, SizeField& sizes) {
-  const SizeField before = sizes;
-  for (const Cell& cell : cells) {
-    const Vector center = mesh.place(cell, mesh.center()).position;
-    sizes.require(center, kUntangling * std::min(longest_edge(mesh, cell), before.at(center) / std::sqrt(kUntangling)));
+ private:
+  /// Nothing once the tries are used up.
+  std::optional<Tetrahedra> next_tetrahedra() {
+    while (surfaces_++ < kMostSurfaces) {
+      const SolidSizes sizes(model_, demands_);
+      const SurfaceMesh surface = mesh_surfaces(session_, model_, sizes, failures_);
+      for (const int face : surface.failed_faces) {
+        trouble_ = {model_.curves.at(model_.faces.at(face).curves.at(0)).point_at(1), "a face could not be meshed"};
+        if (++failures_[face] % 3 == 0) demands_.turn /= kMorePerTurn;
+      }
+      if (!surface.crossings.empty()) trouble_ = {surface.crossings[0].place, "surfaces graze or cross each other"};
+      shrink_around(surface.crossings);
+      if (!surface.failed_faces.empty() || !surface.crossings.empty()) continue;
+      try {
+        return tetrahedralise(session_, layout_, model_, carriers_, sizes, surface.middles);
+      } catch (const SolveFailed& failure) {
+        trouble_ = {place_of_last_error(), failure.what()};
+        demands_.turn /= kMorePerTurn;
+        demands_.field.soften(1 / kMorePerTurn);
+      }
+    }
+    return std::nullopt;
   }
-}
 
-/// What only a first mesh shows: where the cuts, the regions and the narrow gaps are. Returns whether any cell there
-/// was much too large.
-bool learn_sizes(const Mesh& mesh, const Wavelength& wavelength, const Options& options, SizeField& sizes) {
-  struct Sample {
-    Vector point, normal;
-    double size;
-    int carrier;
-  };
-  std::vector<Sample> walls;
-  bool too_large = false;
-  const auto require = [&](const Vector& point, double wanted, double present) {
-    too_large = too_large || (present > kTooLarge * wanted && sizes.at(point) > kAskedTooLarge * wanted);
-    sizes.require(point, wanted);
-  };
-  for_each_marked(mesh, [&](const Cell& cell, int side, const Boundary& boundary) {
-    const Vector point = middle_of(mesh, cell, side);
-    const Vector normal = area_normal(mesh.place(cell, mesh.center()).jacobian, 3, side);
-    const double size = kSizePerRootArea * std::sqrt(normal.norm());
-    double wanted =
-        std::min(wavelength.wall_size(boundary.wall), wavelength.boundary_size(mesh.materials[cell.material], point));
-    if (boundary.end != kNone) wanted = std::min(wanted, options.ends[boundary.end].size);
-    require(point, wanted, size);
-    if (boundary.kind == Boundary::Kind::kWall) walls.push_back({point, normal.normalized(), size, boundary.carrier});
-  });
-  for (const Sample& here : walls) {
-    for (int other = 0; here.carrier != kNone && other < count(walls); ++other) {
-      const Sample& there = walls[other];
-      const Vector offset = there.point - here.point;
-      const double gap = -offset.dot(here.normal);
-      // The two sides of a thin wall have no gap between them.
-      if (there.normal.dot(here.normal) > -kFacing || there.carrier == here.carrier || gap <= 0 ||
-          offset.norm() > std::max(here.size, there.size))
-        continue;
-      require(here.point, std::max(kSizePerGap * options.coarseness * gap, kMostShrinkage * here.size), here.size);
+  /// Where surfaces touch, a cusp is tangled at any size. Its cells are left straight, and what that misplaces is
+  /// counted. Nothing if even a straight cell is inside out.
+  std::optional<Mesh> straightened(const Tetrahedra& tetrahedra, double precision, std::vector<Flaw>& flaws) {
+    for (std::set<VertexSet> straight;;) {
+      Mesh mesh = bent(tetrahedra, precision, straight);
+      const std::vector<Cell> tangled = tangled_cells(mesh, kLeastStretch);
+      if (tangled.empty()) return mesh;
+      const std::size_t before = straight.size();
+      for (const Cell& cell : tangled) {
+        for (const simplex::Entity entity : simplex::entities(3)) straight.insert(vertices_of(cell, entity));
+        for (int i = 0; i < 4 && before == 0; ++i)
+          flaws.push_back({mesh.vertices[cell.vertices[i]], longest_edge(mesh, cell)});
+      }
+      trouble_ = {mesh.vertices[tangled[0].vertices[0]], "cells stay inside out"};
+      if (straight.size() == before) return std::nullopt;
     }
   }
-  return too_large;
-}
 
-Mesh untangled_mesh(const GmshSession& session, const SolidLayout& layout, const std::vector<Opening>& openings,
-                    const Wavelength& wavelength, const Options& options) {
-  SizeField sizes(wavelength.free_size(), kGrowth);
-  std::optional<Tetrahedra> best;
-  int fewest = std::numeric_limits<int>::max();
-  for (int tries = 1; tries <= kAttempts; ++tries) {
-    Tetrahedra tetrahedra;
-    try {
-      tetrahedra = parted(session, layout, openings, sizes, kPerTurn / options.coarseness + kPerTurnStep * tries);
-    } catch (const SolveFailed&) {
-      if (!best) throw;
-      break;
+  /// The cells bent to their surfaces, with what they misplace. Smaller cells at the `flaws` would misplace less.
+  std::optional<Mesh> fitted(const Tetrahedra& tetrahedra, std::vector<Flaw>& flaws) {
+    for (double precision = precision_;; precision /= kCloserFit) {
+      std::optional<Mesh> mesh = straightened(tetrahedra, precision, flaws);
+      if (!mesh) return mesh;
+      const auto facets = misplaced_volumes(*mesh, carriers_.surfaces);
+      mesh->misplaced = 0;
+      for (const auto& [volume, flaw] : facets) mesh->misplaced += std::ldexp(volume, count(options_.mirrors));
+      if (mesh->misplaced <= options_.most_misplaced || !flaws.empty()) return mesh;
+      if (precision == precision_) continue;
+      for (const auto& [volume, flaw] : facets) {
+        if (volume > kFlawShare * mesh->misplaced) flaws.push_back(flaw);
+      }
+      return mesh;
     }
-    check_unknowns(count(tetrahedra.mesh.cells), options.order - options.wave_orders, 3);
-    if (tries < kFussyAttempts && learn_sizes(tetrahedra.mesh, wavelength, options, sizes)) continue;
-    part_folded_cells(tetrahedra);
-    Mesh mesh = bent(tetrahedra, kLeastGeometryOrder, {});
-    const std::vector<Cell> tangled = tangled_cells(mesh, tries <= kFussyAttempts ? kFussyStretch : kLeastStretch);
-    if (tangled.empty()) return fitted(tetrahedra, std::move(mesh), options);
-    shrink_around(tangled, tetrahedra.mesh, sizes);
-    // Along a line where surfaces touch, smaller cells are only more tangled cells.
-    if (count(tangled) > kCuspCells && count(tangled) > fewest) break;
-    if (count(tangled) > fewest) continue;
-    fewest = count(tangled);
-    best = std::move(tetrahedra);
   }
-  Mesh mesh = fitted(*best, straightened(*best, kLeastGeometryOrder), options);
-  // OpenCASCADE may spoil a face that a mirror cuts along a line of contact.
-  if (!options.mirrors.empty() && mesh.misplaced > kSpoiledVolume * layout.volume)
-    throw SolveFailed("a face is spoiled at a mirror");
-  return mesh;
-}
+
+  void shrink_around(const std::vector<Flaw>& flaws) {
+    if (flaws.empty()) return;
+    const SolidSizes before(model_, demands_);
+    for (const auto& [place, size] : flaws)
+      demands_.field.require(place, kShrinkage * std::min(size, before.at(place)));
+  }
+
+  /// What only a first mesh shows: where the regions are, and which side of a face the guide is on. Returns whether any
+  /// cell was much too large.
+  bool learn_sizes(const Tetrahedra& tetrahedra) {
+    const Mesh& mesh = tetrahedra.mesh;
+    const SolidSizes sizes(model_, demands_);
+    bool too_large = false;
+    for (const int tag : tetrahedra.reentrant_faces) {
+      const auto face = model_.faces.find(tag);
+      if (face == model_.faces.end() || face->second.is_flat()) continue;
+      too_large = (demands_.reentrant_faces.insert(tag).second && sizes.is_strip(face->second)) || too_large;
+    }
+    for_each_marked(mesh, [&](const Cell& cell, int side, const Boundary& boundary) {
+      const auto [point, jacobian] = mesh.place(cell, (Barycentric::Ones() - Barycentric::Unit(side)) / 3);
+      const double present = kSizePerRootArea * std::sqrt(area_normal(jacobian, 3, side).norm());
+      const double wanted = std::min(wavelength_.wall_size(boundary.wall),
+                                     wavelength_.boundary_size(mesh.materials[cell.material], point));
+      too_large = too_large || (present > kTooLarge * wanted && sizes.at(point) > kAskedTooLarge * wanted);
+      demands_.field.require(point, wanted);
+    });
+    return too_large;
+  }
+
+  const GmshSession& session_;
+  const SolidLayout& layout_;
+  const Wavelength& wavelength_;
+  const Options& options_;
+  const SampledModel model_;
+  const Carriers carriers_;
+  Demands demands_;
+  double precision_;             ///< Of the edges on curved walls.
+  std::map<int, int> failures_;  ///< How often each face could not be meshed.
+  int surfaces_ = 0;
+  std::pair<Vector, std::string> trouble_;  ///< The place and the cause of the last failure.
+};
 
 /// A needle on which u = 0 makes the field rise from its point as r^ν, with ν near 0.2. No edge is singular there, so
 /// the grading of edges does not find it. Each layer of cells gains about a digit.
@@ -214,19 +209,43 @@ void grade_towards(const Vector& apex, Mesh& mesh, const Options& options) {
   }
 }
 
-}  // namespace
+/// Spans add faces, and fuzziness may move them, so they are tried only after the plain way has failed.
+constexpr std::array kJoinings{Joining{}, Joining{.spans_openings = true},
+                               Joining{.spans_openings = true, .fuzziness = 2e-6}};
 
-Mesh mesh_solid(const domain::Domain& domain, const std::vector<Opening>& openings, const Wavelength& wavelength,
-                const Options& options) {
+Mesh mesh_joined(const Joining& joining, const domain::Domain& domain, const std::vector<Opening>& openings,
+                 const Wavelength& wavelength, const Options& options) {
   const GmshSession session;
-  const SolidLayout layout = lay_out_solid(session, domain, openings, options, wavelength.free_size());
+  const SolidLayout layout = lay_out_solid(session, domain, openings, options, joining, wavelength.free_size());
   wavelength.check_volume(layout.volume, 3);
   for (const auto& [tag, material] : layout.materials) {
     if (material > 0) wavelength.check_material(layout.mesh.materials[material], mass_of({{3, tag}}), 3);
   }
-  Mesh mesh = untangled_mesh(session, layout, openings, wavelength, options);
+  Mesh mesh = SolidMesher(session, layout, openings, wavelength, options).mesh();
+  // OpenCASCADE may spoil a face that a mirror cuts along a line of contact.
+  if (!options.mirrors.empty() && mesh.misplaced > kSpoiledVolume * layout.volume)
+    throw SolveFailed("a face is spoiled at a mirror");
+  mesh.misplaced += layout.mesh.misplaced;
   for (const SolidLayout::Tip& tip : layout.tips) grade_towards(tip.apex, mesh, options);
   return mesh;
+}
+
+}  // namespace
+
+Mesh mesh_solid(const domain::Domain& domain, const std::vector<Opening>& openings, const Wavelength& wavelength,
+                const Options& options) {
+  std::string first_failure;
+  const bool has_thin_walls =
+      std::ranges::any_of(domain.obstacles, [](const domain::Obstacle& own) { return is_thin(*own.extent.shape); });
+  for (const Joining& joining : kJoinings) {
+    if (joining.spans_openings && joining.fuzziness == 0 && !has_thin_walls) continue;
+    try {
+      return mesh_joined(joining, domain, openings, wavelength, options);
+    } catch (const SolveFailed& failure) {
+      if (first_failure.empty()) first_failure = failure.what();
+    }
+  }
+  throw SolveFailed(first_failure);
 }
 
 }  // namespace waveport::mesh

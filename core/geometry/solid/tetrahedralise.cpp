@@ -3,7 +3,6 @@
 #include <gmsh.h>
 
 #include <algorithm>
-#include <unordered_map>
 
 #include "core/common/errors.h"
 #include "core/common/numbers.h"
@@ -12,65 +11,89 @@
 namespace waveport::mesh {
 namespace {
 
-constexpr int kLine = 1;
-constexpr int kTriangle = 2;
-constexpr int kTetrahedron = 4;
-/// A face is on an exact surface if about so many of its points are this near it, which allows for its spline.
-constexpr int kSamples = 20;
+/// A face is on an exact surface if a grid of so many points each way is this near it, which allows for its spline.
+constexpr int kSamples = 5;
 constexpr double kOnSurface = 1e-5;
 /// Surfaces that fit it equally to within this coincide.
 constexpr double kSameSurface = 1e-9;
-/// A rim is matched at these shares of it. Its ends lie on other surfaces too.
-constexpr std::array kRimShares{0.1, 0.3, 0.5, 0.7, 0.9};
-/// Gmsh integrates the sizes along a curve to this. A finer precision is slower, and moves no vertex that matters.
-constexpr double kSizePrecision = 1e-3;
+/// An edge of a wall bulges into the guide if its outward normals draw together by more than this angle.
+constexpr double kReentrantTurn = 0.3;
 
-std::vector<std::size_t> element_nodes(int type, int entity) {
-  std::vector<std::size_t> elements;
-  std::vector<std::size_t> nodes;
-  gmsh::model::mesh::getElementsByType(type, elements, nodes, entity);
-  return nodes;
-}
-
-/// The surface before `last` that all the points lie on; kNone if there is none.
-int carrier_of(const std::vector<Vector>& points, const std::vector<geometry::Surface>& surfaces, int last,
-               int other = kNone) {
+/// The surface that the whole of a face lies on; kNone if there is none.
+int carrier_of(int face, const std::vector<geometry::Surface>& surfaces) {
+  std::vector<double> low;
+  std::vector<double> high;
+  gmsh::model::getParametrizationBounds(2, face, low, high);
+  std::vector<double> parameters;
+  for (int row = 0; row < kSamples; ++row) {
+    for (int column = 0; column < kSamples; ++column)
+      parameters.insert(parameters.end(), {std::lerp(low[0], high[0], (row + 0.5) / kSamples),
+                                           std::lerp(low[1], high[1], (column + 0.5) / kSamples)});
+  }
+  std::vector<double> points;
+  gmsh::model::getValue(2, face, parameters, points);
   int best = kNone;
   double least = kOnSurface;
-  for (int index = 0; index < last; ++index) {
+  for (int index = 0; index < count(surfaces); ++index) {
     double worst = 0;
-    for (const Vector& point : points)
-      worst = worst > least ? worst : std::max(worst, std::abs(surfaces[index](point).distance));
+    for (int i = 0; i < count(points) && worst <= least; i += 3)
+      worst = std::max(worst, std::abs(surfaces[index](Vector(&points[i])).distance));
     // Of surfaces that coincide the first is taken, so that their faces join smoothly.
-    if (worst < least - kSameSurface && index != other) std::tie(least, best) = std::pair(worst, index);
+    if (worst < least - kSameSurface) std::tie(least, best) = std::pair(worst, index);
   }
   return best;
 }
 
 class Reader {
  public:
-  explicit Reader(const SolidLayout& layout) : layout_(layout), result_{layout.mesh, layout.surfaces} {
-    result_.surfaces.insert(result_.surfaces.end(), layout.rims.begin(), layout.rims.end());
-    std::vector<std::size_t> tags;
-    std::vector<double> coordinates;
-    std::vector<double> unused;
-    gmsh::model::mesh::getNodes(tags, coordinates, unused, -1, -1, false, false);
-    for (std::size_t i = 0; i < tags.size(); ++i) {
-      index_[tags[i]] = count(result_.mesh.vertices);
-      result_.mesh.vertices.emplace_back(&coordinates[3 * i]);
+  Reader(const SolidLayout& layout, const SampledModel& model, const Carriers& carriers)
+      : layout_(layout),
+        model_(model),
+        carriers_(carriers),
+        result_{.mesh = layout.mesh, .surfaces = &carriers.surfaces} {
+    for (const auto& [tag, place] : node_places()) {
+      index_[tag] = count(result_.mesh.vertices);
+      result_.mesh.vertices.push_back(place);
     }
   }
 
-  Tetrahedra read() {
+  Tetrahedra read(const EdgeMiddles& middles) {
     for (const auto& [face, boundary] : layout_.faces) read_face(face, boundary);
-    for (const auto& [volume, material] : layout_.materials) add_cells(vertices_on(kTetrahedron, volume), material);
-    for (const SolidLayout::Tip& tip : layout_.tips) add_cells(joined_to(tip.apex, kTriangle, tip.caps), tip.material);
-    if (std::ranges::any_of(marks_, [](const auto& mark) { return mark.second.second == 0; }))
-      throw SolveFailed("Gmsh's tetrahedra do not follow a wall");
+    for (const auto& [volume, material] : layout_.materials) add_cells(vertices_on(kGmshTetrahedron, volume), material);
+    for (const SolidLayout::Tip& tip : layout_.tips)
+      add_cells(joined_to(tip.apex, kGmshTriangle, tip.caps), tip.material);
+    check_facets();
+    for (const auto& [nodes, middle] : middles) {
+      if (!index_.contains(nodes.first) || !index_.contains(nodes.second)) continue;
+      const VertexSet edge = edge_between(index_[nodes.first], index_[nodes.second]);
+      if (!bent_.contains(edge) || result_.curves.contains(edge)) continue;
+      const Vector along = (result_.mesh.vertices[edge[1]] - result_.mesh.vertices[edge[0]]).normalized();
+      const Vector bow = middle - (result_.mesh.vertices[edge[0]] + result_.mesh.vertices[edge[1]]) / 2;
+      result_.bows[edge] = bow - bow.dot(along) * along;
+    }
     return std::move(result_);
   }
 
  private:
+  struct Facet {
+    int face, mark;
+    int cells = 0;
+  };
+
+  /// Every facet has two cells, or else one cell and a mark.
+  void check_facets() const {
+    ByVertices<int> cells;
+    for (const Cell& cell : result_.mesh.cells) {
+      for (int side = 0; side < 4; ++side) ++cells[vertices_of(cell, facet_entity(3, side))];
+    }
+    const auto is_sound = [&](const auto& facet) {
+      return facet.second == 2 || (facet.second == 1 && marks_.contains(facet.first));
+    };
+    if (!std::ranges::all_of(cells, is_sound) ||
+        !std::ranges::all_of(marks_, [&](const auto& mark) { return cells.contains(mark.first); }))
+      throw SolveFailed("Gmsh's tetrahedra do not follow a wall");
+  }
+
   std::vector<int> vertices_on(int type, int entity) {
     std::vector<int> vertices;
     for (const std::size_t node : element_nodes(type, entity)) vertices.push_back(index_[node]);
@@ -81,7 +104,7 @@ class Reader {
   std::vector<int> joined_to(const Vector& apex, int type, const std::set<int>& entities) {
     const std::vector<Vector>& vertices = result_.mesh.vertices;
     const auto nearest = std::ranges::min_element(vertices, {}, [&](const Vector& at) { return (at - apex).norm(); });
-    const int corners = type == kLine ? 2 : 3;
+    const int corners = type == kGmshLine ? 2 : 3;
     std::vector<int> simplices;
     for (const int entity : entities) {
       for (int taken = 0; const int vertex : vertices_on(type, entity)) {
@@ -94,9 +117,9 @@ class Reader {
 
   std::vector<int> triangles_on(int face) {
     for (const SolidLayout::Tip& tip : layout_.tips) {
-      if (tip.sides.contains(face)) return joined_to(tip.apex, kLine, tip.sides.at(face));
+      if (tip.sides.contains(face)) return joined_to(tip.apex, kGmshLine, tip.sides.at(face));
     }
-    return vertices_on(kTriangle, face);
+    return vertices_on(kGmshTriangle, face);
   }
 
   void add_cells(const std::vector<int>& nodes, int material) {
@@ -105,65 +128,80 @@ class Reader {
       Cell& cell = result_.mesh.add_cell({nodes[i], nodes[i + 1], nodes[i + 2], nodes[i + 3]});
       cell.material = material;
       for (int side = 0; side < 4; ++side) {
-        const auto mark = marks_.find(vertices_of(cell, facet_entity(3, side)));
-        if (mark != marks_.end()) cell.marks[side] = mark->second.first;
-        if (mark != marks_.end()) ++mark->second.second;
+        const auto facet = marks_.find(vertices_of(cell, facet_entity(3, side)));
+        if (facet == marks_.end()) continue;
+        cell.marks[side] = facet->second.mark;
+        if (facet->second.cells++ > 0 || bulges_into(cell, side, facet->second.face))
+          result_.reentrant_faces.insert(facet->second.face);
       }
     }
+  }
+
+  [[nodiscard]] bool bulges_into(const Cell& cell, int side, int face) const {
+    const auto sampled = model_.faces.find(face);
+    if (sampled == model_.faces.end() || sampled->second.is_flat() || result_.reentrant_faces.contains(face))
+      return false;
+    const Vector outward = area_normal(result_.mesh.place(cell, result_.mesh.center()).jacobian, 3, side);
+    std::vector<std::pair<Vector, Vector>> corners;
+    for (int i = 0; i < 4; ++i) {
+      if (i == side) continue;
+      const Vector& point = result_.mesh.vertices[cell.vertices[i]];
+      const Vector normal = sampled->second.nearest(point).normal;
+      corners.emplace_back(point, normal.dot(outward) < 0 ? -normal : normal);
+    }
+    // The shortest side of a cell on a strip runs across the strip.
+    const auto length = [&](int i) { return (corners[i].first - corners[(i + 1) % 3].first).norm(); };
+    const int i = std::ranges::min(std::array{0, 1, 2}, {}, length);
+    const auto& [point, normal] = corners[(i + 1) % 3];
+    return (normal - corners[i].second).dot(point - corners[i].first) < -kReentrantTurn * length(i);
   }
 
   void read_face(int face, Boundary boundary) {
     const std::vector<int> nodes = triangles_on(face);
-    if (!flat_normal(face)) {
-      // Vertices alone could all lie on the rims of a narrow face, which other surfaces share.
-      const geometry::Surface own = surface_of(face);
-      std::vector<Vector> points;
-      for (int i = 0; i < count(nodes); i += 3 * (1 + count(nodes) / kSamples / 3)) {
-        const auto corner = [&](int place) -> const Vector& { return result_.mesh.vertices[nodes[i + place]]; };
-        points.push_back(geometry::project((corner(0) + corner(1) + corner(2)) / 3, {own}));
-      }
-      boundary.carrier = carrier_of(points, result_.surfaces, count(layout_.surfaces));
-      if (boundary.carrier == kNone) {
-        boundary.carrier = count(result_.surfaces);
-        result_.surfaces.push_back(own);
-      }
-    }
+    if (carriers_.of_face.contains(face)) boundary.carrier = carriers_.of_face.at(face);
     const int mark = result_.mesh.mark(boundary);
-    for (std::size_t i = 0; i < nodes.size(); i += 3)
-      marks_[vertices_of({{nodes[i], nodes[i + 1], nodes[i + 2], kNone}}, facet_entity(3, 3))] = {mark, 0};
-    if (layout_.rimmed_faces.contains(face)) read_rims(face, boundary.carrier);
-  }
-
-  /// A free rim has no second face to give its shape.
-  void read_rims(int face, int own) {
-    for (const int curve : boundary_of({{2, face}})) {
-      const int carrier = carrier_of(curve_points(curve, {kRimShares.begin(), kRimShares.end()}), result_.surfaces,
-                                     count(layout_.surfaces) + count(layout_.rims), own);
-      const std::vector<int> nodes = vertices_on(kLine, curve);
-      for (std::size_t i = 0; carrier != kNone && i < nodes.size(); i += 2)
-        result_.rims.emplace_back(vertices_of({{nodes[i], nodes[i + 1], kNone, kNone}}, 3), carrier);
+    for (std::size_t i = 0; i < nodes.size(); i += 3) {
+      marks_[vertices_of({{nodes[i], nodes[i + 1], nodes[i + 2], kNone}}, facet_entity(3, 3))] = {face, mark};
+      for (int side = 0; side < 3; ++side) bent_.insert(edge_between(nodes[i + side], nodes[i + (side + 1) % 3]));
+    }
+    if (!model_.faces.contains(face)) return;
+    for (const int curve : model_.faces.at(face).curves) {
+      const std::vector<int> ends = vertices_on(kGmshLine, curve);
+      for (std::size_t i = 0; i < ends.size(); i += 2)
+        result_.curves[edge_between(ends[i], ends[i + 1])] = &model_.curves.at(curve);
     }
   }
 
   const SolidLayout& layout_;
+  const SampledModel& model_;
+  const Carriers& carriers_;
   Tetrahedra result_;
   std::unordered_map<std::size_t, int> index_;
-  std::unordered_map<VertexSet, std::pair<int, int>, VertexSetHash> marks_;  ///< With how many cells have the facet.
+  ByVertices<Facet> marks_;
+  std::set<VertexSet> bent_;  ///< The edges of marked facets.
 };
 
 }  // namespace
 
-Tetrahedra tetrahedralise(const GmshSession& session, const SolidLayout& layout, const SizeField& sizes,
-                          double per_turn) {
-  gmsh::model::mesh::clear();
-  gmsh::option::setNumber("Mesh.MeshOnlyVisible", 1);
+Carriers::Carriers(const SolidLayout& layout) : surfaces(layout.surfaces) {
+  for (const auto& [face, boundary] : layout.faces) {
+    if (flat_normal(face)) continue;
+    int& carrier = of_face[face] = carrier_of(face, layout.surfaces);
+    if (carrier != kNone) continue;
+    carrier = count(surfaces);
+    surfaces.push_back(surface_of(face));
+  }
+}
+
+Tetrahedra tetrahedralise(const GmshSession& session, const SolidLayout& layout, const SampledModel& model,
+                          const Carriers& carriers, const SolidSizes& sizes, const EdgeMiddles& middles) {
+  // In a volume Gmsh extends the longest edge at each node of the surface, so long cells do not shrink those inside.
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 1);
-  gmsh::option::setNumber("Mesh.LcIntegrationPrecision", kSizePrecision);
-  gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", per_turn);
   gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double z) { return sizes.at({x, y, z}); });
   gmsh::model::mesh::generate(3);
-  session.check("mesh the solid");
-  return Reader(layout).read();
+  gmsh::model::mesh::removeSizeCallback();
+  session.check("fill the solid");
+  return Reader(layout, model, carriers).read(middles);
 }
 
 }  // namespace waveport::mesh
