@@ -17,11 +17,17 @@ namespace {
 constexpr int kCoefficientDegree = 2;
 /// The rule for r^α is Gauss's in a root of r, which is taken until α times its index reaches this.
 constexpr double kSmoothedExponent = 0.9;
+/// Weights that differ by less than this share differ by rounding.
+constexpr double kSameWeight = 1e-14;
+/// In a solid a determinant counts as at least this share of that at the middle of its cell.
+constexpr double kLeastDeterminant = 1e-5;
 /// A vertex this near the axis of a meridian plane is on it.
 constexpr double kOnAxis = 1e-9;
 /// The size of what boundary layers do at an edge. It covers the difference from the meridian plane, which resolves
 /// them, for a chamber, a narrow neck and an orifice. More would only overstate the error.
 constexpr double kEdgeDoubt = 1;
+/// A cell of size h and order p resolves a layer that is thicker than h/p² over this.
+constexpr double kResolvingPower = 3;
 
 std::shared_ptr<const Eigen::MatrixXd> shared(Eigen::MatrixXd matrix) {
   return std::make_shared<const Eigen::MatrixXd>(std::move(matrix));
@@ -60,7 +66,7 @@ Integrator::Samples& Integrator::samples(int order, simplex::Entity entity, int 
 }
 
 /// In a meridian plane 1/r is as smooth as the angle about a vertex on the axis.
-Integrator::Samples& Integrator::samples(const mesh::Cell& cell, simplex::Entity entity, int degree) {
+std::pair<simplex::Entity, int> Integrator::crowding(const mesh::Cell& cell) const {
   const Enrichment enrichment(mesh_, cell);
   simplex::Entity singular = enrichment.vertices;
   double power = 1;
@@ -69,7 +75,45 @@ Integrator::Samples& Integrator::samples(const mesh::Cell& cell, simplex::Entity
       power = std::max({power, 2.0, std::ceil(kSmoothedExponent / enrichment.exponents[i])});
     if (mesh_.is_meridian && mesh_.vertices[cell.vertices[i]].y() < kOnAxis) singular |= 1U << i;
   }
-  return samples(cell.order, entity, degree, singular, static_cast<int>(power));
+  return {singular, static_cast<int>(power)};
+}
+
+Integrator::Samples& Integrator::samples(const mesh::Cell& cell, simplex::Entity entity, int degree) {
+  const auto [singular, power] = crowding(cell);
+  return samples(cell.order, entity, degree, singular, power);
+}
+
+Eigen::MatrixXd Integrator::Points::mass(const Eigen::VectorXd& weights) const {
+  return sums != nullptr ? sums->mass(weights) : gram(functions->values, weights);
+}
+
+Eigen::MatrixXd Integrator::Points::stiffness(const Eigen::MatrixXd& weights) const {
+  if (sums != nullptr) return sums->stiffness(weights);
+  const std::vector<Eigen::MatrixXd>& slopes = functions->derivatives;
+  const auto part = [&](int a) {
+    Eigen::MatrixXd flux = weights.col(a).asDiagonal() * slopes[0];
+    flux += weights.col(3 + a).asDiagonal() * slopes[1];
+    return dense::inner_products(slopes[a], flux);
+  };
+  return part(0) + part(1);
+}
+
+Integrator::Points Integrator::points_of(const mesh::Cell& cell, int degree) {
+  const bool uniform = medium_.is_uniform(mesh_.materials[cell.material]);
+  const auto [singular, power] = crowding(cell);
+  if (uniform && mesh_.patches[cell.patch].is_affine() && !mesh_.is_meridian && singular == 0)
+    return {{mesh_.place(cell, mesh_.center())}};
+  if (mesh_.dimension == 3) {
+    SumFactorisation& sums =
+        factorisations_.try_emplace({cell.order, degree, singular, power}, cell.order, singular, degree, power)
+            .first->second;
+    sums.set_exponents(Enrichment(mesh_, cell).exponents);
+    return {sums.places(mesh_, cell, !uniform), &sums.rule(), nullptr, &sums};
+  }
+  const Samples& sampled = samples(cell, whole_of(2), degree);
+  Points points{{}, &sampled.rule, &sampled.polynomials};
+  for (const mesh::Barycentric& point : sampled.rule.points) points.places.push_back(mesh_.place(cell, point));
+  return points;
 }
 
 Integrator::Weights Integrator::weights_at(const domain::Coefficients& here, const simplex::Patch::Placement& place) {
@@ -139,53 +183,42 @@ void Integrator::add_uniform(const mesh::Cell& cell, const Points& points, const
 }
 
 void Integrator::add_sampled(const mesh::Cell& cell, const Points& points, const Share& share, CellForm& form) {
-  const simplex::Table& basis = *points.functions;
   Eigen::MatrixXd stiffness(count(points.places), 9);
   Eigen::MatrixXd scalars(stiffness.rows(), 3);
+  const double least =
+      mesh_.dimension == 2 ? 0 : kLeastDeterminant * std::abs(mesh_.place(cell, mesh_.center()).jacobian.determinant());
   double level = 0;  // The density, while it is the same at every point.
   for (int i = 0; i < stiffness.rows(); ++i) {
     const Weights weights =
         weights_at(share.coefficients[std::min(i, count(share.coefficients) - 1)], points.places[i]);
     stiffness.row(i) = points.rule->weights[i] * weights.stiffness.reshaped().transpose();
     scalars.row(i) = points.rule->weights[i] * Eigen::RowVector3d(weights.potential, weights.density, weights.turning);
+    // Where a cell lies flat against a smooth wall, the stiffness at a point may be so large that the rest is rounding.
+    if (const double own = std::abs(points.places[i].jacobian.determinant()); own < least)
+      stiffness.row(i) *= own / least;
     if (i == 0 && Enrichment(mesh_, cell).vertices == 0) level = weights.density;
-    if (level != weights.density) level = 0;
+    if (std::abs(level - weights.density) > kSameWeight * std::abs(level)) level = 0;
   }
   // A shared matrix stays in the cache while a Krylov space is built.
   if (level > 0) {
     form.parts.push_back({share.mass_term, level, reference_matrices(cell.order)[0]});
   } else if (!scalars.col(1).isZero(0)) {
-    form.parts.push_back({share.mass_term, 1, shared(gram(basis.values, scalars.col(1)))});
+    form.parts.push_back({share.mass_term, 1, shared(points.mass(scalars.col(1)))});
   }
   const bool has_stiffness = !stiffness.isZero(0);
   const bool has_potential = !scalars.col(0).isZero(0);
   if (!has_stiffness && !has_potential) return;
-  Eigen::MatrixXd energy = has_potential ? gram(basis.values, scalars.col(0))
-                                         : Eigen::MatrixXd::Zero(basis.values.cols(), basis.values.cols());
-  for (int a = 0; has_stiffness && a < mesh_.dimension; ++a) {
-    Eigen::MatrixXd flux = stiffness.col(a).asDiagonal() * basis.derivatives[0];
-    for (int b = 1; b < mesh_.dimension; ++b) flux += stiffness.col(3 * b + a).asDiagonal() * basis.derivatives[b];
-    energy += dense::inner_products(basis.derivatives[a], flux);
-  }
+  Eigen::MatrixXd energy = has_stiffness ? points.stiffness(stiffness) : points.mass(scalars.col(0));
+  if (has_stiffness && has_potential) energy += points.mass(scalars.col(0));
   form.parts.push_back({share.stiffness_term, 1, shared(std::move(energy))});
   if (mesh_.is_meridian && has_stiffness)
-    form.turning.push_back({share.stiffness_term, 1, shared(gram(basis.values, scalars.col(2)))});
+    form.turning.push_back({share.stiffness_term, 1, shared(points.mass(scalars.col(2)))});
 }
 
 CellForm Integrator::form(const mesh::Cell& cell) {
   const bool uniform = medium_.is_uniform(mesh_.materials[cell.material]);
   const int degree = 2 * cell.order + extra_degree_ + (uniform ? 0 : kCoefficientDegree);
-  const Enrichment enrichment(mesh_, cell);
-  Points points;
-  simplex::Table enriched;
-  if (uniform && mesh_.patches[cell.patch].is_affine() && !mesh_.is_meridian && enrichment.vertices == 0) {
-    points.places = {mesh_.place(cell, mesh_.center())};
-  } else {
-    const Samples& sampled = samples(cell, whole_of(mesh_.dimension), degree);
-    if (sampled.singular) enriched = sampled.singular->beside(sampled.polynomials, enrichment.exponents);
-    points = {{}, &sampled.rule, sampled.singular ? &enriched : &sampled.polynomials};
-    for (const mesh::Barycentric& point : sampled.rule.points) points.places.push_back(mesh_.place(cell, point));
-  }
+  const Points points = points_of(cell, degree);
   CellForm result;
   for (const Share& share : shares_of(cell, points))
     points.rule == nullptr ? add_uniform(cell, points, share, result) : add_sampled(cell, points, share, result);
@@ -213,8 +246,9 @@ Eigen::MatrixXd Integrator::law_weights(const LawTerms::Entry& entry, const Face
 Eigen::MatrixXd Integrator::tangential_gram(const mesh::Cell& cell, int side, int degree,
                                             const Eigen::VectorXd& weights) {
   const simplex::Entity facet = mesh::facet_entity(mesh_.dimension, side);
-  const std::vector<mesh::Barycentric>& points = samples(cell, facet, degree).rule.points;
-  const simplex::Table basis = functions_at(mesh_, cell, points);
+  const Samples& sampled = samples(cell, facet, degree);
+  const std::vector<mesh::Barycentric>& points = sampled.rule.points;
+  const simplex::Table basis = sampled.functions(Enrichment(mesh_, cell));
   const int edges = mesh_.dimension - 1;
   Eigen::Matrix<double, 3, 2> steps = Eigen::Matrix<double, 3, 2>::Zero();
   std::vector<Eigen::MatrixXd> slopes(edges, Eigen::MatrixXd::Zero(basis.values.rows(), basis.values.cols()));
@@ -243,8 +277,9 @@ double Integrator::edge_doubt(const mesh::Cell& cell, int side) const {
   }
   if (mesh_.doubted_layers.empty() || exponent == 1) return 1;
   const double thinness =
-      mesh_.doubted_layers[mesh_.boundaries[cell.marks[side]].wall.lining] / longest_edge(mesh_, cell);
-  return 1 + kEdgeDoubt * std::min(std::pow(thinness, 2 * exponent - 1), 1.0);
+      mesh_.doubted_layers[mesh_.boundaries[cell.marks[side]].wall.lining] / enrichment.depth(mesh_, cell, side);
+  const double unresolved = 1 / (1 + std::pow(kResolvingPower * square(cell.order) * thinness, 3));
+  return 1 + kEdgeDoubt * unresolved * std::min(std::pow(thinness, 2 * exponent - 1), 1.0);
 }
 
 void Integrator::add_lining(const mesh::Cell& cell, int side, int degree, CellForm& form) {
@@ -295,11 +330,7 @@ SheetForm Integrator::sheet_form(int cell, int side, int other) {
 
 Integrator::FacetRule Integrator::facet_rule(const mesh::Cell& cell, int side, int degree) {
   const Samples& sampled = samples(cell, mesh::facet_entity(mesh_.dimension, side), degree);
-  FacetRule result{sampled.singular
-                       ? sampled.singular->beside(sampled.polynomials, Enrichment(mesh_, cell).exponents).values
-                       : sampled.polynomials.values,
-                   Eigen::VectorXd(count(sampled.rule.points)),
-                   {}};
+  FacetRule result{sampled.functions(Enrichment(mesh_, cell)).values, Eigen::VectorXd(count(sampled.rule.points)), {}};
   for (int i = 0; i < count(sampled.rule.points); ++i) {
     const auto [position, jacobian] = mesh_.place(cell, sampled.rule.points[i]);
     result.weights[i] = sampled.rule.weights[i] * mesh::area_normal(jacobian, mesh_.dimension, side).norm() *

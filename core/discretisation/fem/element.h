@@ -6,6 +6,7 @@
 #include "core/discretisation/fem/law_terms.h"
 #include "core/discretisation/fem/operator.h"
 #include "core/discretisation/fem/space.h"
+#include "core/discretisation/fem/sum_factorisation.h"
 #include "core/document/materials/medium.h"
 #include "core/geometry/simplex/singular_basis.h"
 
@@ -57,9 +58,15 @@ class Integrator {
     simplex::Rule rule;
     simplex::Table polynomials;
     std::optional<simplex::SingularTable> singular;
+
+    [[nodiscard]] simplex::Table functions(const Enrichment& enrichment) const {
+      return singular ? singular->beside(polynomials, enrichment.exponents) : polynomials;
+    }
   };
 
   Samples& samples(int order, simplex::Entity entity, int degree, simplex::Entity singular = 0, int power = 1);
+  /// The vertices towards which a cell's rules crowd, and the power by which they do.
+  [[nodiscard]] std::pair<simplex::Entity, int> crowding(const mesh::Cell& cell) const;
   /// On an entity of this cell, for its own singularities.
   Samples& samples(const mesh::Cell& cell, simplex::Entity entity, int degree);
   Weights weights_at(const domain::Coefficients& here, const simplex::Patch::Placement& place);
@@ -69,8 +76,14 @@ class Integrator {
   struct Points {
     std::vector<simplex::Patch::Placement> places;
     const simplex::Rule* rule = nullptr;
-    const simplex::Table* functions = nullptr;
+    const simplex::Table* functions = nullptr;  ///< In the plane.
+    const SumFactorisation* sums = nullptr;     ///< In a solid.
+
+    /// Σ w φψ, and Σ ∇φ·W∇ψ with the nine entries of each W in a row.
+    [[nodiscard]] Eigen::MatrixXd mass(const Eigen::VectorXd& weights) const;
+    [[nodiscard]] Eigen::MatrixXd stiffness(const Eigen::MatrixXd& weights) const;
   };
+  [[nodiscard]] Points points_of(const mesh::Cell& cell, int degree);
   /// Coefficients at each point, or one for all, and the terms that they add to.
   struct Share {
     std::vector<domain::Coefficients> coefficients;
@@ -81,8 +94,8 @@ class Integrator {
   void add_uniform(const mesh::Cell& cell, const Points& points, const Share& share, CellForm& form);
   void add_sampled(const mesh::Cell& cell, const Points& points, const Share& share, CellForm& form);
   void add_lining(const mesh::Cell& cell, int side, int degree, CellForm& form);
-  /// Within its thickness δ a boundary layer changes the term r^α of an edge, and no cell of a solid is that small.
-  /// The energy changes by about δ^2α, which is (δ/h)^(2α−1) of the tangential term on a facet of size h. Both
+  /// Within its thickness δ a boundary layer changes the term r^α of an edge. The energy changes by about δ^2α, which
+  /// is (δ/h)^(2α−1) of the tangential term on a facet of size h. Where the cells are far larger than δ, both
   /// discretisations leave the change out. So the coarse one multiplies the tangential term by this factor, and the
   /// difference of the two then shows an error of that size.
   [[nodiscard]] double edge_doubt(const mesh::Cell& cell, int side) const;
@@ -98,6 +111,7 @@ class Integrator {
   int extra_degree_;
   double least_potential_ = 0;
   std::map<std::tuple<int, simplex::Entity, int, simplex::Entity, int>, Samples> samples_;
+  std::map<std::tuple<int, int, simplex::Entity, int>, SumFactorisation> factorisations_;
   /// By order: ∫ φψ, then ∫ ∂φ ∂ψ for each pair of axes.
   std::map<int, std::vector<std::shared_ptr<const Eigen::MatrixXd>>> reference_;
 };

@@ -68,6 +68,17 @@ Enrichment::Enrichment(const mesh::Mesh& mesh, const mesh::Cell& cell) {
   }
 }
 
+double Enrichment::depth(const mesh::Mesh& mesh, const mesh::Cell& cell, int side) const {
+  double least = 1;
+  for (int near = 0; near < 4; ++near) {
+    for (int far = 0; far < 4; ++far) {
+      if (near != side && far != side && exponents[near] > 0 && exponents[far] == 0)
+        least = std::min(least, (mesh.vertices[cell.vertices[near]] - mesh.vertices[cell.vertices[far]]).norm());
+    }
+  }
+  return least;
+}
+
 std::vector<int> degrees_of(const mesh::Mesh& mesh, const mesh::Cell& cell) {
   std::vector<int> degrees = simplex::degrees_of(mesh.dimension, cell.order);
   if (const simplex::Entity singular = Enrichment(mesh, cell).vertices; singular != 0)

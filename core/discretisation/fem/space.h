@@ -13,6 +13,9 @@ struct Enrichment {
 
   simplex::Entity vertices = 0;  ///< Those on singular edges.
   std::array<double, 4> exponents{};
+
+  /// How far the facet opposite `side` reaches from its singular vertices: its shortest edge that leaves them.
+  [[nodiscard]] double depth(const mesh::Mesh& mesh, const mesh::Cell& cell, int side) const;
 };
 
 /// The degree of each of a cell's functions.

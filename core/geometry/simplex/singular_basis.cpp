@@ -55,8 +55,8 @@ SingularTable::SingularTable(Entity singular, int order, std::span<const Barycen
       if ((entity & singular) == 0 || (entity & ~singular) == 0) continue;
       entity_functions(entity & singular, order - 1, points[row], near);
       entity_functions(entity & ~singular, order - 1, points[row], far);
-      for_each_product(entity, singular, order, [&](int a, int b, int /*along*/, int across) {
-        if (row == 0) columns_.push_back({entity & singular, across});
+      for_each_product(entity, singular, order, [&](int a, int b, int along, int across) {
+        if (row == 0) columns_.push_back({entity & singular, along, across});
         const Jet product = times(near[a], far[b]);
         products_.values(row, column) = product[0];
         for (int axis = 0; axis < 3; ++axis) products_.derivatives[axis](row, column) = product[axis + 1];
@@ -66,6 +66,21 @@ SingularTable::SingularTable(Entity singular, int order, std::span<const Barycen
   }
 }
 
+int SingularTable::Column::leading_vertex(const std::array<double, 4>& exponents) const {
+  int least = std::countr_zero(vertices);
+  for (int vertex = least; vertex < 4; ++vertex) {
+    if ((vertices >> vertex & 1) != 0 && exponents[vertex] < exponents[least]) least = vertex;
+  }
+  return least;
+}
+
+std::vector<std::pair<int, double>> SingularTable::powers(const std::array<double, 4>& exponents) const {
+  std::vector<std::pair<int, double>> result;
+  result.reserve(columns_.size());
+  for (const Column& column : columns_) result.emplace_back(column.along, exponents[column.leading_vertex(exponents)]);
+  return result;
+}
+
 /// B is homogeneous, so B(l/s) is B(l) over s to its degree.
 Table SingularTable::beside(const Table& polynomials, const std::array<double, 4>& exponents) const {
   const Eigen::Index first = polynomials.values.cols();
@@ -73,14 +88,11 @@ Table SingularTable::beside(const Table& polynomials, const std::array<double, 4
   table.values.conservativeResize(Eigen::NoChange, first + count(columns_));
   for (Eigen::MatrixXd& part : table.derivatives) part.conservativeResize(Eigen::NoChange, first + count(columns_));
   const Eigen::ArrayXd inverses = (distances_ > 0).select(distances_.inverse(), 0);
-  std::array<Eigen::ArrayXd, 4> powers;
+  std::array<Eigen::ArrayXd, 4> roots;
   for (int column = 0; column < count(columns_); ++column) {
-    int least = std::countr_zero(columns_[column].vertices);
-    for (int vertex = least; vertex < 4; ++vertex) {
-      if ((columns_[column].vertices >> vertex & 1) != 0 && exponents[vertex] < exponents[least]) least = vertex;
-    }
-    if (powers[least].size() == 0) powers[least] = distances_.max(0).pow(exponents[least]);
-    Eigen::ArrayXd factors = powers[least];
+    const int least = columns_[column].leading_vertex(exponents);
+    if (roots[least].size() == 0) roots[least] = distances_.max(0).pow(exponents[least]);
+    Eigen::ArrayXd factors = roots[least];
     for (int i = 0; i < columns_[column].degree; ++i) factors *= inverses;
     table.values.col(first + column) = factors * products_.values.col(column).array();
     for (int axis = 0; axis < 3; ++axis) {

@@ -26,11 +26,15 @@ class SingularTable {
 
   /// The polynomials at the same points, and then these. A function has the least exponent of its vertices.
   [[nodiscard]] Table beside(const Table& polynomials, const std::array<double, 4>& exponents) const;
+  /// For each function, the degree of its A and its α.
+  [[nodiscard]] std::vector<std::pair<int, double>> powers(const std::array<double, 4>& exponents) const;
 
  private:
   struct Column {
-    Entity vertices;  ///< V.
-    int degree;       ///< Of B.
+    Entity vertices;    ///< V.
+    int along, degree;  ///< The degrees of A and of B.
+
+    [[nodiscard]] int leading_vertex(const std::array<double, 4>& exponents) const;
   };
 
   std::vector<Column> columns_;
