@@ -73,6 +73,7 @@ std::optional<Task> Planner::disk_for(const Request& request) const {
   const double most = request.fixed_band ? kNamedDisk : whole ? kWholeDisk : small;
   if (weyl.below(band) > most && !request.overrides.fix_the_sum()) return std::nullopt;
   Task task{{band, request.tolerance, request.depth, request.overrides}};
+  task.points = request.points;
   if (!request.overrides.fix_the_sum()) {
     task.fallback = task.target;
     task.fallback->band = request.window.modulus();

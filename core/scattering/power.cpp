@@ -30,12 +30,8 @@ Powers powers_at(const Model& model, const Block& block, std::size_t point, std:
   return result;
 }
 
-double error_of_wave(const Model& model) {
+std::vector<double> errors_of_wave(const Model& model, const std::vector<Complex>& points) {
   const Wave& wave = *model.validity.incoming;
-  const Interval range = *model.validity.window;
-  std::vector<Complex> points(range.width() > 0 ? kJudgedWaves : 1);
-  for (int i = 0; i < count(points); ++i)
-    points[i] = std::lerp(range.low, range.high, (i + 0.5) / kJudgedWaves) / square(model.size);
   std::vector<double> errors;
   for (const Block& block : sweep(model, {.incoming = wave}, points)) {
     for (const WavePowers& found : block.waves) {
@@ -44,6 +40,15 @@ double error_of_wave(const Model& model) {
     }
   }
   std::ranges::sort(errors);
+  return errors;
+}
+
+double error_of_wave(const Model& model) {
+  const Interval range = *model.validity.window;
+  std::vector<Complex> points(range.width() > 0 ? kJudgedWaves : 1);
+  for (int i = 0; i < count(points); ++i)
+    points[i] = std::lerp(range.low, range.high, (i + 0.5) / kJudgedWaves) / square(model.size);
+  const std::vector<double> errors = errors_of_wave(model, points);
   // A wave that is closed throughout has no answer to be wrong.
   return errors.empty() ? kRounding : errors[static_cast<std::size_t>(kShareOfWavesThatMeets * count(errors))];
 }

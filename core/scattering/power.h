@@ -21,5 +21,7 @@ namespace waveport::scattering {
 /// Of a model that has one wave's column: the error that most points of its window are within. If the model is
 /// relative, so is the error of the amplitude that is passed on.
 [[nodiscard]] double error_of_wave(const Model& model);
+/// The same errors at some points, from the least.
+[[nodiscard]] std::vector<double> errors_of_wave(const Model& model, const std::vector<Complex>& points);
 
 }  // namespace waveport::scattering

@@ -34,6 +34,24 @@ constexpr double kLeastError = 1e-14;
 
 // An error that cannot be estimated is infinite in what follows.
 
+/// Of S at some points, relative to max(1, |S|), from the least.
+std::vector<double> sorted_errors(const Model& model, const std::vector<Complex>& points) {
+  std::vector<double> errors;
+  for (const scattering::Block& block : sweep(model, {}, points)) {
+    const std::size_t entries = block.channels.size() * block.channels.size();
+    if (block.matrices.empty()) errors.insert(errors.end(), block.size, kInfinity);
+    for (std::size_t i = 0; i < block.size && !block.matrices.empty(); ++i) {
+      double size = 1;
+      for (const Complex entry : std::span(block.matrices[0].entries).subspan(i * entries, entries))
+        size = std::max(size, std::abs(entry));
+      errors.push_back(block.matrices[0].errors[i] / size);
+    }
+  }
+
+  std::ranges::sort(errors);
+  return errors;
+}
+
 /// Nothing if no channel is open anywhere in the range.
 std::optional<double> error_of_s(const Model& model, Interval range) {
   if (model.ends.empty()) return std::nullopt;
@@ -48,19 +66,7 @@ std::optional<double> error_of_s(const Model& model, Interval range) {
     const Complex point(lambda, std::min(highest, kHeightPerWavenumber * std::sqrt(std::abs(lambda))));
     points.push_back((fine.covers(point) ? point : lambda) / square(model.size));
   }
-  std::vector<double> errors;
-  for (const scattering::Block& block : sweep(model, {}, points)) {
-    const std::size_t entries = block.channels.size() * block.channels.size();
-    if (block.matrices.empty()) errors.insert(errors.end(), block.size, kInfinity);
-    for (std::size_t i = 0; i < block.size && !block.matrices.empty(); ++i) {
-      double size = 1;
-      for (const Complex entry : std::span(block.matrices[0].entries).subspan(i * entries, entries))
-        size = std::max(size, std::abs(entry));
-      errors.push_back(block.matrices[0].errors[i] / size);
-    }
-  }
-
-  std::ranges::sort(errors);
+  const std::vector<double> errors = sorted_errors(model, points);
   return errors[static_cast<std::size_t>(kShareThatMeets * count(errors))];
 }
 
@@ -160,6 +166,17 @@ std::optional<double> model_error(const Model& model) {
     worst = std::max({worst, error_of_damped_modes(model, range), model.fine_provenance.mismatch});
   const double error = std::max({model.error_factor * worst, of_s.value_or(0), kRounding});
   return std::isfinite(error) ? std::optional(error) : std::nullopt;
+}
+
+double error_at_points(const Model& model, const std::vector<double>& lambdas) {
+  std::vector<Complex> points;
+  for (const double lambda : lambdas) {
+    if (!model.ends.empty() && lambda > model.thresholds()[0] && model.fine->covers(lambda))
+      points.emplace_back(lambda / square(model.size));
+  }
+  std::vector<double> errors = model.validity.incoming ? errors_of_wave(model, points) : sorted_errors(model, points);
+  std::erase_if(errors, [](double error) { return !std::isfinite(error); });
+  return errors.empty() ? 0 : errors.back();
 }
 
 void count_shared_errors(const Formulation& formulation, const mesh::Mesh& mesh, scattering::Model& model) {

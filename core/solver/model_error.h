@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+#include <vector>
+
 #include "core/scattering/model.h"
 #include "core/solver/formulations/formulation.h"
 
@@ -9,6 +12,10 @@ namespace waveport::solver {
 /// that of its eigenvalues, relative to max(1, |λ|), if that is larger. The few points beside a very narrow resonance
 /// do not decide it, since a query that asks for them has them solved again. Nothing if it cannot be estimated.
 [[nodiscard]] std::optional<double> model_error(const scattering::Model& model);
+
+/// The worst error of S, relative to max(1, |S|), at those of some real λ that the model covers. They are in the unit
+/// frame. A point at which S cannot be had does not count.
+[[nodiscard]] double error_at_points(const scattering::Model& model, const std::vector<double>& lambdas);
 
 /// Adds to a finished model what its two discretisations have in common, and their difference cannot show: the rounded
 /// nodes of a mesh file, curves and formulas that the cells could not follow, and the error of a section's computed

@@ -111,7 +111,10 @@ void ModelSolver::complete(Attempt& attempt, const Validity& window, int most, c
   reducer_.reconcile(context_, *attempt.pair.fine, attempt.model);
   const std::optional<double> error = model_error(attempt.model);
   attempt.model.error = error.value_or(1);
-  attempt.excess = attempt.model.error / context_.task.accepted;
+  // In a solid, another task for the few points that miss would mesh and adapt all over again.
+  const double at_points =
+      attempt.pair.fine->mesh.dimension == 3 ? error_at_points(attempt.model, context_.task.points) : 0;
+  attempt.excess = std::max(attempt.model.error, at_points) / context_.task.accepted;
   attempt.limit =
       error ? attempt.pair.limit : scattering::Shortfall{Stop::kUnknownError, "the error could not be estimated"};
 }

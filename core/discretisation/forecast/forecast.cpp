@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <unordered_map>
 
 #include "core/common/numbers.h"
 
@@ -30,6 +31,8 @@ constexpr double kShareLeft = 0.25;
 constexpr int kFurthestForecast = 8;
 /// So is one at the highest order, if its error is worth this many times its unknowns: neighbours are cut with it.
 constexpr double kSplitCost = 4;
+/// In a solid it is halved if it then still leaves this many times its share of the error.
+constexpr double kSplitExcess = 5;
 constexpr int kLeastOrder = 2;
 /// A field that is even or odd in a cell gains nothing from every other order. Among few cells that can hold in all
 /// that matter, so up to this many the finer refinement is two orders ahead. With more, that would be dear.
@@ -86,6 +89,33 @@ double take_singular_part(std::vector<double>& smooth, const std::vector<double>
   return strength;
 }
 
+/// An edge or a face has the least order of its cells, and in a solid they hold most of the functions. So a cell's
+/// order also sets these shares of the errors of the cells that have a face or an edge in common with it.
+constexpr double kFaceShare = 0.15, kEdgeShare = 0.05;
+
+template <typename Errors>
+std::vector<Errors> with_neighbours(const std::vector<Errors>& errors, const mesh::Mesh& mesh) {
+  std::unordered_map<mesh::VertexSet, std::vector<int>, mesh::VertexSetHash> cells_at;
+  for (int cell = 0; cell < count(errors); ++cell) {
+    for (const simplex::Entity entity : simplex::entities(3)) {
+      if (simplex::entity_dimension(entity) % 3 != 0) cells_at[vertices_of(mesh.cells[cell], entity)].push_back(cell);
+    }
+  }
+  std::vector<Errors> sums = errors;
+  for (int cell = 0; cell < count(errors); ++cell) {
+    for (const simplex::Entity entity : simplex::entities(3)) {
+      const auto others = cells_at.find(vertices_of(mesh.cells[cell], entity));
+      if (others == cells_at.end()) continue;
+      const double share = simplex::entity_dimension(entity) == 2 ? kFaceShare : kEdgeShare;
+      for (const int other : others->second) {
+        for (int order = 0; order < count(sums[cell]) && other != cell; ++order)
+          sums[cell][order] += share * errors[other][order];
+      }
+    }
+  }
+  return sums;
+}
+
 int extra_layers(double exponent) {
   if (exponent >= kStrongExponent) return 0;
   return static_cast<int>(
@@ -125,6 +155,7 @@ Forecast::Forecast(const mesh::Mesh& mesh, const std::vector<Spectrum>& spectra,
     }
     pilot_orders_.push_back(cell.order);
   }
+  if (dimension_ == 3) errors_ = with_neighbours(errors_, mesh);
 }
 
 /// Layer i is smaller by rⁱ, so it holds r^2αi of the singular term's energy, and r^2ji of that of degree j.
@@ -226,6 +257,11 @@ Refinement Forecast::cheapest(double error, const Refinement* coarse) const {
     (choose(middle, coarse, result) <= error ? low : high) = middle;
   }
   choose(low, coarse, result);
+  // Where a few cells put the error out of reach, the price is so low that every cell has the highest order.
+  for (int cell = 0; cell < count(errors_) && dimension_ == 3; ++cell) {
+    result.splits[cell] = result.orders[cell] >= kHighestSolidOrder - 1 &&
+                          errors_[cell][result.orders[cell]] * count(errors_) > kSplitExcess * error;
+  }
   return result;
 }
 

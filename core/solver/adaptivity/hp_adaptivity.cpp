@@ -50,7 +50,18 @@ bool HpAdaptivity::bisect_if_worth_a_pilot(const std::function<bool(int)>& too_c
     return too_coarse(static_cast<int>(&cell - mesh_.cells.data()));
   };
   const auto marked = static_cast<double>(std::ranges::count_if(mesh_.cells, is_marked));
-  return marked > (misses_ > 0 ? 0 : kLeastSplitShare * count(mesh_.cells)) && bisect(mesh_, is_marked);
+  if (marked <= (misses_ > 0 ? 0 : kLeastSplitShare * count(mesh_.cells))) return false;
+  if (mesh_.dimension == 2) return bisect(mesh_, is_marked);
+  // In a solid, the closure that bounds the angles would double the mesh for a few cells.
+  std::vector<mesh::EdgeCut> cuts;
+  for (const mesh::Cell& cell : mesh_.cells) {
+    const double longest = is_marked(cell) ? longest_edge(mesh_, cell) : kInfinity;
+    for_each_edge(mesh_, cell, [&](int a, int b) {
+      if ((mesh_.vertices[a] - mesh_.vertices[b]).norm() >= longest) cuts.push_back({a, b, 0.5});
+    });
+  }
+  cut_edges(mesh_, cuts);
+  return true;
 }
 
 Pair HpAdaptivity::pair_of(const forecast::Refinement& fine, const forecast::Refinement& coarse) const {

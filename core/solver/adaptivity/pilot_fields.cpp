@@ -23,11 +23,16 @@ constexpr double kPilotError = 1e-4;
 constexpr double kWavePilotError = 1e-3;
 constexpr int kWaves = 12;
 constexpr int kModes = 20;
+/// In a solid it takes so many more waves, chosen from up to so many of the points that were asked for.
+constexpr int kLoudWaves = 4, kMostHeardPoints = 500;
 /// A narrow resonance is judged this share of the way to the next from its peak. The few points that are nearer
 /// may miss. A window goes by the mean spacing. A disk may hold a filter, whose resonances crowd where
 /// they matter; they count as at least this share of the mean spacing apart.
 constexpr double kNearestApproach = 0.05;
 constexpr double kLeastGap = 0.1;
+/// In a solid it is judged at the nearest point that was asked for instead. A pilot's poles are uncertain by about this
+/// share.
+constexpr double kPilotPoleError = 2e-4;
 /// A closed mode whose power has fallen below this share at the cut is lost in the pilot's own error.
 constexpr double kLeastVisiblePower = 1e-3;
 
@@ -95,10 +100,29 @@ States waves_in(const SolveContext& context, const Discretisation& pilot, const 
   return states;
 }
 
+/// Of the waves of unit power at the points that were asked for, the few that ring loudest. Their errors are largest.
+States loudest_waves(const scattering::Response& response, const scattering::Interval& range,
+                     const std::vector<double>& asked) {
+  const std::vector<double> lambdas = planning::points_in(asked, range);
+  States states;
+  for (int i = 0; i < count(lambdas); i += 1 + count(lambdas) / kMostHeardPoints) {
+    const scattering::SheetPoint point = scattering::point_on({}, response.channels, lambdas[i]);
+    const auto matching = response.match(point);
+    for (int j = 0; j < count(response.channels); ++j) {
+      if (!response.channels[j].is_open(lambdas[i])) continue;
+      scattering::Matching::State state = matching->state(j).times(2 / std::sqrt(std::abs(point.k[j])));
+      if (state.traces.allFinite() && state.amplitudes.allFinite()) states.push_back(std::move(state));
+    }
+  }
+  std::ranges::stable_sort(states, std::greater(), [](const auto& state) { return state.amplitudes.squaredNorm(); });
+  states.resize(std::min(count(states), kLoudWaves));
+  return states;
+}
+
 /// The highest eigenfunctions. An error ε in a pole moves a zero by ε, and S by ε Γ/(x² + Γ²/4) at a distance x from
 /// a resonance of width Γ = 2 Σ k c².
 States modes_in(const scattering::Response& response, const scattering::Interval& range, double spacing,
-                bool only_zeros) {
+                bool only_zeros, const std::vector<double>& points) {
   States states;
   const auto& sum = dynamic_cast<const scattering::RMatrix&>(response);
   const Eigen::VectorXcd none = Eigen::VectorXcd::Zero(count(sum.channels));
@@ -112,7 +136,10 @@ States modes_in(const scattering::Response& response, const scattering::Interval
       if (!sum.window && other >= 0 && other < sum.terms())
         gap = std::min(gap, std::abs(sum.poles[other] - sum.poles[m]));
     }
-    const double nearest = kNearestApproach * std::max(gap, kLeastGap * spacing);
+    double nearest = points.empty() ? kNearestApproach * std::max(gap, kLeastGap * spacing) : kInfinity;
+    const double doubt = kPilotPoleError * std::abs(sum.poles[m]);
+    for (const double point : points)
+      nearest = std::min(nearest, std::max(std::abs(point - sum.poles[m]) - doubt, doubt));
     const double gain = std::max(only_zeros ? 0 : width / (square(nearest) + square(width / 2)),
                                  1 / std::max(1.0, std::abs(sum.poles[m])));
     states.push_back({none, none, std::sqrt(2 * gain) * Eigen::VectorXcd::Unit(sum.terms(), m)});
@@ -141,6 +168,9 @@ PilotFields pilot_fields(const SolveContext& context, const Discretisation& pilo
   States states = waves_in(context, pilot, *waves.response, part.window.value_or(scattering::Window{{0, part.band}}),
                            cuts, found.closed_power);
   const bool has_waves = !states.empty();
+  const std::vector<double> points = pilot.mesh.dimension == 3 ? context.task.points : std::vector<double>{};
+  if (has_poles && !points.empty())
+    std::ranges::move(loudest_waves(*waves.response, {options.low, options.high}, points), std::back_inserter(states));
   if (!has_waves) std::ranges::fill(found.closed_power, 1);
   found.fields = components_of(pilot, waves, states);
   if (!has_poles && has_waves && !part.searchable) return found;
@@ -150,10 +180,10 @@ PilotFields pilot_fields(const SolveContext& context, const Discretisation& pilo
   const Solution modes = has_poles ? waves : PadeReducer().reduce(context, pilot, twins, part, purpose, progress);
   // A closed domain, or one that is below its thresholds, has only the eigenvalues near the window to go by.
   const double beyond = has_waves ? 0 : context.weyl.spacing(part.band);
-  states = modes_in(*modes.response, {options.low, options.high + beyond}, options.spacing, !has_poles);
+  states = modes_in(*modes.response, {options.low, options.high + beyond}, options.spacing, !has_poles, points);
   if (states.empty())
     states = modes_in(*modes.response, {options.low, options.high + kPilotEigenvalues * beyond}, options.spacing,
-                      !has_poles);
+                      !has_poles, points);
   const std::vector<Component> more = components_of(pilot, modes, states);
   for (int i = 0; i < count(more); ++i) {
     Eigen::MatrixXd& fields = found.fields[i].coefficients;

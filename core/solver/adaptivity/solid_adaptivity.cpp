@@ -7,6 +7,7 @@
 #include "core/common/stopwatch.h"
 #include "core/discretisation/forecast/dispersion.h"
 #include "core/discretisation/grading/grading.h"
+#include "core/solver/adaptivity/boundary_layers.h"
 
 namespace waveport::solver {
 namespace {
@@ -39,6 +40,7 @@ constexpr double kMostSolidPilotUnknowns = 4.5e4;
 /// Waves alone may leave this multiple of the target in a cell that the pilot saw dark, and this multiple in the pilot.
 constexpr double kSolidFloorSlack = 100;
 constexpr double kSolidPilotSlack = 3e3;
+/// Cells are halved in up to so many passes, each of which takes another pilot.
 constexpr int kMostSolidSplits = 2;
 /// A target that would take too many unknowns is loosened by this factor until it does not, up to the worst error of S.
 constexpr double kLoosening = 1.5;
@@ -51,26 +53,6 @@ double unknowns_of(const std::vector<int>& orders) {
   double total = 0;
   for (const int order : orders) total += std::pow(order + kWallOrders, 3) / 6;
   return total;
-}
-
-/// Of each lining, in the unit frame. A layer thins as the root of the wavenumber, which is taken at half of the
-/// highest.
-std::vector<double> layer_thicknesses(const SolveContext& context) {
-  const domain::Domain& domain = context.formulation->domain;
-  std::vector<double> thicknesses(domain.linings.size());
-  for (int i = 0; i < count(thicknesses); ++i)
-    thicknesses[i] = domain.linings[i].layer / std::sqrt(domain.wavenumbers.back() / 2) / domain.size;
-  return thicknesses;
-}
-
-bool has_layers_at_an_edge(const mesh::Mesh& mesh, const domain::Domain& domain) {
-  const auto has_layers = [&](int mark) {
-    const int lining = mark == mesh::kNone ? mesh::kNone : mesh.boundaries[mark].wall.lining;
-    return lining != mesh::kNone && domain.linings[lining].layer > 0;
-  };
-  return std::ranges::any_of(mesh.cells, [&](const mesh::Cell& cell) {
-    return fem::Enrichment(mesh, cell).vertices != 0 && std::ranges::any_of(cell.marks, has_layers);
-  });
 }
 
 }  // namespace
@@ -139,8 +121,12 @@ Pair SolidAdaptivity::adapt_to(const Validity& window, const Progress& progress)
     return unknowns_of(fine.orders) <= most;
   };
   learn(window, progress);
+  if (resolve_boundary_layers(mesh_, layer_thicknesses(context_), indicators_.spectra, 2 * target_)) {
+    last_orders_.clear();
+    learn(window, progress);
+  }
   // At a singular edge a higher order gains ever less, and smaller cells gain more.
-  const auto must_split = [&](int cell) { return coarse.orders[cell] > options_.order + 1; };
+  const auto must_split = [&](int cell) -> bool { return coarse.splits[cell]; };
   for (int pass = 0; choose(target_) && pass < kMostSolidSplits && bisect_if_worth_a_pilot(must_split); ++pass) {
     last_orders_.clear();
     learn(window, progress);
@@ -158,9 +144,6 @@ Pair SolidAdaptivity::adapt_to(const Validity& window, const Progress& progress)
   Pair pair = pair_of(fine, coarse);
   for (int cell = 0; cell < count(last_orders_); ++cell)
     last_orders_[cell] = std::max(last_orders_[cell], coarse.orders[cell]);
-  if (has_layers_at_an_edge(mesh_, context_.formulation->domain))
-    pair.limit = {scattering::Stop::kUnresolvable,
-                  "the boundary layers at a sharp edge are thinner than any cell of a solid"};
   if (is_too_large) pair.limit = scattering::too_large_to_refine();
   return pair;
 }
