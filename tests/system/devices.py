@@ -1,12 +1,14 @@
 """Seeded devices as engineers draw them, or export them as STEP files. Lengths are in millimetres.
 
 Each kind is a function of a random generator. It returns a domain, and the Gmsh script of its STEP file if it has one.
-The first end is called `in`.
+The first end is called `in`. `devices.py SEED FOLDER` writes one device, and prints its kind.
 """
 import json
 import math
 import random
 import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 
@@ -62,8 +64,9 @@ def muffler(draw):
         [baffle(first, [disk(bore + 8, (0, 5))]), tube(0, first / 2, inlet), tube(second, length, outlet)]])
     packing = {**prism(second + 20, length, shell), **wool(draw)}
     packing["less"] = [{"cylinder": {"from": [0, *outlet], "to": [length, *outlet], "radius": bore}}]
+    ends = [end("in", [0, *inlet], [-1, 0, 0], disk(bore)), end("out", [length, *outlet], X, disk(bore))]
     return {"body": [prism(0, length, shell)], "obstacles": obstacles, "regions": draw.choice([[], [], [packing]]),
-            "ends": [end("in", [0, *inlet], [-1, 0, 0], disk(bore)), end("out", [length, *outlet], X, disk(bore))]}, None
+            "ends": ends}, None
 
 
 def intake(draw):
@@ -93,7 +96,8 @@ def woodwind(draw):
     length, narrow = draw.randint(30, 60) * 10, draw.uniform(5, 9)
     broad = narrow * draw.choice([1, 1, 1.5, 2])
     axis = {"from": [0, 0, 0], "to": [length, 0, 0]}
-    body = [{"cylinder": {**axis, "radius": narrow}} if broad == narrow else {"cone": {**axis, "radii": [narrow, broad]}}]
+    cone = {"cone": {**axis, "radii": [narrow, broad]}}
+    body = [{"cylinder": {**axis, "radius": narrow}} if broad == narrow else cone]
     ends = [end("in", [0, 0, 0], [-1, 0, 0], disk(narrow)), end("out", [length, 0, 0], X, disk(broad))]
     holes, opened = draw.randint(4, 9), draw.randint(0, 2)
     for hole in range(holes):
@@ -239,3 +243,8 @@ def write_device(seed, folder, turned=False):
                        capture_output=True)
     (folder / "device.json").write_text(json.dumps({"unit": "mm", "wave_speed": 343e3, **domain}))
     return folder / "device.json"
+
+
+if __name__ == "__main__":
+    write_device(int(sys.argv[1]), Path(sys.argv[2]))
+    print(kind_of(int(sys.argv[1])).__name__.replace("_", " "))

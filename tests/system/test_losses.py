@@ -82,7 +82,7 @@ class Losses(Case):
         self.assert_close(entries(whole), entries(meridian), whole["error"] + meridian["error"])
 
     def test_boundary_layers_at_the_edges_of_a_solid_count_in_its_error(self):
-        """The meridian plane is graded down to the layers' thickness, which no mesh of the solid reaches."""
+        """The meridian plane is graded down to far below the layers' thickness."""
         pipe = "section: {disk: {center: [0, 0], radius: 0.025}}"
         chamber = self.write("chamber.yaml", "unit: m\nwave_speed: 343\nwall: thermoviscous\n"
                              "body: [{cylinder: {from: [0, 0, 0], to: [0.2, 0, 0], radius: 0.06}}]\n"
