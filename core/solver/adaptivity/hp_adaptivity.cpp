@@ -11,7 +11,6 @@ namespace {
 
 /// After a miss the target falls by this many times the excess, up to a bound.
 constexpr double kOvershoot = 2;
-constexpr double kMostStep = 1e3;
 /// Fewer than this share of the cells are not worth another pilot.
 constexpr double kLeastSplitShare = 5e-3;
 
@@ -32,7 +31,7 @@ Pair HpAdaptivity::first(const Progress& progress) {
 }
 
 Pair HpAdaptivity::next(const scattering::Validity& window, double excess, const Progress& progress) {
-  target_ = std::max(target_ / std::clamp(kOvershoot * excess, least_step_, kMostStep), kLeastTarget);
+  target_ = std::max(target_ / std::clamp(kOvershoot * excess, least_step_, most_step_), kLeastTarget);
   ++misses_;
   return adapt_to(window, progress);
 }

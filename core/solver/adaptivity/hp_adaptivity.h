@@ -14,9 +14,13 @@ class HpAdaptivity : public Adaptivity {
   [[nodiscard]] Pair next(const scattering::Validity& window, double excess, const Progress& progress) final;
 
  protected:
-  /// The first target is `target_share` of the tolerance, and each later one is at least `least_step` times lower.
-  HpAdaptivity(const SolveContext& context, double target_share, double least_step)
-      : context_(context), target_(target_share * context.span.tolerance), least_step_(least_step) {}
+  /// The first target is `target_share` of the tolerance, and each later one is `least_step` to `most_step` times
+  /// lower.
+  HpAdaptivity(const SolveContext& context, double target_share, double least_step, double most_step)
+      : context_(context),
+        target_(target_share * context.span.tolerance),
+        least_step_(least_step),
+        most_step_(most_step) {}
 
   /// Sets `options_` and `mesh_`.
   virtual void make_mesh() = 0;
@@ -39,7 +43,7 @@ class HpAdaptivity : public Adaptivity {
   double mesh_seconds_ = 0;
 
  private:
-  double least_step_;
+  double least_step_, most_step_;
   int misses_ = 0;
 };
 

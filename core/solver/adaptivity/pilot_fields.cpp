@@ -102,7 +102,8 @@ States waves_in(const SolveContext& context, const Discretisation& pilot, const 
 
 /// Of the waves of unit power at the points that were asked for, the few that ring loudest. Their errors are largest.
 States loudest_waves(const scattering::Response& response, const scattering::Interval& range,
-                     const std::vector<double>& asked) {
+                     const std::vector<double>& asked, const std::vector<mesh::Options::End>& cuts,
+                     std::vector<double>& closed_power) {
   const std::vector<double> lambdas = planning::points_in(asked, range);
   States states;
   for (int i = 0; i < count(lambdas); i += 1 + count(lambdas) / kMostHeardPoints) {
@@ -111,7 +112,9 @@ States loudest_waves(const scattering::Response& response, const scattering::Int
     for (int j = 0; j < count(response.channels); ++j) {
       if (!response.channels[j].is_open(lambdas[i])) continue;
       scattering::Matching::State state = matching->state(j).times(2 / std::sqrt(std::abs(point.k[j])));
-      if (state.traces.allFinite() && state.amplitudes.allFinite()) states.push_back(std::move(state));
+      if (!state.traces.allFinite() || !state.amplitudes.allFinite()) continue;
+      raise_closed_power(response.channels, lambdas[i], state, cuts, closed_power);
+      states.push_back(std::move(state));
     }
   }
   std::ranges::stable_sort(states, std::greater(), [](const auto& state) { return state.amplitudes.squaredNorm(); });
@@ -170,7 +173,8 @@ PilotFields pilot_fields(const SolveContext& context, const Discretisation& pilo
   const bool has_waves = !states.empty();
   const std::vector<double> points = pilot.mesh.dimension == 3 ? context.task.points : std::vector<double>{};
   if (has_poles && !points.empty())
-    std::ranges::move(loudest_waves(*waves.response, {options.low, options.high}, points), std::back_inserter(states));
+    std::ranges::move(loudest_waves(*waves.response, {options.low, options.high}, points, cuts, found.closed_power),
+                      std::back_inserter(states));
   if (!has_waves) std::ranges::fill(found.closed_power, 1);
   found.fields = components_of(pilot, waves, states);
   if (!has_poles && has_waves && !part.searchable) return found;

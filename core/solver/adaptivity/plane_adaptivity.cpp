@@ -23,8 +23,8 @@ constexpr double kLongGuidePhase = 600;
 /// The fine discretisation's cells aim at this share of that, at most, so that its error is below a third of the
 /// difference. Where the fields are smooth its higher order gains far more; at slight corners less would be dear.
 constexpr double kFineCellShare = 0.25;
-/// After a miss the target falls by at least this factor.
-constexpr double kLeastStep = 4;
+/// After a miss the target falls by a factor between these.
+constexpr double kLeastStep = 4, kMostStep = 1e3;
 
 /// The sizes that the geometry sets are this many times those of APriori, since a cell that is too large gets a higher
 /// order.

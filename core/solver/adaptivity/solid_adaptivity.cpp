@@ -19,8 +19,9 @@ using scattering::Validity;
 constexpr double kSolidTargetShare = 0.2;
 /// The fine discretisation's cells aim at this share of that.
 constexpr double kSolidFineShare = 0.3;
-/// After a miss the target falls by at least this factor.
-constexpr double kLeastSolidStep = 2;
+/// After a miss the target falls by a factor between these. One point that misses by far would otherwise ask for the
+/// largest discretisation, where a closer reduction may be all that it needs.
+constexpr double kLeastSolidStep = 2, kMostSolidStep = 12;
 
 /// The sizes that the geometry sets are this many times those of APriori. Larger cells begin to tangle.
 constexpr double kSolidCoarseness = 1.2;
@@ -43,7 +44,7 @@ constexpr double kSolidPilotSlack = 3e3;
 /// Cells are halved in up to so many passes, each of which takes another pilot.
 constexpr int kMostSolidSplits = 2;
 /// A target that would take too many unknowns is loosened by this factor until it does not, up to the worst error of S.
-constexpr double kLoosening = 1.5;
+constexpr double kLoosening = 1.2;
 constexpr double kLoosestTarget = 0.1;
 
 /// About how many, in a mesh with few cells across.
@@ -58,7 +59,7 @@ double unknowns_of(const std::vector<int>& orders) {
 }  // namespace
 
 SolidAdaptivity::SolidAdaptivity(const SolveContext& context)
-    : HpAdaptivity(context, kSolidTargetShare, kLeastSolidStep) {}
+    : HpAdaptivity(context, kSolidTargetShare, kLeastSolidStep, kMostSolidStep) {}
 
 void SolidAdaptivity::make_mesh() {
   const double digits = -std::log10(context_.span.tolerance);
@@ -132,12 +133,13 @@ Pair SolidAdaptivity::adapt_to(const Validity& window, const Progress& progress)
     learn(window, progress);
   }
   const bool is_too_large = unknowns_of(fine.orders) > most;
-  while (unknowns_of(fine.orders) > most && target_ < kLoosestTarget) {
+  // Only the cells' target is loosened. The modes and the sum over poles are cheap, and keep theirs.
+  for (double target = target_; unknowns_of(fine.orders) > most && target < kLoosestTarget;) {
     // Where the waves or the cells themselves take that many, a looser target would lose digits and save nothing.
     const double before = unknowns_of(fine.orders);
     choose(kLoosestTarget);
     const bool can_save = 2 * unknowns_of(fine.orders) < before;
-    choose(can_save ? target_ *= kLoosening : target_);
+    choose(can_save ? target *= kLoosening : target);
     if (!can_save) break;
   }
   mesh_seconds_ += watch.seconds();
