@@ -68,7 +68,7 @@ const Tuning::Cells& adapted_cells() {
 }  // namespace
 
 PlaneAdaptivity::PlaneAdaptivity(const SolveContext& context)
-    : HpAdaptivity(context, target_share(context.span), kLeastStep) {}
+    : HpAdaptivity(context, target_share(context.span), kLeastStep, kMostStep) {}
 
 void PlaneAdaptivity::make_mesh() {
   const double digits = -std::log10(target_);
