@@ -20,6 +20,8 @@ constexpr double kPoorShape = 0.4;
 constexpr double kPoorStretch = 0.3, kGuardedStretch = 0.15;
 /// A cell is cut if it is about to turn inside out, or is flatter than any gap between walls explains.
 constexpr double kHopelessStretch = 1e-3, kHopelessShape = 1e-5;
+/// A cell has no volume but for rounding if it has less than this share of the product of three of its edges.
+constexpr double kFlatVolume = 1e-9;
 /// A bent cell whose samples are above this stretch is valid between them too. Any other is also sampled at the points
 /// of a rule of this degree.
 constexpr double kSafeStretch = 0.15;
@@ -27,6 +29,8 @@ constexpr int kDenseDegree = 10;
 /// The functional is continued to negative Jacobians, with a bend over this share of the mean. It is gentle in a cell
 /// that is inside out, so that mending that cell does not flatten its neighbours.
 constexpr double kValidSoftness = 0.005, kTangledSoftness = 0.25;
+/// A cell that is flat is measured against a volume of this share of its size cubed, since it has none of its own.
+constexpr double kLeastVolume = 0.01;
 /// A node rests once a move gains less than this share. More sweeps and rounds mend few more cells.
 constexpr double kLeastGain = 5e-3;
 constexpr int kMostSweeps = 10, kMostHalvings = 6, kMostRounds = 5;
@@ -183,21 +187,24 @@ class Smoother {
       const Eigen::Matrix3d straight = values.middleCols<3>(1).colwise() - values.col(0);
       double areas = 0;
       for (const Vector& normal : facet_normals(straight)) areas += normal.squaredNorm();
-      const double scale = element.sign / (element.quality.volume + kTiny);
+      const bool is_valid = element.quality.shape > kHopelessShape;
+      const double volume =
+          std::max(element.quality.volume, is_valid ? 0 : kLeastVolume * std::sqrt(areas * std::sqrt(areas)));
+      const double scale = element.sign / volume;
       const auto& all = cell_samples().gradients;
       const int samples = slot < 4 && values.rightCols<kNodes - 4>().isZero(0) ? 1 : count(all);
       // The worse a cell's shape, the more it counts.
       const double weight = 1 / (areas * samples * (std::max(element.quality.shape, 0.0) + kPoorShape / 2));
-      const double softness = element.quality.stretch > 0 ? kValidSoftness : kTangledSoftness;
+      const double softness = is_valid ? kValidSoftness : kTangledSoftness;
       for (int sample = 0; sample < samples; ++sample) {
         Term& term =
             terms_.emplace_back(values.lazyProduct(all[sample]), all[sample].row(slot), scale, weight, softness);
         // The functional alone would gain by shrinking the cell at one sample, so 1/det is added to it.
         term.constant += weight * areas;
-        term.floor = element.quality.stretch > 0 ? std::min(element.quality.stretch / 2, kGuardedStretch) : -kInfinity;
+        term.floor = is_valid ? std::min(element.quality.stretch / 2, kGuardedStretch) : -kInfinity;
       }
       // The straight cells stay valid too, so that any cell can still be straightened.
-      if (slot < 4 && element.quality.straight_volume > 0)
+      if (slot < 4 && is_valid && element.quality.straight_volume > 0)
         terms_.emplace_back(straight, all[0].row(slot), element.sign / element.quality.straight_volume, 0, 1).floor =
             0.5;
     }
@@ -275,6 +282,8 @@ std::vector<Cell> tangled_cells(const Mesh& mesh, double least) {
   std::vector<Cell> cells;
   for (int index = 0; index < count(mesh.cells); ++index) {
     const simplex::Patch& patch = mesh.patches[mesh.cells[index].patch];
+    const Eigen::Matrix3d middle = patch.at(mesh.center()).jacobian;
+    const bool is_flat = std::abs(middle.determinant()) < kFlatVolume * middle.colwise().norm().prod();
     const auto quality = [&](std::span<const Barycentric> points) {
       double lowest = kInfinity;
       double mean = 0;
@@ -285,8 +294,8 @@ std::vector<Cell> tangled_cells(const Mesh& mesh, double least) {
       }
       return lowest / mean;
     };
-    if (!(quality(cell_samples().points) > kSafeStretch ||
-          quality(simplex::quadrature(3, kDenseDegree).points) > least))
+    if (is_flat || !(quality(cell_samples().points) > kSafeStretch ||
+                     quality(simplex::quadrature(3, kDenseDegree).points) > least))
       cells.push_back(mesh.cells[index]);
   }
   return cells;

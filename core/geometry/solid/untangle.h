@@ -13,7 +13,8 @@ namespace waveport::mesh {
 /// That is the trace of their stiffness matrices, which grows without bound as a Jacobian falls to 0.
 void untangle(Tetrahedra& tetrahedra);
 
-/// The cells of a mesh whose Jacobian falls below this share of its mean. Each must be the whole of its patch.
+/// The cells of a mesh that are flat, or whose Jacobian falls below this share of its mean. Each must be the whole of
+/// its patch.
 [[nodiscard]] std::vector<Cell> tangled_cells(const Mesh& mesh, double least);
 
 }  // namespace waveport::mesh
