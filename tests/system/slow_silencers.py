@@ -107,8 +107,9 @@ class Silencers(Case):
         pairs = [(ours["transmission_loss"], theirs["transmission_loss"])
                  for ours, theirs in zip(reply["points"], tighter["points"], strict=True)
                  if "transmission_loss" in ours and "transmission_loss" in theirs]
-        return (reply["tolerance_met"], seconds, max(ours["value"] for ours, _ in pairs),
-                max(abs(ours["value"] - theirs["value"]) / (ours["error"] + theirs["error"]) for ours, theirs in pairs))
+        changes = [abs(ours["value"] - theirs["value"]) / (ours["error"] + theirs["error"]) for ours, theirs in pairs]
+        highest = max((ours["value"] for ours, _ in pairs), default=0)
+        return reply["tolerance_met"], seconds, highest, max(changes, default=0)
 
     def test_each_kind_meets_its_tolerance_with_honest_errors(self):
         for seed in range(len(KINDS)):
