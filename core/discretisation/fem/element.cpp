@@ -177,9 +177,15 @@ void Integrator::add_uniform(const mesh::Cell& cell, const Points& points, const
   };
   add(share.mass_term, weights.density, 0);
   add(share.stiffness_term, weights.potential, 0);
+  const std::size_t first = form.parts.size();
   for (int a = 0, pair = 1; a < mesh_.dimension; ++a) {
     for (int b = 0; b <= a; ++b) add(share.stiffness_term, weights.stiffness(a, b), pair++);
   }
+  // Training a basis multiplies by the stiffness hundreds of times, so there one matrix of its own beats six shared.
+  if (mesh_.dimension == 2 || laws_.terms().empty() || form.parts.size() < first + 2) return;
+  Eigen::MatrixXd sum = Eigen::MatrixXd::Zero(reference[0]->rows(), reference[0]->cols());
+  for (; form.parts.size() > first; form.parts.pop_back()) sum += form.parts.back().scale * *form.parts.back().matrix;
+  form.parts.push_back({share.stiffness_term, 1, shared(std::move(sum))});
 }
 
 void Integrator::add_sampled(const mesh::Cell& cell, const Points& points, const Share& share, CellForm& form) {

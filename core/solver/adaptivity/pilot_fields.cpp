@@ -172,7 +172,7 @@ PilotFields pilot_fields(const SolveContext& context, const Discretisation& pilo
                            cuts, found.closed_power);
   const bool has_waves = !states.empty();
   const std::vector<double> points = pilot.mesh.dimension == 3 ? context.task.points : std::vector<double>{};
-  if (has_poles && !points.empty())
+  if (!points.empty())
     std::ranges::move(loudest_waves(*waves.response, {options.low, options.high}, points, cuts, found.closed_power),
                       std::back_inserter(states));
   if (!has_waves) std::ranges::fill(found.closed_power, 1);

@@ -23,7 +23,7 @@ constexpr int kExactValidations = 4, kEstimatedValidations = 8;
 constexpr double kFineSolidSlack = 8, kCoarseSolidSlack = 2;
 /// A real preconditioner has to find every mode in the window, so from this many on a complex one costs less. So it
 /// does for a faint wave, which needs many more digits.
-constexpr double kManyEigenvalues = 15;
+constexpr double kManyEigenvalues = 5;
 /// Training points lie many widths of a lightly damped resonance apart. Where they are direct solves and an error is
 /// the square of the field's, they are held to this share of the tolerance, which costs a few more of them. Elsewhere
 /// training has caught such modes on its way, and the compression keeps them down to this share of the field's error.

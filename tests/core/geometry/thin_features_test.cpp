@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <Eigen/LU>
+
 #include "core/geometry/mesher.h"
 #include "core/geometry/simplex/quadrature.h"
 #include "core/geometry/solid/crossings.h"
