@@ -155,13 +155,12 @@ Mesh bent(const Tetrahedra& tetrahedra, double precision, const std::set<VertexS
       const auto [entry, is_new] =
           fits.try_emplace(key, Fit{support == nullptr ? 2 : kLeastGeometryOrder, support, bow});
       Fit& fit = entry->second;
-      if (key[2] != kNone) {
+      if (is_new && key[2] != kNone) {
         for (const VertexSet& edge : {VertexSet{key[0], key[1], kNone, kNone}, VertexSet{key[0], key[2], kNone, kNone},
                                       VertexSet{key[1], key[2], kNone, kNone}})
           fit.order = std::max(fit.order, fits.contains(edge) ? fits.at(edge).order : 0);
-      } else if (is_new && support != nullptr) {
-        fit.raise_order(patch, entity, precision);
       }
+      if (is_new && support != nullptr) fit.raise_order(patch, entity, precision);
       fit.bend(patch, entity);
     }
   }

@@ -29,8 +29,8 @@ void bow_to_walls(Tetrahedra& tetrahedra, const ByVertices<Support>& supports);
 /// Cuts these edges, which lie on no curve, at their middles. The new edges within the guide are straight.
 void halve_edges(Tetrahedra& tetrahedra, const std::vector<Edge>& edges);
 
-/// The cells bent to their surfaces by polynomials, whose degree rises until the edges stray by less than `precision`.
-/// The edges and faces among `straight` stay straight.
+/// The cells bent to their surfaces by polynomials, whose degree rises until the edges and facets stray by less than
+/// `precision`. The edges and faces among `straight` stay straight.
 [[nodiscard]] Mesh bent(const Tetrahedra& tetrahedra, double precision, const std::set<VertexSet>& straight);
 
 /// The volume between each curved facet and its surface, with its place. Within one facet, parts on either side cancel,

@@ -29,6 +29,9 @@ constexpr double kShrinkage = 0.7;
 constexpr double kGrowth = 0.7;
 /// A strip is small if it is narrower than this share of the narrowest end, or of this share of the domain.
 constexpr double kSmallShare = 0.3;
+/// A rim touches a wall if it is this near it, and bends away from it to within this cosine. The cells there are this
+/// share of the rim's radius.
+constexpr double kTouching = 1e-6, kTouchingCosine = 0.98, kTouchingShare = 0.03;
 /// A facet is a flaw if it alone has this share of what the cells misplace.
 constexpr double kFlawShare = 0.05;
 /// A cusp's straightened cells misplace less than this share of the guide.
@@ -43,7 +46,27 @@ constexpr double kTooLarge = 2, kAskedTooLarge = 1.3;
 constexpr double kSizePerRootArea = 1.2;
 /// Cells at the point of a needle shrink by this ratio, once for each digit beyond so many. Fewer layers leave an error
 /// that a higher order hardly lowers, and each costs about two hundred cells.
-constexpr double kTipRatio = 0.25, kUngradedDigits = 2;
+constexpr double kTipRatio = 0.25, kUngradedDigits = 1;
+
+/// Where the free rim of a thin wall touches another wall, the gap between them closes as a cusp. What passes through
+/// it falls only with the size of the cells there, whatever their order.
+void shrink_where_rims_touch(const SampledModel& model, Demands& demands) {
+  std::vector<std::pair<const SampledCurve*, int>> ends;
+  for (const auto& [tag, curve] : model.curves) {
+    if (count(curve.faces) == 1 && !curve.is_straight) ends.insert(ends.end(), {{&curve, 0}, {&curve, curve.steps()}});
+  }
+  if (ends.empty()) return;
+  for (const auto& [tag, face] : model.faces) {
+    const geometry::Surface wall = surface_of(tag);
+    for (const auto& [curve, end] : ends) {
+      const auto [distance, normal] = wall(curve->points[end]);
+      const Vector& curvature = curve->curvatures[end];
+      if (tag != curve->faces[0] && std::abs(distance) < kTouching &&
+          std::abs(normal.dot(curvature)) > kTouchingCosine * curvature.norm())
+        demands.field.require(curve->points[end], kTouchingShare * std::min(1 / curvature.norm(), curve->length));
+    }
+  }
+}
 
 /// Meshes one layout again and again, each time with what the last try has shown.
 class SolidMesher {
@@ -61,6 +84,7 @@ class SolidMesher {
     for (const auto& [face, boundary] : layout.faces) {
       if (boundary.end != kNone) demands_.ceilings[face] = options.ends[boundary.end].size;
     }
+    shrink_where_rims_touch(model_, demands_);
     double area = kTiny;
     for (const auto& [tag, face] : model_.faces) area += face.is_flat() ? 0 : face.area;
     precision_ = kStrayPerShift * options.most_misplaced / std::ldexp(area, count(options.mirrors));
