@@ -13,7 +13,6 @@ class SizeField {
   SizeField(double largest, double growth) : largest_(largest), growth_(growth) {}
 
   void require(const Vector& point, double size);
-  void cap(double size) { largest_ = std::min(largest_, size); }
   /// Makes sizes grow more slowly, by this share.
   void soften(double share) { growth_ *= share; }
 

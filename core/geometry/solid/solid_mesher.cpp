@@ -98,7 +98,7 @@ class SolidMesher {
       if (!tetrahedra) break;
       check_unknowns(count(tetrahedra->mesh.cells), options_.order - options_.wave_orders, 3);
       if (filling < 2 && learn_sizes(*tetrahedra)) continue;
-      untangle(*tetrahedra);
+      if (!untangles(*tetrahedra)) continue;
       std::vector<Flaw> flaws;
       std::optional<Mesh> mesh = fitted(*tetrahedra, flaws);
       if (mesh && mesh->misplaced <= options_.most_misplaced) return std::move(*mesh);
@@ -133,6 +133,18 @@ class SolidMesher {
       }
     }
     return std::nullopt;
+  }
+
+  /// Cells that overlap are the user's fault in a mesh file, but here they are ours.
+  bool untangles(Tetrahedra& tetrahedra) {
+    try {
+      untangle(tetrahedra);
+      return true;
+    } catch (const InvalidInput& overlap) {
+      trouble_ = {place_of_last_error(), overlap.what()};
+      demands_.turn /= kMorePerTurn;
+      return false;
+    }
   }
 
   /// Where surfaces touch, a cusp is tangled at any size. Its cells are left straight, and what that misplaces is
@@ -209,7 +221,7 @@ class SolidMesher {
   double precision_;             ///< Of the edges on curved walls.
   std::map<int, int> failures_;  ///< How often each face could not be meshed.
   int surfaces_ = 0;
-  std::pair<Vector, std::string> trouble_;  ///< The place and the cause of the last failure.
+  std::pair<Vector, std::string> trouble_{Vector::Zero(), ""};  ///< The place and the cause of the last failure.
 };
 
 /// A needle on which u = 0 makes the field rise from its point as r^ν, with ν near 0.2. No edge is singular there, so
