@@ -42,15 +42,15 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(TBB REQUIRED)
-find_package(Protobuf REQUIRED)
 find_package(yaml-cpp REQUIRED)
-find_package(SQLite3 3.35 REQUIRED)
+pkg_check_modules(sqlite REQUIRED IMPORTED_TARGET sqlite3>=3.35)
 pkg_check_modules(openblas REQUIRED IMPORTED_TARGET openblas)
 include(deploy/cmake/grpc.cmake)
+include(deploy/cmake/libraries.cmake)
 
 # Sets `sources` to those in FOLDER and below it, less any whose path matches the expression EXCEPT.
 function(waveport_sources folder except)

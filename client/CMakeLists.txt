@@ -1,6 +1,5 @@
-find_path(HEALTH_PROTO_ROOT grpc/health/v1/health.proto PATH_SUFFIXES share/grpc-proto REQUIRED)
-waveport_generate(waveport_health_messages "${HEALTH_PROTO_ROOT}" grpc/health/v1/health.proto)
-waveport_generate(waveport_health "${HEALTH_PROTO_ROOT}" GRPC grpc/health/v1/health.proto)
+waveport_generate(waveport_health_messages "${PROJECT_SOURCE_DIR}" client/health.proto)
+waveport_generate(waveport_health "${PROJECT_SOURCE_DIR}" GRPC client/health.proto)
 target_link_libraries(waveport_health PUBLIC waveport_health_messages waveport_grpc)
 
 # The client is thin: it links the stubs and the readers of text, and nothing numerical and no storage.

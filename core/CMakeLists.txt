@@ -1,17 +1,4 @@
 # One library for each stage, in the order of the pipeline. The README of a stage says what it may use.
-find_library(GMSH gmsh REQUIRED)
-find_library(AMD amd REQUIRED)
-find_library(METIS metis REQUIRED)
-find_library(LAPACKE lapacke REQUIRED)
-find_path(AMD_HEADERS amd.h PATH_SUFFIXES suitesparse REQUIRED)
-find_path(SPECTRA_HEADERS Spectra/SymEigsSolver.h REQUIRED)
-# The OpenCASCADE that Gmsh is built on. Its version 7.8 joined the libraries for STEP into one.
-find_path(OCCT_HEADERS TopoDS_Shape.hxx PATH_SUFFIXES opencascade REQUIRED)
-foreach(part ernel Math G2d G3d GeomBase BRep GeomAlgo TopAlgo ShHealing BO Mesh XSBase STEP STEPBase)
-  string(REGEX REPLACE "^STEP.*" DESTEP joined ${part})
-  find_library(OCCT_${part} NAMES TK${part} TK${joined} REQUIRED)
-  list(APPEND OCCT ${OCCT_${part}})
-endforeach()
 
 # The client links only `common` and `text`, and the server links neither the BLAS nor Gmsh.
 waveport_library(common common EXCEPT "/(dense|formula)/" PRIVATE OpenSSL::Crypto Threads::Threads)
@@ -32,7 +19,7 @@ waveport_library(studies studies PUBLIC waveport_planning PRIVATE TBB::tbb)
 target_include_directories(waveport_cad SYSTEM PRIVATE "${OCCT_HEADERS}")
 target_compile_options(waveport_discretisation PRIVATE -fopenmp-simd)
 target_compile_options(waveport_reduction PRIVATE -fopenmp-simd -ffp-contract=fast)
-target_include_directories(waveport_reduction SYSTEM PRIVATE "${AMD_HEADERS}" "${SPECTRA_HEADERS}")
+target_include_directories(waveport_reduction SYSTEM PRIVATE "${AMD_HEADERS}" "${SPECTRA_ALONE}")
 target_compile_definitions(waveport_reduction PRIVATE EIGEN_USE_BLAS)  # For the products inside Spectra.
 # Complex products need no rescue of infinities here: whatever is not finite is left out.
 target_compile_options(waveport_scattering PRIVATE -fopenmp-simd -ffp-contract=fast $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)

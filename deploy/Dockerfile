@@ -1,5 +1,5 @@
 # From the repository's root: docker build -f deploy/Dockerfile -t waveport .
-ARG BASE=debian:12-slim
+ARG BASE=debian:13-slim
 
 FROM ${BASE} AS build
 WORKDIR /source

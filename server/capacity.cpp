@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "core/common/limits.h"
+#include "proto/grpc_versions.h"
 
 namespace waveport::server {
 namespace {
@@ -56,6 +57,7 @@ void provide_capacity(const Options& options, grpc::ServerBuilder& builder) {
 void keep_connections_alive(grpc::ServerBuilder& builder) {
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, kPingMilliseconds);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingMilliseconds);
+  builder.AddChannelArgument(kGrpcPingTimeoutArgument, kPingMilliseconds);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, kLeastPingGapMilliseconds);

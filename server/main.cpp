@@ -1,10 +1,10 @@
 // The server program: serves until it is told to stop, and drains.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <grpc/grpc.h>
-#include <grpc/support/log.h>
 #include <csignal>
 
 #include "core/common/errors.h"
+#include "proto/grpc_versions.h"
 #include "server/listen.h"
 #include "server/server.h"
 #include "server/stop_request.h"
@@ -34,7 +34,7 @@ void serve(const Options& options) {
   set_log_level(options.log_level);
   // Never undone: after a large reply, gRPC's own shutdown can wait ten seconds for its backup poller.
   grpc_init();
-  gpr_set_log_function([](gpr_log_func_args* entry) { log(Level::kWarning, "grpc", {{"message", entry->message}}); });
+  redirect_grpc_log([](std::string_view message) { log(Level::kWarning, "grpc", {{"message", message}}); });
   if (!options.is_private) check_addresses(options);
 
   const std::unique_ptr<Server> server = start(options, stop);

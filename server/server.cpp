@@ -1,6 +1,6 @@
 #include "server/server.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/grpcpp.h>
 #include <grpcpp/health_check_service_interface.h>

@@ -1,6 +1,6 @@
 #include "storage/job_store.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/common/digest.h"
 #include "core/common/errors.h"

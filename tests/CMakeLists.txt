@@ -19,15 +19,16 @@ endfunction()
 
 waveport_library(oracle oracle PUBLIC waveport_discretisation PRIVATE ${MUMPS})
 waveport_tests(core waveport_oracle waveport_solver waveport_studies)
-waveport_tests(storage waveport_storage SQLite::SQLite3)
+waveport_tests(storage waveport_storage PkgConfig::sqlite)
 waveport_tests(server waveport_runtime)
 waveport_tests(client waveport_output)
 
 # The real programs, through the client and through Python's stubs. Each file is one test.
+find_program(PYTHON python3 HINTS /usr/bin REQUIRED)  # A conda environment's, or else the one that has Debian's packages.
 file(GLOB scripts CONFIGURE_DEPENDS system/test_*.py system/slow_*.py)
 foreach(script IN LISTS scripts)
   get_filename_component(name "${script}" NAME_WE)
-  add_test(NAME system.${name} COMMAND /usr/bin/python3 -B -m unittest -v ${name} WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/system")
+  add_test(NAME system.${name} COMMAND "${PYTHON}" -B -m unittest -v ${name} WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/system")
   set_tests_properties(system.${name} PROPERTIES TIMEOUT 1500 ENVIRONMENT "WAVEPORT_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
   if(name MATCHES "^slow")
     set_tests_properties(system.${name} PROPERTIES LABELS slow)

@@ -1,5 +1,5 @@
 #include "client/commands/commands.h"
-#include "grpc/health/v1/health.grpc.pb.h"
+#include "client/health.grpc.pb.h"
 
 namespace waveport::client {
 

@@ -1,6 +1,6 @@
 #include "client/commands/result_printer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <map>
 
 #include "client/commands/commands.h"

@@ -1,6 +1,6 @@
 #include "client/input/arguments.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

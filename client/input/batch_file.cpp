@@ -1,6 +1,6 @@
 #include "client/input/batch_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #include "client/input/domain_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cstdio>

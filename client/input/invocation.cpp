@@ -1,6 +1,6 @@
 #include "client/input/invocation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 

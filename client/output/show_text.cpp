@@ -1,6 +1,6 @@
 #include "client/output/show_text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace waveport::client {
 namespace {

@@ -1,6 +1,6 @@
 #include "client/output/touchstone.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

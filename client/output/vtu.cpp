@@ -1,6 +1,6 @@
 #include "client/output/vtu.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <functional>

@@ -1,6 +1,6 @@
 #include "client/plot/axes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>

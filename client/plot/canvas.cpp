@@ -1,7 +1,7 @@
 #include "client/plot/canvas.h"
 
 #include <cairo-svg.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <google/protobuf/stubs/strutil.h>
 
 #include <algorithm>

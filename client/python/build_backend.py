@@ -20,6 +20,9 @@ HERE = Path(__file__).resolve().parent
 IS_ARCHIVE = (HERE / "PKG-INFO").exists()
 ROOT = HERE if IS_ARCHIVE else HERE.parents[1]
 PROTOS = sorted(ROOT.glob("proto/waveport/v1/*.proto"))
+STUBS = "waveport/v1/"
+# Newer compilers write their version into the stubs, which then refuse to run on any older library.
+STAMPS = {"protobuf": rb"Protobuf Python Version: ([\d.]*\d)", "grpcio": rb"GRPC_GENERATED_VERSION = '([\d.]*\d)"}
 
 
 def _version() -> str:
@@ -29,11 +32,20 @@ def _version() -> str:
     return found[1]
 
 
-def _metadata() -> bytes:
-    project = tomllib.loads((HERE / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+def _requirements(oldest: dict[str, str], stubs: dict[str, bytes]) -> list[str]:
+    versions = {name: [version] for name, version in oldest.items()}
+    for name, stamp in STAMPS.items():
+        versions[name] += [found.decode() for stub in stubs.values() for found in re.findall(stamp, stub)]
+    return [f"{name}>={max(needed, key=lambda version: [int(part) for part in version.split('.')])}"
+            for name, needed in versions.items()]
+
+
+def _metadata(stubs: dict[str, bytes]) -> bytes:
+    settings = tomllib.loads((HERE / "pyproject.toml").read_text(encoding="utf-8"))
+    project = settings["project"]
     lines = ["Metadata-Version: 2.1", "Name: waveport", f"Version: {_version()}", f"Summary: {project['description']}",
              f"Requires-Python: {project['requires-python']}", "Description-Content-Type: text/markdown"]
-    lines += [f"Requires-Dist: {need}" for need in project["dependencies"]]
+    lines += [f"Requires-Dist: {need}" for need in _requirements(settings["tool"]["waveport"]["oldest"], stubs)]
     for extra, needs in project["optional-dependencies"].items():
         lines += [f"Provides-Extra: {extra}", *(f'Requires-Dist: {need}; extra == "{extra}"' for need in needs)]
     return "\n".join([*lines, "", ""]).encode() + (HERE / str(project["readme"])).read_bytes()
@@ -49,30 +61,26 @@ def _stubs() -> dict[str, bytes]:
     with tempfile.TemporaryDirectory() as folder:
         outputs = [f"--{kind}_out={folder}" for kind in ("python", "pyi", "grpc_python")]
         subprocess.run([*compiler, f"-I{ROOT / 'proto'}", *outputs, *map(str, PROTOS)], check=True)
-        files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in Path(folder).glob("waveport/v1/*")}
-    return {"waveport/v1/__init__.py": b'"""The generated stubs of the API."""\n', **files}
+        files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in Path(folder).glob(STUBS + "*")}
+    return {STUBS + "__init__.py": b'"""The generated stubs of the API."""\n', **files}
 
 
 def _sources() -> dict[str, bytes]:
-    return {path.relative_to(HERE).as_posix(): path.read_bytes() for path in HERE.glob("waveport/**/*.py")}
+    return {path.relative_to(HERE).as_posix(): path.read_bytes() for path in HERE.glob("waveport/**/*.py")
+            if path.parent != HERE / STUBS}
 
 
 def _digest(data: bytes) -> str:
     return base64.urlsafe_b64encode(hashlib.sha256(data).digest()).decode().rstrip("=")
 
 
-def get_requires_for_build_wheel(config_settings: object = None) -> list[str]:
-    return [] if _system_compiler() else ["grpcio-tools"]
-
-
-def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: str | None = None) -> str:
+def _write_wheel(folder: str, contents: dict[str, bytes], stubs: dict[str, bytes]) -> str:
     stem = f"waveport-{_version()}"
-    files = {**dict(sorted({**_sources(), **_stubs()}.items())), "waveport/py.typed": b"",
-             f"{stem}.dist-info/METADATA": _metadata(),
+    files = {**dict(sorted(contents.items())), f"{stem}.dist-info/METADATA": _metadata(stubs),
              f"{stem}.dist-info/WHEEL": b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"}
     record = [f"{name},sha256={_digest(data)},{len(data)}" for name, data in files.items()]
     files[f"{stem}.dist-info/RECORD"] = "\n".join([*record, f"{stem}.dist-info/RECORD,,\n"]).encode()
-    path = Path(wheel_directory, f"{stem}-py3-none-any.whl")
+    path = Path(folder, f"{stem}-py3-none-any.whl")
     with zipfile.ZipFile(path, "w") as wheel:
         for name, data in files.items():
             entry = zipfile.ZipInfo(name)
@@ -81,9 +89,33 @@ def build_wheel(wheel_directory: str, config_settings: object = None, metadata_d
     return path.name
 
 
+def get_requires_for_build_wheel(config_settings: object = None) -> list[str]:
+    return [] if _system_compiler() else ["grpcio-tools"]
+
+
+get_requires_for_build_editable = get_requires_for_build_wheel
+
+
+def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: str | None = None) -> str:
+    stubs = _stubs()
+    return _write_wheel(wheel_directory, {**_sources(), **stubs, "waveport/py.typed": b""}, stubs)
+
+
+def build_editable(wheel_directory: str, config_settings: object = None, metadata_directory: str | None = None) -> str:
+    """The stubs are written beside the sources, so a change to the API needs another install."""
+    stubs = _stubs()
+    shutil.rmtree(HERE / STUBS, ignore_errors=True)
+    (HERE / STUBS).mkdir()
+    for name, data in stubs.items():
+        (HERE / name).write_bytes(data)
+    # Python reads this file in the locale's encoding, so any other letter of the path is escaped.
+    return _write_wheel(wheel_directory, {"waveport.pth": f"import sys; sys.path.append({str(HERE)!a})\n".encode()},
+                        stubs)
+
+
 def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
     stem = f"waveport-{_version()}"
-    files = {**_sources(), "PKG-INFO": _metadata(),
+    files = {**_sources(), "PKG-INFO": _metadata({}),
              **{name: (HERE / name).read_bytes() for name in ("pyproject.toml", "README.md", "build_backend.py")},
              **{path.relative_to(ROOT).as_posix(): path.read_bytes() for path in PROTOS}}
     with tarfile.open(Path(sdist_directory, f"{stem}.tar.gz"), "w:gz") as archive:

@@ -1,9 +1,8 @@
 #include "client/system/connection.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <grpc/grpc.h>
-#include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/create_channel_posix.h>
 #include <sys/socket.h>
@@ -12,6 +11,7 @@
 #include "client/input/domain_file.h"
 #include "client/system/cleanup.h"
 #include "client/system/sibling.h"
+#include "proto/grpc_versions.h"
 
 namespace waveport::client {
 namespace {
@@ -53,7 +53,7 @@ std::string read_token(const std::string& file) {
 Connection::Connection(const Destination& destination) : destination_(destination) {
   const int socket = destination.server.empty() ? start_private_server(destination.cache) : -1;
   grpc_init();  // Never undone: taking gRPC's threads down would only delay the exit.
-  gpr_set_log_function([](gpr_log_func_args* /*entry*/) {});  // The status says the same, once.
+  redirect_grpc_log([](std::string_view /*message*/) {});  // The status says the same, once.
   grpc::ChannelArguments arguments;
   arguments.SetMaxReceiveMessageSize(-1);
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
@@ -64,6 +64,7 @@ Connection::Connection(const Destination& destination) : destination_(destinatio
   }
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, kPingMilliseconds);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingAnswerMilliseconds);
+  arguments.SetInt(kGrpcPingTimeoutArgument, kPingAnswerMilliseconds);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);  // A watcher sends nothing else for hours.
   token_ = read_token(destination.token_file);
   std::shared_ptr<grpc::ChannelCredentials> credentials = grpc::InsecureChannelCredentials();
@@ -105,7 +106,7 @@ void Connection::check(const grpc::Status& status, const std::string& source) co
       throw Failure(kFailed, message + "; give yours with --token-file or WAVEPORT_TOKEN");
     case grpc::UNAVAILABLE:
       if (destination_.server.empty()) throw Failure(kFailed, "the private server stopped");
-      if (message.find("keepalive") != std::string::npos) {
+      if (is_unanswered_ping(message)) {
         throw Failure(kFailed, fmt::format("the server at {} has stopped answering, or the connection to it has died",
                                            destination_.server));
       }

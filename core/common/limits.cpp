@@ -1,6 +1,6 @@
 #include "core/common/limits.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/common/errors.h"
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <filesystem>
 #include <system_error>
 
 namespace waveport {
@@ -31,8 +32,21 @@ std::vector<std::string> environment_with(const std::vector<std::string>& settin
   return environment;
 }
 
+void close_all_but_standard_streams(posix_spawn_file_actions_t& actions) {
+#if __GLIBC_PREREQ(2, 34)
+  posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
+#else
+  // One that has been closed by the time of the spawn is no error.
+  std::error_code unlisted;
+  for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fd", unlisted)) {
+    const int descriptor = std::stoi(entry.path().filename());
+    if (descriptor > STDERR_FILENO) posix_spawn_file_actions_addclose(&actions, descriptor);
+  }
+#endif
+}
+
 void isolate(posix_spawn_file_actions_t& actions, posix_spawnattr_t& attributes) {
-  posix_spawn_file_actions_addclosefrom_np(&actions, 3);
+  close_all_but_standard_streams(actions);
   sigset_t signals;
   sigemptyset(&signals);
   posix_spawnattr_setsigmask(&attributes, &signals);

@@ -1,6 +1,6 @@
 #include "core/document/identity.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/common/digest.h"
 

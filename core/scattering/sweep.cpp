@@ -1,6 +1,6 @@
 #include "core/scattering/sweep.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <Eigen/LU>
 #include <numeric>
 

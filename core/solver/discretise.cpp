@@ -89,7 +89,7 @@ void drop_idle_channels(Discretisation& parts, int depth) {
   channels.resize(kept.size());
   parts.ports.loads.resize(kept.size());
   for (Sector& sector : parts.sectors) {
-    for (Eigen::MatrixXd& copy : sector.copies) copy = copy(Eigen::all, kept).eval();
+    for (Eigen::MatrixXd& copy : sector.copies) copy = copy(Eigen::indexing::all, kept).eval();
   }
 }
 

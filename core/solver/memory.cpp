@@ -1,6 +1,6 @@
 #include "core/solver/memory.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/common/errors.h"
 #include "core/common/krylov_cost.h"

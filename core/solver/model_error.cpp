@@ -1,6 +1,6 @@
 #include "core/solver/model_error.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

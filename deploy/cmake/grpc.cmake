@@ -2,6 +2,12 @@
 #
 # Loading gRPC's fifty shared libraries takes 35 ms, in the client and again in a private server, which is more than
 # a cached query. So they are linked from Debian's own archives, where those are installed.
+# From version 22, only its own configuration knows what it depends on. Debian has none, and one that the PATH
+# leads to would not be that of its gRPC.
+find_package(Protobuf CONFIG QUIET NO_SYSTEM_ENVIRONMENT_PATH)
+if(NOT Protobuf_FOUND)
+  find_package(Protobuf MODULE REQUIRED)
+endif()
 find_package(gRPC CONFIG REQUIRED)
 option(WAVEPORT_STATIC_GRPC "Link gRPC and Protocol Buffers statically, for a quick start" ON)
 
@@ -9,7 +15,7 @@ add_library(waveport_protobuf INTERFACE)
 add_library(waveport_grpc INTERFACE)
 add_library(waveport_reflection INTERFACE)
 
-find_library(GRPC_ARCHIVE libgrpc.a)
+find_file(GRPC_ARCHIVE libgrpc.a PATHS "${gRPC_DIR}/../.." NO_DEFAULT_PATH)
 if(NOT WAVEPORT_STATIC_GRPC OR NOT GRPC_ARCHIVE OR WAVEPORT_SANITIZE)
   target_link_libraries(waveport_protobuf INTERFACE protobuf::libprotobuf)
   target_link_libraries(waveport_grpc INTERFACE gRPC::grpc++)

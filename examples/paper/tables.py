@@ -1,4 +1,4 @@
-#!/usr/bin/python3
+#!/usr/bin/env python3
 """Recomputes the tables of Roddick's paper, and prints each beside the published figures, in Markdown.
 
     examples/paper/tables.py [obstacle | sheets | disk | cavity | lengths]... [-- FLAGS FOR waveport]

@@ -1,4 +1,4 @@
-#!/usr/bin/python3
+#!/usr/bin/env python3
 """One query, one streamed sweep and one batch, through the generated stubs, with results as NumPy arrays.
 
     ./make-stubs stubs && PYTHONPATH=stubs ./example.py 127.0.0.1:50051

@@ -1,6 +1,6 @@
 #include "server/queries/engine.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/common/digest.h"
 #include "core/common/errors.h"

@@ -1,6 +1,6 @@
 #include "server/queries/model_set.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

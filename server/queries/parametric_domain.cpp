@@ -1,6 +1,6 @@
 #include "server/queries/parametric_domain.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/common/errors.h"
 #include "core/common/parallel.h"

@@ -1,6 +1,6 @@
 #include "server/queries/point_list.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

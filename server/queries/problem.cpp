@@ -1,6 +1,6 @@
 #include "server/queries/problem.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"

@@ -1,6 +1,6 @@
 #include "server/queries/remarks.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

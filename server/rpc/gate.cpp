@@ -1,6 +1,6 @@
 #include "server/rpc/gate.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <mutex>

@@ -1,6 +1,6 @@
 #include "server/rpc/tokens.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <openssl/crypto.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "server/runtime/worker_process.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 #include <sys/wait.h>
 #include <unistd.h>

@@ -1,5 +1,5 @@
 // The worker: tasks in, reports out. Everything that can abort or run away happens here, not in the server.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 #include <unistd.h>
 

@@ -5,13 +5,13 @@
 
 #include <numeric>
 
+#include "client/health.grpc.pb.h"
 #include "core/common/dense/blas.h"
 #include "core/common/stopwatch.h"
 #include "core/scattering/r_matrix/r_matrix.h"
 #include "core/scattering/sweep.h"
 #include "core/solver/adaptivity/a_priori.h"
 #include "core/solver/build_model.h"
-#include "grpc/health/v1/health.grpc.pb.h"
 #include "tests/oracle/direct.h"
 #include "tests/oracle/pencil.h"
 #include "waveport/v1/scattering.grpc.pb.h"

@@ -3,6 +3,7 @@ import json
 import os
 import statistics
 import subprocess
+import sys
 
 from measuring import CLIENT, ROOT, WORK, cold, peer, row
 
@@ -15,7 +16,7 @@ def devices() -> None:
     runs: dict[str, list[tuple[float, float, bool]]] = {}
     for seed in range(*map(int, os.environ.get("DEVICE_SEEDS", "1000:1100").split(":"))):
         folder = WORK / f"device-{seed}"
-        kind = subprocess.check_output(["/usr/bin/python3", "-B", ROOT / "tests/system/devices.py", str(seed), folder],
+        kind = subprocess.check_output([sys.executable, "-B", ROOT / "tests/system/devices.py", str(seed), folder],
                                        text=True).strip()
         limit = ALLOWED_POINTS * point
         try:

@@ -1,7 +1,7 @@
 #include "tests/oracle/direct.h"
 
 #include <dmumps_c.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

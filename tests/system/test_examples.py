@@ -3,6 +3,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 
 from harness import BIN, ENVIRONMENT, EXAMPLES, ROOT, SCRATCH, Case, stubs
 
@@ -48,7 +49,7 @@ class Examples(Documented):
     def test_python_and_node_run_a_query_and_a_batch(self):
         stubs()
         server = self.serve()
-        for command in ([EXAMPLES / "python/example.py"], ["node", EXAMPLES / "node/example.js"]):
+        for command in ([sys.executable, EXAMPLES / "python/example.py"], ["node", EXAMPLES / "node/example.js"]):
             done = subprocess.run([*command, server.address], capture_output=True, text=True,
                                   env={**ENVIRONMENT, "PYTHONPATH": f"{SCRATCH.name}/stubs"})
             self.assertEqual(done.returncode, 0, done.stderr)

@@ -5,11 +5,12 @@ import shutil
 import signal
 import socket
 import subprocess
+import sys
 import time
 from pathlib import Path
 
 import grpc
-from harness import BIN, ENVIRONMENT, OBSTACLE, ROOT, Case, children, stubs, until
+from harness import BIN, ENVIRONMENT, OBSTACLE, ROOT, Case, children, python_environment, stubs, until
 
 
 def ignoring(number):
@@ -98,17 +99,21 @@ class Connections(Case):
 
     def test_a_watcher_gives_up_on_a_silent_server_but_not_on_a_silent_job(self):
         flags = ["--drain", 0, "--metrics", "127.0.0.1:0", *self.gated_launcher()]
-        live, dead = self.serve(*flags), self.serve(*flags)
+        live, dead, package = self.serve(*flags), self.serve(*flags), python_environment()
         job = self.ask("prepare", OBSTACLE, "--submit", *live.flags)["id"]
+        # Each client gives up after 30 s, which is well before its deadline.
+        wait = f"import waveport; waveport.Session({dead.address!r}, timeout=45).job({job!r}).wait()"
         with self.start("jobs", "watch", job, *live.flags) as patient, \
-                self.start("jobs", "watch", job, "--timeout", 60, *dead.flags) as abandoned:
-            until(lambda: dead.metric("waveport_watchers"))
+                self.start("jobs", "watch", job, "--timeout", 45, *dead.flags) as abandoned, \
+                subprocess.Popen([sys.executable, "-c", wait], env=package, stderr=subprocess.PIPE) as in_python:
+            until(lambda: dead.metric("waveport_watchers") == 2)
             dead.process.send_signal(signal.SIGSTOP)
-            errors = abandoned.communicate()[1]
+            errors, raised = abandoned.communicate()[1], in_python.communicate()[1]
             dead.process.send_signal(signal.SIGCONT)
             self.write("go", "")
             self.assertIn("SUCCEEDED", patient.communicate()[0].upper())
         self.assertIn("stopped answering", errors)
+        self.assertIn(b"Unavailable: the server at", raised)
 
     def test_a_live_socket_is_found_however_its_path_is_spelt(self):
         for listen, name in (("a%20b", "a b"), ("100%", "100%"), ("c%2", "c%2")):

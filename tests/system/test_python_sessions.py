@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import tarfile
+import zipfile
 
 from harness import (BIN, DOMAINS, ENVIRONMENT, OBSTACLE, ROOT, Case, children, is_running, pip, python_environment,
                      until)
@@ -29,11 +30,20 @@ class Python(Case):
 
 
 class Installing(Python):
-    def test_from_a_wheel_a_git_address_and_a_source_archive(self):
+    def copy_of_the_checkout(self):
         copy = self.folder / "copy"
         for name in ("client/python", "proto"):
             shutil.copytree(ROOT / name, copy / name)
         shutil.copy(ROOT / "CMakeLists.txt", copy)
+        return copy
+
+    def virtual_environment(self):
+        subprocess.run([sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", self.folder / "venv"],
+                       check=True)
+        return self.folder / "venv/bin/python"
+
+    def test_from_a_wheel_a_git_address_and_a_source_archive(self):
+        copy = self.copy_of_the_checkout()
         for words in ("init", "add .", "-c user.name=test -c user.email=test@localhost commit -m copy"):
             subprocess.run(["git", *words.split()], cwd=copy, check=True, capture_output=True, env=ENVIRONMENT)
         pip("wheel", "--no-deps", "-w", self.folder, copy / "client/python")
@@ -42,9 +52,7 @@ class Installing(Python):
         (archive,) = self.folder.glob("*.tar.gz")
         with tarfile.open(archive) as files:
             self.assertTrue(any(name.endswith("queries.proto") for name in files.getnames()))
-        subprocess.run([sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", self.folder / "venv"],
-                       check=True)
-        python = self.folder / "venv/bin/python"
+        python = self.virtual_environment()
         version = self.client("--version", "--help")[0].split()[1]
         code = ("import importlib.metadata, waveport.v1.scattering_pb2_grpc\n"
                 "print(importlib.metadata.version('waveport'))\n" + TRANSMISSION)
@@ -54,6 +62,48 @@ class Installing(Python):
                 self.assertEqual(self.python(code, python=python, PYTHONPATH="", WAVEPORT_BIN="", PATH=BIN),
                                  f"{version}\n0.9787229\n")
                 shutil.rmtree(next(self.folder.glob("venv/lib/*/site-packages")))
+
+    def test_an_editable_install_follows_its_sources_and_finds_the_programs_of_its_environment(self):
+        package = self.copy_of_the_checkout().rename(self.folder / "größe") / "client/python"
+        python = self.virtual_environment()
+        pip("install", "-e", package, python=python)
+        with (package / "waveport/__init__.py").open("a") as source:
+            source.write("print('edited')\n")
+        (python.parent / "waveport-server").symlink_to(BIN / "waveport-server")
+        self.assertEqual(self.python(TRANSMISSION, python=python, PYTHONPATH="", WAVEPORT_BIN="", PATH=self.folder),
+                         "edited\n0.9787229\n")
+
+    def test_the_declared_libraries_are_as_new_as_the_stubs_need(self):
+        package = self.copy_of_the_checkout() / "client/python"
+        # The compiler at hand, whose stubs are then stamped as a later one's would be.
+        compiler = self.write("protoc", f"""#!/bin/sh
+            {shutil.which("protoc")} "$@" || exit
+            for word; do case $word in --python_out=*) cd "${{word#*=}}/waveport/v1";; esac; done
+            echo "# Protobuf Python Version: 10.41.2" >>common_pb2.py
+            echo "GRPC_GENERATED_VERSION = '1.100.0'" >>scattering_pb2_grpc.py""")
+        compiler.chmod(0o700)
+        subprocess.run([sys.executable, "-c", f"import build_backend; build_backend.build_wheel({str(self.folder)!r})"],
+                       cwd=package, check=True, env={**ENVIRONMENT, "PATH": f"{self.folder}:{ENVIRONMENT['PATH']}"})
+        with zipfile.ZipFile(*self.folder.glob("*.whl")) as wheel:
+            (metadata,) = (wheel.read(name).decode() for name in wheel.namelist() if name.endswith("METADATA"))
+        for need in ("protobuf>=10.41.2", "grpcio>=1.100.0", "numpy>=1.24"):
+            self.assertIn(f"Requires-Dist: {need}\n", metadata)
+
+    def test_a_shared_server_is_queried_with_nothing_that_only_unix_has(self):
+        # Python's own libraries are loaded first, since they choose by the real system.
+        program = """if True:
+            import grpc, numpy, os, signal, socket, subprocess, sys, tempfile, yaml
+            sys.modules.update(dict.fromkeys(["fcntl", "grp", "pwd", "resource", "termios"]))
+            del socket.AF_UNIX, signal.SIGKILL, signal.SIGHUP, os.fork, os.getuid, os.killpg, os.setsid
+            sys.platform = "win32"
+            import waveport
+            sweep = waveport.Session(sys.argv[1], progress=True).smatrix(sys.argv[2], lam=1)
+            print(round(abs(sweep.s[0, 1, 0]), 7), sweep._repr_html_()[-8:])
+            waveport.smatrix(sys.argv[2], lam=1)"""
+        done = subprocess.run([sys.executable, "-c", program, self.serve().address, OBSTACLE], text=True,
+                              capture_output=True, env={**python_environment(), "PATH": "", "WAVEPORT_BIN": ""})
+        self.assertEqual(done.stdout, "0.9787229 </table>\n", done.stderr)
+        self.assertRegex(done.stderr, "ProgramNotFound: .* runs only on Linux.*shared server")
 
     def test_missing_programs_are_named_and_a_shared_server_needs_none(self):
         bare = {"WAVEPORT_BIN": "", "PATH": self.folder}

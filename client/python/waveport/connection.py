@@ -13,8 +13,9 @@ from .programs import PrivateServer
 _OPTIONS = [("grpc.max_receive_message_length", -1), ("grpc.enable_http_proxy", 0), ("grpc.enable_retries", 0),
             ("grpc.use_local_subchannel_pool", 1)]
 # During a call, a silent server is pinged after the first time, and given up if it has not answered after the second.
+# Newer versions of gRPC have another name for the second.
 _KEEPALIVE = [("grpc.keepalive_time_ms", 10_000), ("grpc.keepalive_timeout_ms", 20_000),
-              ("grpc.http2.max_pings_without_data", 0)]
+              ("grpc.http2.ping_timeout_ms", 20_000), ("grpc.http2.max_pings_without_data", 0)]
 _LOCAL_PREFIXES = ("unix:", "127.", "localhost:", "[::1]")
 
 

@@ -4,6 +4,8 @@ import os
 import shutil
 import socket
 import subprocess
+import sys
+import sysconfig
 import tempfile
 import time
 import weakref
@@ -20,11 +22,16 @@ _STOP_SECONDS = 10
 
 
 def find_program(name: str, purpose: str) -> str:
-    """In $WAVEPORT_BIN if that is set, and otherwise on the PATH or beside the `waveport` that is."""
+    """In $WAVEPORT_BIN if that is set, and otherwise on the PATH, beside the `waveport` that is, or in this Python's
+    own environment, which a notebook may use without activating it."""
+    if sys.platform != "linux":
+        raise ProgramNotFound(f"the program {name} runs only on Linux. {purpose}")
     folder = os.environ.get("WAVEPORT_BIN") or None
     found = shutil.which(name, path=folder)
     if not found and not folder and (client := shutil.which("waveport")):
         found = shutil.which(name, path=Path(client).resolve().parent)
+    if not found and not folder:
+        found = shutil.which(name, path=sysconfig.get_path("scripts"))
     if not found:
         raise ProgramNotFound(
             f"the program {name} is not {f'in WAVEPORT_BIN, {folder}' if folder else 'on the PATH'}. {purpose} "

@@ -1,7 +1,7 @@
 #include "core/common/dense/blas.h"
 
 #include <cblas.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <lapacke.h>
 
 #include "core/common/errors.h"

@@ -1,6 +1,6 @@
 #include "core/common/formula/formula.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

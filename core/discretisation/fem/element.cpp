@@ -325,7 +325,7 @@ SheetForm Integrator::sheet_form(int cell, int side, int other) {
     }
   }
   Eigen::MatrixXd jumps(count(points), count(result.functions[0]) + count(result.functions[1]));
-  jumps << values[0](Eigen::all, result.functions[0]), values[1](Eigen::all, result.functions[1]);
+  jumps << values[0](Eigen::indexing::all, result.functions[0]), values[1](Eigen::indexing::all, result.functions[1]);
   for (const LawTerms::Entry* entry : laws_.of_lining(mesh_.boundaries[near.marks[side]].wall.lining)) {
     const Eigen::MatrixXd weights = law_weights(*entry, rule);
     for (int j = 0; j < weights.cols(); ++j)

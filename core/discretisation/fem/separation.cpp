@@ -1,6 +1,6 @@
 #include "core/discretisation/fem/separation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/LU>
 

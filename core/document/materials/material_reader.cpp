@@ -1,6 +1,6 @@
 #include "core/document/materials/material_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

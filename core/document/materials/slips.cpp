@@ -1,6 +1,6 @@
 #include "core/document/materials/slips.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

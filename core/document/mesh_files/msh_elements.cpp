@@ -1,6 +1,6 @@
 #include "core/document/mesh_files/msh_elements.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <array>
 

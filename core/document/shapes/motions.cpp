@@ -1,6 +1,6 @@
 #include "core/document/shapes/motions.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "core/document/shapes/shape_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

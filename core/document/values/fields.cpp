@@ -1,6 +1,6 @@
 #include "core/document/values/fields.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "core/common/text.h"

@@ -1,6 +1,6 @@
 #include "core/geometry/cad/step_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <BRepBndLib.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>

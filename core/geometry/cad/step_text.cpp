@@ -1,6 +1,6 @@
 #include "core/geometry/cad/step_text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

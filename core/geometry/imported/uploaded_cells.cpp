@@ -1,6 +1,6 @@
 #include "core/geometry/imported/uploaded_mesh.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/LU>
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "core/geometry/imported/uploaded_ends.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/Geometry>
 #include <algorithm>

@@ -1,8 +1,9 @@
 #include "core/geometry/mesh/gmsh_session.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmsh.h>
 
+#include <algorithm>
 #include <clocale>
 
 #include "core/common/errors.h"
@@ -57,6 +58,16 @@ GmshSession::~GmshSession() {
 void GmshSession::clear() const {
   gmsh::model::remove();
   gmsh::model::add("guide");
+}
+
+// NOLINTNEXTLINE(readability-convert-member-functions-to-static): it may only be called under the lock.
+void GmshSession::generate(int dimension, const CellSize& size) const {
+  // Gmsh 4.8 takes the smaller of our size and its own. Later versions pass their own, and leave the choice to us.
+  gmsh::model::mesh::setSizeCallback([&](int entity_dimension, int tag, double x, double y, double z, auto... own) {
+    return std::min({size(entity_dimension, tag, x, y, z), own...});
+  });
+  gmsh::model::mesh::generate(dimension);
+  gmsh::model::mesh::removeSizeCallback();
 }
 
 // NOLINTNEXTLINE(readability-convert-member-functions-to-static): it may only be called under the lock.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <mutex>
 #include <string_view>
 
@@ -32,6 +33,12 @@ class GmshSession {
 
   /// Starts again with an empty model.
   void clear() const;
+
+  /// The largest cell at a place on the entity of this dimension and tag.
+  using CellSize = std::function<double(int dimension, int tag, double x, double y, double z)>;
+
+  /// Meshes the visible entities of this dimension.
+  void generate(int dimension, const CellSize& size) const;
 
   /// Throws SolveFailed if Gmsh has logged an error. It is told not to throw, because that can abort the process.
   void check(std::string_view step) const;

@@ -1,6 +1,6 @@
 #include "core/geometry/mesh/opening.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/common/text.h"
 #include "core/document/text/document.h"

@@ -1,6 +1,6 @@
 #include "core/geometry/mesh/slit.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

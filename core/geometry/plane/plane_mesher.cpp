@@ -1,6 +1,6 @@
 #include "core/geometry/plane/plane_mesher.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -46,8 +46,7 @@ std::vector<std::array<int, 3>> triangulate(const GmshSession& session, std::vec
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
   gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1);
   gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", 0);
-  gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double) { return size_at({x, y, 0}); });
-  gmsh::model::mesh::generate(2);
+  session.generate(2, [&](int, int, double x, double y, double) { return size_at({x, y, 0}); });
   session.check("mesh the domain");
 
   std::vector<std::size_t> tags;

@@ -1,6 +1,6 @@
 #include "core/geometry/sketch/sketch.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

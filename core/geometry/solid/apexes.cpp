@@ -1,6 +1,6 @@
 #include "core/geometry/solid/apexes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmsh.h>
 
 #include <algorithm>

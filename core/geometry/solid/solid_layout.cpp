@@ -1,7 +1,7 @@
 #include "core/geometry/solid/solid_layout.h"
 #include "core/geometry/solid/apexes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmsh.h>
 
 #include <algorithm>

@@ -99,11 +99,9 @@ SurfaceMesh mesh_surfaces(const GmshSession& session, const SampledModel& model,
   gmsh::option::setNumber("Mesh.Algorithm", kAlgorithms[0]);
   gmsh::model::occ::synchronize();  // Gmsh bounds every size by the extent of the model that it last took in.
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
-  gmsh::model::mesh::setSizeCallback([&](int dimension, int tag, double x, double y, double z) {
+  session.generate(2, [&](int dimension, int tag, double x, double y, double z) {
     return dimension == 2 && model.faces.contains(tag) ? sizes.on(model.faces.at(tag), {x, y, z}) : sizes.at({x, y, z});
   });
-  gmsh::model::mesh::generate(2);
-  gmsh::model::mesh::removeSizeCallback();
   session.forgive();  // The triangles themselves tell more than the log does.
 
   const std::map<std::size_t, Vector> places = node_places();

@@ -197,9 +197,7 @@ Tetrahedra tetrahedralise(const GmshSession& session, const SolidLayout& layout,
                           const Carriers& carriers, const SolidSizes& sizes, const EdgeMiddles& middles) {
   // In a volume Gmsh extends the longest edge at each node of the surface, so long cells do not shrink those inside.
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 1);
-  gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double z) { return sizes.at({x, y, z}); });
-  gmsh::model::mesh::generate(3);
-  gmsh::model::mesh::removeSizeCallback();
+  session.generate(3, [&](int, int, double x, double y, double z) { return sizes.at({x, y, z}); });
   session.check("fill the solid");
   return Reader(layout, model, carriers).read(middles);
 }

@@ -58,9 +58,9 @@ Krylov::Block Krylov::orthonormalised(MultiVector columns, double negligible) co
     for (Index i = lengths.size() - 1; i >= 0; --i) {
       if (coordinates.row(i).norm() > negligible) kept.push_back(i);
     }
-    coordinates = coordinates(kept, Eigen::all).eval();
+    coordinates = coordinates(kept, Eigen::indexing::all).eval();
     const MatrixXd scaled = norms.cwiseInverse().asDiagonal() * axes * lengths.cwiseInverse().asDiagonal();
-    const MatrixXd change = scaled(Eigen::all, kept);
+    const MatrixXd change = scaled(Eigen::indexing::all, kept);
     transform(columns, change);
     if (kept.empty()) continue;
     const auto has_drifted = [&] {

@@ -1,6 +1,6 @@
 #include "core/reduction/pade/pade.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
@@ -130,7 +130,7 @@ class MomentMatcher {
     }
     result_.constant = (result_.constant + result_.constant.transpose()).eval() / 2;
     if (op_.offset.size() > 0) result_.constant += op_.offset;
-    if (!only_traces) transform(loads, MatrixXd(options_.weights.asDiagonal())(Eigen::all, tracked_));
+    if (!only_traces) transform(loads, MatrixXd(options_.weights.asDiagonal())(Eigen::indexing::all, tracked_));
     return loads;
   }
 
@@ -251,7 +251,7 @@ class MomentMatcher {
     std::vector<int> rising(distances.size());
     std::iota(rising.begin(), rising.end(), 0);
     std::ranges::stable_sort(rising, {}, [&](int m) { return distances[m]; });
-    const MatrixXd vectors = ritz.vectors(Eigen::all, rising);
+    const MatrixXd vectors = ritz.vectors(Eigen::indexing::all, rising);
     MatrixXd loads = krylov_->loads();
     for (int i = 0; i < count(tracked_) && loads.rows() > 0; ++i)
       loads.col(tracked_[i]) = krylov_->tracked().col(i) / options_.weights[tracked_[i]];

@@ -62,7 +62,7 @@ Residuals residuals_of(const Krylov& krylov, const dense::Eigenpairs& ritz, int 
   // An error in θ is θ² times that in E.
   Eigen::ArrayXd allowed = options.tolerance * options.spacing * kLeastGap * ritz.values(inside).array().abs().cube();
   for (int i = 0; i < count(inside); ++i) allowed[i] *= share_allowed(shift + 1 / ritz.values[inside[i]], options);
-  result.of_poles = coupling(Eigen::all, inside) * allowed.rsqrt().matrix().asDiagonal();
+  result.of_poles = coupling(Eigen::indexing::all, inside) * allowed.rsqrt().matrix().asDiagonal();
   return result;
 }
 

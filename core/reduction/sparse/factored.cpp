@@ -53,14 +53,15 @@ MultiVector Multiplier::product(std::span<const double> weights, MultiVectorView
 MultiVector Multiplier::loads(const dense::MatrixView& fluxes) const {
   const MultiVector loaded = to_multivector(dense::product(op_.loads, fluxes));
   MultiVector sides = zeros(op_.size, static_cast<int>(fluxes.cols()));
-  for (int i = 0; i < count(sides); ++i) sides[i].rows.matrix()(op_.loaded, Eigen::all) = loaded[i].rows.matrix();
+  for (int i = 0; i < count(sides); ++i)
+    sides[i].rows.matrix()(op_.loaded, Eigen::indexing::all) = loaded[i].rows.matrix();
   return sides;
 }
 
 Eigen::MatrixXd Multiplier::traces(MultiVectorView x) const {
   MultiVector loaded;
   for (const VectorBlock& block : x)
-    loaded.push_back({Batch(block.rows.matrix()(op_.loaded, Eigen::all)), block.width});
+    loaded.push_back({Batch(block.rows.matrix()(op_.loaded, Eigen::indexing::all)), block.width});
   return dense::inner_products(op_.loads, to_matrix(loaded, count(op_.loaded)));
 }
 

@@ -93,7 +93,7 @@ class ProjectedMatching final : public Matching {
   [[nodiscard]] double copies_of(int sector) const { return count(data_.sectors[sector].copies); }
 
   [[nodiscard]] projected::Weights weights(int sector, const MatrixXcd& terms, const MatrixXcd& z) const {
-    return {terms, z(channels_of_loads(data_.sectors[sector].copies), Eigen::all)};
+    return {terms, z(channels_of_loads(data_.sectors[sector].copies), Eigen::indexing::all)};
   }
 
   /// A sector is factorised only once it is needed, since a sweep may ask for no channel that it has.
@@ -112,7 +112,7 @@ class ProjectedMatching final : public Matching {
   void for_each_copy(const std::vector<int>& columns, const auto& visit) const {
     for (int sector = 0; sector < count(sectors_); ++sector) {
       for (const Eigen::MatrixXd& copy : data_.sectors[sector].copies) {
-        const Eigen::MatrixXd shares = copy(Eigen::all, columns);
+        const Eigen::MatrixXd shares = copy(Eigen::indexing::all, columns);
         if (!shares.isZero(0)) visit(sector, copy, data_.sectors[sector].system.loads.lazyProduct(shares));
       }
     }

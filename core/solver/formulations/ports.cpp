@@ -1,6 +1,6 @@
 #include "core/solver/formulations/ports.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -52,7 +52,7 @@ class Revolved final : public Formulation {
       std::vector<int> cosines;
       const auto assemble = [&](Sector& sector) {
         std::vector<MatrixXd> shapes = values;
-        for (MatrixXd& shape : shapes) shape = shape(Eigen::all, cosines).eval() / angular_scale(m);
+        for (MatrixXd& shape : shapes) shape = shape(Eigen::indexing::all, cosines).eval() / angular_scale(m);
         sector.space = fem::build_space(mesh, m > 0 ? 1 : 0);
         sector.op = form.on(sector.space, shapes, count(cosines), m);
       };

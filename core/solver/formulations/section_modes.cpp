@@ -55,7 +55,7 @@ Eigen::VectorXd solve_section(fem::Operator& op, double band, Eigen::MatrixXd& v
     if (sum.poles[m] >= -kDepth * band && sum.poles[m] <= band) kept.push_back(m);
   }
   const Eigen::MatrixXd all = Eigen::MatrixXd::Identity(sum.poles.size(), sum.poles.size());
-  vectors = sum.fields(Eigen::MatrixXd(0, count(kept)), all(Eigen::all, kept));
+  vectors = sum.fields(Eigen::MatrixXd(0, count(kept)), all(Eigen::indexing::all, kept));
   return sum.poles(kept);
 }
 

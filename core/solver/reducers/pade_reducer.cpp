@@ -75,7 +75,7 @@ void join(const std::vector<Sector>& sectors, const std::vector<reduction::PadeA
       const std::vector<int>& own = solution.places.emplace_back(next, next + reduction.poles.size());
       next += reduction.poles.size();
       sum.poles(own) = reduction.poles;
-      sum.traces(own, Eigen::all) = dense::product(reduction.traces, copy);
+      sum.traces(own, Eigen::indexing::all) = dense::product(reduction.traces, copy);
       sum.constant += dense::inner_products(copy, dense::product(reduction.constant, copy));
       solution.provenance.in_band += reduction.in_band;
       solution.provenance.eigenpairs += reduction.eigenpairs;

@@ -58,7 +58,7 @@ std::vector<Component> components_of(const Discretisation& parts, const Solution
   std::vector<Component> components;
   for (int sector = 0; sector < count(parts.sectors); ++sector) {
     for (int copy = 0; copy < count(parts.sectors[sector].copies); ++copy) {
-      const Eigen::MatrixXd own = amplitudes(solution.places[components.size()], Eigen::all);
+      const Eigen::MatrixXd own = amplitudes(solution.places[components.size()], Eigen::indexing::all);
       components.push_back(
           {sector, copy, solution.fields[sector](dense::product(parts.sectors[sector].copies[copy], fluxes), own)});
     }

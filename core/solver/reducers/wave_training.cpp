@@ -34,7 +34,7 @@ constexpr double kShiftHeight = 0.1;
 /// H with the outgoing waves that it truly has at a real λ.
 projected::Weights true_weights(double lambda, const ReducedBasis& data, const std::vector<int>& loads) {
   const scattering::SheetPoint point = scattering::point_on({}, data.channels, lambda);
-  return {data.factors(lambda, point.root), data.log_derivatives(point.k)(loads, Eigen::all)};
+  return {data.factors(lambda, point.root), data.log_derivatives(point.k)(loads, Eigen::indexing::all)};
 }
 
 /// Trains the column of one wave in one sector.

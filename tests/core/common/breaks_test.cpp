@@ -1,6 +1,6 @@
 #include "core/common/formula/breaks.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 namespace waveport::law {

@@ -1,6 +1,6 @@
 #include "core/common/formula/enclosure.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <random>

@@ -71,10 +71,10 @@ MatrixXcd direct_response(const fem::Operator& op, const Eigen::VectorXcd& facto
   oracle::DirectSolver solver(lower);
   solver.factorise(lower);
   Eigen::MatrixXd sides = Eigen::MatrixXd::Zero(lower.rows(), op.loads.cols());
-  sides(op.loaded, Eigen::all) = op.loads;
+  sides(op.loaded, Eigen::indexing::all) = op.loads;
   const Eigen::MatrixXd solutions = solver.solve(sides);
   const MatrixXcd fields = solutions.topRows(op.size) + kI * solutions.bottomRows(op.size);
-  return op.loads.transpose().lazyProduct(fields(op.loaded, Eigen::all).eval());
+  return op.loads.transpose().lazyProduct(fields(op.loaded, Eigen::indexing::all).eval());
 }
 
 class RandomAbsorber : public testing::TestWithParam<int> {};

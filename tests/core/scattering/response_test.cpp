@@ -42,7 +42,7 @@ struct Hermitian final : scattering::Response {
 
     [[nodiscard]] std::vector<MatrixXcd> series(const std::vector<int>& columns,
                                                 const scattering::Path& /*path*/) const override {
-      return {w(Eigen::all, columns)};
+      return {w(Eigen::indexing::all, columns)};
     }
     [[nodiscard]] Complex log_determinant() const override { throw std::logic_error("S needs no determinant"); }
     [[nodiscard]] Complex log_slope(const scattering::Path& /*path*/) const override { return log_determinant(); }
