@@ -22,4 +22,4 @@ target_include_directories(waveport_commands PRIVATE "${CMAKE_CURRENT_BINARY_DIR
 waveport_program(waveport . waveport_commands EXCEPT "[a-z]/")
 
 pkg_check_modules(cairo REQUIRED IMPORTED_TARGET cairo)
-waveport_program(waveport-plot plot waveport_output PkgConfig::cairo)
+waveport_program(waveport-plot plot waveport_output PkgConfig::cairo OpenSSL::Crypto)

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "client/failure.h"
+#include "core/common/text.h"
 
 namespace waveport::client {
 namespace {
@@ -135,10 +136,6 @@ std::pair<std::string, std::string> parse_assignment(std::string_view text, std:
   const std::size_t equals = text.find('=');
   if (equals == std::string_view::npos || equals == 0 || !is_utf8(text)) expected("NAME=VALUE", text, flag);
   return {std::string(trimmed(text.substr(0, equals))), std::string(text.substr(equals + 1))};
-}
-
-bool is_utf8(std::string_view text) {
-  return google::protobuf::internal::IsStructurallyValidUTF8(text.data(), static_cast<int>(text.size()));
 }
 
 const std::string& checked_text(const std::string& text, std::string_view what) {

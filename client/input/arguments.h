@@ -29,7 +29,6 @@ namespace waveport::client {
 [[nodiscard]] std::pair<std::string, std::string> parse_assignment(std::string_view text, std::string_view flag);
 
 /// Protocol Buffers cannot carry other text in a string.
-[[nodiscard]] bool is_utf8(std::string_view text);
 [[nodiscard]] const std::string& checked_text(const std::string& text, std::string_view what);
 
 }  // namespace waveport::client

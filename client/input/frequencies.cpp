@@ -1,6 +1,7 @@
 #include "client/input/frequencies.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,7 @@
 #include "client/output/answer_text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <map>
 #include <numbers>
 

@@ -37,7 +37,7 @@ void append_value(std::string& text, const Message& in, const FieldDescriptor* f
     case FieldDescriptor::CPPTYPE_MESSAGE:
       return append_json(text, one ? read.GetMessage(in, field) : read.GetRepeatedMessage(in, field, index));
     default:
-      throw std::logic_error("the API has no unsigned field, but " + field->name() + " is one");
+      throw std::logic_error(fmt::format("the API has no unsigned field, but {} is one", field->name()));
   }
 }
 

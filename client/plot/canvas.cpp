@@ -2,7 +2,7 @@
 
 #include <cairo-svg.h>
 #include <fmt/format.h>
-#include <google/protobuf/stubs/strutil.h>
+#include <openssl/evp.h>
 
 #include <algorithm>
 #include <numbers>
@@ -209,8 +209,9 @@ std::string animation(const std::vector<std::string>& pages, double width, doubl
                   width, height);
   double frame = 0;
   for (const std::string& page : pages) {
-    std::string encoded;
-    google::protobuf::Base64Escape(page, &encoded);
+    std::string encoded(2 * page.size() + 3, '\0');
+    encoded.resize(EVP_EncodeBlock(reinterpret_cast<unsigned char*>(encoded.data()),
+                                   reinterpret_cast<const unsigned char*>(page.data()), static_cast<int>(page.size())));
     text += fmt::format(
         "\n"
         R"(<image width="{}" height="{}" visibility="{}" xlink:href="data:image/svg+xml;base64,{}">)"

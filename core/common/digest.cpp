@@ -3,6 +3,7 @@
 // The newer interface loads OpenSSL's providers first, which takes longer than a cached query.
 #define OPENSSL_SUPPRESS_DEPRECATED
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <openssl/sha.h>
 
 #include <array>

@@ -34,8 +34,10 @@ void answer(const Context& context, const v1::MapRequest& request, v1::MapReply&
       lambda.real(std::clamp(lambda.real(), region.low.real(), region.high.real()));
     }
   }
-  reply.mutable_magnitudes()->Resize(columns * rows, -1);
-  reply.mutable_errors()->Resize(columns * rows, 0);
+  for (int point = 0; point < columns * rows; ++point) {
+    reply.add_magnitudes(-1);
+    reply.add_errors(0);
+  }
   double* magnitudes = reply.mutable_magnitudes()->mutable_data();
   double* errors = reply.mutable_errors()->mutable_data();
   std::atomic<int> done = 0;

@@ -1,6 +1,7 @@
 #include "server/queries/searches.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/studies/resonances/strips.h"
 #include "server/queries/convert.h"

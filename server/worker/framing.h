@@ -3,6 +3,7 @@
 #include <google/protobuf/message_lite.h>
 
 #include <cstdint>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
@@ -14,7 +15,7 @@ inline std::string framed(const google::protobuf::MessageLite& message) {
   const std::size_t size = message.ByteSizeLong();
   std::string bytes;
   for (std::size_t i = 0; i < kHeaderBytes; ++i) bytes += static_cast<char>(size >> (8 * i));
-  message.AppendToString(&bytes);
+  if (!message.AppendToString(&bytes)) throw std::length_error("a message is too large to be sent");
   return bytes;
 }
 

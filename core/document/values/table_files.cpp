@@ -1,6 +1,7 @@
 #include "core/document/values/table_files.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

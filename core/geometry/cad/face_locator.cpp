@@ -20,7 +20,7 @@ constexpr double kOutlinePrecision = 1e-7;
 
 std::vector<double> within_spans(const TColStd_Array1OfReal& knots) {
   std::vector<double> places;
-  for (int span = 1; span < knots.Size(); ++span) {
+  for (int span = 1; span < knots.Length(); ++span) {
     for (const double share : kSpanShares) places.push_back(std::lerp(knots(span), knots(span + 1), share));
   }
   return places;

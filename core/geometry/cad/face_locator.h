@@ -3,6 +3,7 @@
 #include <BRepAdaptor_Surface.hxx>
 #include <BRepTopAdaptor_FClass2d.hxx>
 #include <ShapeAnalysis_Surface.hxx>
+#include <TColStd_Array1OfReal.hxx>
 #include <optional>
 
 #include "core/geometry/cad/facets.h"

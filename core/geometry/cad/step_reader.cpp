@@ -47,9 +47,10 @@ double metres_in(const Handle(StepBasic_NamedUnit) & unit, int steps = 0) {
     return metric->HasPrefix() ? STEPConstruct_UnitContext::ConvertSiPrefix(metric->Prefix()) : 1;
   }
   const auto derived = Handle(StepBasic_ConversionBasedUnit)::DownCast(unit);
-  if (derived.IsNull() || derived->ConversionFactor().IsNull() || steps == kMostUnitSteps) return 0;
-  const StepBasic_MeasureWithUnit& factor = *derived->ConversionFactor();
-  return factor.ValueComponent() * metres_in(factor.UnitComponent().NamedUnit(), steps + 1);
+  if (derived.IsNull() || steps == kMostUnitSteps) return 0;
+  const Handle(Standard_Transient) given = derived->ConversionFactor();  // OpenCASCADE 8 gives it no narrower type.
+  const auto factor = Handle(StepBasic_MeasureWithUnit)::DownCast(given);
+  return factor.IsNull() ? 0 : factor->ValueComponent() * metres_in(factor->UnitComponent().NamedUnit(), steps + 1);
 }
 
 Handle(StepRepr_GlobalUnitAssignedContext) units_in(const Handle(Standard_Transient) & entity) {
