@@ -30,8 +30,9 @@ add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -fno-
                     $<$<BOOL:${WAVEPORT_WERROR}>:-Werror>)
 add_compile_definitions(WAVEPORT_VERSION="${PROJECT_VERSION}")
 add_link_options(-Wl,--as-needed)
-find_program(MOLD mold)
-if(MOLD)
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=mold MOLD_LINKS)  # An older mold cannot read the libraries of GCC 16.
+if(MOLD_LINKS)
   add_link_options(-fuse-ld=mold)
 endif()
 if(WAVEPORT_SANITIZE)

@@ -44,7 +44,7 @@ inline constexpr Limit kSkinCells{"max_skin_cells", 2'500};
 inline constexpr Limit kLawTerms{"max_law_terms", 400};
 inline constexpr Limit kBasisVectors{"max_basis_vectors", 1'600};
 inline constexpr Limit kUnknowns{"max_unknowns", 2'000'000};
-inline constexpr Limit kSolidRefinement{"max_solid_refinement", 200'000};
+inline constexpr Limit kSolidRefinement{"max_solid_refinement", 300'000};
 inline constexpr Limit kElementOrder{"max_element_order", 14};
 
 }  // namespace waveport::limits

@@ -38,7 +38,8 @@ struct Discretisation {
   mesh::Mesh mesh;
   Ports ports;  ///< Without the high channels that no sector couples.
   std::vector<Sector> sectors;
-  bool is_fine = false;      ///< The two of a pair are reduced a little differently, so that they share no error.
+  bool is_fine = false;      ///< Whether it was made as the finer of a pair.
+  bool is_offset = false;    ///< One of each pair is reduced about other points, so that the two share no error.
   bool is_partial = false;   ///< Whether sectors were left out that only a search would need.
   double sum_error = 0;      ///< What its sums over poles may add to the error of S.
   double corner_error = 0;   ///< What is expected to be left at corners that no grading can resolve.

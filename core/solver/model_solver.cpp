@@ -93,6 +93,7 @@ bool ModelSolver::use_components_below(double vectors) {
 
 void ModelSolver::complete(Attempt& attempt, const Validity& window, int most, const Progress& progress) const {
   const auto reduce = [&](int index, const Discretisation& parts, const Progress& own) {
+    if (attempt.solutions.at(index).response) return;
     std::shared_ptr<const std::vector<Sector>>& joined = attempt.joined.at(index);
     if (uses_components_ && !joined)
       joined = std::make_shared<std::vector<Sector>>(joined_sectors(context_, parts, own));
@@ -120,6 +121,7 @@ void ModelSolver::complete(Attempt& attempt, const Validity& window, int most, c
 }
 
 Attempt ModelSolver::solve(const Validity& window, const Progress& progress, int most) {
+  start_.solutions = {};
   complete(start_, window, most, progress);
   Attempt attempt = start_;
   const auto finer = [&](const Attempt& last) {
@@ -127,6 +129,10 @@ Attempt ModelSolver::solve(const Validity& window, const Progress& progress, int
     const std::shared_ptr<Adaptivity> adaptivity = last.adaptivity->clone();
     try {
       Attempt next{adaptivity, adaptivity->next(window, last.excess, progress)};
+      if (next.pair.coarse == last.pair.fine) {
+        next.joined[1] = last.joined[0];
+        next.solutions[1] = last.solutions[0];
+      }
       complete(next, window, most, progress);
       return next;
     } catch (const reduction::TooManyEigenvalues&) {

@@ -37,7 +37,7 @@ class ModelSolver {
                               int most = limits::kEigenpairs.most);
 
  private:
-  /// Reduces both discretisations of the attempt, and compares them.
+  /// Reduces those discretisations of the attempt that have no solution yet, and compares them.
   void complete(Attempt& attempt, const scattering::Validity& window, int most, const Progress& progress) const;
 
   const SolveContext& context_;

@@ -8,12 +8,12 @@ OUTLET = "- {at: [100, 0, 0], direction: [1, 0, 0], " + PIPE + "}\n"
 
 
 class Devices(DeviceCase):
-    def assert_as_its_meridian(self, document, frequencies):
+    def assert_as_its_meridian(self, document, frequencies, understated=1.5):
         words = ["smatrix", self.write("d.yaml", document), "--frequency", frequencies, "--tolerance"]
         exact, whole = self.ask(*words, 1e-7), self.ask(*words, 1e-3, "--no-symmetry")
         self.assertTrue(whole["tolerance_met"], whole["warnings"])
         for a, b in zip(exact["points"], whole["points"], strict=True):
-            self.assert_close(entries(a["s"][0]), entries(b["s"][0]), 1.5 * b["s"][0]["error"])
+            self.assert_close(entries(a["s"][0]), entries(b["s"][0]), understated * b["s"][0]["error"])
 
     def test_a_junction_a_moulded_box_and_a_welded_shell_get_through(self):
         for seed in (2, 3, 4):
@@ -29,7 +29,7 @@ class Devices(DeviceCase):
 body: [{cylinder: {from: [0, 0, 0], to: [100, 0, 0], radius: 40}}]
 obstacles:
   - cylinder: {from: [0, 0, 0], to: [35, 0, 0], radius: 15.8}
-    less: [{cylinder: {from: [0, 0, 0], to: [35, 0, 0], radius: 15}}]""", "300:1500:9")
+    less: [{cylinder: {from: [0, 0, 0], to: [35, 0, 0], radius: 15}}]""", "300:1500:9", understated=1)
 
     def test_boundary_layers_at_the_edges_of_a_narrow_neck(self):
         self.assert_as_its_meridian(INLET + """

@@ -77,6 +77,11 @@ class Decibels(OneWave):
                          "0.01dB")
         self.assert_losses(reply, passed(np.linspace(5, 20, 20), threshold=(2 * 1.8411837813406593) ** 2), 0.01)
 
+    def test_a_solid_holds_its_wave_while_five_more_channels_open_in_each_end(self):
+        reply = self.ask("power", self.write("pipe.yaml", PIPE), "--k", "1:7.9:30", "--incoming", "a", "--no-symmetry",
+                         "--tolerance", "0.01dB")
+        self.assert_losses(reply, passed(np.linspace(1, 7.9, 30)), 0.01)
+
     def test_a_lossless_barrier_takes_decibels_too(self):
         barrier = self.write("barrier.yaml", PLUG.replace("density: n^2*(1 + i*loss)", "potential: 100"))
         reply = self.ask("power", barrier, "--k", "1:3:5", "--incoming", "a", "--tolerance", "0.1 dB")
@@ -91,7 +96,7 @@ class Decibels(OneWave):
                                  "--tolerance", "0.02dB", *(f"--set={key}={value}" for key, value in settings.items()))
                 bands = [np.linspace(point["band"]["min"], point["band"]["max"], 400_001) for point in reply["points"]]
                 medium = {key: value for key, value in settings.items() if key != "w"}
-                self.assert_losses(reply, [np.trapz(passed(k, **medium), k) / np.ptp(k) for k in bands], 0.02)
+                self.assert_losses(reply, [passed((k[1:] + k[:-1]) / 2, **medium).mean() for k in bands], 0.02)
 
     def test_a_sweep_that_resolves_has_the_top_of_each_narrow_peak(self):
         reply = self.ask("power", self.plug, "--k", "0.005:0.035:10", "--resolve", "--incoming", "a", "--tolerance",

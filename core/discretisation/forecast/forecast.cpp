@@ -33,6 +33,8 @@ constexpr int kFurthestForecast = 8;
 constexpr double kSplitCost = 4;
 /// In a solid it is halved if it then still leaves this many times its share of the error.
 constexpr double kSplitExcess = 5;
+/// However much the highest order leaves in a solid, lower orders may add this share of the target.
+constexpr double kReducibleShare = 0.5;
 constexpr int kLeastOrder = 2;
 /// A field that is even or odd in a cell gains nothing from every other order. Among few cells that can hold in all
 /// that matter, so up to this many the finer refinement is two orders ahead. With more, that would be dear.
@@ -252,12 +254,14 @@ Refinement Forecast::cheapest(double error, const Refinement* coarse) const {
   Refinement result;
   double low = kLeastPrice * error;
   double high = error;
+  // What the highest order leaves in a few cells of a solid is no reason to give that order to all the others.
+  const double allowed =
+      dimension_ == 3 ? std::max(error, choose(low, coarse, result) + kReducibleShare * error) : error;
   for (int step = 0; step < kPriceSteps; ++step) {
     const double middle = std::sqrt(low * high);
-    (choose(middle, coarse, result) <= error ? low : high) = middle;
+    (choose(middle, coarse, result) <= allowed ? low : high) = middle;
   }
   choose(low, coarse, result);
-  // Where a few cells put the error out of reach, the price is so low that every cell has the highest order.
   for (int cell = 0; cell < count(errors_) && dimension_ == 3; ++cell) {
     result.splits[cell] = result.orders[cell] >= kHighestSolidOrder - 1 &&
                           errors_[cell][result.orders[cell]] * count(errors_) > kSplitExcess * error;

@@ -6,6 +6,7 @@
 
 #include "core/common/numbers.h"
 #include "core/discretisation/grading/singularities.h"
+#include "core/discretisation/grading/thick_rims.h"
 #include "core/geometry/mesh/mesh.h"
 #include "core/geometry/mesh/options.h"
 #include "core/geometry/mesh/refine.h"
@@ -240,7 +241,9 @@ double enrich(Mesh& mesh, const domain::Domain& domain, const Tuning::Cells& tun
       depths[vertex] = tuning.fan_layers;  // Narrow fans follow the angle with fewer functions.
     }
   }
+  const std::vector<double> thicknesses = rim_thicknesses(mesh, edges);
   shape_corner_cells(mesh, depths, edges, tuning);
+  cut_along_rims(mesh, edges, thicknesses);
   return least;
 }
 

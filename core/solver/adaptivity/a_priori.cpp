@@ -110,7 +110,7 @@ Pair APriori::pair_of(int fine, int coarse, const Progress& progress) {
       context_,
       [&] {
         const auto parts = discretise(fine, context_.span.overrides);
-        parts->is_fine = true;
+        parts->is_fine = parts->is_offset = true;
         pair.fine = parts;
       },
       [&] { pair.coarse = discretise(coarse); });

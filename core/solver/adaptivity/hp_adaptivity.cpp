@@ -33,6 +33,7 @@ Pair HpAdaptivity::first(const Progress& progress) {
 Pair HpAdaptivity::next(const scattering::Validity& window, double excess, const Progress& progress) {
   target_ = std::max(target_ / std::clamp(kOvershoot * excess, least_step_, most_step_), kLeastTarget);
   ++misses_;
+  if (std::optional<Pair> pair = raised(excess)) return std::move(*pair);
   return adapt_to(window, progress);
 }
 
@@ -63,29 +64,31 @@ bool HpAdaptivity::bisect_if_worth_a_pilot(const std::function<bool(int)>& too_c
   return true;
 }
 
+std::shared_ptr<Discretisation> HpAdaptivity::discretised(const forecast::Refinement& refinement, Ports ports,
+                                                          bool is_fine) const {
+  const Stopwatch watch;
+  mesh::Mesh mesh = mesh_;
+  for (int cell = 0; cell < count(mesh.cells); ++cell) mesh.cells[cell].order = refinement.orders[cell];
+  finish(mesh, refinement, is_fine);
+  const double mesh_seconds = mesh_seconds_ + watch.seconds();
+  auto parts = std::make_shared<Discretisation>(discretise(context_, std::move(mesh), std::move(ports)));
+  parts->is_fine = parts->is_offset = is_fine;
+  // The estimate of a reduction's error is about ten times too high, so it needs no room below the target.
+  parts->sum_error = std::max(is_fine ? kFineShare * target_ : target_, kLeastTarget);
+  parts->corner_error = refinement.corner_error;
+  parts->provenance.mesh_seconds = mesh_seconds;
+  parts->provenance.level = 2 * misses_ + (is_fine ? 1 : 0);
+  condense_sectors(context_, *parts);
+  return parts;
+}
+
 Pair HpAdaptivity::pair_of(const forecast::Refinement& fine, const forecast::Refinement& coarse) const {
-  std::array<Ports, 2> ports = choose_ports(context_, options_, indicators_, target_);
-  const auto build = [&](const forecast::Refinement& refinement, bool is_fine) {
-    const Stopwatch watch;
-    mesh::Mesh mesh = mesh_;
-    for (int cell = 0; cell < count(mesh.cells); ++cell) mesh.cells[cell].order = refinement.orders[cell];
-    finish(mesh, refinement, is_fine);
-    const double mesh_seconds = mesh_seconds_ + watch.seconds();
-    auto parts =
-        std::make_shared<Discretisation>(discretise(context_, std::move(mesh), std::move(ports.at(is_fine ? 0 : 1))));
-    parts->is_fine = is_fine;
-    // The estimate of a reduction's error is about ten times too high, so it needs no room below the target.
-    parts->sum_error = std::max(is_fine ? kFineShare * target_ : target_, kLeastTarget);
-    parts->corner_error = refinement.corner_error;
-    parts->provenance.mesh_seconds = mesh_seconds;
-    parts->provenance.level = 2 * misses_ + (is_fine ? 1 : 0);
-    condense_sectors(context_, *parts);
-    return parts;
-  };
+  const std::array<Ports, 2> ports = choose_ports(context_, options_, indicators_, target_);
   Pair pair;
   // Both are kept anyway, so making them at once takes no more memory.
   side_by_side(
-      context_, [&] { pair.fine = build(fine, true); }, [&] { pair.coarse = build(coarse, false); }, 0);
+      context_, [&] { pair.fine = discretised(fine, ports[0], true); },
+      [&] { pair.coarse = discretised(coarse, ports[1], false); }, 0);
   if (target_ <= kLeastTarget) pair.limit = scattering::finest_reached();
   return pair;
 }

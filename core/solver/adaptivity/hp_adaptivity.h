@@ -25,6 +25,8 @@ class HpAdaptivity : public Adaptivity {
   /// Sets `options_` and `mesh_`.
   virtual void make_mesh() = 0;
   [[nodiscard]] virtual Pair adapt_to(const scattering::Validity& window, const Progress& progress) = 0;
+  /// The next pair, if one that needs no pilot will do after a miss by `excess`.
+  [[nodiscard]] virtual std::optional<Pair> raised(double /*excess*/) { return std::nullopt; }
   /// Does whatever a mesh still needs once its cells have their orders.
   virtual void finish(mesh::Mesh& mesh, const forecast::Refinement& refinement, bool is_fine) const = 0;
 
@@ -33,6 +35,8 @@ class HpAdaptivity : public Adaptivity {
   /// Bisects the cells that are `too_coarse`, unless no pair has missed yet and they are so few that higher orders
   /// there cost less than another pilot. Returns whether it did.
   bool bisect_if_worth_a_pilot(const std::function<bool(int cell)>& too_coarse);
+  [[nodiscard]] std::shared_ptr<Discretisation> discretised(const forecast::Refinement& refinement, Ports ports,
+                                                            bool is_fine) const;
   [[nodiscard]] Pair pair_of(const forecast::Refinement& fine, const forecast::Refinement& coarse) const;
 
   const SolveContext& context_;

@@ -31,6 +31,13 @@ constexpr int kExtraModes = 2;
 constexpr double kExtraSolidPhase = 2 * kPi;
 constexpr double kModeDigitsStep = 0.5;
 
+std::vector<double> mode_digits(const ErrorIndicators& indicators, double target) {
+  std::vector<double> digits = indicators.closed_power;
+  for (double& power : digits)
+    power = std::max(std::log10(std::max(power, kLeastClosedPower) / (kSideShare * target)), kLeastModeDigits);
+  return digits;
+}
+
 }  // namespace
 
 /// By Weyl's law, the mean delay in each of n open channels is 2π/(n · spacing).
@@ -77,10 +84,13 @@ ErrorIndicators run_pilot(const SolveContext& context, const mesh::Mesh& mesh, c
 
 std::array<Ports, 2> choose_ports(const SolveContext& context, const mesh::Options& options,
                                   const ErrorIndicators& indicators, double target) {
-  std::vector<double> digits = indicators.closed_power;
-  for (double& power : digits)
-    power = std::max(std::log10(std::max(power, kLeastClosedPower) / (kSideShare * target)), kLeastModeDigits);
-  const Ports fewer = context.ports.ports(options.ends, digits);
+  const Ports fewer = context.ports.ports(options.ends, mode_digits(indicators, target));
+  return {finer_ports(context, options, indicators, target, fewer), fewer};
+}
+
+Ports finer_ports(const SolveContext& context, const mesh::Options& options, const ErrorIndicators& indicators,
+                  double target, const Ports& fewer) {
+  std::vector<double> digits = mode_digits(indicators, target);
   for (double& more : digits) more -= std::log10(kFineShare);
   Ports more = context.ports.ports(options.ends, digits);
   for (int end = 0; end < count(digits); ++end) {
@@ -95,7 +105,7 @@ std::array<Ports, 2> choose_ports(const SolveContext& context, const mesh::Optio
       more = context.ports.ports(options.ends, digits);
     }
   }
-  return {more, fewer};
+  return more;
 }
 
 }  // namespace waveport::solver

@@ -35,4 +35,8 @@ struct ErrorIndicators {
 [[nodiscard]] std::array<Ports, 2> choose_ports(const SolveContext& context, const mesh::Options& options,
                                                 const ErrorIndicators& indicators, double target);
 
+/// Those of a fine discretisation, whose coarse one has the ports `fewer` and the error `target`.
+[[nodiscard]] Ports finer_ports(const SolveContext& context, const mesh::Options& options,
+                                const ErrorIndicators& indicators, double target, const Ports& fewer);
+
 }  // namespace waveport::solver

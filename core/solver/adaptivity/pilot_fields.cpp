@@ -24,7 +24,7 @@ constexpr double kWavePilotError = 1e-3;
 constexpr int kWaves = 12;
 constexpr int kModes = 20;
 /// In a solid it takes so many more waves, chosen from up to so many of the points that were asked for.
-constexpr int kLoudWaves = 4, kMostHeardPoints = 500;
+constexpr int kLoudWaves = 8, kMostHeardPoints = 500;
 /// A narrow resonance is judged this share of the way to the next from its peak. The few points that are nearer
 /// may miss. A window goes by the mean spacing. A disk may hold a filter, whose resonances crowd where
 /// they matter; they count as at least this share of the mean spacing apart.
@@ -100,26 +100,36 @@ States waves_in(const SolveContext& context, const Discretisation& pilot, const 
   return states;
 }
 
-/// Of the waves of unit power at the points that were asked for, the few that ring loudest. Their errors are largest.
+/// Of the waves of unit power at the points that were asked for, the few that ring loudest, each at a resonance of its
+/// own. Their errors are largest.
 States loudest_waves(const scattering::Response& response, const scattering::Interval& range,
                      const std::vector<double>& asked, const std::vector<mesh::Options::End>& cuts,
                      std::vector<double>& closed_power) {
   const std::vector<double> lambdas = planning::points_in(asked, range);
-  States states;
+  const auto loudness = [](const scattering::Matching::State& state) { return state.amplitudes.squaredNorm(); };
+  States loudest;  // At each point.
   for (int i = 0; i < count(lambdas); i += 1 + count(lambdas) / kMostHeardPoints) {
     const scattering::SheetPoint point = scattering::point_on({}, response.channels, lambdas[i]);
     const auto matching = response.match(point);
+    States here;
     for (int j = 0; j < count(response.channels); ++j) {
       if (!response.channels[j].is_open(lambdas[i])) continue;
       scattering::Matching::State state = matching->state(j).times(2 / std::sqrt(std::abs(point.k[j])));
       if (!state.traces.allFinite() || !state.amplitudes.allFinite()) continue;
       raise_closed_power(response.channels, lambdas[i], state, cuts, closed_power);
-      states.push_back(std::move(state));
+      here.push_back(std::move(state));
     }
+    if (!here.empty()) loudest.push_back(std::ranges::max(here, {}, loudness));
   }
-  std::ranges::stable_sort(states, std::greater(), [](const auto& state) { return state.amplitudes.squaredNorm(); });
-  states.resize(std::min(count(states), kLoudWaves));
-  return states;
+  States peaks;
+  for (int i = 0; i < count(loudest); ++i) {
+    if (loudness(loudest[i]) >=
+        std::max(loudness(loudest[std::max(i - 1, 0)]), loudness(loudest[std::min(i + 1, count(loudest) - 1)])))
+      peaks.push_back(loudest[i]);
+  }
+  std::ranges::stable_sort(peaks, std::greater(), loudness);
+  peaks.resize(std::min(count(peaks), kLoudWaves));
+  return peaks;
 }
 
 /// The highest eigenfunctions. An error ε in a pole moves a zero by ε, and S by ε Γ/(x² + Γ²/4) at a distance x from

@@ -25,8 +25,9 @@ constexpr double kLeastSolidStep = 2, kMostSolidStep = 12;
 
 /// The sizes that the geometry sets are this many times those of APriori. Larger cells begin to tangle.
 constexpr double kSolidCoarseness = 1.2;
-/// Cells are as large as this many orders past the tolerance's digits allow, within these bounds.
-constexpr int kWaveOrdersPastDigits = 1;
+/// Cells are as large as this many orders past the tolerance's digits allow, within these bounds. A plenum of a
+/// hundred modes takes three times the unknowns with 1, and larger cells than these are split again.
+constexpr int kWaveOrdersPastDigits = 3;
 constexpr int kLeastWaveOrder = 4, kMostWaveOrder = 7;
 /// A tetrahedron errs like an interval of this share of the size that was asked for.
 constexpr double kSolidCrossingPerSize = 1.1;
@@ -43,6 +44,9 @@ constexpr double kSolidFloorSlack = 100;
 constexpr double kSolidPilotSlack = 3e3;
 /// Cells are halved in up to so many passes, each of which takes another pilot.
 constexpr int kMostSolidSplits = 2;
+/// One more order in every cell lowers the error about this many times. It is also the best that can be done once it
+/// takes this share of the most unknowns.
+constexpr double kGainOfAnOrder = 4, kNearlyMost = 0.75;
 /// A target that would take too many unknowns is loosened by this factor until it does not, up to the worst error of S.
 constexpr double kLoosening = 1.2;
 constexpr double kLoosestTarget = 0.1;
@@ -54,6 +58,19 @@ double unknowns_of(const std::vector<int>& orders) {
   double total = 0;
   for (const int order : orders) total += std::pow(order + kWallOrders, 3) / 6;
   return total;
+}
+
+std::vector<int> orders_of(const mesh::Mesh& mesh, int added) {
+  std::vector<int> orders;
+  orders.reserve(mesh.cells.size());
+  for (const mesh::Cell& cell : mesh.cells) orders.push_back(cell.order + added);
+  return orders;
+}
+
+/// The share of the most unknowns that it would have with one more order in every cell.
+double raised_share(const Discretisation& parts) {
+  const double growth = unknowns_of(orders_of(parts.mesh, 1)) / unknowns_of(orders_of(parts.mesh, 0));
+  return growth * parts.provenance.unknowns / static_cast<double>(limits::kSolidRefinement.most);
 }
 
 }  // namespace
@@ -119,7 +136,6 @@ Pair SolidAdaptivity::adapt_to(const Validity& window, const Progress& progress)
     const forecast::Forecast foreseen = forecast(target);
     coarse = foreseen.coarse(2 * target);
     fine = foreseen.finer(2 * kSolidFineShare * target, coarse);
-    return unknowns_of(fine.orders) <= most;
   };
   learn(window, progress);
   if (resolve_boundary_layers(mesh_, layer_thicknesses(context_), indicators_.spectra, 2 * target_)) {
@@ -128,9 +144,12 @@ Pair SolidAdaptivity::adapt_to(const Validity& window, const Progress& progress)
   }
   // At a singular edge a higher order gains ever less, and smaller cells gain more.
   const auto must_split = [&](int cell) -> bool { return coarse.splits[cell]; };
-  for (int pass = 0; choose(target_) && pass < kMostSolidSplits && bisect_if_worth_a_pilot(must_split); ++pass) {
+  const auto has_room_to_split = [&] { return unknowns_of(coarse.orders) <= most; };
+  choose(target_);
+  for (int pass = 0; pass < kMostSolidSplits && has_room_to_split() && bisect_if_worth_a_pilot(must_split); ++pass) {
     last_orders_.clear();
     learn(window, progress);
+    choose(target_);
   }
   const bool is_too_large = unknowns_of(fine.orders) > most;
   // Only the cells' target is loosened. The modes and the sum over poles are cheap, and keep theirs.
@@ -147,7 +166,27 @@ Pair SolidAdaptivity::adapt_to(const Validity& window, const Progress& progress)
   for (int cell = 0; cell < count(last_orders_); ++cell)
     last_orders_[cell] = std::max(last_orders_[cell], coarse.orders[cell]);
   if (is_too_large) pair.limit = scattering::too_large_to_refine();
+  return remembered(std::move(pair));
+}
+
+Pair SolidAdaptivity::remembered(Pair pair) {
+  last_fine_ = pair.fine;
+  if (!pair.limit && raised_share(*pair.fine) > 1) pair.limit = scattering::too_large_to_refine();
   return pair;
+}
+
+/// The last fine discretisation becomes the coarse one, so only one is new.
+std::optional<Pair> SolidAdaptivity::raised(double excess) {
+  // No order resolves a boundary layer.
+  if (std::ranges::any_of(layer_thicknesses(context_), [](double thickness) { return thickness > 0; })) return {};
+  const forecast::Refinement higher{orders_of(last_fine_->mesh, 1)};
+  if ((excess > kGainOfAnOrder && raised_share(*last_fine_) < kNearlyMost) ||
+      last_fine_->provenance.order > forecast::kHighestSolidOrder)
+    return {};
+  const std::shared_ptr<Discretisation> fine =
+      discretised(higher, finer_ports(context_, options_, indicators_, target_, last_fine_->ports), true);
+  fine->is_offset = !last_fine_->is_offset;
+  return remembered({fine, last_fine_});
 }
 
 }  // namespace waveport::solver

@@ -19,9 +19,13 @@ class SolidAdaptivity final : public HpAdaptivity {
   void learn(const scattering::Validity& window, const Progress& progress);
   [[nodiscard]] forecast::Forecast forecast(double target) const;
   [[nodiscard]] Pair adapt_to(const scattering::Validity& window, const Progress& progress) override;
+  [[nodiscard]] std::optional<Pair> raised(double excess) override;
+  /// The same pair, marked if no finer one would fit.
+  [[nodiscard]] Pair remembered(Pair pair);
   void finish(mesh::Mesh& mesh, const forecast::Refinement& refinement, bool is_fine) const override;
 
   std::vector<int> last_orders_;  ///< Of the last coarse discretisation, which the next pilot takes.
+  std::shared_ptr<const Discretisation> last_fine_;
 };
 
 }  // namespace waveport::solver

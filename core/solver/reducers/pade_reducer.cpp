@@ -113,7 +113,7 @@ reduction::PadeOptions options_for(const SolveContext& context, const Discretisa
         context.weyl.below(validity.band) < kFewEigenvalues)
       options.center = options.high;
   }
-  if (options.counted && parts.is_fine)
+  if (options.counted && parts.is_offset)
     options.center += kCenterStep * std::min(options.spacing, (options.high - options.low) / 2);
   return options;
 }

@@ -83,7 +83,7 @@ Solution ReducedBasisReducer::reduce(const SolveContext& context, const Discreti
   std::vector<law::Formula> laws;
   for (const fem::LawTerm& term : parts.sectors[0].op.laws)
     data->laws.push_back({laws.emplace_back(term.factor), term.part});
-  const TrainingPoints points(validity, context.planner, laws, validity.incoming && !parts.is_fine);
+  const TrainingPoints points(validity, context.planner, laws, validity.incoming && !parts.is_offset);
   const double eigenvalues = context.weyl.between(points.reach().low, points.reach().high) / count(parts.sectors);
   std::vector<reduction::TrainedBasis> results(parts.sectors.size());
   for_each_sector(context, parts, validity, progress, [&](int i, int threads, const Progress& own) {
@@ -108,8 +108,8 @@ Solution ReducedBasisReducer::reduce(const SolveContext& context, const Discreti
     if (!validity.searchable && validity.derivatives == 0 && (context.span.incoming || points.is_single()))
       choose_preconditioner(context, parts, sector, *data, goal);
     if (validity.incoming) train_one_wave(*validity.incoming, parts, sector, *data, points, purpose, goal);
-    // The fine discretisation has a seed more, so that the two would not both miss the same copy of a multiple zero.
-    if (validity.searchable) goal.seeds = std::max(largest_cluster(sector, options), 1) + (parts.is_fine ? 1 : 0);
+    // One discretisation has a seed more, so that the two would not both miss the same copy of a multiple zero.
+    if (validity.searchable) goal.seeds = std::max(largest_cluster(sector, options), 1) + (parts.is_offset ? 1 : 0);
     results[i] = train_basis(sector.op, sector.elimination, goal, own);
   });
   Solution solution{data, parts.provenance};

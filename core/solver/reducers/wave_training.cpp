@@ -11,7 +11,10 @@ using reduction::Preconditioning;
 using scattering::ReducedBasis;
 
 /// Up to this many open channels in a sector are all trained for one wave, since each then needs only half the digits.
-constexpr int kFewOpenChannels = 3;
+/// In a solid, where each digit takes many rounds, that pays for more channels.
+constexpr int kFewOpenChannels = 3, kFewOpenSolidChannels = 12;
+/// A channel is trained from this far below its threshold, so that the points just above it lie between trained ones.
+constexpr double kTrainedBelowThreshold = 0.8;
 /// A basis of one wave overflows at this many vectors, past which its points cost more than a second window. In a
 /// solid that window is dearer, and training makes many more vectors than it keeps.
 constexpr int kMostWaveVectors = 160, kMostSolidWaveVectors = 400;
@@ -40,7 +43,7 @@ projected::Weights true_weights(double lambda, const ReducedBasis& data, const s
 /// Trains the column of one wave in one sector.
 class WaveTrainer {
  public:
-  WaveTrainer(const scattering::Wave& wave, const ReducedBasis& data, const Sector& sector)
+  WaveTrainer(const scattering::Wave& wave, const ReducedBasis& data, const Sector& sector, int dimension)
       : wave_(wave), data_(data), loads_(scattering::channels_of_loads(sector.copies)), shares_(count(loads_)) {
     shares_.setZero();
     for (int j = 0; j < count(data.channels); ++j) {
@@ -49,7 +52,8 @@ class WaveTrainer {
         if (copy.col(j).norm() > shares_.norm()) shares_ = copy.col(j);
       }
     }
-    is_first_order_ = std::ranges::count_if(loads_, [&](int j) { return is_open_at_the_top(j); }) > kFewOpenChannels;
+    is_first_order_ = std::ranges::count_if(loads_, [&](int j) { return is_open_at_the_top(j); }) >
+                      (dimension == 2 ? kFewOpenChannels : kFewOpenSolidChannels);
   }
 
   [[nodiscard]] bool is_first_order() const { return is_first_order_; }
@@ -61,7 +65,9 @@ class WaveTrainer {
       const scattering::Channel& channel = data_.channels[loads_[load]];
       const double flux = std::sqrt(std::max(std::abs(channel.wavenumber(lambda)), kRounding));
       point.incoming[load] = shares_[load] * flux;
-      if (shares_[load] != 0 || (!is_first_order_ && is_open_at_the_top(loads_[load]))) point.fluxes[load] = flux;
+      const bool may_be_open = is_open_at_the_top(loads_[load]) &&
+                               lambda >= std::min(kTrainedBelowThreshold * channel.threshold, channel.threshold);
+      if (shares_[load] != 0 || (!is_first_order_ && may_be_open)) point.fluxes[load] = flux;
       if (wave_.is_relative && channel.end != wave_.end && channel.is_open(lambda)) point.passing[load] = flux;
     }
     return point;
@@ -105,7 +111,7 @@ void choose_preconditioner(const SolveContext& context, const Discretisation& pa
 void train_one_wave(const scattering::Wave& wave, const Discretisation& parts, const Sector& sector,
                     const ReducedBasis& data, const TrainingPoints& points, const Purpose& purpose,
                     reduction::Training& goal) {
-  const WaveTrainer trainer(wave, data, sector);
+  const WaveTrainer trainer(wave, data, sector, parts.mesh.dimension);
   goal.point = [&points, trainer](int index) { return trainer.at(points.at(index).real()); };
   if (goal.preconditioning != Preconditioning::kAtEachPoint) {
     goal.compression = kWaveCompression;

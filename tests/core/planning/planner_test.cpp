@@ -120,7 +120,6 @@ TEST_P(RandomRequests, AreAlwaysCoveredWhateverIsStoredAndAreThenNeverSolvedAgai
     Draw draw(seed);
     std::vector<Validity> stored;
     for (int turn = 0; turn < 8; ++turn) {
-      SCOPED_TRACE(fmt::format("seed {}, request {}", seed, turn));
       const Request request = random_request(draw, stored);
       std::vector<Interval> have = parts_of(request, stored);
       const std::vector<Interval> gaps = gaps_in(request, have);

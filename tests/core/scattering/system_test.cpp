@@ -33,7 +33,6 @@ Pencil with_small_diagonal(double epsilon) {
 TEST(ProjectedFactors, KeepTheirDigitsWhereDiagonalPivotsGrow) {
   const MatrixXcd sides{{0.3}, {Complex(0.7, 0.1)}, {-1.1}};
   for (const double epsilon : {0.5, 0.05, 1e-3, 1e-8, 1e-17, 0.0}) {
-    SCOPED_TRACE(epsilon);
     const Pencil pencil = with_small_diagonal(epsilon);
     const projected::Factors factors(pencil.system, pencil.weights);
     const std::vector<MatrixXcd> x = factors.series(pencil.weights, {sides, MatrixXcd::Zero(3, 1)});

@@ -57,7 +57,6 @@ TEST_P(ClosedShape, UnderstatesTheErrorOfNoEigenvalue) {
     const auto& [shape, exact] = shapes.at(GetParam());
     const std::string document =
         fmt::format("parameters: {{a: {}}}\nwall: {}\nbody: [{{{}}}]", a, is_soft ? "dirichlet" : "neumann", shape);
-    SCOPED_TRACE(fmt::format("{}\nup to {} at {}", document, top, tolerance));
     const resonance::SearchResult found =
         resonance::search(solved(document, top, tolerance), {{0.5, top}, {{}}, tolerance});
     for (const resonance::Zero& zero : found.zeros) {

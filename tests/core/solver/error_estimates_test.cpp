@@ -34,7 +34,6 @@ class RandomDomain : public testing::TestWithParam<int> {};
 
 TEST_P(RandomDomain, HasAnHonestErrorOnEveryNumber) {
   const std::string document = random_domain(GetParam());
-  SCOPED_TRACE(document);
   const scattering::Model model = solved(document, 14, 1e-5);
   const scattering::Model finer = solved(document, 14, 1e-8);
   EXPECT_LE(model.error, 1e-5);

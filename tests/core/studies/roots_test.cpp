@@ -42,7 +42,6 @@ TEST(Roots, AreAllFoundAmongClustersAndMultipleZeros) {
       for (unsigned copies = 1 + random() % 3; copies > 0; --copies)
         zeros.push_back(zero + std::polar(spread, 2.0 * copies));
     }
-    SCOPED_TRACE(trial);
     expect_roots(product_of(zeros), zeros, 1e-12);
   }
 }
