@@ -4,7 +4,7 @@
 waveport_library(common common EXCEPT "/(dense|formula)/" PRIVATE OpenSSL::Crypto Threads::Threads)
 waveport_library(formula common/formula PUBLIC waveport_common)
 waveport_library(dense common/dense PUBLIC waveport_common Eigen3::Eigen PRIVATE PkgConfig::openblas ${LAPACKE})
-waveport_library(text document/text PUBLIC waveport_common PRIVATE yaml-cpp)
+waveport_library(text document/text PUBLIC waveport_common PRIVATE yaml-cpp $<$<BOOL:${ICONV}>:${ICONV}>)
 waveport_library(document document EXCEPT "/text/" PUBLIC waveport_text waveport_formula)
 waveport_library(cad geometry/cad PUBLIC waveport_document PRIVATE ${OCCT})
 waveport_library(geometry geometry EXCEPT "/cad/" PUBLIC waveport_cad Eigen3::Eigen PRIVATE ${GMSH})

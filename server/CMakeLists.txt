@@ -4,7 +4,7 @@ find_package(prometheus-cpp CONFIG REQUIRED)
 waveport_generate(waveport_worker_messages "${PROJECT_SOURCE_DIR}" server/worker/worker.proto)
 target_link_libraries(waveport_worker_messages PUBLIC waveport_messages)
 
-waveport_program(waveport-worker worker waveport_worker_messages waveport_solver waveport_codec waveport_proto)
+waveport_program(waveport-worker worker waveport_worker_messages waveport_solver waveport_codec waveport_proto ${CMAKE_DL_LIBS})
 
 waveport_library(runtime runtime PUBLIC waveport_planning waveport_storage waveport_worker_messages Threads::Threads PRIVATE spdlog::spdlog)
 # The kernel's header of scheduling clashes with the C library's.

@@ -4,6 +4,7 @@ find_library(AMD amd REQUIRED)
 find_library(METIS metis REQUIRED)
 find_library(LAPACKE lapacke REQUIRED)
 find_path(AMD_HEADERS amd.h PATH_SUFFIXES suitesparse REQUIRED)
+find_library(ICONV iconv)  # Where there is one, as in conda, its header hides that of the C library.
 
 # The OpenCASCADE that Gmsh is built on. Its version 7.8 joined the libraries for STEP into one.
 find_path(OCCT_HEADERS TopoDS_Shape.hxx PATH_SUFFIXES opencascade REQUIRED)

@@ -44,6 +44,7 @@ requirements:
     - metis
     - openblas
     - liblapacke
+    - libiconv
     - libsqlite
     - cli11
     - yaml-cpp

@@ -29,10 +29,11 @@ void drain(Descriptor& stream, std::string& bytes) {
   }
 }
 
-/// The worker starts its own threads where they pay: the libraries' pools would only spin. Huge pages save it most of
-/// its page faults.
+/// The worker starts its own threads where they pay: the libraries' pools would only spin. An OpenBLAS that is built on
+/// OpenMP heeds only OMP_NUM_THREADS, and without it waits for ever for threads that the limit denies. Huge pages save
+/// the worker most of its page faults.
 std::vector<std::string> settings_for(const LaunchOptions& options) {
-  std::vector<std::string> settings{"OPENBLAS_NUM_THREADS=1", "OMP_THREAD_LIMIT=1",
+  std::vector<std::string> settings{"OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1", "OMP_THREAD_LIMIT=1",
                                     "GLIBC_TUNABLES=glibc.malloc.hugetlb=1"};
 #if defined(__x86_64__)
   // OpenBLAS gives a processor newer than itself kernels that are half as fast or less. A launcher's may be another.

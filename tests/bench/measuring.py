@@ -54,7 +54,7 @@ def peer(name: str, *arguments: int) -> float:
 def kernels(pattern: str, address: str = "") -> dict[str, Any]:
     out = run("env", "-u", "OPENBLAS_CORETYPE", "-u", "OPENBLAS_L2_SIZE", ROOT / "build/tests/kernel-bench",
               f"--benchmark_filter={pattern}", "--benchmark_format=json",
-              OPENBLAS_NUM_THREADS="1", OMP_THREAD_LIMIT="1", WAVEPORT_SERVER=address)[2]
+              OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", WAVEPORT_SERVER=address)[2]
     return {entry["name"].split("/iter")[0]: entry for entry in json.loads(out)["benchmarks"]}
 
 

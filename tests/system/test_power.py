@@ -54,7 +54,7 @@ class Power(Slab):
                 low, high = point["band"]["min"], point["band"]["max"]
                 self.assertAlmostEqual(high / low, ratio ** 2, places=12)
                 k = np.linspace(low, high, 400_001)
-                exact = np.trapz(passed(k, 60), k) / (high - low)
+                exact = passed((k[1:] + k[:-1]) / 2, 60).mean()
                 self.assertLess(abs(point["power"]["values"][1] - exact), min(point["power"]["error"] + 1e-11, 1e-7))
 
     def test_the_conductance_of_a_step_counts_its_open_channels(self):
