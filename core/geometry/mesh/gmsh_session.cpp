@@ -96,4 +96,12 @@ GmshSession::Scratch::~Scratch() {
   session_.forgive();
 }
 
+bool face_contains(int face, const std::vector<double>& parameters) {
+#if GMSH_API_VERSION_MAJOR == 4 && GMSH_API_VERSION_MINOR <= 8
+  return gmsh::model::isInside(2, face, parameters) > 0;
+#else
+  return gmsh::model::isInside(2, face, parameters, /*parametric=*/true) > 0;
+#endif
+}
+
 }  // namespace waveport::mesh

@@ -3,6 +3,7 @@
 #include <functional>
 #include <mutex>
 #include <string_view>
+#include <vector>
 
 namespace waveport::mesh {
 
@@ -48,5 +49,8 @@ class GmshSession {
  private:
   std::unique_lock<std::mutex> lock_;
 };
+
+/// Whether the point of a face's surface at these two parameters lies within the face. A session must be open.
+[[nodiscard]] bool face_contains(int face, const std::vector<double>& parameters);
 
 }  // namespace waveport::mesh

@@ -82,7 +82,7 @@ double distance_to_face(int face, const Vector& point) {
   std::vector<double> foot;
   std::vector<double> parameters;
   gmsh::model::getClosestPoint(2, face, {point.x(), point.y(), point.z()}, foot, parameters);
-  const bool is_on = count(parameters) == 2 && gmsh::model::isInside(2, face, parameters) > 0;
+  const bool is_on = count(parameters) == 2 && face_contains(face, parameters);
   return is_on ? (Vector(foot.data()) - point).norm() : kInfinity;
 }
 

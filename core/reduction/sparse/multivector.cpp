@@ -48,12 +48,12 @@ void add_inner_products(const double* a, const double* b, Index rows, Square& su
   for (int first = 0; first < kBatch; first += kRun) {
     Part run[kRun * kParts] = {};
     for (Index row = 0; row < rows; ++row) {
-      const auto* right = reinterpret_cast<const Part*>(b + row * kBatch);
+      const Part* right = reinterpret_cast<const Part*>(b + row * kBatch);
       if (first == 0) ahead.fetch();
 #pragma GCC unroll 8
       for (int i = 0; i < kRun * kParts; ++i) run[i] += a[row * kBatch + first + i / kParts] * right[i % kParts];
     }
-    auto* out = reinterpret_cast<Part*>(&sums[first * kBatch]);
+    Part* out = reinterpret_cast<Part*>(&sums[first * kBatch]);
 #pragma GCC unroll 8
     for (int i = 0; i < kRun * kParts; ++i) out[i] += run[i];
   }
@@ -63,13 +63,13 @@ void add_inner_products(const double* a, const double* b, Index rows, Square& su
 template <int kParts, int kRows>
 void add_rows(double* x, const double* a, const Square& c) {
   using Part = typename Registers<kParts>::Part;
-  auto* out = reinterpret_cast<Part*>(x);
+  Part* out = reinterpret_cast<Part*>(x);
   Part run[kRows * kParts];
 #pragma GCC unroll 8
   for (int i = 0; i < kRows * kParts; ++i) run[i] = out[i];
 #pragma GCC unroll 2
   for (int k = 0; k < kBatch; ++k) {
-    const auto* right = reinterpret_cast<const Part*>(&c[k * kBatch]);
+    const Part* right = reinterpret_cast<const Part*>(&c[k * kBatch]);
 #pragma GCC unroll 8
     for (int i = 0; i < kRows * kParts; ++i) run[i] += a[i / kParts * kBatch + k] * right[i % kParts];
   }

@@ -64,7 +64,7 @@ class Work {
       }
     } else {
       using Part = typename Registers<kParts>::Part;
-      auto* out = reinterpret_cast<Part*>(rows_.data());
+      Part* out = reinterpret_cast<Part*>(rows_.data());
       Part factors[kColumns * kParts];
 #pragma GCC unroll 8
       for (int c = 0; c < kColumns * kParts; ++c) factors[c] = out[j * kParts + c];
@@ -97,7 +97,7 @@ class Work {
       }
     } else {
       using Part = typename Registers<kParts>::Part;
-      const auto* in = reinterpret_cast<const Part*>(rows_.data());
+      const Part* in = reinterpret_cast<const Part*>(rows_.data());
       Part sums[kColumns * kParts] = {};
       const auto [ahead, step] = lookahead<kColumns>(bottom - top);
       for (Index i = top; i < bottom; ++i) {

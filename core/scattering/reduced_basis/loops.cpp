@@ -5,7 +5,7 @@
 namespace waveport::projected {
 namespace {
 
-// NOLINTBEGIN(modernize-avoid-c-arrays,modernize-use-using): a template argument or an alias would drop the attributes.
+// NOLINTBEGIN(modernize-avoid-c-arrays,modernize-use-using): a template argument or `auto` would drop the attributes.
 typedef double Quad __attribute__((vector_size(4 * sizeof(double)), aligned(8), may_alias));
 
 /// Each of the four real products has a sum of its own, which hides the latency of the multipliers.
@@ -15,8 +15,8 @@ WAVEPORT_CLONED void subtract_runs(const double* columns, std::ptrdiff_t stride,
     Quad sums[4][2] = {};
     const double* entry = columns + row;
     for (int j = 0; j < number; ++j, entry += 2 * stride) {
-      const auto* re = reinterpret_cast<const Quad*>(entry);
-      const auto* im = reinterpret_cast<const Quad*>(entry + stride);
+      const Quad* re = reinterpret_cast<const Quad*>(entry);
+      const Quad* im = reinterpret_cast<const Quad*>(entry + stride);
 #pragma GCC unroll 2
       for (int half = 0; half < 2; ++half) {
         sums[0][half] += re[half] * weights[j].real();

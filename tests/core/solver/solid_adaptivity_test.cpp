@@ -9,7 +9,8 @@ namespace {
 
 constexpr const char* kStep = R"(
 body: [{box: {from: [0, -0.5, -0.4], to: [0.6, 0.7, 0.6]}}]
-ends: [{at: [0, 0, 0], direction: [-1, 0, 0], section: {rectangle: {from: [-0.3, -0.2], to: [0.3, 0.2]}}}])";
+ends: [{at: [0, 0, 0], direction: [-1, 0, 0], up: [0, 0, 1],
+        section: {rectangle: {from: [-0.3, -0.2], to: [0.3, 0.2]}}}])";
 
 TEST(SolidAdaptivity, RaisesEveryOrderAfterANearMissAndAdaptsAgainAfterAFarOne) {
   const domain::Domain domain = read(kStep);
