@@ -53,7 +53,7 @@ class Installing(Python):
         with tarfile.open(archive) as files:
             self.assertTrue(any(name.endswith("queries.proto") for name in files.getnames()))
         python = self.virtual_environment()
-        version = self.client("--version", "--help")[0].split()[1]
+        version = subprocess.check_output([BIN / "waveport", "--version"], text=True).split()[1]
         code = ("import importlib.metadata, waveport.v1.scattering_pb2_grpc\n"
                 "print(importlib.metadata.version('waveport'))\n" + TRANSMISSION)
         for source in (*self.folder.glob("*.whl"), f"git+file://{copy}#subdirectory=client/python", archive):

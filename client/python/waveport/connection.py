@@ -1,6 +1,7 @@
 """Calls to one server."""
 import os
 import threading
+import weakref
 from collections.abc import Generator, Iterator
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,11 @@ _KEEPALIVE = [("grpc.keepalive_time_ms", 10_000), ("grpc.keepalive_timeout_ms", 
 _LOCAL_PREFIXES = ("unix:", "127.", "localhost:", "[::1]")
 
 
+def _close(channel: Any, owner: int) -> None:
+    if os.getpid() == owner:
+        channel.close()
+
+
 class Connection:
     """It connects at the first call, and again after a server was lost."""
 
@@ -30,6 +36,7 @@ class Connection:
         self._cache, self._timeout = cache, timeout
         self._lock = threading.Lock()
         self._channel: Any = None
+        self._closer: Any = None
         self._private: PrivateServer | None = None
         self._credentials = None
         self._metadata: list[tuple[str, str]] = []
@@ -60,11 +67,13 @@ class Connection:
                 self._channel = grpc.secure_channel(self.server, self._credentials, _OPTIONS + _KEEPALIVE)
             else:
                 self._channel = grpc.insecure_channel(self.server, _OPTIONS + _KEEPALIVE)
+            # At exit this runs before the private server is stopped, which gRPC would otherwise report.
+            self._closer = weakref.finalize(self, _close, self._channel, os.getpid())
             return self._channel
 
     def _shut(self) -> None:
-        if self._channel is not None:
-            self._channel.close()
+        if self._closer:
+            self._closer()
         if self._private:
             self._private.stop()
         self._channel = self._private = None
@@ -83,6 +92,7 @@ class Connection:
             raise self._explained(from_status(status.code().value[0], status.details())) from None
         except KeyboardInterrupt:
             # It may have come while gRPC held a lock that the channel's one thread needs, so the channel is given up.
+            self._closer.detach()
             self._channel = None
             raise
         finally:
