@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-# Comments, texts, characters, hints to the compiler, the definitions of constants and tables, and indices.
-NO_NUMBERS = re.compile(r"""(?s)//[^\n]*|R"\(.*?\)"|"(?:\\.|[^"\\\n])*"|(?<!\w)'(?:\\.|[^'\\])'|#pragma[^\n]*"""
+# Comments, texts, characters, directives to the compiler, the definitions of constants and tables, and indices.
+NO_NUMBERS = re.compile(r"""(?s)//[^\n]*|R"\(.*?\)"|"(?:\\.|[^"\\\n])*"|(?<!\w)'(?:\\.|[^'\\])'|#(?:pragma|if)[^\n]*"""
                         r"""|\bconstexpr\s[^;(]*?\bk[A-Z]\w*\s*[={].*?;|\bstatic const std::map<.*?;|\[\d\]""")
 NUMBER = re.compile(r"(?<![\w.])\d[\d']*\.?\d*(?:e[-+]?\d+)?(?![\w.])")
 OF_FORMULAS = {0, 0.5, 1, 2, 3, 4, 6, 8, 9, 10}
