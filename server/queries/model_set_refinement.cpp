@@ -25,7 +25,8 @@ ModelSet::Round ModelSet::round_for(const MissList& misses) {
     planning::NextTolerance next{.limit = {Stop::kTimeLimit, "the time limit was reached"}};
     if (segment != nullptr && !problem.is_late())
       next = planning::next_tolerance(segment->model(), request_.tolerance, miss.excess);
-    if (!next.limit && !miss.is_reducible) next = {.limit = {Stop::kSharedError, "rounding leaves that much there"}};
+    if (!next.limit && !miss.is_reducible)
+      next = {.limit = {Stop::kSharedError, "rounding, or the fit of the cells to the walls, leaves that much there"}};
     (next.limit ? round.kept : round.retried).push_back(miss);
     round.tolerance = std::min(round.tolerance, next.tolerance);
     if (next.limit) round.limit = next.limit;
