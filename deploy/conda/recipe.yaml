@@ -57,10 +57,15 @@ requirements:
     - xorg-xorgproto
     - python >=3.11
     - pip
+    # With these the build takes a Python and a gRPC that they exist for.
+    - grpcio
+    - numpy
     - protobuf
+    - pyyaml
   run:
     - ${{ pin_compatible("gmsh", upper_bound="x.x") }}
     - occt * novtk*
+    - libopenblas
     - font-ttf-dejavu-sans-mono
     - python
     - grpcio >=1.51
