@@ -88,16 +88,18 @@ class Client(Case):
         self.assertEqual(list(self.folder.glob(".*")), [])
 
     def test_ctrl_c_leaves_no_process_behind_and_a_terminal_shows_progress(self):
+        # The solve must be far from done at the first signal, or the second run would find it in the cache.
+        long_sweep = ["smatrix", DOMAINS / "stadium.yaml", "--k", "11:60:2000", "-o", "out.json"]
         for number in (signal.SIGINT, signal.SIGKILL):
             terminal, device = pty.openpty()
-            with self.start("prepare", EXAMPLES / "muffler.yaml", "-o", "out.json", stderr=device) as client:
+            with self.start(*long_sweep, stderr=device) as client:
                 (server,) = until(lambda: children(client.pid))
-                (worker,) = until(lambda: children(server))
+                workers = until(lambda: children(server))
                 self.assertIn(b"%", os.read(terminal, 100))
                 client.send_signal(number)
             if number == signal.SIGINT:
-                self.assertEqual((is_running(server), is_running(worker), *self.folder.glob(".*")), (False, False))
-            until(lambda: not is_running(server) and not is_running(worker), 10)
+                self.assertEqual([*filter(is_running, [server, *workers]), *self.folder.glob(".*")], [])
+            until(lambda: not any(map(is_running, [server, *workers])), 10)
 
     def test_private_servers_share_one_cache(self):
         for journal in ("auto", "rollback"):
