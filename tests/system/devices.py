@@ -59,7 +59,7 @@ def muffler(draw):
     obstacles = draw.choice([
         [tube(0, first, inlet), tube(second, length, outlet)],
         [baffle(first, [disk(bore, outlet)]), tube(first - 40, first + 60, outlet)],
-        [baffle(first, both), tube(0, first, inlet), baffle(second, [disk(bore + 6, (0, 0))])],
+        [baffle(first, both), tube(0, first if apart else first / 2, inlet), baffle(second, [disk(bore + 6, (0, 0))])],
         [baffle(second, both), tube(0, first, inlet), tube(first, second, inlet, wall=perforate)],
         [baffle(first, [disk(bore + 8, (0, 5))]), tube(0, first / 2, inlet), tube(second, length, outlet)]])
     packing = {**prism(second + 20, length, shell), **wool(draw)}
