@@ -47,6 +47,9 @@ constexpr int kMostSolidSplits = 2;
 /// One more order in every cell lowers the error about this many times. It is also the best that can be done once it
 /// takes this share of the most unknowns.
 constexpr double kGainOfAnOrder = 4, kNearlyMost = 0.75;
+/// The first pair takes at most this share of the most unknowns. A forecast that asks for more is usually far too
+/// cautious, and this leaves room for one more order where it was not.
+constexpr double kFirstShare = 0.55;
 /// A target that would take too many unknowns is loosened by this factor until it does not, up to the worst error of S.
 constexpr double kLoosening = 1.2;
 constexpr double kLoosestTarget = 0.1;
@@ -151,9 +154,11 @@ Pair SolidAdaptivity::adapt_to(const Validity& window, const Progress& progress)
     learn(window, progress);
     choose(target_);
   }
-  const bool is_too_large = unknowns_of(fine.orders) > most;
+  const bool is_first = !last_fine_;
+  const double allowed = is_first ? kFirstShare * most : most;
+  const bool is_too_large = unknowns_of(fine.orders) > allowed;
   // Only the cells' target is loosened. The modes and the sum over poles are cheap, and keep theirs.
-  for (double target = target_; unknowns_of(fine.orders) > most && target < kLoosestTarget;) {
+  for (double target = target_; unknowns_of(fine.orders) > allowed && target < kLoosestTarget;) {
     // Where the waves or the cells themselves take that many, a looser target would lose digits and save nothing.
     const double before = unknowns_of(fine.orders);
     choose(kLoosestTarget);
@@ -165,7 +170,11 @@ Pair SolidAdaptivity::adapt_to(const Validity& window, const Progress& progress)
   Pair pair = pair_of(fine, coarse);
   for (int cell = 0; cell < count(last_orders_); ++cell)
     last_orders_[cell] = std::max(last_orders_[cell], coarse.orders[cell]);
-  if (is_too_large) pair.limit = scattering::too_large_to_refine();
+  if (is_too_large && is_first && unknowns_of(fine.orders) <= allowed) {
+    last_fine_ = pair.fine;
+    return pair;
+  }
+  if (is_too_large && !is_first) pair.limit = scattering::too_large_to_refine();
   return remembered(std::move(pair));
 }
 
@@ -180,7 +189,8 @@ std::optional<Pair> SolidAdaptivity::raised(double excess) {
   // No order resolves a boundary layer.
   if (std::ranges::any_of(layer_thicknesses(context_), [](double thickness) { return thickness > 0; })) return {};
   const forecast::Refinement higher{orders_of(last_fine_->mesh, 1)};
-  if ((excess > kGainOfAnOrder && raised_share(*last_fine_) < kNearlyMost) ||
+  const double share = raised_share(*last_fine_);
+  if ((excess > kGainOfAnOrder && share < kNearlyMost) || share > 1 ||
       last_fine_->provenance.order > forecast::kHighestSolidOrder)
     return {};
   const std::shared_ptr<Discretisation> fine =
