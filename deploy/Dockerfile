@@ -1,7 +1,12 @@
 # From the repository's root: docker build -f deploy/Dockerfile -t waveport .
 ARG BASE=debian:13-slim
+# It gets GCC and CMake from conda-forge, since Debian's are too old.
+ARG MICROMAMBA=mambaorg/micromamba:2
+
+FROM ${MICROMAMBA} AS micromamba
 
 FROM ${BASE} AS build
+COPY --from=micromamba /bin/micromamba /usr/local/bin/
 WORKDIR /source
 COPY deploy/install-packages deploy/packages.txt deploy/
 RUN deploy/install-packages build package

@@ -22,7 +22,7 @@ inline constexpr const char* kGrpcPingTimeoutArgument = "grpc.http2.ping_timeout
 
 /// Whether the message of an UNAVAILABLE status says that a ping went unanswered.
 [[nodiscard]] inline bool is_unanswered_ping(std::string_view message) {
-  return message.find("keepalive") != std::string_view::npos || message.find("ping timeout") != std::string_view::npos;
+  return message.contains("keepalive") || message.contains("ping timeout");
 }
 
 /// Sends gRPC's errors to `take` in place of standard error. Call it once, after grpc_init.

@@ -12,7 +12,7 @@ namespace waveport::server {
 namespace {
 
 bool is_ignored(int number) {
-  struct sigaction action {};
+  struct sigaction action{};
   return sigaction(number, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
 }
 

@@ -88,7 +88,7 @@ void duplicate_checked(const std::string& copy, const Draft& draft) {
 
 /// Root may restore the cache of a service, which must then still be able to write to it.
 void take_owner_and_mode(const std::string& original, const std::string& path) {
-  struct stat status {};
+  struct stat status{};
   if (stat(original.c_str(), &status) != 0) return;
   if (geteuid() == 0 && chown(path.c_str(), status.st_uid, status.st_gid) != 0) {
     throw std::system_error(errno, std::generic_category());

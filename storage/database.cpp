@@ -209,7 +209,7 @@ Database::Lock Database::when_free(double seconds, const std::function<void()>& 
 std::int64_t Database::execute(std::string_view sql, const std::vector<Value>& values,
                                const std::function<void(const Row&)>& each) {
   sqlite3_stmt* statement = nullptr;
-  int code = sqlite3_prepare_v2(connection_.get(), sql.data(), count(sql), &statement, nullptr);
+  int code = sqlite3_prepare_v2(connection_.get(), sql.data(), static_cast<int>(sql.size()), &statement, nullptr);
   const std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> owner(statement, sqlite3_finalize);
   for (int i = 0; i < count(values) && code == SQLITE_OK; ++i) code = std::visit(Binder{statement, i + 1}, values[i]);
   if (code != SQLITE_OK) fail(code);

@@ -17,22 +17,22 @@ bool is_local_file_system(std::uint32_t magic) {
       {EXT4_SUPER_MAGIC /* And ext2 and ext3. */, XFS_SUPER_MAGIC, BTRFS_SUPER_MAGIC, F2FS_SUPER_MAGIC,
        REISERFS_SUPER_MAGIC, NILFS_SUPER_MAGIC, TMPFS_MAGIC, RAMFS_MAGIC, OVERLAYFS_SUPER_MAGIC, 0x2FC12FC1 /* ZFS */,
        0xCA451A4E /* bcachefs */, 0x3153464A /* JFS */});
-  return std::ranges::count(kLocal, magic) > 0;
+  return std::ranges::contains(kLocal, magic);
 }
 
 bool is_safe_for_wal(const std::string& path) {
-  struct statfs system {};
+  struct statfs system{};
   return statfs(path.c_str(), &system) == 0 && is_local_file_system(static_cast<std::uint32_t>(system.f_type));
 }
 
 std::int64_t free_bytes(const std::string& path) {
-  struct statvfs system {};
+  struct statvfs system{};
   if (statvfs(path.c_str(), &system) != 0 || system.f_blocks == 0) return std::numeric_limits<std::int64_t>::max();
   return static_cast<std::int64_t>((geteuid() == 0 ? system.f_bfree : system.f_bavail) * system.f_frsize);
 }
 
 std::int64_t file_bytes(const std::string& path) {
-  struct stat status {};
+  struct stat status{};
   return stat(path.c_str(), &status) == 0 ? status.st_size : 0;
 }
 

@@ -46,9 +46,7 @@ std::vector<std::string> split(std::string_view text, char separator) {
 
 double parse_real(std::string_view text, std::string_view flag) {
   const std::optional<double> value = number(text);
-  if (!value)
-    expected(text.find(',') != std::string_view::npos ? "a number with a decimal point" : "a finite number", text,
-             flag);
+  if (!value) expected(text.contains(',') ? "a number with a decimal point" : "a finite number", text, flag);
   return *value;
 }
 
@@ -98,7 +96,7 @@ v1::Range parse_range(std::string_view text, std::string_view flag) {
 
 v1::Points parse_points(std::string_view text, std::string_view flag) {
   v1::Points points;
-  if (text.find(':') != std::string_view::npos) {
+  if (text.contains(':')) {
     *points.mutable_range() = parse_range(text, flag);
     return points;
   }
@@ -138,7 +136,7 @@ std::pair<std::string, std::string> parse_assignment(std::string_view text, std:
   return {std::string(trimmed(text.substr(0, equals))), std::string(text.substr(equals + 1))};
 }
 
-const std::string& checked_text(const std::string& text, std::string_view what) {
+std::string checked_text(std::string text, std::string_view what) {
   if (!is_utf8(text)) refuse(fmt::format("{} is not UTF-8 text", what));
   return text;
 }

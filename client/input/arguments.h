@@ -29,6 +29,6 @@ namespace waveport::client {
 [[nodiscard]] std::pair<std::string, std::string> parse_assignment(std::string_view text, std::string_view flag);
 
 /// Protocol Buffers cannot carry other text in a string.
-[[nodiscard]] const std::string& checked_text(const std::string& text, std::string_view what);
+[[nodiscard]] std::string checked_text(std::string text, std::string_view what);
 
 }  // namespace waveport::client

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 
 #include "client/failure.h"
@@ -45,6 +46,7 @@ class BatchReader {
     line_ = node.line;
     return node;
   }
+  const Node& at(Node&& node) = delete;
 
   void read_keys(const Node& root) {
     if (root.kind != Node::Kind::kMap) refuse("expected the keys 'queries' and, if wanted, 'grid'");
@@ -90,7 +92,7 @@ class BatchReader {
     if (!item || !item->query) refuse("a batch holds only queries, such as smatrix or resonances");
     for (const std::string& word : words) {
       const std::string flag = word.starts_with("-o") ? "-o" : word.substr(0, word.find('='));
-      if (std::ranges::count(kFlagsOfTheCommand, flag) > 0) refuse(flag + " has no effect on one query of a batch");
+      if (std::ranges::contains(kFlagsOfTheCommand, flag)) refuse(flag + " has no effect on one query of a batch");
     }
     *request_.add_queries() = *item->query;
     bytes_ += item->query->ByteSizeLong();
@@ -102,7 +104,7 @@ class BatchReader {
     axis.set_parameter(name);
     if (node.kind == Node::Kind::kList) {
       for (const Node& value : node.items) axis.add_values(parse_real(at(value).text, name));
-    } else if (node.text.find(':') == std::string::npos) {
+    } else if (!node.text.contains(':')) {
       axis.add_values(parse_real(node.text, name));
     } else {
       const v1::Range range = parse_range(node.text, name);

@@ -80,7 +80,7 @@ std::string within_limit(std::string bytes, const fs::path& path, std::size_t mo
 std::string read_mesh(const fs::path& path) {
   if (fs::exists(path) && !fs::is_regular_file(path)) refuse(fmt::format("the mesh {} is not a file", path.string()));
   std::string bytes = read_start(path, limits::kMeshBytes.most);
-  if (!is_gmsh_mesh(bytes) && bytes.find("$MeshFormat") == std::string::npos) refuse_as_mesh(path, bytes);
+  if (!is_gmsh_mesh(bytes) && !bytes.contains("$MeshFormat")) refuse_as_mesh(path, bytes);
   return within_limit(std::move(bytes), path, limits::kMeshBytes.most, limits::kMeshBytes.name);
 }
 

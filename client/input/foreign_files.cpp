@@ -76,7 +76,7 @@ std::optional<Kind> kind_of(const fs::path& path, std::string_view bytes) {
   }
   const std::string extension = ' ' + extension_of(path) + ' ';
   for (const Kind& kind : kKinds) {
-    if (!bytes.empty() && kind.extensions.find(extension) != std::string_view::npos) return kind;
+    if (!bytes.empty() && kind.extensions.contains(extension)) return kind;
   }
   return std::nullopt;
 }

@@ -62,7 +62,7 @@ std::string plain_number(const Quantity& quantity, std::string_view flag) {
 }  // namespace
 
 std::string in_hertz(std::string_view text, std::string_view flag) {
-  const bool range = text.find(':') != std::string_view::npos;
+  const bool range = text.contains(':');
   std::vector<std::string> parts = split(text, range ? ':' : ',');
   bool with_unit = false;
   std::string bare;

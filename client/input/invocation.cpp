@@ -4,6 +4,8 @@
 
 #include <CLI/CLI.hpp>
 
+#include <algorithm>
+
 #include "client/failure.h"
 #include "client/input/frequencies.h"
 #include "client/input/query_options.h"
@@ -54,7 +56,7 @@ class Parser {
         "Examples:\n  waveport new duct > guide.yaml\n  waveport smatrix guide.yaml --lambda 2\n  waveport resonances "
         "guide.yaml --re 0:15 --im 0:3\n\n"
         "Exit status: 0 answered, 2 bad input, 3 a search not shown complete, 1 anything else.");
-    const bool is_query = std::ranges::count(kQueries, first_word, &Description::name) > 0;
+    const bool is_query = std::ranges::contains(kQueries, first_word, &Description::name);
     for (const Description& query : kQueries) {
       if (is_query && query.name != first_word) continue;
       CLI::App& command = add_command(query.name, query.summary, query.examples);

@@ -210,7 +210,7 @@ class Builder {
 
   void add_tones(v1::DesignRequest& request) const {
     const Values given = values();
-    if (given.text.find(':') != std::string::npos)
+    if (given.text.contains(':'))
       refuse(fmt::format("{}: a target is one value; a range needs --minimise or --maximise", given.flag));
     const std::vector<std::string> places = split(given.text, ',');
     const std::vector<std::string> qualities = split(flags_.q.value_or(""), ',');

@@ -2,6 +2,8 @@
 
 #include <CLI/CLI.hpp>
 
+#include <algorithm>
+
 namespace waveport::client {
 namespace {
 
@@ -47,12 +49,10 @@ void add_design(CLI::App& app, QueryFlags& flags) {
 void add_overrides(CLI::App& app, v1::Accuracy& accuracy) {
   app.option_defaults()->group("Discretisation (chosen from the tolerance unless given)");
   const auto real = [&](const char* name, void (v1::Accuracy::*set)(double), const char* help) {
-    app.add_option_function<double>(
-        name, [&accuracy, set](double value) { (accuracy.*set)(value); }, help);
+    app.add_option_function<double>(name, [&accuracy, set](double value) { (accuracy.*set)(value); }, help);
   };
   const auto whole = [&](const char* name, void (v1::Accuracy::*set)(int), const char* help) {
-    app.add_option_function<int>(
-        name, [&accuracy, set](int value) { (accuracy.*set)(value); }, help);
+    app.add_option_function<int>(name, [&accuracy, set](int value) { (accuracy.*set)(value); }, help);
   };
   real("--band", &v1::Accuracy::set_band, "The largest |lambda| that the model covers");
   whole("--order", &v1::Accuracy::set_order, "Of the elements");
@@ -68,7 +68,7 @@ void add_overrides(CLI::App& app, v1::Accuracy& accuracy) {
 
 void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation) {
   const auto among = [&](std::initializer_list<std::string_view> names) {
-    return std::ranges::count(names, app.get_name()) > 0;
+    return std::ranges::contains(names, app.get_name());
   };
   const auto list = [&](const char* name, std::vector<std::string>& values, const char* help) {
     return app.add_option(name, values, help)->allow_extra_args(false);

@@ -15,8 +15,7 @@ std::size_t characters(const std::string& text) {
 
 std::string csv_text(const std::string& text) {
   const std::size_t first = text.find_first_not_of(' ');
-  const bool formula =
-      first != std::string::npos && std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos;
+  const bool formula = first != std::string::npos && std::string_view("=+-@\t\r").contains(text[first]);
   std::string safe = formula ? "'" + text : text;
   if (safe.find_first_of(",;\"\r\n") == std::string::npos) return safe;
   std::string quoted = "\"";

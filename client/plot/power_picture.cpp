@@ -77,9 +77,7 @@ std::string power_picture(const v1::PowerRequest& request, const v1::PowerReply&
     drawn.add(source + " → " + ends[out],
               [&](const v1::PowerPoint& point) { return point.power().values(out * columns); });
   }
-  if (is_lossy)
-    drawn.add(
-        "absorbed", [](const v1::PowerPoint& point) { return point.absorbed(0); }, true);
+  if (is_lossy) drawn.add("absorbed", [](const v1::PowerPoint& point) { return point.absorbed(0); }, true);
   const bool has_bounds = is_anywhere(&v1::PowerPoint::has_transmission_loss_bound);
   if (has_bounds || is_anywhere(&v1::PowerPoint::has_transmission_loss)) {
     drawn.chart.panels.push_back({"transmission loss (dB)", {}, {0}});

@@ -36,7 +36,7 @@ void on_signal(int number) {
 void install() {
   for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
     // A hang-up under nohup stays ignored, and so does Ctrl-C for what a script runs in the background.
-    struct sigaction inherited {};
+    struct sigaction inherited{};
     sigaction(number, nullptr, &inherited);
     if (inherited.sa_handler != SIG_IGN || (number != SIGHUP && number != SIGINT)) std::signal(number, on_signal);
   }

@@ -100,7 +100,7 @@ void Connection::check(const grpc::Status& status, const std::string& source) co
       refuse(message.starts_with("line ") && !source.empty() ? source + ": " + message : message);
     case grpc::DEADLINE_EXCEEDED:
       // The server says the same of a time limit, in words of its own.
-      if (message.find("time limit") != std::string::npos) throw Failure(kFailed, message);
+      if (message.contains("time limit")) throw Failure(kFailed, message);
       throw Failure(kFailed, fmt::format("the deadline passed: no answer within {:g} s", destination_.timeout));
     case grpc::UNAUTHENTICATED:
       throw Failure(kFailed, message + "; give yours with --token-file or WAVEPORT_TOKEN");

@@ -18,7 +18,7 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
     path_ = "standard output";
     return;
   }
-  struct stat old {};
+  struct stat old{};
   const bool exists = stat(path_.c_str(), &old) == 0;
   if (exists && !S_ISREG(old.st_mode)) {
     descriptor_ = open(path_.c_str(), O_WRONLY | O_CLOEXEC);  // A device or a pipe cannot be replaced.

@@ -35,7 +35,7 @@ std::vector<std::string> group_folders(const std::string& root, const std::strin
   std::vector<std::string> folders;
   std::ifstream mounts(root + "/proc/self/mountinfo");
   for (std::string line; std::getline(mounts, line);) {
-    if (line.find(controller.empty() ? " - cgroup2 " : " - cgroup ") == std::string::npos) continue;
+    if (!line.contains(controller.empty() ? " - cgroup2 " : " - cgroup ")) continue;
     if (!controller.empty() && !lists(line.substr(line.rfind(' ') + 1), controller)) continue;
     std::string skipped;
     std::string top;

@@ -9,7 +9,7 @@
 /// Command lines and the values of flags, read as people type them. CLI11's own readers surprise them.
 namespace waveport {
 
-inline bool is_among(char letter, std::string_view letters) { return letters.find(letter) != std::string_view::npos; }
+inline bool is_among(char letter, std::string_view letters) { return letters.contains(letter); }
 
 /// The bytes in the space that starts `text`, if it is one of Unicode's other spaces, such as the no-break space that
 /// comes with text pasted from a web page. Otherwise 0.

@@ -279,7 +279,7 @@ class DomainReader {
 
 void complete(Domain& domain) {
   std::vector<Point> points = domain.mesh ? domain.mesh->points : std::vector<Point>{};
-  const auto include = [&](const std::vector<Point>& more) { points.insert(points.end(), more.begin(), more.end()); };
+  const auto include = [&](const std::vector<Point>& more) { points.append_range(more); };
   for (const Extent& part : domain.body) {
     if (part.shape) include(outline_points(*part.shape));
   }

@@ -78,7 +78,7 @@ Fillings meshed_fillings(const Domain& domain, const Medium& medium) {
     std::vector<int> regions;
     for (int region = 0; region < count(domain.regions); ++region) {
       const Extent& extent = domain.regions[region].extent;
-      if (extent.end < 0 && std::ranges::count(cell.groups, extent.group) > 0) regions.push_back(region);
+      if (extent.end < 0 && std::ranges::contains(cell.groups, extent.group)) regions.push_back(region);
     }
     for (int side = 0; side <= file.dimension; ++side) {
       const auto facet = end_of_facet.find(corners_of(cell, file.dimension + 1, side));
@@ -94,7 +94,7 @@ Fillings meshed_fillings(const Domain& domain, const Medium& medium) {
 Fillings drawn_fillings(const Domain& domain, const Medium& medium) {
   if (domain.body.empty()) return {};  // Then the regions are all that there is to scatter from.
   std::vector<Point> outline = opening_points(domain.ends);
-  for (const Extent& part : domain.body) std::ranges::copy(outline_points(*part.shape), std::back_inserter(outline));
+  for (const Extent& part : domain.body) outline.append_range(outline_points(*part.shape));
   const std::vector<Point> corners = box_corners(outline, domain.dimension, kRoom * extent(outline));
   std::vector<int> regions;
   for (int region = 0; region < count(domain.regions); ++region) {

@@ -64,7 +64,7 @@ WeylEstimate::WeylEstimate(const domain::Domain& domain) : dimension_(domain.dim
   const auto measure = [&](const domain::Extent& extent) {
     if (!extent.shape) return 0.0;
     const std::vector<Point> outline = outline_points(*extent.shape);
-    everything.insert(everything.end(), outline.begin(), outline.end());
+    everything.append_range(outline);
     return volume_of(*extent.shape, dimension_);
   };
   for (const domain::Extent& part : domain.body) bodies += measure(part);
@@ -79,7 +79,7 @@ WeylEstimate::WeylEstimate(const domain::Domain& domain) : dimension_(domain.dim
         end.section && end.up
             ? outline_points(end.section, domain::section_plane(end.at, end.direction, *end.up))
             : std::vector{domain::moved(end.at, -end.width / 2, across), domain::moved(end.at, end.width / 2, across)};
-    everything.insert(everything.end(), opening.begin(), opening.end());
+    everything.append_range(opening);
     widths_.push_back(domain::extent(opening) / domain.size);
   }
   const double box = box_volume(everything, dimension_);

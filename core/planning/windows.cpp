@@ -140,7 +140,7 @@ Division Planner::divide(const Task& task, const Costs& costs) const {
         last - first == 1 || is_risky(task, *this, last - first) || kWindowBias * single.vectors < ranged.vectors
             ? single
             : ranged;
-    result.windows.insert(result.windows.end(), best.windows.begin(), best.windows.end());
+    result.windows.append_range(best.windows);
     result.vectors += best.vectors;
   }
   return result;

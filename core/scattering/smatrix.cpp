@@ -1,5 +1,7 @@
 #include "core/scattering/smatrix.h"
 
+#include <algorithm>
+
 namespace waveport::scattering {
 namespace {
 
@@ -49,9 +51,9 @@ SMatrixSeries::SMatrixSeries(const Response& data, const ThresholdSet& sheet, st
       factors_(block_.size() * kFactors * (order_ + 1)),
       scratch_(order_ + 1) {
   for (int j = 0; j < count(data.channels); ++j) {
-    if (std::ranges::count(block_, j) == 0) columns_.push_back(j);
+    if (!std::ranges::contains(block_, j)) columns_.push_back(j);
   }
-  columns_.insert(columns_.end(), block_.begin(), block_.end());
+  columns_.append_range(block_);
   for (const int j : columns_) {
     thresholds_.push_back(data.channels[j].threshold);
     signs_.push_back(names(sheet, data.channels[j]) ? -1 : 1);

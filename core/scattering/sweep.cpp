@@ -279,7 +279,7 @@ class Sweeper {
 
   void record_losses(std::span<const double> fine, std::span<const double> coarse, double doubt) {
     LossRun& run = blocks_.back().losses;
-    run.by_part.insert(run.by_part.end(), fine.begin(), fine.end());
+    run.by_part.append_range(fine);
     double of_sums = 0;
     double of_parts = 0;
     for (std::size_t first = 0; first < fine.size(); first += model_.parts.size()) {

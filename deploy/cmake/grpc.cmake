@@ -14,6 +14,10 @@ option(WAVEPORT_STATIC_GRPC "Link gRPC and Protocol Buffers statically, for a qu
 add_library(waveport_protobuf INTERFACE)
 add_library(waveport_grpc INTERFACE)
 add_library(waveport_reflection INTERFACE)
+if(gRPC_VERSION VERSION_LESS 1.60)
+  # The Abseil of that time includes <ciso646>, and GCC warns of it even in a system header.
+  target_compile_options(waveport_grpc INTERFACE -Wno-cpp)
+endif()
 
 find_file(GRPC_ARCHIVE libgrpc.a PATHS "${gRPC_DIR}/../.." NO_DEFAULT_PATH)
 if(NOT WAVEPORT_STATIC_GRPC OR NOT GRPC_ARCHIVE OR WAVEPORT_SANITIZE)

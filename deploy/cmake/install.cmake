@@ -3,6 +3,15 @@ include(GNUInstallDirs)
 
 set(programs waveport waveport-server waveport-worker waveport-plot)
 add_custom_target(programs DEPENDS ${programs})
+# A compiler that is not the system's has a newer C++ library, which must go with the programs. In a conda package it is a
+# dependency instead.
+execute_process(COMMAND "${CMAKE_CXX_COMPILER}" -print-file-name=libstdc++.so.6 OUTPUT_VARIABLE runtime OUTPUT_STRIP_TRAILING_WHITESPACE)
+cmake_path(IS_ABSOLUTE runtime has_runtime)
+file(REAL_PATH "${runtime}" runtime)
+if(has_runtime AND NOT runtime MATCHES "^/usr/lib" AND NOT DEFINED ENV{CONDA_BUILD})
+  install(FILES "${runtime}" DESTINATION lib/waveport RENAME libstdc++.so.6)
+  set_target_properties(${programs} PROPERTIES INSTALL_RPATH "$ORIGIN/../lib/waveport")
+endif()
 install(TARGETS ${programs})
 install(DIRECTORY proto/waveport DESTINATION "${CMAKE_INSTALL_DATADIR}/waveport/proto")
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")

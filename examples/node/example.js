@@ -2,13 +2,12 @@
 //     npm ci && node example.js 127.0.0.1:50051
 import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { join } from "node:path";
 import { promisify } from "node:util";
 import grpc from "@grpc/grpc-js";
 import protoLoader from "@grpc/proto-loader";
 
-const examples = join(dirname(fileURLToPath(import.meta.url)), "..");
+const examples = join(import.meta.dirname, "..");
 const definition = protoLoader.loadSync("waveport/v1/jobs.proto", { includeDirs: [join(examples, "../proto")], defaults: true, oneofs: true });
 const { Scattering, Jobs } = grpc.loadPackageDefinition(definition).waveport.v1;
 const connection = [process.argv[2] ?? "127.0.0.1:50051", grpc.credentials.createInsecure(), { "grpc.enable_http_proxy": 0 }];

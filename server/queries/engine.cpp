@@ -83,8 +83,7 @@ v1::Answer Engine::run(const v1::Query& query, const Call& call, const Emit& emi
     // The error may be about the very thing that a warning is about, which then ends in the same words.
     const auto news = std::ranges::find_if(known->warnings, [&](std::string_view warning) {
       const std::size_t last = warning.rfind(": ");
-      return last == std::string_view::npos ||
-             std::string_view(error.what()).find(warning.substr(last)) == std::string_view::npos;
+      return last == std::string_view::npos || !std::string_view(error.what()).contains(warning.substr(last));
     });
     if (news == known->warnings.end()) throw;
     raise(error.fault(), fmt::format("{}\nwarning: {}", error.what(), *news));
@@ -102,7 +101,7 @@ std::shared_ptr<const domain::CadFile> Engine::survey(const std::string& bytes, 
   worker::Task task;
   task.set_step_file(bytes);
   worker::CadChoice& asked = *task.mutable_cad_choice();
-  asked.set_role(static_cast<int>(choice.role));
+  asked.set_role(std::to_underlying(choice.role));
   asked.set_metres(choice.metres);
   asked.mutable_solids()->Assign(choice.solids.begin(), choice.solids.end());
   if (choice.fluid_at) asked.mutable_fluid_at()->Assign(choice.fluid_at->begin(), choice.fluid_at->end());

@@ -104,12 +104,12 @@ ModelSet::MissList ModelSet::refine(const MissList& misses, bool searches,
   const scattering::Shortfall stopped = planning::refine(round, planning::kFinerTolerances, [&](const Round& last) {
     lay_over(last, searches);
     MissList left = judge(last.retried);
-    left.insert(left.end(), last.kept.begin(), last.kept.end());
+    left.append_range(last.kept);
     return round_for(left);
   });
   if (stopped)
     shortfall_ = problem.domain() != nullptr ? stopped : scattering::Shortfall{Stop::kFixed, "its id fixes the model"};
-  round.kept.insert(round.kept.end(), round.retried.begin(), round.retried.end());
+  round.kept.append_range(round.retried);
   return round.kept;
 }
 

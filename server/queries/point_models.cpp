@@ -114,7 +114,7 @@ ModelSet::MissList visit_points(ModelSet& models, const scattering::SweepQuery& 
                    });
   });
   ModelSet::MissList misses;
-  for (const ModelSet::MissList& slice : slices) misses.insert(misses.end(), slice.begin(), slice.end());
+  for (const ModelSet::MissList& slice : slices) misses.append_range(slice);
   return misses;
 }
 

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/common/limits.h"
 #include "core/common/text.h"
 #include "core/scattering/power.h"
@@ -309,7 +311,7 @@ void vary(const Context& context, const v1::PowerRequest& request, v1::PowerRepl
       *reply.add_points() = std::move(point);
     }
     for (const std::string& warning : replies[index].warnings()) {
-      if (std::ranges::count(reply.warnings(), warning) == 0) reply.add_warnings(warning);
+      if (!std::ranges::contains(reply.warnings(), warning)) reply.add_warnings(warning);
     }
   }
 }

@@ -107,7 +107,7 @@ class SweepRunner {
     send_until_a_miss();
     const auto held_misses = [&] {
       ModelSet::MissList misses;
-      for (const Chunk& chunk : held_) misses.insert(misses.end(), chunk.misses.begin(), chunk.misses.end());
+      for (const Chunk& chunk : held_) misses.append_range(chunk.misses);
       return misses;
     };
     models_.refine(held_misses(), false, [&](const ModelSet::MissList& /*missed*/) {
@@ -178,7 +178,7 @@ class SweepRunner {
       lambdas[i] = points_.to_lambda(values[i]);
     }
     sweep_segments(models_, query_, lambdas, [&](const Model* model, const scattering::Block& block) {
-      chunk.misses.insert(chunk.misses.end(), block.misses.begin(), block.misses.end());
+      chunk.misses.append_range(block.misses);
       v1::Block& out = *chunk.events.emplace_back().mutable_block();
       for (std::size_t i = block.first; i < block.first + block.size; ++i) add_point(values[i], out);
       out.set_note(block.note);

@@ -32,7 +32,7 @@ Tokens::Tokens(std::string_view text) {
     if (token.size() < 16 || std::ranges::any_of(token, [](char c) { return c < '!' || c > '~'; })) {
       refuse("a token must be at least 16 ASCII characters; `openssl rand -hex 24` makes one");
     }
-    if (std::ranges::count(entries_, digest(token), &Entry::digest) > 0) refuse("this token is given twice");
+    if (std::ranges::contains(entries_, digest(token), &Entry::digest)) refuse("this token is given twice");
     entries_.push_back({user, digest(token)});
   }
   if (entries_.empty()) throw InvalidInput("the tokens file has no tokens");

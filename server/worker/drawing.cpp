@@ -62,7 +62,7 @@ class Draughtsman {
       if ((mesh_.vertices[vertices[0]] - mesh_.vertices[vertices[1]]).norm() >= kLeastLength) draw_edge(edge);
       for (int i = 0; unfolding_.is_turned && i < 2; ++i) {
         std::vector<std::pair<int, mesh::Vector>>& around = rings_[vertices[i]].facets;
-        around.insert(around.end(), edge.facets.begin(), edge.facets.end());
+        around.append_range(edge.facets);
       }
     }
     for (const auto& [vertex, ring] : rings_) {

@@ -21,7 +21,7 @@ void Reporter::send(const Report& report) {
 
 void Reporter::fail(Fault fault, std::string_view message) {
   Report report;
-  report.mutable_failure()->set_fault(static_cast<int>(fault));
+  report.mutable_failure()->set_fault(std::to_underlying(fault));
   report.mutable_failure()->set_message(printable(message, 2000));
   const std::lock_guard lock(mutex_);  // So that nothing follows it.
   send(report);

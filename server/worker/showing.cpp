@@ -82,7 +82,7 @@ void add_picture(const domain::Domain& domain, const std::vector<mesh::Opening>&
   const sketch::Sketch whole = sketch::sketch_of(domain, openings);
   for (const sketch::Part& part : whole.parts) {
     v1::ShownPart& out = *reply.add_parts();
-    out.set_kind(static_cast<v1::ShownPart::Kind>(v1::ShownPart::KIND_WALL + static_cast<int>(part.kind)));
+    out.set_kind(static_cast<v1::ShownPart::Kind>(v1::ShownPart::KIND_WALL + std::to_underlying(part.kind)));
     out.set_name(part.name);
     for (int facet = 0; domain.dimension == 3 && facet < count(part.facets); ++facet) {
       for (const mesh::Vector& corner : part.facets[facet]) {

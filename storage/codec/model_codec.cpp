@@ -97,7 +97,7 @@ std::string encode(const scattering::Model& model) {
   out.mutable_idle_regions()->Assign(model.idle.regions.begin(), model.idle.regions.end());
   out.set_seconds(model.seconds);
   out.set_shortfall(model.shortfall.reason);
-  out.set_stop(static_cast<int>(model.shortfall.stop));
+  out.set_stop(std::to_underlying(model.shortfall.stop));
   out.set_label(model.label);
   for (const auto& [name, value] : model.parameters) (*out.mutable_parameters())[name] = value;
   out.set_version(model.version);

@@ -83,7 +83,7 @@ class Formula::Parser {
   }
 
   void graft(const Formula& subtree) {
-    nodes_.insert(nodes_.end(), subtree.nodes_.begin(), subtree.nodes_.end());
+    nodes_.append_range(subtree.nodes_);
     formula_.text_ += "(" + subtree.text_ + ")";
     formula_.variables_ |= subtree.variables_;
     formula_.functions_.insert(subtree.functions_.begin(), subtree.functions_.end());
@@ -106,7 +106,7 @@ class Formula::Parser {
     const std::string_view word = next_word();
     rest_.remove_prefix(word.size());
     if (skip_spaces() && rest_[0] == '(') {
-      if (is_typed_ ? std::ranges::count(documented_functions(), word) == 0 : word != "table" && !find_function(word))
+      if (is_typed_ ? !std::ranges::contains(documented_functions(), word) : word != "table" && !find_function(word))
         fail(fmt::format("uses the unknown function {}{}", in_quotes(word), suggestion(word, documented_functions())));
       formula_.text_ += word;
       punctuation();
@@ -114,7 +114,7 @@ class Formula::Parser {
     } else if (const std::optional<Formula> subtree = lookup_(std::string(word))) {
       graft(*subtree);
     } else {
-      expect(word.size() == 1 && std::string_view("ijxyztkl").find(word) != std::string_view::npos);
+      expect(word.size() == 1 && std::string_view("ijxyztkl").contains(word));
       const char letter = word == "j" ? 'i' : word[0];
       leaf(letter == 'i' ? Node{.value = kI} : Node{.variable = letter}, {&letter, 1});
       formula_.variables_ |= 1U << (letter - 'a');

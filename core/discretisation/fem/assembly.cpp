@@ -21,7 +21,7 @@ std::vector<int> unknowns_of(const SheetForm& sheet, const Space& space) {
     const std::vector<int>& theirs = space.unknowns[sheet.cells[1 - half]];
     for (const int function : sheet.functions[half]) {
       const int unknown = space.unknowns[sheet.cells[half]][function];
-      unknowns.push_back(std::ranges::count(theirs, unknown) > 0 ? kNone : unknown);
+      unknowns.push_back(std::ranges::contains(theirs, unknown) ? kNone : unknown);
     }
   }
   return unknowns;

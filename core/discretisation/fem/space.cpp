@@ -82,7 +82,7 @@ double Enrichment::depth(const mesh::Mesh& mesh, const mesh::Cell& cell, int sid
 std::vector<int> degrees_of(const mesh::Mesh& mesh, const mesh::Cell& cell) {
   std::vector<int> degrees = simplex::degrees_of(mesh.dimension, cell.order);
   if (const simplex::Entity singular = Enrichment(mesh, cell).vertices; singular != 0)
-    std::ranges::copy(simplex::singular_degrees(singular, cell.order), std::back_inserter(degrees));
+    degrees.append_range(simplex::singular_degrees(singular, cell.order));
   return degrees;
 }
 

@@ -200,7 +200,7 @@ std::vector<simplex::Patch::Placement> SumFactorisation::places(const mesh::Mesh
   }
   const Eigen::MatrixXd all = dense::product(by_group, radial(factors.groups, 0, 0).transpose());
   std::vector<simplex::Patch::Placement> result(rule_.points.size());
-  for (const double* own = all.data(); simplex::Patch::Placement & place : result) {
+  for (const double* own = all.data(); simplex::Patch::Placement& place : result) {
     place = {mesh::Vector(own), Eigen::Matrix3d(own + 3)};
     own += kPlacementSize;
   }

@@ -189,7 +189,7 @@ void cut_layers(Mesh& mesh, const std::vector<Layers>& layers) {
       return std::ranges::any_of(cell.vertices, [&](int vertex) { return layers_at(vertex) > layer; });
     };
     const auto rest = std::ranges::stable_partition(mesh.cells, is_cut);
-    finished.insert(finished.end(), rest.begin(), rest.end());
+    finished.append_range(rest);
     mesh.cells.erase(rest.begin(), rest.end());
     std::vector<EdgeCut> cuts;
     for (const Cell& cell : mesh.cells) {

@@ -223,8 +223,7 @@ SingularSet find_singularities(const Mesh& mesh, const domain::Domain& domain) {
   set.terms.resize(mesh.vertices.size());
   for (const auto& [ridge, fan] : fans_of(mesh, domain)) {
     std::vector<Singularity> terms = terms_of(fan, mesh, domain);
-    if (const std::optional<Fan> open = without_sheets(fan, mesh))
-      std::ranges::copy(terms_of(*open, mesh, domain), std::back_inserter(terms));
+    if (const std::optional<Fan> open = without_sheets(fan, mesh)) terms.append_range(terms_of(*open, mesh, domain));
     if (terms.empty()) continue;
     for (const int vertex : ridge) {
       if (vertex != kNone) set.terms[vertex].insert(set.terms[vertex].end(), terms.begin(), terms.end());

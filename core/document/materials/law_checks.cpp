@@ -39,11 +39,11 @@ std::string frequency_text(const Domain& domain, double k) {
 
 /// Places in a part of the guide, in the file's coordinates.
 std::vector<Point> places_in(const Domain& domain, const Extent& extent,
-                             const std::vector<MeshFile::Element> MeshFile::*elements) {
+                             const std::vector<MeshFile::Element> MeshFile::* elements) {
   std::vector<Point> places;
   if (domain.mesh) {
     for (const MeshFile::Element& element : *domain.mesh.*elements) {
-      if (std::ranges::count(element.groups, extent.group) > 0)
+      if (std::ranges::contains(element.groups, extent.group))
         places.push_back(in_file(domain.mesh->plane, domain.mesh->points[element.nodes[0]]));
     }
   } else {
@@ -140,13 +140,13 @@ std::vector<Wall> walls_at(const Domain& domain, const End& end) {
   if (!domain.mesh) return {domain.wall};
   std::set<int> rim;
   for (const MeshFile::Element& facet : domain.mesh->facets) {
-    if (std::ranges::count(facet.groups, end.group) > 0) rim.insert(facet.nodes.begin(), facet.nodes.end());
+    if (std::ranges::contains(facet.groups, end.group)) rim.insert(facet.nodes.begin(), facet.nodes.end());
   }
   std::vector<Wall> walls{domain.wall};
   for (const MeshFile::Element& facet : domain.mesh->facets) {
     if (std::ranges::none_of(facet.nodes, [&](int node) { return rim.contains(node); })) continue;
     for (const Obstacle& boundary : domain.obstacles) {
-      if (std::ranges::count(facet.groups, boundary.extent.group) > 0) walls.push_back(boundary.wall);
+      if (std::ranges::contains(facet.groups, boundary.extent.group)) walls.push_back(boundary.wall);
     }
   }
   return walls;
@@ -176,7 +176,7 @@ void warn_of_rigid_ends(const Domain& domain, const Asked& asked, std::vector<st
 }  // namespace
 
 bool has_table(const Domain& domain) {
-  return std::ranges::count(domain.frequency_ranges, "", &FrequencyRange::model) > 0;
+  return std::ranges::contains(domain.frequency_ranges, "", &FrequencyRange::model);
 }
 
 void check_tables(const Domain& domain, const Asked& asked) {

@@ -25,7 +25,7 @@ template <typename Owner>
 [[nodiscard]] auto formulas_of(Owner& owner) {
   std::vector<std::conditional_t<std::is_const_v<Owner>, const Formula, Formula>*> formulas;
   if constexpr (requires { owner.regions; }) {
-    for (auto& region : owner.regions) std::ranges::copy(formulas_of(region), std::back_inserter(formulas));
+    for (auto& region : owner.regions) formulas.append_range(formulas_of(region));
     for (auto& lining : owner.linings) formulas.push_back(&lining.admittance);
   } else {
     for (auto& entry : owner.stiffness) formulas.push_back(&entry);

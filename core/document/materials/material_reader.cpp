@@ -37,7 +37,7 @@ Formula skin_admittance(double conductivity, const Fluid& scales) {
 /// Whether a `unit` names Pa s/m, and not ρc.
 bool is_pascal_seconds(const Node& unit) {
   std::string name = lower_case(unit.as_text("'Pa s/m' or 'rho c'"));
-  std::erase_if(name, [](char letter) { return std::string_view(" *._").find(letter) != std::string_view::npos; });
+  std::erase_if(name, [](char letter) { return std::string_view(" *._").contains(letter); });
   if (name == "pas/m" || name == "pa·s/m" || name == "rayl" || name == "rayls") return true;
   if (name != "rhoc" && name != "ρc")
     unit.fail("the unit of an impedance is 'Pa s/m' or 'rho c', not " + in_quotes(unit.text));
@@ -133,7 +133,7 @@ PorousLaws MaterialReader::porous(const Node& node, int line) {
   const Node& named = Fields(node, "a porous medium", keys)["model"];
   const std::string model = lower_case(named.as_text("delany_bazley, miki or jca"));
   const std::vector<std::string> models{"delany_bazley", "miki", "jca"};
-  if (std::ranges::count(models, model) == 0)
+  if (!std::ranges::contains(models, model))
     named.fail("unknown model " + in_quotes(named.text) + suggestion(model, models));
   if (model != "jca") keys.resize(2);
   const Fields fields(node, "the model " + model, keys);

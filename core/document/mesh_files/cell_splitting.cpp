@@ -148,7 +148,7 @@ std::vector<Corners> tetrahedra_of(const Kind& kind, const std::vector<int>& nod
       static_cast<int>(std::min_element(nodes.begin(), nodes.begin() + count(kind.corners)) - nodes.begin());
   std::vector<Corners> result;
   for (const Corners& face : kind.faces) {
-    if (std::ranges::count(face, apex) > 0) continue;
+    if (std::ranges::contains(face, apex)) continue;
     for (const Corners& base : triangles_of(face, nodes)) result.push_back({apex, base[0], base[1], base[2]});
   }
   return result;

@@ -45,10 +45,10 @@ bool sounds_like_an_end(const std::string& label) {
   const auto among = [](std::initializer_list<std::string_view> words, const auto& fits) {
     return std::ranges::any_of(words, fits);
   };
-  if (letters.find("wall") != std::string::npos || letters.find("support") != std::string::npos) return false;
+  if (letters.contains("wall") || letters.contains("support")) return false;
   return among({"in", "out", "end", "left", "right"}, [&](std::string_view word) { return letters == word; }) ||
          among({"port", "inlet", "outlet", "input", "output", "inflow", "outflow", "entrance", "exit"},
-               [&](std::string_view word) { return letters.find(word) != std::string::npos; });
+               [&](std::string_view word) { return letters.contains(word); });
 }
 
 std::string listed(const Labels& labels, std::string_view kind) {

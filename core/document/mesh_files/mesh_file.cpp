@@ -261,7 +261,7 @@ class MshReader {
 bool needs_decoding(std::string_view bytes) {
   constexpr std::size_t kFirstLineBytes = 16;
   const std::string_view start = bytes.substr(0, kFirstLineBytes);
-  const auto has = [&](char byte) { return start.find(byte) != std::string_view::npos; };
+  const auto has = [&](char byte) { return start.contains(byte); };
   return has('\0') || (has('\r') && !has('\n'));
 }
 

@@ -106,7 +106,7 @@ bool has_cad(const Domain& domain) {
 }
 
 std::string key_of(const CadChoice& choice) {
-  std::string key = fmt::format("{} {}", static_cast<int>(choice.role), choice.metres);
+  std::string key = fmt::format("{} {}", std::to_underlying(choice.role), choice.metres);
   if (choice.fluid_at) key += fmt::format(" at {}", fmt::join(*choice.fluid_at, ","));
   for (const std::string& word : choice.solids) key += fmt::format(" {}:{}", word.size(), word);
   return key;

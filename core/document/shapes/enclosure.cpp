@@ -53,7 +53,7 @@ bool holds(const Shape& shape, const Point& point) {
 
 std::vector<Point> opening_points(const std::vector<End>& ends) {
   std::vector<Point> points;
-  const auto include = [&](const std::vector<Point>& more) { points.insert(points.end(), more.begin(), more.end()); };
+  const auto include = [&](const std::vector<Point>& more) { points.append_range(more); };
   for (const End& end : ends) {
     const Point across{-end.direction[1], end.direction[0], 0};
     if (end.width > 0) include({moved(end.at, -end.width / 2, across), moved(end.at, end.width / 2, across)});

@@ -145,7 +145,7 @@ Shape read_polygon(const Node& node, ShapeReader& reader) {
 
 Shape read_spline(const Node& node, ShapeReader& reader) {
   constexpr int kSteps = 4;
-  const Spline spline{read_ring(node, Fields(node, "a spline", {"points"})["points"], "spline", reader)};
+  Spline spline{read_ring(node, Fields(node, "a spline", {"points"})["points"], "spline", reader)};
   const SplineCurve curve(spline);
   std::vector<Point> outline(kSteps * spline.points.size());
   for (int i = 0; i < count(outline); ++i)
@@ -292,7 +292,7 @@ const ShapeKind* kind_of(const Node& key, int dimension) {
 std::vector<std::string> shape_keys(const std::vector<std::string>& others) {
   std::vector<std::string> keys = others;
   for (const ShapeKind& kind : kKinds) {
-    if (std::ranges::count(keys, kind.key) == 0) keys.emplace_back(kind.key);
+    if (!std::ranges::contains(keys, kind.key)) keys.emplace_back(kind.key);
   }
   keys.insert(keys.end(), {"less", "repeat"});
   return keys;

@@ -41,7 +41,7 @@ std::vector<Point> rim(const Point& at, const Point& direction, double radius) {
 }
 
 std::vector<Point> joined(std::vector<Point> first, const std::vector<Point>& second) {
-  first.insert(first.end(), second.begin(), second.end());
+  first.append_range(second);
   return first;
 }
 

@@ -127,7 +127,7 @@ std::vector<std::string> header_in(std::vector<CsvLine> above, int width, char s
   }
   std::string whole;
   for (const std::string& name : names) whole += name + " ";
-  const bool has_digits = std::ranges::count(above.back().is_number, true) > 0;
+  const bool has_digits = std::ranges::contains(above.back().is_number, true);
   if (separator == ' ' && count(names) != width) return has_digits ? std::vector<std::string>{} : std::vector{whole};
   if (count(names) >= width) return names;
   if (separator != ',' || has_digits || above.back().is_comment) return {};

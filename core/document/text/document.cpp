@@ -47,7 +47,7 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& value) override {
     Node node = start(Node::Kind::kText, mark);
-    if (value.find(kEndMark) != std::string::npos) node.fail("a quote that opens here is never closed");
+    if (value.contains(kEndMark)) node.fail("a quote that opens here is never closed");
     if (!is_utf8(value)) node.fail(in_quotes(value) + " is not UTF-8 text; save the file as UTF-8");
     node.text = value;
     add(std::move(node), anchor);
@@ -141,7 +141,7 @@ std::string syntax_fault(const std::string& text, int number, const std::string&
 /// What is left of a number or an expression after a comma has split it inside braces.
 bool is_split_by_comma(const Node& key, const Node& value) {
   const bool digit = !key.text.empty() && key.text[0] >= '0' && key.text[0] <= '9';
-  return value.kind == Node::Kind::kEmpty && (digit || key.text.find(')') != std::string::npos);
+  return value.kind == Node::Kind::kEmpty && (digit || key.text.contains(')'));
 }
 
 void refuse_split_values(const Node& node) {

@@ -42,7 +42,7 @@ std::string last_word_among(const std::string& name, const std::vector<std::stri
 
 /// Whether a header shows that a column is something that no reader wants, such as a phase.
 bool names_another_quantity(const std::string& name) {
-  const auto has = [&](std::string_view part) { return name.find(part) != std::string::npos; };
+  const auto has = [&](std::string_view part) { return name.contains(part); };
   return std::ranges::any_of(std::array{"|", "m3", "m^3", "m³"}, has) ||
          !last_word_among(
               name, {"abs",   "mag",        "magnitude", "mod",   "modul",      "betrag",     "phase",     "arg",
@@ -141,7 +141,7 @@ std::string plain_cell(const Csv& csv, const Csv::Row& row, int column, const st
   char mark = number->proven_mark();
   if (mark == 0 && marks.size() == 1) mark = *marks.begin();
   if (mark == 0 && number->plain('.') != number->plain(',')) {
-    const bool has_comma = cell.find(',') != std::string::npos;
+    const bool has_comma = cell.contains(',');
     if (!marks.empty() || (has_comma && csv.separator != ';'))
       fail("may have a decimal mark or a mark between thousands; save the file without the latter, and with points");
     mark = has_comma ? ',' : '.';
@@ -175,7 +175,7 @@ std::string FileRows::word_in_name(int column, const std::vector<std::string_vie
 void FileRows::give_unit(int column, const std::string& unit) {
   for (Node& row : rows.items) {
     std::string& text = row.items[column].text;
-    if (!unit.empty() && text.find(' ') == std::string::npos) text += " " + unit;
+    if (!unit.empty() && !text.contains(' ')) text += " " + unit;
   }
 }
 

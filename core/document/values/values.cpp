@@ -80,7 +80,7 @@ Formula Values::parse(const Node& node, std::string_view variables, std::optiona
   limits::kExpressionBytes.check(static_cast<double>(source.size()), "bytes in an expression");
   const bool may_be_law = variables.ends_with('k');
   const auto lookup = [&](const std::string& name) -> std::optional<Formula> {
-    if (name != "k" && name.size() == 1 && variables.find(name) != std::string_view::npos) {
+    if (name != "k" && name.size() == 1 && variables.contains(name)) {
       if (declares(name))
         throw InvalidInput(fmt::format("'{}' is a variable here and also a parameter; rename the parameter", name));
       return std::nullopt;

@@ -42,7 +42,7 @@ template <typename Curve>
 [[nodiscard]] std::vector<double> knots_of(Curve& curve) {
   TColStd_Array1OfReal knots(1, curve.NbIntervals(GeomAbs_CN) + 1);
   curve.Intervals(knots, GeomAbs_CN);
-  return {knots.begin(), knots.end()};
+  return {&knots.First(), &knots.Last() + 1};
 }
 
 }  // namespace waveport::cad

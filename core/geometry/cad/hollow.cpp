@@ -68,7 +68,7 @@ Shapes bore_circles(const FacesAtEdges& faces_at) {
     const gp_Dir inward(gp_Vec(curve.Value(middle), curve.Circle().Location()));
     bool is_bore = false;
     bool is_flat = false;
-    for (const TopoDS_Shape& face : faces_at(index)) {
+    for (const TopoDS_Shape& face : {faces_at(index).First(), faces_at(index).Last()}) {
       is_bore = is_bore || outward_normal(edge, face, middle).Dot(inward) > kLeastLookingCosine;
       is_flat = is_flat || BRepAdaptor_Surface(TopoDS::Face(face)).GetType() == GeomAbs_Plane;
     }

@@ -50,7 +50,7 @@ void check_shapes(std::string_view text) {
     entities[number] = statement.substr(1);
     for (const std::string_view kind : {"_BREP_SHAPE_REPRESENTATION(", "_SURFACE_SHAPE_REPRESENTATION(", "_SOLID_BREP(",
                                         "BREP_WITH_VOIDS(", "_SURFACE_MODEL(", "ITEM_DEFINED_TRANSFORMATION("}) {
-      if (statement.find(kind) != std::string_view::npos) needed.push_back(number);
+      if (statement.contains(kind)) needed.push_back(number);
     }
   }
   while (!needed.empty()) {
@@ -78,13 +78,12 @@ void check_step_text(std::string_view bytes) {
   const std::string text = squeezed(bytes);
   if (!text.starts_with("ISO-10303-21;"))
     throw InvalidInput("it does not begin with ISO-10303-21, so it is not a STEP file");
-  if (text.find("END-ISO-10303-21") == std::string_view::npos)
+  if (!text.contains("END-ISO-10303-21"))
     throw InvalidInput("it is cut short: its last line, END-ISO-10303-21, is missing");
   // OpenCASCADE would open the files that these name. Each has a short name too.
   for (const std::string_view name : {"DOCUMENT_FILE(", "DCMFL(", "_WITH_ASSOCIATED_DOCUMENTS(", "PDWAD(",
                                       "EXTERNAL_IDENTIFICATION_ASSIGNMENT(", "AEIA("}) {
-    if (text.find(name) != std::string_view::npos)
-      throw InvalidInput("it refers to other files; export the assembly as one STEP file");
+    if (text.contains(name)) throw InvalidInput("it refers to other files; export the assembly as one STEP file");
   }
   double faces = 0;
   for (std::size_t at = text.find("=ADVANCED_FACE("); at != std::string_view::npos;

@@ -174,7 +174,7 @@ class Resolver {
       around.is_wall = site.dimension < mesh.dimension;
       const double strength = variations_.all[index].amplitude() * options_.band * site.measure;
       if (site.dimension > 1 || square(strength) < std::pow(10, -options_.digits))
-        std::ranges::copy(finders_[index].crossing(site, around, negligible), std::back_inserter(contours));
+        contours.append_range(finders_[index].crossing(site, around, negligible));
     });
     return contours;
   }

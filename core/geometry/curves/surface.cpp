@@ -30,8 +30,7 @@ Surface cone_surface(const domain::Cone& cone, const Frame& frame) {
 
 std::vector<Arc> arcs_of(const domain::Section& section, double size) {
   std::vector<Arc> arcs;
-  for (const domain::Shape* leaf : leaves_of(*section))
-    std::ranges::copy(section_outline(*leaf, size).arcs, std::back_inserter(arcs));
+  for (const domain::Shape* leaf : leaves_of(*section)) arcs.append_range(section_outline(*leaf, size).arcs);
   return arcs;
 }
 
@@ -85,7 +84,7 @@ std::vector<Surface> revolved_surfaces(const domain::Revolution& turned, const F
 
 std::vector<Surface> curved_surfaces(const domain::Shape& solid, const Frame& frame) {
   std::vector<Surface> all;
-  const auto add = [&](const std::vector<Surface>& more) { all.insert(all.end(), more.begin(), more.end()); };
+  const auto add = [&](const std::vector<Surface>& more) { all.append_range(more); };
   for (const domain::Shape* leaf : leaves_of(solid)) {
     if (const auto* cone = std::get_if<domain::Cone>(leaf)) add({cone_surface(*cone, frame)});
     if (const auto* tube = std::get_if<domain::Tube>(leaf))

@@ -23,7 +23,7 @@ using Element = domain::MeshFile::Element;
 /// determinant; a larger share would refuse the thin cells of boundary layers.
 constexpr double kLeastFullness = 1e-12;
 
-bool in_group(const Element& element, int group) { return std::ranges::count(element.groups, group) > 0; }
+bool in_group(const Element& element, int group) { return std::ranges::contains(element.groups, group); }
 
 [[noreturn]] void refuse_cell(const domain::MeshFile& file, const Cell& cell, std::string_view cause) {
   const domain::Point place = domain::in_file(file.plane, file.points[cell.vertices[0]]);
@@ -85,7 +85,7 @@ void add_cells(Mesh& mesh, const domain::Domain& domain) {
 /// The two cells of a facet must lie on opposite sides of it.
 void refuse_folds(const domain::MeshFile& file, const Mesh& mesh, const Cell& cell, int side, const Cell& other) {
   int opposite = 0;
-  while (opposite < mesh.dimension && std::ranges::count(cell.vertices, other.vertices[opposite]) > 0) ++opposite;
+  while (opposite < mesh.dimension && std::ranges::contains(cell.vertices, other.vertices[opposite])) ++opposite;
   if (outward_normal(mesh, cell, side).dot(outward_normal(mesh, other, opposite)) > 0) {
     refuse_cell(file, cell, "overlaps its neighbour; mesh it again");
   }

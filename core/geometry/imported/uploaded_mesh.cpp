@@ -117,7 +117,7 @@ class Extruder {
       if (i == side) continue;
       const Origin& origin = origins_[cell.vertices[i]];
       levels += origin.level;
-      if (std::ranges::count(bases, origin.base) == 0) bases.push_back(origin.base);
+      if (!std::ranges::contains(bases, origin.base)) bases.push_back(origin.base);
     }
     if (levels == 0) return joint;
     if (levels == mesh_.dimension * (count(heights_) - 1))

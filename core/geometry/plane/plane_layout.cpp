@@ -309,7 +309,7 @@ class Layouter {
 PlaneLayout lay_out(const domain::Domain& domain, const std::vector<Opening>& openings, const Options& options) {
   PlaneLayout layout = Layouter(domain, openings, options).lay_out();
   for (int mirror = 0; mirror < count(options.mirrors); ++mirror) {
-    if (std::ranges::count(layout.mesh.boundaries, mirror, &Boundary::mirror) == 0)
+    if (!std::ranges::contains(layout.mesh.boundaries, mirror, &Boundary::mirror))
       throw SolveFailed("the guide does not reach its line of symmetry");
   }
   return layout;

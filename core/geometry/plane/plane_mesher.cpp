@@ -61,7 +61,7 @@ class Attempt {
   void fill(const domain::Domain& domain, const SizeField& sizes) {
     std::vector<std::array<int, 2>> inner;
     for (const auto& [edge, segment] : segments_) {
-      if (std::ranges::count(segment.piece->materials, kNone) == 0) inner.push_back(segment.ends);
+      if (!std::ranges::contains(segment.piece->materials, kNone)) inner.push_back(segment.ends);
     }
     const auto size_at = [&](const Vector& point) { return sizes.at(point); };
     for (const auto& [a, b, c] : triangulate(GmshSession(), mesh.vertices, loops(domain), inner, size_at))
@@ -82,7 +82,7 @@ class Attempt {
       }
       if (mesh.patches[index].least_stretch() < kLeastStretch) tangled.push_back(index);
     }
-    if (mesh.cells.empty() || std::ranges::count(known_materials, kNone, &std::pair<int, int>::second) > 0) {
+    if (mesh.cells.empty() || std::ranges::contains(known_materials, kNone, &std::pair<int, int>::second)) {
       throw SolveFailed("Gmsh could not follow the boundary, which has curves that touch or nearly touch");
     }
     for (const auto& [cell, material] : known_materials) mesh.cells[areas.root(cell)].material = material;
@@ -209,7 +209,7 @@ Mesh mesh_plane(const domain::Domain& domain, const std::vector<Opening>& openin
     attempt.fill(domain, sizes);
     // A cusp squeezes its element at any size, and a rough curve never fits, so after a while only tangles count.
     std::vector<int> poor = attempt.tangled;
-    poor.insert(poor.end(), attempt.misfits.begin(), attempt.misfits.end());
+    poor.append_range(attempt.misfits);
     if (tries > kAttempts / 2) {
       std::erase_if(poor, [&](int cell) { return attempt.mesh.patches[cell].least_stretch() > 0; });
     }

@@ -71,9 +71,7 @@ class Sketcher {
 
   Sketch of_solid() {
     const mesh::RoughSkins skins(domain_);
-    const auto add_to = [](Facets& facets, const Facets& more) {
-      facets.insert(facets.end(), more.begin(), more.end());
-    };
+    const auto add_to = [](Facets& facets, const Facets& more) { facets.append_range(more); };
     sketch_.guide = skins.of_body();
     if (!domain_.body.empty()) sketch_.facets_of(Kind::kWall, name_of(domain_.wall)) = sketch_.guide;
     for (const domain::Obstacle& obstacle : domain_.obstacles) {

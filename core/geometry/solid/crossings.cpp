@@ -18,7 +18,7 @@ Vector normal_of(const Triangle& triangle) {
   return (triangle.corners[1] - triangle.corners[0]).cross(triangle.corners[2] - triangle.corners[0]);
 }
 
-bool has_node(const Triangle& triangle, std::size_t node) { return std::ranges::count(triangle.nodes, node) > 0; }
+bool has_node(const Triangle& triangle, std::size_t node) { return std::ranges::contains(triangle.nodes, node); }
 
 /// Where an edge of `first` that shares no node with `second` passes through it.
 std::optional<Vector> piercing(const Triangle& first, const Triangle& second) {
@@ -29,7 +29,7 @@ std::optional<Vector> piercing(const Triangle& first, const Triangle& second) {
     const Vector span = first.corners[next] - first.corners[i];
     if (std::abs(span.dot(normal)) <= kParallel * span.norm() * normal.norm()) continue;
     const double share = (second.corners[0] - first.corners[i]).dot(normal) / span.dot(normal);
-    const Vector point = first.corners[i] + share * span;
+    Vector point = first.corners[i] + share * span;
     bool is_inside = share >= 0 && share <= 1;
     for (int side = 0; side < 3 && is_inside; ++side)
       is_inside = (second.corners[side] - point).cross(second.corners[(side + 1) % 3] - point).dot(normal) >= 0;

@@ -51,7 +51,7 @@ Entities fused_by_halves(const Entities& entities) {
   if (!are_crowded(entities)) return fused(entities);
   const auto middle = entities.begin() + count(entities) / 2;
   Entities halves = fused_by_halves({entities.begin(), middle});
-  std::ranges::copy(fused_by_halves({middle, entities.end()}), std::back_inserter(halves));
+  halves.append_range(fused_by_halves({middle, entities.end()}));
   return fused(halves);
 }
 
@@ -178,7 +178,7 @@ std::vector<int> faces_within(int volume) {
 
 std::vector<int> faces_of(int volume) {
   std::vector<int> faces = boundary_of({{3, volume}});
-  std::ranges::copy(faces_within(volume), std::back_inserter(faces));
+  faces.append_range(faces_within(volume));
   return faces;
 }
 

@@ -27,8 +27,7 @@ std::optional<Vector2> circle_center(const geometry::Arc& arc) {
   const Vector2 start = arc.at(arc.from());
   const Vector2 a = arc.at(arc.middle()) - start;
   const Vector2 b = arc.at(arc.to()) - start;
-  const Vector2 center =
-      start + geometry::left_of(a.squaredNorm() * b - b.squaredNorm() * a) / (-2 * geometry::cross(a, b));
+  Vector2 center = start + geometry::left_of(a.squaredNorm() * b - b.squaredNorm() * a) / (-2 * geometry::cross(a, b));
   const auto is_on = [&](const Vector2& point) {
     return std::abs((point - center).norm() - (start - center).norm()) < kOnCircle;
   };
@@ -67,7 +66,7 @@ int add_face(const domain::Shape& shape, double size) {
 
 Entities all_of(const std::vector<domain::Shape>& shapes, const std::function<Entities(const domain::Shape&)>& add) {
   Entities all;
-  for (const domain::Shape& shape : shapes) std::ranges::copy(add(shape), std::back_inserter(all));
+  for (const domain::Shape& shape : shapes) all.append_range(add(shape));
   return all;
 }
 
@@ -171,7 +170,7 @@ Entities add_prism(const domain::Prism& prism, const geometry::Frame& frame, dou
 Entities add_body(const domain::Domain& domain) {
   Entities parts;
   for (const domain::Extent& part : domain.body)
-    std::ranges::copy(add_solid(*part.shape, geometry::Frame::of(domain)), std::back_inserter(parts));
+    parts.append_range(add_solid(*part.shape, geometry::Frame::of(domain)));
   return united(parts);
 }
 

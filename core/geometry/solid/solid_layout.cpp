@@ -51,7 +51,7 @@ Eigen::Vector4d moment_of(const Entities& volumes) {
 Entities add_spans(const domain::Shape& shape, const geometry::Frame& frame) {
   Entities spans;
   const auto span = [&](const domain::Placement& plane, const domain::Shape& section) {
-    std::ranges::copy(add_solid(domain::Sheet{plane, as_section(section)}, frame), std::back_inserter(spans));
+    spans.append_range(add_solid(domain::Sheet{plane, as_section(section)}, frame));
   };
   for (const domain::Shape* leaf : leaves_of(shape)) {
     const auto* sheet = std::get_if<domain::Sheet>(leaf);
@@ -124,13 +124,11 @@ class Layouter {
   [[nodiscard]] int first_end() const { return first_boundary() + count(domain_.boundaries); }
 
   void add(int owner, const Entities& entities) {
-    entities_.insert(entities_.end(), entities.begin(), entities.end());
+    entities_.append_range(entities);
     owners_.resize(entities_.size(), owner);
   }
 
-  void add_surfaces(const domain::Shape& shape) {
-    std::ranges::copy(curved_surfaces(shape, frame_), std::back_inserter(layout_.surfaces));
-  }
+  void add_surfaces(const domain::Shape& shape) { layout_.surfaces.append_range(curved_surfaces(shape, frame_)); }
 
   Entities add_shape(const domain::Shape& shape) {
     add_surfaces(shape);
@@ -190,7 +188,7 @@ class Layouter {
       if (domain_.ends[end].face) occ::copy(face_of(faces, domain_.ends[end], domain_).faces, mouth);
       const Entities solid =
           mouth.empty() ? add_prism(prism, frame_) : extruded(mouth, layout_.mesh.cuts[end] * openings_[end].direction);
-      guide.insert(guide.end(), solid.begin(), solid.end());
+      guide.append_range(solid);
       distinct_ends_.emplace_back();
       if (domain_.ends[end].filling != domain::Filling{} || domain_.ends[end].side_wall(domain_.wall) != domain_.wall)
         occ::copy(solid, distinct_ends_.back());
@@ -402,7 +400,7 @@ SolidLayout lay_out_solid(const GmshSession& session, const domain::Domain& doma
     layout = Layouter(session, domain, openings, options, joining).lay_out(apexes);
     std::ranges::transform(apexes, apexes.begin(), nudged);
   }
-  const auto has_face = [&](int Boundary::*field, int value) {
+  const auto has_face = [&](int Boundary::* field, int value) {
     return std::ranges::any_of(layout.faces, [&](const auto& face) { return face.second.*field == value; });
   };
   for (int mirror = 0; mirror < count(options.mirrors); ++mirror) {

@@ -232,7 +232,7 @@ void grade_towards(const Vector& apex, Mesh& mesh, const Options& options) {
   bool is_soft = false;
   for_each_marked(mesh, [&](const Cell& cell, int /*side*/, const Boundary& boundary) {
     is_soft =
-        is_soft || ((boundary.wall.dirichlet || boundary.wall.is_metal) && std::ranges::count(cell.vertices, tip) > 0);
+        is_soft || ((boundary.wall.dirichlet || boundary.wall.is_metal) && std::ranges::contains(cell.vertices, tip));
   });
   for (int layer = 0; is_soft && layer < options.digits - kUngradedDigits; ++layer) {
     std::vector<EdgeCut> cuts;

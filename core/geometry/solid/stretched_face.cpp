@@ -191,10 +191,9 @@ StretchedFace::Outline StretchedFace::outline(const std::map<int, CurveNodes>& c
     // A curve with the face on both sides is a seam, unless it is a slit that has one place in the plane.
     const bool is_slit = first == second && std::ranges::count(face_.curves, curve) > 1;
     std::ranges::copy(first, std::back_inserter(is_slit ? result.inner : result.sides));
-    if (first != second && std::ranges::count(face_.curves, curve) > 1)
-      std::ranges::copy(second, std::back_inserter(result.sides));
+    if (first != second && std::ranges::count(face_.curves, curve) > 1) result.sides.append_range(second);
   }
-  for (const int curve : face_.inner_curves) std::ranges::copy(trace(curve, 1), std::back_inserter(result.inner));
+  for (const int curve : face_.inner_curves) result.inner.append_range(trace(curve, 1));
   return result;
 }
 
@@ -235,9 +234,8 @@ void StretchedFace::mesh(const GmshSession& session, const std::map<int, CurveNo
       triangulate(session, plane.points, loops_of(plane.sides, plane.points), plane.inner,
                   [&](const Vector& point) { return (has_rows ? kRowSlack : 1) * size_at(point); });
   std::vector<double> parameters;
-  for (int i = count(plane.tags); i < count(plane.points); ++i)
-    std::ranges::copy(parameters_at(plane.points[i]), std::back_inserter(parameters));
-  std::ranges::copy(adder.add(2, face_.tag, parameters), std::back_inserter(plane.tags));
+  for (int i = count(plane.tags); i < count(plane.points); ++i) parameters.append_range(parameters_at(plane.points[i]));
+  plane.tags.append_range(adder.add(2, face_.tag, parameters));
   std::vector<std::size_t> nodes;
   for (const std::array<int, 3>& triangle : triangles) {
     for (int i = 0; i < 3; ++i) {

@@ -64,7 +64,7 @@ Vector place_of_last_error() {
   gmsh::model::mesh::getLastNodeError(tags);
   Eigen::AlignedBox3d box;
   for (const auto& [tag, place] : node_places()) {
-    if (std::ranges::count(tags, tag) > 0) return place;
+    if (std::ranges::contains(tags, tag)) return place;
     box.extend(place);
   }
   return box.center();

@@ -85,7 +85,7 @@ class Swapper {
     std::vector<int> found;
     std::ranges::copy_if(at_vertex_[*vertices.begin()], std::back_inserter(found), [&](int index) {
       return std::ranges::all_of(vertices,
-                                 [&](int own) { return std::ranges::count(elements_[index].corners, own) > 0; });
+                                 [&](int own) { return std::ranges::contains(elements_[index].corners, own); });
     });
     return found;
   }
@@ -137,7 +137,7 @@ class Swapper {
       open.pop_back();
       if (j - i < 2) continue;
       const int k = best[i][j].second;
-      std::ranges::copy(cells_on(i, k, j), std::back_inserter(swap.fresh));
+      swap.fresh.append_range(cells_on(i, k, j));
       open.insert(open.end(), {{i, k}, {k, j}});
     }
     return swap;

@@ -54,7 +54,7 @@ WallSelection select_walls(const Entities& faces, const domain::Shape& shape, co
     }
     // Faces that coincide share their parts, and each may be listed only once.
     std::ranges::copy_if(taken, std::back_inserter(selection.patches),
-                         [&](const auto& face) { return std::ranges::count(selection.patches, face) == 0; });
+                         [&](const auto& face) { return !std::ranges::contains(selection.patches, face); });
   }
   return selection;
 }

@@ -59,7 +59,7 @@ Landmarks lifted(const Shape& section, int role, const std::function<Marks(Landm
   }
   for (Landmarks::Mark mark : plane_marks(section)) {
     mark.role = mark.role * kRoleStep + role;
-    std::ranges::copy(lift(mark), std::back_inserter(result.marks));
+    result.marks.append_range(lift(mark));
   }
   return result;
 }
@@ -132,12 +132,13 @@ struct Marker {
 template <typename Item>
 bool pair_off(const std::vector<Item>& from, const std::vector<Item>& to, const auto& matches) {
   std::vector<bool> taken(to.size());
-  return from.size() == to.size() && std::ranges::all_of(from, [&](const Item& item) {
-           for (int i = 0; i < count(to); ++i) {
-             if (!taken[i] && matches(item, to[i])) return static_cast<bool>(taken[i] = true);
-           }
-           return false;
-         });
+  const auto takes_one = [&](const Item& item) {
+    for (int i = 0; i < count(to); ++i) {
+      if (!taken[i] && matches(item, to[i])) return static_cast<bool>(taken[i] = true);
+    }
+    return false;
+  };
+  return from.size() == to.size() && std::ranges::all_of(from, takes_one);
 }
 
 }  // namespace

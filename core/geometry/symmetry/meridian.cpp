@@ -44,7 +44,7 @@ Line axis_of(const domain::Domain& solid) {
   }
   std::vector<const Shape*> leaves;
   const auto add = [&](const domain::Extent& extent) {
-    if (extent.shape) std::ranges::copy(leaves_of(*extent.shape), std::back_inserter(leaves));
+    if (extent.shape) leaves.append_range(leaves_of(*extent.shape));
   };
   std::ranges::for_each(solid.body, add);
   std::ranges::for_each(solid.obstacles, add, &domain::Obstacle::extent);

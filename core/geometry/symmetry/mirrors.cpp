@@ -107,7 +107,7 @@ class Finder {
     // A file's centre of mass comes from a quadrature, so it is used only where nothing is drawn.
     std::vector<cad::Axis> axes;
     for (int i = 0, drawn = count(centers); i < count(files) && (drawn == 0 || count(axes) < kMostHints); ++i) {
-      std::ranges::copy(cad::likely_axes(files[i]->shape()), std::back_inserter(axes));
+      axes.append_range(cad::likely_axes(files[i]->shape()));
       if (drawn == 0) centers.push_back(axes.back().point);
     }
     // Every mirror passes through the mean of the shapes' centres.

@@ -232,7 +232,7 @@ ComplexFactor::ComplexFactor(const fem::Operator& op, const Elimination& elimina
 }
 
 void ComplexFactor::solve(std::span<VectorBlock> x, int first, int last) const {
-  for (int start = 0; VectorBlock & block : x) {
+  for (int start = 0; VectorBlock& block : x) {
     const Eigen::Index from = std::max(first - start, 0) / 2;
     const Eigen::Index to = std::min(last - start, block.width) / 2;
     start += block.width;

@@ -154,7 +154,7 @@ class Tree {
     for (const int visit : visits) {
       const Node& node = nodes_[visit];
       std::vector<int> members = node.own;
-      members.insert(members.end(), node.updated.begin(), node.updated.end());
+      members.append_range(node.updated);
       std::ranges::sort(members, {}, [&](int member) { return turn[member]; });
       Elimination::Front& front = result.fronts.emplace_back(
           Elimination::Front{{}, static_cast<int>(node.width), count(node.children), node.blocks});

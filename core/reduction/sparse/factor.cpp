@@ -74,7 +74,7 @@ Factor::Front Factor::assemble(const Elimination::Front& plan, Walk& walk) const
   for (const Front& child : children)
     front.unknowns.insert(front.unknowns.end(), child.unknowns.begin(), child.unknowns.begin() + child.own.cols());
   const int width = count(front.unknowns) + plan.own;
-  front.unknowns.insert(front.unknowns.end(), plan.unknowns.begin(), plan.unknowns.end());
+  front.unknowns.append_range(plan.unknowns);
   const int height = count(front.unknowns);
   for (int i = 0; i < height; ++i) walk.places[front.unknowns[i]] = i;
   front.own.setZero(height, width);

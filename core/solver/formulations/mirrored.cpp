@@ -88,8 +88,7 @@ class Mirrored final : public Formulation {
       }
     }
     std::vector<double> thresholds;
-    for (const fem::Modes& end : modes)
-      thresholds.insert(thresholds.end(), end.thresholds.begin(), end.thresholds.end());
+    for (const fem::Modes& end : modes) thresholds.append_range(end.thresholds);
     for (MatrixXd& gram : grams) {
       for (int i = 0; i < channels * channels; ++i) {
         if (!fem::share_an_index(thresholds[i / channels], thresholds[i % channels]))

@@ -74,7 +74,7 @@ double PortPlanner::slowness_of(int end) const {
 void PortPlanner::find_depth() {
   const int wanted = std::max(wanted_.depth, 1);
   std::vector<Channel> channels;
-  for (double bound = std::max(wanted_.band, 1.0); std::ranges::count(channels, wanted, &Channel::index) == 0;
+  for (double bound = std::max(wanted_.band, 1.0); !std::ranges::contains(channels, wanted, &Channel::index);
        bound *= 2)
     channels = channels_up_to(bound);
   depth_ = wanted;

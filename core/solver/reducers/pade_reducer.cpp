@@ -56,8 +56,7 @@ void join(const std::vector<Sector>& sectors, const std::vector<reduction::PadeA
   const int channels = sum.loads();
   std::vector<double> poles;
   for (int i = 0; i < count(sectors); ++i) {
-    for (int copy = 0; copy < count(sectors[i].copies); ++copy)
-      poles.insert(poles.end(), reductions[i].poles.begin(), reductions[i].poles.end());
+    for (int copy = 0; copy < count(sectors[i].copies); ++copy) poles.append_range(reductions[i].poles);
   }
   std::vector<int> rising(poles.size());
   std::iota(rising.begin(), rising.end(), 0);

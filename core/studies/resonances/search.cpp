@@ -2,6 +2,7 @@
 
 #include <tbb/parallel_for.h>
 
+#include <algorithm>
 #include <atomic>
 #include <numeric>
 
@@ -38,7 +39,7 @@ std::vector<Part> parts_of(const scattering::Model& model, const SearchQuery& qu
   std::vector<Part> parts;
   for (const ThresholdSet& sheet : query.sheets) {
     scattering::check_thresholds(model, sheet);
-    if (std::ranges::count(parts, sheet, &Part::sheet) == 0) parts.push_back({sheet, sheet});
+    if (!std::ranges::contains(parts, sheet, &Part::sheet)) parts.push_back({sheet, sheet});
   }
   if (!parts.empty()) return parts;
   std::vector<double> edges = model.thresholds();

@@ -1,4 +1,6 @@
 #include "core/geometry/curves/arrangement.h"
+
+#include <algorithm>
 #include "core/geometry/curves/surface.h"
 #include "core/geometry/mesh/size_field.h"
 #include "tests/core/support.h"
@@ -54,7 +56,7 @@ TEST(Arrangement, KeepsASharedSideOnceAndKnowsWhatLiesOnEachSide) {
 double perimeter_of_union(const geometry::Arrangement& cut) {
   double length = 0;
   for (const auto& [arc, ends, owners, inside] : cut.pieces) {
-    if ((std::ranges::count(inside[0], true) > 0) == (std::ranges::count(inside[1], true) > 0)) continue;
+    if ((std::ranges::contains(inside[0], true)) == (std::ranges::contains(inside[1], true))) continue;
     length += (arc.at(arc.to()) - arc.at(arc.from())).norm();
   }
   return length;

@@ -63,11 +63,8 @@ TEST(Roots, OfANoisyMultipleZeroAreCountedInFull) {
 TEST(Roots, OfAnOscillatingFunctionAreAllFound) {
   std::vector<Complex> zeros;
   for (int n = -20; n <= 20; ++n) zeros.emplace_back(n * kPi / 50);
-  expect_roots(
-      [](Complex z) {
-        return LogValue{std::log(std::sin(50.0 * z)), 50.0 / std::tan(50.0 * z)};
-      },
-      zeros, 1e-13);
+  expect_roots([](Complex z) { return LogValue{std::log(std::sin(50.0 * z)), 50.0 / std::tan(50.0 * z)}; }, zeros,
+               1e-13);
 }
 
 }  // namespace

@@ -44,9 +44,8 @@ TEST(Track, GivesTwoPathsThroughAnExceptionalPoint) {
 }
 
 TEST(Track, StartsAndEndsAtTheRegionsEdge) {
-  const auto family = family_of([](const study::Parameters& p) {
-    return std::vector<Complex>{{p[0] + 0.01 * square(p[0]), 1}};
-  });
+  const auto family =
+      family_of([](const study::Parameters& p) { return std::vector<Complex>{{p[0] + 0.01 * square(p[0]), 1}}; });
   const study::TrackResult result = study::track(family, {-3, 2, 7, 12}, {0, {10, 3}}, {{}});
   ASSERT_EQ(result.paths.size(), 1U);
   EXPECT_NEAR(result.paths[0].front().sighting.zero.lambda.real(), 0, 1e-5);
