@@ -14,8 +14,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "waveport-tidy"
-TIDY = "clang-tidy-16"
-SCAN = "clang-scan-deps-16"
+CONFIG = ROOT / ".clang-tidy"
+TIDY = "clang-tidy-22"
+SCAN = "clang-scan-deps-22"
 
 
 def output(*command: str) -> str:
@@ -27,15 +28,16 @@ def digest(path: str) -> str:
     return hashlib.sha256((BUILD / path).read_bytes()).hexdigest()
 
 
-def separate_entries() -> dict[str, dict[str, str]]:
-    """A command for each of the project's sources alone. That also finds an include which only its batch supplies."""
+def own_entries() -> dict[str, dict[str, str]]:
+    """The commands that compile the project's own sources. Sources that the build joins are checked together too, since
+    nearly all of the time goes to the headers that they share."""
     entries = {}
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
         file = Path(entry["file"])
-        command = entry["command"].replace(" -fcx-fortran-rules", "").replace(" -Werror", "")
-        for source in re.findall(r'#include "(.*)"', file.read_text()) if file.parent.name == "Unity" else [str(file)]:
-            if BUILD not in Path(source).parents:
-                entries[source] = {**entry, "file": source, "command": command.replace(str(file), source)}
+        sources = re.findall(r'#include "(.*)"', file.read_text()) if file.parent.name == "Unity" else [str(file)]
+        if any(BUILD not in Path(source).parents for source in sources):
+            command = entry["command"].replace(" -fcx-fortran-rules", "").replace(" -Werror", "")
+            entries[str(file)] = {**entry, "command": command}
     return entries
 
 
@@ -47,7 +49,7 @@ def includes() -> dict[str, list[str]]:
 
 
 def check(source: str, stamp: Path) -> bool:
-    done = subprocess.run([TIDY, "-p", str(BUILD / "tidy"), "--quiet", source],
+    done = subprocess.run([TIDY, "-p", str(BUILD / "tidy"), "--quiet", f"--config-file={CONFIG}", source],
                           check=False, capture_output=True, text=True)
     if done.returncode == 0:
         stamp.touch()
@@ -57,15 +59,15 @@ def check(source: str, stamp: Path) -> bool:
 
 
 def main() -> None:
-    entries = separate_entries()
+    entries = own_entries()
     (BUILD / "tidy").mkdir(exist_ok=True)
     (BUILD / "tidy/compile_commands.json").write_text(json.dumps(list(entries.values())))
     PASSED.mkdir(parents=True, exist_ok=True)
-    setting = output(TIDY, "--version") + (ROOT / ".clang-tidy").read_text()
+    setting = output(TIDY, "--version") + CONFIG.read_text()
     read = includes()
     stamps = {}
     for source, entry in entries.items():
-        contents = "".join(sorted({digest(path) for path in read[source]}))
+        contents = "".join(sorted({digest(path) for path in read[source] if "/Unity/" not in path}))
         flags = re.sub(r" -o \S+", "", entry["command"].replace(str(ROOT), ""))
         key = setting + flags + contents
         stamps[source] = PASSED / hashlib.sha256(key.encode()).hexdigest()
