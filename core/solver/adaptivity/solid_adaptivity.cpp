@@ -49,7 +49,7 @@ constexpr int kMostSolidSplits = 2;
 constexpr double kGainOfAnOrder = 4, kNearlyMost = 0.75;
 /// The first pair takes at most this share of the most unknowns. A forecast that asks for more is usually far too
 /// cautious, and this leaves room for one more order where it was not.
-constexpr double kFirstShare = 0.55;
+constexpr double kFirstShare = 0.4;
 /// A target that would take too many unknowns is loosened by this factor until it does not, up to the worst error of S.
 constexpr double kLoosening = 1.2;
 constexpr double kLoosestTarget = 0.1;
