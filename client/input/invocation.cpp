@@ -18,13 +18,19 @@ struct Description {
   const char *name, *summary, *examples;
 };
 
-constexpr std::array<Description, 12> kQueries{{
+constexpr std::array<Description, 14> kQueries{{
     {"smatrix", "The scattering matrix and its derivatives",
      "smatrix guide.yaml --lambda 1+0.1i --derivatives 2\n  waveport smatrix guide.yaml --k 0:3:1000 -o sweep.csv "
      "--plot sweep.png"},
     {"power", "Conductance, transmission loss, absorption and input impedance",
      "power muffler.yaml --frequency 63:2000 --incoming inlet --bands third\n  waveport power wire.yaml --lambda 12 "
      "--vary gate=0:10:50 --plot steps.png"},
+    {"probe", "The field at some places, and its sound pressure level",
+     "probe box.yaml --frequency 20:500:200:log --plot response.png\n  waveport probe cavity.yaml --k 4 --incoming "
+     "air@30 --at 2,0"},
+    {"pattern", "The far field of a space, its power, directivity and cross-sections",
+     "pattern horn.yaml --frequency 2kHz --angles -90:90:181 --plot polar.png\n  waveport pattern rod.yaml --k 1:8:200 "
+     "--incoming air@180 --plot map.png"},
     {"delay", "The time delay and the Wigner-Smith matrix", "delay cavity.yaml --lambda 0"},
     {"resonances", "Every resonance in a band, or in a rectangle of lambda",
      "resonances duct.yaml --frequency 100:1000 --min-q 10\n  waveport resonances guide.yaml --re 0:15 --im 0:3 "

@@ -5,6 +5,8 @@
 #include "client/input/arguments.h"
 #include "client/input/domain_file.h"
 #include "client/input/frequencies.h"
+#include "core/common/limits.h"
+#include "proto/blocks.h"
 
 namespace waveport::client {
 namespace {
@@ -37,6 +39,19 @@ v1::Slice parse_slice(std::string_view text) {
     text.remove_prefix(std::min(end + 1, text.size()));
   }
   return slice;
+}
+
+void add_degrees(const std::string& text, std::string_view flag, google::protobuf::RepeatedField<double>& out) {
+  if (text.empty()) return;
+  const v1::Points given = parse_points(text, flag);
+  const v1::Range& range = given.range();
+  if (std::ranges::any_of(given.values_im(), std::identity()) || range.start_im() != 0 || range.stop_im() != 0)
+    refuse(fmt::format("{}: an angle must be real", flag));
+  if (std::cmp_greater(range.count(), limits::kDirections.most))
+    refuse(fmt::format("{}: so many would pass the limit {} of {}", flag, limits::kDirections.name,
+                       limits::kDirections.most));
+  out = given.values();
+  for (int i = 0; i < range.count(); ++i) out.Add(v1::range_value(range, i));
 }
 
 class Builder {
@@ -130,6 +145,21 @@ class Builder {
     const auto [name, range] = parse_assignment(flags_.vary, "--vary");
     request.set_parameter(name);
     *request.mutable_values() = parse_range(range, "--vary");
+  }
+
+  void fill(v1::ProbeRequest& request) const {
+    *request.mutable_incoming() = parse_port(flags_.incoming, "--incoming");
+    for (const std::string& text : flags_.places) {
+      v1::Place& place = *request.add_at();
+      for (const std::string& coordinate : split(text, ',')) place.add_coordinates(parse_real(coordinate, "--at"));
+    }
+  }
+
+  void fill(v1::PatternRequest& request) const {
+    *request.mutable_incoming() = parse_port(flags_.incoming, "--incoming");
+    request.set_end(checked_text(flags_.end, "--end"));
+    add_degrees(flags_.angles, "--angles", *request.mutable_angles());
+    add_degrees(flags_.elevations, "--elevations", *request.mutable_elevations());
   }
 
   void fill(v1::TrackRequest& request) const {
@@ -262,6 +292,8 @@ v1::Query build_query(const Invocation& invocation, const QueryFlags& flags, con
   if (command == "smatrix") builder.fill(builder.start(query.mutable_smatrix()));
   if (command == "delay") builder.start(query.mutable_delay());
   if (command == "power") builder.fill(builder.start(query.mutable_power()));
+  if (command == "probe") builder.fill(builder.start(query.mutable_probe()));
+  if (command == "pattern") builder.fill(builder.start(query.mutable_pattern()));
   if (command == "resonances") builder.start(query.mutable_resonances());
   if (command == "eigenvalues") builder.fill(builder.start(query.mutable_eigenvalues()));
   if (command == "prepare" || command == "info") builder.fill(builder.start(query.mutable_prepare()));

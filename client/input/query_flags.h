@@ -6,9 +6,9 @@ namespace waveport::client {
 
 /// The flags that describe a query, as they were typed.
 struct QueryFlags {
-  std::string domain, re, im, normalization, vary, incoming, bands;
+  std::string domain, re, im, normalization, vary, incoming, bands, end, angles, elevations;
   std::optional<std::string> lambda, k, frequency, thresholds, grid, slice, q;
-  std::vector<std::string> sheets, free, targets, minimised, maximised;
+  std::vector<std::string> sheets, free, targets, minimised, maximised, places;
   int derivatives = 0;
   bool resolve = false, resonant = false, no_symmetry = false;
   std::optional<double> extend, min_q;

@@ -7,6 +7,9 @@
 namespace waveport::client {
 namespace {
 
+constexpr const char* kIncomingHelp =
+    "END or END:MODE, a source, or END@ANGLE for a plane wave; by default all the sources, or the first end";
+
 void add_points(CLI::App& app, QueryFlags& flags, bool required) {
   auto* group = app.add_option_group("Points", "A value, a comma list, A:B:COUNT or A:B:COUNT:log");
   group->add_option("--lambda", flags.lambda, "The spectral parameter, such as 2 or 1+0.1i");
@@ -29,10 +32,22 @@ void add_interval(CLI::App& app, QueryFlags& flags, bool has_height) {
 
 void add_power(CLI::App& app, QueryFlags& flags) {
   app.add_option("--incoming", flags.incoming,
-                 "END or END:MODE: that wave alone, with its transmission loss and input impedance");
+                 "END, END:MODE or END:all, with its transmission loss; a source; or END@ANGLE, a plane wave");
   app.add_option("--bands", flags.bands, "The mean over each standard band in --frequency A:B")
       ->check(CLI::IsMember({"octave", "third"}));
   app.add_option("--vary", flags.vary, "NAME=A:B:COUNT, a parameter to sweep");
+}
+
+void add_radiation(CLI::App& app, QueryFlags& flags) {
+  app.add_option("--incoming", flags.incoming, kIncomingHelp);
+  if (app.get_name() == "probe") {
+    app.add_option("--at", flags.places, "X,Y or X,Y,Z, in place of the domain's probes; may be repeated")
+        ->allow_extra_args(false);
+    return;
+  }
+  app.add_option("--angles", flags.angles, "In degrees from +x towards +y: a list or A:B:COUNT; by default every 5");
+  app.add_option("--elevations", flags.elevations, "In degrees from there towards +z; by default 0");
+  app.add_option("--end", flags.end, "The space; by default that of the plane wave, or the first");
 }
 
 void add_design(CLI::App& app, QueryFlags& flags) {
@@ -76,7 +91,7 @@ void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation)
   app.add_option("DOMAIN", flags.domain, "A domain file, - for standard input, or a model's id")
       ->required()
       ->type_name("");
-  if (among({"smatrix", "delay", "power", "field", "design", "prepare", "info"}))
+  if (among({"smatrix", "delay", "power", "probe", "pattern", "field", "design", "prepare", "info"}))
     add_points(app, flags, !among({"design", "prepare", "info"}));
   if (among({"eigenvalues", "resonances", "map", "track"})) add_interval(app, flags, !among({"eigenvalues"}));
   if (among({"resonances", "track", "prepare"}))
@@ -90,12 +105,11 @@ void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation)
     app.add_option("--normalization", flags.normalization, "By default flux")
         ->check(CLI::IsMember({"flux", "amplitude"}));
   }
-  if (among({"smatrix", "delay", "power"}))
+  if (among({"smatrix", "delay", "power", "probe", "pattern"}))
     app.add_flag("--resolve", flags.resolve, "Add points across narrow resonances, as a plot does");
   if (among({"map"})) app.add_option("--grid", flags.grid, "COLUMNS:ROWS; by default 300:200");
   if (among({"field"})) {
-    auto* incoming = app.add_option("--incoming", flags.incoming,
-                                    "END or END:MODE, by name or number; by default the first end's first mode");
+    auto* incoming = app.add_option("--incoming", flags.incoming, kIncomingHelp);
     app.add_flag("--resonant", flags.resonant, "The mode of the resonance or trapped state nearest the point")
         ->excludes(incoming);
     app.add_option("--extend", flags.extend, "How far to continue beyond the cuts");
@@ -108,6 +122,7 @@ void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation)
         ->type_name("FILE");
   }
   if (among({"power"})) add_power(app, flags);
+  if (among({"probe", "pattern"})) add_radiation(app, flags);
   if (among({"design"})) add_design(app, flags);
   app.add_option("--plot", invocation.plot, "Draw the result to a .svg or .png")->type_name("FILE");
   app.add_flag("--submit", invocation.submit, "Leave it with the server as a job, and print the job");

@@ -7,6 +7,7 @@
 
 #include "client/output/numbers.h"
 #include "client/output/power_text.h"
+#include "client/output/radiation_text.h"
 #include "client/output/show_text.h"
 #include "client/output/sweep_text.h"
 
@@ -285,6 +286,8 @@ std::string sheet_name(const google::protobuf::RepeatedField<int>& sheet) {
 Report report(const v1::Answer& answer, bool csv) {
   if (answer.has_prepare()) return describe(answer.prepare(), csv);
   if (answer.has_power()) return client::describe(answer.power(), csv);
+  if (answer.has_probe()) return client::describe(answer.probe(), csv);
+  if (answer.has_pattern()) return client::describe(answer.pattern(), csv);
   if (answer.has_show()) return client::describe(answer.show(), csv);
   if (answer.has_map()) return describe(answer.map(), csv);
   if (answer.has_field()) return describe(answer.field(), csv);

@@ -7,41 +7,61 @@
 namespace waveport::client {
 namespace {
 
+const google::protobuf::RepeatedPtrField<v1::SourcePower>& sounding_in(const v1::PowerReply& reply) {
+  return std::ranges::max_element(reply.points(), {}, &v1::PowerPoint::sources_size)->sources();
+}
+
+void add_impedance(Table& table, bool is_there, const v1::Impedance& z) {
+  is_there ? table.number(z.resistance(), z.error()).number(z.reactance(), z.error()).error(z.error())
+           : table.blank().blank().blank();
+}
+
 std::vector<Table::Column> columns_of(const v1::PowerReply& reply, const std::vector<std::string>& sources) {
   const v1::PowerPoint& first = reply.points(0);
   const bool has_loss =
       std::ranges::any_of(reply.points(), [](const v1::PowerPoint& point) { return point.absorbed_error() > 0; });
-  const auto shown = [](bool is_shown, const std::string& title, const std::string& name) {
-    return is_shown ? Table::Column{title, name} : Table::Column{};
-  };
   std::vector<Table::Column> columns{
-      shown(first.has_parameter(), "parameter", "parameter"),
-      shown(first.has_frequency(), first.has_band() ? "band (Hz)" : "f (Hz)", "frequency"),
-      shown(first.has_k(), "k", "k"),
+      shown_if(first.has_parameter(), "parameter", "parameter"),
+      shown_if(first.has_frequency(), first.has_band() ? "band (Hz)" : "f (Hz)", "frequency"),
+      shown_if(first.has_k(), "k", "k"),
       {first.has_frequency() || first.has_k() ? "" : "λ", "lambda"},
-      shown(first.has_band(), "", "band_min"),
-      shown(first.has_band(), "", "band_max")};
+      shown_if(first.has_band(), "", "band_min"),
+      shown_if(first.has_band(), "", "band_max")};
+  const std::string unit = unit_label(reply.unit(), reply.model().dimension());
   for (const std::string& in : sources) {
     const std::string from = in.empty() ? "" : "[" + in + "]";
     for (const std::string& out : first.ends())
       columns.push_back(
-          {in.empty() ? "to " + out : fmt::format("{} → {}", in, out), fmt::format("power[{}]{}", out, from)});
-    columns.push_back({!has_loss ? "" : in.empty() ? "absorbed" : in + " absorbed", "absorbed" + from});
+          {in.empty() ? "to " + out + unit : fmt::format("{} → {}", in, out), fmt::format("power[{}]{}", out, from)});
+    columns.push_back({!has_loss ? "" : in.empty() ? "absorbed" + unit : in + " absorbed", "absorbed" + from});
   }
   const bool is_one = sources[0].empty();
   columns.insert(columns.end(), {{"error", "power_error"},
                                  {"", "absorbed_error"},
-                                 shown(is_one, "loss (dB)", "transmission_loss_db"),
-                                 shown(is_one, "", "transmission_loss_error"),
-                                 shown(is_one, "resistance", "resistance"),
-                                 shown(is_one, "reactance", "reactance"),
-                                 shown(is_one, "", "impedance_error"),
+                                 shown_if(is_one, "loss (dB)", "transmission_loss_db"),
+                                 shown_if(is_one, "", "transmission_loss_error"),
+                                 shown_if(is_one, "resistance", "resistance"),
+                                 shown_if(is_one, "reactance", "reactance"),
+                                 shown_if(is_one, "", "impedance_error"),
                                  {"note", "note"},
-                                 shown(is_one, "", "transmission_loss_bound_db")});
+                                 shown_if(is_one, "", "transmission_loss_bound_db")});
+  for (const v1::SourcePower& source : sounding_in(reply)) {
+    const std::string& name = source.name();
+    columns.insert(columns.end(), {{"from " + name + unit, "source_power[" + name + "]"},
+                                   {"", "source_power_error[" + name + "]"},
+                                   {name + " resistance", "resistance[" + name + "]"},
+                                   {name + " reactance", "reactance[" + name + "]"},
+                                   {"", "impedance_error[" + name + "]"}});
+  }
   return columns;
 }
 
 }  // namespace
+
+std::string unit_label(v1::PowerUnit unit, int dimension) {
+  if (unit == v1::POWER_UNIT_WATT) return dimension == 2 ? " (W/m)" : " (W)";
+  return unit != v1::POWER_UNIT_CROSS_SECTION ? "" : dimension == 2 ? " (length)" : " (area)";
+}
 
 std::vector<std::string> sources_of(const v1::PowerReply& reply) {
   const auto& ends = reply.points(0).ends();
@@ -51,6 +71,7 @@ std::vector<std::string> sources_of(const v1::PowerReply& reply) {
 Report describe(const v1::PowerReply& reply, bool csv) {
   const std::vector<std::string> sources = sources_of(reply);
   const int width = static_cast<int>(sources.size());
+  const int sounding = sounding_in(reply).size();
   Table table(csv, columns_of(reply, sources));
   for (const v1::PowerPoint& point : reply.points()) {
     for (const double place :
@@ -70,11 +91,16 @@ Report describe(const v1::PowerReply& reply, bool csv) {
     } else {
       table.blank().blank();
     }
-    const v1::Impedance& z = point.impedance();
-    point.has_impedance() ? table.number(z.resistance(), z.error()).number(z.reactance(), z.error()).error(z.error())
-                          : table.blank().blank().blank();
+    add_impedance(table, point.has_impedance(), point.impedance());
     table.text(point.note());
     point.has_transmission_loss_bound() ? table.number(point.transmission_loss_bound()) : table.blank();
+    for (int index = 0; index < sounding; ++index) {
+      const v1::SourcePower& source =
+          point.sources().empty() ? v1::SourcePower::default_instance() : point.sources(index);
+      source.has_power() ? table.number(source.power().value(), source.power().error()).error(source.power().error())
+                         : table.blank().blank();
+      add_impedance(table, source.has_impedance(), source.impedance());
+    }
   }
   return {"", table};
 }

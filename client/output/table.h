@@ -42,6 +42,11 @@ class Table {
   std::vector<std::string> cells_;
 };
 
+/// A column that is left out of both unless it `is_shown`.
+[[nodiscard]] inline Table::Column shown_if(bool is_shown, const std::string& title, const std::string& name) {
+  return is_shown ? Table::Column{title, name} : Table::Column{};
+}
+
 /// An answer as one table, which is all that CSV has, with prose around it for people.
 struct Report {
   std::string before;

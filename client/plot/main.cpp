@@ -31,6 +31,8 @@ std::string picture(std::string_view kind) {
   if (answer.has_show()) return show_picture(answer.show(), png);
   if (answer.has_field()) return field_picture(answer.field(), png);
   if (answer.has_power()) return power_picture(query.power(), answer.power(), png);
+  if (answer.has_probe()) return probe_picture(query.probe(), answer.probe(), png);
+  if (answer.has_pattern()) return pattern_picture(query.pattern(), answer.pattern(), png);
   if (!answer.design().reached().empty()) return objectives_picture(query.design(), answer.design(), png);
   if (answer.has_map()) return map_picture(answer.map(), png);
   if (answer.has_track()) return track_picture(query.track(), answer.track(), png);

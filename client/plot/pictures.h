@@ -14,6 +14,15 @@ namespace waveport::plot {
 [[nodiscard]] std::string power_picture(const v1::PowerRequest& request, const v1::PowerReply& reply, bool png);
 [[nodiscard]] std::string objectives_picture(const v1::DesignRequest& request, const v1::DesignReply& reply, bool png);
 
+[[nodiscard]] std::string probe_picture(const v1::ProbeRequest& request, const v1::ProbeReply& reply, bool png);
+/// Polar for a few points, and otherwise a map over the points and the directions.
+[[nodiscard]] std::string pattern_picture(const v1::PatternRequest& request, const v1::PatternReply& reply, bool png);
+
+/// The value of a point of a reply, as it was asked for.
+[[nodiscard]] double place_of(const auto& point) {
+  return point.has_frequency() ? point.frequency() : point.has_k() ? point.k() : point.lam().re();
+}
+
 [[nodiscard]] inline std::string variable_name(v1::Variable variable) {
   return variable == v1::VARIABLE_K ? "k" : variable == v1::VARIABLE_FREQUENCY ? "frequency (Hz)" : "λ";
 }

@@ -12,10 +12,6 @@ namespace {
 
 using Quantity = std::function<double(const v1::PowerPoint&)>;
 
-double place_of(const v1::PowerPoint& point) {
-  return point.has_frequency() ? point.frequency() : point.has_k() ? point.k() : point.lam().re();
-}
-
 /// Draws against the parameter if it has more values than there are points, and otherwise against the points. Each
 /// value of the other has its own curve.
 class PowerChart {
@@ -67,10 +63,13 @@ std::string power_picture(const v1::PowerRequest& request, const v1::PowerReply&
   const auto is_anywhere = [&](const auto& has) { return std::ranges::any_of(reply.points(), has); };
   const auto& ends = reply.points(0).ends();
   const int columns = static_cast<int>(client::sources_of(reply).size());
-  const std::string& source = reply.has_incoming() ? reply.incoming().end() : ends[0];
+  const std::string& named = reply.has_incoming() ? reply.incoming().end() : ends[0];
+  const std::string source = named.empty() ? "sources" : named;
   const bool is_lossy = is_anywhere([](const v1::PowerPoint& point) { return point.absorbed_error() > 0; });
   drawn.chart.panels.push_back(
       {reply.has_incoming() ? "share of the power" : "Σ |S|² (conductance in 2e²/h)", {}, {0, 1}});
+  if (reply.unit() != v1::POWER_UNIT_SHARE)
+    drawn.chart.panels.back() = {"power" + client::unit_label(reply.unit(), reply.model().dimension()), {}, {0}};
   for (int out = ends.size() - 1; out >= 0; --out) {
     // Among many channels, the reflection only fills up the count.
     if (ends[out] == source && !reply.has_incoming() && ends.size() > 1) continue;
@@ -100,6 +99,15 @@ std::string power_picture(const v1::PowerRequest& request, const v1::PowerReply&
                  ? 20 * std::log10(std::hypot(point.impedance().resistance(), point.impedance().reactance()))
                  : kGap;
     });
+  }
+  if (is_anywhere(
+          [](const v1::PowerPoint& point) { return !point.sources().empty() && point.sources(0).has_impedance(); })) {
+    drawn.chart.panels.push_back({"radiation impedance over ρc", {}, {0}});
+    const auto of_first = [](const v1::PowerPoint& point) {
+      return point.sources().empty() ? v1::Impedance() : point.sources(0).impedance();
+    };
+    drawn.add("resistance", [&](const v1::PowerPoint& point) { return of_first(point).resistance(); });
+    drawn.add("reactance", [&](const v1::PowerPoint& point) { return of_first(point).reactance(); }, true);
   }
   return chart_picture(std::move(drawn.chart), png);
 }

@@ -172,7 +172,21 @@ class ShowPage {
       return height < std::ranges::min(reply_.ends(), {}, &v1::ShownEnd::width).width() / 2 ? std::optional(flat)
                                                                                             : std::nullopt;
     });
+    mark_points(axes);
     if (reply_.dimension() == 2) add_legend(axes);
+  }
+
+  /// Those of a solid are moved into the plane. One that is beyond the picture is left out.
+  void mark_points(Axes& axes) {
+    for (const v1::ShownPoint& point : reply_.points()) {
+      Point flat;
+      for (int i = 0; i < 3; ++i) flat += point.at(i) * Point(section_.first(i), section_.second(i));
+      if (flat.real() < section_.low(0) || flat.real() > section_.high(0) || flat.imag() < section_.low(1) ||
+          flat.imag() > section_.high(1))
+        continue;
+      axes.marker(flat, kInk, point.is_source() ? 0 : 2);
+      canvas_->text(point.name(), axes.on_page(flat) + Point(8, 0), 0);
+    }
   }
 
   void draw_coefficient(const v1::CrossSection::Coefficient& coefficient) {

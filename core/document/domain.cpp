@@ -11,6 +11,7 @@
 #include "core/common/numbers.h"
 #include "core/common/text.h"
 #include "core/document/filled_ends.h"
+#include "core/document/hyperbolic.h"
 #include "core/document/identity.h"
 #include "core/document/materials/material_reader.h"
 #include "core/document/materials/slips.h"
@@ -18,6 +19,8 @@
 #include "core/document/shapes/cad_reader.h"
 #include "core/document/shapes/enclosure.h"
 #include "core/document/shapes/shape_reader.h"
+#include "core/document/source_reader.h"
+#include "core/document/spaces.h"
 #include "core/document/values/fields.h"
 
 namespace waveport::domain {
@@ -26,7 +29,8 @@ namespace {
 constexpr std::string_view kSheetsAreThin =
     "a sheet has the guide on both sides, so it can only be the wall of a plate, a tube or an inner group of a mesh";
 
-constexpr std::size_t kMostNameBytes = 200;
+/// Nothing gives an empty space a size, so it takes this share of the way to its nearest source, or of its unit.
+constexpr double kEmptySize = 1e-3;
 /// A size may be this large or its inverse, so that no power of it overflows. The centre may be so many sizes from the
 /// origin, which costs six digits.
 constexpr double kLargestSize = 1e30, kFurthestCenter = 1e6;
@@ -41,11 +45,11 @@ std::optional<double> read_unit(const Node* node) {
 
 class DomainReader {
  public:
-  DomainReader(const Node& root, const Source& source)
+  DomainReader(const Node& root, const Input& source)
       : root_(root),
         top_(root, "a domain",
              {"parameters", "body", "obstacles", "ends", "wall", "regions", "wave_speed", "mesh", "boundaries", "unit",
-              "fluid"}),
+              "fluid", "sources", "probes", "geometry"}),
         values_(top_.find("parameters"), source.parameters, read_unit(top_.find("unit"))),
         tables_(source.attachments),
         shapes_(values_, tables_, source.cad_files) {
@@ -75,7 +79,9 @@ class DomainReader {
     for (const Node& item : top_.list("regions")) read_region(item);
     limits::kEnds.check(count(top_.list("ends")), "ends");
     for (const Node& item : top_.list("ends")) read_end(item);
+    if (const Node* geometry = top_.find("geometry")) read_geometry(*geometry);
     fill_ends();
+    read_sources_and_probes();
     if (!domain_.mesh && domain_.body.empty() && domain_.ends.empty()) {
       root_.fail("the domain is empty: give it a 'body', 'ends' or a 'mesh'");
     }
@@ -86,6 +92,7 @@ class DomainReader {
         norm(domain_.center) > kFurthestCenter * domain_.size) {
       root_.fail("the domain's size must lie between 1e-30 and 1e30, and within a million sizes of the origin");
     }
+    check_spaces(domain_);
     for (std::string& warning : filled_end_warnings(domain_)) domain_.warnings.push_back(std::move(warning));
     return std::move(domain_);
   }
@@ -101,8 +108,34 @@ class DomainReader {
 
   [[nodiscard]] bool is_solid() const {
     const std::vector<Node>& ends = top_.list("ends");
-    const std::vector<Node>& body = top_.list("body");
-    return ends.empty() || ends[0].has("face") ? !body.empty() && names_a_solid(body[0]) : ends[0].has("section");
+    const auto has_three = [](const Node& item) { return item.has("at") && count(item.find("at")->items) == 3; };
+    if (!ends.empty() && !ends[0].has("face") && !ends[0].has("space")) return ends[0].has("section");
+    for (const char* key : {"body", "obstacles", "regions"}) {
+      const std::vector<Node>& items = top_.list(key);
+      if (!items.empty() && !items[0].has("plate")) return names_a_solid(items[0]);
+    }
+    return std::ranges::any_of(std::array{"ends", "obstacles", "sources", "probes"}, [&](const char* key) {
+      return std::ranges::any_of(top_.list(key), [&](const Node& item) {
+        return has_three(item) || (item.has("plate") && item.find("plate")->has("normal"));
+      });
+    });
+  }
+
+  void read_geometry(const Node& node) {
+    const std::string name = lower_case(node.as_text("euclidean or hyperbolic"));
+    if (name == "euclidean") return;
+    if (name != "hyperbolic")
+      node.fail("unknown geometry " + in_quotes(node.text) + suggestion(name, {"euclidean", "hyperbolic"}));
+    if (domain_.mesh || domain_.dimension == 3) node.fail("hyperbolic geometry needs plane shapes, and no mesh file");
+    make_hyperbolic(domain_);
+  }
+
+  void read_sources_and_probes() {
+    SourceReader reader(domain_, shapes_, *materials_, mesh_.get());
+    limits::kSources.check(count(top_.list("sources")), "sources");
+    limits::kProbes.check(count(top_.list("probes")), "probes");
+    for (const Node& item : top_.list("sources")) reader.read_source(item);
+    for (const Node& item : top_.list("probes")) reader.read_probe(item);
   }
 
   void read_wave_speed(const Node& node) {
@@ -156,15 +189,6 @@ class DomainReader {
     return {std::move(shape), 0, item.line};
   }
 
-  static std::string name_of(const Node& item, const Fields& fields, std::string_view owner,
-                             const std::string& otherwise) {
-    const Node* given = fields.find("name");
-    std::string name = given != nullptr ? given->as_text("a name") : otherwise;
-    if (name.empty() || printable(name, kMostNameBytes) != name)
-      item.fail(fmt::format("{}'s name must be one line of 1 to {} bytes", owner, kMostNameBytes));
-    return name;
-  }
-
   void read_obstacle(const Node& item) {
     const std::string what = domain_.mesh ? "a boundary" : "an obstacle";
     const Fields fields(item, what, extent_keys({"wall", "name"}));
@@ -215,6 +239,7 @@ class DomainReader {
 
   [[nodiscard]] std::vector<std::string> opening_keys(const Node& item) const {
     using Keys = std::vector<std::string>;
+    if (item.has("space")) return {"name", "space", "at", "direction", "opens"};
     if (item.has("face")) return domain_.dimension == 2 ? Keys{"name", "face"} : Keys{"name", "face", "up"};
     if (domain_.mesh) return domain_.dimension == 2 ? Keys{"name", "group"} : Keys{"name", "group", "up"};
     if (domain_.dimension == 2) return {"name", "at", "direction", "width"};
@@ -244,14 +269,40 @@ class DomainReader {
     }
   }
 
+  void read_space(const Node& item, const Fields& fields, End& end) {
+    if (domain_.mesh) item.fail("a space needs drawn shapes or a STEP file, and cannot be joined to a 'mesh'");
+    const std::string kind = lower_case(fields["space"].as_text("half or whole"));
+    if (kind != "half" && kind != "whole")
+      fields["space"].fail("unknown space " + in_quotes(fields["space"].text) + suggestion(kind, {"half", "whole"}));
+    end.kind = kind == "half" ? End::Kind::kHalfSpace : End::Kind::kWholeSpace;
+    for (const char* key : kind == "half" ? std::vector{"opens"} : std::vector{"direction", "wall"}) {
+      if (item.has(key)) fields[key].fail(fmt::format("a {} space has no '{}'", kind, key));
+    }
+    if (kind == "half" || item.has("at")) end.at = values_.lengths(fields["at"], domain_.dimension, "at");
+    end.direction =
+        kind == "half" ? values_.unit_vector(fields["direction"], domain_.dimension, "direction") : Point{1, 0, 0};
+    if (kind == "half" && end.side_wall(domain_.wall).robin != 0)
+      item.fail("the wall of a half space must be neumann or dirichlet; line a part of it under 'boundaries'");
+    for (const Node& point : fields.list("opens"))
+      domain_.faces.push_back({{.line = point.line, .face = values_.lengths(point, domain_.dimension, "opens")}});
+    if (kind == "whole" && domain_.faces.empty() != domain_.body.empty()) {
+      item.fail(domain_.body.empty()
+                    ? "'opens' needs a 'body' that has those faces"
+                    : "the body is closed to this space; list a point of each open face under 'opens', "
+                      "or draw a solid thing under 'obstacles'");
+    }
+  }
+
   void read_end(const Node& item) {
     std::vector<std::string> keys = opening_keys(item);
     keys.insert(keys.end(), {"potential", "stiffness", "density", "wall"});
-    const Fields fields(item, item.has("face") ? "an end with a face" : "an end", keys);
+    const Fields fields(item, item.has("space") ? "a space" : item.has("face") ? "an end with a face" : "an end", keys);
     End end{.name = name_of(item, fields, "an end", std::to_string(domain_.ends.size() + 1)), .line = item.line};
     materials_->read_medium(fields, end);
     const Node* face = fields.find("face");
-    if (domain_.mesh || face != nullptr) {
+    if (item.has("space")) {
+      read_space(item, fields, end);
+    } else if (domain_.mesh || face != nullptr) {
       if (face != nullptr) read_face(*face, end);
       if (face == nullptr) end.group = find_group(*mesh_, fields["group"], domain_.dimension - 1);
       if (const Node* up = fields.find("up")) end.up = values_.unit_vector(*up, 3, "up");
@@ -291,15 +342,33 @@ void complete(Domain& domain) {
   for (const Region& region : domain.regions) {
     if (region.extent.shape) include(outline_points(*region.extent.shape));
   }
+  double nearest = 1;
+  for (const Source& source : domain.sources) {
+    if (!source.at) continue;
+    // A source in a space may be far from all else, and is then no part of the mesh.
+    const auto holds = [&](const End& end) {
+      return end.kind == End::Kind::kWholeSpace ||
+             (end.is_space() && dot(difference(*source.at, end.at), end.direction) >= 0);
+    };
+    const auto space = std::ranges::find_if(domain.ends, holds);
+    if (space == domain.ends.end()) points.push_back(*source.at);
+    if (space != domain.ends.end() && *source.at != space->at)
+      nearest = std::min(nearest, norm(difference(*source.at, space->at)));
+  }
   domain.size = extent(points);
+  if (points.empty() && domain.has_space())
+    std::tie(points, domain.size) = std::pair(std::vector{domain.ends[0].at}, kEmptySize * nearest);
   for (int axis = 0; axis < 3; ++axis) {
     const auto [low, high] = std::ranges::minmax(points, {}, [&](const Point& point) { return point[axis]; });
     domain.center[axis] = std::midpoint(low[axis], high[axis]);
   }
+  for (End& end : domain.ends) {
+    if (end.is_space()) end.core = core_of(domain, end);
+  }
   domain.identity = identity_of(domain);
 }
 
-Domain read_domain(const Source& source) {
+Domain read_domain(const Input& source) {
   refuse_mesh_as_document(source);
   const Node root = parse_document(source.document);
   if (root.kind == Node::Kind::kEmpty) fail_at_line(1, "the document is empty");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <memory>
 #include <optional>
@@ -52,6 +53,7 @@ struct Obstacle {
   Extent extent;
   Wall wall;
   bool is_implied = false;  ///< Whether it is the surfaces of a STEP file that another item names.
+  int source = -1;          ///< Among the `boundaries`: the source that moves the walls within it, which it leaves be.
 };
 
 /// Sets the coefficients of −∇·(a∇u) + V u = λ b u that it names.
@@ -77,9 +79,12 @@ struct Filling {
   bool operator==(const Filling&) const = default;
 };
 
-/// A half-infinite strip or cylinder. With a mesh file only `name`, `group` and `up` are given. So it is with a `face`,
-/// until a worker has found it.
+/// A half-infinite strip or cylinder, or free space. With a mesh file only `name`, `group` and `up` are given. So it is
+/// with a `face`, until a worker has found it.
 struct End {
+  /// A cusp is a strip of the hyperbolic plane. A half space lies before the wall through `at`, in its `direction`.
+  enum class Kind { kStraight, kCusp, kHalfSpace, kWholeSpace };
+
   std::string name;
   Point at{};
   Point direction{};        ///< A unit vector, outward.
@@ -91,7 +96,12 @@ struct End {
   std::optional<Point> face;  ///< A point of the body's flat face that it continues.
   Filling filling;            ///< Unless it is empty, it is also one of the domain's first regions.
   std::optional<Wall> wall;   ///< Of its sides, if it has its own.
+  Kind kind = Kind::kStraight;
+  Ball core{};  ///< Of a space: it holds all that scatters there. It follows from the rest; see spaces.h.
 
+  [[nodiscard]] bool is_space() const { return kind == Kind::kHalfSpace || kind == Kind::kWholeSpace; }
+  /// What a message calls its `face`. That of a Face is a point of a list.
+  [[nodiscard]] std::string face_name() const { return name.empty() ? "this point" : "this end's 'face'"; }
   /// The wall of its sides, where the guide's would be `continued`. An end is lossless.
   [[nodiscard]] Wall side_wall(const Wall& continued) const {
     return wall.value_or(continued.lining < 0 ? continued : Wall{.dirichlet = continued.is_metal});
@@ -103,6 +113,31 @@ struct End {
   }
 };
 
+/// A flat face of the body that is left open to a whole space, or a flat face that a source moves. A worker places it
+/// as it does an end, with its `direction` out of the guide.
+struct Face : End {
+  int source = -1;
+};
+
+/// A point with strength · δ on the right side of the equation, or walls that have n·a∇u = strength. Those walls are
+/// given by one of the domain's `boundaries` or `faces`, or by a group of its mesh file.
+struct Source {
+  std::optional<Point> at;
+  int group = 0;
+  // The rest is no part of the identity.
+  std::string name;
+  Formula strength;
+  std::vector<FrequencyRange> frequency_ranges;  ///< Of its table, if it has one.
+  int line = 0;
+};
+
+/// A place at which the field is wanted.
+struct Probe {
+  std::string name;
+  Point at{};
+  int line = 0;
+};
+
 /// A waveguide with every parameter replaced by its value: the union of `body` and `ends`, less `obstacles`.
 struct Domain {
   int dimension = 2;
@@ -111,6 +146,11 @@ struct Domain {
   std::vector<Region> regions;
   std::vector<Obstacle> boundaries;  ///< Closed shapes that give their walls to all the walls within them.
   std::vector<End> ends;
+  std::vector<Face> faces;
+  std::vector<Source> sources;
+  std::vector<Probe> probes;  ///< No part of the identity.
+  /// If any source is a velocity, so that u is in pascals: the watts in a flux Im ∫ ū ∂u/∂n of 1, times k.
+  std::optional<double> watts_per_flux;
   Wall wall;
   std::vector<Lining> linings;
   /// The names under which lost power is reported. Each lining, and each region that has a law, belongs to one.
@@ -134,9 +174,12 @@ struct Domain {
 
   /// Whether anything in it is complex or varies with frequency. If not, its operator is K − λM.
   [[nodiscard]] bool has_laws() const { return !parts.empty(); }
+  [[nodiscard]] bool has_space() const { return std::ranges::any_of(ends, &End::is_space); }
+  /// Whether the body stands in a whole space, so that its walls are thin.
+  [[nodiscard]] bool is_immersed() const { return std::ranges::contains(ends, End::Kind::kWholeSpace, &End::kind); }
 };
 
-/// Sets the size, the centre and the identity from the rest.
+/// Sets the size, the centre, the cores of the spaces and the identity from the rest.
 void complete(Domain& domain);
 
 /// The attached STEP file of a name; null if there is none. Throws InvalidInput for one that cannot be used.
@@ -146,7 +189,7 @@ using CadFiles = std::function<std::shared_ptr<const CadFile>(const std::string&
 using Attachments = std::function<const std::string*(const std::string& name)>;
 
 /// A domain as a request gives it.
-struct Source {
+struct Input {
   std::string document;
   std::map<std::string, double> parameters;  ///< Override the document's defaults.
   std::string mesh;                          ///< The bytes of the file that `mesh.file` names.
@@ -157,6 +200,6 @@ struct Source {
 };
 
 /// Throws InvalidInput, with the line and the cause, or LimitExceeded.
-[[nodiscard]] Domain read_domain(const Source& source);
+[[nodiscard]] Domain read_domain(const Input& source);
 
 }  // namespace waveport::domain

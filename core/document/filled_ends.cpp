@@ -111,7 +111,7 @@ Fillings drawn_fillings(const Domain& domain, const Medium& medium) {
 
 std::vector<std::string> filled_end_warnings(const Domain& domain) {
   std::vector<std::string> warnings;
-  if (domain.ends.empty() || domain.regions.empty()) return warnings;
+  if (domain.ends.empty() || domain.regions.empty() || domain.has_space()) return warnings;
   const Medium medium(domain);
   for (const auto& [region, ends] : domain.mesh ? meshed_fillings(domain, medium) : drawn_fillings(domain, medium)) {
     std::vector<std::string> names;

@@ -62,7 +62,7 @@ class Canonical {
   void put(const Lining& lining) { write(lining.admittance, lining.tangential, lining.is_sheet, lining.part); }
   void put(const Extent& extent) { write(extent.shape, extent.group, Added<int>{"end", extent.end, -1}); }
   void put(const Obstacle& obstacle) {
-    if (!obstacle.is_implied) write(obstacle.extent, obstacle.wall);
+    if (!obstacle.is_implied) write(obstacle.extent, obstacle.wall, Added<int>{"source", obstacle.source, -1});
   }
   void put(const Region& region) {
     write(region.extent, region.potential, region.density, region.stiffness);
@@ -70,8 +70,11 @@ class Canonical {
   }
   void put(const End& end) {
     write(end.name, end.at, end.direction, end.width, end.section, end.up, end.group,
-          Added<std::optional<Point>>{"face", end.face}, Added<std::optional<Wall>>{"wall", end.wall});
+          Added<std::optional<Point>>{"face", end.face}, Added<std::optional<Wall>>{"wall", end.wall},
+          Added<int>{"kind", std::to_underlying(end.kind)});
   }
+  void put(const Face& face) { write(static_cast<const End&>(face), face.source); }
+  void put(const Source& source) { write(source.at, source.group); }
   void put(const MeshFile::Element& element) { write(element.nodes, element.groups); }
 
   template <typename Value>
@@ -101,6 +104,7 @@ std::string identity_of(const Domain& domain) {
   canonical.write(domain.dimension, domain.body, domain.obstacles, domain.regions, domain.ends, domain.wall,
                   domain.wave_speed, Added<bool>{"whole", domain.ignores_symmetry});
   if (domain.has_laws() || !domain.boundaries.empty()) canonical.write(domain.boundaries, domain.linings, domain.parts);
+  if (!domain.sources.empty() || !domain.faces.empty()) canonical.write(domain.sources, domain.faces);
   if (domain.mesh) canonical.write(domain.mesh->points, domain.mesh->cells, domain.mesh->facets);
   if (domain.mesh && domain.mesh->plane) {
     const MeshFile::Plane& plane = *domain.mesh->plane;

@@ -43,7 +43,8 @@ std::string key_of(domain::Domain domain, const Options& options) {
       fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}", identity_of(domain), domain.size, domain.center, options.order,
                   options.wave_orders, options.digits, options.band, options.phase, options.coarseness,
                   options.size.value_or(0), options.is_meridian, options.most_misplaced);
-  for (const Options::End& end : options.ends) key += fmt::format(" {} {} {}", end.margin, end.size, end.twins);
+  for (const Options::End& end : options.ends)
+    key += fmt::format(" {} {} {} {}", end.margin, end.size, end.twins, end.least);
   for (const Mirror& mirror : options.mirrors)
     key += fmt::format(" {} {}", fmt::join(mirror.point, ","), fmt::join(mirror.normal, ","));
   return key;

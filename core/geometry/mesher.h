@@ -5,7 +5,7 @@
 
 namespace waveport::mesh {
 
-/// The domain with every end that has a `face` put in its place.
+/// The domain with its faces, and every end that has a `face`, put in their places.
 [[nodiscard]] domain::Domain with_ends_placed(domain::Domain domain);
 
 /// One for each end, which must have been placed. Throws InvalidInput for an end of a mesh file that is not straight.

@@ -67,12 +67,15 @@ double band_for(double reach, const Tuning& tuning) {
 std::optional<Task> Planner::disk_for(const Request& request) const {
   // A reduced basis holds only where it was trained, and pays for every λ that it covers.
   if (!structure.has_r_matrix() || request.accepted) return std::nullopt;
+  // A sphere has many harmonics, and a disk would be solved for each.
+  if (has_sphere_ && !request.searches && !request.fixed_band && !request.overrides.fix_the_sum()) return std::nullopt;
   const double band = request.fixed_band ? request.band : band_for(request.band, tuning_);
   const bool whole = request.window.low <= kWholeShare * request.window.high;
   const double small = count(request.points) == 1 ? tuning_.requests.lone_point_disk : kSmallDisk;
   const double most = request.fixed_band ? kNamedDisk : whole ? kWholeDisk : small;
   if (weyl.below(band) > most && !request.overrides.fix_the_sum()) return std::nullopt;
   Task task{{band, request.tolerance, request.depth, request.overrides}};
+  task.target.observed = request.observed;
   task.points = request.points;
   if (!request.overrides.fix_the_sum()) {
     task.fallback = task.target;
@@ -107,7 +110,8 @@ std::vector<Task> Planner::tasks_for(const Request& request, const std::vector<I
                            .window = window,
                            .searchable = request.searches,
                            .derivatives = request.derivatives,
-                           .incoming = request.incoming},
+                           .incoming = request.incoming,
+                           .observed = request.observed},
                 .points = points_in(request.points, span),
                 .ceiling = request.window.modulus(),
                 .descending = request.descending,

@@ -30,7 +30,7 @@ struct Costs {
   double factorisation;
   double channels;
   double capacity;  ///< The most eigenvalues that a window should hold.
-  /// For a model of one wave, the widest range of √λ in a window. Its basis grows with the phase that the wave gains
+  /// For a model of a few waves, the widest range of √λ in a window. Its basis grows with the phase that the wave gains
   /// across the window, however many eigenvalues lie there.
   double stride = kInfinity;
 };
@@ -50,8 +50,13 @@ struct Division {
 /// Divides the work on one domain: the server's requests into tasks, and a worker's task into windows.
 class Planner {
  public:
-  explicit Planner(const domain::Domain& domain)
-      : weyl(domain), structure(structure_of(domain)), tuning_(tuning_for(domain.dimension)) {}
+  explicit Planner(const domain::Domain& domain) : Planner(domain, WeylEstimate(domain), structure_of(domain)) {}
+  /// A worker knows better how many eigenvalues it will meet, and may treat the operator as a more general one.
+  Planner(const domain::Domain& domain, WeylEstimate estimate, const Structure& treated_as)
+      : weyl(std::move(estimate)),
+        structure(treated_as),
+        tuning_(tuning_for(domain.dimension)),
+        has_sphere_(domain.dimension == 3 && domain.has_space()) {}
 
   const WeylEstimate weyl;
   const Structure structure;
@@ -75,6 +80,7 @@ class Planner {
 
  private:
   const Tuning& tuning_;
+  bool has_sphere_;
 };
 
 }  // namespace waveport::planning

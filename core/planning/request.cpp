@@ -26,7 +26,8 @@ Interval served(const Validity& model, const Request& request) {
   constexpr Interval kNowhere{kInfinity, -kInfinity};
   const bool is_fit = model.tolerance <= request.tolerance && model.depth >= request.depth &&
                       model.overrides == request.overrides && model.revision >= request.oldest_revision &&
-                      (model.memory == 0 || model.memory >= request.memory) && (model.searchable || !request.searches);
+                      (model.memory == 0 || model.memory >= request.memory) &&
+                      (model.searchable || !request.searches) && model.observed.includes(request.observed);
   const bool is_relative = request.incoming && request.incoming->is_relative;
   if (!is_fit || !model.has_column(request.incoming) || (is_relative && !model.is_relative())) return kNowhere;
   const double height = request.window.height;

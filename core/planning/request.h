@@ -27,6 +27,7 @@ struct Request {
   std::optional<double> accepted;
   /// Set where one wave's column of S is all that is needed, and a model of that column alone costs less.
   std::optional<scattering::Wave> incoming;
+  scattering::Observed observed;
 
   /// The same over a part of the window, at another tolerance.
   [[nodiscard]] Request narrowed(const scattering::Interval& part, double new_tolerance) const;

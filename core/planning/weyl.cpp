@@ -58,7 +58,7 @@ double slowness_of(const domain::Region& region) {
 
 }  // namespace
 
-WeylEstimate::WeylEstimate(const domain::Domain& domain) : dimension_(domain.dimension) {
+WeylEstimate::WeylEstimate(const domain::Domain& domain, bool is_meridian) : dimension_(domain.dimension) {
   std::vector<Point> everything;
   double bodies = 0;
   const auto measure = [&](const domain::Extent& extent) {
@@ -73,7 +73,9 @@ WeylEstimate::WeylEstimate(const domain::Domain& domain) : dimension_(domain.dim
   for (const domain::Region& region : domain.regions)
     slowed += measure(region.extent) * std::max(std::pow(slowness_of(region), dimension_ / 2.0) - 1, 0.0);
   for (const domain::End& end : domain.ends) {
-    if (end.face) continue;
+    if (end.is_space())
+      cores_.emplace_back(end.core.radius / domain.size, (domain.is_immersed() ? 1 : 0.5) * (is_meridian ? 0.5 : 1));
+    if (end.face || end.is_space()) continue;
     const Point across{-end.direction[1], end.direction[0], 0};
     const std::vector<Point> opening =
         end.section && end.up
@@ -83,7 +85,8 @@ WeylEstimate::WeylEstimate(const domain::Domain& domain) : dimension_(domain.dim
     widths_.push_back(domain::extent(opening) / domain.size);
   }
   const double box = box_volume(everything, dimension_);
-  const double plain = domain.mesh ? mesh_volume(*domain.mesh) : domain.body.empty() ? box : std::min(bodies, box);
+  double plain = domain.mesh ? mesh_volume(*domain.mesh) : domain.body.empty() ? box : std::min(bodies, box);
+  if (domain.is_immersed() || (domain.has_space() && domain.body.empty())) plain = 0;
   volume_ = (plain + slowed) / std::pow(domain.size, dimension_);
 }
 
@@ -94,6 +97,10 @@ double WeylEstimate::below(double lambda) const {
   double volume = volume_;
   for (const double width : widths_)
     volume += std::pow(width, dimension_ - 1) * std::min(cuts.margin_per_width * width, cuts.margin_phase / k);
+  for (const auto& [core, share] : cores_) {
+    const double radius = core + std::min(2 * cuts.margin_per_width * core, cuts.margin_phase / k);
+    volume += share * kPi * square(radius) * (dimension_ == 2 ? 1 : 4 * radius / 3);
+  }
   // A guide that is thinner than a wavelength has its eigenvalues by its length, which is at least 1.
   return std::max(volume * (dimension_ == 2 ? lambda / (4 * kPi) : lambda * k / (6 * square(kPi))), k / kPi);
 }

@@ -8,7 +8,8 @@ namespace waveport::planning {
 /// off by a factor of two or more. So it decides only how work is divided, never an answer or a refusal.
 class WeylEstimate {
  public:
-  explicit WeylEstimate(const domain::Domain& domain);
+  /// Of a meridian plane it counts those of one order round the axis.
+  explicit WeylEstimate(const domain::Domain& domain, bool is_meridian = false);
 
   /// Those below λ, in the unit frame.
   [[nodiscard]] double below(double lambda) const;
@@ -21,7 +22,8 @@ class WeylEstimate {
 
   double volume_ = 0;  ///< With each medium counted by how much it shortens the waves.
 
-  std::vector<double> widths_;  ///< Of the ends, which add their margins.
+  std::vector<double> widths_;                    ///< Of the ends, which add their margins.
+  std::vector<std::pair<double, double>> cores_;  ///< Of each space: its radius, and the share of a ball that it is.
 };
 
 }  // namespace waveport::planning

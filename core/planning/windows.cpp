@@ -117,7 +117,7 @@ double Planner::margin_of(const Validity& window) const {
 Division Planner::divide(const Task& task, const Costs& costs) const {
   const Validity& span = task.target;
   const std::vector<double>& points = task.points;
-  if (span.incoming) return by_phase(task, *this, costs);
+  if (costs.stride < kInfinity) return by_phase(task, *this, costs);
   if (points.empty()) return whole(span, *span.window, *this, costs);
   Division result;
   // A run of points ends where the eigenvalues up to the next point would cost more than a new window.

@@ -10,7 +10,7 @@ namespace {
 double narrowness(const Model& model) {
   double highest = square(kPi);
   for (const Channel& channel : model.fine->channels) {
-    if (channel.mode == 2) highest = std::max(highest, channel.threshold);
+    if (channel.mode == 2 && channel.termination->is_straight()) highest = std::max(highest, channel.threshold);
   }
   return std::sqrt(highest);
 }

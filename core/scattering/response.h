@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <memory>
 #include <optional>
+#include <ranges>
 #include <vector>
 
 #include "core/common/structure.h"
@@ -49,9 +50,10 @@ class Matching {
   [[nodiscard]] virtual Complex log_determinant() const = 0;
   /// Its derivative along a path of the first order.
   [[nodiscard]] virtual Complex log_slope(const Path& path) const = 0;
-  /// The solution of H u = B e for a point load, whose traces are the Green's function. For a channel the right side is
-  /// B z e, so that it stays finite at a threshold, and its traces are w − e.
-  [[nodiscard]] virtual State state(int load) const = 0;
+  /// The solution of H u = B z e for a channel, which stays finite at a threshold. Its traces are w − e.
+  [[nodiscard]] virtual State state(int channel) const = 0;
+  /// The solution of H u = B v. For one source, its traces are the Green's function.
+  [[nodiscard]] virtual State driven(const Eigen::VectorXcd& loads) const = 0;
   /// At a zero of det H, the solution with no incoming wave. Its amplitudes have unit norm.
   [[nodiscard]] virtual State null_state() const = 0;
   /// At a real λ on the physical sheet, the share of the power of each of these open channels that is lost in each
@@ -61,12 +63,23 @@ class Matching {
   }
 };
 
+/// A source or a probe in one discretisation, in the unit frame. It is a load, or else it lies beyond a cut.
+struct Site {
+  Eigen::Vector3d place = Eigen::Vector3d::Zero();
+  int load = -1;    ///< Among the point loads. That of a moving wall is the mean over it.
+  double area = 0;  ///< Of a moving wall.
+  int end = -1;
+  double distance = 0;    ///< Beyond the cut.
+  Eigen::VectorXd modes;  ///< Of the end, at the point of the cut under it.
+};
+
 /// The interior's Neumann-to-Dirichlet map N(λ) = Bᵀ A(λ)⁻¹ B in one discretisation, in the unit frame. The columns of
 /// B are its loads. Once it is in a model it never changes, so threads may share it.
 struct Response {
   std::vector<Channel> channels;  ///< The first loads, by end and then by mode.
   int point_loads = 0;  ///< The sources and probes that follow them. Nothing leaves by these, so their z is 0.
-  double band = 0;      ///< The largest |λ| at which it is accurate.
+  std::vector<Site> sources, probes;  ///< Empty unless its validity observes them.
+  double band = 0;                    ///< The largest |λ| at which it is accurate.
   /// Where it is accurate, if that is not the whole disk of the band. It is so for `margin` beyond that, too.
   std::optional<Window> window;
   double margin = 0;
@@ -80,6 +93,15 @@ struct Response {
   [[nodiscard]] int loads() const { return count(channels) + point_loads; }
   /// The series of z for each load, from that of k for each channel.
   [[nodiscard]] Eigen::MatrixXcd log_derivatives(const Eigen::MatrixXcd& k) const;
+  /// The channels of each end that has any, in turn.
+  [[nodiscard]] auto by_end() const {
+    return std::span(channels) |
+           std::views::chunk_by([](const Channel& a, const Channel& b) { return a.end == b.end; });
+  }
+  [[nodiscard]] bool has_space() const { return !std::ranges::all_of(channels, &Channel::is_guided); }
+  [[nodiscard]] bool is_straight() const {
+    return std::ranges::all_of(channels, [](const Channel& channel) { return channel.termination->is_straight(); });
+  }
 
   virtual ~Response() = default;
 

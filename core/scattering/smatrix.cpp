@@ -5,9 +5,6 @@
 namespace waveport::scattering {
 namespace {
 
-/// A lane whose intermediates grew more than this is solved again with pivoting.
-constexpr double kMostGrowth = 2e3;
-
 bool at_threshold(const Response& data, Complex lambda) {
   return std::ranges::any_of(data.channels, [&](const Channel& channel) { return lambda == channel.threshold; });
 }
@@ -58,6 +55,7 @@ SMatrixSeries::SMatrixSeries(const Response& data, const ThresholdSet& sheet, st
     thresholds_.push_back(data.channels[j].threshold);
     signs_.push_back(names(sheet, data.channels[j]) ? -1 : 1);
   }
+  columns_.append_range(std::views::iota(count(data.channels), data.loads()));
 }
 
 void SMatrixSeries::keep_column(int place) {
@@ -67,15 +65,34 @@ void SMatrixSeries::keep_column(int place) {
   problem_.reset();
 }
 
-void SMatrixSeries::solve_carefully(Complex lambda, std::span<Complex> w, std::span<double> losses) const {
-  const SheetPoint point = point_on(sheet_, data_.channels, lambda);
-  const bool threshold = at_threshold(data_, lambda);
+Path SMatrixSeries::path_from(const SheetPoint& point) const {
+  const bool threshold = at_threshold(data_, point.lambda());
   Path path{threshold ? 0.0 : 1.0, Eigen::MatrixXcd(point.k.size(), order_ + 1)};
   Eigen::VectorXcd k(order_ + 1);
   for (int j = 0; j < point.k.size(); ++j) {
     wavenumber_series(point.k[j], names(sheet_, data_.channels[j]) ? -1 : 1, threshold, {k.data(), order_ + 1});
     path.k.row(j) = k;
   }
+  return path;
+}
+
+void SMatrixSeries::put_inverses(Complex lambda, double* lane, std::size_t width) const {
+  const Eigen::MatrixXcd z = data_.log_derivatives(path_from(point_on(sheet_, data_.channels, lambda)).k);
+  std::vector<Complex> inverse(order_ + 1);
+  for (std::size_t i = 0; i < signs_.size(); ++i) {
+    for (int n = 0; n < count(inverse); ++n) {
+      Complex sum = n == 0 ? 1 : 0;
+      for (int r = 1; r <= n; ++r) sum += z(columns_[i], r) * inverse[n - r];
+      inverse[n] = -sum / z(columns_[i], 0);
+      lane[2 * (n * signs_.size() + i) * width] = inverse[n].real();
+      lane[(2 * (n * signs_.size() + i) + 1) * width] = inverse[n].imag();
+    }
+  }
+}
+
+void SMatrixSeries::solve_carefully(Complex lambda, std::span<Complex> w, std::span<double> losses) const {
+  const SheetPoint point = point_on(sheet_, data_.channels, lambda);
+  const Path path = path_from(point);
   auto out = w.begin();
   const std::unique_ptr<Matching> system = data_.match(point);
   if (!losses.empty()) std::ranges::copy(system->losses(incoming_).reshaped(), losses.begin());
@@ -88,7 +105,7 @@ void SMatrixSeries::prepare_factors(Complex lambda) {
   const bool threshold = order_ > 0 && at_threshold(data_, lambda);
   for (std::size_t j = 0; j < block_.size(); ++j) {
     const Channel& channel = data_.channels[block_[j]];
-    const double sign = signs_[columns_.size() - block_.size() + j];
+    const double sign = signs_[signs_.size() - block_.size() + j];
     const Complex k = channel.wavenumber(lambda);
     wavenumber_series(sign * k, sign, threshold, scratch_);
     channel.termination->factors(channel, scratch_, {factor(j, kOutgoing), factor(j, kIncoming), factor(j, kDirect)});
@@ -142,6 +159,9 @@ void SMatrixSeries::evaluate(std::span<const Complex> lambdas, std::span<Complex
   const LaneBuffer scratch(kernel, kernel.scratch_size(problem));
   const LaneBuffer w(kernel, 2 * stride());
   const LaneBuffer io(kernel, 3);
+  const bool needs_inverses = problem_ && !data_.is_straight();
+  const LaneBuffer inverses(kernel, needs_inverses ? 2 * (order_ + 1) * signs_.size() : 0);
+  if (needs_inverses) problem.inverses = inverses.data();
   double* re = io.data();
   double* im = re + width;
   double* growth = im + width;
@@ -152,12 +172,13 @@ void SMatrixSeries::evaluate(std::span<const Complex> lambdas, std::span<Complex
       re[lane] = lambda.real();
       im[lane] = lambda.imag();
       growth[lane] = kInfinity;
+      if (needs_inverses) put_inverses(lambda, &inverses[lane], width);
       real = real && im[lane] == 0;
     }
     if (problem_) kernel.solve(problem, re, real ? nullptr : im, scratch.data(), w.data(), growth);
     for (std::size_t lane = 0; lane < width && first + lane < lambdas.size(); ++lane) {
       const std::span<Complex> series = coefficients.subspan((first + lane) * stride(), stride());
-      if (growth[lane] <= kMostGrowth) {
+      if (growth[lane] <= kMostLaneGrowth) {
         for (std::size_t i = 0; i < series.size(); ++i)
           series[i] = {w[2 * i * width + lane], w[(2 * i + 1) * width + lane]};
       } else {

@@ -32,6 +32,9 @@ class SMatrixSeries {
   void evaluate(std::span<const Complex> lambdas, std::span<Complex> coefficients, std::span<double> losses = {});
 
  private:
+  [[nodiscard]] Path path_from(const SheetPoint& point) const;
+  /// Fills one lane of a problem's `inverses`.
+  void put_inverses(Complex lambda, double* lane, std::size_t width) const;
   void solve_carefully(Complex lambda, std::span<Complex> w, std::span<double> losses) const;
   /// Turns w into S at the reference planes, normalised.
   void finish(Complex lambda, std::span<Complex> series);

@@ -13,6 +13,8 @@ namespace {
 
 constexpr std::string_view kThresholdNote = "λ is a threshold, where derivatives in λ are infinite";
 constexpr std::string_view kStaticNote = "a lossy domain is singular at λ = 0; ask for a small λ instead";
+constexpr std::string_view kSpaceNote =
+    "λ is the threshold of a space, where its waves are singular; ask for a λ beside it";
 constexpr std::string_view kOverflowNote =
     "the rest is too large to represent: λ is at a pole, or too near a threshold";
 /// Past this a square would overflow, and below its inverse it would underflow.
@@ -60,8 +62,10 @@ class Sweeper {
       const Place place = place_of(points_[first]);
       while (last < std::min(first + slice, points_.size()) && place_of(points_[last]) == place) ++last;
       fresh_ = std::exchange(previous, place) != place || fresh_;
-      if (place.is_static) {
+      if (place.is_singular) {
         skip(first, last - first);
+      } else if (query_.experiment) {
+        observe(first, last - first);
       } else if (query_.incoming) {
         evaluate_wave(first, last - first, place.at_threshold);
       } else {
@@ -75,28 +79,64 @@ class Sweeper {
   struct Place {
     std::ptrdiff_t open;
     bool at_threshold;
-    bool is_static;  ///< Whether λ is 0, where laws or the constant field leave no system to solve.
+    /// Whether there is no system to solve: at the threshold of a space, or at 0 for laws or the constant field.
+    bool is_singular;
     bool operator==(const Place&) const = default;
   };
 
   [[nodiscard]] Place place_of(Complex lambda) const {
     const auto open = std::ranges::upper_bound(thresholds_, lambda.real()) - thresholds_.begin();
     const bool at_threshold = open > 0 && lambda == thresholds_[open - 1];
-    return {open, at_threshold, lambda == 0.0 && !structure_.is_linear && (at_threshold || structure_.is_dispersive)};
+    const bool is_static = lambda == 0.0 && !structure_.is_linear && (at_threshold || structure_.is_dispersive);
+    return {open, at_threshold, is_static || (at_threshold && is_threshold_of_space(lambda))};
+  }
+
+  [[nodiscard]] bool is_threshold_of_space(Complex lambda) const {
+    return std::ranges::any_of(model_.fine->channels, [&](const Channel& channel) {
+      return !channel.is_guided() && lambda == channel.threshold;
+    });
   }
 
   [[nodiscard]] std::vector<int> block_of(const Response& data, Complex lambda) const {
     std::vector<int> block;
     for (int j = 0; j < count(data.channels); ++j) {
       const Channel& channel = data.channels[j];
+      if (!channel.is_guided()) continue;
       if (query_.block ? names(*query_.block, channel) : channel.is_open(lambda.real())) block.push_back(j);
     }
     return block;
   }
 
   void skip(std::size_t first, std::size_t size) {
-    blocks_.push_back({first, size, block_of(*model_.fine, 0), {}, std::string(kStaticNote)});
+    blocks_.push_back({first,
+                       size,
+                       block_of(*model_.fine, points_[first]),
+                       {},
+                       std::string(is_threshold_of_space(points_[first]) ? kSpaceNote : kStaticNote)});
     fresh_ = true;
+  }
+
+  void observe(std::size_t first, std::size_t size) {
+    const Experiment& experiment = *query_.experiment;
+    const auto points = std::span(points_).subspan(first, size);
+    Block& block = blocks_.emplace_back(Block{first, size});
+    block.note = why_unobserved(*model_.fine, experiment, points[0].real());
+    if (!block.note.empty()) return;
+    std::vector<Reading> fine = take_readings(model_, *model_.fine, experiment, points);
+    const std::vector<Reading> coarse = take_readings(model_, *model_.coarse, experiment, points);
+    block.observations.reserve(size);
+    for (std::size_t i = 0; i < size; ++i) {
+      const double shared = misfit_in_s(model_, points[i]) + rounding_at(points[i]);
+      const double error =
+          block.observations.emplace_back(model_, experiment, std::move(fine[i]), coarse[i], tail_error_ + shared)
+              .relative_error;
+      if (error <= query_.tolerance) continue;
+      block.misses.push_back({.lambda = lambdas_[first + i],
+                              .error = error,
+                              .excess = error / query_.tolerance,
+                              .is_reducible = shared < query_.tolerance,
+                              .index = first + i});
+    }
   }
 
   void evaluate(std::size_t first, std::size_t size, bool at_threshold) {
@@ -223,11 +263,11 @@ class Sweeper {
     }
   }
 
-  /// Replaces S and S′ by T and Q. The inverse of a lossless S is its adjoint. At η₁ the series is in k, and T = Q.
+  /// Replaces S and S′ by T and Q. The inverse of a unitary S is its adjoint. At η₁ the series is in k, and T = Q.
   void to_delays(std::span<Complex> series, Complex lambda, bool at_threshold) {
     const std::size_t size = channels_.size();
     product_.assign(size * size, 0);
-    if (!structure_.is_self_adjoint && size > 0) {
+    if (!is_unitary_ && size > 0) {
       // A matrix that is stored by rows is read as its transpose, so this leaves the adjoint of the inverse.
       Eigen::Map<Eigen::MatrixXcd> transposed(series.data(), count(channels_), count(channels_));
       transposed = Eigen::MatrixXcd(transposed).partialPivLu().inverse().adjoint().eval();
@@ -302,6 +342,7 @@ class Sweeper {
   const SweepQuery& query_;
   std::span<const Complex> lambdas_;
   Structure structure_ = model_.fine->structure();
+  bool is_unitary_ = structure_.is_self_adjoint && !model_.fine->has_space();
   double area_;
   /// What the fine reduced model leaves out, which the coarse one may leave out too. A sum that the user fixed is
   /// compared with a whole one.

@@ -9,6 +9,7 @@
 
 #include "core/scattering/misses.h"
 #include "core/scattering/model.h"
+#include "core/scattering/observation/observation.h"
 #include "core/scattering/smatrix.h"
 #include "core/scattering/wave_powers.h"
 
@@ -28,6 +29,8 @@ struct SweepQuery {
   /// In place of matrices, the powers of this wave alone. The same must hold as for losses. If the wave is relative,
   /// twice the tolerance also bounds the relative error of the power that is passed on.
   std::optional<Wave> incoming;
+  /// In place of matrices, what this gives. The points must be real, and the model must observe all that it needs.
+  std::shared_ptr<const Experiment> experiment;
 };
 
 /// One quantity at each point of a Block.
@@ -52,9 +55,8 @@ struct Block {
   std::vector<Miss> misses;       ///< Its points that miss, each by its worst matrix, with their indices in the sweep.
   LossRun losses;                 ///< Empty unless they were asked for, and there is an S.
   std::vector<WavePowers> waves;  ///< For each point, if one wave was asked for and no note says why it has none.
+  std::vector<Observation> observations;  ///< Likewise for an experiment.
 };
-
-inline constexpr std::string_view kClosedNote = "the incoming wave is closed";
 
 /// Throws InvalidInput for a point that the model does not cover, or a threshold index that the model does not have.
 /// `heartbeat` is called after each slice of points that another follows, and may throw.

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <optional>
+#include <vector>
 
 #include "core/scattering/window.h"
 
@@ -26,6 +28,23 @@ struct Wave {
   bool operator==(const Wave&) const = default;
 };
 
+/// What a model gives besides S.
+struct Observed {
+  /// Each has all that those before it have. From kSources on, the field at probes and far away is accurate too.
+  enum class Excites { kEnds, kSources, kPlaneWaves };
+
+  Excites excites = Excites::kEnds;
+  /// In the unit frame, sorted. Those that are far out in a space need not be listed.
+  std::vector<std::array<double, 3>> probes;
+
+  explicit operator bool() const { return excites != Excites::kEnds; }
+  [[nodiscard]] bool has_plane_waves() const { return excites == Excites::kPlaneWaves; }
+  [[nodiscard]] bool includes(const Observed& other) const {
+    return excites >= other.excites && std::ranges::includes(probes, other.probes);
+  }
+  bool operator==(const Observed&) const = default;
+};
+
 /// The amplitude of a loss of 120 dB.
 inline constexpr double kFaintestWave = 1e-6;
 
@@ -44,6 +63,7 @@ struct Validity {
   double memory = 0;    ///< If it was cut short for lack of memory, the bytes that it had; otherwise 0.
   /// If set, the model has only this wave's column of S, at real λ. It knows nothing of any other.
   std::optional<Wave> incoming;
+  Observed observed;
 
   /// Whether it has all of S, or else the column of that wave.
   [[nodiscard]] bool has_column(const std::optional<Wave>& wave) const {
@@ -52,7 +72,7 @@ struct Validity {
   /// Whether its errors are relative to the wave that is passed on.
   [[nodiscard]] bool is_relative() const { return incoming && incoming->is_relative; }
   /// Whether a request that names the model may need others beside it, so that its document is stored with it.
-  [[nodiscard]] bool is_partial() const { return window || !searchable; }
+  [[nodiscard]] bool is_partial() const { return window || !searchable || observed; }
 
   bool operator==(const Validity&) const = default;
 };

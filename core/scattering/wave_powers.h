@@ -7,6 +7,8 @@
 
 namespace waveport::scattering {
 
+inline constexpr std::string_view kClosedNote = "the incoming wave is closed";
+
 /// The power that passes between the ends at one real λ.
 struct Powers {
   /// Σ |S|² over open channels, with a row for each end that waves leave by and a last one for what is absorbed. It has

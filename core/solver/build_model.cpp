@@ -55,7 +55,7 @@ class Builder {
       solver_.emplace(context_, [&](std::string_view stage, double fraction) {
         listener_.progress(stage == "meshing" ? stage : "adapting", kAdaptingShare * fraction);
       });
-      if (task_.target.incoming) {
+      if (context_.has_few_waves()) {
         solve_wave();
       } else if (task_.target.window) {
         solve_span();

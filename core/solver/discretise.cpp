@@ -6,6 +6,7 @@
 #include "core/common/machine.h"
 #include "core/common/stopwatch.h"
 #include "core/reduction/sparse/factor.h"
+#include "core/solver/formulations/sites.h"
 #include "core/solver/memory.h"
 #include "core/solver/reducers/training_points.h"
 
@@ -28,14 +29,31 @@ bool is_large_sweep(const domain::Domain& domain, const scattering::Validity& sp
          planning::WeylEstimate(domain).between(span.window->low, span.window->high) >= kEigenvaluesWorthMirrors;
 }
 
+bool can_skip_harmonics(const Formulation& formulation, const scattering::Validity& span) {
+  const domain::Domain& domain = formulation.domain;
+  return domain.has_space() && (domain.has_laws() || formulation.drawn().dimension == 3) && span.window &&
+         span.window->height == 0 && !span.searchable && span.derivatives == 0 && span.depth == 0 &&
+         !span.observed.has_plane_waves() && !Points(formulation, span).has_far_source();
+}
+
+/// Of the many orders round the axis that a space has, a sweep meets only a few.
+planning::Planner planner_for(const domain::Domain& domain, const Formulation& formulation,
+                              const scattering::Validity& span, bool skips_harmonics) {
+  Structure structure = planning::structure_of(domain);
+  structure.is_linear = structure.is_linear && !skips_harmonics;
+  const bool counts_one_order = domain.has_space() && formulation.is_revolved() && !span.searchable;
+  return {domain, planning::WeylEstimate(counts_one_order ? formulation.drawn() : domain, counts_one_order), structure};
+}
+
 }  // namespace
 
 SolveContext::SolveContext(const domain::Domain& domain, const planning::Task& given, double bytes, bool for_fields)
     : task(given),
-      formulation(Formulation::of(with_wavenumbers(domain, given.target), given.target.incoming,
+      formulation(Formulation::of(with_wavenumbers(domain, given.target), given.target,
                                   !for_fields && is_large_sweep(domain, given.target))),
       tuning(formulation->tuning),
-      planner(domain),
+      skips_harmonics(can_skip_harmonics(*formulation, given.target)),
+      planner(planner_for(domain, *formulation, given.target, skips_harmonics)),
       span(meshed_span(given.target, structure, tuning)),
       ports(*formulation, span),
       worker_memory(bytes),
@@ -76,17 +94,20 @@ void drop_idle_channels(Discretisation& parts, int depth) {
   std::vector<scattering::Channel>& channels = parts.ports.channels;
   std::vector<int> kept;
   for (int j = 0; j < count(channels); ++j) {
-    const bool is_listed = channels[j].index > 0 && channels[j].index <= depth + kListedThresholds;
+    const bool is_listed =
+        channels[j].is_listed() && channels[j].index > 0 && channels[j].index <= depth + kListedThresholds;
     if (is_listed || std::ranges::any_of(parts.sectors, [&](const Sector& sector) { return couples(sector, j); }))
       kept.push_back(j);
   }
   if (count(kept) == count(channels)) return;
+  const int all = count(channels);
   for (int j = 0; j < count(kept); ++j) {
     channels[j] = channels[kept[j]];
-    parts.ports.loads[j] = parts.ports.loads[kept[j]];
     if (channels[j].index > depth + kListedThresholds) channels[j].index = 0;
   }
   channels.resize(kept.size());
+  kept.append_range(std::views::iota(all, count(parts.ports.loads)));
+  for (int j = 0; j < count(kept); ++j) parts.ports.loads[j] = parts.ports.loads[kept[j]];
   parts.ports.loads.resize(kept.size());
   for (Sector& sector : parts.sectors) {
     for (Eigen::MatrixXd& copy : sector.copies) copy = copy(Eigen::indexing::all, kept).eval();
@@ -109,14 +130,17 @@ Discretisation discretise(const SolveContext& context, mesh::Mesh mesh, Ports po
   for (int j = 0; j < count(result.ports.loads); ++j) {
     if (result.ports.loads[j].is_driven && (!wave || is_of(*wave, result.ports.channels[j]))) asked.push_back(j);
   }
+  for (scattering::Channel& channel : result.ports.channels) channel.cut = result.mesh.cuts[channel.end];
+  const Sites sites(formulation, result.mesh, form, context.span.observed, result.ports);
   formulation.offer_sectors(result.mesh, form, result.ports.modes, [&](Sector sector, const auto& assemble) {
-    const bool is_asked = (result.sectors.empty() && (!wave || asked.empty())) ||
+    const bool is_asked = (result.sectors.empty() && (!wave || asked.empty())) || sites.drive(sector) ||
                           std::ranges::any_of(asked, [&](int load) { return couples(sector, load); });
     if (!is_asked && !context.span.searchable) {
       result.is_partial = true;
       return result.sectors.empty();
     }
     assemble(sector);
+    sites.load(sector);
     order_unknowns(sector, context.span.band);
     // Counting is cheap in a plane, where the sectors never end.
     if (!is_asked && result.mesh.is_meridian &&
@@ -129,7 +153,6 @@ Discretisation discretise(const SolveContext& context, mesh::Mesh mesh, Ports po
     return true;
   });
   drop_idle_channels(result, context.ports.depth());
-  for (scattering::Channel& channel : result.ports.channels) channel.cut = result.mesh.cuts[channel.end];
   result.provenance.cells = count(result.mesh.cells);
   result.provenance.order = std::ranges::max(result.mesh.cells, {}, &mesh::Cell::order).order;
   result.provenance.assembly_seconds = watch.seconds();

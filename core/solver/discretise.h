@@ -20,6 +20,9 @@ struct SolveContext {
   planning::Task task;
   std::unique_ptr<Formulation> formulation;
   const Tuning& tuning;
+  /// Whether only the open channels and the sources are solved for, in a reduced basis. That costs far less than a sum
+  /// over poles does for all the harmonics of a sphere, or a reduced basis for those of a circle.
+  bool skips_harmonics;
   planning::Planner planner;
   const planning::WeylEstimate& weyl = planner.weyl;
   const Structure& structure = planner.structure;
@@ -29,6 +32,7 @@ struct SolveContext {
   double memory;      ///< The bytes of that which one discretisation may take.
   bool keeps_fields;  ///< Whether solutions are wanted in the whole interior, and not only on the loads.
 
+  [[nodiscard]] bool has_few_waves() const { return skips_harmonics || span.incoming; }
   /// How many threads one discretisation may use.
   [[nodiscard]] int threads() const;
 };

@@ -6,6 +6,7 @@
 
 #include "core/geometry/imported/uploaded_ends.h"
 #include "core/scattering/determinant.h"
+#include "core/scattering/ends/free_space.h"
 #include "core/scattering/misfit.h"
 #include "core/scattering/power.h"
 
@@ -50,6 +51,64 @@ std::vector<double> sorted_errors(const Model& model, const std::vector<Complex>
 
   std::ranges::sort(errors);
   return errors;
+}
+
+/// One for each way in which the model may be driven, with its probes and a few directions in its first space.
+std::vector<scattering::Experiment> trial_experiments(const Model& model) {
+  using Kind = scattering::Excitation::Kind;
+  constexpr std::array kAngles{0.1, 0.7, 1.4};  // From the polar axis, in radians.
+  const Response& fine = *model.fine;
+  scattering::Experiment seen{.with_powers = true};
+  for (const scattering::Site& probe : fine.probes) seen.probes.push_back(probe.place);
+  const auto harmonic = std::ranges::find_if_not(fine.channels, &scattering::Channel::is_guided);
+  for (int i = 0; harmonic != fine.channels.end() && i < count(kAngles); ++i) {
+    seen.space = harmonic->end;
+    seen.directions.emplace_back(space_of(*harmonic)->sphere.axes *
+                                 Eigen::Vector3d(std::cos(kAngles[i]), std::sin(kAngles[i]), 0));
+  }
+  std::vector<scattering::Experiment> trials;
+  const auto add = [&](const scattering::Excitation& excitation) { trials.emplace_back(seen).excitation = excitation; };
+  const auto guided = std::ranges::find_if(fine.channels, &scattering::Channel::is_guided);
+  if (guided != fine.channels.end()) add({.end = guided->end});
+  if (model.validity.observed.has_plane_waves())
+    add({.kind = Kind::kPlaneWave, .end = seen.space, .direction = seen.directions[1]});
+  if (fine.sources.empty()) return trials;
+  scattering::Excitation together{.kind = Kind::kSources};
+  for (const scattering::Site& source : fine.sources) {
+    const bool is_on_probe = source.area == 0 && std::ranges::any_of(seen.probes, [&](const Eigen::Vector3d& probe) {
+                               return (probe - source.place).norm() < kOnMirror;
+                             });
+    together.strengths.emplace_back(is_on_probe       ? 0
+                                    : source.area > 0 ? 1 / (model.size * source.area)
+                                                      : std::pow(model.size, model.dimension - 2));
+  }
+  add(together);
+  return trials;
+}
+
+/// The relative errors of what the model observes at some real points, from the least.
+std::vector<double> errors_of_observations(const Model& model, const std::vector<Complex>& points) {
+  std::vector<double> errors(points.size());
+  for (const scattering::Experiment& trial :
+       model.validity.observed ? trial_experiments(model) : std::vector<scattering::Experiment>{}) {
+    for (const scattering::Block& block :
+         sweep(model, {.experiment = std::make_shared<scattering::Experiment>(trial)}, points)) {
+      for (std::size_t i = block.first; const scattering::Observation& found : block.observations) {
+        errors[i] = std::max(errors[i], found.note.empty() ? found.relative_error : 0);
+        ++i;
+      }
+    }
+  }
+  std::ranges::sort(errors);
+  return errors;
+}
+
+double error_of_observations(const Model& model, Interval range) {
+  if (range.high > 0) range.low = std::max(range.low, 0.0);
+  std::vector<Complex> points(range.width() > 0 ? kJudgedPoints : 1);
+  for (int i = 0; i < count(points); ++i)
+    points[i] = std::lerp(range.low, range.high, (i + 0.5) / kJudgedPoints) / square(model.size);
+  return errors_of_observations(model, points)[static_cast<std::size_t>(kShareThatMeets * count(points))];
 }
 
 /// Nothing if no channel is open anywhere in the range.
@@ -152,12 +211,14 @@ std::optional<double> model_error(const Model& model) {
   if (model.validity.incoming) return error_of_wave(model);
   const Response& fine = *model.fine;
   const Interval range = fine.window.value_or(scattering::Window{{-fine.band, fine.band}});
-  const std::optional<double> of_s = error_of_s(model, range);
+  std::optional<double> of_s = error_of_s(model, range);
+  if (model.validity.observed) of_s = std::max(of_s.value_or(0), error_of_observations(model, range));
   const bool same_cuts = std::ranges::all_of(model.coarse->channels, [&](const scattering::Channel& channel) {
     return std::ranges::find(fine.channels, channel.end, &scattering::Channel::end)->cut == channel.cut;
   });
   double worst = 0;
-  if (same_cuts && fine.structure().has_r_matrix())
+  // The two need not have the same orders round an axis, if those were chosen for the sources.
+  if (same_cuts && fine.structure().has_r_matrix() && (model.validity.searchable || !model.validity.observed))
     worst =
         error_of_poles(model, range.width() > 0 ? range : Interval{range.low - fine.margin, range.high + fine.margin});
   if (!of_s && !same_cuts && fine.structure().has_r_matrix()) worst = error_of_bound_states(model, range);
@@ -171,12 +232,14 @@ std::optional<double> model_error(const Model& model) {
 double error_at_points(const Model& model, const std::vector<double>& lambdas) {
   std::vector<Complex> points;
   for (const double lambda : lambdas) {
-    if (!model.ends.empty() && lambda > model.thresholds()[0] && model.fine->covers(lambda))
+    if ((model.validity.observed || (!model.ends.empty() && lambda > model.thresholds()[0])) &&
+        model.fine->covers(lambda))
       points.emplace_back(lambda / square(model.size));
   }
   std::vector<double> errors = model.validity.incoming ? errors_of_wave(model, points) : sorted_errors(model, points);
+  errors.append_range(errors_of_observations(model, points));
   std::erase_if(errors, [](double error) { return !std::isfinite(error); });
-  return errors.empty() ? 0 : errors.back();
+  return errors.empty() ? 0 : std::ranges::max(errors);
 }
 
 void count_shared_errors(const Formulation& formulation, const mesh::Mesh& mesh, scattering::Model& model) {

@@ -63,7 +63,7 @@ Model model_of(const SolveContext& context, const Attempt& attempt, const Validi
   // A sum that would serve a search, but for the sectors that it lacks, still has every derivative.
   if (fine.is_partial && has_every_pole) model.validity.derivatives = static_cast<int>(limits::kDerivatives.most);
   model.validity.searchable = !fine.is_partial && has_every_pole;
-  model.validity.depth = context.ports.depth();
+  model.validity.depth = context.skips_harmonics ? 0 : context.ports.depth();
   model.validity.revision = planning::kSolverRevision;
   for (const domain::End& end : domain.ends) model.ends.push_back(end.name);
   return model;

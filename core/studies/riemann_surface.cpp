@@ -5,7 +5,7 @@ namespace waveport::study {
 ChannelSet channels_of(const scattering::Model& model, const scattering::ThresholdSet& sheet) {
   ChannelSet flipped;
   for (const scattering::Channel& channel : model.fine->channels) {
-    if (names(sheet, channel)) flipped.emplace(channel.end, channel.mode);
+    if (channel.is_listed() && names(sheet, channel)) flipped.emplace(channel.end, channel.mode);
   }
   return flipped;
 }

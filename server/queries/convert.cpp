@@ -7,6 +7,7 @@
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/common/text.h"
+#include "core/planning/experiments.h"
 #include "proto/blocks.h"
 #include "server/queries/point_list.h"
 
@@ -98,14 +99,10 @@ std::vector<double> read_values(const v1::Range& range) {
 }
 
 Port read_port(const v1::Port& port, const std::vector<std::string>& ends) {
-  auto end = port.end().empty() ? ends.begin() : std::ranges::find(ends, port.end());
-  // An end's number stands for its name, unless another end is named so.
-  for (int number = 1; end == ends.end() && number <= count(ends); ++number) {
-    if (port.end() == std::to_string(number)) end = ends.begin() + number - 1;
-  }
-  if (end == ends.end()) throw InvalidInput("there is no end " + in_quotes(port.end()) + suggestion(port.end(), ends));
+  const std::optional<int> end = port.end().empty() && !ends.empty() ? 0 : planning::find_end(ends, port.end());
+  if (!end) throw InvalidInput("there is no end " + in_quotes(port.end()) + suggestion(port.end(), ends));
   if (port.mode() < 0) throw InvalidInput("modes count from 1");
-  return {static_cast<int>(end - ends.begin()), std::max(port.mode(), 1)};
+  return {*end, std::max(port.mode(), 1)};
 }
 
 int depth_of(const std::vector<scattering::ThresholdSet>& sets) {
@@ -149,7 +146,7 @@ void write(const scattering::Model& model, const resonance::Zero& zero, v1::Reso
   out.set_im_error(zero.im_error);
   out.mutable_sheet()->Assign(zero.sheet.begin(), zero.sheet.end());
   for (const scattering::Channel& channel : model.fine->channels) {
-    if (names(zero.sheet, channel)) write(model, channel, *out.add_flipped());
+    if (channel.is_listed() && names(zero.sheet, channel)) write(model, channel, *out.add_flipped());
   }
   out.set_multiplicity(zero.multiplicity);
   constexpr std::array kKinds{v1::KIND_RESONANCE, v1::KIND_TRAPPED_MODE, v1::KIND_VIRTUAL_STATE, v1::KIND_ABSORBED};

@@ -63,6 +63,12 @@ v1::Answer dispatched(const Context& context, const v1::Query& query) {
     case v1::Query::kPower:
       answer(context, query.power(), *result.mutable_power());
       break;
+    case v1::Query::kProbe:
+      answer(context, query.probe(), *result.mutable_probe());
+      break;
+    case v1::Query::kPattern:
+      answer(context, query.pattern(), *result.mutable_pattern());
+      break;
     default:
       throw InvalidInput("the query has no request, or one that this server does not know");
   }

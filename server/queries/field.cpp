@@ -2,6 +2,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/text.h"
+#include "core/planning/experiments.h"
 #include "server/queries/convert.h"
 #include "server/queries/handlers.h"
 #include "server/queries/point_list.h"
@@ -41,20 +42,14 @@ resonance::Zero nearest_zero(Problem& problem, Complex lambda, const scattering:
   throw InvalidInput("there is no resonance or trapped mode near that point on that sheet; `resonances` lists them");
 }
 
-void choose_incoming(const v1::FieldRequest& request, const scattering::Model& model, worker::FieldTask& task) {
-  v1::Port named;
-  named.set_end(request.end());
-  named.set_mode(request.mode());
-  const Port port = read_port(named, model.ends);
-  task.set_end(port.end);
-  task.set_mode(port.mode);
+void check_open(const scattering::Model& model, const worker::FieldTask& task) {
   const auto is_open = [&](const scattering::Channel& channel) {
     return channel.end == task.end() && channel.mode == task.mode() &&
            channel.is_open(scattering::snapped_up(task.lam().re() * square(model.size)));
   };
   if (std::ranges::none_of(model.fine->channels, is_open)) {
     throw InvalidInput(fmt::format("mode {} of the end {} is not open at this λ, so no wave comes in by it",
-                                   task.mode(), in_quotes(model.ends[port.end])));
+                                   task.mode(), in_quotes(model.ends[task.end()])));
   }
 }
 
@@ -95,23 +90,33 @@ void answer(const Context& context, const v1::FieldRequest& request, v1::FieldRe
   resonance::Zero place{.lambda = points.to_lambda(points.value(0)),
                         .sheet = read_thresholds(request.sheet(), "sheet")};
   std::optional<ModelSet> models;
+  scattering::Excitation excitation;
+  scattering::Observed observed;
   if (request.resonant()) {
     place = nearest_zero(problem, place.lambda, place.sheet, models);
     // A trapped mode is the same on the physical sheet, where no error in a flipped channel can grow along the ends.
     if (place.kind == resonance::Kind::kTrappedMode) place.sheet.clear();
   } else {
-    problem.require_ends("an incoming wave");
-    models
-        .emplace(problem,
-                 Scope{points.window(), points.magnitude(), depth_of({place.sheet}), false, 0, points.real_parts(1)})
-        .await_all();
+    const domain::Domain& domain = problem.document_for("a drawing or a field");
+    excitation = planning::excitation_of(domain, request.end(), request.mode());
+    planning::require_one_field(excitation);
+    planning::check_strengths(domain, excitation, points.lowest(), points.highest());
+    Scope scope{points.window(), points.magnitude(), depth_of({place.sheet}), false, 0, points.real_parts(1)};
+    if (excitation.kind != scattering::Excitation::Kind::kMode)
+      observed = scope.observed = planning::observed_for(domain, excitation, {});
+    models.emplace(problem, scope).await_all();
   }
-  worker::Task task = models->task();
+  worker::Task task = models->task(observed);
   write(place.lambda, *task.mutable_field()->mutable_lam());
   task.mutable_field()->mutable_sheet()->Assign(place.sheet.begin(), place.sheet.end());
   if (request.has_extension()) task.mutable_field()->set_extension(request.extension());
   if (request.has_slice()) *task.mutable_field()->mutable_slice() = request.slice();
-  if (!request.resonant()) choose_incoming(request, models->top().model(), *task.mutable_field());
+  if (observed) task.mutable_field()->set_excitation(request.end());
+  if (!request.resonant()) {
+    task.mutable_field()->set_end(excitation.end);
+    task.mutable_field()->set_mode(excitation.mode);
+    if (excitation.kind != scattering::Excitation::Kind::kSources) check_open(models->top().model(), task.field());
+  }
   reply = std::move(*context.engine.run_in_worker(task, context.call).mutable_field());
   for (const auto list : {&v1::FieldReply::mutable_points, &v1::FieldReply::mutable_re, &v1::FieldReply::mutable_im})
     send_in_parts(context.emit, reply, list);

@@ -22,7 +22,7 @@ void answer(const Context& context, const v1::MapRequest& request, v1::MapReply&
     throw InvalidInput("a map needs some height, and at least 2 points each way");
   limits::kMapPoints.check(static_cast<double>(columns) * rows, "points in the map");
   scattering::SweepQuery query = read_sweep(request.sheet(), &request.thresholds());
-  problem.require_ends("a map of det S");
+  problem.require_guides("a map of det S");
   query.tolerance = problem.tolerance();
   ModelSet models(problem, {window_of(region), region.modulus(), depth_of(query)});
   std::vector<Complex> lambdas;

@@ -109,18 +109,20 @@ worker::Channels ModelSet::channels() {
   static_cast<void>(at(asked_.high));
   const scattering::Model& model = top().model();
   worker::Channels result;
-  for (const scattering::Channel& channel : model.fine->channels) write(model, channel, *result.add_channels());
+  for (const scattering::Channel& channel : model.fine->channels) {
+    if (channel.is_guided()) write(model, channel, *result.add_channels());
+  }
   for (const double threshold : thresholds_up_to(model, kInfinity)) result.add_thresholds(threshold);
   return result;
 }
 
-worker::Task ModelSet::task() const {
-  if (problem.domain() == nullptr)
-    throw InvalidInput("a drawing or a field needs the domain's document, not a model_id");
+worker::Task ModelSet::task(const scattering::Observed& observed) const {
+  static_cast<void>(problem.document_for("a drawing or a field"));
   worker::Task task;
   *task.mutable_domain() = problem.source();
   scattering::Validity validity = top().model().validity;
   validity.incoming.reset();
+  validity.observed = observed;
   validity.depth = top().model().asked_depth;
   task.set_validity(storage::encode(validity));
   return task;

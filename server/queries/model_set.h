@@ -50,7 +50,7 @@ class ModelSet {
   /// The values of λ, as the laws of materials are judged by them.
   [[nodiscard]] const domain::Asked& asked_of_laws() const { return asked_of_laws_; }
   /// A task that draws or solves as for the highest model. It needs the document.
-  [[nodiscard]] worker::Task task() const;
+  [[nodiscard]] worker::Task task(const scattering::Observed& observed = {}) const;
 
  private:
   struct Round;

@@ -36,6 +36,14 @@ class PointList {
   [[nodiscard]] Complex lambda(std::int64_t index) const { return to_lambda(value(index)); }
 
   [[nodiscard]] std::vector<Complex> lambdas() const;
+  /// Clears the message of a point, and gives it its place.
+  template <typename Point>
+  void start(double value, Point& out) const {
+    out.Clear();
+    out.mutable_lam()->set_re(to_lambda(value).real());
+    if (variable() == v1::VARIABLE_K) out.set_k(value);
+    if (variable() == v1::VARIABLE_FREQUENCY) out.set_frequency(value);
+  }
   /// The distinct values of Re λ, rising; none if there are more than `most` points.
   [[nodiscard]] std::vector<double> real_parts(std::int64_t most) const;
   /// The first index after `first` whose Re λ is outside `range`, or else `last`.

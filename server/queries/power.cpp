@@ -4,6 +4,7 @@
 
 #include "core/common/limits.h"
 #include "core/common/text.h"
+#include "core/planning/experiments.h"
 #include "core/scattering/power.h"
 #include "core/studies/band_mean.h"
 #include "core/studies/resonances/axis_scan.h"
@@ -11,6 +12,7 @@
 #include "server/queries/handlers.h"
 #include "server/queries/parametric_domain.h"
 #include "server/queries/point_models.h"
+#include "server/queries/power_points.h"
 #include "server/queries/remarks.h"
 
 namespace waveport::server {
@@ -18,8 +20,6 @@ namespace {
 
 using scattering::Powers;
 
-/// A number is given only if it is this many times its error.
-constexpr double kLeastSignal = 2;
 /// Resonances are sought that are narrower than the steps of a sweep with so many points for each band.
 constexpr int kPointsPerBand = 200;
 /// Under a tolerance in decibels, the integral over a band may take this share of it. Less takes more points.
@@ -27,38 +27,11 @@ constexpr double kQuadratureShare = 0.2;
 /// So many steps of a scan for resonances make one of an integral, whose rule has more than twice as many nodes. A
 /// sweep that resolves them has so many points in each step.
 constexpr int kScanStepsPerBreak = 6, kPointsPerScanStep = 4;
-/// Points are sent in parts of about this many bytes.
-constexpr std::size_t kPartBytes = 1 << 20;
-
-void write_powers(const Powers& powers, const std::optional<Port>& incoming, v1::PowerPoint& out) {
-  const Eigen::Index ends = powers.values.rows() - 1;
-  for (const double value : powers.values.topRows(ends).reshaped<Eigen::RowMajor>())
-    out.mutable_power()->add_values(value);
-  out.mutable_power()->set_error(powers.errors.topRows(ends).maxCoeff());
-  for (const double value : powers.values.row(ends)) out.add_absorbed(value);
-  out.set_absorbed_error(powers.errors.row(ends).maxCoeff());
-  if (!incoming) return;
-  const auto [passed, error] = scattering::Passed(powers, incoming->end);
-  if (!(passed > kLeastSignal * error)) {
-    // With no error, no other end has an open channel.
-    if (error > 0) out.set_transmission_loss_bound(std::max(-10 * std::log10(passed + error), 0.0));
-    return;
-  }
-  out.mutable_transmission_loss()->set_value(0.0 - 10 * std::log10(passed));
-  out.mutable_transmission_loss()->set_error(-10 * std::log1p(-error / passed) / std::numbers::ln10);
-}
-
-void write_impedance(Complex reflection, double error, v1::PowerPoint& out) {
-  const double gap = std::abs(1.0 - reflection);
-  if (gap <= kLeastSignal * error) return;
-  const Complex impedance = (1.0 + reflection) / (1.0 - reflection);
-  out.mutable_impedance()->set_resistance(impedance.real());
-  out.mutable_impedance()->set_reactance(0.0 - impedance.imag());
-  out.mutable_impedance()->set_error(2 * error / (gap * (gap - error)));
-}
 
 /// The points or the bands of one domain.
 class PowerSweep {
+  using Kind = scattering::Excitation::Kind;
+
  public:
   PowerSweep(Problem& problem, const v1::PowerRequest& request, v1::PowerReply& reply)
       : problem_(problem),
@@ -67,25 +40,29 @@ class PowerSweep {
         reply_(reply),
         ends_(problem.ends()),
         query_{.tolerance = problem.tolerance(), .losses = !problem.structure().is_self_adjoint} {
-    problem.require_ends("the power");
     if (problem.decibels && request.accuracy().has_tolerance())
       throw InvalidInput("give the tolerance either as a number or in decibels, but not both");
-    if (request.has_incoming()) incoming_ = read_port(request.incoming(), ends_);
+    read_incoming();
     // All of a lossless S comes from the vector kernels sooner than one column does.
-    if (incoming_ && (query_.losses || problem.decibels))
+    if (incoming_ && ((query_.losses && !query_.experiment) || problem.decibels))
       query_.incoming = {incoming_->end, incoming_->mode, problem.decibels.has_value()};
   }
 
   void run() {
     PointList points(request_.points(), problem_.wave_speed());
     if (!points.is_real()) throw InvalidInput("points: the power is defined only for real λ");
+    if (query_.experiment)
+      planning::check_strengths(*problem_.domain(), excitation(), points.lowest(), points.highest());
     request_.bands() == v1::BANDS_NONE ? at_points(points) : over_bands(points);
 
     if (incoming_ && !is_ever_open_ && reply_.points(0).note() == scattering::kClosedNote)
       throw InvalidInput(
           fmt::format("mode {} of the end {} is not open at any of these points, so no wave comes in by it",
                       incoming_->mode, in_quotes(ends_[incoming_->end])));
-    if (incoming_) {
+    if (query_.experiment && excitation().kind != Kind::kMode && excitation().kind != Kind::kEveryEnd) {
+      reply_.mutable_incoming()->set_end(request_.incoming().end());
+      reply_.set_unit(power_unit_of(*problem_.domain(), excitation()));
+    } else if (incoming_) {
       reply_.mutable_incoming()->set_end(ends_[incoming_->end]);
       reply_.mutable_incoming()->set_mode(incoming_->mode);
     }
@@ -93,17 +70,59 @@ class PowerSweep {
   }
 
  private:
+  /// S alone gives the powers between straight ends. Anything else takes an experiment.
+  void read_incoming() {
+    const domain::Domain* domain =
+        problem_.has_space() ? &problem_.document_for("the power of a domain with a space") : problem_.domain();
+    if (domain == nullptr || domain->sources.empty()) problem_.require_ends("the power");
+    if (domain == nullptr) {
+      if (request_.has_incoming()) incoming_ = read_port(request_.incoming(), ends_);
+      return;
+    }
+    scattering::Experiment experiment{
+        planning::excitation_of(*domain, request_.incoming().end(), request_.incoming().mode())};
+    Kind& kind = experiment.excitation.kind;
+    if (kind == Kind::kMode && !request_.has_incoming()) kind = Kind::kEveryEnd;
+    if (kind == Kind::kMode || kind == Kind::kAllModes)
+      incoming_ = {experiment.excitation.end, experiment.excitation.mode};
+    if (kind == Kind::kSources || kind == Kind::kPlaneWave)
+      observed_ = planning::observed_for(*domain, experiment.excitation, {});
+    if (kind == Kind::kAllModes && problem_.decibels)
+      throw InvalidInput("a tolerance in decibels needs one incoming mode");
+    experiment.with_powers = true;
+    experiment.is_relative = problem_.decibels.has_value();
+    if (observed_ || domain->has_space() || kind == Kind::kAllModes)
+      query_.experiment = std::make_shared<scattering::Experiment>(std::move(experiment));
+  }
+
+  [[nodiscard]] const scattering::Excitation& excitation() const { return query_.experiment->excitation; }
+  [[nodiscard]] std::optional<int> incoming_end() const {
+    return incoming_.transform([](const Port& port) { return port.end; });
+  }
+
+  [[nodiscard]] Scope scope_for(const PointList& points, bool resolves = false) const {
+    Scope scope = scope_of(problem_, points, query_, resolves);
+    scope.observed = observed_;
+    return scope;
+  }
+
   void start_point(const PointList& points, double value, v1::PowerPoint& out) const {
-    out.Clear();
-    write(points.to_lambda(value), *out.mutable_lam());
-    if (points.variable() == v1::VARIABLE_K) out.set_k(value);
-    if (points.variable() == v1::VARIABLE_FREQUENCY) out.set_frequency(value);
+    points.start(value, out);
     out.mutable_ends()->Assign(ends_.begin(), ends_.end());
   }
 
   /// Where there are none, `note` is told why.
   std::optional<Powers> powers_of(const scattering::Model* model, const scattering::Block& block, std::size_t place,
-                                  std::string& note) {
+                                  double lambda, std::string& note) {
+    if (!block.observations.empty()) {
+      const scattering::Observation& found = block.observations[place];
+      note = found.note;
+      if (!note.empty()) return std::nullopt;
+      const double factor = power_factor(*problem_.domain(), excitation(), lambda);
+      is_ever_open_ = true;
+      usual_power_ = factor * found.usual_power;
+      return Powers{factor * found.powers, factor * found.power_errors};
+    }
     if (!block.waves.empty()) {
       is_ever_open_ = true;
       return block.waves[place].powers;
@@ -119,7 +138,7 @@ class PowerSweep {
   }
 
   Features features_of(const PointList& points) {
-    Scope scope = scope_of(problem_, points, query_, !scans());
+    Scope scope = scope_for(points, !scans());
     scope.points.clear();
     Features features = find_features(models_.emplace(problem_, scope), points, !scans());
     if (!features.warning.empty()) reply_.add_warnings(features.warning);
@@ -133,24 +152,28 @@ class PowerSweep {
     if (points.wants_resolving()) {
       resolve(points);
     } else {
-      models_.emplace(problem_, scope_of(problem_, points, query_));
+      models_.emplace(problem_, scope_for(points));
     }
     for (int i = 0; i < points.size(); ++i) reply_.add_points();
-    misses_ =
-        visit_and_refine(*models_, query_, points.lambdas(),
-                         [&](std::size_t index, const auto* model, const auto& block, std::size_t place) {
-                           v1::PowerPoint& out = *reply_.mutable_points(static_cast<int>(index));
-                           start_point(points, points.value(static_cast<std::int64_t>(index)).real(), out);
-                           const std::optional<Powers> powers = powers_of(model, block, place, *out.mutable_note());
-                           if (!powers) return;
-                           write_powers(*powers, incoming_, out);
-                           if (!block.waves.empty()) {
-                             write_impedance(block.waves[place].reflection, block.waves[place].error, out);
-                           } else if (incoming_) {
-                             const int in = *place_in(*model, block, incoming_->end, incoming_->mode);
-                             write_impedance(entry_of(block, place, in, in), block.matrices[0].errors[place], out);
-                           }
-                         });
+    misses_ = visit_and_refine(
+        *models_, query_, points.lambdas(),
+        [&](std::size_t index, const auto* model, const auto& block, std::size_t place) {
+          v1::PowerPoint& out = *reply_.mutable_points(static_cast<int>(index));
+          start_point(points, points.value(static_cast<std::int64_t>(index)).real(), out);
+          const std::optional<Powers> powers = powers_of(model, block, place, out.lam().re(), *out.mutable_note());
+          if (!powers) return;
+          write_powers(*powers, incoming_end(), out);
+          if (query_.experiment) {
+            const scattering::Observation& found = block.observations[place];
+            write_sources(*problem_.domain(), excitation(), found, out);
+            if (excitation().kind == Kind::kMode) write_impedance(found.ratios[0], found.ratio_errors[0], out);
+          } else if (!block.waves.empty()) {
+            write_impedance(block.waves[place].reflection, block.waves[place].error, out);
+          } else if (incoming_) {
+            const int in = *place_in(*model, block, incoming_->end, incoming_->mode);
+            write_impedance(entry_of(block, place, in, in), block.matrices[0].errors[place], out);
+          }
+        });
   }
 
   void over_bands(const PointList& given) {
@@ -187,8 +210,11 @@ class PowerSweep {
   }
 
   /// Whether narrow resonances are found by a scan along the real axis. A search would need every mode of a lossy
-  /// domain, and one wave excites few of them.
-  [[nodiscard]] bool scans() const { return query_.incoming && query_.losses; }
+  /// domain, or of a sphere, and one wave excites few of them.
+  [[nodiscard]] bool scans() const {
+    if (!query_.experiment) return query_.incoming && query_.losses;
+    return query_.losses || (problem_.has_space() && problem_.domain()->dimension == 3);
+  }
 
   /// The samples of such a scan in each segment that meets a range of λ. There are none if a search takes its place.
   [[nodiscard]] std::vector<std::vector<double>> scans_of(const scattering::Interval& range) const {
@@ -243,7 +269,7 @@ class PowerSweep {
     out.mutable_band()->set_min(band.low);
     out.mutable_band()->set_max(band.high);
     const Eigen::Index rows = count(ends_) + 1;
-    const Eigen::ArrayXd none = Eigen::ArrayXd::Zero(rows * (incoming_ ? 1 : count(ends_)));
+    const Eigen::ArrayXd none = Eigen::ArrayXd::Zero(rows * (incoming_ || observed_ ? 1 : count(ends_)));
     const auto sample = [&](const std::vector<double>& places) {
       std::vector<Complex> lambdas(places.size());
       std::ranges::transform(places, lambdas.begin(), [&](double place) { return points.to_lambda(place); });
@@ -251,7 +277,8 @@ class PowerSweep {
       std::vector<std::string> notes(places.size());
       visit_points(*models_, query_, lambdas,
                    [&](std::size_t index, const auto* model, const auto& block, std::size_t place) {
-                     if (const std::optional<Powers> powers = powers_of(model, block, place, notes[index]))
+                     if (const std::optional<Powers> powers =
+                             powers_of(model, block, place, lambdas[index].real(), notes[index]))
                        samples[index] = {powers->values.reshaped(), powers->errors.reshaped()};
                    });
       if (const std::string note = std::ranges::max(notes); !note.empty()) out.set_note(note);
@@ -262,12 +289,12 @@ class PowerSweep {
                        problem_.decibels ? kQuadratureShare * query_.tolerance : query_.tolerance);
     if (!out.note().empty()) return {};
     const Powers powers{mean.values.reshaped(rows, Eigen::AutoSize), mean.errors.reshaped(rows, Eigen::AutoSize)};
-    write_powers(powers, incoming_, out);
+    write_powers(powers, incoming_end(), out);
     // An error in S is twice as much in |S|², and the quadrature may add as much again.
     const double error = mean.errors.maxCoeff();
     scattering::Miss miss{out.lam().re(),
                           error,
-                          error / (4 * query_.tolerance * std::max(1.0, mean.values.sum())),
+                          error / (4 * query_.tolerance * std::max(usual_power_.load(), mean.values.sum())),
                           {points.to_lambda(band.low).real(), points.to_lambda(band.high).real()}};
     const double of_passed = problem_.decibels ? scattering::Passed(powers, incoming_->end).relative_error() / 2 : 0;
     if (of_passed > miss.excess * query_.tolerance)
@@ -282,6 +309,8 @@ class PowerSweep {
   std::vector<std::string> ends_;
   scattering::SweepQuery query_;
   std::optional<Port> incoming_;
+  scattering::Observed observed_;
+  std::atomic<double> usual_power_ = 1;  ///< At some point of the last band, as in a Reading.
   std::atomic<bool> is_ever_open_ = false;
   scattering::Misses misses_;
 };
@@ -300,6 +329,7 @@ void vary(const Context& context, const v1::PowerRequest& request, v1::PowerRepl
   });
   *reply.mutable_model() = replies[0].model();
   if (replies[0].has_incoming()) *reply.mutable_incoming() = replies[0].incoming();
+  reply.set_unit(replies[0].unit());
   reply.set_tolerance_met(std::ranges::all_of(replies, &v1::PowerReply::tolerance_met));
   for (int index = 0; index < count(values); ++index) {
     if (!replies[index].has_model()) {
@@ -325,18 +355,7 @@ void answer(const Context& context, const v1::PowerRequest& request, v1::PowerRe
     Problem problem(context.engine, context.call, request.domain(), request.accuracy());
     PowerSweep(problem, request, reply).run();
   }
-  google::protobuf::RepeatedPtrField<v1::PowerPoint> points;
-  points.Swap(reply.mutable_points());
-  std::size_t bytes = 0;
-  for (v1::PowerPoint& point : points) {
-    bytes += point.ByteSizeLong();
-    *reply.add_points() = std::move(point);
-    if (bytes < kPartBytes) continue;
-    v1::Event event;
-    event.mutable_part()->mutable_power()->mutable_points()->Swap(reply.mutable_points());
-    context.emit(event);
-    bytes = 0;
-  }
+  send_points_in_parts(context, reply, &v1::Answer::mutable_power);
 }
 
 }  // namespace waveport::server

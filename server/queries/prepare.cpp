@@ -62,7 +62,8 @@ void describe_channels(const scattering::Model& model, v1::PrepareReply& reply) 
   for (const scattering::Channel& channel : model.fine->channels) {
     reply.mutable_ends(channel.end)->set_cut(channel.cut * model.size);
     reply.mutable_ends(channel.end)->set_modes(channel.mode);
-    if (channel.index > 0) write(model, channel, *reply.mutable_thresholds(channel.index - 1)->add_channels());
+    if (channel.index > 0 && channel.is_listed())
+      write(model, channel, *reply.mutable_thresholds(channel.index - 1)->add_channels());
   }
 }
 

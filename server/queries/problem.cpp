@@ -4,7 +4,9 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
+#include "core/common/text.h"
 #include "core/document/shapes/cad_reader.h"
+#include "core/planning/experiments.h"
 #include "core/planning/revision.h"
 #include "core/scattering/sweep.h"
 #include "core/studies/resonances/search.h"
@@ -42,6 +44,15 @@ scattering::Overrides checked_overrides(const v1::Accuracy& accuracy) {
   check_positive(given.mesh_size, "mesh_size");
   check_positive(given.cut, "cut");
   return given;
+}
+
+void check_wavelengths(const domain::Domain& domain, double magnitude) {
+  for (const domain::End& end : domain.ends) {
+    if (!end.is_space()) continue;
+    limits::kSpaceWavelengths.check(
+        std::ceil(end.core.radius * std::sqrt(magnitude * end.filling.density / end.filling.stiffness) / kPi),
+        "wavelengths span what lies in the space " + in_quotes(end.name), "ask for a smaller λ");
+  }
 }
 
 }  // namespace
@@ -96,15 +107,26 @@ Problem::Problem(Engine& server, const Call& caller, const v1::Domain& source, c
 }
 
 std::vector<std::string> Problem::ends() const {
-  if (!domain_) return named_.model().ends;
-  std::vector<std::string> names;
-  for (const domain::End& end : domain_->ends) names.push_back(end.name);
-  return names;
+  return domain_ ? planning::names_of_ends(*domain_) : named_.model().ends;
 }
 
 void Problem::require_ends(std::string_view what) const {
   if (domain_ ? !domain_->ends.empty() : !named_.model().ends.empty()) return;
   throw InvalidInput(fmt::format("{} needs ends, and this domain has none; ask for its eigenvalues instead", what));
+}
+
+void Problem::require_guides(std::string_view what) const {
+  require_ends(what);
+  if (domain_ ? !std::ranges::all_of(domain_->ends, &domain::End::is_space)
+              : std::ranges::any_of(named_.model().fine->channels, &scattering::Channel::is_guided))
+    return;
+  throw InvalidInput(
+      fmt::format("{} needs a straight end, and this domain has only spaces; ask for its pattern instead", what));
+}
+
+const domain::Domain& Problem::document_for(std::string_view what) const {
+  if (!domain_) throw InvalidInput(fmt::format("{} needs the domain's document, not a model_id", what));
+  return *domain_;
 }
 
 planning::Request Problem::request_for(const Scope& scope) const {
@@ -132,7 +154,9 @@ planning::Request Problem::request_for(const Scope& scope) const {
   for (const double point : scope.points) request.points.push_back(point * area);
   request.descending = scope.descending;
   // An R-matrix has every column for the cost of one.
-  if (!structure().has_r_matrix() && !scope.searches) request.incoming = scope.incoming;
+  if (!structure().has_r_matrix() && !scope.searches && !has_space()) request.incoming = scope.incoming;
+  request.observed = scope.observed;
+  if (domain_) check_wavelengths(*domain_, magnitude);
   return request;
 }
 

@@ -20,6 +20,7 @@ struct Scope {
   bool is_named_model =
       false;  ///< Whether the model that was named by its id answers alone, so that nothing is solved.
   std::optional<scattering::Wave> incoming;  ///< If its column of S is all that is needed.
+  scattering::Observed observed;
 };
 
 /// The domain of a query, by its document or by the id of a model, and the accuracy that is asked for.
@@ -48,6 +49,11 @@ class Problem {
   [[nodiscard]] std::vector<std::string> ends() const;
   /// Throws InvalidInput, saying that `what` needs them, for a domain with no ends.
   void require_ends(std::string_view what) const;
+  /// The same for one whose ends are all spaces, so that S is empty.
+  void require_guides(std::string_view what) const;
+  [[nodiscard]] bool has_space() const { return domain_ ? domain_->has_space() : named_.model().fine->has_space(); }
+  /// Throws InvalidInput, saying that `what` needs it, if the domain was named only by the id of a disk.
+  [[nodiscard]] const domain::Domain& document_for(std::string_view what) const;
 
   /// Null if a disk was named by its id. Nothing is then solved.
   [[nodiscard]] const domain::Domain* domain() const { return domain_.get(); }

@@ -24,7 +24,7 @@ constexpr double kChunkBytes = 256e3;
 constexpr double kHeldBytes = 32e6;
 
 scattering::SweepQuery completed(scattering::SweepQuery query, const Problem& problem, const PointList& points) {
-  problem.require_ends(query.delay ? "the time delay" : "the scattering matrix");
+  problem.require_guides(query.delay ? "the time delay" : "the scattering matrix");
   if (query.delay && !points.is_real()) throw InvalidInput("points: the time delay is defined only for real λ");
   query.losses = !problem.structure().is_self_adjoint && !query.delay && !query.block && points.is_real();
   query.tolerance = problem.tolerance();
@@ -147,7 +147,7 @@ class SweepRunner {
       if (models_.segments().empty()) models_.await_all();
       const Model& model = models_.top().model();
       for (const scattering::Channel& channel : model.fine->channels) {
-        if (names(*query_.block, channel)) write(model, channel, *plan.add_channels());
+        if (channel.is_guided() && names(*query_.block, channel)) write(model, channel, *plan.add_channels());
       }
     }
     for (const double threshold : open.thresholds()) {

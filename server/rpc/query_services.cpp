@@ -6,6 +6,7 @@
 #include "server/runtime/time_left.h"
 #include "waveport/v1/models.grpc.pb.h"
 #include "waveport/v1/queries.grpc.pb.h"
+#include "waveport/v1/radiation.grpc.pb.h"
 #include "waveport/v1/scattering.grpc.pb.h"
 #include "waveport/v1/studies.grpc.pb.h"
 
@@ -69,6 +70,18 @@ class ScatteringService final : public EngineService<v1::Scattering> {
   }
   Status Power(ServerContext* context, const v1::PowerRequest* request, v1::PowerReply* reply) override {
     return unary(context, "Power", request, &v1::Query::mutable_power, reply, &v1::Answer::mutable_power);
+  }
+};
+
+class RadiationService final : public EngineService<v1::Radiation> {
+ public:
+  using EngineService::EngineService;
+
+  Status Probe(ServerContext* context, const v1::ProbeRequest* request, v1::ProbeReply* reply) override {
+    return unary(context, "Probe", request, &v1::Query::mutable_probe, reply, &v1::Answer::mutable_probe);
+  }
+  Status Pattern(ServerContext* context, const v1::PatternRequest* request, v1::PatternReply* reply) override {
+    return unary(context, "Pattern", request, &v1::Query::mutable_pattern, reply, &v1::Answer::mutable_pattern);
   }
 };
 
@@ -174,6 +187,7 @@ std::size_t expanded_bytes(const v1::Event& event) {
 Services query_services(const Gate& gate, Engine& engine, storage::ModelStore& store) {
   Services services;
   services.push_back(std::make_unique<ScatteringService>(gate, engine));
+  services.push_back(std::make_unique<RadiationService>(gate, engine));
   services.push_back(std::make_unique<ModelService>(gate, engine, store));
   services.push_back(std::make_unique<StudyService>(gate, engine));
   services.push_back(std::make_unique<QueryService>(gate, engine));

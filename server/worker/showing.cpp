@@ -43,6 +43,10 @@ void place_ends(domain::Domain& domain, v1::ShowReply& reply) {
     domain = mesh::with_ends_placed(domain);
   } catch (const InvalidInput& problem) {
     reply.add_warnings(problem.what());
+    domain.faces.clear();
+    for (domain::End& end : domain.ends) {
+      if (end.is_space() && domain.dimension == 3) end.up = domain::default_up(end.direction);
+    }
     if (std::erase_if(domain.ends, has_face) > 0)
       std::erase_if(domain.regions, [](const domain::Region& region) { return region.extent.end >= 0; });
   }
@@ -125,6 +129,16 @@ v1::ShowReply shown(domain::Domain domain, bool with_picture) {
     put(*out.mutable_direction(), mesh::Vector(opening.direction + mesh::Vector::Zero()));  // The sum has no −0.
     out.set_width(opening.width * domain.size);
   }
+  const auto add_point = [&](const std::string& name, const domain::Point& at, bool is_source) {
+    v1::ShownPoint& out = *reply.add_points();
+    out.set_name(name);
+    put(*out.mutable_at(), at);
+    out.set_is_source(is_source);
+  };
+  for (const domain::Source& source : domain.sources) {
+    if (source.at) add_point(source.name, *source.at, true);
+  }
+  for (const domain::Probe& probe : domain.probes) add_point(probe.name, probe.at, false);
   if (with_picture) add_picture(domain, openings, reply);
   return reply;
 }

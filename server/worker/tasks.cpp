@@ -2,6 +2,7 @@
 
 #include "core/common/errors.h"
 #include "core/common/machine.h"
+#include "core/planning/experiments.h"
 #include "core/solver/build_model.h"
 #include "core/solver/fields/field_samples.h"
 #include "core/solver/fields/meshes.h"
@@ -17,10 +18,11 @@ namespace {
 v1::FieldReply field_of(const domain::Domain& domain, const scattering::Validity& validity, const Task& task,
                         const Progress& progress) {
   const FieldTask& asked = task.field();
-  const solver::FieldQuery query{Complex(asked.lam().re(), asked.lam().im()) * square(domain.size),
-                                 {asked.sheet().begin(), asked.sheet().end()},
-                                 asked.end(),
-                                 asked.mode()};
+  solver::FieldQuery query{Complex(asked.lam().re(), asked.lam().im()) * square(domain.size),
+                           {asked.sheet().begin(), asked.sheet().end()},
+                           asked.end(),
+                           asked.mode()};
+  if (asked.has_excitation()) query.excitation = planning::excitation_of(domain, asked.excitation(), 0);
   const auto [fine, coarse] = solver::solve_fields(domain, validity, query, task.memory_bytes(), progress);
   const auto extension = asked.has_extension() ? std::optional(asked.extension() / domain.size) : std::nullopt;
   const auto frame = geometry::Frame::of(domain);
@@ -34,7 +36,7 @@ v1::FieldReply field_of(const domain::Domain& domain, const scattering::Validity
   }
   const solver::FieldSamples samples = sample(fine, coarse, validity.band, extension, query.mode == 0, slice);
   // Transverse modes have unit norm in the file's units.
-  const double scale = query.mode == 0 ? 1 : std::pow(domain.size, (1 - domain.dimension) / 2.0);
+  const double scale = query.mode == 0 || query.excitation ? 1 : std::pow(domain.size, (1 - domain.dimension) / 2.0);
   v1::FieldReply reply;
   reply.set_dimension(samples.dimension);
   for (int axis = 0; slice && axis < 3; ++axis) {
@@ -82,6 +84,7 @@ void solve_models(const domain::Domain& domain, const scattering::Validity& vali
     Report report;
     Channels& list = *report.mutable_channels();
     for (const scattering::Channel& channel : channels) {
+      if (!channel.is_guided()) continue;
       v1::Channel& out = *list.add_channels();
       out.set_end(domain.ends[channel.end].name);
       out.set_mode(channel.mode);

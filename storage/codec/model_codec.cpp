@@ -36,6 +36,9 @@ void write(const Validity& validity, stored::Coverage& out) {
     wave.set_depth(validity.depth);
     out.set_depth(-1);
   }
+  if (validity.observed) out.mutable_observed()->set_excites(std::to_underlying(validity.observed.excites));
+  for (const auto& probe : validity.observed.probes)
+    out.mutable_observed()->mutable_probes()->Add(probe.begin(), probe.end());
   const scattering::Overrides& given = validity.overrides;
   stored::Overrides& overrides = *out.mutable_overrides();
   if (given.order) overrides.set_order(*given.order);
@@ -50,6 +53,9 @@ void write(const Validity& validity, stored::Coverage& out) {
 Validity read(const stored::Coverage& in) {
   const scattering::Window window{{in.window().low(), in.window().high()}, in.window().height()};
   const scattering::Wave wave{in.incoming().end(), in.incoming().mode(), in.incoming().is_relative()};
+  scattering::Observed observed{static_cast<scattering::Observed::Excites>(in.observed().excites())};
+  const auto& places = in.observed().probes();
+  for (int i = 2; i < places.size(); i += 3) observed.probes.push_back({places[i - 2], places[i - 1], places[i]});
   return {in.band(),
           in.tolerance(),
           in.has_incoming() ? in.incoming().depth() : in.depth(),
@@ -59,7 +65,8 @@ Validity read(const stored::Coverage& in) {
           !in.unsearchable(),
           in.derivatives(),
           in.memory(),
-          in.has_incoming() ? std::optional(wave) : std::nullopt};
+          in.has_incoming() ? std::optional(wave) : std::nullopt,
+          observed};
 }
 
 void write(const scattering::Response& response, const Provenance& made, stored::Discretisation& out) {

@@ -3,6 +3,7 @@
 #include "core/common/errors.h"
 #include "core/scattering/r_matrix/r_matrix.h"
 #include "core/scattering/reduced_basis/reduced_basis.h"
+#include "storage/codec/loads_codec.h"
 
 namespace waveport::storage {
 namespace {
@@ -42,10 +43,9 @@ void write(const ReducedBasis& data, stored::Projection& out) {
   }
 }
 
-std::shared_ptr<RMatrix> read_r_matrix(const stored::Discretisation& in) {
+std::shared_ptr<RMatrix> read_r_matrix(const stored::Discretisation& in, int channels) {
   RMatrix data;
   const int poles = in.poles_size();
-  const int channels = in.channels_size();
   const int constants = in.constant().empty() ? 0 : channels;
   if (poles + constants == 0 || in.traces_size() != std::int64_t{poles} * channels ||
       in.constant_size() != std::int64_t{constants} * constants)
@@ -54,7 +54,8 @@ std::shared_ptr<RMatrix> read_r_matrix(const stored::Discretisation& in) {
   data.traces = Eigen::Map<const RMatrix::Traces>(in.traces().data(), poles, channels);
   data.constant = Eigen::Map<const Eigen::MatrixXd>(in.constant().data(), constants, constants);
   for (const stored::ThresholdState& state : in.threshold_states()) {
-    if (state.pole() < 0 || state.pole() >= poles || state.channel() < 0 || state.channel() >= channels) return nullptr;
+    if (state.pole() < 0 || state.pole() >= poles || state.channel() < 0 || state.channel() >= in.channels_size())
+      return nullptr;
     data.threshold_states.push_back({state.pole(), state.channel()});
   }
   if (!data.poles.allFinite() || !data.traces.allFinite() || !data.constant.allFinite()) return nullptr;
@@ -104,38 +105,19 @@ void write_response(const scattering::Response& response, stored::Discretisation
   const auto* r_matrix = dynamic_cast<const RMatrix*>(&response);
   r_matrix != nullptr ? write(*r_matrix, out)
                       : write(dynamic_cast<const ReducedBasis&>(response), *out.mutable_projection());
-  for (const scattering::Channel& channel : response.channels) {
-    stored::Channel& entry = *out.add_channels();
-    entry.set_end(channel.end);
-    entry.set_mode(channel.mode);
-    entry.set_threshold(channel.threshold);
-    entry.set_index(channel.index);
-    entry.set_cut(channel.cut);
-    const auto& end = dynamic_cast<const scattering::StraightEnd&>(*channel.termination);
-    if (end.slowness() != 1) entry.set_slowness(end.slowness());
-    if (end.gain() != 1) entry.set_gain(end.gain());
-  }
+  write_loads(response, out);
   out.set_margin(response.margin);
 }
 
 std::shared_ptr<scattering::Response> read_response(const stored::Discretisation& in, const stored::Model& model) {
   std::shared_ptr<scattering::Response> data;
   if (in.has_projection()) {
-    data = read_reduced_basis(in.projection(), in.channels_size(), model.parts_size());
+    data = read_reduced_basis(in.projection(), count_loads(in), model.parts_size());
   } else {
-    data = read_r_matrix(in);
+    data = read_r_matrix(in, count_loads(in));
   }
-  if (!data) return nullptr;
+  if (!data || !read_loads(in, model, *data)) return nullptr;
   data->margin = in.margin();
-  for (const stored::Channel& channel : in.channels()) {
-    if (channel.end() < 0 || channel.end() >= model.ends_size() || channel.index() < 0 ||
-        channel.index() > in.channels_size())
-      return nullptr;
-    data->channels.push_back({channel.end(), channel.mode(), channel.threshold(), channel.index(), channel.cut()});
-    if (channel.has_slowness() || channel.has_gain())
-      data->channels.back().termination = std::make_shared<scattering::StraightEnd>(
-          channel.has_slowness() ? channel.slowness() : 1, channel.has_gain() ? channel.gain() : 1);
-  }
   return data;
 }
 

@@ -61,7 +61,8 @@ void pole_sum(benchmark::State& state) {
   const int n = count(data.channels);
   std::vector<int> columns(n);
   std::iota(columns.begin(), columns.end(), 0);
-  const scattering::lanes::Problem problem{count(data.poles), n, 0, 0, nullptr, data.traces.data(), columns.data()};
+  const scattering::lanes::Problem problem{
+      .poles = count(data.poles), .loads = n, .traces = data.traces.data(), .columns = columns.data()};
   const scattering::LaneBuffer weights(kernel, problem.poles);
   const scattering::LaneBuffer sums(kernel, n * n);
   std::fill_n(weights.data(), problem.poles * kernel.width, 0.5);

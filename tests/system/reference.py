@@ -33,6 +33,8 @@ class Suite(Case):
             self.assertEqual(len(got), expected["count"])
             for index, item in expected["at"].items():
                 self.holds(case, item, got[int(index)])
+        elif "values" in expected:
+            self.numbers_hold(case, {"abs": expected["values"]}, got["values"], got["error"])
         elif "re" in expected or "abs" in expected:
             self.numbers_hold(case, expected, as_numbers(got), got.get("error", error))
         else:

@@ -41,7 +41,10 @@ class Schema(Case):
                  (known["region"], {**PLANE, "regions": [STRANGE]}, {**MESH, "regions": [STRANGE]}),
                  (known["boundary"], {**PLANE, "boundaries": [STRANGE]}, {**MESH, "boundaries": [STRANGE]}),
                  (known["end"], *({**base, "ends": [{**more, **STRANGE}]} for base, more in (
-                     (PLANE, {}), (SOLID, {"section": DISK}), (PLANE, {"face": [0, 0]}), (MESH, {})))),
+                     (PLANE, {}), (SOLID, {"section": DISK}), (PLANE, {"face": [0, 0]}), (MESH, {}),
+                     (PLANE, {"space": "half"})))),
+                 (known["source"], {**PLANE, "sources": [STRANGE]}, {**MESH, "sources": [STRANGE]}),
+                 (known["probe"], {**PLANE, "probes": [STRANGE]}),
                  (known["repeat"], {"body": [{**BALL, "repeat": STRANGE}]}),
                  (known["impedance"], {**PLANE, "wall": {"impedance": STRANGE}}),
                  (known["wall"]["anyOf"][1]["properties"]["perforated"], {**PLANE, "wall": {"perforated": STRANGE}}),
@@ -53,8 +56,9 @@ class Schema(Case):
         for schema, *documents in cases:
             with self.subTest(documents[0]):
                 # The reader lists every shape for a boundary, and then refuses this one.
+                selects_walls = schema is known["boundary"] or schema is known["source"]
                 self.assertEqual(keys_in(schema),
-                                 self.choices(*documents) - ({"cad"} if schema is known["boundary"] else set()))
+                                 self.choices(*documents) - ({"cad"} if selects_walls else set()))
         *units, last = SCHEMA["properties"]["unit"]["enum"]
         self.refused(f"use {', '.join(units)} or {last}\n", "info", self.write("d.yaml", "unit: furlong"))
         self.assertEqual(set(porous["properties"]["model"]["enum"]),

@@ -9,14 +9,15 @@ program. A `Session` has the same calls for a server of its own. `waveport.queri
 `submit`. Bad input raises a ValueError.
 """
 from . import queries
-from .default_session import (batch, connect, delay, design, disconnect, eigenvalues, field, info, map, power, prepare,
-                              resonances, show, smatrix, submit, track)
+from .default_session import (batch, connect, delay, design, disconnect, eigenvalues, field, info, map, pattern, power,
+                              prepare, probe, resonances, show, smatrix, submit, track)
 from .domain import Domain
 from .errors import AccessDenied, Error, InputError, ProgramNotFound, TimedOut, Unavailable, WaveportWarning
 from .jobs import Item, Job
 from .progress import Progress
 from .results.base import Channel, Result
 from .results.power import Power
+from .results.radiation import Pattern, Probes
 from .results.shown import Shown, Solid
 from .results.spaces import Field, Info, Map
 from .results.studies import Design, Track, Tracks
@@ -27,8 +28,8 @@ from .values import Range
 
 __all__ = [
     "AccessDenied", "Channel", "Delay", "Design", "Domain", "Eigenvalues", "Error", "Field", "Info", "InputError",
-    "Item", "Job", "Map", "Power", "ProgramNotFound", "Progress", "Range", "Resonances", "Result", "Session", "Shown",
-    "Solid", "Sweep", "TimedOut", "Track", "Tracks", "Unavailable", "WaveportWarning", "batch", "connect", "delay",
-    "design", "disconnect", "eigenvalues", "field", "info", "map", "power", "prepare", "queries", "resonances", "show",
-    "smatrix", "submit", "track",
+    "Item", "Job", "Map", "Pattern", "Power", "Probes", "ProgramNotFound", "Progress", "Range", "Resonances", "Result",
+    "Session", "Shown", "Solid", "Sweep", "TimedOut", "Track", "Tracks", "Unavailable", "WaveportWarning", "batch",
+    "connect", "delay", "design", "disconnect", "eigenvalues", "field", "info", "map", "pattern", "power", "prepare",
+    "probe", "queries", "resonances", "show", "smatrix", "submit", "track",
 ]

@@ -52,6 +52,8 @@ def _function(make: Callable[P, Query[R]]) -> Callable[P, R]:
 smatrix = _function(queries.smatrix)
 delay = _function(queries.delay)
 power = _function(queries.power)
+probe = _function(queries.probe)
+pattern = _function(queries.pattern)
 resonances = _function(queries.resonances)
 eigenvalues = _function(queries.eigenvalues)
 map = _function(queries.map)

@@ -26,6 +26,7 @@ from .domain import Domain, as_domain
 from .errors import InputError
 from .results.base import Result
 from .results.power import Power
+from .results.radiation import Pattern, Probes
 from .results.shown import Shown
 from .results.spaces import Field, Info, Map
 from .results.studies import Design, Tracks
@@ -105,11 +106,38 @@ def power(domain: DomainLike, *, lam: Values | None = None, k: Values | None = N
 
     One `incoming` wave also has a transmission loss and an input impedance. `bands` is "octave" or "third", for the
     mean over each band from the lowest frequency to the highest. `vary={"gate": (0, 10, 41)}` sweeps a parameter.
-    `tolerance="0.1dB"` holds each transmission loss to that, up to 120 dB.
+    `tolerance="0.1dB"` holds each transmission loss to that, up to 120 dB. `incoming` may also be "END:all", or as for
+    `probe`.
     """
     return _query(Power, domain, parameters, symmetry, accuracy, points=values.points(lam, k, frequency, resolve),
                   incoming=values.port(incoming), **_varied(vary),
                   bands=None if bands is None else values.choice("bands", bands, ["octave", "third"]))
+
+
+def probe(domain: DomainLike, *, lam: Values | None = None, k: Values | None = None, frequency: Values | None = None,
+          incoming: Port | None = None, at: ArrayLike | None = None, resolve: bool = False,
+          parameters: Parameters = None, symmetry: bool = True, **accuracy: float | None) -> Query[Probes]:
+    """The field at the domain's probes, or `at` a list of places.
+
+    `incoming` is a channel, a source's name, or a plane wave such as "air@30". By default all the sources sound.
+    """
+    places = [] if at is None else np.atleast_2d(np.asarray(at, object))
+    return _query(Probes, domain, parameters, symmetry, accuracy, points=values.points(lam, k, frequency, resolve),
+                  incoming=values.port(incoming),
+                  at=[{"coordinates": values.numbers("at", list(place)).tolist()} for place in places])
+
+
+def pattern(domain: DomainLike, *, lam: Values | None = None, k: Values | None = None, frequency: Values | None = None,
+            angles: ArrayLike | None = None, elevations: ArrayLike = 0, incoming: Port | None = None, end: str = "",
+            resolve: bool = False, parameters: Parameters = None, symmetry: bool = True,
+            **accuracy: float | None) -> Query[Pattern]:
+    """The far field in the space `end`, with its power and directivity. `incoming` is as for `probe`.
+
+    `angles` are in degrees from +x towards +y, and each is taken at all the `elevations` towards +z.
+    """
+    return _query(Pattern, domain, parameters, symmetry, accuracy, points=values.points(lam, k, frequency, resolve),
+                  incoming=values.port(incoming), end=end, elevations=values.numbers("elevations", elevations).tolist(),
+                  angles=[] if angles is None else values.numbers("angles", angles).tolist())
 
 
 def resonances(domain: DomainLike, *, re: Bounds | None = None, im: Bounds | None = None, k: Bounds | None = None,
@@ -142,7 +170,7 @@ def field(domain: DomainLike, *, lam: complex | None = None, k: float | None = N
           incoming: Port | None = None, resonant: bool = False, sheet: Sheet | None = None, extend: float | None = None,
           slice: tuple[ArrayLike, ArrayLike] | bool = False, parameters: Parameters = None, symmetry: bool = True,
           **accuracy: float | None) -> Query[Field]:
-    """The solution for one `incoming` wave, or with `resonant` the mode of the nearest resonance.
+    """The solution for what is `incoming`, as for `probe`, or with `resonant` the mode of the nearest resonance.
 
     `extend` is how far to go beyond the cuts. Of a solid, `slice` takes one plane, as a picture needs: True for that
     through the first end's axis, or (point, normal).
@@ -155,7 +183,8 @@ def field(domain: DomainLike, *, lam: complex | None = None, k: float | None = N
     else:
         plane = {name: values.numbers("slice", given).tolist() for name, given in zip(("point", "normal"), slice)}
     return _query(Field, domain, parameters, symmetry, accuracy, points=values.points(lam, k, frequency), end=wave.end,
-                  mode=wave.mode, resonant=resonant, sheet=values.thresholds(sheet), extension=extend, slice=plane)
+                  mode=wave.mode if incoming else 0, resonant=resonant, sheet=values.thresholds(sheet),
+                  extension=extend, slice=plane)
 
 
 def track(domain: DomainLike, *, vary: Vary, re: Bounds | None = None, im: Bounds | None = None,

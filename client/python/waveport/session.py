@@ -49,6 +49,8 @@ class Session:
     smatrix = _method(queries.smatrix)
     delay = _method(queries.delay)
     power = _method(queries.power)
+    probe = _method(queries.probe)
+    pattern = _method(queries.pattern)
     resonances = _method(queries.resonances)
     eigenvalues = _method(queries.eigenvalues)
     map = _method(queries.map)

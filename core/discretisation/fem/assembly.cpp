@@ -47,7 +47,11 @@ WeakForm::WeakForm(const mesh::Mesh& mesh, const domain::Domain& domain, const s
     for (int side = 0; side <= mesh.dimension; ++side) {
       if (cell.marks[side] != kNone && mesh.boundaries[cell.marks[side]].wall.is_sheet && beyond[index][side] > index)
         sheets_.push_back(integrators[0].sheet_form(index, side, beyond[index][side]));
-      const int end = cell.marks[side] == kNone ? kNone : mesh.boundaries[cell.marks[side]].end;
+      const mesh::Boundary boundary = cell.marks[side] == kNone ? mesh::Boundary{} : mesh.boundaries[cell.marks[side]];
+      if (boundary.sources != 0 && !boundary.wall.dirichlet)
+        moving_facets_.push_back(
+            {index, boundary.sources, integrators[0].facet_rule(cell, side, cell.order + tuning.load_degree)});
+      const int end = boundary.end;
       if (end == kNone) continue;
       const double fastest = std::max(std::abs(modes[end].thresholds.front()), std::abs(modes[end].thresholds.back()));
       const double phase = std::sqrt(fastest) * longest_edge(mesh, cell);
@@ -106,7 +110,10 @@ Eigen::MatrixXd channel_values(const std::vector<mesh::Opening>& openings, const
   Eigen::MatrixXd values = Eigen::MatrixXd::Zero(count(points), channels_before(modes, count(modes)));
   for (int i = 0; i < count(points); ++i) {
     const mesh::Vector offset = points[i] - opening.at;
-    values.row(i).segment(first, own) = modes[end].at(offset.dot(opening.across()), offset.dot(opening.up)).head(own);
+    values.row(i).segment(first, own) =
+        opening.is_space
+            ? modes[end].on_sphere(points[i])
+            : Eigen::VectorXd(modes[end].at(offset.dot(opening.across()), offset.dot(opening.up)).head(own));
   }
   return values;
 }

@@ -16,11 +16,18 @@ class WeakForm {
     Integrator::FacetRule rule;
   };
 
+  struct MovingFacet {
+    int cell;
+    std::uint64_t sources;
+    Integrator::FacetRule rule;
+  };
+
   /// `modes` has an entry for each end. The mesh must outlive it. `wavenumbers` are as for LawTerms.
   WeakForm(const mesh::Mesh& mesh, const domain::Domain& domain, const std::vector<Modes>& modes,
            const Tuning::Cells& tuning, int threads = 1, const std::vector<Complex>& wavenumbers = {});
 
   [[nodiscard]] const std::vector<CutFacet>& cut_facets() const { return cut_facets_; }
+  [[nodiscard]] const std::vector<MovingFacet>& moving_facets() const { return moving_facets_; }
 
   /// `shapes` has a matrix for each cut facet: a row for each point, and a column for each of so many `loads`. In a
   /// meridian plane, `turns` is the azimuthal order. Its blocks are the cells, and then the facets of sheets.
@@ -34,6 +41,7 @@ class WeakForm {
   std::vector<LawTerm> laws_;
   std::vector<double> gains_;  ///< Of each end; see Modes.
   std::vector<CutFacet> cut_facets_;
+  std::vector<MovingFacet> moving_facets_;
   double least_potential_ = 0;
 };
 

@@ -14,9 +14,12 @@ struct Modes {
   std::vector<double> thresholds;  ///< The eigenvalues μ of the section, rising.
   /// Every mode at the point p along `across` and q along `up` from the end's axis.
   std::function<Eigen::VectorXd(double p, double q)> at;
-  /// Of a disk or an annulus: for each mode 2m if it has cos mθ, and 2m + 1 if it has sin mθ.
+  /// In its place for a space: every harmonic, in the direction of a point from the sphere's centre.
+  std::function<Eigen::VectorXd(const mesh::Vector& point)> on_sphere;
+  /// Of a disk, an annulus or a sphere: for each mode 2m if it has cos mθ, and 2m + 1 if it has sin mθ.
   std::vector<int> turns;
-  domain::Filling filling;  ///< With its potential in the unit frame.
+  domain::Filling filling;         ///< With its potential in the unit frame.
+  std::optional<double> own_gain;  ///< Of a cusp, whose filling holds only for planning.
 
   /// The λ at which a mode with this eigenvalue opens, and the other way round.
   [[nodiscard]] double opening_at(double mu) const {
@@ -27,7 +30,9 @@ struct Modes {
   }
   /// As in scattering::Channel.
   [[nodiscard]] double slowness() const { return std::sqrt(filling.density / filling.stiffness); }
-  [[nodiscard]] double gain() const { return std::pow(filling.density * filling.stiffness, 1.0 / 4); }
+  [[nodiscard]] double gain() const {
+    return own_gain.value_or(std::pow(filling.density * filling.stiffness, 1.0 / 4));
+  }
 };
 
 /// Thresholds within this relative distance count as one. It is ten times the error of a section's computed modes.

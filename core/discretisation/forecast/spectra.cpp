@@ -99,6 +99,16 @@ std::vector<Spectrum> measure_spectra(const mesh::Mesh& mesh, const std::vector<
   return spectra;
 }
 
+void add_mixed_errors(std::vector<Spectrum>& smooth, const std::vector<Spectrum>& sources,
+                      const std::vector<Spectrum>& probes) {
+  for (int cell = 0; cell < count(smooth); ++cell) {
+    for (int degree = 0; double& energy : smooth[cell].energies) {
+      const double of_probes = probes[cell].energies[degree];
+      energy += std::sqrt(sources[cell].energies[degree++] * (energy + of_probes)) + std::sqrt(of_probes * energy);
+    }
+  }
+}
+
 void light_dark_cells(std::vector<Spectrum>& spectra) {
   std::vector<double> levels;
   levels.reserve(spectra.size());

@@ -27,6 +27,11 @@ struct FieldPart {
 [[nodiscard]] std::vector<Spectrum> measure_spectra(const mesh::Mesh& mesh, const std::vector<FieldPart>& parts,
                                                     double band);
 
+/// The error between two fields is at most the geometric mean of their own, cell by cell. That of a point's field does
+/// not fall in its own cell, so it counts only in such means. This adds them to the spectra of the `smooth` fields.
+void add_mixed_errors(std::vector<Spectrum>& smooth, const std::vector<Spectrum>& sources,
+                      const std::vector<Spectrum>& probes);
+
 /// Raises the spectra of cells that the fields hardly reach, for when other λ may light them up.
 void light_dark_cells(std::vector<Spectrum>& spectra);
 

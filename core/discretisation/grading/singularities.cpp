@@ -158,7 +158,11 @@ void add_wall_terms(const Mesh& mesh, const domain::Domain& domain, const Fan& r
   const bool is_reflected = right && (first.mirror != kNone || second.mirror != kNone);
   if ((first.carrier != second.carrier && !is_reflected) || count(sectors) > 1 || (robin && !flat && !right))
     terms.push_back({2, 1});
-  if (flat && (first.wall.robin != second.wall.robin || first.wall.lining != second.wall.lining))
+  if (flat && (first.wall.robin != second.wall.robin || first.wall.lining != second.wall.lining ||
+               first.sources != second.sources))
+    terms.push_back({1, 1});
+  // A moving wall beside a Dirichlet one brings r log r at a right angle, and r at most others.
+  if ((first.sources | second.sources) != 0 && !flat && (first.wall.dirichlet || second.wall.dirichlet))
     terms.push_back({1, 1});
   // Only a local and uniform lining separates at a right angle.
   if (is_lined && right && !is_reflected) terms.push_back({2, 1});

@@ -179,8 +179,8 @@ bool has_table(const Domain& domain) {
   return std::ranges::contains(domain.frequency_ranges, "", &FrequencyRange::model);
 }
 
-void check_tables(const Domain& domain, const Asked& asked) {
-  for (const auto& [model, low, high, line] : domain.frequency_ranges) {
+void check_tables(const std::vector<FrequencyRange>& ranges, const Domain& domain, const Asked& asked) {
+  for (const auto& [model, low, high, line] : ranges) {
     if (!model.empty()) continue;
     if (asked.leaves_axis) {
       fail_at_line(line,

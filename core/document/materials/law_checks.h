@@ -18,7 +18,10 @@ struct Asked {
 [[nodiscard]] bool has_table(const Domain& domain);
 
 /// Throws InvalidInput, with its line, for a table that lacks some of those values.
-void check_tables(const Domain& domain, const Asked& asked);
+void check_tables(const std::vector<FrequencyRange>& ranges, const Domain& domain, const Asked& asked);
+inline void check_tables(const Domain& domain, const Asked& asked) {
+  check_tables(domain.frequency_ranges, domain, asked);
+}
 
 /// Names the materials that have gain there, the fits that do not hold, the boundary layers that are not thin, and the
 /// ends that continue a metal as a Neumann wall.

@@ -69,8 +69,10 @@ void MaterialReader::warn(const Node& node, const std::string& slip) {
 }
 
 void MaterialReader::require_scales(const Node& node) const {
-  if (fluid_.unit == 0) node.fail("a material model needs the document's 'unit' of length, such as 'unit: mm'");
-  if (fluid_.wave_speed == 0) node.fail("a material model needs the document's 'wave_speed', in its unit per second");
+  if (fluid_.unit == 0)
+    node.fail("a material model or a velocity needs the document's 'unit' of length, such as 'unit: mm'");
+  if (fluid_.wave_speed == 0)
+    node.fail("a material model or a velocity needs the document's 'wave_speed', in its unit per second");
 }
 
 const Fluid& MaterialReader::fluid_for(const Node& node, bool uses_viscosity) {
@@ -94,6 +96,15 @@ int MaterialReader::part_named(const std::string& name) {
 TableLaw MaterialReader::law(const Node& node, Tabulated what) {
   if (const Node* rows = rows_of(node)) return read_table(*rows, what, values_, files_, domain_);
   return {.formula = values_.formula(node, "xyzk", domain_.wave_speed), .has_j = values_.uses_j(node)};
+}
+
+Formula MaterialReader::strength(const Node& node, std::vector<FrequencyRange>& ranges) {
+  const Node* rows = rows_of(node);
+  if (rows == nullptr) return values_.formula(node, "k", domain_.wave_speed);
+  Formula table = read_table(*rows, Tabulated::kCoefficient, values_, files_, domain_).formula;
+  ranges.push_back(domain_.frequency_ranges.back());
+  domain_.frequency_ranges.pop_back();
+  return table;
 }
 
 /// A square list is a matrix, and a longer list of pairs is a table.

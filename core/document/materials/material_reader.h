@@ -21,6 +21,10 @@ class MaterialReader {
   void read_coefficients(const Node& item, const Fields& fields, const std::string& part, Region& region);
   /// Sets an end's filling and its wall.
   void read_medium(const Fields& fields, End& end);
+  /// A source's formula in the frequency. The range of a table goes to `ranges`, since it bounds no solve.
+  [[nodiscard]] Formula strength(const Node& node, std::vector<FrequencyRange>& ranges);
+  /// The fluid, for the model that `node` names.
+  [[nodiscard]] const Fluid& fluid_for(const Node& node, bool uses_viscosity = true);
 
  private:
   /// An expression, or a table.
@@ -33,7 +37,6 @@ class MaterialReader {
   [[nodiscard]] double share(const Node& node);
   /// The fluid's scales, for the material model that `node` names.
   void require_scales(const Node& node) const;
-  [[nodiscard]] const Fluid& fluid_for(const Node& node, bool uses_viscosity = true);
   [[nodiscard]] PorousLaws porous(const Node& node, int line);
   [[nodiscard]] PorousLaws narrow(const Node& node);
   [[nodiscard]] Formula perforated(const Node& node);

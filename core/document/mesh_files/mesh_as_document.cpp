@@ -96,7 +96,7 @@ std::string advice_for(std::string_view bytes, const std::string& name) {
 
 }  // namespace
 
-void refuse_mesh_as_document(const Source& source) {
+void refuse_mesh_as_document(const Input& source) {
   const bool alone = source.document.empty() && !source.mesh.empty();
   if (!alone && !source.document.starts_with("$MeshFormat")) return;
   const bool named = !source.label.empty() && source.label != "-";

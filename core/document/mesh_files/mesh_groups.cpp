@@ -115,7 +115,9 @@ void drop_unused_group_zero(const Domain& domain, MeshFile& file) {
   if (std::ranges::none_of(domain.regions, names_zero)) {
     for (MeshFile::Element& cell : file.cells) std::erase(cell.groups, 0);
   }
-  if (std::ranges::none_of(domain.obstacles, names_zero) && !std::ranges::contains(domain.ends, 0, &End::group)) {
+  const auto moves_zero = [](const Source& source) { return !source.at && source.group == 0; };
+  if (std::ranges::none_of(domain.obstacles, names_zero) && !std::ranges::contains(domain.ends, 0, &End::group) &&
+      std::ranges::none_of(domain.sources, moves_zero)) {
     for (MeshFile::Element& facet : file.facets) std::erase(facet.groups, 0);
     std::erase_if(file.facets, [](const MeshFile::Element& facet) { return facet.groups.empty(); });
   }

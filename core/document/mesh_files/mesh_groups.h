@@ -27,6 +27,6 @@ void drop_unused_group_zero(const Domain& domain, MeshFile& file);
 
 /// Throws InvalidInput if the source is a Gmsh mesh in place of a document, or a mesh with no document. The message
 /// lists the mesh's groups, and ends with a document to start from.
-void refuse_mesh_as_document(const Source& source);
+void refuse_mesh_as_document(const Input& source);
 
 }  // namespace waveport::domain

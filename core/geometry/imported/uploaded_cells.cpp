@@ -108,6 +108,11 @@ std::optional<Boundary> named_boundary(const Element& facet, bool outer, const M
     }
     result = {.kind = Boundary::Kind::kCut, .end = index};
   }
+  for (int index = 0; index < count(domain.sources); ++index) {
+    if (domain.sources[index].at || !in_group(facet, domain.sources[index].group)) continue;
+    if (!result && outer) result = {.wall = mesh.frame.inward(domain.wall)};
+    if (result && result->end == kNone) result->sources |= std::uint64_t{1} << index;
+  }
   return result;
 }
 

@@ -10,6 +10,7 @@
 #include "core/document/mesh_files/msh_elements.h"
 #include "core/document/text/document.h"
 #include "core/geometry/imported/uploaded_mesh.h"
+#include "core/geometry/mesh/extrusion.h"
 
 namespace waveport::mesh {
 namespace {
@@ -30,13 +31,6 @@ constexpr double kPercent = 0.01;
 
 [[noreturn]] void refuse(const domain::End& end, std::string_view cause) {
   domain::fail_at_line(end.line, fmt::format("the end {} {}", in_quotes(end.name), cause));
-}
-
-/// Calls `visit` with each ridge of the facet opposite `side`.
-void for_each_ridge(const Mesh& mesh, const Cell& cell, int side, const auto& visit) {
-  for (int other = 0; other <= mesh.dimension; ++other) {
-    if (other != side) visit(vertices_of(cell, facet_entity(mesh.dimension, side) ^ (1U << other)));
-  }
 }
 
 /// A point of a mouth, with the outward normal whose length is the area that the point stands for.
@@ -134,7 +128,7 @@ domain::Domain section_of(const Mesh& mesh, const Mouth& mouth, const Opening& o
   return section;
 }
 
-Opening opening_of(const Mesh& mesh, const domain::Domain& domain, int index) {
+Opening meshed_opening(const Mesh& mesh, const domain::Domain& domain, int index) {
   const domain::End& end = domain.ends[index];
   const Mouth mouth = mouth_of(mesh, index);
   if (mouth.facets.empty()) refuse(end, "has no element on the boundary of the mesh");
@@ -158,39 +152,12 @@ Opening opening_of(const Mesh& mesh, const domain::Domain& domain, int index) {
 
 }  // namespace
 
-const domain::Wall& continued_wall(const Boundary& rim, const domain::Domain& domain) {
-  return rim.obstacle == kNone ? domain.wall : domain.obstacles[rim.obstacle].wall;
-}
-
-Mouth mouth_of(const Mesh& mesh, int end) {
-  Mouth mouth;
-  std::map<VertexSet, int> uses;
-  std::map<VertexSet, int> walls;
-  for (int index = 0; index < count(mesh.cells); ++index) {
-    const Cell& cell = mesh.cells[index];
-    for (int side = 0; side <= mesh.dimension; ++side) {
-      if (cell.marks[side] == kNone) continue;
-      const Boundary& boundary = mesh.boundaries[cell.marks[side]];
-      if (boundary.end == end) mouth.facets.emplace_back(index, side);
-      for_each_ridge(mesh, cell, side, [&](const VertexSet& ridge) {
-        if (boundary.end == end) ++uses[ridge];
-        if (boundary.kind == Boundary::Kind::kWall) walls[ridge] = cell.marks[side];
-      });
-    }
-  }
-  for (const auto& [ridge, facets] : uses) {
-    // Where two ends meet there is no wall to continue, so each takes the guide's own: the first boundary.
-    if (facets == 1) mouth.rim[ridge] = walls.contains(ridge) ? walls[ridge] : 0;
-  }
-  return mouth;
-}
-
 std::vector<Opening> uploaded_openings(const domain::Domain& domain) {
   std::vector<Opening> openings;
   if (domain.ends.empty()) return openings;
   const Mesh mesh = uploaded_cells(domain);
   openings.reserve(domain.ends.size());
-  for (int end = 0; end < count(domain.ends); ++end) openings.push_back(opening_of(mesh, domain, end));
+  for (int end = 0; end < count(domain.ends); ++end) openings.push_back(meshed_opening(mesh, domain, end));
   return openings;
 }
 

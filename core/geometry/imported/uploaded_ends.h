@@ -1,22 +1,10 @@
 #pragma once
 
-#include <map>
 #include <vector>
 
 #include "core/geometry/mesh/opening.h"
 
 namespace waveport::mesh {
-
-/// Where an end meets an uploaded mesh.
-struct Mouth {
-  std::vector<std::pair<int, int>> facets;  ///< Each a cell and the vertex that it is opposite.
-  std::map<VertexSet, int> rim;             ///< The wall at each ridge around it, which the end continues.
-};
-
-[[nodiscard]] Mouth mouth_of(const Mesh& mesh, int end);
-
-/// The wall at a mouth's rim, as the document gives it.
-[[nodiscard]] const domain::Wall& continued_wall(const Boundary& rim, const domain::Domain& domain);
 
 [[nodiscard]] std::vector<Opening> uploaded_openings(const domain::Domain& domain);
 

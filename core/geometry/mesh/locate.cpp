@@ -20,23 +20,28 @@ constexpr int kMostSteps = 12;
 
 Locator::Locator(const Mesh& mesh) : mesh_(mesh) {
   for (const Cell& cell : mesh.cells) {
-    balls_.emplace_back(mesh.place(cell, mesh.center()).position, kReach * longest_edge(mesh, cell));
+    balls_.emplace_back(mesh.place(cell, mesh.center()).position,
+                        mesh.is_hidden(cell) ? 0 : kReach * longest_edge(mesh, cell));
   }
+}
+
+Locator::Location Locator::in_cell(int cell, const Vector& point) const {
+  if ((point - balls_[cell].first).squaredNorm() >= square(balls_[cell].second)) return {};
+  Barycentric guess = mesh_.center();
+  const auto inside = [&] { return guess.head(mesh_.dimension + 1).minCoeff(); };
+  for (int iteration = 0; iteration < kMostSteps && inside() > kFarOutside; ++iteration) {
+    const auto [position, jacobian] = mesh_.place(mesh_.cells[cell], guess);
+    const Vector step = jacobian.inverse() * (point - position);
+    guess += Barycentric(-step.sum(), step.x(), step.y(), step.z());
+    if (step.norm() < kLeastStep) break;
+  }
+  return {cell, guess, inside()};
 }
 
 Locator::Location Locator::find(const Vector& point) const {
   Location best;
   for (int index = 0; index < count(balls_) && best.inside < 0; ++index) {
-    if ((point - balls_[index].first).squaredNorm() > square(balls_[index].second)) continue;
-    Barycentric guess = mesh_.center();
-    const auto inside = [&] { return guess.head(mesh_.dimension + 1).minCoeff(); };
-    for (int iteration = 0; iteration < kMostSteps && inside() > kFarOutside; ++iteration) {
-      const auto [position, jacobian] = mesh_.place(mesh_.cells[index], guess);
-      const Vector step = jacobian.inverse() * (point - position);
-      guess += Barycentric(-step.sum(), step.x(), step.y(), step.z());
-      if (step.norm() < kLeastStep) break;
-    }
-    if (inside() > best.inside) best = {index, guess, inside()};
+    if (const Location here = in_cell(index, point); here.inside > best.inside) best = here;
   }
   return best;
 }

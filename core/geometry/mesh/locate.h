@@ -18,8 +18,10 @@ class Locator {
     double inside = -kInfinity;  ///< The least coordinate: negative if the point is outside every cell.
   };
 
-  /// The cell that holds `point`, or else the one that it is least outside.
+  /// The cell that holds `point`, or else the one that it is least outside. Hidden cells hold no point.
   [[nodiscard]] Location find(const Vector& point) const;
+  /// Where a point is in one cell's coordinates.
+  [[nodiscard]] Location in_cell(int cell, const Vector& point) const;
 
  private:
   const Mesh& mesh_;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -23,10 +25,17 @@ struct Boundary {
 
   Kind kind = Kind::kWall;
   domain::Wall wall;
-  int end = kNone;       ///< Of a cut.
-  int obstacle = kNone;  ///< Of a wall that is an obstacle's.
-  int carrier = kNone;   ///< Which smooth curve or surface it lies on, if that is curved.
-  int mirror = kNone;    ///< Which plane of symmetry it lies in. The axis of a meridian plane counts as one.
+  int end = kNone;            ///< Of a cut.
+  int obstacle = kNone;       ///< Of a wall that is an obstacle's.
+  int carrier = kNone;        ///< Which smooth curve or surface it lies on, if that is curved.
+  int mirror = kNone;         ///< Which plane of symmetry it lies in. The axis of a meridian plane counts as one.
+  std::uint64_t sources = 0;  ///< Of a wall: a bit for each source that moves it.
+
+  /// Takes the wall or the source of one of a domain's `boundaries`, which holds it.
+  void take(const domain::Obstacle& selector, const geometry::Frame& frame) {
+    if (selector.source < 0) wall = frame.inward(selector.wall);
+    if (selector.source >= 0) sources |= std::uint64_t{1} << selector.source;
+  }
 
   bool operator==(const Boundary&) const = default;
 };
@@ -51,9 +60,11 @@ struct Mesh {
   std::vector<simplex::Patch> patches;
   std::vector<Boundary> boundaries;
   std::vector<std::vector<int>> materials{{}};  ///< The regions that each material lies in. The first is in none.
-  std::vector<double> cuts;                     ///< For each end, the distance from its reference plane to its cut.
+  std::vector<double> cuts;  ///< For each end, the distance from its reference plane to its cut, or the radius of that.
   std::vector<int> idle_obstacles, idle_regions, idle_boundaries;  ///< Those that miss the guide.
   std::vector<int> hidden_regions;  ///< Those that meet the guide under later ones, and so may be in no material.
+  /// The straight ends of a body in a whole space run on where the air outside is too. Their patches start here.
+  int first_hidden_patch = std::numeric_limits<int>::max();
 
   /// The volume between the cells' boundary and the true one. Every discretisation on these patches shares it.
   double misplaced = 0;
@@ -66,6 +77,7 @@ struct Mesh {
   /// at singular edges is to be doubted. See `Integrator::edge_doubt`.
   std::vector<double> doubted_layers;
 
+  [[nodiscard]] bool is_hidden(const Cell& cell) const { return cell.patch >= first_hidden_patch; }
   /// Adds a straight cell with a patch of its own, its vertices in rising order.
   Cell& add_cell(std::array<int, 4> corners);
   /// The index of `boundary`, which is added if it is new.

@@ -19,12 +19,17 @@ struct Opening {
   /// In 3-D: the section as a closed plane domain in coordinates (p, q), in the file's units.
   std::shared_ptr<const domain::Domain> section;
   double misfit = 0;  ///< How far the end of a mesh file strays from its reference plane.
+  /// Of a space, `at` and `width` are the centre and the diameter of its core, and `direction` is its polar axis.
+  bool is_space = false;
 
   [[nodiscard]] Vector across() const {
     return {up.y() * direction.z() - up.z() * direction.y(), up.z() * direction.x() - up.x() * direction.z(),
             up.x() * direction.y() - up.y() * direction.x()};
   }
 };
+
+/// That of a drawn end or face, which must have been placed.
+[[nodiscard]] Opening opening_of(const domain::Domain& domain, const domain::End& end);
 
 /// That of the narrowest end, and at most 1.
 [[nodiscard]] double narrowest_width(const std::vector<Opening>& openings);

@@ -17,9 +17,11 @@ struct Mirror {
 /// How fine a mesh must be. Lengths and λ are in the unit frame.
 struct Options {
   struct End {
-    double margin;           ///< From the last feature in the end to its cut.
-    double size;             ///< Of elements on the cut.
-    std::vector<int> twins;  ///< The ends that mirrors make of it, which are cut as far out.
+    double margin;                 ///< From the last feature in the end to its cut.
+    double size;                   ///< Of elements on the cut.
+    std::vector<int> twins;        ///< The ends that mirrors make of it, which are cut as far out.
+    double least = 0;              ///< The last feature counts as at least this far along it.
+    double probe_gap = kInfinity;  ///< From the cut to the nearest probe, once the cut is known. No mesher reads it.
   };
 
   int order = 6;

@@ -101,4 +101,17 @@ bool bisect(Mesh& mesh, const std::function<bool(const Cell&)>& too_coarse) {
   return !marked.empty();
 }
 
+bool halve(Mesh& mesh, const std::function<bool(const Cell&)>& too_coarse) {
+  if (mesh.dimension == 2) return bisect(mesh, too_coarse);
+  std::vector<EdgeCut> cuts;
+  for (const Cell& cell : mesh.cells) {
+    const double length = too_coarse(cell) ? longest_edge(mesh, cell) : kInfinity;
+    for_each_edge(mesh, cell, [&](int a, int b) {
+      if ((mesh.vertices[a] - mesh.vertices[b]).norm() >= length) cuts.push_back({a, b, 0.5});
+    });
+  }
+  cut_edges(mesh, cuts);
+  return !cuts.empty();
+}
+
 }  // namespace waveport::mesh

@@ -29,4 +29,7 @@ void for_each_edge(const Mesh& mesh, const Cell& cell, const std::function<void(
 /// angles. Returns whether there were any.
 bool bisect(Mesh& mesh, const std::function<bool(const Cell&)>& too_coarse);
 
+/// The same, but with no closure in a solid, where that would double the mesh for a few cells.
+bool halve(Mesh& mesh, const std::function<bool(const Cell&)>& too_coarse);
+
 }  // namespace waveport::mesh

@@ -20,10 +20,10 @@ void place_on_side(const domain::Domain& domain, domain::End& end) {
     end.width = frame.size * (piece.arc.at(1) - piece.arc.at(0)).norm();
     ++found;
   }
-  if (found == 0) domain::fail_at_line(end.line, "this end's 'face' lies on no straight side of the body");
+  if (found == 0) domain::fail_at_line(end.line, end.face_name() + " lies on no straight side of the body");
   if (found > 1)
     domain::fail_at_line(end.line,
-                         "this end's 'face' lies at a corner of the body; move it inside the side that you mean");
+                         end.face_name() + " lies at a corner of the body; move it inside the side that you mean");
   end.face.reset();
 }
 

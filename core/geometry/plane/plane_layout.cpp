@@ -1,6 +1,7 @@
 #include "core/geometry/plane/plane_layout.h"
 
 #include <algorithm>
+#include <deque>
 #include <map>
 #include <numeric>
 #include <set>
@@ -36,6 +37,22 @@ Outline strip(const Opening& opening, double length) {
   const Vector2 start = opening.at.head<2>();
   const Vector2 cut = start + length * opening.direction.head<2>();
   return geometry::outline_of({start - half, cut - half, cut + half, start + half});
+}
+
+/// A space out to its cut, which in half of a disk is the side kCutSide.
+Outline round_end(const Opening& opening, double radius, bool is_half) {
+  const Vector2 center = opening.at.head<2>();
+  if (!is_half) return geometry::outline_of(domain::Ellipse{{center.x(), center.y(), 0}, {radius, radius}, 0}, {});
+  const Vector2 out = radius * opening.direction.head<2>();
+  const Vector2 side = geometry::left_of(out);
+  const Arc cut([=](double t) -> Vector2 { return center + std::sin(t) * out - std::cos(t) * side; }, 0, kPi, false);
+  return {.arcs = {Arc(center + side, center - side), cut}, .box = cut.box()};
+}
+
+/// Across the whole of an opening.
+domain::Plate plate_of(const Opening& opening, const geometry::Frame& frame) {
+  const Vector half = opening.width / 2 * opening.across();
+  return {frame.outward(opening.at - half), frame.outward(opening.at + half)};
 }
 
 /// A rectangle that covers all that lies behind a mirror, within `far` of its point.
@@ -84,17 +101,19 @@ class Layouter {
     for (int union_number = kFirstRegionUnion; const domain::Region& region : domain.regions)
       add_shape(region.extent, union_number++);
     for (const domain::Obstacle& boundary : domain.boundaries) add_shape(boundary.extent, ++last_union_);
-    first_strip_ = count(outlines_);
-    for (int end = 0; end < count(openings); ++end) {
-      mesh.cuts.push_back(last_feature(openings, end) + options.ends[end].margin);
+    for (const domain::Face& face : domain.faces) {
+      if (face.width > 0) add_shape(faces_.emplace_back(plate_of(opening_of(domain, face), mesh.frame)), ++last_union_);
     }
+    first_strip_ = count(outlines_);
+    for (int end = 0; end < count(openings); ++end)
+      mesh.cuts.push_back(std::max(last_feature(openings, end), options.ends[end].least) + options.ends[end].margin);
     for (int end = 0; end < count(openings); ++end) {
       for (const int twin : options.ends[end].twins) mesh.cuts[end] = std::max(mesh.cuts[end], mesh.cuts[twin]);
-      outlines_.push_back(strip(openings[end], mesh.cuts[end]));
+      outlines_.push_back(outline_of_end(openings[end], mesh.cuts[end]));
     }
     mesh.is_meridian = options.is_meridian;
     first_mirror_ = count(outlines_);
-    const double far = 2 + std::reduce(mesh.cuts.begin(), mesh.cuts.end());
+    const double far = 2 + 2 * std::reduce(mesh.cuts.begin(), mesh.cuts.end());
     if (options.is_meridian) outlines_.push_back(behind({Vector::Zero(), Vector::UnitY()}, far));
     for (const Mirror& mirror : options.mirrors) outlines_.push_back(behind(mirror, far));
   }
@@ -129,6 +148,13 @@ class Layouter {
   [[nodiscard]] int first_region() const { return first_obstacle() + count(domain_.obstacles); }
 
   [[nodiscard]] int first_boundary() const { return first_region() + count(domain_.regions); }
+
+  /// In a whole space a straight end is only its mouth, until the guide has been meshed.
+  [[nodiscard]] Outline outline_of_end(const Opening& opening, double cut) {
+    if (opening.is_space) return round_end(opening, cut, !domain_.is_immersed());
+    if (!domain_.is_immersed()) return strip(opening, cut);
+    return outline_of(*faces_.emplace_back(plate_of(opening, layout_.mesh.frame)).shape, layout_.mesh.frame);
+  }
 
   /// Only the union of the leaves that share a number matters. Inside an obstacle nothing does, and inside a region
   /// none of those that it hides.
@@ -196,21 +222,26 @@ class Layouter {
     if (openings[end].width < kLeastShape) {
       domain::fail_at_line(domain_.ends[end].line, "this end's width is below 1e-7 of the domain's size");
     }
+    if (openings[end].is_space) return openings[end].width / 2;
+    if (domain_.is_immersed()) return 0;
     double furthest = 0;
     for (const Outline& outline : outlines_) furthest = std::max(furthest, reach(outline, openings[end], 2));
     for (int other = 0; other < count(openings); ++other) {
-      if (other == end) continue;
+      if (other == end || openings[other].is_space) continue;
       furthest = std::max(furthest, reach(strip(openings[other], 2 * kFarAway), openings[end], 4 * kFarAway));
       if (furthest > kFarAway) refuse_overlapping_ends(domain_.ends[end], domain_.ends[other]);
     }
     return furthest;
   }
 
+  /// Whether any of the shapes from `from` to before `to` holds a place.
+  [[nodiscard]] bool any_holds(int from, int to, const std::vector<bool>& inside) const {
+    while (from < to && !holds(from, inside)) ++from;
+    return from < to;
+  }
+
   [[nodiscard]] bool is_in_guide(const std::vector<bool>& inside) const {
-    const auto any = [&](int from, int to) {
-      while (from < to && !holds(from, inside)) ++from;
-      return from < to;
-    };
+    const auto any = [&](int from, int to) { return any_holds(from, to, inside); };
     const bool is_behind = std::find(inside.begin() + first_mirror_, inside.end(), true) != inside.end();
     if (is_behind || any(first_obstacle(), first_region())) return false;
     return any(0, first_obstacle()) || std::find(inside.begin() + first_strip_, inside.end(), true) != inside.end();
@@ -244,7 +275,9 @@ class Layouter {
     }
     for (const auto& [outline, arc] : piece.owners) {
       if (outline >= first_mirror_) return Boundary{.kind = Boundary::Kind::kMirror, .mirror = outline - first_mirror_};
-      if (outline >= first_strip_ && arc == kCutSide) return Boundary{Boundary::Kind::kCut, {}, outline - first_strip_};
+      const bool is_circle = outline >= first_strip_ && outlines_[outline].to_unit_circle;
+      if ((outline >= first_strip_ && arc == kCutSide) || is_circle)
+        return Boundary{Boundary::Kind::kCut, {}, outline - first_strip_};
       if (outline >= first_strip_ && arc % 2 == 0)
         boundary.wall = layout_.mesh.frame.inward(domain_.ends[outline - first_strip_].side_wall(domain_.wall));
     }
@@ -253,17 +286,27 @@ class Layouter {
       boundary.obstacle = obstacle;
       boundary.wall = layout_.mesh.frame.inward(domain_.obstacles[obstacle].wall);
     }
-    if (materials[0] == kNone || materials[1] == kNone || boundary.obstacle != kNone) {
+    const auto is_in_body = [&](int side) { return any_holds(0, first_obstacle(), piece.inside[side]); };
+    const bool is_thin_wall = boundary.obstacle != kNone || (domain_.is_immersed() && is_in_body(0) != is_in_body(1));
+    if (materials[0] == kNone || materials[1] == kNone || is_thin_wall) {
       for (int index = 0; index < count(domain_.boundaries); ++index) {
         if (!holds(first_boundary() + index, piece.inside[0]) && !holds(first_boundary() + index, piece.inside[1]))
           continue;
-        boundary.wall = layout_.mesh.frame.inward(domain_.boundaries[index].wall);
+        boundary.take(domain_.boundaries[index], layout_.mesh.frame);
         std::erase(layout_.mesh.idle_boundaries, index);
       }
       return boundary;
     }
     if (materials[0] == materials[1]) return std::nullopt;
     return Boundary{.kind = Boundary::Kind::kInterface, .carrier = boundary.carrier};
+  }
+
+  [[nodiscard]] bool ends_a_face(const Vector2& vertex) const {
+    return std::ranges::any_of(faces_, [&](const domain::Extent& face) {
+      return std::ranges::any_of(outline_points(*face.shape), [&](const domain::Point& point) {
+        return (layout_.mesh.frame.inward(point) - lifted(vertex)).norm() < geometry::kCoincident;
+      });
+    });
   }
 
   /// Overlapping shapes leave vertices in the middle of straight walls, which would only make elements smaller.
@@ -279,7 +322,7 @@ class Layouter {
       for (int i = 0; i < count(pieces); ++i) {
         if (pieces[i].ends[0] == vertex || pieces[i].ends[1] == vertex) around.push_back(i);
       }
-      if (around.size() != 2) continue;
+      if (around.size() != 2 || ends_a_face(layout_.vertices[vertex])) continue;
       PlaneLayout::Piece& in = pieces[around[0]];
       PlaneLayout::Piece& out = pieces[around[1]];
       if (!in.arc.is_straight() || in.mark != out.mark) continue;
@@ -298,6 +341,7 @@ class Layouter {
   std::vector<Drawn> shapes_;                ///< The body, the obstacles, the regions and the boundaries.
   std::vector<Outline> outlines_;            ///< The leaves of those, the ends' strips, and what is behind each mirror.
   std::vector<int> unions_, shape_of_leaf_;  ///< For each leaf.
+  std::deque<domain::Extent> faces_;         ///< Plates that only divide the walls on which they lie.
   std::set<int> hidden_;
   int first_strip_ = 0, first_mirror_ = 0;
   std::map<std::pair<int, int>, int> carriers_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/document/spaces.h"
 #include "core/geometry/imported/uploaded_mesh.h"
 #include "core/geometry/plane/plane_layout.h"
 #include "core/geometry/solid/rough_skin.h"
@@ -33,7 +34,8 @@ class Sketcher {
 
   Sketch of_plane() {
     mesh::Options options;
-    for (const mesh::Opening& opening : openings_) options.ends.push_back({opening.width});
+    for (const mesh::Opening& opening : openings_)
+      options.ends.push_back({opening.is_space ? opening.width / 4 : opening.width});
     const mesh::PlaneLayout layout = lay_out(domain_, openings_, options);
     for (const mesh::PlaneLayout::Piece& piece : layout.pieces) {
       const std::vector<double>& knots = piece.arc.knots();
@@ -80,9 +82,15 @@ class Sketcher {
       if (!is_thin(*obstacle.extent.shape)) add_to(sketch_.holes, skin);
     }
     for (const domain::Obstacle& boundary : domain_.boundaries)
-      add_to(sketch_.facets_of(Kind::kSelector, name_of(boundary.wall)), skins.of(*boundary.extent.shape));
+      add_to(sketch_.facets_of(Kind::kSelector,
+                               boundary.source >= 0 ? domain_.sources[boundary.source].name : name_of(boundary.wall)),
+             skins.of(*boundary.extent.shape));
     for (int index = 0; const domain::End& end : domain_.ends) {
       const double length = openings_[index++].width * domain_.size;
+      if (end.is_space()) {
+        add_space(end, skins);
+        continue;
+      }
       add_to(sketch_.guide, sketch_.facets_of(Kind::kEnd, end.name) = skins.of(domain::Prism{
                                 end.at, domain::moved(end.at, length, end.direction), *end.up, end.section}));
     }
@@ -96,6 +104,20 @@ class Sketcher {
   }
 
  private:
+  /// A space is drawn as far out as a source may join its core. Its sphere would hide what it holds, so only a wall is
+  /// shown.
+  void add_space(const domain::End& end, const mesh::RoughSkins& skins) {
+    const domain::Ball ball{end.core.center, domain::kFarSource * end.core.radius};
+    const auto slab = [&](double depth, double radius) {
+      return domain::Cone{ball.center, domain::moved(ball.center, -depth, end.direction), {radius, radius}};
+    };
+    Facets& shown = sketch_.facets_of(Kind::kEnd, end.name);
+    if (end.kind == domain::End::Kind::kWholeSpace) return sketch_.guide.append_range(skins.of(ball));
+    const domain::Placement wall = domain::section_plane(ball.center, end.direction, *end.up);
+    shown = skins.of(domain::Sheet{wall, as_section(domain::Ellipse{{}, {ball.radius, ball.radius}, 0})});
+    sketch_.guide.append_range(skins.of(domain::Compound{{ball}, {slab(2 * ball.radius, 2 * ball.radius)}}));
+  }
+
   /// `length` is what a length of 1 in the wall's frame is in the document.
   [[nodiscard]] std::string name_of(const domain::Wall& wall, double length = 1) const {
     if (wall.lining >= 0) return domain_.parts[domain_.linings[wall.lining].part];
@@ -111,6 +133,8 @@ class Sketcher {
     for (const int region : cells.materials[material]) sketch_.regions[region].push_back(facet);
     if (boundary.kind == mesh::Boundary::Kind::kCut) {
       sketch_.facets_of(Kind::kEnd, domain_.ends[boundary.end].name).push_back(facet);
+    } else if (boundary.sources != 0) {
+      sketch_.facets_of(Kind::kSelector, domain_.sources[std::countr_zero(boundary.sources)].name).push_back(facet);
     } else if (boundary.kind == mesh::Boundary::Kind::kWall) {
       sketch_.facets_of(Kind::kWall, name_of(boundary.wall, domain_.size)).push_back(facet);
     } else if (!cells.materials[material].empty()) {

@@ -167,8 +167,8 @@ Mesh bent(const Tetrahedra& tetrahedra, double precision, const std::set<VertexS
   return mesh;
 }
 
-std::vector<std::pair<double, Flaw>> misplaced_volumes(const Mesh& mesh,
-                                                       const std::vector<geometry::Surface>& surfaces) {
+std::vector<std::pair<double, Flaw>> misplaced_volumes(const Mesh& mesh, const std::vector<geometry::Surface>& surfaces,
+                                                       const std::vector<double>& shares) {
   std::vector<std::pair<double, Flaw>> facets;
   for_each_marked(mesh, [&](const Cell& cell, int side, const Boundary& boundary) {
     const simplex::Rule& rule = simplex::quadrature(2, mesh.patches[cell.patch].order() + 2);
@@ -178,6 +178,7 @@ std::vector<std::pair<double, Flaw>> misplaced_volumes(const Mesh& mesh,
       volume += rule.weights[i] * area_normal(jacobian, 3, side).norm() * surfaces[boundary.carrier](position).distance;
     }
     const Vector middle = mesh.place(cell, (Barycentric::Ones() - Barycentric::Unit(side)) / 3).position;
+    if (boundary.end != kNone) volume *= shares[boundary.end];
     if (volume != 0) facets.push_back({std::abs(volume), {middle, longest_edge(mesh, cell)}});
   });
   return facets;

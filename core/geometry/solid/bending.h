@@ -34,8 +34,9 @@ void halve_edges(Tetrahedra& tetrahedra, const std::vector<Edge>& edges);
 [[nodiscard]] Mesh bent(const Tetrahedra& tetrahedra, double precision, const std::set<VertexSet>& straight);
 
 /// The volume between each curved facet and its surface, with its place. Within one facet, parts on either side cancel,
-/// as their effects do.
+/// as their effects do. That on the cut of an end is multiplied by its entry of `shares`.
 [[nodiscard]] std::vector<std::pair<double, Flaw>> misplaced_volumes(const Mesh& mesh,
-                                                                     const std::vector<geometry::Surface>& surfaces);
+                                                                     const std::vector<geometry::Surface>& surfaces,
+                                                                     const std::vector<double>& shares);
 
 }  // namespace waveport::mesh

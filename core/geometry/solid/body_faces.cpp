@@ -47,15 +47,15 @@ std::vector<BodyFace> list_faces(const domain::Domain& domain) {
   return result;
 }
 
-void place_on_faces(domain::Domain& domain) {
+void place_on_faces(const domain::Domain& domain, const std::vector<domain::End*>& ends) {
   const GmshSession session;
   const auto frame = geometry::Frame::of(domain);
   const std::vector<FlatFace> faces = outward_faces(domain);
   session.check("join the body");
   const bool from_file =
       std::ranges::any_of(domain.body, [](const domain::Extent& part) { return has_leaf<domain::Cad>(*part.shape); });
-  for (domain::End& end : domain.ends) {
-    if (!end.face) continue;
+  for (domain::End* const placed : ends) {
+    domain::End& end = *placed;
     const FlatFace face = face_of(faces, end, domain);
     const Vector direction = face.normal;
     const Vector given(end.up.value_or(domain::default_up(as_point(direction))).data());

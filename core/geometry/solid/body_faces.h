@@ -14,8 +14,8 @@ struct BodyFace {
 /// From the smallest, since ends are usually small.
 [[nodiscard]] std::vector<BodyFace> list_faces(const domain::Domain& domain);
 
-/// Gives each end that has a `face` its place, direction and section. It keeps its `face` only if the section is not
-/// exact, so that the face itself must be drawn out.
-void place_on_faces(domain::Domain& domain);
+/// Gives each of these ends, which have a `face`, its place, direction and section. It keeps its `face` only if the
+/// section is not exact, so that the face itself must be drawn out.
+void place_on_faces(const domain::Domain& domain, const std::vector<domain::End*>& ends);
 
 }  // namespace waveport::mesh

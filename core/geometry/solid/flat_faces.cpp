@@ -233,8 +233,8 @@ FlatFace face_of(const std::vector<FlatFace>& faces, const domain::End& end, con
   if (count(found) == 1) return found[0];
   if (!found.empty())
     domain::fail_at_line(end.line,
-                         "this end's 'face' lies on an edge of the body; move it inside the face that you mean");
-  std::string cause = "this end's 'face' lies on no flat face of the body; `show` lists them";
+                         end.face_name() + " lies on an edge of the body; move it inside the face that you mean");
+  std::string cause = end.face_name() + " lies on no flat face of the body; `show` lists them";
   if (const domain::CadFile* file = sole_cad_file(domain); file != nullptr && !file->choice.fluid_at) {
     cause += ". If the STEP file is the wall, give a point of the air as 'fluid_at'";
   } else if (file != nullptr && file->openings > 0) {

@@ -2,6 +2,8 @@
 
 #include <gmsh.h>
 
+#include <algorithm>
+
 #include "core/common/numbers.h"
 #include "core/geometry/solid/occ_shapes.h"
 
@@ -57,8 +59,32 @@ domain::Prism end_prism(const domain::Domain& domain, int end, double length) {
   return {given.at, domain::moved(given.at, length * domain.size, given.direction), *given.up, given.section};
 }
 
+Entities add_space(const Opening& opening, double radius, bool is_half) {
+  Entities ball{{3, gmsh::model::occ::addSphere(0, 0, 0, radius, -1, is_half ? 0 : -kPi / 2)}};
+  Eigen::Matrix3d axes;
+  axes << opening.across(), opening.up, opening.direction;
+  place(ball, axes, opening.at);
+  return ball;
+}
+
+bool is_on_sphere(int face, const Opening& opening, double radius) {
+  constexpr double kOnSphere = 1e-6;  // Ten times OpenCASCADE's tolerance.
+  std::string type;
+  gmsh::model::getType(2, face, type);
+  if (type != "Sphere") return false;
+  // A sphere that has these four points is that one.
+  std::vector<double> point;
+  return std::ranges::all_of(std::array<std::vector<double>, 4>{{{0, 0}, {2, 0}, {4, 0}, {0, 1}}},
+                             [&](const auto& place) {
+                               gmsh::model::getValue(2, face, place, point);
+                               return std::abs((Vector(point.data()) - opening.at).norm() - radius) < kOnSphere;
+                             });
+}
+
 double last_feature(const GmshSession& session, const domain::Domain& domain, const std::vector<Opening>& openings,
                     int end) {
+  if (openings[end].is_space) return openings[end].width / 2;
+  if (domain.is_immersed()) return 0;
   double furthest = 0;
   const auto include = [&](const domain::Shape& shape) {
     furthest = reach(shape, domain, openings[end], end, furthest);
@@ -70,7 +96,7 @@ double last_feature(const GmshSession& session, const domain::Domain& domain, co
     if (region.extent.shape) include(*region.extent.shape);
   }
   for (int other = 0; other < count(openings); ++other) {
-    if (other != end) include(end_prism(domain, other, 2 * kFarAway));
+    if (other != end && !openings[other].is_space) include(end_prism(domain, other, 2 * kFarAway));
     if (furthest > kFarAway) refuse_overlapping_ends(domain.ends[end], domain.ends[other]);
   }
   session.check("intersect a shape with an end");

@@ -32,7 +32,8 @@ constexpr double kOnRim = 1e-4;
 constexpr int kGuide = -1;
 constexpr int kFront = -2;  ///< Of every mirror.
 constexpr int kBall = -3;   ///< About an apex.
-constexpr int kSpan = -4;   ///< A face across an opening of a thin wall.
+constexpr int kSpan = -4;   ///< A face across an opening of a thin wall, or the mouth of an end in one.
+constexpr int kBody = -5;   ///< In a whole space.
 /// The pieces of the guide, and its part in front of the mirrors, must have their volumes to this share, which allows
 /// for OpenCASCADE's quadrature.
 constexpr double kVolumeSlack = 1e-3;
@@ -92,13 +93,15 @@ class Layouter {
 
   SolidLayout lay_out(const std::vector<Apex>& apexes) {
     for (int end = 0; end < count(openings_); ++end)
-      layout_.mesh.cuts.push_back(last_feature(session_, domain_, openings_, end) + options_.ends[end].margin);
+      layout_.mesh.cuts.push_back(std::max(last_feature(session_, domain_, openings_, end), options_.ends[end].least) +
+                                  options_.ends[end].margin);
     for (int end = 0; end < count(openings_); ++end) {
       for (const int twin : options_.ends[end].twins)
         layout_.mesh.cuts[end] = std::max(layout_.mesh.cuts[end], layout_.mesh.cuts[twin]);
     }
     add(kGuide, add_guide());
     guide_moment_ = moment_of(entities_);
+    if (domain_.is_immersed()) add_immersed_body();
     add_obstacles();
     const Entities walls = faces_so_far();
     int tool = count(domain_.obstacles);
@@ -174,23 +177,45 @@ class Layouter {
     return selection.patches;
   }
 
+  /// In a whole space a straight end is drawn out only once the guide has been meshed.
+  Entities add_end(int end, const std::vector<FlatFace>& faces) {
+    const Opening& opening = openings_[end];
+    const double cut = layout_.mesh.cuts[end];
+    if (opening.is_space) {
+      add_surfaces(domain::Ball{frame_.outward(opening.at), cut * frame_.size});
+      return add_space(opening, cut, !domain_.is_immersed());
+    }
+    const domain::Prism prism = end_prism(domain_, end, cut);
+    add_surfaces(prism);
+    if (domain_.is_immersed()) return {};
+    Entities mouth;
+    if (domain_.ends[end].face) occ::copy(face_of(faces, domain_.ends[end], domain_).faces, mouth);
+    return mouth.empty() ? add_prism(prism, frame_) : extruded(mouth, cut * opening.direction);
+  }
+
+  void add_immersed_body() {
+    if (!domain_.body.empty()) add(kBody, add_body(domain_));
+    for (const domain::End& end : domain_.ends) {
+      if (!end.is_space() && !end.face)
+        add(kSpan,
+            add_solid(domain::Sheet{domain::section_plane(end.at, end.direction, *end.up), end.section}, frame_));
+    }
+  }
+
   /// The union of the body and the ends, which has no faces inside it.
   Entities add_guide() {
     for (const domain::Extent& part : domain_.body) add_surfaces(*part.shape);
-    Entities guide = add_body(domain_);
-    const bool has_faces =
-        std::ranges::any_of(domain_.ends, [](const domain::End& end) { return end.face.has_value(); });
+    Entities guide = domain_.is_immersed() ? Entities{} : add_body(domain_);
+    const bool has_faces = !guide.empty() && std::ranges::any_of(domain_.ends, [](const domain::End& end) {
+      return end.face.has_value();
+    });
     const std::vector<FlatFace> faces = has_faces ? flat_faces_of(guide) : std::vector<FlatFace>{};
     for (int end = 0; end < count(openings_); ++end) {
-      const domain::Prism prism = end_prism(domain_, end, layout_.mesh.cuts[end]);
-      add_surfaces(prism);
-      Entities mouth;
-      if (domain_.ends[end].face) occ::copy(face_of(faces, domain_.ends[end], domain_).faces, mouth);
-      const Entities solid =
-          mouth.empty() ? add_prism(prism, frame_) : extruded(mouth, layout_.mesh.cuts[end] * openings_[end].direction);
+      const Entities solid = add_end(end, faces);
       guide.append_range(solid);
       distinct_ends_.emplace_back();
-      if (domain_.ends[end].filling != domain::Filling{} || domain_.ends[end].side_wall(domain_.wall) != domain_.wall)
+      const bool has_own_wall = domain_.ends[end].side_wall(domain_.wall) != domain_.wall && !domain_.is_immersed();
+      if (!solid.empty() && (domain_.ends[end].filling != domain::Filling{} || has_own_wall))
         occ::copy(solid, distinct_ends_.back());
     }
     guide = united(guide);
@@ -254,15 +279,15 @@ class Layouter {
     for (int index = 0; index < count(domain_.boundaries); ++index) layout_.mesh.idle_boundaries.push_back(index);
     for (auto& [face, boundary] : layout_.faces) {
       if (boundary.kind != Boundary::Kind::kWall) continue;
-      for (int end = 0; end < count(openings_) && boundary.obstacle == kNone; ++end) {
+      for (int end = 0; end < count(openings_) && boundary.obstacle == kNone && !domain_.is_immersed(); ++end) {
         if (!holders[face].contains(first_end() + end)) continue;
         const std::optional<Vector> normal = flat_normal(face);
-        if (!normal || normal->cross(openings_[end].direction).norm() > kOnRim)
+        if (!normal || openings_[end].is_space || normal->cross(openings_[end].direction).norm() > kOnRim)
           boundary.wall = frame_.inward(domain_.ends[end].side_wall(domain_.wall));
       }
       for (int index = 0; index < count(domain_.boundaries); ++index) {
         if (!holders[face].contains(first_boundary() + index)) continue;
-        boundary.wall = frame_.inward(domain_.boundaries[index].wall);
+        boundary.take(domain_.boundaries[index], frame_);
         std::erase(layout_.mesh.idle_boundaries, index);
       }
     }
@@ -271,6 +296,7 @@ class Layouter {
   void classify(const Membership& membership) {
     std::map<int, std::vector<int>> materials_at;
     std::map<int, int> obstacle_at;
+    std::multiset<int> of_body;  // A face between the body and a whole space is listed once.
     double whole = 0;
     Eigen::Vector4d lost = guide_moment_;
     for (const auto& [entity, members] : membership) {
@@ -287,6 +313,7 @@ class Layouter {
       if (!options_.mirrors.empty() && !members.contains(kFront)) continue;
       const int material = layout_.materials[entity.second] = layout_.mesh.material(regions_in(members));
       for (const int face : boundary_of({entity})) materials_at[face].push_back(material);
+      if (members.contains(kBody)) of_body.insert_range(boundary_of({entity}));
       for (const int face : faces_within(entity.second)) materials_at[face] = {material, material};
       layout_.volume += volume;
     }
@@ -295,12 +322,13 @@ class Layouter {
     if (!(std::abs(std::ldexp(layout_.volume, count(options_.mirrors)) - whole) <= kVolumeSlack * whole))
       throw SolveFailed("the guide could not be cut at its planes of symmetry");
     if (layout_.materials.empty()) refuse_empty_guide(domain_);
-    mark_faces(materials_at, obstacle_at);
+    mark_faces(materials_at, obstacle_at, of_body);
     line_walls(membership);
     remove_all_but(materials_at);
   }
 
-  void mark_faces(const std::map<int, std::vector<int>>& materials_at, const std::map<int, int>& obstacle_at) {
+  void mark_faces(const std::map<int, std::vector<int>>& materials_at, const std::map<int, int>& obstacle_at,
+                  const std::multiset<int>& of_body) {
     std::set<int> touching = absorbed_;
     for (const auto& [face, sides] : materials_at) {
       if (const auto obstacle = obstacle_at.find(face); obstacle != obstacle_at.end()) {
@@ -309,6 +337,8 @@ class Layouter {
         touching.insert(obstacle->second);
       } else if (sides.size() == 1) {
         layout_.faces[face] = outer_boundary(face);
+      } else if (of_body.count(face) == 1) {
+        layout_.faces[face] = {.wall = frame_.inward(domain_.wall)};
       } else if (sides[0] != sides[1]) {
         layout_.faces[face] = {.kind = Boundary::Kind::kInterface};
       }
@@ -345,6 +375,10 @@ class Layouter {
   [[nodiscard]] Boundary outer_boundary(int face) const {
     const Boundary wall{.wall = frame_.inward(domain_.wall)};
     const std::optional<Vector> normal = flat_normal(face);
+    for (int end = 0; end < count(openings_) && !normal; ++end) {
+      if (openings_[end].is_space && is_on_sphere(face, openings_[end], layout_.mesh.cuts[end]))
+        return {.kind = Boundary::Kind::kCut, .end = end};
+    }
     if (!normal) return wall;
     std::vector<Vector> points;
     for (const int curve : boundary_of({{2, face}})) points.push_back(curve_points(curve, {0.5})[0]);
@@ -358,7 +392,7 @@ class Layouter {
     // Nothing else touches an end as far out as its cut.
     for (int end = 0; end < count(openings_); ++end) {
       const Opening& opening = openings_[end];
-      if (lies_in(opening.at + layout_.mesh.cuts[end] * opening.direction, opening.direction) &&
+      if (!opening.is_space && lies_in(opening.at + layout_.mesh.cuts[end] * opening.direction, opening.direction) &&
           std::ranges::any_of(points, [&](const Vector& point) { return is_on_rim(end, point); }))
         return {.kind = Boundary::Kind::kCut, .end = end};
     }
@@ -408,6 +442,7 @@ SolidLayout lay_out_solid(const GmshSession& session, const domain::Domain& doma
   }
   for (int end = 0; end < count(openings); ++end) {
     const auto has_cut = [&](int which) { return has_face(&Boundary::end, which); };
+    if (domain.is_immersed() && !openings[end].is_space) continue;
     if (has_cut(end) || std::ranges::any_of(options.ends[end].twins, has_cut)) continue;
     fail_near(layout.mesh.frame, openings[end].at,
               fmt::format("the end {} was lost when the solids were joined", in_quotes(domain.ends[end].name)));

@@ -81,12 +81,19 @@ class SolidMesher {
         demands_{.field = {wavelength.free_size(), kGrowth},
                  .turn = 2 * kPi * options.coarseness / kPerTurn,
                  .small = kSmallShare * std::min(narrowest_width(openings), kSmallShare)} {
+    // A wave from the narrowest end has spread over the whole sphere of a space when it gets there.
+    for (int end = 0; end < count(openings); ++end)
+      shares_.push_back(openings[end].is_space ? square(narrowest_width(openings) / (2 * layout.mesh.cuts[end])) / 2
+                                               : 1);
+    std::map<int, double> share_of_face;
     for (const auto& [face, boundary] : layout.faces) {
       if (boundary.end != kNone) demands_.ceilings[face] = options.ends[boundary.end].size;
+      if (boundary.end != kNone) share_of_face[face] = shares_[boundary.end];
     }
     shrink_where_rims_touch(model_, demands_);
     double area = kTiny;
-    for (const auto& [tag, face] : model_.faces) area += face.is_flat() ? 0 : face.area;
+    for (const auto& [tag, face] : model_.faces)
+      area += face.is_flat() ? 0 : face.area * share_of_face.try_emplace(tag, 1).first->second;
     precision_ = kStrayPerShift * options.most_misplaced / std::ldexp(area, count(options.mirrors));
   }
 
@@ -170,7 +177,7 @@ class SolidMesher {
     for (double precision = precision_;; precision /= kCloserFit) {
       std::optional<Mesh> mesh = straightened(tetrahedra, precision, flaws);
       if (!mesh) return mesh;
-      const auto facets = misplaced_volumes(*mesh, carriers_.surfaces);
+      const auto facets = misplaced_volumes(*mesh, carriers_.surfaces, shares_);
       mesh->misplaced = 0;
       for (const auto& [volume, flaw] : facets) mesh->misplaced += std::ldexp(volume, count(options_.mirrors));
       if (mesh->misplaced <= options_.most_misplaced || !flaws.empty()) return mesh;
@@ -219,6 +226,7 @@ class SolidMesher {
   const Carriers carriers_;
   Demands demands_;
   double precision_;             ///< Of the edges on curved walls.
+  std::vector<double> shares_;   ///< For each end, how much a volume that its cut misplaces matters.
   std::map<int, int> failures_;  ///< How often each face could not be meshed.
   int surfaces_ = 0;
   std::pair<Vector, std::string> trouble_{Vector::Zero(), ""};  ///< The place and the cause of the last failure.

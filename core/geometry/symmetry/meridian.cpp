@@ -5,6 +5,7 @@
 #include "core/common/numbers.h"
 #include "core/document/shapes/cad_reader.h"
 #include "core/document/shapes/motions.h"
+#include "core/document/spaces.h"
 #include "core/geometry/symmetry/cad_meridian.h"
 #include "core/geometry/symmetry/coefficients.h"
 
@@ -38,9 +39,9 @@ Line axis_of(const domain::Cad& shape, double slack) {
 
 /// The only line that could be the axis.
 Line axis_of(const domain::Domain& solid) {
-  if (!solid.ends.empty()) {
-    const domain::End& end = solid.ends[0];
-    return {domain::section_plane(end.at, end.direction, *end.up)(center_of(end.section)), end.direction};
+  for (const domain::End& end : solid.ends) {
+    if (!end.is_space())
+      return {domain::section_plane(end.at, end.direction, *end.up)(center_of(end.section)), end.direction};
   }
   std::vector<const Shape*> leaves;
   const auto add = [&](const domain::Extent& extent) {
@@ -70,7 +71,14 @@ Line axis_of(const domain::Domain& solid) {
     if (center && *center != ball->center) return through(*center, ball->center);
     center = ball->center;
   }
-  return {center.value_or(Point{}), {1, 0, 0}};
+  // The shapes leave the axis free, so it goes through the point sources as far as it can.
+  const Point direction = solid.ends.empty() ? Point{1, 0, 0} : solid.ends[0].direction;
+  const bool may_turn = solid.ends.empty() || solid.is_immersed();
+  for (const domain::Source& source : solid.sources) {
+    if (source.at && center && may_turn && *center != *source.at) return through(*center, *source.at);
+    if (source.at && !center) center = source.at;
+  }
+  return {center.value_or(solid.center), direction};
 }
 
 /// Each call throws NotRound for a shape that is not.
@@ -203,7 +211,40 @@ void flatten_shapes(domain::Domain& flat, const Flattener& flatten) {
   }
 }
 
-Meridian meridian_of(const domain::Domain& solid) {
+void flatten_end(domain::End& end, const domain::Wall& wall, const Flattener& flatten) {
+  // A wall that binds waves gives modes with no formula here.
+  const std::optional<domain::Annulus> ring = as_annulus(*end.section);
+  if (!ring || end.side_wall(wall).robin < 0) throw NotRound();
+  const double place = flatten.place_of(domain::section_plane(end.at, end.direction, *end.up)(ring->center));
+  const Point inner = flatten.snapped({place, ring->inner, 0});
+  const Point outer = flatten.snapped({place, ring->outer, 0});
+  end = {.name = end.name,
+         .at = {inner[0], (inner[1] + outer[1]) / 2, 0},
+         .direction = {flatten.sense_of(end.direction), 0, 0},
+         .width = outer[1] - inner[1],
+         .line = end.line,
+         .filling = end.filling,
+         .wall = end.wall};
+}
+
+/// Centres a space's core on the axis, in the solid and in its meridian plane.
+void flatten_space(domain::Domain& solid, int index, Meridian& meridian, const Flattener& flatten) {
+  const domain::Placement& plane = meridian.plane;
+  const auto height = [&](const Point& point) {
+    return domain::dot(domain::difference(point, plane.at), plane.across);
+  };
+  domain::End& space = solid.ends[index];
+  if (space.kind == domain::End::Kind::kWholeSpace) space.direction = plane.across;
+  space.up = domain::cross(plane.across, plane.up);
+  space.core =
+      core_of(solid, space, [&](const Point& point) { return domain::moved(plane.at, height(point), plane.across); });
+  domain::End& flat = meridian.domain.ends[index];
+  flat.direction = {flatten.sense_of(space.direction), 0, 0};
+  flat.core = {{flatten.snapped({height(space.core.center), 0, 0})[0], 0, 0}, space.core.radius};
+  flat.up.reset();
+}
+
+Meridian meridian_of(domain::Domain& solid) {
   const auto [point, axis] = axis_of(solid);
   const Point middle = domain::moved(point, domain::dot(domain::difference(solid.center, point), axis), axis);
   Meridian result{{middle, axis, domain::cross(domain::default_up(axis), axis)}, solid};
@@ -213,21 +254,11 @@ Meridian meridian_of(const domain::Domain& solid) {
   if (!is_round(solid, middle, axis, kSymmetrySlack * solid.size)) throw NotRound();
   restrict_to(result.plane, flat);
   const Flattener flatten(result.plane, solid.size, slack_of(solid));
-  for (domain::End& end : flat.ends) {
-    // A wall that binds waves gives modes with no formula here.
-    const std::optional<domain::Annulus> ring = as_annulus(*end.section);
-    if (!ring || end.side_wall(solid.wall).robin < 0) throw NotRound();
-    const double place = flatten.place_of(domain::section_plane(end.at, end.direction, *end.up)(ring->center));
-    const Point inner = flatten.snapped({place, ring->inner, 0});
-    const Point outer = flatten.snapped({place, ring->outer, 0});
-    end = {.name = end.name,
-           .at = {inner[0], (inner[1] + outer[1]) / 2, 0},
-           .direction = {flatten.sense_of(end.direction), 0, 0},
-           .width = outer[1] - inner[1],
-           .line = end.line,
-           .filling = end.filling,
-           .wall = end.wall};
+  for (int index = 0; index < count(flat.ends); ++index) {
+    flat.ends[index].is_space() ? flatten_space(solid, index, result, flatten)
+                                : flatten_end(flat.ends[index], solid.wall, flatten);
   }
+  for (domain::Face& face : flat.faces) flatten_end(face, {}, flatten);
   flatten_shapes(flat, flatten);
   if (has_cad(solid)) flat.asymmetry = flatten.misfit();
   return result;
@@ -239,7 +270,10 @@ double slack_of(const domain::Domain& solid) { return has_cad(solid) ? kCadSlack
 
 std::optional<Meridian> find_meridian(const domain::Domain& solid) {
   try {
-    return meridian_of(solid);
+    domain::Domain aligned = solid;
+    Meridian meridian = meridian_of(aligned);
+    meridian.ends = std::move(aligned.ends);
+    return meridian;
   } catch (const NotRound&) {
     return std::nullopt;
   }

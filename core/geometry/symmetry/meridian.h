@@ -18,9 +18,11 @@ struct Meridian {
   domain::Placement plane;  ///< Its x runs along the axis, and its y is the radius.
   /// In that plane, with the size of the solid and the same lists. Only y ≥ 0 counts.
   domain::Domain domain;
+  std::vector<domain::End> ends;  ///< Of the solid, with its spaces centred on the axis.
 };
 
-/// Nothing unless every shape, end and coefficient is round about one axis. The ends must have been placed.
+/// Nothing unless every shape, end and coefficient is round about one axis. Point sources need not be.
+/// The ends must have been placed.
 [[nodiscard]] std::optional<Meridian> find_meridian(const domain::Domain& solid);
 
 }  // namespace waveport::symmetry

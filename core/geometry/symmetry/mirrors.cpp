@@ -1,9 +1,11 @@
 #include "core/geometry/symmetry/mirrors.h"
 
 #include <algorithm>
+#include <ranges>
 
 #include "core/common/numbers.h"
 #include "core/document/shapes/cad_reader.h"
+#include "core/document/spaces.h"
 #include "core/geometry/curves/outline.h"
 #include "core/geometry/symmetry/coefficients.h"
 #include "core/geometry/symmetry/landmarks.h"
@@ -25,13 +27,21 @@ constexpr double kInPlane = 1e-6;
 struct Item {
   Landmarks landmarks;
   int run = 0;
+  const domain::End* space = nullptr;  ///< If it is one, it has landmarks only once a mirror is tried.
 };
+
+/// A space looks the same from every point that it has on a mirror, so any such point stands for it.
+Landmarks landmarks_of_space(const domain::End& space, const Point& on_mirror, double size) {
+  if (space.kind == domain::End::Kind::kWholeSpace) return landmarks_of(domain::Ball{on_mirror, size});
+  const double height = domain::dot(domain::difference(on_mirror, space.at), space.direction);
+  return landmarks_of(domain::Ball{domain::moved(on_mirror, kPi * size - height, space.direction), size});
+}
 
 /// Linings of different parts are not alike, since each part's loss is reported.
 std::vector<Item> items_of(const std::vector<domain::Obstacle>& list) {
   std::vector<Item> items;
   for (int i = 0; i < count(list); ++i) {
-    const bool is_alike = i > 0 && list[i].wall == list[i - 1].wall;
+    const bool is_alike = i > 0 && list[i].wall == list[i - 1].wall && (list[i].source < 0) == (list[i - 1].source < 0);
     items.push_back({landmarks_of(*list[i].extent.shape), is_alike ? items.back().run : i});
   }
   return items;
@@ -75,19 +85,20 @@ class Finder {
         boundaries_(items_of(solid.boundaries)) {
     for (const domain::End& end : solid.ends) {
       const auto is_alike = [&](const domain::End& other) {
-        return other.filling == end.filling && other.side_wall(solid.wall) == end.side_wall(solid.wall);
+        return other.kind == end.kind && other.filling == end.filling &&
+               other.side_wall(solid.wall) == end.side_wall(solid.wall);
       };
-      ends_.push_back({landmarks_of(domain::Prism{end.at, domain::moved(end.at, kPi * solid.size, end.direction),
-                                                  *end.up, has_cad(solid) ? stand_in_section(end) : end.section}),
-                       static_cast<int>(std::ranges::find_if(solid.ends, is_alike) - solid.ends.begin())});
+      const auto run = static_cast<int>(std::ranges::find_if(solid.ends, is_alike) - solid.ends.begin());
+      ends_.push_back(end.is_space() ? Item{{}, run, &end} : Item{landmarks_of_end(end), run});
     }
+    for (const domain::Face& face : solid.faces) faces_.push_back({landmarks_of_end(face), face.source < 0 ? 0 : 1});
     for (const domain::Extent& part : solid.body) body_.push_back({landmarks_of(*part.shape)});
     const auto material = [](const domain::Region& region) {
       return std::tie(region.part, region.potential, region.density, region.stiffness, region.loss_tangent);
     };
     for (int i = 0; i < count(solid.regions); ++i) {
       if (const int end = solid.regions[i].extent.end; end >= 0) {
-        regions_.push_back({ends_[end].landmarks, -1 - ends_[end].run});
+        regions_.push_back({ends_[end].landmarks, -1 - ends_[end].run, ends_[end].space});
         continue;
       }
       const bool is_alike =
@@ -101,7 +112,7 @@ class Finder {
     std::vector<const cad::Congruence*> files;
     for (const std::vector<Item>* items : {&ends_, &body_, &obstacles_, &boundaries_, &regions_}) {
       for (const Item& item : *items) {
-        if (!add_files(item.landmarks, files)) centers.push_back(center_of(item.landmarks));
+        if (item.space == nullptr && !add_files(item.landmarks, files)) centers.push_back(center_of(item.landmarks));
       }
     }
     // A file's centre of mass comes from a quadrature, so it is used only where nothing is drawn.
@@ -110,6 +121,7 @@ class Finder {
       axes.append_range(cad::likely_axes(files[i]->shape()));
       if (drawn == 0) centers.push_back(axes.back().point);
     }
+    if (centers.empty()) centers.push_back(solid_.center);
     // Every mirror passes through the mean of the shapes' centres.
     const Point center = mean_of(centers);
     std::vector<Mirror> mirrors;
@@ -126,6 +138,11 @@ class Finder {
   }
 
  private:
+  [[nodiscard]] Landmarks landmarks_of_end(const domain::End& end) const {
+    return landmarks_of(domain::Prism{end.at, domain::moved(end.at, kPi * solid_.size, end.direction), *end.up,
+                                      has_cad(solid_) ? stand_in_section(end) : end.section});
+  }
+
   /// Returns whether the shape has a part from a STEP file.
   static bool add_files(const Landmarks& landmarks, std::vector<const cad::Congruence*>& files) {
     const int before = count(files);
@@ -204,23 +221,70 @@ class Finder {
     domain::Motion reflection{domain::moved({}, 2 * domain::dot(point, normal), normal)};
     for (Point& axis : reflection.axes) axis = domain::moved(axis, -2 * domain::dot(axis, normal), normal);
     double misfit = 0;
-    const auto ends = images(reflection, ends_, misfit);
+    const auto with_spaces = [&](std::vector<Item> items) {
+      for (Item& item : items) {
+        if (item.space != nullptr) item.landmarks = landmarks_of_space(*item.space, point, solid_.size);
+      }
+      return items;
+    };
+    const auto ends = images(reflection, with_spaces(ends_), misfit);
     const auto obstacles =
         ends && images(reflection, body_, misfit) ? images(reflection, obstacles_, misfit) : std::nullopt;
-    const auto regions = obstacles ? images(reflection, regions_, misfit) : std::nullopt;
+    const auto regions = obstacles ? images(reflection, with_spaces(regions_), misfit) : std::nullopt;
     const auto boundaries = regions ? images(reflection, boundaries_, misfit) : std::nullopt;
-    if (!boundaries || holds_a_plate(point, normal) || !is_even(solid_, point, normal, kSymmetrySlack * solid_.size))
+    const auto faces = boundaries ? images(reflection, faces_, misfit) : std::nullopt;
+    if (!faces || holds_a_plate(point, normal) || !is_even(solid_, point, normal, kSymmetrySlack * solid_.size))
       return std::nullopt;
-    return Mirror{point, normal, *ends, *obstacles, *regions, *boundaries, has_cad(solid_) ? misfit : 0};
+    Mirror mirror{point, normal, *ends, *obstacles, *regions, *boundaries, has_cad(solid_) ? misfit : 0};
+    mirror.sources.assign_range(std::views::iota(0, count(solid_.sources)));
+    const auto map_sources = [&](const auto& items, const std::vector<int>& their_images) {
+      for (int i = 0; i < count(items); ++i) {
+        if (items[i].source >= 0) mirror.sources[items[i].source] = items[their_images[i]].source;
+      }
+    };
+    map_sources(solid_.boundaries, *boundaries);
+    map_sources(solid_.faces, *faces);
+    return mirror;
   }
 
   const domain::Domain& solid_;
   double slack_;
-  std::vector<Item> ends_, body_, obstacles_, boundaries_, regions_;
+  std::vector<Item> ends_, faces_, body_, obstacles_, boundaries_, regions_;
 };
 
 }  // namespace
 
 std::vector<Mirror> find_mirrors(const domain::Domain& solid) { return Finder(solid).find(); }
+
+void align_spaces(domain::Domain& domain, const std::vector<Mirror>& mirrors) {
+  const auto towards = [](const Mirror& mirror, const Point& point, double share) {
+    return domain::moved(point, -share * domain::dot(domain::difference(point, mirror.point), mirror.normal),
+                         mirror.normal);
+  };
+  for (int index = 0; index < count(domain.ends); ++index) {
+    domain::End& end = domain.ends[index];
+    if (!end.is_space()) continue;
+    std::vector<Mirror> own = mirrors;
+    std::erase_if(own, [&](const Mirror& mirror) { return mirror.ends[index] != index; });
+    end.core = core_of(domain, end, [&](Point center) {
+      for (const Mirror& mirror : own) center = towards(mirror, center, 1);
+      return center;
+    });
+    // Each harmonic is then even or odd about every mirror. OpenCASCADE cuts a sphere best along its own meridians.
+    if (end.kind == domain::End::Kind::kWholeSpace && !own.empty()) {
+      end.direction = domain.dimension == 2 ? own[0].normal
+                      : count(own) > 1      ? domain::cross(own[0].normal, own[1].normal)
+                                            : domain::default_up(own[0].normal);
+    }
+    if (domain.dimension == 3 && !own.empty()) end.up = own[0].normal;
+    for (const Mirror& mirror : mirrors) {
+      if (mirror.ends[index] >= index) continue;
+      domain::Ball& twin = domain.ends[mirror.ends[index]].core;
+      end.core.center = towards(mirror, twin.center, 2);
+      twin.radius = std::max(twin.radius, core_of(domain, end, [&](const Point&) { return end.core.center; }).radius);
+      end.core.radius = twin.radius;
+    }
+  }
+}
 
 }  // namespace waveport::symmetry

@@ -42,10 +42,12 @@ std::vector<Mirror> find_plane_mirrors(const domain::Domain& guide) {
   std::ranges::for_each(slab.obstacles, extrude, &domain::Obstacle::extent);
   std::ranges::for_each(slab.boundaries, extrude, &domain::Obstacle::extent);
   std::ranges::for_each(slab.regions, extrude, &domain::Region::extent);
-  for (domain::End& end : slab.ends) {
+  const auto widen = [&](domain::End& end) {
     end.section = centred_rectangle(end.width / 2, guide.size);
     end.up = kOutOfPlane;
-  }
+  };
+  std::ranges::for_each(slab.ends, widen);
+  std::ranges::for_each(slab.faces, widen);
   std::vector<Mirror> mirrors = find_mirrors(slab);
   std::erase_if(mirrors, [](const Mirror& mirror) { return mirror.normal[2] != 0; });
   return mirrors;

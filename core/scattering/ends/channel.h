@@ -22,6 +22,10 @@ struct Channel {
   std::shared_ptr<const Termination> termination = StraightEnd::empty();
 
   [[nodiscard]] bool is_open(double lambda) const { return threshold <= lambda; }
+  /// Whether S may have it. A harmonic of a space only takes power away.
+  [[nodiscard]] bool is_guided() const { return !termination->is_space(); }
+  /// Whether it is named among the channels of its threshold. The first harmonic stands for a whole space.
+  [[nodiscard]] bool is_listed() const { return is_guided() || mode == 1; }
 
   /// k = √(λ − μ) on the physical sheet, where Im k ≥ 0. A real λ means λ + i0.
   [[nodiscard]] Complex wavenumber(Complex lambda) const {

@@ -27,17 +27,22 @@ class Termination {
 
   /// The Taylor series of z along a path, from that of k.
   virtual void log_derivative(const Channel& channel, std::span<const Complex> k, std::span<Complex> z) const = 0;
-  virtual void factors(const Channel& channel, std::span<const Complex> k, const Factors& factors) const = 0;
+  /// The same for several of its channels, whose series follow each other.
+  virtual void log_derivatives(std::span<const Channel> channels, std::span<const Complex> k,
+                               std::span<Complex> z) const;
+  /// Throws InvalidInput for a channel that has no entry in S.
+  virtual void factors(const Channel& channel, std::span<const Complex> k, const Factors& factors) const;
 
   /// O at this distance beyond the cut, over its value on the cut.
   [[nodiscard]] virtual Complex beyond(const Channel& channel, Complex k, double distance) const = 0;
-  /// The square of the norm of that function, Im z / Im λ, for a channel that is closed.
-  [[nodiscard]] virtual double norm_beyond(const Channel& channel, Complex k) const = 0;
+  /// Re dz/dλ. For a channel that is closed, it is the square of the norm of that function.
+  [[nodiscard]] virtual double norm_beyond(const Channel& channel, Complex k) const;
 
   /// The factor by which the waves were scaled: a field of unit value has this amplitude.
   [[nodiscard]] virtual double gain() const { return 1; }
-  /// Whether z is just ik, as the vector kernels and the states on thresholds need.
+  /// Whether z is just ik, as the states on thresholds need.
   [[nodiscard]] virtual bool is_straight() const { return false; }
+  [[nodiscard]] virtual bool is_space() const { return false; }
 };
 
 /// A straight guide that runs for ever. Filled with a medium, its waves are e^{±ik·slowness·x} with slowness = √(b/a),

@@ -80,7 +80,7 @@ void BorderedSystem::sum_far_poles() {
   const int poles = count(far_);
   std::vector<int> columns(n);
   std::iota(columns.begin(), columns.end(), 0);
-  const lanes::Problem problem{poles, n, 0, 0, nullptr, data_.traces.data(), columns.data(), nullptr, nullptr};
+  const lanes::Problem problem{.poles = poles, .loads = n, .traces = data_.traces.data(), .columns = columns.data()};
   const std::size_t width = kernel.width;
   const LaneBuffer weights(kernel, poles);
   const LaneBuffer sums(kernel, static_cast<std::size_t>(n) * n);
@@ -200,29 +200,31 @@ Complex BorderedSystem::log_slope(const Path& path) const {
   return slope + factors_->solve(change).trace();
 }
 
-BorderedSystem::State BorderedSystem::state_of(const Eigen::MatrixXcd& solution, int point_load) const {
+BorderedSystem::State BorderedSystem::state_of(const Eigen::MatrixXcd& solution, const Eigen::VectorXcd& loads) const {
   const Eigen::Index n = z_.size();
   State state{solution.col(0).head(n), z_.cwiseProduct(solution.col(0).head(n)), far_};
-  if (point_load >= 0) state.fluxes[point_load] = 1;
+  if (loads.size() > 0) state.fluxes += loads;
   for (int m = 0; m < far_.size(); ++m)
     state.amplitudes[m] *= data_.traces.row(m).transpose().cwiseProduct(state.fluxes).sum();
   for (int i = 0; i < count(near_); ++i) state.amplitudes[near_[i].pole] = solution(n + i);
   return state;
 }
 
-BorderedSystem::State BorderedSystem::state(int load) const {
-  Eigen::VectorXcd side = Eigen::VectorXcd::Unit(z_.size() + count(near_), load);
-  if (load < count(data_.channels)) {
-    State state = state_of(factors_->solve(side));
-    state.traces[load] -= 1;
-    return state;
-  }
-  side.head(z_.size()) = response_.col(load);
+BorderedSystem::State BorderedSystem::state(int channel) const {
+  State state = state_of(factors_->solve(Eigen::VectorXcd::Unit(z_.size() + count(near_), channel)));
+  state.traces[channel] -= 1;
+  return state;
+}
+
+BorderedSystem::State BorderedSystem::driven(const Eigen::VectorXcd& loads) const {
+  Eigen::VectorXcd side(z_.size() + count(near_));
+  side.head(z_.size()) = response_.lazyProduct(loads);
   for (int i = 0; i < count(near_); ++i) {
     const auto [pole, channel] = near_[i];
-    side[z_.size() + i] = data_.traces(pole, load) / (channel < 0 ? 1 : point_.k[channel]);
+    side[z_.size() + i] =
+        data_.traces.row(pole).transpose().cwiseProduct(loads).sum() / (channel < 0 ? 1 : point_.k[channel]);
   }
-  return state_of(factors_->solve(side), load);
+  return state_of(factors_->solve(side), loads);
 }
 
 BorderedSystem::State BorderedSystem::null_state() const {

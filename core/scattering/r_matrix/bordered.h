@@ -25,7 +25,8 @@ class BorderedSystem final : public Matching {
   /// Here det H is Π(E_m − λ) · det(I − Nz), over the poles of the band.
   [[nodiscard]] Complex log_determinant() const override;
   [[nodiscard]] Complex log_slope(const Path& path) const override;
-  [[nodiscard]] State state(int load) const override;
+  [[nodiscard]] State state(int channel) const override;
+  [[nodiscard]] State driven(const Eigen::VectorXcd& loads) const override;
   [[nodiscard]] State null_state() const override;
 
  private:
@@ -37,7 +38,7 @@ class BorderedSystem final : public Matching {
 
   [[nodiscard]] int threshold_channel(int pole) const;
   [[nodiscard]] bool in_band(int pole) const;
-  [[nodiscard]] State state_of(const Eigen::MatrixXcd& solution, int point_load = -1) const;
+  [[nodiscard]] State state_of(const Eigen::MatrixXcd& solution, const Eigen::VectorXcd& loads = {}) const;
   void sum_far_poles();
   [[nodiscard]] Eigen::MatrixXcd matrix() const;
 

@@ -12,6 +12,9 @@ namespace waveport::scattering {
 
 [[nodiscard]] inline const lanes::Kernel& best_kernel() { return *available_kernels().back(); }
 
+/// A lane whose intermediates grew more than this is solved again with pivoting.
+inline constexpr double kMostLaneGrowth = 2e3;
+
 /// Uninitialised room for whole vectors of a kernel, suitably aligned.
 class LaneBuffer {
  public:

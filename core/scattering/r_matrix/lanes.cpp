@@ -48,7 +48,7 @@ Number upper_root(const Number& z) {
 
 /// Weights and sums are `stride` vectors apart, so that this can fill either half of complex numbers.
 void sum_poles(const Problem& problem, const Real* weights, Real* sums, Index stride) {
-  const Index n = problem.channels;
+  const Index n = problem.loads;
   for (Index top = 0; top < n; top += kTileRows) {
     for (Index left = 0; left < least(top + kTileRows, n); left += kTileColumns) {
       Index rows[kTileRows];
@@ -81,7 +81,7 @@ void pole_sum(const Problem& problem, const double* weights, double* sums) {
 }
 
 std::size_t scratch_size(const Problem& problem) {
-  const std::size_t n = problem.channels;
+  const std::size_t n = problem.loads;
   return 2 * (2 * static_cast<std::size_t>(problem.poles) + n * (n + 2 * static_cast<std::size_t>(problem.order) + 4));
 }
 
@@ -92,12 +92,13 @@ class Solver {
   Solver(const Problem& problem, double* scratch)
       : problem_(problem),
         n_(problem.channels),
+        loads_(problem.loads),
         distances_(reinterpret_cast<Number*>(scratch)),
         amplitudes_(distances_ + problem.poles),
         matrix_(amplitudes_ + problem.poles),
-        z_(matrix_ + n_ * n_),
+        z_(matrix_ + loads_ * loads_),
         y_(z_ + n_ * (problem.order + 1)),
-        row_(y_ + n_ * (problem.order + 1)),
+        row_(y_ + loads_ * (problem.order + 1)),
         scales_(reinterpret_cast<Real*>(row_ + n_)) {}
 
   void build(const Number& lambda, bool real) {
@@ -107,19 +108,15 @@ class Solver {
     }
     sum_poles(problem_, &distances_->re, &matrix_->re, 2);
     if (!real) sum_poles(problem_, &distances_->im, &matrix_->im, 2);
-    for (Index i = 0; i < n_; ++i) {
-      for (Index j = 0; real && j <= i; ++j) matrix_[i * n_ + j].im = Real{};
+    for (Index i = 0; i < loads_; ++i) {
+      for (Index j = 0; real && j <= i; ++j) matrix_[i * loads_ + j].im = Real{};
       for (Index j = 0; problem_.constant != nullptr && j <= i; ++j)
-        matrix_[i * n_ + j].re += problem_.constant[problem_.columns[i] * n_ + problem_.columns[j]];
-      const Number gap{lambda.re - problem_.thresholds[i], lambda.im};
-      const Number over_k = inverse(upper_root(gap)) * problem_.signs[i];
-      z_[i] = {-over_k.im, over_k.re};
-      for (Index r = 1; r <= problem_.order; ++r) {
-        z_[r * n_ + i] =
-            z_[(r - 1) * n_ + i] * over_k * over_k * ((0.5 - static_cast<double>(r)) / static_cast<double>(r));
-      }
-      scales_[i] = larger(larger(gap.re, -gap.re), larger(lambda.re, Real{} + 1));  // About |k|².
-      matrix_[i * n_ + i] = matrix_[i * n_ + i] + z_[i];
+        matrix_[i * loads_ + j].re += problem_.constant[problem_.columns[i] * loads_ + problem_.columns[j]];
+    }
+    for (Index i = 0; i < n_; ++i) {
+      const Real size = problem_.inverses != nullptr ? take_inverse(i) : invert_wavenumber(i, lambda);
+      scales_[i] = larger(size, larger(lambda.re, Real{} + 1));
+      matrix_[i * loads_ + i] = matrix_[i * loads_ + i] + z_[i];
     }
   }
 
@@ -127,13 +124,13 @@ class Solver {
   Real factorise() {
     Real growth{};
     for (Index i = 0; i < n_; ++i) {
-      Number* lower = matrix_ + i * n_;
+      Number* lower = matrix_ + i * loads_;
       Real largest = norm(lower[i]);
       for (Index j = 0; j < i; ++j) {
         Number entry = lower[j];
-        for (Index l = 0; l < j; ++l) subtract_product(entry, row_[l], matrix_[j * n_ + l]);
+        for (Index l = 0; l < j; ++l) subtract_product(entry, row_[l], matrix_[j * loads_ + l]);
         row_[j] = entry;
-        lower[j] = entry * matrix_[j * n_ + j];
+        lower[j] = entry * matrix_[j * loads_ + j];
         const Number update = entry * lower[j];
         lower[i] = lower[i] + update * -1;
         largest += norm(update);
@@ -164,17 +161,49 @@ class Solver {
     }
   }
 
+  /// The fluxes y = z t + v of the channels solve A y = −v/z − N v, where the last v has only the point loads.
+  void respond(Number* v) {
+    for (Index i = 0; i < n_; ++i) {
+      y_[i] = z_[i] * v[i];
+      for (Index s = n_; s < loads_; ++s) subtract_product(y_[i], matrix_[s * loads_ + i], v[s]);
+    }
+    substitute(y_, 0, 0);
+    for (Index i = 0; i < n_; ++i) v[i] = z_[i] * (v[i] + y_[i] * -1);
+    for (Index s = n_; s < loads_; ++s) y_[s] = v[s];
+    for (Index s = n_; s < loads_; ++s) {
+      v[s] = Number{};
+      for (Index j = 0; j < loads_; ++j) v[s] = v[s] + matrix_[j <= s ? s * loads_ + j : j * loads_ + s] * y_[j];
+    }
+  }
+
  private:
+  /// Each of these sets the series of −1/z for a channel, and returns about |z|².
+  Real take_inverse(Index i) {
+    for (Index r = 0; r <= problem_.order; ++r)
+      z_[r * n_ + i] = reinterpret_cast<const Number*>(problem_.inverses)[r * n_ + i];
+    return 1 / norm(z_[i]);
+  }
+
+  Real invert_wavenumber(Index i, const Number& lambda) {
+    const Number gap{lambda.re - problem_.thresholds[i], lambda.im};
+    const Number over_k = inverse(upper_root(gap)) * problem_.signs[i];
+    z_[i] = {-over_k.im, over_k.re};
+    for (Index r = 1; r <= problem_.order; ++r)
+      z_[r * n_ + i] =
+          z_[(r - 1) * n_ + i] * over_k * over_k * ((0.5 - static_cast<double>(r)) / static_cast<double>(r));
+    return larger(gap.re, -gap.re);
+  }
+
   /// `y` is zero above `from`, and is wanted only from `wanted` on.
   void substitute(Number* y, Index from, Index wanted) const {
     for (Index i = from; i < n_; ++i) {
       Number value = y[i];
-      for (Index j = from; j < i; ++j) subtract_product(value, matrix_[i * n_ + j], y[j]);
+      for (Index j = from; j < i; ++j) subtract_product(value, matrix_[i * loads_ + j], y[j]);
       y[i] = value;
     }
     for (Index i = n_ - 1; i >= wanted; --i) {
-      Number value = y[i] * matrix_[i * n_ + i];
-      for (Index j = i + 1; j < n_; ++j) subtract_product(value, matrix_[j * n_ + i], y[j]);
+      Number value = y[i] * matrix_[i * loads_ + i];
+      for (Index j = i + 1; j < n_; ++j) subtract_product(value, matrix_[j * loads_ + i], y[j]);
       y[i] = value;
     }
   }
@@ -189,7 +218,7 @@ class Solver {
       for (Index i = 0; i < n_; ++i) {
         const double* column = problem_.traces + problem_.columns[i];
 #pragma GCC unroll 4
-        for (int r = 0; r < kRun; ++r) sums[r] = sums[r] + previous[i] * column[least(m + r, poles - 1) * n_];
+        for (int r = 0; r < kRun; ++r) sums[r] = sums[r] + previous[i] * column[least(m + r, poles - 1) * loads_];
       }
 #pragma GCC unroll 4
       for (int r = 0; r < kRun; ++r) {
@@ -204,7 +233,7 @@ class Solver {
       Number sums[kRun] = {};
       for (Index m = 0; m < poles; ++m) {
 #pragma GCC unroll 4
-        for (int r = 0; r < kRun; ++r) sums[r] = sums[r] + amplitudes_[m] * problem_.traces[m * n_ + columns[r]];
+        for (int r = 0; r < kRun; ++r) sums[r] = sums[r] + amplitudes_[m] * problem_.traces[m * loads_ + columns[r]];
       }
 #pragma GCC unroll 4
       for (int r = 0; r < kRun; ++r) {
@@ -217,7 +246,7 @@ class Solver {
   }
 
   const Problem& problem_;
-  Index n_;
+  Index n_, loads_;
   Number *distances_, *amplitudes_, *matrix_, *z_, *y_, *row_;
   Real* scales_;
 };
@@ -230,9 +259,16 @@ void solve(const Problem& problem, const double* re, const double* im, double* s
   for (Index column = 0; column < problem.block; ++column) solver.solve_column(column, reinterpret_cast<Number*>(w));
 }
 
+void respond(const Problem& problem, const double* re, int sides, double* scratch, double* loads, double* growth) {
+  Solver solver(problem, scratch);
+  solver.build({*reinterpret_cast<const Real*>(re), Real{}}, true);
+  *reinterpret_cast<Real*>(growth) = solver.factorise();
+  for (Index side = 0; side < sides; ++side) solver.respond(reinterpret_cast<Number*>(loads) + side * problem.loads);
+}
+
 }  // namespace
 
-const Kernel WAVEPORT_KERNEL{WAVEPORT_KERNEL_NAME, kWidth, pole_sum, solve, scratch_size};
+const Kernel WAVEPORT_KERNEL{WAVEPORT_KERNEL_NAME, kWidth, pole_sum, solve, respond, scratch_size};
 
 }  // namespace waveport::scattering::lanes
 // NOLINTEND(modernize-avoid-c-arrays)

@@ -9,10 +9,9 @@ std::unique_ptr<Matching> RMatrix::match(SheetPoint point) const {
 }
 
 std::optional<lanes::Problem> RMatrix::lane_problem() const {
-  const auto is_straight = [](const Channel& channel) { return channel.termination->is_straight(); };
-  if (point_loads > 0 || !std::ranges::all_of(channels, is_straight)) return std::nullopt;
   return lanes::Problem{.poles = terms(),
-                        .channels = loads(),
+                        .loads = loads(),
+                        .channels = count(channels),
                         .energies = poles.data(),
                         .traces = traces.data(),
                         .constant = constant.size() > 0 ? constant.data() : nullptr};

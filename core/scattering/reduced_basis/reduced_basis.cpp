@@ -51,12 +51,18 @@ class ProjectedMatching final : public Matching {
     return sum;
   }
 
-  [[nodiscard]] State state(int load) const override {
-    const Complex flux = load < count(data_.channels) ? z_[load] : 1;
+  [[nodiscard]] State state(int channel) const override {
+    return driven(z_[channel] * Eigen::VectorXcd::Unit(z_.size(), channel));
+  }
+
+  [[nodiscard]] State driven(const Eigen::VectorXcd& loads) const override {
     State result = joined([&](int sector, const Eigen::MatrixXd& copy) -> MatrixXcd {
-      return factors(sector).solve(flux * data_.sectors[sector].system.loads.lazyProduct(copy.col(load)));
+      const projected::System& system = data_.sectors[sector].system;
+      const Eigen::VectorXcd own = copy.lazyProduct(loads);
+      if (own.isZero(0)) return MatrixXcd::Zero(system.size(), 1);
+      return factors(sector).solve(system.loads.lazyProduct(own));
     });
-    result.fluxes[load] += flux;
+    result.fluxes += loads;
     return result;
   }
 
@@ -188,7 +194,8 @@ MatrixXcd ReducedBasis::factors(Complex lambda, Complex root, Complex slope, int
 
 std::vector<int> channels_of_loads(const std::vector<Eigen::MatrixXd>& copies) {
   std::vector<int> channels(copies[0].rows());
-  for (int load = 0; load < count(channels); ++load) copies[0].row(load).cwiseAbs().maxCoeff(&channels[load]);
+  for (int load = 0; load < count(channels); ++load)
+    (copies[0].row(load).cwiseAbs() + copies.back().row(load).cwiseAbs()).maxCoeff(&channels[load]);
   return channels;
 }
 

@@ -45,7 +45,7 @@ struct ReducedBasis final : Response {
   [[nodiscard]] Eigen::MatrixXcd factors(Complex lambda, Complex root, Complex slope = 0, int order = 0) const;
 };
 
-/// For each load of a sector, a channel that has its threshold.
+/// For each load of a sector, a load of the whole that has its z.
 [[nodiscard]] std::vector<int> channels_of_loads(const std::vector<Eigen::MatrixXd>& copies);
 
 }  // namespace waveport::scattering

@@ -72,7 +72,7 @@ mesh::Options APriori::mesh_options(int level, const scattering::Overrides& over
     const double stretch =
         1 + kCutStepOut * std::min(level, kOutwardLevels) - kCutStepBack * std::max(level - kOutwardLevels, 0);
     mesh.ends.push_back({overrides.cut ? *overrides.cut / context_.formulation->domain.size : stretch * cut.margin,
-                         mesh.size.value_or(cut.size * mesh.coarseness), cut.twins});
+                         mesh.size.value_or(cut.size * mesh.coarseness), cut.twins, cut.least});
   }
   return mesh;
 }
@@ -85,9 +85,15 @@ std::shared_ptr<Discretisation> APriori::discretise(int level, const scattering:
   const double digits =
       a_priori.mode_digits > 0 ? a_priori.mode_digits - std::log10(context_.span.tolerance) + level : options.digits;
 
-  Ports ports = context_.ports.ports(options.ends, std::vector(options.ends.size(), digits), overrides.modes);
+  const auto choose_modes = [&] {
+    return context_.ports.ports(options.ends, std::vector(options.ends.size(), digits), overrides.modes);
+  };
+  Ports ports = choose_modes();  // Too many are refused before anything is meshed.
 
   mesh::Mesh mesh = context_.formulation->cells(options);
+  context_.ports.points.refine(mesh, context_.keeps_fields);
+  context_.ports.measure_gaps(mesh, options.ends);
+  if (!context_.ports.points.probes.empty()) ports = choose_modes();
   const double corner_error = grade(mesh, context_.formulation->drawn(), options);
   const double mesh_seconds = watch.seconds();
   auto parts = std::make_shared<Discretisation>(solver::discretise(context_, std::move(mesh), std::move(ports)));

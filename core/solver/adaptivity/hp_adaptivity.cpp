@@ -42,7 +42,10 @@ mesh::Mesh HpAdaptivity::cells_to_the_cuts() {
     options_.ends.push_back(context_.ports.cut(end));
   mesh::Options checked = options_;
   checked.check_volume = [&](double volume) { check_size(context_, options_, volume); };
-  return context_.formulation->cells(checked);
+  mesh::Mesh mesh = context_.formulation->cells(checked);
+  context_.ports.points.refine(mesh, context_.keeps_fields);
+  context_.ports.measure_gaps(mesh, options_.ends);
+  return mesh;
 }
 
 bool HpAdaptivity::bisect_if_worth_a_pilot(const std::function<bool(int)>& too_coarse) {
@@ -51,17 +54,7 @@ bool HpAdaptivity::bisect_if_worth_a_pilot(const std::function<bool(int)>& too_c
   };
   const auto marked = static_cast<double>(std::ranges::count_if(mesh_.cells, is_marked));
   if (marked <= (misses_ > 0 ? 0 : kLeastSplitShare * count(mesh_.cells))) return false;
-  if (mesh_.dimension == 2) return bisect(mesh_, is_marked);
-  // In a solid, the closure that bounds the angles would double the mesh for a few cells.
-  std::vector<mesh::EdgeCut> cuts;
-  for (const mesh::Cell& cell : mesh_.cells) {
-    const double longest = is_marked(cell) ? longest_edge(mesh_, cell) : kInfinity;
-    for_each_edge(mesh_, cell, [&](int a, int b) {
-      if ((mesh_.vertices[a] - mesh_.vertices[b]).norm() >= longest) cuts.push_back({a, b, 0.5});
-    });
-  }
-  cut_edges(mesh_, cuts);
-  return true;
+  return halve(mesh_, is_marked);
 }
 
 std::shared_ptr<Discretisation> HpAdaptivity::discretised(const forecast::Refinement& refinement, Ports ports,

@@ -43,10 +43,14 @@ std::vector<double> mode_digits(const ErrorIndicators& indicators, double target
 /// By Weyl's law, the mean delay in each of n open channels is 2π/(n · spacing).
 double wave_error(const SolveContext& context, double target) {
   const double band = context.span.band;
-  const auto open = std::ranges::count_if(context.ports.channels_up_to(band),
-                                          [&](const scattering::Channel& channel) { return channel.is_open(band); });
-  const double delay =
-      open == 0 ? 0 : kDelaySpread * 2 * kPi / (static_cast<double>(open) * context.weyl.spacing(band));
+  double open = 0;
+  for (const scattering::Channel& channel : context.ports.channels_up_to(band)) {
+    // About so many harmonics of a space travel at its cut.
+    const double phase = std::sqrt(band) * context.formulation->openings[channel.end].width;
+    const double harmonics = context.formulation->drawn().dimension == 2 ? phase : square(phase) / 4;
+    if (channel.is_open(band)) open += channel.is_guided() ? 1 : 1 + harmonics;
+  }
+  const double delay = open == 0 ? 0 : kDelaySpread * 2 * kPi / (open * context.weyl.spacing(band));
   return target / std::max(1.0, band * delay);
 }
 
@@ -70,15 +74,19 @@ ErrorIndicators run_pilot(const SolveContext& context, const mesh::Mesh& mesh, c
   const Discretisation pilot =
       discretise(context, mesh, context.ports.ports(options.ends, std::vector(options.ends.size(), kPilotDigits)));
   PilotFields found = pilot_fields(context, pilot, window, options.ends, progress);
-  std::vector<forecast::FieldPart> parts;
   const std::vector<Sector> twins = context.structure.has_r_matrix() ? std::vector<Sector>{} : twins_of(pilot.sectors);
-  for (Component& component : found.fields) {
-    const Sector& sector = (twins.empty() ? pilot.sectors : twins)[component.sector];
-    parts.push_back({sector.op, sector.cells, std::move(component.coefficients)});
-  }
-  ErrorIndicators indicators{forecast::measure_spectra(pilot.mesh, parts, context.span.band), found.closed_power};
-  if (found.is_partial || window.window != context.span.window || window.is_relative())
+  const auto spectra_of = [&](std::vector<Component>& fields) {
+    std::vector<forecast::FieldPart> parts;
+    for (Component& component : fields) {
+      const Sector& sector = (twins.empty() ? pilot.sectors : twins)[component.sector];
+      parts.push_back({sector.op, sector.cells, std::move(component.coefficients)});
+    }
+    return forecast::measure_spectra(pilot.mesh, parts, context.span.band);
+  };
+  ErrorIndicators indicators{spectra_of(found.fields), found.closed_power};
+  if (found.is_partial || window.window != context.span.window || window.is_relative() || context.skips_harmonics)
     light_dark_cells(indicators.spectra);
+  if (window.observed) add_mixed_errors(indicators.spectra, spectra_of(found.of_sources), spectra_of(found.of_probes));
   return indicators;
 }
 
@@ -99,8 +107,7 @@ Ports finer_ports(const SolveContext& context, const mesh::Options& options, con
       return opening.width * std::sqrt(std::abs(ports.modes[end].thresholds.back()));
     };
     while (count(more.modes[end].thresholds) < count(fewer.modes[end].thresholds) + kExtraModes ||
-           (context.formulation->drawn().dimension < context.formulation->domain.dimension &&
-            phase(more) < phase(fewer) + kExtraSolidPhase)) {
+           (context.formulation->is_revolved() && phase(more) < phase(fewer) + kExtraSolidPhase)) {
       digits[end] += kModeDigitsStep;
       more = context.ports.ports(options.ends, digits);
     }

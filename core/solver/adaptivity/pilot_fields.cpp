@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/solver/adaptivity/pilot_drives.h"
 #include "core/solver/memory.h"
 #include "core/solver/reducers/pade_reducer.h"
 #include "core/solver/reducers/reduced_basis_reducer.h"
@@ -35,6 +36,9 @@ constexpr double kLeastGap = 0.1;
 constexpr double kPilotPoleError = 2e-4;
 /// A closed mode whose power has fallen below this share at the cut is lost in the pilot's own error.
 constexpr double kLeastVisiblePower = 1e-3;
+/// A harmonic of a sphere is taken to carry this much at the core. Few things reach out to it, and each degree more is
+/// dear.
+constexpr double kSpherePower = 0.1;
 
 Validity pilot_window(const SolveContext& context, const Validity& window, int open) {
   if (!window.window) return window;
@@ -62,7 +66,7 @@ void raise_closed_power(const std::vector<Channel>& channels, double lambda, con
     const double decay = channels[j].wavenumber(lambda).imag();
     const double left = square(channels[j].attenuation(lambda, cuts[end].margin));
     // The first two are always taken, since symmetry may leave one of them empty.
-    if (decay > 0 && (++seen[end] <= 2 || left > kLeastVisiblePower))
+    if (decay > 0 && channels[j].is_guided() && (++seen[end] <= 2 || left > kLeastVisiblePower))
       powers[end] = std::max(powers[end], std::norm(state.fluxes[j]) / decay / std::max(left, kLeastVisiblePower));
   }
 }
@@ -81,7 +85,8 @@ States waves_in(const SolveContext& context, const Discretisation& pilot, const 
     std::vector<int> incoming;
     for (int j = 0; j < count(sum.channels); ++j) {
       const Channel& channel = sum.channels[j];
-      if (channel.threshold < lambda || (channel.index > 0 && channel.index <= context.span.depth))
+      if (channel.is_guided() &&
+          (channel.threshold < lambda || (channel.index > 0 && channel.index <= context.span.depth)))
         incoming.push_back(j);
     }
     if (incoming.empty() || (range.width() == 0 && wave >= count(incoming))) continue;
@@ -113,7 +118,7 @@ States loudest_waves(const scattering::Response& response, const scattering::Int
     const auto matching = response.match(point);
     States here;
     for (int j = 0; j < count(response.channels); ++j) {
-      if (!response.channels[j].is_open(lambdas[i])) continue;
+      if (!response.channels[j].is_guided() || !response.channels[j].is_open(lambdas[i])) continue;
       scattering::Matching::State state = matching->state(j).times(2 / std::sqrt(std::abs(point.k[j])));
       if (!state.traces.allFinite() || !state.amplitudes.allFinite()) continue;
       raise_closed_power(response.channels, lambdas[i], state, cuts, closed_power);
@@ -133,17 +138,16 @@ States loudest_waves(const scattering::Response& response, const scattering::Int
 }
 
 /// The highest eigenfunctions. An error ε in a pole moves a zero by ε, and S by ε Γ/(x² + Γ²/4) at a distance x from
-/// a resonance of width Γ = 2 Σ k c².
+/// a resonance of width Γ = 2 Σ Im z c². The field of a source changes by the share ε/(x + Γ/2).
 States modes_in(const scattering::Response& response, const scattering::Interval& range, double spacing,
-                bool only_zeros, const std::vector<double>& points) {
+                bool only_zeros, const std::vector<double>& points, bool is_driven) {
   States states;
   const auto& sum = dynamic_cast<const scattering::RMatrix&>(response);
-  const Eigen::VectorXcd none = Eigen::VectorXcd::Zero(count(sum.channels));
+  const Eigen::VectorXcd none = Eigen::VectorXcd::Zero(sum.loads());
   for (int m = sum.terms() - 1; m >= 0 && count(states) < kModes; --m) {
     if (!range.contains(sum.poles[m])) continue;
-    double width = 0;
-    for (int j = 0; j < count(sum.channels); ++j)
-      width += 2 * sum.channels[j].wavenumber(sum.poles[m]).real() * square(sum.traces(m, j));
+    const Eigen::VectorXcd z = sum.log_derivatives(scattering::point_on({}, sum.channels, sum.poles[m]).k);
+    const double width = z.allFinite() ? 2 * z.imag().dot(sum.traces.row(m).cwiseAbs2()) : 0;
     double gap = spacing;
     for (const int other : {m - 1, m + 1}) {
       if (!sum.window && other >= 0 && other < sum.terms())
@@ -153,8 +157,9 @@ States modes_in(const scattering::Response& response, const scattering::Interval
     const double doubt = kPilotPoleError * std::abs(sum.poles[m]);
     for (const double point : points)
       nearest = std::min(nearest, std::max(std::abs(point - sum.poles[m]) - doubt, doubt));
-    const double gain = std::max(only_zeros ? 0 : width / (square(nearest) + square(width / 2)),
-                                 1 / std::max(1.0, std::abs(sum.poles[m])));
+    const double gain =
+        std::max({only_zeros ? 0 : width / (square(nearest) + square(width / 2)),
+                  is_driven && !only_zeros ? 1 / (nearest + width / 2) : 0, 1 / std::max(1.0, std::abs(sum.poles[m]))});
     states.push_back({none, none, std::sqrt(2 * gain) * Eigen::VectorXcd::Unit(sum.terms(), m)});
   }
   return states;
@@ -165,11 +170,11 @@ States modes_in(const scattering::Response& response, const scattering::Interval
 PilotFields pilot_fields(const SolveContext& context, const Discretisation& pilot, const Validity& window,
                          const std::vector<mesh::Options::End>& cuts, const Progress& progress) {
   const double top = window.window ? window.window->high : window.band;
-  const int open = static_cast<int>(
-      std::ranges::count_if(pilot.ports.channels, [&](const Channel& channel) { return channel.is_open(top); }));
+  const int open = static_cast<int>(std::ranges::count_if(
+      pilot.ports.channels, [&](const Channel& channel) { return channel.is_guided() && channel.is_open(top); }));
   const Validity part = pilot_window(context, window, open);
   const reduction::PadeOptions options = options_for(context, pilot, pilot.sectors[0], part);
-  const bool is_rough = window.incoming && !window.is_relative();
+  const bool is_rough = context.has_few_waves() && !window.is_relative();
   const Purpose purpose{is_rough ? kWavePilotError : kPilotError, most_eigenvalues(context, pilot, part), true};
   const bool has_poles = context.structure.has_r_matrix();
   Validity on_axis = part;
@@ -178,26 +183,36 @@ PilotFields pilot_fields(const SolveContext& context, const Discretisation& pilo
       reducer_for(context.structure).reduce(context, pilot, pilot.sectors, on_axis, purpose, progress);
   PilotFields found{.closed_power = std::vector<double>(cuts.size()),
                     .is_partial = window.window && part.window->low > window.window->low};
-  States states = waves_in(context, pilot, *waves.response, part.window.value_or(scattering::Window{{0, part.band}}),
-                           cuts, found.closed_power);
-  const bool has_waves = !states.empty();
+  const scattering::Interval range = part.window.value_or(scattering::Window{{0, part.band}});
+  States states = waves_in(context, pilot, *waves.response, range, cuts, found.closed_power);
+  const PilotDrives drives(context, *waves.response, range);
+  states.append_range(drives.smooth);
+  const bool has_waves = !states.empty() && !pilot.ports.channels.empty();
   const std::vector<double> points = pilot.mesh.dimension == 3 ? context.task.points : std::vector<double>{};
   if (!points.empty())
     std::ranges::move(loudest_waves(*waves.response, {options.low, options.high}, points, cuts, found.closed_power),
                       std::back_inserter(states));
-  if (!has_waves) std::ranges::fill(found.closed_power, 1);
+  for (int end = 0; double& power : found.closed_power) {
+    if (!has_waves || window.observed) power = std::max(power, 1.0);
+    if (context.formulation->openings[end++].is_space) power = pilot.mesh.dimension == 2 ? 1 : kSpherePower;
+  }
   found.fields = components_of(pilot, waves, states);
-  if (!has_poles && has_waves && !part.searchable) return found;
+  if (window.observed) {
+    found.of_sources = components_of(pilot, waves, drives.of_sources);
+    found.of_probes = components_of(pilot, waves, drives.of_probes);
+  }
+  if (!has_poles && !states.empty() && !part.searchable) return found;
 
   // The modes of a lossy domain are guessed from its twin's.
   const std::vector<Sector> twins = has_poles ? std::vector<Sector>{} : twins_of(pilot.sectors);
   const Solution modes = has_poles ? waves : PadeReducer().reduce(context, pilot, twins, part, purpose, progress);
   // A closed domain, or one that is below its thresholds, has only the eigenvalues near the window to go by.
   const double beyond = has_waves ? 0 : context.weyl.spacing(part.band);
-  states = modes_in(*modes.response, {options.low, options.high + beyond}, options.spacing, !has_poles, points);
+  states = modes_in(*modes.response, {options.low, options.high + beyond}, options.spacing, !has_poles, points,
+                    bool(window.observed));
   if (states.empty())
     states = modes_in(*modes.response, {options.low, options.high + kPilotEigenvalues * beyond}, options.spacing,
-                      !has_poles, points);
+                      !has_poles, points, bool(window.observed));
   const std::vector<Component> more = components_of(pilot, modes, states);
   for (int i = 0; i < count(more); ++i) {
     Eigen::MatrixXd& fields = found.fields[i].coefficients;

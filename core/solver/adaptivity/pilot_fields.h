@@ -8,6 +8,7 @@ namespace waveport::solver {
 /// zero, is half the energy of their error.
 struct PilotFields {
   std::vector<Component> fields;
+  std::vector<Component> of_sources, of_probes;  ///< Those of points, which are singular.
   /// For each end, the most power that a closed mode would carry at the last feature, were it open.
   std::vector<double> closed_power;
   bool is_partial = false;  ///< Whether they come from only a part of the window.

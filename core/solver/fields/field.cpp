@@ -6,38 +6,35 @@
 namespace waveport::solver {
 
 Field::Field(const SolveContext& context, const Discretisation& parts, const Solution& solution,
-             const scattering::Response& data, const FieldQuery& query)
+             std::shared_ptr<const scattering::Response> data, const FieldQuery& query)
     : openings_(context.formulation->openings),
       mesh_(parts.mesh),
       unfolding_(context.formulation->unfolding(context.span.band)),
-      ports_(parts.ports) {
-  scattering::SheetPoint point = point_on(query.sheet, data.channels, query.lambda);
+      ports_(parts.ports),
+      data_(std::move(data)),
+      driven_(std::make_shared<Driven>(
+          point_on(query.sheet, data_->channels, query.lambda),
+          query.excitation.value_or(scattering::Excitation{.end = query.end, .mode = query.mode}))) {
+  auto& [point, excitation, drive] = *driven_;
+  const domain::Domain& domain = context.formulation->domain;
+  scattering::Matching::State state;
   if (query.mode == 0) {
     // Each discretisation has the zero in a place of its own, and has its mode only there. It is left by a hair, since
     // the system must not be exactly singular.
     constexpr double kHair = 1e-14;
-    point = zero_near(data, point);
+    point = zero_near(*data_, point);
     point.offset *= 1 + kHair;
-  }
-  const auto system = data.match(point);
-  k_ = point.k;
-  incoming_.setZero(k_.size());
-  const auto is_incoming = [&](const scattering::Channel& channel) {
-    return channel.end == query.end && channel.mode == query.mode;
-  };
-  const auto channel = std::ranges::find_if(data.channels, is_incoming) - data.channels.begin();
-  scattering::Matching::State state;
-  if (query.mode == 0) {
-    state = system->null_state();
+    state = data_->match(point)->null_state();
   } else {
-    const scattering::Channel& in = data.channels[channel];
-    Complex outgoing, incoming, direct;  // NOLINT(readability-isolate-declaration)
-    in.termination->factors(in, {&k_[channel], 1}, {{&outgoing, 1}, {&incoming, 1}, {&direct, 1}});
-    incoming *= in.termination->gain();
-    incoming_[channel] = incoming * (2.0 - direct);
-    state = system->state(static_cast<int>(channel)).times(-2.0 * incoming);
+    drive.emplace(*data_, point, excitation, domain.size, domain.dimension);
+    state = drive->solved(*data_->match(point));
   }
-  outgoing_ = state.traces - incoming_;
+  outgoing_ = state.traces.head(point.k.size());
+  if (drive) outgoing_ -= drive->known;
+  for (int i = 0; i < count(excitation.strengths); ++i) {
+    const scattering::Site& source = data_->sources[i];
+    if (source.load >= 0 && source.area == 0) singularities_.push_back(context.formulation->folded(source.place).point);
+  }
   components_ = components_of(parts, solution, {state});
   for (const Sector& sector : parts.sectors) spaces_.push_back(sector.space);
   weights_.resize(count(components_), count(unfolding_.images));
@@ -61,17 +58,18 @@ Eigen::MatrixXcd Field::in_cell(int cell, std::span<const mesh::Barycentric> poi
 
 Eigen::VectorXcd Field::in_end(int end, const mesh::Vector& foot, std::span<const double> heights) const {
   const mesh::Opening& opening = openings_[end];
-  const Eigen::VectorXd modes =
-      ports_.modes[end].at((foot - opening.at).dot(opening.across()), (foot - opening.at).dot(opening.up));
-  Eigen::VectorXcd values = Eigen::VectorXcd::Zero(count(heights));
-  for (int j = 0; j < k_.size(); ++j) {
-    for (int i = 0; ports_.channels[j].end == end && i < count(heights); ++i) {
-      const scattering::Channel& channel = ports_.channels[j];
-      const scattering::Termination& termination = *channel.termination;
-      Complex wave = outgoing_[j] * termination.beyond(channel, k_[j], heights[i]);
-      if (incoming_[j] != 0.0) wave += incoming_[j] * termination.beyond(channel, -k_[j], heights[i]);
-      values[i] += wave / termination.gain() * modes[channel.mode - 1];
-    }
+  const mesh::Vector offset = foot - opening.at;
+  scattering::Site site{.end = end};
+  site.modes = opening.is_space ? ports_.modes[end].on_sphere(foot)
+                                : ports_.modes[end].at(offset.dot(opening.across()), offset.dot(opening.up));
+  const std::span<const scattering::Channel> channels = channels_of_end(*data_, end);
+  const Eigen::VectorXcd outgoing = outgoing_.segment(channels.data() - data_->channels.data(), count(channels));
+  Eigen::VectorXcd values(count(heights));
+  for (int i = 0; i < count(heights); ++i) {
+    site.distance = heights[i];
+    site.place = opening.at + (mesh_.cuts[end] + heights[i]) * offset.normalized();  // Only a space reads it.
+    values[i] = waves_at(*data_, driven_->point, site).cwiseProduct(outgoing).sum() +
+                (driven_->drive ? driven_->drive->incident(site) : 0);
   }
   return values;
 }
@@ -90,8 +88,8 @@ std::pair<Field, Field> solve_fields(const domain::Domain& domain, const scatter
     const Attempt last = ModelSolver(context, progress).solve(wanted, progress);
     FieldQuery snapped = query;
     snapped.lambda = scattering::snapped(last.model.fine->channels, query.lambda);
-    return std::pair{Field(context, *last.pair.fine, last.solutions[0], *last.model.fine, snapped),
-                     Field(context, *last.pair.coarse, last.solutions[1], *last.model.coarse, snapped)};
+    return std::pair{Field(context, *last.pair.fine, last.solutions[0], last.model.fine, snapped),
+                     Field(context, *last.pair.coarse, last.solutions[1], last.model.coarse, snapped)};
   });
 }
 

@@ -58,7 +58,7 @@ class Sampler {
   void sample_cells() {
     for (int index = 0; index < count(mesh_.cells); ++index) {
       const mesh::Cell& cell = mesh_.cells[index];
-      if (unfolding_.is_turned && longest_edge(mesh_, cell) < kLeastRing) continue;
+      if (mesh_.is_hidden(cell) || (unfolding_.is_turned && longest_edge(mesh_, cell) < kLeastRing)) continue;
       const bool is_shown = may_meet_slice(cell);
       const Lattice parts = lattice(mesh_.dimension, divisions(cell, is_shown));
       SampleMesh base{mesh_.dimension, {}, {}, parts.cells};
@@ -75,7 +75,7 @@ class Sampler {
     for (const mesh::Cell& cell : mesh_.cells) {
       for (int side = 0; side <= mesh_.dimension; ++side) {
         const int end = cell.marks[side] == mesh::kNone ? mesh::kNone : mesh_.boundaries[cell.marks[side]].end;
-        if (end != mesh::kNone && extension != 0.0)
+        if (end != mesh::kNone && extension != 0.0 && !mesh_.is_hidden(cell))
           extrude(cell, side, end, extension.value_or(field_.openings()[end].width));
       }
     }
@@ -140,10 +140,13 @@ class Sampler {
     for (const Barycentric& point : parts.points)
       base.points.push_back(
           mesh_.place(cell, simplex::on_entity(mesh::facet_entity(mesh_.dimension, side), point)).position);
-    const mesh::Vector direction = unfolding_.images[0].linear().transpose() * field_.openings()[end].direction;
+    const mesh::Opening& opening = field_.openings()[end];
+    const mesh::Vector direction = unfolding_.images[0].linear().transpose() * opening.direction;
+    const mesh::Vector center = unfolding_.images[0].inverse() * opening.at;
     SampleMesh layers;
     for (const double height : heights) {
-      for (const mesh::Vector& foot : base.points) layers.points.emplace_back(foot + height * direction);
+      for (const mesh::Vector& foot : base.points)
+        layers.points.emplace_back(foot + height * (opening.is_space ? (foot - center).normalized() : direction));
     }
     Eigen::MatrixXcd values(count(layers.points), count(unfolding_.images));
     for (int image = 0; image < values.cols(); ++image) {
@@ -164,6 +167,8 @@ class Sampler {
 
 /// Cells at which the two fields are compared. Each takes a search of the mesh.
 constexpr int kMostComparisons = 1500;
+/// Within so many cells of a point source its field is only sketched, and is not compared.
+constexpr double kSourceCells = 1.5;
 /// Places along an end at which they are compared.
 constexpr int kEndComparisons = 8;
 
@@ -174,7 +179,7 @@ double difference_in_ends(const Field& fine, const Field& coarse, std::optional<
   for (const mesh::Cell& cell : mesh.cells) {
     for (int side = 0; side <= mesh.dimension; ++side) {
       const int end = cell.marks[side] == mesh::kNone ? mesh::kNone : mesh.boundaries[cell.marks[side]].end;
-      if (end == mesh::kNone) continue;
+      if (end == mesh::kNone || mesh.is_hidden(cell)) continue;
       const Barycentric middle =
           simplex::on_entity(mesh::facet_entity(mesh.dimension, side), Barycentric::Constant(1.0 / mesh.dimension));
       const mesh::Vector foot = mesh.place(cell, middle).position;
@@ -204,7 +209,13 @@ double difference(const Field& fine, const Field& coarse, std::optional<double> 
   Eigen::MatrixXcd ours = Eigen::MatrixXcd::Zero(cells, count(fine.unfolding().images));
   Eigen::MatrixXcd theirs = ours;
   for (int cell = 0; cell < cells; cell += 1 + cells / kMostComparisons) {
-    const auto location = locator.find(coarse.mesh().place(coarse.mesh().cells[cell], center).position);
+    const mesh::Cell& own = coarse.mesh().cells[cell];
+    const mesh::Vector middle = coarse.mesh().place(own, center).position;
+    const auto is_near = [&](const mesh::Vector& source) {
+      return (source - middle).norm() < kSourceCells * longest_edge(coarse.mesh(), own);
+    };
+    if (coarse.mesh().is_hidden(own) || std::ranges::any_of(fine.singularities(), is_near)) continue;
+    const auto location = locator.find(middle);
     if (location.inside < 0) continue;
     ours.row(cell) = fine.in_cell(location.cell, {&location.point, 1});
     theirs.row(cell) = coarse.in_cell(cell, {&center, 1});
@@ -234,7 +245,9 @@ FieldSamples sample(const Field& fine, const Field& coarse, double band, std::op
 
 Slice default_slice(const std::vector<mesh::Opening>& openings) {
   if (openings.empty()) return {mesh::Vector::UnitZ(), mesh::Vector::Zero()};
-  const mesh::Opening& first = openings[0];
+  const auto straight = std::ranges::find(openings, false, &mesh::Opening::is_space);
+  if (straight == openings.end()) return {openings[0].up, openings[0].at};
+  const mesh::Opening& first = *straight;
   constexpr double kInLine = 1e-6;  // Ends that are this near one line choose no plane.
   mesh::Vector normal = kInLine * first.up;
   for (const mesh::Opening& other : openings) {

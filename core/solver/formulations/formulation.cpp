@@ -7,6 +7,7 @@
 #include "core/geometry/mesher.h"
 #include "core/geometry/symmetry/plane_mirrors.h"
 #include "core/solver/formulations/mirrored.h"
+#include "core/solver/formulations/points.h"
 #include "core/solver/formulations/revolved.h"
 #include "core/solver/formulations/section_modes.h"
 
@@ -21,16 +22,24 @@ constexpr double kComputedAccuracy = 1e-8;
 /// this phase across its width.
 constexpr double kSpareBound = 1.6;
 constexpr double kLeastPhase = 24;
+/// A source off the axis that needs more orders round it than this costs less in the solid.
+constexpr int kMostTurns = 60;
 
 }  // namespace
 
-std::unique_ptr<Formulation> Formulation::of(const domain::Domain& domain,
-                                             const std::optional<scattering::Wave>& incoming, bool is_large) {
+std::unique_ptr<Formulation> Formulation::of(const domain::Domain& domain, const scattering::Validity& wanted,
+                                             bool is_large) {
+  const std::optional<scattering::Wave>& incoming = wanted.incoming;
   domain::Domain placed = mesh::with_ends_placed(domain);
   const bool may_split = !domain.mesh && !domain.ignores_symmetry;
   std::vector<symmetry::Mirror> mirrors;
   if (may_split && domain.dimension == 3) {
-    if (auto meridian = symmetry::find_meridian(placed)) return revolved(std::move(placed), std::move(*meridian));
+    if (auto meridian = symmetry::find_meridian(placed)) {
+      domain::Domain aligned = placed;
+      aligned.ends = meridian->ends;
+      std::unique_ptr<Formulation> round = revolved(std::move(aligned), std::move(*meridian));
+      if (!wanted.observed || Points(*round, wanted).turns(-std::log10(wanted.tolerance)) <= kMostTurns) return round;
+    }
     mirrors = symmetry::find_mirrors(placed);
   }
   if (may_split && domain.dimension == 2 && (incoming || is_large)) mirrors = symmetry::find_plane_mirrors(placed);
@@ -38,6 +47,7 @@ std::unique_ptr<Formulation> Formulation::of(const domain::Domain& domain,
   if (incoming && incoming->is_relative)
     std::erase_if(mirrors, [&](const symmetry::Mirror& mirror) { return mirror.ends[incoming->end] != incoming->end; });
   for (const symmetry::Mirror& mirror : mirrors) placed.asymmetry += mirror.misfit;
+  align_spaces(placed, mirrors);
   if (!mirrors.empty()) return mirrored(std::move(placed), std::move(mirrors));
   return std::make_unique<Formulation>(std::move(placed), domain.dimension);
 }

@@ -29,6 +29,9 @@ struct Sector {
 /// whether a later sector may still be wanted.
 using SectorTaker = std::function<bool(Sector, const std::function<void(Sector&)>& assemble)>;
 
+/// A point that is this near a mirror or an axis, in the unit frame, lies on it.
+inline constexpr double kOnMirror = 1e-9;
+
 /// The part of a guide in front of its mirrors could not be meshed, though the whole may be.
 struct BrokenSymmetry : std::exception {};
 
@@ -36,11 +39,10 @@ struct BrokenSymmetry : std::exception {};
 /// Nothing downstream asks which way it is. This class itself takes the guide whole.
 class Formulation {
  public:
-  /// The one that uses the most symmetry that pays, for all of S or for the column of one wave. A plane guide is
+  /// The one that uses the most symmetry that pays, for all that is `wanted`. A plane guide is
   /// split by its mirrors only for one wave, or if the work `is_large`.
   [[nodiscard]] static std::unique_ptr<Formulation> of(const domain::Domain& domain,
-                                                       const std::optional<scattering::Wave>& incoming = {},
-                                                       bool is_large = false);
+                                                       const scattering::Validity& wanted = {}, bool is_large = false);
 
   /// The ends must have been placed. `dimension` is that of the cells.
   Formulation(domain::Domain placed, int dimension);
@@ -66,6 +68,24 @@ class Formulation {
   [[nodiscard]] virtual double weight(const Sector& /*sector*/, int /*copy*/, int /*image*/, int /*images*/) const {
     return 1;
   }
+
+  /// A point of the whole guide as one of what is meshed.
+  struct Folded {
+    mesh::Vector point = mesh::Vector::Zero();
+    int image = 0;
+    double angle = 0;      ///< Round the axis.
+    unsigned mirrors = 0;  ///< A bit for each that it lies on. The axis counts as one.
+  };
+  [[nodiscard]] virtual Folded folded(const mesh::Vector& point) const { return {point}; }
+  /// What a copy of a sector is multiplied by there.
+  [[nodiscard]] virtual double weight_at(const Sector& /*sector*/, int /*copy*/, const Folded& /*place*/) const {
+    return 1;
+  }
+  /// The load of a moving wall in the first copy of a sector, as a multiple of the meshed part of each source's wall.
+  [[nodiscard]] virtual Eigen::VectorXd wall_shares(const Sector& /*sector*/, int source) const {
+    return Eigen::VectorXd::Unit(count(domain.sources), source);
+  }
+  [[nodiscard]] bool is_revolved() const { return drawn().dimension < domain.dimension; }
 
   /// Every mode that is open at λ, and the first in any case. A degenerate threshold is never cut in two.
   [[nodiscard]] fem::Modes modes_up_to(int end, double lambda);

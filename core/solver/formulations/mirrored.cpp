@@ -37,6 +37,20 @@ MatrixXd range_of(MatrixXd projection) {
   return rows;
 }
 
+/// A mirror mixes only the channels of one such group.
+std::vector<std::vector<int>> of_equal_thresholds(const std::vector<fem::Modes>& modes) {
+  std::vector<double> thresholds;
+  for (const fem::Modes& end : modes) thresholds.append_range(end.thresholds);
+  std::vector<std::vector<int>> groups;
+  for (int j = 0; j < count(thresholds); ++j) {
+    const auto group = std::ranges::find_if(groups, [&](const std::vector<int>& known) {
+      return fem::share_an_index(thresholds[known[0]], thresholds[j]);
+    });
+    (group == groups.end() ? groups.emplace_back() : *group).push_back(j);
+  }
+  return groups;
+}
+
 class Mirrored final : public Formulation {
  public:
   Mirrored(domain::Domain guide, int dimension, std::vector<symmetry::Mirror> mirrors)
@@ -79,28 +93,24 @@ class Mirrored final : public Formulation {
     std::vector<std::vector<MatrixXd>> shapes(images);
     std::vector<MatrixXd> grams(images, MatrixXd::Zero(channels, channels));
     MatrixXd whole = MatrixXd::Zero(channels, channels);
+    const std::vector<std::vector<int>> groups = of_equal_thresholds(modes);
     for (const fem::WeakForm::CutFacet& facet : form.cut_facets()) {
       const std::vector<MatrixXd> values = image_values(facet, modes);
       for (int odd = 0; odd < images; ++odd) {
         MatrixXd& shape = shapes[odd].emplace_back(MatrixXd::Zero(values[0].rows(), channels));
         for (int image = 0; image < images; ++image) shape += sign_of(odd, image) / std::sqrt(images) * values[image];
-        grams[odd] += dense::inner_products(shape, facet.rule.weights.asDiagonal() * shape);
+        for (const std::vector<int>& group : groups) {
+          const MatrixXd own = shape(Eigen::indexing::all, group);
+          grams[odd](group, group) += dense::inner_products(own, facet.rule.weights.asDiagonal() * own);
+        }
       }
     }
-    std::vector<double> thresholds;
-    for (const fem::Modes& end : modes) thresholds.append_range(end.thresholds);
-    for (MatrixXd& gram : grams) {
-      for (int i = 0; i < channels * channels; ++i) {
-        if (!fem::share_an_index(thresholds[i / channels], thresholds[i % channels]))
-          gram(i / channels, i % channels) = 0;
-      }
-      whole += gram;
-    }
+    for (const MatrixXd& gram : grams) whole += gram;
     // The images of the points are as symmetric as the modes, so dividing by the whole undoes the quadrature's error.
     const Eigen::LDLT<MatrixXd> factors(whole);
     for (int odd = 0; odd < images; ++odd) {
       take({odd, {channels > 0 ? range_of(factors.solve(grams[odd])) : MatrixXd()}}, [&](Sector& sector) {
-        for (MatrixXd& shape : shapes[odd]) shape = shape.lazyProduct(sector.copies[0].transpose()).eval();
+        for (MatrixXd& shape : shapes[odd]) shape = dense::product(shape, MatrixXd(sector.copies[0].transpose()));
         sector.space = fem::build_space(mesh, odd);
         sector.op = form.on(sector.space, shapes[odd], static_cast<int>(sector.copies[0].rows()));
       });
@@ -113,6 +123,29 @@ class Mirrored final : public Formulation {
 
   [[nodiscard]] double weight(const Sector& sector, int /*copy*/, int image, int images) const override {
     return sign_of(sector.label, image) / std::sqrt(images);
+  }
+
+  [[nodiscard]] Folded folded(const Vector& point) const override {
+    Folded result{point};
+    for (int i = 0; i < count(planes_); ++i) {
+      const double height = (point - planes_[i].point).dot(planes_[i].normal);
+      if (std::abs(height) < kOnMirror) result.mirrors |= 1U << i;
+      if (height < 0) result.image |= 1 << i;
+    }
+    result.point = unfolding_.images[result.image] * point;
+    return result;
+  }
+
+  [[nodiscard]] double weight_at(const Sector& sector, int copy, const Folded& place) const override {
+    return (place.mirrors & sector.label) != 0 ? 0 : weight(sector, copy, place.image, count(unfolding_.images));
+  }
+
+  [[nodiscard]] Eigen::VectorXd wall_shares(const Sector& sector, int source) const override {
+    Eigen::VectorXd shares = Eigen::VectorXd::Zero(count(domain.sources));
+    const std::vector<int> images = images_of(source, &symmetry::Mirror::sources);
+    for (int image = 0; image < count(images); ++image)
+      shares[images[image]] += weight(sector, 0, image, count(images));
+    return shares;
   }
 
  private:

@@ -6,10 +6,12 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
+#include "core/document/spaces.h"
 
 namespace waveport::solver {
 namespace {
 
+using EndKind = domain::End::Kind;
 using scattering::Channel;
 
 /// For a closed channel that is asked for, the longest margin and the largest cell on the cut, times its decay.
@@ -20,28 +22,65 @@ constexpr double kSizePerDecay = 2.5;
 constexpr double kModeSlackDigits = 0.5;
 /// The growth that is allowed for in a closed channel that is asked for is at most e to this.
 constexpr double kMostGrowth = 3;
+/// A cusp is cut where its closed modes decay up to this multiple of the band. Below that height their z has poles.
+constexpr double kCuspRoom = 1.6;
+/// With no ends, both discretisations have the same orders round an axis, which aim this far past the tolerance.
+constexpr double kSpareTurnDigits = 2;
 
 }  // namespace
 
 PortPlanner::PortPlanner(Formulation& formulation, const scattering::Validity& wanted)
-    : formulation_(formulation), wanted_(wanted) {
+    : points(formulation, wanted), formulation_(formulation), wanted_(wanted) {
   if (!formulation.openings.empty()) find_depth();
+  if (!formulation.domain.has_space()) return;
+  // Too many harmonics are refused before anything is meshed.
+  std::vector<mesh::Options::End> cuts(formulation.openings.size());
+  for (int end = 0; end < count(cuts); ++end) cuts[end] = cut(end);
+  static_cast<void>(ports(cuts, std::vector(cuts.size(), -std::log10(wanted.tolerance))));
 }
 
-std::vector<Channel> PortPlanner::channels_of(const std::vector<fem::Modes>& modes, double named) const {
+scattering::Cusp::Heights PortPlanner::heights_of(int end) const {
+  const domain::Domain& domain = formulation_.domain;
+  const std::vector<double> lowest = fem::strip_modes(formulation_.openings[end], 2).thresholds;
+  const double decay = std::sqrt(lowest[lowest[0] == 0 ? 1 : 0]);
+  const double floor = std::max(std::sqrt(kCuspRoom * wanted_.band), domain.size) / decay;
+  return {domain.ends[end].at[1], std::max(domain.ends[end].at[1], floor), domain.size, lowest[0] == 0};
+}
+
+fem::Modes PortPlanner::modes_up_to(int end, double lambda) const {
+  if (kind_of(end) != EndKind::kCusp) return formulation_.modes_up_to(end, lambda);
+  const scattering::Cusp cusp(heights_of(end));
+  fem::Modes modes = formulation_.modes_up_to(end, lambda / square(cusp.heights.floor));
+  modes.filling.density = 1 / square(cusp.heights.floor);
+  modes.own_gain = cusp.gain();
+  return modes;
+}
+
+std::vector<Channel> PortPlanner::channels_of(const std::vector<fem::Modes>& modes, const std::vector<Sphere>& spheres,
+                                              double named) const {
   std::vector<Channel> channels;
   for (int end = 0; end < count(modes); ++end) {
-    const auto termination = std::make_shared<scattering::StraightEnd>(modes[end].slowness(), modes[end].gain());
-    for (int n = 0; n < count(modes[end].thresholds); ++n)
-      channels.push_back({.end = end,
-                          .mode = n + 1,
-                          .threshold = modes[end].opening_at(modes[end].thresholds[n]),
-                          .termination = termination});
+    std::shared_ptr<const scattering::Termination> termination = spheres[end].termination;
+    if (kind_of(end) == EndKind::kCusp) termination = std::make_shared<scattering::Cusp>(heights_of(end));
+    if (!termination) termination = std::make_shared<scattering::StraightEnd>(modes[end].slowness(), modes[end].gain());
+    for (int mode = 1; const double mu : modes[end].thresholds) {
+      const double threshold = kind_of(end) == EndKind::kCusp && mu == 0
+                                   ? square(formulation_.domain.size) / 4
+                                   : modes[end].opening_at(termination->is_space() ? 0 : mu);
+      channels.push_back({.end = end, .mode = mode++, .threshold = threshold, .termination = termination});
+    }
   }
-  limits::kChannels.check(count(channels), "channels would be needed", "ask for a smaller λ or a lower sheet");
+  limits::kChannels.check(static_cast<double>(std::ranges::count_if(channels, &Channel::is_guided)),
+                          "channels would be needed", "ask for a smaller λ or a lower sheet");
+  number_thresholds(channels, named);
+  return channels;
+}
+
+void PortPlanner::number_thresholds(std::vector<Channel>& channels, double named) const {
   std::vector<Channel*> rising;
-  rising.reserve(channels.size());
-  for (Channel& channel : channels) rising.push_back(&channel);
+  for (Channel& channel : channels) {
+    if (kind_of(channel.end) != EndKind::kCusp || channel.mode == 1) rising.push_back(&channel);
+  }
   std::ranges::stable_sort(rising, {}, &Channel::threshold);
   const Channel* previous = nullptr;
   for (Channel* channel : rising) {
@@ -57,26 +96,35 @@ std::vector<Channel> PortPlanner::channels_of(const std::vector<fem::Modes>& mod
     }
     previous = channel;
   }
-  return channels;
 }
 
 std::vector<Channel> PortPlanner::channels_up_to(double lambda) const {
-  std::vector<fem::Modes> modes;
-  modes.reserve(formulation_.openings.size());
-  for (int end = 0; end < count(formulation_.openings); ++end) modes.push_back(formulation_.modes_up_to(end, lambda));
-  return channels_of(modes, lambda);
+  std::vector<fem::Modes> modes(formulation_.openings.size());
+  std::vector<Sphere> spheres(modes.size());
+  for (int end = 0; end < count(modes); ++end) {
+    if (formulation_.openings[end].is_space) spheres[end] = sphere_for(formulation_, end, {.band = 1, .degrees = 1});
+    modes[end] = spheres[end].termination ? spheres[end].modes : modes_up_to(end, lambda);
+    if (spheres[end].termination) modes[end].thresholds.resize(1);
+  }
+  return channels_of(modes, spheres, lambda);
 }
 
 double PortPlanner::slowness_of(int end) const {
+  if (kind_of(end) == EndKind::kCusp) return 1 / heights_of(end).floor;
   return fem::Modes{.filling = formulation_.domain.ends[end].filling}.slowness();
 }
 
 void PortPlanner::find_depth() {
   const int wanted = std::max(wanted_.depth, 1);
+  const bool has_straight = std::ranges::contains(formulation_.domain.ends, EndKind::kStraight, &domain::End::kind);
+  const auto is_numbered = [](const Channel& channel) { return channel.mode > 1 || channel.index > 0; };
   std::vector<Channel> channels;
   for (double bound = std::max(wanted_.band, 1.0); !std::ranges::contains(channels, wanted, &Channel::index);
-       bound *= 2)
+       bound *= 2) {
+    if (!has_straight && !channels.empty() && std::ranges::all_of(channels, is_numbered))
+      throw InvalidInput(fmt::format("there is no threshold {}: a space or a cusp has only one", wanted));
     channels = channels_up_to(bound);
+  }
   depth_ = wanted;
   top_ = wanted_.band;
   decay_.assign(formulation_.openings.size(), 0);
@@ -97,44 +145,104 @@ mesh::Options::End PortPlanner::cut(int end) const {
   for (const int twin : twins) width = std::min(width, formulation_.openings[twin].width);
 
   const double slowness = std::max(slowness_of(end), 1.0);
-  return {std::min({tuning.margin_per_width * width, tuning.margin_phase / (slowness * std::sqrt(wanted_.band)),
-                    kMarginPerDecay / decay_[end]}),
-          std::min(tuning.size_per_width * width, kSizePerDecay / decay_[end]), twins};
+  mesh::Options::End result{
+      std::min({tuning.margin_per_width * width, tuning.margin_phase / (slowness * std::sqrt(wanted_.band)),
+                kMarginPerDecay / decay_[end]}),
+      std::min(tuning.size_per_width * width, kSizePerDecay / decay_[end]), twins};
+  const domain::Domain& domain = formulation_.domain;
+  for (const int own : twins.empty() ? std::vector{end} : twins) {
+    if (domain.ends[own].is_space()) {
+      // The harmonics of a source outside must fall as fast on their way in as those of the core do on their way out.
+      result.margin = std::min(result.margin, std::sqrt(width / 2 * points.nearest_far_source(own)) - width / 2);
+      continue;
+    }
+    const double above = kind_of(own) == EndKind::kCusp ? heights_of(own).floor - heights_of(own).reference : 0;
+    result.least = std::max({result.least, points.last_source(own),
+                             std::max(above, length_in_spaces(domain, domain.ends[own])) / domain.size});
+  }
+  return result;
+}
+
+void PortPlanner::measure_gaps(const mesh::Mesh& mesh, std::vector<mesh::Options::End>& cuts) const {
+  for (int end = 0; end < count(cuts); ++end) {
+    cuts[end].probe_gap = points.probe_gap(end, mesh.cuts[end]);
+    for (const int twin : cuts[end].twins)
+      cuts[end].probe_gap = std::min(cuts[end].probe_gap, points.probe_gap(twin, mesh.cuts[end]));
+  }
 }
 
 double PortPlanner::fix_modes(int end, int fixed, fem::Modes& modes) const {
-  modes = formulation_.modes_up_to(end, top_);
+  modes = modes_up_to(end, top_);
   if (count(modes.thresholds) > fixed) {
     throw InvalidInput(
         fmt::format("modes is {}, but the band or the sheet needs {} in one end", fixed, modes.thresholds.size()));
   }
   for (double bound = std::max(top_, 1.0); count(modes.thresholds) < fixed;)
-    modes = formulation_.modes_up_to(end, bound *= std::numbers::sqrt2);
+    modes = modes_up_to(end, bound *= std::numbers::sqrt2);
   modes.thresholds.resize(fixed);
   return std::max(top_, modes.opening_at(modes.thresholds.back()));
+}
+
+int PortPlanner::turns_in_spaces(const Ports& ports) const {
+  if (!formulation_.is_revolved() || wanted_.searchable || wanted_.observed.has_plane_waves() ||
+      points.has_turning_wave())
+    return std::numeric_limits<int>::max();
+  int turns = ports.turns;
+  for (const fem::Modes& modes : ports.modes) {
+    for (int n = 0; n < count(modes.thresholds); ++n) {
+      if (n == 0 || modes.opening_at(modes.thresholds[n]) <= top_ + fem::kSameThreshold * std::abs(top_))
+        turns = std::max(turns, modes.turns[n] / 2);
+    }
+  }
+  return turns;
 }
 
 Ports PortPlanner::ports(const std::vector<mesh::Options::End>& cuts, const std::vector<double>& digits,
                          std::optional<int> fixed) const {
   Ports result{std::vector<fem::Modes>(cuts.size())};
-  double named = kInfinity;
-  for (int end = 0; end < count(cuts); ++end) {
-    const fem::Modes open = formulation_.modes_up_to(end, top_);
-    const double floor = std::max(top_, open.opening_at(open.thresholds[0]));
+  const auto digits_of = [&](int end) {
     double most = digits[end];
     for (const int twin : cuts[end].twins) most = std::max(most, digits[twin]);
-    const double bound =
-        floor + square((most - kModeSlackDigits) * std::numbers::ln10 / (2 * open.slowness() * cuts[end].margin));
-    if (!fixed) result.modes[end] = formulation_.modes_up_to(end, bound);
-    named = std::min(named, fixed ? fix_modes(end, *fixed, result.modes[end]) : bound);
+    return most;
+  };
+  // A mode that is left out goes from the last feature to the cut, and from there back to it, or to a nearer probe.
+  const auto way_back = [&](int end) { return std::min(cuts[end].margin, cuts[end].probe_gap); };
+  double named = kInfinity;
+  for (int end = 0; end < count(cuts); ++end) {
+    if (formulation_.openings[end].is_space) continue;
+    const fem::Modes open = modes_up_to(end, top_);
+    const double floor = std::max(top_, open.opening_at(open.thresholds[0]));
+    double bound = floor + square((digits_of(end) - kModeSlackDigits) * std::numbers::ln10 /
+                                  (open.slowness() * (cuts[end].margin + way_back(end))));
+    if (fixed) bound = fix_modes(end, *fixed, result.modes[end]);
+    if (!fixed) result.modes[end] = modes_up_to(end, bound);
+    if (kind_of(end) == EndKind::kStraight) named = std::min(named, bound);
   }
-  result.channels = channels_of(result.modes, named);
+  if (formulation_.is_revolved())
+    result.turns =
+        points.turns(digits.empty() ? kSpareTurnDigits - std::log10(wanted_.tolerance) : std::ranges::max(digits));
+  const int turns = formulation_.domain.has_space() ? turns_in_spaces(result) : 0;
+  std::vector<Sphere> spheres(cuts.size());
+  const auto demands_of = [&](int end) {
+    SphereDemands demands{wanted_.band, cuts[end].margin, cuts[end].probe_gap, digits_of(end), {}, turns, fixed};
+    double nearest = points.nearest_far_source(end);
+    for (const int twin : cuts[end].twins) nearest = std::min(nearest, points.nearest_far_source(twin));
+    if (nearest < kInfinity || wanted_.observed.has_plane_waves()) demands.incident_from = nearest;
+    return demands;
+  };
+  for (int end = 0; end < count(cuts); ++end) {
+    if (!formulation_.openings[end].is_space) continue;
+    spheres[end] = sphere_for(formulation_, end, demands_of(end));
+    result.modes[end] = spheres[end].modes;
+  }
+  result.channels = channels_of(result.modes, spheres, named);
   for (const Channel& channel : result.channels) {
-    const double margin = cuts[channel.end].margin;
+    const int end = channel.end;
     const bool is_driven = channel.index > 0 && channel.index <= depth_;
-    result.loads.push_back({is_driven ? std::exp(std::min(decay_[channel.end] * margin, kMostGrowth))
-                                      : channel.attenuation(wanted_.band, margin),
-                            is_driven});
+    result.loads.push_back(!channel.is_guided() ? Load{spheres[end].amplitudes[channel.mode - 1],
+                                                       demands_of(end).incident_from.has_value()}
+                           : is_driven ? Load{std::exp(std::min(decay_[end] * cuts[end].margin, kMostGrowth)), true}
+                                       : Load{channel.attenuation(wanted_.band, way_back(end)), false});
   }
   return result;
 }

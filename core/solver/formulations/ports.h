@@ -2,9 +2,10 @@
 
 #include <vector>
 
-#include "core/scattering/ends/channel.h"
-#include "core/scattering/validity.h"
-#include "core/solver/formulations/formulation.h"
+#include "core/scattering/ends/cusp.h"
+#include "core/scattering/response.h"
+#include "core/solver/formulations/points.h"
+#include "core/solver/formulations/spheres.h"
 
 namespace waveport::solver {
 
@@ -16,9 +17,11 @@ struct Load {
 
 /// The transverse modes that one discretisation keeps, and its loads.
 struct Ports {
-  std::vector<fem::Modes> modes;              ///< For each end.
-  std::vector<scattering::Channel> channels;  ///< Their cuts are known only after meshing.
-  std::vector<Load> loads;                    ///< The channels come first.
+  std::vector<fem::Modes> modes;                  ///< For each end.
+  std::vector<scattering::Channel> channels;      ///< Their cuts are known only after meshing.
+  std::vector<Load> loads;                        ///< The channels come first.
+  std::vector<scattering::Site> sources, probes;  ///< Known only after meshing.
+  int turns = 0;  ///< In a body of revolution, the highest order round the axis that its sources need.
 };
 
 [[nodiscard]] inline bool is_of(const scattering::Wave& wave, const scattering::Channel& channel) {
@@ -34,8 +37,12 @@ class PortPlanner {
  public:
   PortPlanner(Formulation& formulation, const scattering::Validity& wanted);
 
+  const Points points;
+
   /// The margin, and the size of the cells on the cut.
   [[nodiscard]] mesh::Options::End cut(int end) const;
+  /// Gives each of the `cuts` its gap to the probes in a mesh that was made for them.
+  void measure_gaps(const mesh::Mesh& mesh, std::vector<mesh::Options::End>& cuts) const;
   /// Enough modes in each end to leave an error of so many digits, or else exactly `fixed` of them.
   [[nodiscard]] Ports ports(const std::vector<mesh::Options::End>& cuts, const std::vector<double>& digits,
                             std::optional<int> fixed = {}) const;
@@ -45,8 +52,17 @@ class PortPlanner {
   [[nodiscard]] int depth() const { return depth_; }
 
  private:
-  /// Gives their indices to the thresholds up to `named`, which every end has reached.
-  [[nodiscard]] std::vector<scattering::Channel> channels_of(const std::vector<fem::Modes>& modes, double named) const;
+  /// Gives their indices to the thresholds up to `named`, which every straight end has reached. `spheres` has an entry
+  /// for each end, of which only those of spaces are read.
+  [[nodiscard]] std::vector<scattering::Channel> channels_of(const std::vector<fem::Modes>& modes,
+                                                             const std::vector<Sphere>& spheres, double named) const;
+  void number_thresholds(std::vector<scattering::Channel>& channels, double named) const;
+  [[nodiscard]] domain::End::Kind kind_of(int end) const { return formulation_.domain.ends[end].kind; }
+  /// Of a straight end or a cusp.
+  [[nodiscard]] fem::Modes modes_up_to(int end, double lambda) const;
+  [[nodiscard]] scattering::Cusp::Heights heights_of(int end) const;
+  /// The highest order round the axis that a space must have, given the modes of the other ends.
+  [[nodiscard]] int turns_in_spaces(const Ports& ports) const;
   [[nodiscard]] double slowness_of(int end) const;
   void find_depth();
   /// Returns the bound up to which the end has every mode.

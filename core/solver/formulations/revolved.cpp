@@ -75,8 +75,24 @@ class Revolved final : public Formulation {
   }
 
   [[nodiscard]] double weight(const Sector& sector, int copy, int image, int images) const override {
-    const double angle = 2 * kPi * sector.label * image / images;
+    return weight_at(sector, copy, {.angle = 2 * kPi * image / images});
+  }
+
+  [[nodiscard]] Folded folded(const Vector& point) const override {
+    const Vector own = placement_.inverse() * point;
+    const double radius = std::hypot(own.y(), own.z());
+    if (radius < kOnMirror) return {.point = {own.x(), 0, 0}, .mirrors = 1};
+    return {.point = {own.x(), radius, 0}, .angle = std::atan2(own.z(), own.y())};
+  }
+
+  [[nodiscard]] double weight_at(const Sector& sector, int copy, const Folded& place) const override {
+    if (sector.label > 0 && place.mirrors != 0) return 0;
+    const double angle = sector.label * place.angle;
     return angular_scale(sector.label) * (copy == 0 ? std::cos(angle) : std::sin(angle));
+  }
+
+  [[nodiscard]] Eigen::VectorXd wall_shares(const Sector& sector, int source) const override {
+    return (sector.label == 0 ? 1 / angular_scale(0) : 0) * Formulation::wall_shares(sector, source);
   }
 
  private:

@@ -95,12 +95,13 @@ reduction::PadeOptions options_for(const SolveContext& context, const Discretisa
                                  .threads = context.threads(),
                                  .eigenpairs = parts.overrides.eigenpairs,
                                  .tail_blocks = parts.overrides.tail_blocks};
-  for (int j = 0; j < count(parts.ports.channels); ++j) {
-    const double threshold = parts.ports.channels[j].threshold;
-    options.thresholds.push_back(threshold);
-    // The flux of a wave of unit power is √k.
-    const double flux =
-        parts.ports.loads[j].amplitude * std::sqrt(std::sqrt(std::max(context.span.band, std::abs(threshold))));
+  for (int j = 0; j < count(parts.ports.loads); ++j) {
+    double flux = kSiteFlux;
+    if (j < count(parts.ports.channels)) {
+      const double threshold = options.thresholds.emplace_back(parts.ports.channels[j].threshold);
+      // The flux of a wave of unit power is √k.
+      flux = parts.ports.loads[j].amplitude * std::sqrt(std::sqrt(std::max(context.span.band, std::abs(threshold))));
+    }
     for (const Eigen::MatrixXd& copy : sector.copies)
       options.weights = (copy.col(j).array() != 0).select(options.weights.cwiseMax(flux), options.weights);
   }

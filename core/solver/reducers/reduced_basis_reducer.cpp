@@ -45,9 +45,13 @@ int largest_cluster(const Sector& sector, reduction::PadeOptions options) {
 /// sheet is a function of the same solutions. The other channels decay as they truly do.
 reduction::TrainingPoint training_point(Complex lambda, const SolveContext& context, const Discretisation& parts,
                                         const ReducedBasis& data, const std::vector<int>& loads) {
-  reduction::TrainingPoint point{{data.factors(lambda, std::sqrt(lambda)), Eigen::MatrixXcd(count(loads), 1)},
+  reduction::TrainingPoint point{{data.factors(lambda, std::sqrt(lambda)), Eigen::MatrixXcd::Zero(count(loads), 1)},
                                  Eigen::VectorXd::Zero(count(loads))};
   for (int load = 0; load < count(loads); ++load) {
+    if (loads[load] >= count(data.channels)) {
+      point.fluxes[load] = kSiteFlux;
+      continue;
+    }
     const scattering::Channel& channel = data.channels[loads[load]];
     Complex k = channel.wavenumber(lambda);
     const Load& own = parts.ports.loads[loads[load]];
@@ -83,7 +87,8 @@ Solution ReducedBasisReducer::reduce(const SolveContext& context, const Discreti
   std::vector<law::Formula> laws;
   for (const fem::LawTerm& term : parts.sectors[0].op.laws)
     data->laws.push_back({laws.emplace_back(term.factor), term.part});
-  const TrainingPoints points(validity, context.planner, laws, validity.incoming && !parts.is_offset);
+  const TrainingPoints points(validity, context.planner, laws,
+                              (validity.incoming || context.skips_harmonics) && !parts.is_offset);
   const double eigenvalues = context.weyl.between(points.reach().low, points.reach().high) / count(parts.sectors);
   std::vector<reduction::TrainedBasis> results(parts.sectors.size());
   for_each_sector(context, parts, validity, progress, [&](int i, int threads, const Progress& own) {
@@ -105,9 +110,11 @@ Solution ReducedBasisReducer::reduce(const SolveContext& context, const Discreti
         .most_vectors = most_vectors(context, parts),
         .threads = threads,
         .keep_fields = purpose.keeps_fields};
-    if (!validity.searchable && validity.derivatives == 0 && (context.span.incoming || points.is_single()))
+    if (!validity.searchable && validity.derivatives == 0 && (context.has_few_waves() || points.is_single()))
       choose_preconditioner(context, parts, sector, *data, goal);
     if (validity.incoming) train_one_wave(*validity.incoming, parts, sector, *data, points, purpose, goal);
+    if (context.skips_harmonics)
+      train_without_harmonics(parts, sector, *data, points, purpose, goal, bool(validity.observed));
     // One discretisation has a seed more, so that the two would not both miss the same copy of a multiple zero.
     if (validity.searchable) goal.seeds = std::max(largest_cluster(sector, options), 1) + (parts.is_offset ? 1 : 0);
     results[i] = train_basis(sector.op, sector.elimination, goal, own);

@@ -40,6 +40,9 @@ void for_each_sector(const SolveContext& context, const Discretisation& parts, c
 void describe_response(const SolveContext& context, const Discretisation& parts, const Validity& validity,
                        scattering::Response& response) {
   response.channels = parts.ports.channels;
+  response.point_loads = count(parts.ports.loads) - count(response.channels);
+  response.sources = parts.ports.sources;
+  response.probes = parts.ports.probes;
   response.band = validity.band;
   response.window = validity.window;
   response.margin = context.planner.margin_of(validity);

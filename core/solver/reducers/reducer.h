@@ -50,7 +50,10 @@ void for_each_sector(const SolveContext& context, const Discretisation& parts, c
                      const Progress& progress,
                      const std::function<void(int sector, int threads, const Progress&)>& work);
 
-/// Sets the channels of a response, and what it covers.
+/// The flux that matters in the load of a source or a probe. Its square times a usual Green's function is 1.
+inline constexpr double kSiteFlux = 2.5;
+
+/// Sets the loads of a response, and what it covers.
 void describe_response(const SolveContext& context, const Discretisation& parts, const scattering::Validity& validity,
                        scattering::Response& response);
 

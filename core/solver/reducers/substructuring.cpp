@@ -59,7 +59,9 @@ void condense_sectors(const SolveContext& context, Discretisation& parts) {
 
 bool components_cost_less(const SolveContext& context, const Discretisation& parts, double vectors,
                           double factorisation) {
-  if (!context.structure.has_r_matrix()) return false;
+  // Pieces are joined across the length of a guide, with loads only at its ends.
+  if (!context.structure.has_r_matrix() || context.span.observed || context.formulation->domain.has_space())
+    return false;
   const reduction::Components components = components_in(context, parts, parts.sectors[0]);
   return count(components.blocks) > 1 &&
          kLeastComponentGain * (parts.plane_sectors() * components.vectors + factorisation) < vectors;

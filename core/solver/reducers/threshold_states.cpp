@@ -25,7 +25,7 @@ std::vector<int> candidates(const RMatrix& data, double threshold, double reach)
     double own = 0;
     for (int j = 0; j < count(data.channels); ++j)
       own += data.channels[j].threshold == threshold ? square(data.traces(m, j)) : 0;
-    const double others = data.traces.row(m).squaredNorm() - own;
+    const double others = data.traces.row(m).head(count(data.channels)).squaredNorm() - own;
     if (own > kLeastCoupling && others <= reach / std::max(1.0, std::abs(threshold)) * own) poles.push_back(m);
   }
   std::ranges::sort(poles, {}, [&](int m) { return std::abs(data.poles[m] - threshold); });
@@ -52,13 +52,17 @@ void pin_threshold_states(RMatrix& fine, RMatrix& coarse, double tolerance, bool
   for (const scattering::Channel& channel : fine.channels) {
     if (channel.threshold <= fine.band + fine.margin + tolerance * fine.band) thresholds.insert(channel.threshold);
   }
+  // Only a straight end has a z that vanishes at its threshold.
+  for (const scattering::Channel& channel : fine.channels) {
+    if (!channel.termination->is_straight()) thresholds.erase(channel.threshold);
+  }
   if (has_constant && fine.covers(0) && fine.terms() > 0 && coarse.terms() > 0) {
     thresholds.erase(0);
     for (RMatrix* data : {&fine, &coarse}) {
       int nearest = 0;
       data->poles.cwiseAbs().minCoeff(&nearest);
       data->poles[nearest] = 0;
-      if (!data->channels.empty()) pin(*data, nearest, 0);
+      if (!data->channels.empty() && data->is_straight()) pin(*data, nearest, 0);
     }
   }
   for (const double threshold : thresholds) {

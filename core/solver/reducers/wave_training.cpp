@@ -75,7 +75,8 @@ class WaveTrainer {
 
  private:
   [[nodiscard]] bool is_open_at_the_top(int channel) const {
-    return data_.channels[channel].is_open(scattering::snapped_up(data_.window->high));
+    return channel < count(data_.channels) &&
+           data_.channels[channel].is_open(scattering::snapped_up(data_.window->high));
   }
 
   scattering::Wave wave_;
@@ -84,6 +85,21 @@ class WaveTrainer {
   Eigen::VectorXd shares_;  ///< Of the wave in each load; all 0 if it is closed throughout the window.
   bool is_first_order_;
 };
+
+void set_margins(const Discretisation& parts, const TrainingPoints& points, const Purpose& purpose, bool is_first_order,
+                 reduction::Training& goal) {
+  if (goal.preconditioning != Preconditioning::kAtEachPoint) {
+    goal.compression = kWaveCompression;
+  } else if (!is_first_order) {
+    goal.margin = kResonanceMargin;
+  }
+  if (parts.mesh.dimension == 3) goal.tolerance *= parts.is_fine ? kFineSolidSlack : kCoarseSolidSlack;
+  // A refined pair must keep the window that it was refined for.
+  goal.may_split = purpose.most_eigenvalues == 0 && !points.is_single() && parts.provenance.level < 2;
+  if (goal.may_split)
+    goal.most_vectors =
+        std::min(goal.most_vectors, parts.mesh.dimension == 2 ? kMostWaveVectors : kMostSolidWaveVectors);
+}
 
 }  // namespace
 
@@ -100,7 +116,8 @@ void choose_preconditioner(const SolveContext& context, const Discretisation& pa
   if (parts.mesh.dimension == 2 && fits(reduction::kPointsTogether + 1)) {
     goal.preconditioning = Preconditioning::kAtEachPoint;
     goal.validations = std::min(goal.validations, kExactValidations);
-  } else if (window.high > 0 && (eigenvalues > kManyEigenvalues || context.span.is_relative()) && fits(1)) {
+  } else if (window.high > 0 &&
+             (eigenvalues > kManyEigenvalues || context.span.is_relative() || context.skips_harmonics) && fits(1)) {
     goal.preconditioning = Preconditioning::kAtShift;
     const double middle = square((std::sqrt(std::max(window.low, 0.0)) + std::sqrt(window.high)) / 2);
     goal.shift = true_weights(middle, data, scattering::channels_of_loads(sector.copies));
@@ -113,17 +130,29 @@ void train_one_wave(const scattering::Wave& wave, const Discretisation& parts, c
                     reduction::Training& goal) {
   const WaveTrainer trainer(wave, data, sector, parts.mesh.dimension);
   goal.point = [&points, trainer](int index) { return trainer.at(points.at(index).real()); };
-  if (goal.preconditioning != Preconditioning::kAtEachPoint) {
-    goal.compression = kWaveCompression;
-  } else if (!trainer.is_first_order()) {
-    goal.margin = kResonanceMargin;
-  }
-  if (parts.mesh.dimension == 3) goal.tolerance *= parts.is_fine ? kFineSolidSlack : kCoarseSolidSlack;
-  // A refined pair must keep the window that it was refined for.
-  goal.may_split = purpose.most_eigenvalues == 0 && !points.is_single() && parts.provenance.level < 2;
-  if (goal.may_split)
-    goal.most_vectors =
-        std::min(goal.most_vectors, parts.mesh.dimension == 2 ? kMostWaveVectors : kMostSolidWaveVectors);
+  set_margins(parts, points, purpose, trainer.is_first_order(), goal);
+}
+
+void train_without_harmonics(const Discretisation& parts, const Sector& sector, const ReducedBasis& data,
+                             const TrainingPoints& points, const Purpose& purpose, reduction::Training& goal,
+                             bool is_observed) {
+  // A pilot needs the fields of the probes, and a picture has a tolerance of its own.
+  const bool is_first_order = is_observed && !purpose.keeps_fields;
+  goal.point = [&, is_first_order, loads = scattering::channels_of_loads(sector.copies)](int index) {
+    const double lambda = points.at(index).real();
+    reduction::TrainingPoint point{true_weights(lambda, data, loads), Eigen::VectorXd::Zero(count(loads)),
+                                   is_first_order};
+    for (int load = 0; load < count(loads); ++load) {
+      const int j = loads[load];
+      if (j >= count(data.channels)) {
+        point.fluxes[load] = parts.ports.loads[j].is_driven || purpose.keeps_fields ? kSiteFlux : 0;
+      } else if (data.channels[j].is_guided() && data.channels[j].is_open(scattering::snapped_up(data.window->high))) {
+        point.fluxes[load] = std::sqrt(std::max(std::abs(data.channels[j].wavenumber(lambda)), kRounding));
+      }
+    }
+    return point;
+  };
+  set_margins(parts, points, purpose, is_first_order, goal);
 }
 
 }  // namespace waveport::solver

@@ -20,4 +20,10 @@ void train_one_wave(const scattering::Wave& wave, const Discretisation& parts, c
                     const scattering::ReducedBasis& data, const TrainingPoints& points, const Purpose& purpose,
                     reduction::Training& goal);
 
+/// Narrows it to the open channels of the straight ends and the sources, with the true z of every harmonic. If the
+/// field `is_observed`, at probes or far away, its error is of the first order.
+void train_without_harmonics(const Discretisation& parts, const Sector& sector, const scattering::ReducedBasis& data,
+                             const TrainingPoints& points, const Purpose& purpose, reduction::Training& goal,
+                             bool is_observed);
+
 }  // namespace waveport::solver

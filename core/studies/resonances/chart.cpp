@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "core/scattering/ends/free_space.h"
+
 namespace waveport::resonance {
 
 namespace {
@@ -10,8 +12,8 @@ namespace {
 /// reaches 4.4 times as far, and must stay where the model is accurate. Nearer contours need more points.
 constexpr double kRoomPerModulus = 0.03;
 constexpr double kRoomPerMargin = 0.14;
-/// Laws are singular at 0, which is approached by rings of tiles, each this much smaller than the last, down to this
-/// share of |λ|.
+/// Laws are singular at 0, as a plane space is at its threshold. That is approached by rings of tiles, each this much
+/// smaller than the last, down to this share of |λ|.
 constexpr double kRingRatio = 8;
 constexpr double kLeastRing = 1e-6;
 /// A contour stands off its tile by this share of the tile's size, but by no less than this share of the room, and by
@@ -27,7 +29,25 @@ constexpr double kSquarePerGap = 0.2;
 /// stands off it. Below, it is nearer, so that no halving of the box passes through k = 0.
 constexpr double kThresholdCore = 1.1, kThresholdOff = 0.2, kThresholdOffBelow = 0.17;
 
+/// Whether it is a harmonic of a circle, whose z has a logarithm at its threshold.
+bool is_circular(const scattering::Channel& channel) {
+  const scattering::FreeSpace* space = space_of(channel);
+  return space != nullptr && space->hankel.dimension == 2;
+}
+
+bool has_logarithm(const scattering::Response& data, double threshold) {
+  return std::ranges::any_of(data.channels, [&](const scattering::Channel& channel) {
+    return channel.threshold == threshold && is_circular(channel);
+  });
+}
+
 }  // namespace
+
+bool Tile::meets_cut_of_space(const scattering::Response& data) const {
+  return owned.low.imag() == 0 && std::ranges::any_of(data.channels, [&](const scattering::Channel& channel) {
+           return chart.base < channel.threshold && names(chart.sheet, channel) && is_circular(channel);
+         });
+}
 
 scattering::SheetPoint Chart::point(const scattering::Response& data, Complex z) const {
   scattering::SheetPoint point{base, at_threshold ? z * z : z, Eigen::VectorXcd(count(data.channels))};
@@ -52,7 +72,14 @@ LogValue Chart::determinant(const scattering::Response& data, Complex z) const {
     path.k(j, 1) = own ? (names(sheet, data.channels[j]) != is_mirrored ? -1 : 1) : lambda_slope / (2.0 * here.k[j]);
   }
   const auto system = data.match(here);
-  const LogValue value{system->log_determinant(), system->log_slope(path)};
+  LogValue value{system->log_determinant(), system->log_slope(path)};
+  for (const std::span<const scattering::Channel> end : data.by_end()) {
+    const scattering::FreeSpace* space = space_of(end[0]);
+    if (space == nullptr) continue;
+    const std::ptrdiff_t first = end.data() - data.channels.data();
+    const auto [log, slope] = space->log_denominator(end, path.k(first, 0), path.k(first, 1), std::sqrt(data.band));
+    value = {value.log + log, value.slope + slope};
+  }
   return is_mirrored ? LogValue{std::conj(value.log), std::conj(value.slope)} : value;
 }
 
@@ -108,12 +135,12 @@ std::vector<Tile> tile(const scattering::Response& data, const scattering::Thres
     add_plain({{mu - half, half}, {mu + half, kInfinity}}, mu, half, false);
     const Box square = Box{mu - half, {mu + half, half}}.within(region);
     const double k = std::sqrt(half);
-    const bool is_singular = mu == 0 && data.structure().is_dispersive;
+    const bool is_singular = (mu == 0 && data.structure().is_dispersive) || has_logarithm(data, mu);
     for (double outer = half; is_singular && outer > kLeastRing * region.modulus(); outer /= kRingRatio) {
       const double inner = outer / kRingRatio;
-      add_plain({-outer, {-inner, outer}}, base, inner, true);
-      add_plain({{-inner, inner}, {inner, outer}}, 0, inner, false);
-      add_plain({inner, {outer, outer}}, 0, inner, true);
+      add_plain({mu - outer, {mu - inner, outer}}, base, inner, true);
+      add_plain({{mu - inner, inner}, {mu + inner, outer}}, mu, inner, false);
+      add_plain({mu + inner, {mu + outer, outer}}, mu, inner, true);
     }
     if (!is_singular && !square.is_empty())
       tiles.push_back({{sheet, mu, true, is_mirrored},

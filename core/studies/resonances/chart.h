@@ -37,12 +37,14 @@ struct Tile {
 
   /// The contour. Each `attempt` moves it, in case a zero lay on it.
   [[nodiscard]] Box contour(int attempt) const;
+  /// Whether it lies on the real axis below the threshold of a plane space that is flipped, where z has a cut.
+  [[nodiscard]] bool meets_cut_of_space(const scattering::Response& data) const;
   /// Its two halves. It must not be at a threshold.
   [[nodiscard]] std::array<Tile, 2> halves() const;
 };
 
-/// Tiles that cover `region`, which lies in Im λ ≥ 0, and meet only along their edges. Where laws use √λ they leave
-/// out the least neighbourhood of 0.
+/// Tiles that cover `region`, which lies in Im λ ≥ 0, and meet only along their edges. They leave out the least
+/// neighbourhood of 0 where laws use √λ, and of the threshold of a plane space.
 [[nodiscard]] std::vector<Tile> tile(const scattering::Response& data, const scattering::ThresholdSet& sheet,
                                      const Box& region, bool is_mirrored = false);
 

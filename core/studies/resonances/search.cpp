@@ -191,6 +191,11 @@ std::vector<std::pair<int, Tile>> tiles_of(const scattering::Model& model, const
       if (strip.is_empty()) continue;
       for (const Tile& piece :
            tile(*model.fine, is_lower ? parts[part].lower_sheet : parts[part].sheet, strip, is_lower)) {
+        if (piece.meets_cut_of_space(*model.fine)) {
+          report(piece.owned, "the waves of a plane space have a cut there; search above its threshold", piece.chart,
+                 region, model, result);
+          continue;
+        }
         const auto [sound, unsound] = where_analytic(*model.fine, piece);
         for (const Tile& own : sound) tiles.emplace_back(part, own);
         for (const Box& box : unsound)

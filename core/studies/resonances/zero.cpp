@@ -74,12 +74,19 @@ Leak leak_of(const scattering::Response& data, const Chart& chart, const Root& r
   double flux = 0;
   double norm = 1;
   double norm_terms = 1;
+  const Eigen::VectorXcd on_axis = data.log_derivatives(point.k.real().cast<Complex>());
   for (int j = 0; j < point.k.size(); ++j) {
+    const scattering::Channel& channel = data.channels[j];
     const double weight = std::norm(state.traces[j]);
     const bool open = std::abs(point.k[j].real()) > std::abs(point.k[j].imag());
-    if (open || names(chart.sheet, data.channels[j])) leak.share += weight;
-    if (open) flux -= (std::conj(state.traces[j]) * state.fluxes[j]).imag();
-    const double beyond = open ? 0 : weight * data.channels[j].termination->norm_beyond(data.channels[j], point.k[j]);
+    // Most harmonics of a space store far more than they radiate, so the two are parted at the real k.
+    const bool is_parted = open && !channel.termination->is_straight();
+    if (open || names(chart.sheet, channel))
+      leak.share += is_parted ? weight * std::abs(on_axis[j].imag() / point.k[j].real()) : weight;
+    if (open) flux -= is_parted ? weight * on_axis[j].imag() : (std::conj(state.traces[j]) * state.fluxes[j]).imag();
+    const double beyond = open && !is_parted ? 0
+                                             : weight * channel.termination->norm_beyond(
+                                                            channel, is_parted ? point.k[j].real() : point.k[j]);
     norm += beyond;
     norm_terms += std::abs(beyond);
   }

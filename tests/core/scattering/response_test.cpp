@@ -47,6 +47,7 @@ struct Hermitian final : scattering::Response {
     [[nodiscard]] Complex log_determinant() const override { throw std::logic_error("S needs no determinant"); }
     [[nodiscard]] Complex log_slope(const scattering::Path& /*path*/) const override { return log_determinant(); }
     [[nodiscard]] State state(int /*load*/) const override { throw std::logic_error("S needs no field"); }
+    [[nodiscard]] State driven(const VectorXcd& /*loads*/) const override { return state(0); }
     [[nodiscard]] State null_state() const override { return state(0); }
   };
 
@@ -136,8 +137,8 @@ TEST(PointLoads, LeaveSAsItIsAndGiveTheGreensFunction) {
   z.head(kChannels) = kI * point.k;
   const MatrixXcd green =
       MatrixXcd(MatrixXcd::Identity(sum.loads(), sum.loads()) - n * z.asDiagonal()).inverse().lazyProduct(n);
-  for (int load = kChannels; load < sum.loads(); ++load)
-    EXPECT_LT(distance(sum.match(point)->state(load).traces, green.col(load)), 1e-13);
+  for (int load = 0; load < sum.loads(); ++load)
+    EXPECT_LT(distance(sum.match(point)->driven(VectorXcd::Unit(sum.loads(), load)).traces, green.col(load)), 1e-13);
 }
 
 }  // namespace

@@ -61,7 +61,7 @@ std::string drawn(const std::vector<Layer>& layers, bool solid) {
 }
 
 /// The same as a mesh file of two triangles for each layer.
-domain::Source meshed(const std::vector<Layer>& layers) {
+domain::Input meshed(const std::vector<Layer>& layers) {
   const int size = count(layers);
   std::string mesh = fmt::format("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{}\n", 2 * size + 2);
   for (int i = 0; i < 2 * size + 2; ++i)
@@ -82,7 +82,7 @@ TEST_P(Seeded, LayersOfHighContrastTransmitAsTheirTransferMatrixOnEverySheet) {
   const std::vector<Layer> layers = random_layers(draw);
   const int form = GetParam() % 3;
   const domain::Domain domain =
-      domain::read_domain(form == 2 ? meshed(layers) : domain::Source{drawn(layers, form == 1)});
+      domain::read_domain(form == 2 ? meshed(layers) : domain::Input{drawn(layers, form == 1)});
   const double tolerance = tuning_for(domain.dimension).requests.default_tolerance;
   const scattering::Model model = solver::build_model(domain, {14 * square(domain.size), tolerance, 2});
   for (const scattering::ThresholdSet& sheet : std::vector<scattering::ThresholdSet>{{}, {1}, {2}, {1, 2}}) {

@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..wire import Reals
+from ..wire import Complexes, Reals
 from .base import Result, reals
 from .tables import Table, digits, rough
 
@@ -18,6 +18,8 @@ class Power(Result):
     transmission_loss  Of an incoming wave, in decibels, with `transmission_loss_error`. Where it is too high to be
                        measured it is NaN, and `transmission_loss_bound` has a loss that it exceeds.
     resistance         With `reactance` and `impedance_error`, its input impedance over ρc. A mass has a positive one.
+    source_power       (points, sources): what each of `sources` gives, with `source_power_error`.
+    source_impedance   Likewise a moving wall's resistance + 1j · reactance over ρc, with `source_impedance_error`.
     lam, k, frequency  The points. Those that were not given are NaN, but for `lam`.
     parameter          The value of the parameter that varies.
     band               (points, 2): the edges of each band, in hertz. `frequency` is then its nominal centre.
@@ -46,12 +48,25 @@ class Power(Result):
         self.resistance: Reals = reals(points, "impedance.resistance")
         self.reactance: Reals = reals(points, "impedance.reactance")
         self.impedance_error: Reals = reals(points, "impedance.error")
+        self.sources: list[str] = max(([source.name for source in point.sources] for point in points), key=len,
+                                      default=[])
+        self.source_power: Reals = self._of_sources("power.value")
+        self.source_power_error: Reals = self._of_sources("power.error")
+        self.source_impedance: Complexes = np.array(self._of_sources("impedance.resistance")
+                                                    + 1j * self._of_sources("impedance.reactance"))
+        self.source_impedance_error: Reals = self._of_sources("impedance.error")
         self.lam: Reals = reals(points, "lam.re")
         self.k: Reals = reals(points, "k")
         self.frequency: Reals = reals(points, "frequency")
         self.parameter: Reals = reals(points, "parameter")
         self.band: Reals = np.column_stack([reals(points, "band.min"), reals(points, "band.max")])
         self.notes: dict[int, str] = {index: point.note for index, point in enumerate(points) if point.note}
+
+    def _of_sources(self, path: str) -> Reals:
+        found = np.full((len(self.reply.points), len(self.sources)), np.nan)
+        for index, point in enumerate(self.reply.points if self.sources else []):
+            found[index, :len(point.sources)] = reals(point.sources, path)
+        return found
 
     def __len__(self) -> int:
         return len(self.lam)
