@@ -1,5 +1,5 @@
-# A vented loudspeaker box in a wall. Both sides of the cone move, and the port is tuned to about 55 Hz.
-#   waveport probe vented_box.yaml --frequency 20:300:100:log --tolerance 1e-3 --plot response.png
+# A vented loudspeaker box in a wall. Both sides of the cone move, and the port is tuned to about 40 Hz.
+#   waveport probe vented_box.yaml --frequency 20:300:100:log --tolerance 1e-2 --plot response.png
 parameters: {port: 0.12}
 unit: m
 wave_speed: 343

@@ -1,5 +1,5 @@
 # A pipe with three open tone holes, which radiate together with its far end. The dips of the input impedance are its notes.
-#   waveport power woodwind.yaml --frequency 100:1000:200 --incoming mouth --tolerance 1e-2 --plot impedance.png
+#   waveport power woodwind.yaml --frequency 100:1500:200 --incoming mouth --tolerance 1e-2 --plot impedance.png
 unit: mm
 wave_speed: 343 m/s
 body:

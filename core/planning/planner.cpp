@@ -99,9 +99,9 @@ std::vector<Task> Planner::tasks_for(const Request& request, const std::vector<I
   if (const std::optional<Task> disk = disk_for(request)) return {*disk};
   std::vector<Task> tasks;
   for (const Interval& gap : gaps) {
-    // A few points cost less than a second mesh would.
-    for (const Interval& span :
-         request.accepted ? std::vector{gap} : spans_of(gap, request.window.height, weyl, lanes)) {
+    // A few points cost less than a second mesh would, and so does a sweep that meets few of a sphere's eigenvalues.
+    const bool is_whole = request.accepted || (has_sphere_ && !request.searches);
+    for (const Interval& span : is_whole ? std::vector{gap} : spans_of(gap, request.window.height, weyl, lanes)) {
       const scattering::Window window{span, request.window.height};
       Task task{.target = {.band = window.modulus(),
                            .tolerance = request.tolerance,

@@ -4,6 +4,7 @@
 
 #include "core/common/numbers.h"
 
+#include "core/scattering/r_matrix/r_matrix.h"
 #include "storage/codec/response_codec.h"
 #include "storage/codec/shared_fields.h"
 #include "storage/model.pb.h"
@@ -81,6 +82,7 @@ std::shared_ptr<const scattering::Response> read(const stored::Discretisation& i
   if (!data) return nullptr;
   data->band = model.coverage().band();
   data->window = read(model.coverage()).window;
+  if (auto* sum = dynamic_cast<scattering::RMatrix*>(data.get())) sum->split();
   made = {in.cells(),       in.order(),    in.unknowns(),     in.in_band(),          in.eigenpairs(),
           in.tail_blocks(), in.mismatch(), in.mesh_seconds(), in.assembly_seconds(), in.solve_seconds(),
           in.rung()};

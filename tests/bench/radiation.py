@@ -9,12 +9,12 @@ HORN = DOMAINS / "loudspeaker_horn.yaml"
 LOW, HIGH, POINTS = 200, 20_000, 2000
 SAMPLED = 9
 # Of the peer, in cells for each wavelength. It is the fewest that give our accuracy.
-FINENESS = 4
+FINENESS = 7
 
 
 def pressures(frequencies: list[float], tolerance: float) -> list[complex]:
-    out = cold(CLIENT, "probe", HORN, "--at", "0.17,0,0", "--frequency", ",".join(map(repr, frequencies)), "--tolerance",
-               tolerance, "--format", "json", runs=1)[2]
+    out = cold(CLIENT, "probe", HORN, "--at", "0.17,0,0", "--frequency", ",".join(map(repr, frequencies)),
+               "--tolerance", tolerance, "--format", "json", runs=1)[2]
     return [complex(point["u"]["re"][0], point["u"]["im"][0]) for point in json.loads(out)["points"]]
 
 
@@ -29,8 +29,8 @@ def against_a_layer() -> None:
     for points in (POINTS // 10, POINTS):
         ours = cold(CLIENT, "probe", HORN, "--at", "0.17,0,0", "--frequency", f"{LOW}:{HIGH}:{points}", "-o",
                     WORK / "sweep.csv")[0]
-        row(f"A horn to {HIGH:,} Hz, {points:,} points", f"{ours:.1f} s at 1e-4. The peer: {each:.2f} s a point, with an "
-            f"error of {error:.0e}", points * each / ours, "100")
+        row(f"A horn to {HIGH:,} Hz, {points:,} points", f"{ours:.1f} s at 1e-4. The peer: {each:.2f} s a point, "
+            f"with an error of {error:.0e}", points * each / ours, "100")
 
 
 def cached_points() -> None:
@@ -38,8 +38,8 @@ def cached_points() -> None:
     pipe, count = DOMAINS / "flanged_pipe.yaml", 100_000
     with server() as (address, _):
         def each(command: str, *words: str) -> float:
-            return timed(CLIENT, command, pipe, "--k", f"0.01:1.5:{count}", *words, "-o", WORK / "sweep.csv", "--server",
-                         address) / count
+            return timed(CLIENT, command, pipe, "--k", f"0.01:1.5:{count}", *words, "-o", WORK / "sweep.csv",
+                         "--server", address) / count
 
         times = {"probe": each("probe", "--at", "20,0,0"), "pattern": each("pattern", "--angles", "0")}
         of_s = each("smatrix")

@@ -70,9 +70,69 @@ class ClosedForms(Case):
                                                    "probes: [{name: mic, at: [2, 0, 0]}]")
         row, = csv.DictReader(io.StringIO(self.client("probe", domain, "--frequency", 250, "--format", "csv")[0]))
         pressure = 1.2 * 250 * 1e-3 / 2 / math.sqrt(2)
-        self.assertAlmostEqual(float(row["level_db"]), 20 * math.log10(pressure / 2e-5), delta=float(row["level_error"]))
+        self.assertAlmostEqual(float(row["level_db"]), 20 * math.log10(pressure / 2e-5),
+                               delta=float(row["level_error"]))
         found = self.ask("pattern", domain, "--frequency", 250)["points"][0]["directivity"]
         self.assert_close(found["values"], [2] * 37, min(found["error"], 1e-3))
+
+    def test_a_source_in_a_rectangular_duct_is_the_sum_of_its_modes(self):
+        section = "up: [0, 0, 1], section: {rectangle: {from: [-0.5, -0.3], to: [0.5, 0.3]}}"
+        ends = [f"{{at: [0, 0, 0], direction: [{way}, 0, 0], {section}}}" for way in (-1, 1)]
+        source, probes = np.array([0.1, -0.3, 0.1]), np.array([[0.7, 0.2, -0.3], [8, 0.4, 0], [-8, -0.1, 0.2]])
+        domain = self.write("d.yaml", f"ends: [{', '.join(ends)}]\nsources: [{{at: {source.tolist()}}}]\n"
+                                      f"probes: {json.dumps([{'at': at} for at in probes.tolist()])}")
+        m, n = np.mgrid[:40, :40]
+        k = np.sqrt(16 - (m * math.pi) ** 2 - (n * math.pi / 0.6) ** 2 + 0j)
+
+        def modes(at):
+            return np.sqrt(np.where(m, 2, 1) * np.where(n, 2, 1) / 0.6) * np.cos(m * math.pi * (at[1] + 0.5)) \
+                * np.cos(n * math.pi * (at[2] + 0.3) / 0.6)
+
+        exact = [(modes(source) * modes(at) * 0.5j / k * np.exp(1j * k * abs(at[0] - source[0]))).sum() for at in probes]
+        self.holds(self.ask("probe", domain, "--k", 4)["points"][0]["u"], exact, 1e-4)
+
+    def test_a_moving_face_or_group_sends_a_plane_wave_down_a_guide(self):
+        make_mesh(self.folder / "room.msh", 'SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1.3, 1};\n'
+                                            'Physical Surface("air") = {1}; Physical Curve("piston") = {4};\n')
+        rest = "ends: [{face: [1.3, 0.5]}]\nprobes: [{at: [0.4, 0.2]}, {at: [9, 1]}]\n"
+        for text in (ROOM + "sources: [{face: [0, 0.5], strength: {table: [[0, 0], [4, 8]]}}]\nwave_speed: 2*pi\n",
+                     "mesh: {file: room.msh}\nsources: [{group: piston, strength: 2*k}]\n"):
+            found = self.ask("probe", self.write("d.yaml", text + rest), "--k", 2.5)["points"][0]["u"]
+            self.holds(found, 2j * np.exp(2.5j * np.array([0.4, 9])), 1e-8)
+
+    def test_sources_that_mirror_each_other_give_what_the_whole_solid_does(self):
+        domain = self.write("d.yaml", "obstacles: [{box: {from: [-1, -1, -1.5], to: [1, 1, 1.5]}}]\n"
+                            "ends: [{space: whole}]\nprobes: [{at: [0, 9, 0]}, {at: [0.3, -2, 1]}]\n"
+                            "sources: [{face: [0, 1, 0]}, {face: [0, -1, 0], strength: 0.5i}]")
+        split, whole = (self.ask("probe", domain, "--k", 0.8, "--tolerance", 1e-3, *flags)["points"][0]["u"]
+                        for flags in ([], ["--no-symmetry"]))
+        self.assert_close(entries(split), entries(whole), split["error"] + whole["error"])
+
+    def test_a_filled_space_before_a_soft_wall_has_the_image_of_its_source(self):
+        domain = self.write("d.yaml", "sources: [{at: [0.3, 0, 0]}, {at: [4, 1, 2]}]\n"
+                            + WALL.replace("}]", ", wall: dirichlet, density: 2, stiffness: 0.5}]")
+                            + "regions: [{ball: {center: [0, 0, 0], radius: 0.5}, density: 2}]")
+        places = np.array([[0.2, 0.3, 0.1], [1, -2, 0]])
+        exact = sum(sign * np.exp(3j * r) / (2 * math.pi * r) for x, y, z in ((0.3, 0, 0), (4, 1, 2)) for sign in (1, -1)
+                    for r in [np.linalg.norm(places - [sign * x, y, z], axis=1)])
+        flags = ["--at=" + ",".join(map(str, place)) for place in places]
+        self.holds(self.ask("probe", domain, "--k", 1.5, *flags)["points"][0]["u"], exact, 1e-4)
+
+    def test_a_dense_ball_has_each_resonance_as_often_as_its_degree_has_harmonics(self):
+        domain = self.write("d.yaml", "regions: [{ball: {center: [0, 0, 0], radius: 1}, density: 6}]\n"
+                                      "ends: [{space: whole}]")
+        reply = self.ask("resonances", domain, "--k", "1:2", "--min-q", 5)
+        self.assertTrue(reply["complete"])
+        self.assertEqual([zero["multiplicity"] for zero in reply["resonances"]], [3, 5, 1])
+        # The round mode has n cot(nk) = i.
+        n, round_mode = math.sqrt(6), reply["resonances"][2]
+        exact = ((1.5 * math.pi - 1j * math.atanh(1 / n)) / n) ** 2
+        self.assertAlmostEqual(complex(*round_mode["lambda"].values()), exact, delta=round_mode["error"])
+
+    def test_a_cusp_with_soft_walls_has_the_odd_maass_forms(self):
+        domain = self.write("d.yaml", (DOMAINS / "modular_surface.yaml").read_text() + "wall: dirichlet")
+        found = self.ask("eigenvalues", domain, "--re", "50:160")["eigenvalues"]
+        self.assert_close([math.sqrt(value["lambda"]["re"] - 0.25) for value in found], [9.533695261, 12.173008325], 1e-8)
 
     def test_all_modes_share_the_power(self):
         step = DOMAINS / "step.yaml"
@@ -100,8 +160,8 @@ class ClosedForms(Case):
         lam = 13.04720657596 + 0.3821076310688j
         reply = self.ask("track", rod, "--vary", "R=1:1.04:3", "--re", "11.5:13.5", "--im", "0.2:0.5", "--sheet", 1)
         for step in reply["tracks"][0]["points"]:
-            found = step["resonance"]["lambda"]
-            self.assertAlmostEqual(complex(found["re"], found["im"]), lam / step["value"] ** 2, delta=1e-6)
+            found = step["lambda"]
+            self.assertAlmostEqual(complex(found["re"], found["im"]), lam / step["parameter"] ** 2, delta=1e-6)
         target = lam / 1.03 ** 2
         reply = self.ask("design", rod, "--free", "R=0.9:1.1", "--target", f"{target.real}+{target.imag}i")
         self.assertAlmostEqual(reply["parameters"]["R"], 1.03, delta=1e-6)
@@ -136,7 +196,8 @@ class Use(Case):
                 ("behind the wall", CAVITY.read_text(), "--incoming", "air@120"),
                 ("no fixed phase", GUIDE.read_text(), "--incoming", "left:all"),
                 ("no end or source 'pont'", GUIDE.read_text(), "--incoming", "pont"),
-                ("max_space_wavelengths", rod.replace("radius: 1", "radius: 100"), "--incoming", "air@0", "--at", "0,200"),
+                ("max_space_wavelengths", rod.replace("radius: 1", "radius: 100"), "--incoming", "air@0",
+                 "--at", "0,200"),
                 ("has no 'probes'", ROOM + "sources: [{at: [1, 0.5]}]")):
             with self.subTest(cause):
                 self.refused(cause, "probe", self.write("d.yaml", text), "--k", 2, *flags)

@@ -30,8 +30,6 @@ constexpr double kLeastShare = 0.03, kLeastOfLargest = 1e-5;
 /// A point is given up after this many rounds that did not halve its error, and training after so many such points.
 constexpr int kMostIdleRounds = 20;
 constexpr int kMostFailures = 4;
-/// A solution of greater norm than this lies beside a pole, and only its relative error matters.
-constexpr double kLargestSolution = 1e3;
 /// No field is asked to have a smaller error than this, which rounding would hide.
 constexpr double kLeastFieldError = 1e-11;
 /// A seed's solution is scaled to this norm, of which each mode in the region has a share.
@@ -184,7 +182,8 @@ class GreedyTrainer {
     for (Eigen::Index j = 0; j < active.sides.cols(); ++j) {
       const double norm = active.solutions.col(j).norm();
       const bool is_seed = j + goal_.seeds >= active.sides.cols();
-      const double scale = unit * (is_seed && norm > 0 ? kSeedNorm / norm : std::min(kLargestSolution / norm, 1.0));
+      const double scale =
+          unit * (is_seed && norm > 0 ? kSeedNorm / norm : std::min(goal_.largest_solution / norm, 1.0));
       active.sides.col(j) *= scale;
       active.solutions.col(j) *= scale;
     }

@@ -33,6 +33,9 @@ enum class Preconditioning {
 /// it adds also serve the others.
 inline constexpr int kPointsTogether = 4;
 
+/// A solution of greater norm than this lies beside a pole.
+inline constexpr double kBesideAPole = 1e3;
+
 /// Where a reduced basis must hold, and how well.
 struct Training {
   /// Training point 0, 1, …. However many are taken, they are spread over the whole region.
@@ -48,6 +51,8 @@ struct Training {
   /// A weak resonance between two training points adds more to S at its peak than it does at them. So the points may be
   /// held to this share of the tolerance, and the final compression to this share of the error of their fields.
   double margin = 1, compression = 1;
+  /// Of a solution with a greater norm than this, only the relative error matters.
+  double largest_solution = kBesideAPole;
   /// Random loads, which bring in the modes that couple to no channel. A mode of multiplicity m needs m of them.
   int seeds = 0;
   int most_vectors = 0;

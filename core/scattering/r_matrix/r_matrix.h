@@ -4,6 +4,8 @@
 
 namespace waveport::scattering {
 
+class Blocks;
+
 /// A pole that lies exactly on a threshold and has no trace in any other: the constant at λ = 0, or any mode of an
 /// empty channel. Its row of H has a factor k, which is divided out, so S has its limit there and det H no zero.
 struct ThresholdState {
@@ -24,6 +26,10 @@ struct RMatrix final : Response {
   Traces traces;             ///< Row m is c_m; a column for each load.
   Eigen::MatrixXd constant;  ///< D; empty if it is 0.
   std::vector<ThresholdState> threshold_states;
+  std::shared_ptr<const Blocks> blocks;  ///< Null unless `split` has found them worth having.
+
+  /// A sphere has hundreds of harmonics, which symmetry parts into small blocks. Call this once all else is set.
+  void split();
 
   [[nodiscard]] Structure structure() const override { return {}; }
   [[nodiscard]] std::unique_ptr<Matching> match(SheetPoint point) const override;

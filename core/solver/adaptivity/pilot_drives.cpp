@@ -57,8 +57,10 @@ PilotDrives::PilotDrives(const SolveContext& context, const scattering::Response
     const auto add = [&](States& states, const Eigen::VectorXcd& loads) {
       if (loads.isZero(0)) return false;
       const Matching::State state = system->driven(loads);
-      // Near a resonance every field is large, and only relative errors count.
-      const double size = std::max(kLeastGreen, response.structure().has_r_matrix() ? state.amplitudes.norm() : 0);
+      // Only relative errors count. The real part of a point's field at its own place depends on the mesh.
+      const Complex own = loads.dot(state.traces) / loads.squaredNorm();
+      const double size = std::max({kLeastGreen, &states == &smooth ? std::abs(own) : std::abs(own.imag()),
+                                    response.structure().has_r_matrix() ? state.amplitudes.norm() / loads.norm() : 0});
       const std::size_t before = states.size();
       add_finite(states, state.times(std::sqrt(2 / size)));
       return states.size() > before;

@@ -22,6 +22,9 @@ constexpr double kSizePerDecay = 2.5;
 constexpr double kModeSlackDigits = 0.5;
 /// The growth that is allowed for in a closed channel that is asked for is at most e to this.
 constexpr double kMostGrowth = 3;
+/// The longest margin of a space, times the wavenumber. It goes all round the core, so it costs more cells than an
+/// end's.
+constexpr double kMostSpherePhase = 4;
 /// A cusp is cut where its closed modes decay up to this multiple of the band. Below that height their z has poles.
 constexpr double kCuspRoom = 1.6;
 /// With no ends, both discretisations have the same orders round an axis, which aim this far past the tolerance.
@@ -145,10 +148,11 @@ mesh::Options::End PortPlanner::cut(int end) const {
   for (const int twin : twins) width = std::min(width, formulation_.openings[twin].width);
 
   const double slowness = std::max(slowness_of(end), 1.0);
-  mesh::Options::End result{
-      std::min({tuning.margin_per_width * width, tuning.margin_phase / (slowness * std::sqrt(wanted_.band)),
-                kMarginPerDecay / decay_[end]}),
-      std::min(tuning.size_per_width * width, kSizePerDecay / decay_[end]), twins};
+  const double phase =
+      std::min(tuning.margin_phase, formulation_.openings[end].is_space ? kMostSpherePhase : kInfinity);
+  mesh::Options::End result{std::min({tuning.margin_per_width * width, phase / (slowness * std::sqrt(wanted_.band)),
+                                      kMarginPerDecay / decay_[end]}),
+                            std::min(tuning.size_per_width * width, kSizePerDecay / decay_[end]), twins};
   const domain::Domain& domain = formulation_.domain;
   for (const int own : twins.empty() ? std::vector{end} : twins) {
     if (domain.ends[own].is_space()) {

@@ -31,6 +31,9 @@ constexpr double kManyEigenvalues = 5;
 /// the square of the field's, they are held to this share of the tolerance, which costs a few more of them. Elsewhere
 /// training has caught such modes on its way, and the compression keeps them down to this share of the field's error.
 constexpr double kResonanceMargin = 3e-3, kWaveCompression = 0.03;
+/// What is observed of a loud field is loud too, so past this norm its error is relative. With less, a quiet probe
+/// beside a loud cavity misses more often.
+constexpr double kLargestObserved = 1;
 /// A shift lies above the axis by this share of the window's width, which evens out the convergence across it.
 constexpr double kShiftHeight = 0.1;
 
@@ -152,6 +155,7 @@ void train_without_harmonics(const Discretisation& parts, const Sector& sector, 
     }
     return point;
   };
+  if (is_observed) goal.largest_solution = kLargestObserved;
   set_margins(parts, points, purpose, is_first_order, goal);
 }
 

@@ -41,7 +41,7 @@ class _Observed(Result):
 class Probes(_Observed):
     """Each array has an entry for each point.
 
-    u                  (points, probes): the whole field at each of `names`, with `error`. `result["mic"]` is one column.
+    u                  (points, probes): the whole field at each of `names`, with `error`. `result["mic"]` is a column.
     level              Likewise the sound pressure level in decibels, if u is in pascals, with `level_error`. It is NaN
                        where u cannot be told from 0.
     lam, k, frequency  The points. Those that were not given are NaN, but for `lam`.
