@@ -8,6 +8,9 @@ namespace {
 /// The difference of a few numbers may vanish by chance. The fine discretisation is not expected to be better than this
 /// share of the model's error.
 constexpr double kShareOfModelError = 0.1;
+/// Errors of either sign partly cancel in a single value, as they do not in all the entries of S. In seeded trials the
+/// plain difference fell short by up to 2.4 times.
+constexpr double kSingleValueSafety = 2.5;
 /// A field that is this many times the usual one, and is not known to a factor of two, is that of a trapped mode.
 constexpr double kLoudestField = 1e4;
 
@@ -21,10 +24,11 @@ Observation::Observation(const Model& model, const Experiment& experiment, Readi
                          double doubt)
     : Reading(std::move(fine)) {
   doubt += kShareOfModelError * std::min(model.error, model.validity.tolerance);
+  const double factor = kSingleValueSafety * model.error_factor;
   const auto error_of = [&](const auto& ours, const auto& theirs, double usual, double share_of_amplitude) {
     if (ours.size() == 0) return 0.0;
     const double size = std::max({largest_of(ours), usual, kTiny});
-    const double error = model.error_factor * largest_of(ours - theirs) + doubt * size / share_of_amplitude;
+    const double error = factor * largest_of(ours - theirs) + doubt * size / share_of_amplitude;
     relative_error = std::isfinite(error) ? std::max(relative_error, share_of_amplitude * error / size) : kInfinity;
     if (!std::isfinite(error) || (size > kLoudestField * usual && error > size / 2))
       note = "λ is at a trapped mode that is excited, where a lossless domain has no answer";
@@ -37,11 +41,11 @@ Observation::Observation(const Model& model, const Experiment& experiment, Readi
   error_of(powers, coarse.powers, usual_power, 0.5);
   // A faint power has an error of its own size.
   const double faintest = doubt * std::sqrt(std::max(usual_power, powers.maxCoeff()));
-  power_errors = model.error_factor * (powers - coarse.powers).cwiseAbs() + powers.unaryExpr([&](double power) {
+  power_errors = factor * (powers - coarse.powers).cwiseAbs() + powers.unaryExpr([&](double power) {
     return power == 0 ? 0 : error_of_square(std::sqrt(std::abs(power)), faintest);
   });
   if (!model.parts.empty()) power_errors.bottomRows(1).array() += faintest * std::sqrt(usual_power);
-  ratio_errors = model.error_factor * (ratios - coarse.ratios).cwiseAbs() + doubt * ratios.cwiseAbs().cwiseMax(1.0);
+  ratio_errors = factor * (ratios - coarse.ratios).cwiseAbs() + doubt * ratios.cwiseAbs().cwiseMax(1.0);
   if (pattern.size() == 0) error_of(ratios, coarse.ratios, 1, 1);
   if (experiment.is_relative)
     relative_error =
