@@ -19,6 +19,8 @@ waveport_library(studies studies PUBLIC waveport_planning PRIVATE TBB::tbb)
 target_include_directories(waveport_cad SYSTEM PRIVATE "${OCCT_HEADERS}")
 # OpenCASCADE 8 deprecates the only names that Debian's versions have.
 target_compile_definitions(waveport_cad PRIVATE OCCT_NO_DEPRECATED)
+# The iterators of Debian's versions derive from std::iterator, which C++17 deprecated.
+target_compile_options(waveport_cad PRIVATE -Wno-deprecated-declarations)
 target_compile_options(waveport_discretisation PRIVATE -fopenmp-simd)
 target_compile_options(waveport_reduction PRIVATE -fopenmp-simd -ffp-contract=fast)
 target_include_directories(waveport_reduction SYSTEM PRIVATE "${AMD_HEADERS}" "${SPECTRA_ALONE}")

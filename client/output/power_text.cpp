@@ -31,8 +31,8 @@ std::vector<Table::Column> columns_of(const v1::PowerReply& reply, const std::ve
   for (const std::string& in : sources) {
     const std::string from = in.empty() ? "" : "[" + in + "]";
     for (const std::string& out : first.ends())
-      columns.push_back(
-          {in.empty() ? "to " + out + unit : fmt::format("{} → {}", in, out), fmt::format("power[{}]{}", out, from)});
+      columns.push_back({in.empty() ? fmt::format("to {}{}", out, unit) : fmt::format("{} → {}", in, out),
+                         fmt::format("power[{}]{}", out, from)});
     columns.push_back({!has_loss ? "" : in.empty() ? "absorbed" + unit : in + " absorbed", "absorbed" + from});
   }
   const bool is_one = sources[0].empty();
@@ -47,7 +47,7 @@ std::vector<Table::Column> columns_of(const v1::PowerReply& reply, const std::ve
                                  shown_if(is_one, "", "transmission_loss_bound_db")});
   for (const v1::SourcePower& source : sounding_in(reply)) {
     const std::string& name = source.name();
-    columns.insert(columns.end(), {{"from " + name + unit, "source_power[" + name + "]"},
+    columns.insert(columns.end(), {{fmt::format("from {}{}", name, unit), "source_power[" + name + "]"},
                                    {"", "source_power_error[" + name + "]"},
                                    {name + " resistance", "resistance[" + name + "]"},
                                    {name + " reactance", "reactance[" + name + "]"},

@@ -111,7 +111,8 @@ class Starting(Case):
                       f'COMP_CWORD={len(words) - 1}; _waveport; echo "${{COMPREPLY[@]}}"')
             return subprocess.check_output(["bash", "-c", script], cwd=ROOT, text=True).split()
 
-        for line, expected in (("waveport p", ["power", "prepare"]), ("waveport power d.yaml --inc", ["--incoming"]),
+        for line, expected in (("waveport p", ["power", "probe", "pattern", "prepare"]),
+                               ("waveport power d.yaml --inc", ["--incoming"]),
                                ("waveport power d.yaml --bands ", ["octave", "third"]), ("waveport new m", ["muffler"]),
                                ("waveport jobs c", ["cancel"]), ("waveport smatrix ", []), ("waveport nonsense x", []),
                                ("waveport design --minimi", ["--minimise", "--minimize"]),

@@ -88,7 +88,8 @@ class ClosedForms(Case):
             return np.sqrt(np.where(m, 2, 1) * np.where(n, 2, 1) / 0.6) * np.cos(m * math.pi * (at[1] + 0.5)) \
                 * np.cos(n * math.pi * (at[2] + 0.3) / 0.6)
 
-        exact = [(modes(source) * modes(at) * 0.5j / k * np.exp(1j * k * abs(at[0] - source[0]))).sum() for at in probes]
+        exact = [(modes(source) * modes(at) * 0.5j / k * np.exp(1j * k * abs(at[0] - source[0]))).sum()
+                 for at in probes]
         self.holds(self.ask("probe", domain, "--k", 4)["points"][0]["u"], exact, 1e-4)
 
     def test_a_moving_face_or_group_sends_a_plane_wave_down_a_guide(self):
@@ -113,8 +114,8 @@ class ClosedForms(Case):
                             + WALL.replace("}]", ", wall: dirichlet, density: 2, stiffness: 0.5}]")
                             + "regions: [{ball: {center: [0, 0, 0], radius: 0.5}, density: 2}]")
         places = np.array([[0.2, 0.3, 0.1], [1, -2, 0]])
-        exact = sum(sign * np.exp(3j * r) / (2 * math.pi * r) for x, y, z in ((0.3, 0, 0), (4, 1, 2)) for sign in (1, -1)
-                    for r in [np.linalg.norm(places - [sign * x, y, z], axis=1)])
+        exact = sum(sign * np.exp(3j * r) / (2 * math.pi * r) for x, y, z in ((0.3, 0, 0), (4, 1, 2))
+                    for sign in (1, -1) for r in [np.linalg.norm(places - [sign * x, y, z], axis=1)])
         flags = ["--at=" + ",".join(map(str, place)) for place in places]
         self.holds(self.ask("probe", domain, "--k", 1.5, *flags)["points"][0]["u"], exact, 1e-4)
 
@@ -132,7 +133,8 @@ class ClosedForms(Case):
     def test_a_cusp_with_soft_walls_has_the_odd_maass_forms(self):
         domain = self.write("d.yaml", (DOMAINS / "modular_surface.yaml").read_text() + "wall: dirichlet")
         found = self.ask("eigenvalues", domain, "--re", "50:160")["eigenvalues"]
-        self.assert_close([math.sqrt(value["lambda"]["re"] - 0.25) for value in found], [9.533695261, 12.173008325], 1e-8)
+        self.assert_close([math.sqrt(value["lambda"]["re"] - 0.25) for value in found],
+                          [9.533695261, 12.173008325], 1e-8)
 
     def test_all_modes_share_the_power(self):
         step = DOMAINS / "step.yaml"

@@ -106,9 +106,9 @@ void attach_to_faces(Mesh& mesh, const domain::Domain& domain, const std::vector
   }
   if (!domain.is_immersed()) return;
   mesh.first_hidden_patch = count(mesh.patches);
-  std::vector<bool> is_drawn;
+  std::vector<bool> is_drawn(openings.size());
   for (int end = 0; end < count(openings); ++end)
-    is_drawn.push_back(openings[end].is_space || draw_out(mesh, domain, openings[end], end));
+    is_drawn[end] = openings[end].is_space || draw_out(mesh, domain, openings[end], end);
   for (int end = 0; end < count(openings); ++end) {
     if (is_drawn[end] || std::ranges::any_of(options.ends[end].twins, [&](int twin) -> bool { return is_drawn[twin]; }))
       continue;

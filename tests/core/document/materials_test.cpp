@@ -56,7 +56,7 @@ TEST(Law, DelanyAndBazleysFitHasItsPublishedForm) {
 TEST(Law, MistakesAreRefusedWithTheirLines) {
   const std::string miki = with_region("porous: {model: miki, flow_resistivity: 5000}");
   EXPECT_THAT(refusal([&] { read(miki.substr(miki.find('\n') + 1)); }),
-              HasSubstr("line 4: a material model needs the document's 'unit'"));
+              HasSubstr("line 4: a material model or a velocity needs the document's 'unit'"));
   EXPECT_THAT(refusal([] {
                 read(
                     with_region("porous: {model: jca, flow_resistivity: 1e4, porosity: 98, tortuosity: 1, "
