@@ -17,6 +17,9 @@ add_library(waveport_reflection INTERFACE)
 if(gRPC_VERSION VERSION_LESS 1.60)
   # The Abseil of that time includes <ciso646>, and GCC warns of it even in a system header.
   target_compile_options(waveport_grpc INTERFACE -Wno-cpp)
+else()
+  # Without this, a later Abseil's header of mutexes calls a function that only a debug build of that library has.
+  target_compile_definitions(waveport_grpc INTERFACE NDEBUG)
 endif()
 
 find_file(GRPC_ARCHIVE libgrpc.a PATHS "${gRPC_DIR}/../.." NO_DEFAULT_PATH)
