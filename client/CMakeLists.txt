@@ -3,7 +3,7 @@ waveport_generate(waveport_health "${PROJECT_SOURCE_DIR}" GRPC client/health.pro
 target_link_libraries(waveport_health PUBLIC waveport_health_messages waveport_grpc)
 
 # The client is thin: it links the stubs and the readers of text, and nothing numerical and no storage.
-waveport_library(input input PUBLIC waveport_proto PRIVATE waveport_text)
+waveport_library(input input PUBLIC waveport_proto waveport_text)
 waveport_library(system system PUBLIC waveport_input waveport_grpc)
 waveport_library(output output PUBLIC waveport_system)
 waveport_library(commands commands PUBLIC waveport_output PRIVATE waveport_stubs waveport_health waveport_common)

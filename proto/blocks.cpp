@@ -29,7 +29,14 @@ void copy_place(const SweepPlan& plan, const Block& block, int index, Point& poi
 
 void expand(const SweepPlan& plan, const Block& block, int index, SMatrixPoint& point) {
   copy_place(plan, block, index, point);
-  for (int which = 0; which < block.matrices_size(); ++which) copy_matrix(block, which, index, *point.add_s());
+  for (int which = 0; which < block.matrices_size(); ++which) {
+    const Form form = which == 0 ? FORM_S : plan.form();
+    copy_matrix(block, which, index,
+                *(form == FORM_Z      ? point.mutable_z()
+                  : form == FORM_Y    ? point.mutable_y()
+                  : form == FORM_ABCD ? point.mutable_abcd()
+                                      : point.add_s()));
+  }
   if (!block.has_losses()) return;
   const Block::Losses& losses = block.losses();
   Absorption& out = *point.mutable_absorption();
@@ -86,6 +93,11 @@ const Domain* domain_of(const Query& query) {
 const std::string* attached_bytes(const Domain& domain, const std::string& name) {
   const auto attached = std::ranges::find(domain.attachments(), name, &Attachment::name);
   return attached == domain.attachments().end() ? nullptr : &attached->content();
+}
+
+const Domain* attached_part(const Domain& domain, const std::string& name) {
+  const auto attached = std::ranges::find(domain.parts(), name, &PartFile::name);
+  return attached == domain.parts().end() ? nullptr : &attached->domain();
 }
 
 double range_value(double start, double stop, std::int64_t count, std::int64_t index) {

@@ -29,6 +29,9 @@ class AnswerBuilder {
 /// The content of the attachment of this name; null if there is none.
 [[nodiscard]] const std::string* attached_bytes(const Domain& domain, const std::string& name);
 
+/// The same for the file of a part.
+[[nodiscard]] const Domain* attached_part(const Domain& domain, const std::string& name);
+
 /// Value `index` of a range's real or imaginary parts. Both ends are exact.
 [[nodiscard]] double range_value(double start, double stop, std::int64_t count, std::int64_t index);
 

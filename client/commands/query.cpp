@@ -27,7 +27,8 @@ ExitStatus conclude(const v1::Answer& answer, const std::string& prefix) {
 
 ExitStatus run_query(const Invocation& invocation, const v1::Query& query, OutputFile& file) {
   std::list<Plotter> plotters;
-  if (!invocation.plot.empty()) plotters.emplace_back(invocation.plot, extension_of(invocation.plot), query);
+  if (!invocation.plot.empty())
+    plotters.emplace_back(invocation.plot, extension_of(invocation.plot), query, invocation.comparisons);
   if (!invocation.animation.empty()) plotters.emplace_back(invocation.animation, "animation", query);
   std::optional<Touchstone> touchstone;
   if (invocation.format == Format::kTouchstone) touchstone.emplace(query.smatrix(), extension_of(invocation.output));

@@ -21,9 +21,9 @@ using domain::Node;
 
 constexpr limits::Limit kBatchValues{"max_batch_values", 2'000'000};
 
-constexpr std::array kFlagsOfTheCommand{"-o",        "--output", "--format",    "--plot",    "--animate",
-                                        "--server",  "--cache",  "--tls",       "--ca-file", "--token-file",
-                                        "--timeout", "--submit", "--request-id"};
+constexpr std::array kFlagsOfTheCommand{"-o",           "--output",  "--format", "--plot",      "--animate",
+                                        "--compare",    "--server",  "--cache",  "--tls",       "--ca-file",
+                                        "--token-file", "--timeout", "--submit", "--request-id"};
 
 class BatchReader {
  public:

@@ -15,6 +15,7 @@
 #include "core/common/text.h"
 #include "core/document/text/csv.h"
 #include "core/document/text/document.h"
+#include "core/document/text/touchstone.h"
 
 namespace waveport::client {
 namespace {
@@ -24,7 +25,7 @@ namespace fs = std::filesystem;
 /// The files that a document names.
 struct Named {
   std::string mesh;
-  std::set<std::string> solids, tables;
+  std::set<std::string> solids, tables, parts;
 };
 
 /// `key` is the one that `node` stands under.
@@ -46,7 +47,11 @@ Named files_in(const std::string& document) {
   std::erase(letters, '\0');
   if (strcasestr(letters.c_str(), "file") == nullptr) return named;
   try {
-    find_files(domain::parse_document(document), "", 0, named);
+    const domain::Node root = domain::parse_document(document);
+    find_files(root, "", 0, named);
+    for (const domain::Node& part : root.has("parts") ? root.find("parts")->items : std::vector<domain::Node>{}) {
+      if (part.has("file") && !part.find("file")->text.empty()) named.parts.insert(part.find("file")->text);
+    }
   } catch (const Error&) {
     return {};
   }
@@ -107,6 +112,90 @@ std::string read_table(const fs::path& path) {
   refuse(fmt::format("{} is not a table: it has no rows of numbers", path.string()));
 }
 
+/// Likewise.
+std::string read_measured(const fs::path& path) {
+  if (fs::exists(path) && !fs::is_regular_file(path)) refuse(fmt::format("the part {} is not a file", path.string()));
+  std::string bytes = read_file(path, limits::kTableBytes.most, limits::kTableBytes.name);
+  try {
+    static_cast<void>(domain::read_touchstone(path.filename().string(), bytes));
+  } catch (const Error& problem) {
+    refuse(fmt::format("{}: {}", path.string(), problem.what()));
+  }
+  return bytes;
+}
+
+/// Likewise.
+std::string read_part(const fs::path& path) {
+  if (fs::exists(path) && !fs::is_regular_file(path)) refuse(fmt::format("the part {} is not a file", path.string()));
+  std::string bytes = read_start(path, limits::kDocumentBytes.most);
+  if (is_gmsh_mesh(bytes))
+    refuse(fmt::format("the part {} is a mesh; name it in a domain file of its own", path.string()));
+  refuse_if_foreign(path, bytes);
+  bytes = within_limit(std::move(bytes), path, limits::kDocumentBytes.most, limits::kDocumentBytes.name);
+  try {
+    const domain::Node root = domain::parse_document(bytes);
+    if (root.has("ends") || root.has("parts")) return bytes;
+  } catch (const Error& problem) {
+    refuse(fmt::format("{}: {}", path.string(), problem.what()));
+  }
+  refuse(fmt::format("{} cannot be a part: it is no domain file with 'ends' or 'parts'", path.string()));
+}
+
+/// Attaches the files that a document names, and those that its parts name in turn.
+class Attacher {
+ public:
+  void attach(const fs::path& path, v1::Domain& domain) {
+    const fs::path folder = path.parent_path();
+    const Named named = files_in(domain.document());
+    if (!named.mesh.empty()) domain.set_mesh_file(counted(read_mesh(folder / named.mesh)));
+    const auto add = [&](const std::string& name, std::string (*read)(const fs::path&)) {
+      v1::Attachment& attachment = *domain.add_attachments();
+      attachment.set_name(name);
+      attachment.set_content(counted(read(folder / name)));
+    };
+    for (const std::string& name : named.solids) add(name, read_step);
+    for (const std::string& name : named.tables) add(name, read_table);
+    within_.push_back(path);
+    for (const std::string& name : named.parts) {
+      domain::names_touchstone(name) ? add(name, read_measured) : add_part(folder / name, name, domain);
+    }
+    within_.pop_back();
+  }
+
+ private:
+  void add_part(const fs::path& path, const std::string& name, v1::Domain& system) {
+    const auto again = std::ranges::find_if(within_, [&](const fs::path& outer) {
+      std::error_code unreadable;
+      return fs::equivalent(outer, path, unreadable);
+    });
+    if (again != within_.end()) {
+      std::string cycle;
+      for (auto file = again; file != within_.end(); ++file) cycle += fmt::format("{} → ", file->string());
+      refuse(fmt::format("a cycle of files: each of {}{} is a part of the one before", cycle, path.string()));
+    }
+    for (const auto& [limit, number] :
+         {std::pair(limits::kParts, ++parts_), std::pair(limits::kNesting, within_.size())}) {
+      if (number > limit.most) refuse(fmt::format("the parts pass the limit {} of {}", limit.name, limit.most));
+    }
+    v1::PartFile& part = *system.add_parts();
+    part.set_name(name);
+    if (is_utf8(path.filename().string())) part.mutable_domain()->set_label(path.filename());
+    part.mutable_domain()->set_document(counted(read_part(path)));
+    attach(path, *part.mutable_domain());
+  }
+
+  std::string counted(std::string bytes) {
+    bytes_ += bytes.size();
+    if (parts_ > 0 && bytes_ > limits::kRequestBytes.most)
+      refuse(fmt::format("the files of the parts pass the limit {} of {}", limits::kRequestBytes.name,
+                         limits::kRequestBytes.most));
+    return bytes;
+  }
+
+  std::vector<fs::path> within_;  ///< The systems that the present file lies in.
+  std::size_t parts_ = 0, bytes_ = 0;
+};
+
 }  // namespace
 
 std::string read_file(const fs::path& path, std::size_t most, std::string_view limit) {
@@ -130,17 +219,7 @@ v1::Domain load_domain(const std::string& argument, const fs::path& folder) {
   }
   refuse_if_foreign(path, bytes);
   domain.set_document(within_limit(std::move(bytes), path, limits::kDocumentBytes.most, limits::kDocumentBytes.name));
-  const Named named = files_in(domain.document());
-  if (!named.mesh.empty()) domain.set_mesh_file(read_mesh(path.parent_path() / named.mesh));
-  const auto attach = [&](const std::set<std::string>& names, std::string (*read)(const fs::path&)) {
-    for (const std::string& name : names) {
-      v1::Attachment& attachment = *domain.add_attachments();
-      attachment.set_name(name);
-      attachment.set_content(read(path.parent_path() / name));
-    }
-  };
-  attach(named.solids, read_step);
-  attach(named.tables, read_table);
+  Attacher().attach(path, domain);
   return domain;
 }
 

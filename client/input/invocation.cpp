@@ -22,9 +22,10 @@ constexpr std::array<Description, 14> kQueries{{
     {"smatrix", "The scattering matrix and its derivatives",
      "smatrix guide.yaml --lambda 1+0.1i --derivatives 2\n  waveport smatrix guide.yaml --k 0:3:1000 -o sweep.csv "
      "--plot sweep.png"},
-    {"power", "Conductance, transmission loss, absorption and input impedance",
+    {"power", "Conductance, transmission and insertion loss, absorption and input impedance",
      "power muffler.yaml --frequency 63:2000 --incoming inlet --bands third\n  waveport power wire.yaml --lambda 12 "
-     "--vary gate=0:10:50 --plot steps.png"},
+     "--vary gate=0:10:50 --plot steps.png\n  waveport power exhaust.yaml --frequency 50:1500:300 --incoming inlet "
+     "--insertion-loss pipe.yaml --source-impedance 0.7,-0.7"},
     {"probe", "The field at some places, and its sound pressure level",
      "probe box.yaml --frequency 20:500:200:log --plot response.png\n  waveport probe cavity.yaml --k 4 --incoming "
      "air@30 --at 2,0"},

@@ -28,6 +28,7 @@ struct Invocation {
   Destination destination;
   Format format = Format::kTable;
   std::string output, plot, animation;
+  std::vector<std::string> comparisons;  ///< Files of measurements, to lay over the plot.
 
   bool submit = false;  ///< Leave it with the server as a job.
   bool wait = false;

@@ -97,6 +97,10 @@ class Builder {
   void fill(v1::SMatrixRequest& request) const {
     request.set_derivatives(flags_.derivatives);
     if (flags_.normalization == "amplitude") request.set_normalization(v1::NORMALIZATION_AMPLITUDE);
+    request.set_form(flags_.form == "z"      ? v1::FORM_Z
+                     : flags_.form == "y"    ? v1::FORM_Y
+                     : flags_.form == "abcd" ? v1::FORM_ABCD
+                                             : v1::FORM_S);
   }
 
   void fill(v1::EigenvaluesRequest& request) const {
@@ -138,9 +142,22 @@ class Builder {
     request.set_mode(port.mode());
   }
 
+  void fill(v1::Insertion& insertion) const {
+    *insertion.mutable_other() = load_domain(flags_.other, folder_);
+    insertion.mutable_other()->set_ignore_symmetry(flags_.no_symmetry);
+    if (flags_.source_impedance.empty()) return;
+    const std::vector<std::string> parts = split(flags_.source_impedance, ',');
+    if (parts.size() != 2)
+      refuse("--source-impedance: expected a resistance and a reactance over ρc, such as 0.7,-0.7");
+    insertion.mutable_source_impedance()->set_resistance(parse_real(parts[0], "--source-impedance"));
+    insertion.mutable_source_impedance()->set_reactance(parse_real(parts[1], "--source-impedance"));
+  }
+
   void fill(v1::PowerRequest& request) const {
     if (!flags_.incoming.empty()) *request.mutable_incoming() = parse_port(flags_.incoming, "--incoming");
     if (!flags_.bands.empty()) request.set_bands(flags_.bands == "octave" ? v1::BANDS_OCTAVE : v1::BANDS_THIRD);
+    if (!flags_.weighting.empty()) request.set_weighting(v1::WEIGHTING_A);
+    if (!flags_.other.empty()) fill(*request.mutable_insertion());
     if (flags_.vary.empty()) return;
     const auto [name, range] = parse_assignment(flags_.vary, "--vary");
     request.set_parameter(name);
@@ -151,7 +168,10 @@ class Builder {
     *request.mutable_incoming() = parse_port(flags_.incoming, "--incoming");
     for (const std::string& text : flags_.places) {
       v1::Place& place = *request.add_at();
-      for (const std::string& coordinate : split(text, ',')) place.add_coordinates(parse_real(coordinate, "--at"));
+      const std::size_t colon = text.rfind(':');
+      if (colon != std::string::npos) place.set_part(checked_text(text.substr(0, colon), "--at"));
+      for (const std::string& coordinate : split(text.substr(colon + 1), ','))
+        place.add_coordinates(parse_real(coordinate, "--at"));
     }
   }
 

@@ -7,6 +7,7 @@ namespace waveport::client {
 /// The flags that describe a query, as they were typed.
 struct QueryFlags {
   std::string domain, re, im, normalization, vary, incoming, bands, end, angles, elevations;
+  std::string form, other, source_impedance, weighting;
   std::optional<std::string> lambda, k, frequency, thresholds, grid, slice, q;
   std::vector<std::string> sheets, free, targets, minimised, maximised, places;
   int derivatives = 0;

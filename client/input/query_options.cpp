@@ -36,12 +36,19 @@ void add_power(CLI::App& app, QueryFlags& flags) {
   app.add_option("--bands", flags.bands, "The mean over each standard band in --frequency A:B")
       ->check(CLI::IsMember({"octave", "third"}));
   app.add_option("--vary", flags.vary, "NAME=A:B:COUNT, a parameter to sweep");
+  auto* other = app.add_option("--insertion-loss", flags.other, "By how many dB less power leaves than from this file")
+                    ->type_name("OTHER");
+  app.add_option("--source-impedance", flags.source_impedance, "R,X over rho c, with a mass positive; by default 1,0")
+      ->needs(other);
+  app.add_option("--weighting", flags.weighting, "With --bands: add the weighted total")
+      ->check(CLI::IsMember({"A"}, CLI::ignore_case));
 }
 
 void add_radiation(CLI::App& app, QueryFlags& flags) {
   app.add_option("--incoming", flags.incoming, kIncomingHelp);
   if (app.get_name() == "probe") {
-    app.add_option("--at", flags.places, "X,Y or X,Y,Z, in place of the domain's probes; may be repeated")
+    app.add_option("--at", flags.places,
+                   "X,Y or X,Y,Z, after PART: in a system, in place of the probes; may be repeated")
         ->allow_extra_args(false);
     return;
   }
@@ -104,6 +111,9 @@ void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation)
     app.add_option("--derivatives", flags.derivatives, "How many derivatives in lambda");
     app.add_option("--normalization", flags.normalization, "By default flux")
         ->check(CLI::IsMember({"flux", "amplitude"}));
+    app.add_option("--as", flags.form,
+                   "The impedance, admittance or four-pole matrix, each port over its own impedance")
+        ->transform(CLI::IsMember({"s", "z", "y", "abcd"}, CLI::ignore_case));
   }
   if (among({"smatrix", "delay", "power", "probe", "pattern"}))
     app.add_flag("--resolve", flags.resolve, "Add points across narrow resonances, as a plot does");
@@ -124,7 +134,11 @@ void add_query_options(CLI::App& app, QueryFlags& flags, Invocation& invocation)
   if (among({"power"})) add_power(app, flags);
   if (among({"probe", "pattern"})) add_radiation(app, flags);
   if (among({"design"})) add_design(app, flags);
-  app.add_option("--plot", invocation.plot, "Draw the result to a .svg or .png")->type_name("FILE");
+  auto* plot = app.add_option("--plot", invocation.plot, "Draw the result to a .svg or .png")->type_name("FILE");
+  if (among({"smatrix", "delay", "power", "probe", "design"}))
+    list("--compare", invocation.comparisons, "Lay a CSV or Touchstone file of measurements over the plot")
+        ->type_name("FILE")
+        ->needs(plot);
   app.add_flag("--submit", invocation.submit, "Leave it with the server as a job, and print the job");
   app.add_option("--request-id", invocation.request_id,
                  "With --submit: your own name for it, so that a retry is harmless");

@@ -53,7 +53,25 @@ std::vector<Table::Column> columns_of(const v1::PowerReply& reply, const std::ve
                                    {name + " reactance", "reactance[" + name + "]"},
                                    {"", "impedance_error[" + name + "]"}});
   }
+  const bool is_compared = std::ranges::any_of(reply.points(), &v1::PowerPoint::has_insertion_loss);
+  columns.insert(columns.end(), {shown_if(is_compared, "insertion loss (dB)", "insertion_loss_db"),
+                                 shown_if(is_compared, "", "insertion_loss_error")});
   return columns;
+}
+
+Table table_of_totals(const v1::PowerReply& reply) {
+  Table table(false, {{"parameter"},
+                      {reply.unit() == v1::POWER_UNIT_WATT ? "level (dB re 1 pW)" : "level (dB)"},
+                      {"loss (dB)"},
+                      {"insertion loss (dB)"}});
+  for (const v1::WeightedTotal& total : reply.totals()) {
+    total.has_parameter() ? table.number(total.parameter()) : table.blank();
+    for (const auto& [is_there, level] : {std::pair(total.has_level(), total.level()),
+                                          std::pair(total.has_transmission_loss(), total.transmission_loss()),
+                                          std::pair(total.has_insertion_loss(), total.insertion_loss())})
+      is_there ? table.number(level.value(), level.error()) : table.blank();
+  }
+  return table;
 }
 
 }  // namespace
@@ -101,8 +119,11 @@ Report describe(const v1::PowerReply& reply, bool csv) {
                          : table.blank().blank();
       add_impedance(table, source.has_impedance(), source.impedance());
     }
+    const v1::Estimate& inserted = point.insertion_loss();
+    point.has_insertion_loss() ? table.number(inserted.value(), inserted.error()).error(inserted.error())
+                               : table.blank().blank();
   }
-  return {"", table};
+  return {"", table, reply.totals().empty() ? "" : "\nA-weighted total:\n" + table_of_totals(reply).whole()};
 }
 
 }  // namespace waveport::client

@@ -15,6 +15,24 @@ std::string point_text(const google::protobuf::RepeatedField<double>& numbers, d
   return text + "]";
 }
 
+/// Its table has a row for each join, and then one for each end that is not joined.
+Report describe_system(const v1::ShownSystem& system, bool csv) {
+  const auto name_of = [&](const v1::ShownSystem::Terminal& end) {
+    return system.parts(end.part()).name() + "." + end.end();
+  };
+  Table parts(false, {{"part"}, {"file"}});
+  for (const v1::ShownSystem::Part& part : system.parts()) parts.text(part.name()).text(part.file());
+  Table ends(csv,
+             {{"end", "end"}, {"joined to", "joined_to"}, {"length", "length"}, {"named", "name"}, {"load", "load"}});
+  for (const v1::ShownSystem::Join& join : system.joins())
+    ends.text(name_of(join.first())).text(name_of(join.second())).number(join.length()).blank().blank();
+  for (const v1::ShownSystem::End& end : system.ends())
+    ends.text(name_of(end.terminal())).blank().blank().text(end.name()).text(end.load());
+  return {fmt::format("A system of {} part{}.\n\n{}\n", system.parts_size(), system.parts_size() == 1 ? "" : "s",
+                      parts.whole()),
+          ends};
+}
+
 }  // namespace
 
 Table face_table(const google::protobuf::RepeatedPtrField<v1::FlatFace>& faces, double size, bool csv) {
@@ -38,6 +56,7 @@ Table face_table(const google::protobuf::RepeatedPtrField<v1::FlatFace>& faces, 
 }
 
 Report describe(const v1::ShowReply& reply, bool csv) {
+  if (reply.has_system()) return describe_system(reply.system(), csv);
   Table solids(false, {{"line"}, {"solid"}, {"name"}, {"volume"}, {"from"}, {"to"}, {"taken"}, {"like a wall"}});
   for (const v1::CadSolid& solid : reply.solids()) {
     solids.number(solid.line()).number(solid.number()).text(solid.name()).text(fmt::format("{:.6g}", solid.volume()));

@@ -6,12 +6,14 @@
 
 #include "client/output/numbers.h"
 #include "client/output/sweep_text.h"
+#include "core/common/text.h"
 
 namespace waveport::client {
 namespace {
 
 std::string matrix_name(const v1::SweepPlan& plan, int which) {
   if (plan.delay()) return which == 0 ? "time_delay" : "wigner_smith";
+  if (which > 0 && plan.form() != v1::FORM_S) return lower_case(matrix_title(plan, which));
   return which == 0 ? "s" : fmt::format("d{}s", which);
 }
 

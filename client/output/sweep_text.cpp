@@ -45,6 +45,8 @@ std::string label(const v1::Channel& channel) { return fmt::format("{}:{}", chan
 
 std::string matrix_title(const v1::SweepPlan& plan, int which) {
   if (plan.delay()) return which == 0 ? "T" : "Q";
+  if (which > 0 && plan.form() != v1::FORM_S)
+    return plan.form() == v1::FORM_Z ? "Z" : plan.form() == v1::FORM_Y ? "Y" : "ABCD";
   return which == 0 ? "S" : which == 1 ? "S′" : which == 2 ? "S″" : fmt::format("S({})", which);
 }
 
@@ -81,9 +83,10 @@ Table sweep_table(const v1::SweepPlan& plan, const v1::Block& block) {
       const double error = matrix.error(point);
       const v1::Channel& out = block.channels(entry / size);
       const v1::Channel& in = block.channels(entry % size);
-      table.text(matrix_title(plan, which))
-          .text(label(out))
-          .text(label(in))
+      const bool is_pole = which > 0 && plan.form() == v1::FORM_ABCD;
+      table.text(matrix_title(plan, which).substr(is_pole ? entry : 0, is_pole ? 1 : std::string::npos))
+          .text(is_pole ? "" : label(out))
+          .text(is_pole ? "" : label(in))
           .complex(value, error, error)
           .number(std::abs(value), error);
       const bool open = block.lam_im().empty() && block.lam_re(point) >= std::max(out.threshold(), in.threshold());

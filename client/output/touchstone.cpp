@@ -22,7 +22,7 @@ std::string in_ascii(const std::string& name) {
 Touchstone::Touchstone(const v1::SMatrixRequest& request, std::string extension)
     : extension_(std::move(extension)), ports_named_(request.has_thresholds()) {
   if (request.points().variable() != v1::VARIABLE_FREQUENCY) refuse("a Touchstone file needs a sweep in --frequency");
-  if (request.derivatives() > 0 || !request.sheet().indices().empty() ||
+  if (request.derivatives() > 0 || request.form() != v1::FORM_S || !request.sheet().indices().empty() ||
       request.normalization() != v1::NORMALIZATION_FLUX) {
     refuse("a Touchstone file holds S alone, on the physical sheet and in flux normalisation");
   }

@@ -27,6 +27,11 @@ std::string chart_picture(Chart chart, bool png) {
     Axes axes(canvas, {80, std::exchange(top, top + height + 30)}, {590, height}, bounds.padded({0, 0.05}));
     axes.mark_thresholds(chart.thresholds);
     for (const Chart::Curve& curve : panel.curves) {
+      if (curve.is_measured) {
+        for (const Point point : curve.points) axes.marker(point, kInk, curve.style, 2.2);
+        axes.legend(curve.label, kInk, curve.style);
+        continue;
+      }
       axes.line(curve.points, {category(curve.style), 1.6, curve.is_dashed});
       if (!curve.label.empty()) axes.legend(curve.label, category(curve.style), curve.is_dashed ? -2 : -1);
     }

@@ -20,6 +20,7 @@ struct Chart {
     std::vector<Point> points;  ///< It is broken where one is not finite.
     int style = 0;
     bool is_dashed = false;
+    bool is_measured = false;  ///< Its points are then marked, and not joined.
   };
   struct Panel {
     std::string label;

@@ -1,4 +1,5 @@
-// Draws for the client: a Query and its Events on standard input, each after its length, and a picture out.
+// Draws for the client: a Query and its Events on standard input, each after its length, and a picture out. Its
+// arguments are the kind of picture, and any files of measurements.
 #include <google/protobuf/io/zero_copy_stream_impl.h>
 #include <google/protobuf/util/delimited_message_util.h>
 #include <unistd.h>
@@ -6,12 +7,22 @@
 #include <cstdio>
 
 #include "client/failure.h"
+#include "client/plot/comparison.h"
 #include "client/plot/pictures.h"
 
 namespace waveport::plot {
 namespace {
 
-std::string picture(std::string_view kind) {
+std::optional<Chart> chart_of(const v1::Query& query, const v1::SweepPlan& plan, const std::vector<v1::Block>& blocks,
+                              const v1::Answer& answer) {
+  if (!blocks.empty()) return sweep_chart(plan, blocks);
+  if (answer.has_power()) return power_chart(query.power(), answer.power());
+  if (answer.has_probe()) return probe_chart(query.probe(), answer.probe());
+  if (!answer.design().reached().empty()) return objectives_chart(query.design(), answer.design());
+  return std::nullopt;
+}
+
+std::string picture(std::string_view kind, const std::vector<std::string>& comparisons) {
   using google::protobuf::util::ParseDelimitedFromZeroCopyStream;
   google::protobuf::io::FileInputStream input(STDIN_FILENO);
   v1::Query query;
@@ -26,14 +37,19 @@ std::string picture(std::string_view kind) {
   }
   const bool png = kind == "png";
   if (kind == "animation") return track_animation(query.track(), answer.track());
-  if (!blocks.empty()) return sweep_picture(plan, blocks, png);
+  if (std::optional<Chart> chart = chart_of(query, plan, blocks, answer)) {
+    for (const std::string& file : comparisons) {
+      for (const client::Measurement& measured : client::read_measurements(file)) lay_over(measured, *chart);
+    }
+    return chart_picture(std::move(*chart), png);
+  }
+  if (!comparisons.empty()) client::refuse("--compare: this picture has no curves to lay a measurement over");
+  if (answer.show().has_system()) return system_picture(answer.show().system(), png);
   if (answer.has_prepare()) return domain_picture(answer.prepare().drawing(), png);
   if (answer.has_show()) return show_picture(answer.show(), png);
   if (answer.has_field()) return field_picture(answer.field(), png);
-  if (answer.has_power()) return power_picture(query.power(), answer.power(), png);
-  if (answer.has_probe()) return probe_picture(query.probe(), answer.probe(), png);
+  if (answer.has_probe()) return probe_map(query.probe(), answer.probe(), png);
   if (answer.has_pattern()) return pattern_picture(query.pattern(), answer.pattern(), png);
-  if (!answer.design().reached().empty()) return objectives_picture(query.design(), answer.design(), png);
   if (answer.has_map()) return map_picture(answer.map(), png);
   if (answer.has_track()) return track_picture(query.track(), answer.track(), png);
   return zeros_picture(query, answer, png);
@@ -44,8 +60,8 @@ std::string picture(std::string_view kind) {
 
 int main(int argc, char** argv) {
   try {
-    if (argc != 2 || isatty(STDIN_FILENO) != 0) waveport::client::refuse("this program is started by waveport --plot");
-    const std::string bytes = waveport::plot::picture(argv[1]);
+    if (argc < 2 || isatty(STDIN_FILENO) != 0) waveport::client::refuse("this program is started by waveport --plot");
+    const std::string bytes = waveport::plot::picture(argv[1], {argv + 2, argv + argc});
     return std::fwrite(bytes.data(), 1, bytes.size(), stdout) == bytes.size() && std::fflush(stdout) == 0 ? 0 : 1;
   } catch (const std::exception& problem) {
     std::fprintf(stderr, "waveport-plot: %s\n", problem.what());

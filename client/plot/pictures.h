@@ -1,20 +1,23 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "client/plot/axes.h"
+#include "client/plot/chart.h"
 #include "waveport/v1/queries.pb.h"
 
-/// Each function gives the bytes of a picture.
+/// Each function gives a chart, or the bytes of a picture.
 namespace waveport::plot {
 
-[[nodiscard]] std::string sweep_picture(const v1::SweepPlan& plan, const std::vector<v1::Block>& blocks, bool png);
+[[nodiscard]] Chart sweep_chart(const v1::SweepPlan& plan, const std::vector<v1::Block>& blocks);
+[[nodiscard]] Chart power_chart(const v1::PowerRequest& request, const v1::PowerReply& reply);
+[[nodiscard]] Chart objectives_chart(const v1::DesignRequest& request, const v1::DesignReply& reply);
+/// Nothing if there are too many probes for curves, or only one point.
+[[nodiscard]] std::optional<Chart> probe_chart(const v1::ProbeRequest& request, const v1::ProbeReply& reply);
 
-[[nodiscard]] std::string power_picture(const v1::PowerRequest& request, const v1::PowerReply& reply, bool png);
-[[nodiscard]] std::string objectives_picture(const v1::DesignRequest& request, const v1::DesignReply& reply, bool png);
-
-[[nodiscard]] std::string probe_picture(const v1::ProbeRequest& request, const v1::ProbeReply& reply, bool png);
+[[nodiscard]] std::string probe_map(const v1::ProbeRequest& request, const v1::ProbeReply& reply, bool png);
 /// Polar for a few points, and otherwise a map over the points and the directions.
 [[nodiscard]] std::string pattern_picture(const v1::PatternRequest& request, const v1::PatternReply& reply, bool png);
 
@@ -35,6 +38,7 @@ namespace waveport::plot {
 
 // In space.
 [[nodiscard]] std::string show_picture(const v1::ShowReply& reply, bool png);
+[[nodiscard]] std::string system_picture(const v1::ShownSystem& system, bool png);
 [[nodiscard]] std::string domain_picture(const v1::Drawing& drawing, bool png);
 [[nodiscard]] std::string field_picture(const v1::FieldReply& field, bool png);
 

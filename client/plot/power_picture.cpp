@@ -58,7 +58,7 @@ class PowerChart {
 
 }  // namespace
 
-std::string power_picture(const v1::PowerRequest& request, const v1::PowerReply& reply, bool png) {
+Chart power_chart(const v1::PowerRequest& request, const v1::PowerReply& reply) {
   PowerChart drawn(request, reply);
   const auto is_anywhere = [&](const auto& has) { return std::ranges::any_of(reply.points(), has); };
   const auto& ends = reply.points(0).ends();
@@ -92,6 +92,12 @@ std::string power_picture(const v1::PowerRequest& request, const v1::PowerReply&
         },
         true);
   }
+  if (is_anywhere(&v1::PowerPoint::has_insertion_loss)) {
+    drawn.chart.panels.push_back({"insertion loss (dB)", {}, {0}});
+    drawn.add("", [](const v1::PowerPoint& point) {
+      return point.has_insertion_loss() ? point.insertion_loss().value() : kGap;
+    });
+  }
   if (is_anywhere(&v1::PowerPoint::has_impedance)) {
     drawn.chart.panels.push_back({"|input impedance| (dB)", {}, {0}});
     drawn.add("", [](const v1::PowerPoint& point) {
@@ -109,10 +115,10 @@ std::string power_picture(const v1::PowerRequest& request, const v1::PowerReply&
     drawn.add("resistance", [&](const v1::PowerPoint& point) { return of_first(point).resistance(); });
     drawn.add("reactance", [&](const v1::PowerPoint& point) { return of_first(point).reactance(); }, true);
   }
-  return chart_picture(std::move(drawn.chart), png);
+  return std::move(drawn.chart);
 }
 
-std::string objectives_picture(const v1::DesignRequest& request, const v1::DesignReply& reply, bool png) {
+Chart objectives_chart(const v1::DesignRequest& request, const v1::DesignReply& reply) {
   Chart chart{
       variable_name(request.points().variable()), {{"|S|² (dB)", {}, {0}}}, {}, request.points().range().logarithmic()};
   std::vector<Chart::Curve>& curves = chart.panels[0].curves;
@@ -126,7 +132,7 @@ std::string objectives_picture(const v1::DesignRequest& request, const v1::Desig
       curves.back().points.emplace_back(reply.points(i), 10 * std::log10(reached.powers().values(i)));
     std::ranges::stable_sort(curves.back().points, {}, [](Point point) { return point.real(); });
   }
-  return chart_picture(std::move(chart), png);
+  return chart;
 }
 
 }  // namespace waveport::plot

@@ -109,27 +109,36 @@ std::string polar_picture(const v1::PatternRequest& request, const v1::PatternRe
   return canvas.finish();
 }
 
+std::string level_label(const v1::ProbeReply& reply) {
+  return reply.in_pascals() ? "sound pressure level (dB)" : "|u| (dB)";
+}
+
+double level_at(const v1::ProbeReply& reply, int point, int probe) {
+  const v1::ProbePoint& own = reply.points(point);
+  return own.levels().empty() ? decibels_of(own.u(), probe) : own.levels(probe).value();
+}
+
 }  // namespace
 
-std::string probe_picture(const v1::ProbeRequest& request, const v1::ProbeReply& reply, bool png) {
-  const std::string label = reply.in_pascals() ? "sound pressure level (dB)" : "|u| (dB)";
-  const auto level = [&](int point, int probe) {
-    const v1::ProbePoint& own = reply.points(point);
-    return own.levels().empty() ? decibels_of(own.u(), probe) : own.levels(probe).value();
-  };
+std::string probe_map(const v1::ProbeRequest& request, const v1::ProbeReply& reply, bool png) {
   Side probes{"probe number"};
   for (int probe = 1; probe <= reply.probes_size(); ++probe) probes.places.push_back(probe);
-  if (reply.probes_size() > kMostCurves || reply.points_size() == 1)
-    return level_map(side_of(request.points(), reply.points()), probes, level, label, png);
-  Chart chart{variable_name(request.points().variable()), {{label}}, {}, request.points().range().logarithmic()};
+  return level_map(side_of(request.points(), reply.points()), probes, std::bind_front(level_at, std::cref(reply)),
+                   level_label(reply), png);
+}
+
+std::optional<Chart> probe_chart(const v1::ProbeRequest& request, const v1::ProbeReply& reply) {
+  if (reply.probes_size() > kMostCurves || reply.points_size() == 1) return std::nullopt;
+  Chart chart{
+      variable_name(request.points().variable()), {{level_label(reply)}}, {}, request.points().range().logarithmic()};
   for (int probe = 0; probe < reply.probes_size(); ++probe) {
     std::vector<Point> curve(reply.points_size());
     for (int point = 0; point < reply.points_size(); ++point)
-      curve[point] = {place_of(reply.points(point)), level(point, probe)};
+      curve[point] = {place_of(reply.points(point)), level_at(reply, point, probe)};
     std::ranges::stable_sort(curve, {}, [](Point point) { return point.real(); });
     chart.panels[0].curves.push_back({reply.probes(probe), std::move(curve), probe});
   }
-  return chart_picture(std::move(chart), png);
+  return chart;
 }
 
 std::string pattern_picture(const v1::PatternRequest& request, const v1::PatternReply& reply, bool png) {

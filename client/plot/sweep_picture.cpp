@@ -22,26 +22,28 @@ double place_of(const v1::Block& block, int point) {
   return block.values().empty() ? block.lam_re(point) : block.values(point);
 }
 
-/// S for the wave that comes in by the first channel; for a delay, the diagonal of T.
+/// S, or the matrix beside it, for the wave that comes in by the first channel; for a delay, the diagonal of T.
 std::vector<Curve> curves_of(const v1::SweepPlan& plan, const std::vector<v1::Block>& blocks, bool along_imaginary) {
+  const int which = plan.form() == v1::FORM_S ? 0 : 1;
   std::vector<Curve> curves;
   for (int index = 0; index < std::min(plan.channels_size(), kMostCurves); ++index) {
     const v1::Channel& out = plan.channels(index);
     const v1::Channel& in = plan.delay() ? out : std::ranges::min(plan.channels(), {}, &v1::Channel::threshold);
     Curve curve{plan.delay() ? client::label(out) : client::label(in) + " → " + client::label(out),
-                client::transmits(plan, out, in)};
+                which == 0 && client::transmits(plan, out, in)};
+    if (plan.form() == v1::FORM_ABCD) curve.label = index == 0 ? "A" : "C";
     for (const v1::Block& block : blocks) {
       const auto place = [&](const v1::Channel& channel) {
         return static_cast<int>(std::ranges::find(block.channels(), client::label(channel), client::label) -
                                 block.channels().begin());
       };
       const int size = block.channels_size();
-      const bool present = place(out) < size && place(in) < size && !block.matrices().empty();
+      const bool present = place(out) < size && place(in) < size && block.matrices_size() > which;
       for (int point = 0, entry = place(out) * size + place(in); point < block.lam_re_size();
            ++point, entry += size * size) {
         curve.values.emplace_back(
             along_imaginary ? block.lam_im(point) : place_of(block, point),
-            present ? std::complex(block.matrices(0).re(entry), block.matrices(0).im(entry)) : kGap);
+            present ? std::complex(block.matrices(which).re(entry), block.matrices(which).im(entry)) : kGap);
       }
     }
     std::ranges::stable_sort(curve.values, {}, [](const auto& value) { return value.first; });
@@ -60,9 +62,10 @@ std::vector<Panel> panels_of(const v1::SweepPlan& plan, const std::vector<Curve>
   if (plan.delay()) return {{"time delay T (length)", [](std::complex<double> z) { return z.real(); }}};
   // Below this, S is zero by symmetry and the rest is noise.
   constexpr double kNoise = 1e-7;
+  const std::string name = client::matrix_title(plan, plan.form() == v1::FORM_S ? 0 : 1);
   std::vector<Panel> panels{
-      {"|S|", [](std::complex<double> z) { return std::abs(z); }},
-      {"phase of S (degrees)",
+      {fmt::format("|{}|", name), [](std::complex<double> z) { return std::abs(z); }},
+      {fmt::format("phase of {} (degrees)", name),
        [](std::complex<double> z) { return std::abs(z) > kNoise ? std::arg(z) * 180 / std::numbers::pi : kGap; },
        true}};
   if (std::ranges::any_of(curves, &Curve::transmits)) {
@@ -100,7 +103,7 @@ Chart::Panel absorption_of(const v1::SweepPlan& plan, const std::vector<v1::Bloc
 
 }  // namespace
 
-std::string sweep_picture(const v1::SweepPlan& plan, const std::vector<v1::Block>& blocks, bool png) {
+Chart sweep_chart(const v1::SweepPlan& plan, const std::vector<v1::Block>& blocks) {
   const bool complex = !blocks.front().lam_im().empty();
   const bool along_imaginary = complex && blocks.front().lam_re(0) == *blocks.back().lam_re().rbegin();
   const std::string variable = along_imaginary ? "Im λ" : complex ? "Re λ" : variable_name(plan.variable());
@@ -120,7 +123,7 @@ std::string sweep_picture(const v1::SweepPlan& plan, const std::vector<v1::Block
     }
   }
   if (!plan.parts().empty() && !plan.channels().empty()) chart.panels.push_back(absorption_of(plan, blocks));
-  return chart_picture(std::move(chart), png);
+  return chart;
 }
 
 }  // namespace waveport::plot

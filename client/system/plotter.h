@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "client/system/output_file.h"
 #include "waveport/v1/queries.pb.h"
@@ -11,8 +12,8 @@ namespace waveport::client {
 /// double the time of every command that draws nothing.
 class Plotter {
  public:
-  /// `kind` is png, svg or animation.
-  Plotter(const std::string& path, std::string kind, v1::Query query);
+  /// `kind` is png, svg or animation. The files of `comparisons` are checked now, before any solve.
+  Plotter(const std::string& path, std::string kind, v1::Query query, std::vector<std::string> comparisons = {});
   ~Plotter();
   Plotter(const Plotter&) = delete;
   Plotter& operator=(const Plotter&) = delete;
@@ -22,7 +23,7 @@ class Plotter {
 
  private:
   OutputFile file_;
-  std::string kind_;
+  std::vector<std::string> command_;
   int input_, output_;
 };
 

@@ -32,6 +32,7 @@ inline constexpr Limit kNesting{"max_nesting", 32};
 inline constexpr Limit kDocumentValues{"max_document_values", 100'000};
 inline constexpr Limit kExpressionBytes{"max_expression_bytes", 4'000};
 inline constexpr Limit kEnds{"max_ends", 64};
+inline constexpr Limit kParts{"max_parts", 256};
 inline constexpr Limit kSources{"max_sources", 64};
 inline constexpr Limit kProbes{"max_probes", 10'000};
 inline constexpr Limit kNearProbes{"max_near_probes", 200};

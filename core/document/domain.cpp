@@ -10,17 +10,19 @@
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/common/text.h"
+#include "core/document/end_reader.h"
 #include "core/document/filled_ends.h"
 #include "core/document/hyperbolic.h"
 #include "core/document/identity.h"
-#include "core/document/materials/material_reader.h"
-#include "core/document/materials/slips.h"
+#include "core/document/materials/hot_regions.h"
 #include "core/document/mesh_files/mesh_groups.h"
 #include "core/document/shapes/cad_reader.h"
 #include "core/document/shapes/enclosure.h"
 #include "core/document/shapes/shape_reader.h"
 #include "core/document/source_reader.h"
 #include "core/document/spaces.h"
+#include "core/document/systems/system.h"
+#include "core/document/systems/system_reader.h"
 #include "core/document/values/fields.h"
 
 namespace waveport::domain {
@@ -35,21 +37,13 @@ constexpr double kEmptySize = 1e-3;
 /// origin, which costs six digits.
 constexpr double kLargestSize = 1e30, kFurthestCenter = 1e6;
 
-/// In metres.
-std::optional<double> read_unit(const Node* node) {
-  if (node == nullptr) return std::nullopt;
-  const std::optional<double> metres = metres_in(lower_case(node->as_text("a unit of length")));
-  if (!metres) node->fail(fmt::format("unknown unit {}; use m, cm, mm, um, nm or in", in_quotes(node->text)));
-  return metres;
-}
-
 class DomainReader {
  public:
   DomainReader(const Node& root, const Input& source)
       : root_(root),
         top_(root, "a domain",
              {"parameters", "body", "obstacles", "ends", "wall", "regions", "wave_speed", "mesh", "boundaries", "unit",
-              "fluid", "sources", "probes", "geometry"}),
+              "fluid", "sources", "probes", "geometry", "parts", "joins"}),
         values_(top_.find("parameters"), source.parameters, read_unit(top_.find("unit"))),
         tables_(source.attachments),
         shapes_(values_, tables_, source.cad_files) {
@@ -64,10 +58,13 @@ class DomainReader {
   Domain read() {
     domain_.parameters = values_.parameters();
 
-    if (const Node* speed = top_.find("wave_speed")) read_wave_speed(*speed);
-    materials_.emplace(values_, tables_, domain_, top_.find("fluid"));
+    materials_.emplace(values_, tables_, domain_, top_);
     if (const Node* wall = top_.find("wall")) domain_.wall = materials_->wall(*wall, "wall");
     if (domain_.wall.is_sheet) top_["wall"].fail(kSheetsAreThin);
+    shapes_.role = CadChoice::Role::kOther;
+    for (const Node& item : top_.list("regions")) {
+      if (item.has("temperature")) read_hot_region(item);
+    }
     shapes_.role = CadChoice::Role::kBody;
     for (const Node& item : top_.list("body")) {
       domain_.body.push_back(extent_of(item, Fields(item, "the body", shape_keys()), domain_.dimension, false));
@@ -78,7 +75,8 @@ class DomainReader {
     if (!domain_.mesh) std::ranges::for_each(top_.list("boundaries"), [&](const Node& item) { read_boundary(item); });
     for (const Node& item : top_.list("regions")) read_region(item);
     limits::kEnds.check(count(top_.list("ends")), "ends");
-    for (const Node& item : top_.list("ends")) read_end(item);
+    EndReader ends(domain_, shapes_, *materials_, mesh_.get());
+    for (const Node& item : top_.list("ends")) ends.read_end(item);
     if (const Node* geometry = top_.find("geometry")) read_geometry(*geometry);
     fill_ends();
     read_sources_and_probes();
@@ -138,13 +136,6 @@ class DomainReader {
     for (const Node& item : top_.list("probes")) reader.read_probe(item);
   }
 
-  void read_wave_speed(const Node& node) {
-    domain_.wave_speed = values_.positive(node, "wave speed", Quantity::kSpeed);
-    if (!values_.length_unit() || values_.has_unit(node)) return;
-    const std::string slip = slips::in_wave_speed(*domain_.wave_speed, *values_.length_unit());
-    if (!slip.empty()) domain_.warnings.push_back(fmt::format("line {}: {}", node.line, slip));
-  }
-
   void read_mesh(const Node& node, const std::string& bytes) {
     for (const char* key : {"body", "obstacles"}) {
       if (const Node* shapes = top_.find(key)) shapes->fail(fmt::format("a 'mesh' takes the place of '{}'", key));
@@ -191,13 +182,13 @@ class DomainReader {
 
   void read_obstacle(const Node& item) {
     const std::string what = domain_.mesh ? "a boundary" : "an obstacle";
-    const Fields fields(item, what, extent_keys({"wall", "name"}));
+    const Fields fields(item, what, extent_keys({"wall", "name", "temperature"}));
     const Node* wall = domain_.mesh ? &fields["wall"] : fields.find("wall");
     const std::string name = name_of(
         item, fields, what, fmt::format("{} {}", domain_.mesh ? "boundary" : "obstacle", domain_.obstacles.size() + 1));
-    const Obstacle& obstacle =
-        domain_.obstacles.emplace_back(Obstacle{extent_of(item, fields, domain_.dimension - 1, true),
-                                                wall != nullptr ? materials_->wall(*wall, name) : domain_.wall});
+    Obstacle& obstacle =
+        domain_.obstacles.emplace_back(extent_of(item, fields, domain_.dimension - 1, true), domain_.wall);
+    if (wall != nullptr) obstacle.wall = materials_->wall(*wall, name, warming_of(item, obstacle.extent));
     if (!obstacle.wall.is_sheet || domain_.mesh) return;
     const auto* cad = std::get_if<Cad>(leaves_of(*obstacle.extent.shape)[0]);
     if (cad != nullptr ? cad->file->volume > 0 : !is_thin(*obstacle.extent.shape)) item.fail(kSheetsAreThin);
@@ -207,20 +198,48 @@ class DomainReader {
     if (item.has("group"))
       item.fail("a 'group' under 'boundaries' needs a 'mesh'; without one, give a shape that holds the walls");
     if (item.has("cad")) item.fail("a STEP file cannot select walls; draw a shape round them");
-    const Fields fields(item, "a boundary", shape_keys({"wall", "name"}));
+    const Fields fields(item, "a boundary", shape_keys({"wall", "name", "temperature"}));
     const std::string name =
         name_of(item, fields, "a boundary", fmt::format("boundary {}", domain_.boundaries.size() + 1));
-    domain_.boundaries.push_back(
-        {extent_of(item, fields, domain_.dimension, false), materials_->wall(fields["wall"], name)});
+    Obstacle& boundary = domain_.boundaries.emplace_back(extent_of(item, fields, domain_.dimension, false));
+    boundary.wall = materials_->wall(fields["wall"], name, warming_of(item, boundary.extent));
+  }
+
+  [[nodiscard]] Fields region_fields(const Node& item) const {
+    return {
+        item, "a region",
+        extent_keys({"potential", "stiffness", "density", "loss_tangent", "porous", "narrow", "name", "temperature"})};
+  }
+
+  void read_hot_region(const Node& item) {
+    const Fields fields = region_fields(item);
+    Extent extent = extent_of(item, fields, domain_.dimension, false);
+    Formula warming = materials_->warming(fields["temperature"], extent);
+    hot_regions_.push_back({std::move(extent), std::move(warming)});
+    if (domain_.wall.lining < 0 || domain_.linings[domain_.wall.lining].layer == 0 || count(hot_regions_) > 1) return;
+    domain_.warnings.push_back(fmt::format(
+        "line {}: the document's thermoviscous 'wall' has the fluid's temperature, also in this region; give the walls "
+        "there an item under 'boundaries'",
+        item.line));
+  }
+
+  /// The temperature of an item's gas over the fluid's. It is found only if a model asks for it.
+  MaterialReader::Warming warming_of(const Node& item, const Extent& extent) {
+    return [this, &item, &extent] {
+      const Node* own = item.find("temperature");
+      return own != nullptr ? materials_->warming(*own, extent) : warming_around(extent, hot_regions_, domain_);
+    };
   }
 
   void read_region(const Node& item) {
-    const Fields fields(item, "a region",
-                        extent_keys({"potential", "stiffness", "density", "loss_tangent", "porous", "narrow", "name"}));
+    const Fields fields = region_fields(item);
     Region region{.extent = extent_of(item, fields, domain_.dimension, false)};
     materials_->read_coefficients(
-        item, fields, name_of(item, fields, "a region", fmt::format("region {}", domain_.regions.size() + 1)), region);
-    domain_.regions.push_back(std::move(region));
+        item, fields, name_of(item, fields, "a region", fmt::format("region {}", domain_.regions.size() + 1)),
+        warming_of(item, region.extent), region);
+    // A gas alone lies under every material, which it would otherwise replace in part.
+    const bool is_gas = item.has("temperature") && region.part < 0 && !region.density && !region.potential;
+    domain_.regions.insert(is_gas ? domain_.regions.begin() + gases_++ : domain_.regions.end(), std::move(region));
   }
 
   /// The document's regions are laid over the media of the ends, so those come first.
@@ -237,85 +256,6 @@ class DomainReader {
     }
   }
 
-  [[nodiscard]] std::vector<std::string> opening_keys(const Node& item) const {
-    using Keys = std::vector<std::string>;
-    if (item.has("space")) return {"name", "space", "at", "direction", "opens"};
-    if (item.has("face")) return domain_.dimension == 2 ? Keys{"name", "face"} : Keys{"name", "face", "up"};
-    if (domain_.mesh) return domain_.dimension == 2 ? Keys{"name", "group"} : Keys{"name", "group", "up"};
-    if (domain_.dimension == 2) return {"name", "at", "direction", "width"};
-    return {"name", "at", "direction", "section", "up"};
-  }
-
-  void read_opening(const Fields& fields, End& end) {
-    end.at = values_.lengths(fields["at"], domain_.dimension, "at");
-    end.direction = values_.unit_vector(fields["direction"], domain_.dimension, "direction");
-    if (domain_.dimension == 2) {
-      end.width = values_.positive_length(fields["width"], "width");
-      return;
-    }
-    end.section = shapes_.section(fields["section"]);
-    end.up = shapes_.up(fields, end.section, end.direction);
-  }
-
-  void read_face(const Node& node, End& end) {
-    // A plane mesh that lies askew in space takes the file's three coordinates.
-    const Point point = values_.lengths(node, mesh_ && mesh_->plane ? 3 : domain_.dimension, "face");
-    if (mesh_) {
-      end.group = group_of_face(*mesh_, point, node);
-    } else if (domain_.body.empty()) {
-      node.fail("an end with a 'face' needs a 'body' that has it");
-    } else {
-      end.face = point;
-    }
-  }
-
-  void read_space(const Node& item, const Fields& fields, End& end) {
-    if (domain_.mesh) item.fail("a space needs drawn shapes or a STEP file, and cannot be joined to a 'mesh'");
-    const std::string kind = lower_case(fields["space"].as_text("half or whole"));
-    if (kind != "half" && kind != "whole")
-      fields["space"].fail("unknown space " + in_quotes(fields["space"].text) + suggestion(kind, {"half", "whole"}));
-    end.kind = kind == "half" ? End::Kind::kHalfSpace : End::Kind::kWholeSpace;
-    for (const char* key : kind == "half" ? std::vector{"opens"} : std::vector{"direction", "wall"}) {
-      if (item.has(key)) fields[key].fail(fmt::format("a {} space has no '{}'", kind, key));
-    }
-    if (kind == "half" || item.has("at")) end.at = values_.lengths(fields["at"], domain_.dimension, "at");
-    end.direction =
-        kind == "half" ? values_.unit_vector(fields["direction"], domain_.dimension, "direction") : Point{1, 0, 0};
-    if (kind == "half" && end.side_wall(domain_.wall).robin != 0)
-      item.fail("the wall of a half space must be neumann or dirichlet; line a part of it under 'boundaries'");
-    for (const Node& point : fields.list("opens"))
-      domain_.faces.push_back({{.line = point.line, .face = values_.lengths(point, domain_.dimension, "opens")}});
-    if (kind == "whole" && domain_.faces.empty() != domain_.body.empty()) {
-      item.fail(domain_.body.empty()
-                    ? "'opens' needs a 'body' that has those faces"
-                    : "the body is closed to this space; list a point of each open face under 'opens', "
-                      "or draw a solid thing under 'obstacles'");
-    }
-  }
-
-  void read_end(const Node& item) {
-    std::vector<std::string> keys = opening_keys(item);
-    keys.insert(keys.end(), {"potential", "stiffness", "density", "wall"});
-    const Fields fields(item, item.has("space") ? "a space" : item.has("face") ? "an end with a face" : "an end", keys);
-    End end{.name = name_of(item, fields, "an end", std::to_string(domain_.ends.size() + 1)), .line = item.line};
-    materials_->read_medium(fields, end);
-    const Node* face = fields.find("face");
-    if (item.has("space")) {
-      read_space(item, fields, end);
-    } else if (domain_.mesh || face != nullptr) {
-      if (face != nullptr) read_face(*face, end);
-      if (face == nullptr) end.group = find_group(*mesh_, fields["group"], domain_.dimension - 1);
-      if (const Node* up = fields.find("up")) end.up = values_.unit_vector(*up, 3, "up");
-    } else {
-      read_opening(fields, end);
-    }
-    for (const End& other : domain_.ends) {
-      if (other.name == end.name) item.fail(fmt::format("two ends are named {}", in_quotes(end.name)));
-      if (domain_.mesh && other.group == end.group) item.fail("two ends have the same group");
-    }
-    domain_.ends.push_back(std::move(end));
-  }
-
   const Node& root_;
   Fields top_;
   Values values_;
@@ -323,6 +263,8 @@ class DomainReader {
   ShapeReader shapes_;
   Domain domain_;
   std::optional<MaterialReader> materials_;
+  std::vector<HotRegion> hot_regions_;
+  int gases_ = 0;                   ///< How many regions have only a temperature.
   std::shared_ptr<MeshFile> mesh_;  ///< The domain's, while it may still change.
 };
 
@@ -372,7 +314,12 @@ Domain read_domain(const Input& source) {
   refuse_mesh_as_document(source);
   const Node root = parse_document(source.document);
   if (root.kind == Node::Kind::kEmpty) fail_at_line(1, "the document is empty");
-  return DomainReader(root, source).read();
+  if (root.has("parts") || root.has("joins")) return read_system(root, source);
+  Domain guide = DomainReader(root, source).read();
+  if (std::ranges::none_of(guide.ends, [](const End& end) { return end.load.has_value(); })) return guide;
+  if (!source.ignores_loads) return with_loads(std::move(guide), source.parameters);
+  for (End& end : guide.ends) end.load.reset();
+  return guide;
 }
 
 }  // namespace waveport::domain

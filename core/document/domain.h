@@ -79,6 +79,18 @@ struct Filling {
   bool operator==(const Filling&) const = default;
 };
 
+/// What closes an end at its reference plane.
+struct Load {
+  enum class Kind { kRigid, kImpedance, kFlanged, kUnflanged };
+
+  Kind kind = Kind::kRigid;
+  Formula impedance;                             ///< ζ, over that of the end's first mode.
+  std::vector<FrequencyRange> frequency_ranges;  ///< Of its table, if it has one.
+  int line = 0;
+
+  [[nodiscard]] bool is_mouth() const { return kind == Kind::kFlanged || kind == Kind::kUnflanged; }
+};
+
 /// A half-infinite strip or cylinder, or free space. With a mesh file only `name`, `group` and `up` are given. So it is
 /// with a `face`, until a worker has found it.
 struct End {
@@ -98,7 +110,11 @@ struct End {
   std::optional<Wall> wall;   ///< Of its sides, if it has its own.
   Kind kind = Kind::kStraight;
   Ball core{};  ///< Of a space: it holds all that scatters there. It follows from the rest; see spaces.h.
+  /// Only a system's ends have one, since its parts are solved with their ends open.
+  std::optional<Load> load;
 
+  /// Whether waves come in by its channels.
+  [[nodiscard]] bool is_guide() const { return !is_space() && !load; }
   [[nodiscard]] bool is_space() const { return kind == Kind::kHalfSpace || kind == Kind::kWholeSpace; }
   /// What a message calls its `face`. That of a Face is a point of a list.
   [[nodiscard]] std::string face_name() const { return name.empty() ? "this point" : "this end's 'face'"; }
@@ -136,9 +152,15 @@ struct Probe {
   std::string name;
   Point at{};
   int line = 0;
+  int part = 0;  ///< In a system, the part in whose coordinates it is.
 };
 
+struct System;
+
 /// A waveguide with every parameter replaced by its value: the union of `body` and `ends`, less `obstacles`.
+///
+/// A file with parts or loads has a `system` in place of shapes. Its ends, sources, probes and lossy parts are then
+/// those of the whole.
 struct Domain {
   int dimension = 2;
   std::vector<Extent> body;
@@ -159,6 +181,9 @@ struct Domain {
   /// The values of k at which laws are judged for meshing, rising. A solver sets them. No part of the identity.
   std::vector<double> wavenumbers;
   std::optional<double> wave_speed;
+  std::optional<double> unit;  ///< In metres. No part of the identity.
+  double fluid_density = 1;    ///< In SI. No part of the identity.
+  std::shared_ptr<const System> system;
   std::shared_ptr<const MeshFile> mesh;  ///< Already scaled.
   bool ignores_symmetry = false;         ///< Whether a solid is solved whole, though it has an axis or mirrors.
   std::map<std::string, double> parameters;
@@ -188,6 +213,10 @@ using CadFiles = std::function<std::shared_ptr<const CadFile>(const std::string&
 /// The bytes of the attached file of a name; null if there is none.
 using Attachments = std::function<const std::string*(const std::string& name)>;
 
+/// The domain of the attached part of a name, with these parameters; null if there is none.
+using PartFiles = std::function<std::shared_ptr<const Domain>(const std::string& name,
+                                                              const std::map<std::string, double>& parameters)>;
+
 /// A domain as a request gives it.
 struct Input {
   std::string document;
@@ -196,7 +225,9 @@ struct Input {
   std::string label;                         ///< The name of the user's file, for messages.
   CadFiles cad_files;
   bool ignores_symmetry = false;
-  Attachments attachments;  ///< For the CSV files of tables.
+  Attachments attachments;  ///< For the CSV files of tables, and Touchstone files.
+  PartFiles part_files;
+  bool ignores_loads = false;  ///< Whether every end is left open.
 };
 
 /// Throws InvalidInput, with the line and the cause, or LimitExceeded.

@@ -9,6 +9,7 @@
 #include "core/common/text.h"
 #include "core/document/materials/law_checks.h"
 #include "core/document/spaces.h"
+#include "core/document/systems/system.h"
 
 namespace waveport::planning {
 namespace {
@@ -49,6 +50,9 @@ Excitation sounding(const domain::Domain& domain, const std::string& name) {
 
 Excitation mode_of(const domain::Domain& domain, int end, int mode) {
   if (mode < 0) throw InvalidInput("modes count from 1");
+  if (domain.ends[end].load)
+    throw InvalidInput(
+        fmt::format("the end {} has a load, so no wave comes in by it", in_quotes(domain.ends[end].name)));
   if (!domain.ends[end].is_space()) return {.end = end, .mode = std::max(mode, 1)};
   throw InvalidInput(fmt::format("the end {} is a space, so a wave from it needs a direction, as in {}",
                                  in_quotes(domain.ends[end].name), in_quotes(domain.ends[end].name + "@30")));
@@ -75,6 +79,10 @@ Eigen::Vector3d in_unit_frame(const domain::Domain& domain, const domain::Point&
   return (Eigen::Vector3d(point.data()) - Eigen::Vector3d(domain.center.data())) / domain.size;
 }
 
+domain::Point place_of(const domain::Domain& domain, const domain::Probe& probe) {
+  return domain.system ? domain.system->parts[probe.part].placed(probe.at) : probe.at;
+}
+
 Eigen::Vector3d direction_in(const domain::Domain& domain, const domain::End& space, double angle, double elevation) {
   constexpr double kDegree = kPi / 180;
   if (!std::isfinite(angle + elevation)) throw InvalidInput("an angle is not finite");
@@ -93,7 +101,7 @@ Eigen::Vector3d direction_in(const domain::Domain& domain, const domain::End& sp
 Excitation excitation_of(const domain::Domain& domain, const std::string& text, int mode) {
   if (text.empty()) {
     if (!domain.sources.empty() && mode == 0) return sounding(domain, text);
-    const auto straight = std::ranges::find_if_not(domain.ends, &domain::End::is_space);
+    const auto straight = std::ranges::find_if(domain.ends, &domain::End::is_guide);
     if (!domain.ends.empty())
       return mode_of(domain, straight == domain.ends.end() ? 0 : static_cast<int>(straight - domain.ends.begin()),
                      mode);
@@ -122,7 +130,7 @@ void check_probes(const domain::Domain& domain, const Excitation& excitation,
     const domain::Source& source = domain.sources[index];
     if (!source.at || excitation.strengths[index].constant() == 0.0) continue;
     for (const domain::Probe& probe : probes) {
-      if (domain::norm(domain::difference(probe.at, *source.at)) > kSamePlace * domain.size) continue;
+      if (domain::norm(domain::difference(place_of(domain, probe), *source.at)) > kSamePlace * domain.size) continue;
       throw InvalidInput(fmt::format("line {}: the source {} lies on the probe {}, where its field is infinite",
                                      source.line, in_quotes(source.name), in_quotes(probe.name)));
     }
@@ -144,8 +152,14 @@ void require_one_field(const Excitation& excitation) {
 scattering::Observed observed_for(const domain::Domain& domain, const Excitation& excitation,
                                   const std::vector<domain::Probe>& probes) {
   using Excites = scattering::Observed::Excites;
-  scattering::Observed observed{excitation.kind == Excitation::Kind::kPlaneWave ? Excites::kPlaneWaves
-                                                                                : Excites::kSources};
+  return observed_for(
+      domain, excitation.kind == Excitation::Kind::kPlaneWave ? Excites::kPlaneWaves : Excites::kSources, probes);
+}
+
+scattering::Observed observed_for(const domain::Domain& domain, scattering::Observed::Excites excites,
+                                  const std::vector<domain::Probe>& probes) {
+  scattering::Observed observed{excites};
+  if (domain.system) return observed;
   for (const domain::Probe& probe : probes) {
     const Eigen::Vector3d place = in_unit_frame(domain, probe.at);
     if (!is_far_probe(domain, probe.at)) observed.probes.push_back({place.x(), place.y(), place.z()});

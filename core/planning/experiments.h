@@ -13,6 +13,9 @@ namespace waveport::planning {
 
 [[nodiscard]] Eigen::Vector3d in_unit_frame(const domain::Domain& domain, const domain::Point& point);
 
+/// Where a probe is among the domain's coordinates. In a system those are not its part's.
+[[nodiscard]] domain::Point place_of(const domain::Domain& domain, const domain::Probe& probe);
+
 /// The unit vector at `angle` degrees from +x towards +y, and `elevation` degrees from there towards +z. Throws
 /// InvalidInput if it does not point into the space.
 [[nodiscard]] Eigen::Vector3d direction_in(const domain::Domain& domain, const domain::End& space, double angle,
@@ -33,8 +36,11 @@ void check_strengths(const domain::Domain& domain, const scattering::Excitation&
 /// Throws InvalidInput for an excitation that has only powers.
 void require_one_field(const scattering::Excitation& excitation);
 
-/// What a model must observe for an excitation and these probes.
+/// What a model must observe for an excitation and these probes. Those of a system are left to its parts.
 [[nodiscard]] scattering::Observed observed_for(const domain::Domain& domain, const scattering::Excitation& excitation,
+                                                const std::vector<domain::Probe>& probes);
+/// The same, given what excites it.
+[[nodiscard]] scattering::Observed observed_for(const domain::Domain& domain, scattering::Observed::Excites excites,
                                                 const std::vector<domain::Probe>& probes);
 
 }  // namespace waveport::planning

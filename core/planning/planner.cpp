@@ -53,8 +53,11 @@ bool fulfils(const Validity& model, const Task& task, const Request& request) {
 }
 
 Structure structure_of(const domain::Domain& domain) {
+  const bool takes_power = std::ranges::any_of(
+      domain.ends, [](const domain::End& end) { return end.load && end.load->kind != domain::Load::Kind::kRigid; });
+  const bool is_lossless = !domain.has_laws() && !takes_power;
   return {
-      .is_linear = !domain.has_laws(), .is_self_adjoint = !domain.has_laws(), .is_dispersive = is_dispersive(domain)};
+      .is_linear = is_lossless, .is_self_adjoint = is_lossless, .is_dispersive = takes_power || is_dispersive(domain)};
 }
 
 double band_for(double reach, const Tuning& tuning) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/common/tuning.h"
+#include "core/scattering/ends/section.h"
 #include "core/scattering/response.h"
 #include "core/scattering/shortfall.h"
 #include "core/scattering/validity.h"
@@ -49,6 +50,7 @@ struct Model {
   std::vector<std::string> parts;  ///< The names of the lossy parts.
   /// For each lining that has boundary layers, the narrowest gap that it faces, in the file's unit.
   std::vector<double> gaps;
+  std::vector<Section> sections;  ///< For each end, if its validity has joints. That of a free end is empty.
 
   /// η₁ < η₂ < …, as far as they are named, for the domain scaled to unit size.
   [[nodiscard]] std::vector<double> thresholds() const;

@@ -56,10 +56,10 @@ class Matching {
   [[nodiscard]] virtual State driven(const Eigen::VectorXcd& loads) const = 0;
   /// At a zero of det H, the solution with no incoming wave. Its amplitudes have unit norm.
   [[nodiscard]] virtual State null_state() const = 0;
-  /// At a real λ on the physical sheet, the share of the power of each of these open channels that is lost in each
-  /// lossy part: a row for each part.
-  [[nodiscard]] virtual Eigen::MatrixXd losses(const std::vector<int>& columns) const {
-    return Eigen::MatrixXd::Zero(0, count(columns));
+  /// At a real λ on the physical sheet, the power that the solution of H u = B v loses in each lossy part. It has a row
+  /// for each part, and a column for each v. A wave of unit power has v = 2√(Im z) e, up to a phase.
+  [[nodiscard]] virtual Eigen::MatrixXd losses(const Eigen::MatrixXcd& loads) const {
+    return Eigen::MatrixXd::Zero(0, loads.cols());
   }
 };
 
@@ -98,6 +98,7 @@ struct Response {
     return std::span(channels) |
            std::views::chunk_by([](const Channel& a, const Channel& b) { return a.end == b.end; });
   }
+  /// Whether power may leave by channels that S does not list.
   [[nodiscard]] bool has_space() const { return !std::ranges::all_of(channels, &Channel::is_guided); }
   [[nodiscard]] bool is_straight() const {
     return std::ranges::all_of(channels, [](const Channel& channel) { return channel.termination->is_straight(); });
@@ -119,6 +120,8 @@ struct Response {
 
   /// The poles of N, rising, if they are known. Those that it covers are the interior's eigenvalues.
   [[nodiscard]] virtual std::span<const double> known_poles() const { return {}; }
+  /// For each state that lies on a threshold, one channel that has that threshold.
+  [[nodiscard]] virtual std::vector<int> channels_of_states() const { return {}; }
   /// The value of each law of a material where √λ is `root`. H is analytic wherever they all are.
   [[nodiscard]] virtual Eigen::VectorXcd laws_at(Complex /*root*/) const { return {}; }
 

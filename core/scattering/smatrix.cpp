@@ -95,7 +95,15 @@ void SMatrixSeries::solve_carefully(Complex lambda, std::span<Complex> w, std::s
   const Path path = path_from(point);
   auto out = w.begin();
   const std::unique_ptr<Matching> system = data_.match(point);
-  if (!losses.empty()) std::ranges::copy(system->losses(incoming_).reshaped(), losses.begin());
+  if (!losses.empty()) {
+    Eigen::MatrixXcd loads = Eigen::MatrixXcd::Zero(data_.loads(), count(incoming_));
+    for (int column = 0; const int j : incoming_) {
+      Complex z;
+      data_.channels[j].termination->log_derivative(data_.channels[j], {&point.k[j], 1}, {&z, 1});
+      loads(j, column++) = 2 * std::sqrt(z.imag());
+    }
+    std::ranges::copy(system->losses(loads).reshaped(), losses.begin());
+  }
   for (const Eigen::MatrixXcd& coefficient : system->series(incoming_, path)) {
     for (const int row : block_) out = std::ranges::copy(coefficient.row(row), out).out;
   }

@@ -14,7 +14,7 @@ namespace {
 constexpr std::string_view kThresholdNote = "λ is a threshold, where derivatives in λ are infinite";
 constexpr std::string_view kStaticNote = "a lossy domain is singular at λ = 0; ask for a small λ instead";
 constexpr std::string_view kSpaceNote =
-    "λ is the threshold of a space, where its waves are singular; ask for a λ beside it";
+    "λ is the threshold of a space or a load, where its waves are singular; ask for a λ beside it";
 constexpr std::string_view kOverflowNote =
     "the rest is too large to represent: λ is at a pole, or too near a threshold";
 /// Past this a square would overflow, and below its inverse it would underflow.

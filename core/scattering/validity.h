@@ -28,6 +28,14 @@ struct Wave {
   bool operator==(const Wave&) const = default;
 };
 
+/// How an end is prepared for a join or a load, which sends closed channels back into it.
+struct Joint {
+  int level = 0;  ///< Each halves the margin, so that twice as many modes may cross a short join. A free end has 0.
+  int modes = 0;  ///< So many of the first are solved, whatever symmetry they have.
+
+  bool operator==(const Joint&) const = default;
+};
+
 /// What a model gives besides S.
 struct Observed {
   /// Each has all that those before it have. From kSources on, the field at probes and far away is accurate too.
@@ -36,12 +44,17 @@ struct Observed {
   Excites excites = Excites::kEnds;
   /// In the unit frame, sorted. Those that are far out in a space need not be listed.
   std::vector<std::array<double, 3>> probes;
+  std::vector<Joint> joints;  ///< For each end of a part of a system; otherwise none.
 
   explicit operator bool() const { return excites != Excites::kEnds; }
   [[nodiscard]] bool has_plane_waves() const { return excites == Excites::kPlaneWaves; }
   [[nodiscard]] bool includes(const Observed& other) const {
+    for (int end = 0; end < count(other.joints); ++end) {
+      if (joint(end).level < other.joints[end].level || joint(end).modes < other.joints[end].modes) return false;
+    }
     return excites >= other.excites && std::ranges::includes(probes, other.probes);
   }
+  [[nodiscard]] Joint joint(int end) const { return end < count(joints) ? joints[end] : Joint{}; }
   bool operator==(const Observed&) const = default;
 };
 

@@ -75,10 +75,6 @@ constexpr double kEmptyBand = 1.3;
 /// Past those that are covered, this many thresholds are kept for `info` to list, whether or not a sector couples them.
 constexpr int kListedThresholds = 2;
 
-bool couples(const Sector& sector, int load) {
-  return std::ranges::any_of(sector.copies, [&](const Eigen::MatrixXd& copy) { return !copy.col(load).isZero(0); });
-}
-
 void order_unknowns(Sector& sector, double band) {
   find_scales(sector.op, band);
   sector.elimination = reduction::plan_elimination(sector.op);
@@ -96,7 +92,7 @@ void drop_idle_channels(Discretisation& parts, int depth) {
   for (int j = 0; j < count(channels); ++j) {
     const bool is_listed =
         channels[j].is_listed() && channels[j].index > 0 && channels[j].index <= depth + kListedThresholds;
-    if (is_listed || std::ranges::any_of(parts.sectors, [&](const Sector& sector) { return couples(sector, j); }))
+    if (is_listed || std::ranges::any_of(parts.sectors, [&](const Sector& sector) { return sector.couples(j); }))
       kept.push_back(j);
   }
   if (count(kept) == count(channels)) return;
@@ -134,7 +130,7 @@ Discretisation discretise(const SolveContext& context, mesh::Mesh mesh, Ports po
   const Sites sites(formulation, result.mesh, form, context.span.observed, result.ports);
   formulation.offer_sectors(result.mesh, form, result.ports.modes, [&](Sector sector, const auto& assemble) {
     const bool is_asked = (result.sectors.empty() && (!wave || asked.empty())) || sites.drive(sector) ||
-                          std::ranges::any_of(asked, [&](int load) { return couples(sector, load); });
+                          std::ranges::any_of(asked, [&](int load) { return sector.couples(load); });
     if (!is_asked && !context.span.searchable) {
       result.is_partial = true;
       return result.sectors.empty();

@@ -6,6 +6,7 @@
 #include "core/solver/adaptivity/a_priori.h"
 #include "core/solver/adaptivity/plane_adaptivity.h"
 #include "core/solver/adaptivity/solid_adaptivity.h"
+#include "core/solver/joined_sections.h"
 #include "core/solver/memory.h"
 #include "core/solver/model_error.h"
 #include "core/solver/reducers/substructuring.h"
@@ -147,6 +148,7 @@ Attempt ModelSolver::solve(const Validity& window, const Progress& progress, int
   if (shortfall.stop == Stop::kMemory) attempt.model.validity.memory = context_.worker_memory;
   // This comes last, since refining cannot reduce it.
   count_shared_errors(*context_.formulation, attempt.pair.fine->mesh, attempt.model);
+  attempt.model.sections = joined_sections(context_, *attempt.pair.fine);
   return attempt;
 }
 

@@ -39,6 +39,16 @@ std::vector<Band> standard_bands(double lowest, double highest, int thirds) {
   return bands;
 }
 
+double a_weight(double hertz) {
+  constexpr std::array kPoles{20.598997, 107.65265, 737.86223, 12194.217};
+  constexpr double kReference = 1000;
+  const auto response = [&](double f) {
+    const auto pole = [&](int i) { return f * f + square(kPoles[i]); };
+    return square(square(f * f) / (pole(0) * pole(3))) / (pole(1) * pole(2));
+  };
+  return response(hertz) / response(kReference);
+}
+
 Uncertain mean_of(const std::function<std::vector<Uncertain>(const std::vector<double>&)>& function,
                   const std::vector<double>& breaks, double tolerance) {
   std::vector<std::pair<double, double>> steps;

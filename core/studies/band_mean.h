@@ -14,6 +14,9 @@ struct Band {
 /// The bands of so many thirds of an octave, 1 or 3, whose nominal centres lie between two frequencies.
 [[nodiscard]] std::vector<Band> standard_bands(double lowest, double highest, int thirds);
 
+/// What A-weighting multiplies a power by at a frequency in hertz, by IEC 61672. It is 1 at 1 kHz.
+[[nodiscard]] double a_weight(double hertz);
+
 /// Some numbers and their absolute errors.
 struct Uncertain {
   Eigen::ArrayXd values, errors;

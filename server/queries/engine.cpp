@@ -22,7 +22,10 @@ std::string key_of(const v1::Domain& source) {
   std::string key = digest(source.document());
   if (!source.mesh_file().empty()) key += digest(source.mesh_file());
   for (const v1::Attachment& file : source.attachments()) key += "+" + digest(file.name()) + digest(file.content());
+  for (const v1::PartFile& part : source.parts())
+    key += fmt::format("{}({})", digest(part.name()), digest(key_of(part.domain())));
   if (source.ignore_symmetry()) key += "!";
+  if (source.ignore_loads()) key += "?";
   for (const auto& [name, value] : parameters_of(source)) key += fmt::format(",{}:{}={}", name.size(), name, value);
   return key;
 }
@@ -76,6 +79,18 @@ v1::Answer dispatched(const Context& context, const v1::Query& query) {
 }
 
 }  // namespace
+
+v1::Domain source_of_part(const v1::Domain& system, const std::vector<std::string>& files,
+                          const std::map<std::string, double>& parameters) {
+  const v1::Domain* attached = &system;
+  for (const std::string& name : files) attached = attached_part(*attached, name);
+  v1::Domain part = *attached;
+  part.set_ignore_symmetry(system.ignore_symmetry());
+  part.clear_ignore_loads();
+  part.clear_model_id();
+  *part.mutable_parameters() = {parameters.begin(), parameters.end()};
+  return part;
+}
 
 /// A slip in the document is often why a query is too large or fails, so the error carries the document's warnings.
 v1::Answer Engine::run(const v1::Query& query, const Call& call, const Emit& emit) {
@@ -140,10 +155,14 @@ std::shared_ptr<const domain::Domain> Engine::read(const v1::Domain& source, con
     const std::string* bytes = attachments(name);
     return bytes == nullptr ? nullptr : survey(*bytes, choice, call);
   };
+  const auto part_files = [&](const std::string& name, const std::map<std::string, double>& parameters) {
+    return attached_part(source, name) != nullptr ? read(source_of_part(source, {name}, parameters), call) : nullptr;
+  };
+  call.check();
   auto fresh = std::make_shared<const domain::Domain>(
       domain::read_domain({source.document(), parameters_of(source), source.mesh_file(), source.label(), cad_files,
-                           source.ignore_symmetry(), attachments}));
-  std::size_t bytes = source.document().size() + source.mesh_file().size();
+                           source.ignore_symmetry(), attachments, part_files, source.ignore_loads()}));
+  std::size_t bytes = fresh->system ? source.ByteSizeLong() : source.document().size() + source.mesh_file().size();
   for (const domain::Formula* formula : formulas_of(*fresh)) bytes += formula->text().size();
   const std::scoped_lock lock(mutex_);
   domains_.add(key, fresh, 8000 + key.size() + 4 * bytes);

@@ -12,6 +12,10 @@ namespace waveport::server {
 /// Takes the plan, the blocks and the parts of an answer, in order, from the thread that runs the query.
 using Emit = std::function<void(v1::Event& event)>;
 
+/// The file that those names lead to from a system's, with these parameters. Each must be attached.
+[[nodiscard]] v1::Domain source_of_part(const v1::Domain& system, const std::vector<std::string>& files,
+                                        const std::map<std::string, double>& parameters);
+
 /// Answers any query. It knows nothing of gRPC or of jobs, which both come through `run`.
 class Engine {
  public:

@@ -83,6 +83,8 @@ void send_in_parts(const Emit& emit, v1::FieldReply& reply,
 void answer(const Context& context, const v1::FieldRequest& request, v1::FieldReply& reply) {
   Problem problem(context.engine, context.call, request.domain(), request.accuracy());
   const PointList points(request.points(), problem.wave_speed());
+  if (problem.domain() != nullptr && problem.domain()->system)
+    throw InvalidInput("a field is drawn only for one guide without loads; `probe` gives it at chosen places");
   if (points.size() != 1) throw InvalidInput("points: a field is at one point");
   if (!(request.extension() >= 0 && request.extension() < 1e100))
     throw InvalidInput("the extension must be a length of 0 or more");

@@ -6,6 +6,7 @@
 
 #include "core/planning/refinement.h"
 #include "server/queries/convert.h"
+#include "server/queries/system_models.h"
 #include "storage/codec/model_codec.h"
 
 namespace waveport::server {
@@ -35,6 +36,11 @@ ModelSet::ModelSet(Problem& whose, const Scope& scope)
     return;
   }
   check_tables(*domain, asked_of_laws_);
+  if (domain->system) {
+    system_ = std::make_unique<SystemModels>(problem, scope, request_);
+    for (const Segment& segment : system_->segments(request_.tolerance)) add(segment);
+    return;
+  }
   PendingModels& best = pending_.emplace_back(problem.engine.models(), *domain, problem.source(), request_,
                                               problem.call, problem.deadline);
   if (problem.deadline < kInfinity && request_.overrides == scattering::Overrides{} && !best.is_complete()) {
@@ -49,6 +55,8 @@ ModelSet::ModelSet(Problem& whose, const Scope& scope)
   }
   best.start();
 }
+
+ModelSet::~ModelSet() = default;
 
 /// A segment reaches a rounding error further, so that it holds each point that it holds in the unit frame.
 void ModelSet::add(const Segment& segment) {
@@ -118,6 +126,8 @@ worker::Channels ModelSet::channels() {
 
 worker::Task ModelSet::task(const scattering::Observed& observed) const {
   static_cast<void>(problem.document_for("a drawing or a field"));
+  if (system_ && system_->lone_guide() != nullptr) return system_->lone_guide()->task(observed);
+  if (system_) throw InvalidInput("a system has no mesh of its own to draw; `show --plot` draws how its parts meet");
   worker::Task task;
   *task.mutable_domain() = problem.source();
   scattering::Validity validity = top().model().validity;

@@ -10,11 +10,14 @@
 
 namespace waveport::server {
 
+class SystemModels;
+
 /// The models that answer one scope of a problem, each over a segment of Re λ in the file's units.
 class ModelSet {
  public:
-  /// Finds the stored models, and has workers start on the rest.
+  /// Finds the stored models, and has workers start on the rest. For a system it waits for them too.
   ModelSet(Problem& whose, const Scope& scope);
+  ~ModelSet();
   ModelSet(const ModelSet&) = delete;
   ModelSet& operator=(const ModelSet&) = delete;
 
@@ -49,7 +52,9 @@ class ModelSet {
   [[nodiscard]] double band() const { return problem.band.value_or(asked_.modulus()); }
   /// The values of λ, as the laws of materials are judged by them.
   [[nodiscard]] const domain::Asked& asked_of_laws() const { return asked_of_laws_; }
-  /// A task that draws or solves as for the highest model. It needs the document.
+  /// Null unless the domain is a system.
+  [[nodiscard]] const SystemModels* system() const { return system_.get(); }
+  /// A task that draws or solves as for the highest model. It needs the document of one guide.
   [[nodiscard]] worker::Task task(const scattering::Observed& observed = {}) const;
 
  private:
@@ -60,12 +65,14 @@ class ModelSet {
   [[nodiscard]] Round round_for(const MissList& misses);
   [[nodiscard]] std::vector<planning::Request> requests_for(const Round& round, bool searches) const;
   void lay_over(const Round& round, bool searches);
+  void replace_system(double tolerance);
 
   planning::Request request_;
   scattering::Window asked_;  ///< The scope's own window, which scaling it to the unit frame and back could miss.
   domain::Asked asked_of_laws_;
   /// At the tolerance, and then at any looser ones that a time limit falls back on, the tightest first.
   std::deque<PendingModels> pending_;
+  std::unique_ptr<SystemModels> system_;
   std::vector<Segment> segments_;
   scattering::Shortfall shortfall_;
   bool is_cached_ = true;

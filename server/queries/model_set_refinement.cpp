@@ -2,13 +2,16 @@
 #include <algorithm>
 
 #include "core/planning/refinement.h"
-#include "server/queries/model_set.h"
+#include "server/queries/system_models.h"
 
 namespace waveport::server {
 
 using scattering::Interval;
 using scattering::Miss;
 using scattering::Stop;
+
+/// The tolerance of a system falls by at most this factor in one step. With more, a solid part seldom gets through.
+constexpr double kMostSystemStep = 1e4;
 
 /// The state of a query's refinement.
 struct ModelSet::Round {
@@ -27,6 +30,11 @@ ModelSet::Round ModelSet::round_for(const MissList& misses) {
       next = planning::next_tolerance(segment->model(), request_.tolerance, miss.excess);
     if (!next.limit && !miss.is_reducible)
       next = {.limit = {Stop::kSharedError, "rounding, or the fit of the cells to the walls, leaves that much there"}};
+    // No part knows how faint the wave is that the whole passes on, so one step goes as far as that needs.
+    if (system_ && problem.decibels && !next.limit) {
+      const double step = std::pow(10, std::ceil(std::log10(std::min(2 * miss.excess, kMostSystemStep))));
+      next.tolerance = std::min(next.tolerance, segment->model().validity.tolerance / step);
+    }
     (next.limit ? round.kept : round.retried).push_back(miss);
     round.tolerance = std::min(round.tolerance, next.tolerance);
     if (next.limit) round.limit = next.limit;
@@ -68,7 +76,20 @@ std::vector<planning::Request> ModelSet::requests_for(const Round& round, bool s
   return requests;
 }
 
+/// Parts are solved again over the whole scope and not at points, so that another length or another part finds them.
+void ModelSet::replace_system(double tolerance) {
+  try {
+    const std::vector<Segment> finer = system_->segments(tolerance);
+    if (problem.is_late()) return;
+    segments_.clear();
+    for (const Segment& segment : finer) add(segment);
+  } catch (const TimedOut&) {
+    if (!problem.is_late()) throw;
+  }
+}
+
 void ModelSet::lay_over(const Round& round, bool searches) {
+  if (system_) return replace_system(round.tolerance);
   std::deque<PendingModels> finer;
   for (const planning::Request& request : requests_for(round, searches)) {
     if (problem.domain() != nullptr) {

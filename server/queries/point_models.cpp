@@ -11,6 +11,9 @@
 namespace waveport::server {
 namespace {
 
+/// A join loses half its digits on a threshold, so a system's points stand this share above one.
+constexpr double kBesideThreshold = 1e-7;
+
 /// Tables have no values off the real axis, and a line such as exp(−u²) grows there beyond all use.
 bool can_search(const Problem& problem, const PointList& points, double height) {
   constexpr double kMostGrowth = 1e6;
@@ -65,7 +68,7 @@ Features find_features(ModelSet& models, const PointList& points, bool searches)
     features.warning = fmt::format("narrow resonances may be left unresolved near λ = {:.8g}: {}",
                                    found.doubts[0].region.center().real(), found.doubts[0].reason);
   for (const double threshold : thresholds_up_to(models.top().model(), points.highest()))
-    features.lambdas.push_back(threshold);
+    features.lambdas.push_back(threshold + (models.system() != nullptr ? kBesideThreshold * std::abs(threshold) : 0));
   if (const domain::Domain* domain = models.problem.domain()) {
     for (const double k : law_breaks(*domain, points.lowest(), points.highest())) features.breaks.push_back(square(k));
   }

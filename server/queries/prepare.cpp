@@ -5,7 +5,7 @@
 #include "server/queries/handlers.h"
 #include "server/queries/point_list.h"
 #include "server/queries/remarks.h"
-
+#include "server/queries/system_models.h"
 #include "storage/codec/shared_fields.h"
 
 namespace waveport::server {
@@ -115,6 +115,8 @@ void answer(const Context& context, const v1::PrepareRequest& request, v1::Prepa
     *reply.mutable_flat_faces() = context.engine.run_in_worker(task, context.call).flat_faces().faces();
   }
   if (!request.draw()) return;
+  if (models.system() != nullptr && models.system()->lone_guide() == nullptr)
+    return reply.add_warnings("a system has no mesh of its own to draw; `show --plot` draws how its parts meet");
   worker::Task task = models.task();
   task.mutable_view()->set_with_mesh(true);
   *reply.mutable_drawing() = context.engine.run_in_worker(task, context.call).drawing();

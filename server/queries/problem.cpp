@@ -18,7 +18,6 @@ namespace {
 constexpr int kMostLayers = 30;
 constexpr int kMostTailBlocks = 40;
 constexpr double kMostTolerance = 0.1;
-constexpr double kLeastDecibels = 1e-6, kMostDecibels = 1;
 
 /// The relative error of an amplitude that changes its power by up to so many decibels.
 double amplitude_share(double decibels) { return -std::expm1(-decibels / 10 * std::numbers::ln10) / 2; }
@@ -75,6 +74,7 @@ scattering::Overrides read_accuracy(const v1::Accuracy& accuracy) {
 Problem::Problem(Engine& server, const Call& caller, const v1::Domain& source, const v1::Accuracy& accuracy)
     : engine(server),
       call(caller),
+      asked_accuracy(accuracy),
       band(accuracy.has_band() ? std::optional(accuracy.band()) : std::nullopt),
       decibels(accuracy.has_decibels() ? std::optional(accuracy.decibels()) : std::nullopt),
       deadline(accuracy.has_time_limit() ? accuracy.time_limit() : kInfinity),
@@ -85,7 +85,7 @@ Problem::Problem(Engine& server, const Call& caller, const v1::Domain& source, c
   if (source.model_id().empty()) {
     domain_ = engine.read(source, call);
     request_.tolerance = tuning_for(domain_->dimension).requests.default_tolerance;
-    request_.oldest_revision = planning::oldest_trusted(*domain_);
+    if (!domain_->system) request_.oldest_revision = planning::oldest_trusted(*domain_);
   } else {
     if (!source.document().empty() || !source.parameters().empty() || request_.overrides != scattering::Overrides{})
       throw InvalidInput("a model_id cannot be combined with a document, parameters or a discretisation");
@@ -117,9 +117,11 @@ void Problem::require_ends(std::string_view what) const {
 
 void Problem::require_guides(std::string_view what) const {
   require_ends(what);
-  if (domain_ ? !std::ranges::all_of(domain_->ends, &domain::End::is_space)
+  if (domain_ ? std::ranges::any_of(domain_->ends, &domain::End::is_guide)
               : std::ranges::any_of(named_.model().fine->channels, &scattering::Channel::is_guided))
     return;
+  if (domain_ && !domain_->has_space())
+    throw InvalidInput(fmt::format("{} needs an end without a load; ask for this domain's resonances instead", what));
   throw InvalidInput(
       fmt::format("{} needs a straight end, and this domain has only spaces; ask for its pattern instead", what));
 }
@@ -156,7 +158,7 @@ planning::Request Problem::request_for(const Scope& scope) const {
   // An R-matrix has every column for the cost of one.
   if (!structure().has_r_matrix() && !scope.searches && !has_space()) request.incoming = scope.incoming;
   request.observed = scope.observed;
-  if (domain_) check_wavelengths(*domain_, magnitude);
+  if (domain_ && !domain_->system) check_wavelengths(*domain_, magnitude);
   return request;
 }
 

@@ -5,6 +5,8 @@
 
 namespace waveport::server {
 
+inline constexpr double kLeastDecibels = 1e-6, kMostDecibels = 1;
+
 /// Checks every field, and returns those that fix the discretisation. Throws InvalidInput that names the field.
 [[nodiscard]] scattering::Overrides read_accuracy(const v1::Accuracy& accuracy);
 
@@ -21,6 +23,7 @@ struct Scope {
       false;  ///< Whether the model that was named by its id answers alone, so that nothing is solved.
   std::optional<scattering::Wave> incoming;  ///< If its column of S is all that is needed.
   scattering::Observed observed;
+  std::vector<domain::Probe> probes;  ///< A system needs them, to share them out among its parts.
 };
 
 /// The domain of a query, by its document or by the id of a model, and the accuracy that is asked for.
@@ -33,6 +36,7 @@ class Problem {
 
   Engine& engine;
   const Call& call;
+  const v1::Accuracy asked_accuracy;
   const std::optional<double> band;      ///< If the user named one.
   const std::optional<double> decibels;  ///< If the user gave the tolerance so.
   const double deadline;                 ///< On the call's watch.
@@ -49,7 +53,7 @@ class Problem {
   [[nodiscard]] std::vector<std::string> ends() const;
   /// Throws InvalidInput, saying that `what` needs them, for a domain with no ends.
   void require_ends(std::string_view what) const;
-  /// The same for one whose ends are all spaces, so that S is empty.
+  /// The same for one whose ends are all spaces or loads, so that S is empty.
   void require_guides(std::string_view what) const;
   [[nodiscard]] bool has_space() const { return domain_ ? domain_->has_space() : named_.model().fine->has_space(); }
   /// Throws InvalidInput, saying that `what` needs it, if the domain was named only by the id of a disk.

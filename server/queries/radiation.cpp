@@ -3,6 +3,7 @@
 
 #include "core/common/limits.h"
 #include "core/common/text.h"
+#include "core/document/systems/system.h"
 #include "core/planning/experiments.h"
 #include "server/queries/handlers.h"
 #include "server/queries/point_models.h"
@@ -61,6 +62,7 @@ void observe_points(Problem& problem, const Request& request, const Experiment& 
   const bool searches = points.wants_resolving() && !(domain.has_space() && domain.dimension == 3);
   Scope scope = scope_of(problem, points, query, searches);
   scope.observed = planning::observed_for(domain, experiment.excitation, probes);
+  scope.probes = probes;
   ModelSet models(problem, scope);
   if (searches) {
     const Features features = find_features(models, points);
@@ -98,8 +100,13 @@ std::vector<domain::Probe> probes_of(const domain::Domain& domain, const v1::Pro
     if (place.coordinates_size() != domain.dimension ||
         !std::ranges::all_of(place.coordinates(), [](double x) { return std::abs(x) < 1e100; }))
       throw InvalidInput(fmt::format("at: a place in this domain has {} finite coordinates", domain.dimension));
-    probes.push_back({fmt::format("({})", fmt::join(place.coordinates(), ", "))});
-    std::ranges::copy(place.coordinates(), probes.back().at.begin());
+    domain::Probe& probe =
+        probes.emplace_back(fmt::format("{}({})", place.part(), fmt::join(place.coordinates(), ", ")));
+    std::ranges::copy(place.coordinates(), probe.at.begin());
+    if (!domain.system && place.part().empty()) continue;
+    if (!domain.system) throw InvalidInput("at: only a system has parts");
+    probe.part = domain.system->drawn_part(place.part());
+    probe.at = domain::moved({}, 1 / domain.system->parts[probe.part].length, probe.at);
   }
   if (probes.empty())
     throw InvalidInput("the domain has no 'probes'; list some, as in probes: [{name: mic, at: …}], or give --at");
@@ -166,7 +173,7 @@ void answer(const Context& context, const v1::ProbeRequest& request, v1::ProbeRe
   const std::vector<domain::Probe> probes = probes_of(domain, request);
   planning::check_probes(domain, experiment.excitation, probes);
   for (const domain::Probe& probe : probes) {
-    experiment.probes.push_back(planning::in_unit_frame(domain, probe.at));
+    experiment.probes.push_back(planning::in_unit_frame(domain, planning::place_of(domain, probe)));
     reply.add_probes(probe.name);
   }
   reply.set_in_pascals(power_unit_of(domain, experiment.excitation) == v1::POWER_UNIT_WATT);

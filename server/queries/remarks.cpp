@@ -5,6 +5,7 @@
 #include <set>
 
 #include "server/queries/convert.h"
+#include "server/queries/system_models.h"
 
 namespace waveport::server {
 
@@ -35,20 +36,26 @@ void describe(const ModelSet& models, v1::Model& out) {
   if (out.has_window()) out.set_band(std::max(out.band(), models.band()));
   std::set<std::string_view> ids{top.handle.record->id};
   for (const Segment& segment : models.segments()) {
-    if (!ids.insert(segment.handle.record->id).second) continue;
-
+    // The models of a system have no ids.
+    if (!ids.insert(segment.handle.record->id).second && (models.system() == nullptr || &segment == &top)) continue;
     out.set_tolerance(std::max(out.tolerance(), segment.model().validity.tolerance));
     out.set_error(std::max(out.error(), segment.model().error));
     out.set_solve_seconds(out.solve_seconds() + segment.model().seconds);
   }
   out.set_cached(models.is_cached());
-  out.set_windows(count(ids));
+  out.set_windows(models.system() != nullptr ? count(models.segments()) : count(ids));
 }
 
 std::vector<std::string> domain_warnings(const ModelSet& models) {
   const domain::Domain* domain = models.problem.domain();
   const scattering::IdleParts& idle = models.top().model().idle;
   std::vector<std::string> result = domain != nullptr ? domain->warnings : std::vector<std::string>{};
+  if (models.system() != nullptr) {
+    for (std::string& warning : models.system()->warnings()) {
+      if (!std::ranges::contains(result, warning)) result.push_back(std::move(warning));
+    }
+    return result;
+  }
   const auto warn = [&](const std::vector<int>& indices, std::string_view what, const auto* parts) {
     for (const int index : indices) {
       const std::string which = parts != nullptr ? fmt::format("line {}: this {}", (*parts)[index].extent.line, what)

@@ -5,13 +5,12 @@
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
-
+#include "core/scattering/forms.h"
 #include "server/queries/convert.h"
 #include "server/queries/handlers.h"
 #include "server/queries/point_list.h"
-#include "server/queries/remarks.h"
-
 #include "server/queries/point_models.h"
+#include "server/queries/remarks.h"
 
 namespace waveport::server {
 namespace {
@@ -33,8 +32,10 @@ scattering::SweepQuery completed(scattering::SweepQuery query, const Problem& pr
 
 class SweepRunner {
  public:
-  SweepRunner(const Context& context, Problem& problem, const v1::Points& points, const scattering::SweepQuery& query)
+  SweepRunner(const Context& context, Problem& problem, const v1::Points& points, const scattering::SweepQuery& query,
+              v1::Form form = v1::FORM_S)
       : context_(context),
+        form_(form),
         points_(points, problem.wave_speed()),
         query_(completed(query, problem, points_)),
         models_(problem, scope_of(problem, points_, query_, points_.wants_resolving())) {}
@@ -135,7 +136,8 @@ class SweepRunner {
     plan.set_variable(points_.variable());
     plan.set_delay(query_.delay);
     plan.set_logarithmic(points_.is_logarithmic());
-    plan.set_matrices(query_.delay ? 2 : query_.derivatives + 1);
+    plan.set_form(form_);
+    plan.set_matrices(query_.delay || form_ != v1::FORM_S ? 2 : query_.derivatives + 1);
     plan.set_normalization(query_.normalization == scattering::Normalization::kFlux ? v1::NORMALIZATION_FLUX
                                                                                     : v1::NORMALIZATION_AMPLITUDE);
     const double top = scattering::snapped_up(points_.highest());
@@ -177,12 +179,17 @@ class SweepRunner {
       values[i] = points_.value(chunk.first + i);
       lambdas[i] = points_.to_lambda(values[i]);
     }
-    sweep_segments(models_, query_, lambdas, [&](const Model* model, const scattering::Block& block) {
+    const auto add_block = [&](const Model* model, const scattering::Block& block) {
       chunk.misses.append_range(block.misses);
       v1::Block& out = *chunk.events.emplace_back().mutable_block();
       for (std::size_t i = block.first; i < block.first + block.size; ++i) add_point(values[i], out);
       out.set_note(block.note);
       model != nullptr ? write_matrices(*model, block, out) : void(chunk.unreached += count(block.misses));
+    };
+    sweep_segments(models_, query_, lambdas, [&](const Model* model, const scattering::Block& block) {
+      if (form_ == v1::FORM_S) return add_block(model, block);
+      for (const scattering::Block& part : with_form(block, static_cast<scattering::Form>(form_ - v1::FORM_Z)))
+        add_block(model, part);
     });
   }
 
@@ -207,6 +214,7 @@ class SweepRunner {
   }
 
   const Context& context_;
+  v1::Form form_;
   PointList points_;
   scattering::SweepQuery query_;
   ModelSet models_;
@@ -228,8 +236,12 @@ void answer(const Context& context, const v1::SMatrixRequest& request, v1::SMatr
     throw InvalidInput("normalization is not one that this server knows");
   if (request.normalization() == v1::NORMALIZATION_AMPLITUDE)
     query.normalization = scattering::Normalization::kAmplitude;
+  if (!v1::Form_IsValid(request.form())) throw InvalidInput("form is not one that this server knows");
+  if (request.form() != v1::FORM_S &&
+      (query.derivatives > 0 || query.normalization != scattering::Normalization::kFlux))
+    throw InvalidInput("an impedance, admittance or four-pole matrix needs flux normalisation and no derivatives");
   Problem problem(context.engine, context.call, request.domain(), request.accuracy());
-  SweepRunner(context, problem, request.points(), query).run(reply);
+  SweepRunner(context, problem, request.points(), query, request.form()).run(reply);
 }
 
 void answer(const Context& context, const v1::DelayRequest& request, v1::DelayReply& reply) {

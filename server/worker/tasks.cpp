@@ -70,7 +70,9 @@ domain::Domain read(const v1::Domain& given) {
                               "",
                               files,
                               given.ignore_symmetry(),
-                              attachments});
+                              attachments,
+                              {},
+                              /*ignores_loads=*/true});
 }
 
 void solve_models(const domain::Domain& domain, const scattering::Validity& validity, const Task& task,

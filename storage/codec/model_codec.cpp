@@ -6,6 +6,7 @@
 
 #include "core/scattering/r_matrix/r_matrix.h"
 #include "storage/codec/response_codec.h"
+#include "storage/codec/section_codec.h"
 #include "storage/codec/shared_fields.h"
 #include "storage/model.pb.h"
 
@@ -40,6 +41,10 @@ void write(const Validity& validity, stored::Coverage& out) {
   if (validity.observed) out.mutable_observed()->set_excites(std::to_underlying(validity.observed.excites));
   for (const auto& probe : validity.observed.probes)
     out.mutable_observed()->mutable_probes()->Add(probe.begin(), probe.end());
+  for (const auto& [level, modes] : validity.observed.joints) {
+    out.mutable_observed()->add_joints(level);
+    out.mutable_observed()->add_joints(modes);
+  }
   const scattering::Overrides& given = validity.overrides;
   stored::Overrides& overrides = *out.mutable_overrides();
   if (given.order) overrides.set_order(*given.order);
@@ -57,6 +62,8 @@ Validity read(const stored::Coverage& in) {
   scattering::Observed observed{static_cast<scattering::Observed::Excites>(in.observed().excites())};
   const auto& places = in.observed().probes();
   for (int i = 2; i < places.size(); i += 3) observed.probes.push_back({places[i - 2], places[i - 1], places[i]});
+  const auto& joints = in.observed().joints();
+  for (int i = 1; i < joints.size(); i += 2) observed.joints.push_back({joints[i - 1], joints[i]});
   return {in.band(),
           in.tolerance(),
           in.has_incoming() ? in.incoming().depth() : in.depth(),
@@ -115,6 +122,7 @@ std::string encode(const scattering::Model& model) {
   out.mutable_parts()->Assign(model.parts.begin(), model.parts.end());
   out.mutable_gaps()->Assign(model.gaps.begin(), model.gaps.end());
   out.mutable_idle_boundaries()->Assign(model.idle.boundaries.begin(), model.idle.boundaries.end());
+  for (const scattering::Section& section : model.sections) write_section(section, *out.add_sections());
   return out.SerializeAsString();
 }
 
@@ -142,6 +150,7 @@ std::optional<scattering::Model> decode_model(const std::string& bytes) {
   model.parts.assign(in.parts().begin(), in.parts().end());
   model.gaps.assign(in.gaps().begin(), in.gaps().end());
   model.idle.boundaries.assign(in.idle_boundaries().begin(), in.idle_boundaries().end());
+  for (const stored::Section& section : in.sections()) model.sections.push_back(read_section(section));
   model.fine = read(in.fine(), in, model.fine_provenance);
   model.coarse = read(in.coarse(), in, model.coarse_provenance);
   if (!model.fine || !model.coarse) return std::nullopt;

@@ -14,6 +14,7 @@ SOLID = {"body": [{"box": {"from": [0, 0, 0], "to": [1, 1, 1]}}]}
 MESH = {"mesh": {"file": str(EXAMPLES / "taper.msh")}}
 BALL = {"ball": {"center": [0, 0, 0], "radius": 1}}
 DISK = {"disk": {"center": [0, 0], "radius": 1}}
+SYSTEM = {"parts": [{"name": "a", "file": str(EXAMPLES / "parts/chamber.yaml")}]}
 STRANGE = {"qqqqqqqqqqqq": 1}
 
 
@@ -42,9 +43,11 @@ class Schema(Case):
                  (known["boundary"], {**PLANE, "boundaries": [STRANGE]}, {**MESH, "boundaries": [STRANGE]}),
                  (known["end"], *({**base, "ends": [{**more, **STRANGE}]} for base, more in (
                      (PLANE, {}), (SOLID, {"section": DISK}), (PLANE, {"face": [0, 0]}), (MESH, {}),
-                     (PLANE, {"space": "half"})))),
+                     (PLANE, {"space": "half"}), (SYSTEM, {})))),
                  (known["source"], {**PLANE, "sources": [STRANGE]}, {**MESH, "sources": [STRANGE]}),
-                 (known["probe"], {**PLANE, "probes": [STRANGE]}),
+                 (known["probe"], {**PLANE, "probes": [STRANGE]}, {**SYSTEM, "probes": [STRANGE]}),
+                 (known["part"], {"parts": [STRANGE]}), (known["join"], {**SYSTEM, "joins": [STRANGE]}),
+                 (known["region"]["properties"]["narrow"], {**PLANE, "regions": [{**DISK, "narrow": STRANGE}]}),
                  (known["repeat"], {"body": [{**BALL, "repeat": STRANGE}]}),
                  (known["impedance"], {**PLANE, "wall": {"impedance": STRANGE}}),
                  (known["wall"]["anyOf"][1]["properties"]["perforated"], {**PLANE, "wall": {"perforated": STRANGE}}),

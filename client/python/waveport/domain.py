@@ -13,12 +13,15 @@ import yaml
 from .errors import InputError
 from .v1 import common_pb2
 
-# A document may come from anyone, so it can make us send only what is plainly a mesh, a STEP file or a table.
+# A document may come from anyone, so it can make us send only what is plainly of the kind that it names.
 _STEP, _MESH = b"ISO-10303-21", b"$MeshFormat"
 _TWO_NUMBERS = rb"""(?:^|[\r\n,;\t|])[ "]*[-+(]*[\d.][\d.,eE+-]*[ \w"]*[,;\t| ][ "]*(?:[-+(]|\xe2\x88\x92)*\.?\d"""
 _TABLE = (_TWO_NUMBERS, "a CSV file with rows of numbers")
 _KINDS = {"mesh": (re.escape(_MESH), "a Gmsh .msh file"), "cad": (_STEP, "a STEP file"), "table": _TABLE,
-          "points": _TABLE}
+          "points": _TABLE, "parts": (rb"""(?i)\b(?:ends|parts)["']?\s*:""", "a domain file with 'ends' or 'parts'"),
+          "touchstone": (_TWO_NUMBERS, "a Touchstone file")}
+_TOUCHSTONE = re.compile(r"(?i).*\.(s\d+p|ts)")
+_MOST_PARTS = 256
 _MOST_FILE_BYTES = 64 << 20
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"),
           (codecs.BOM_UTF16_BE, "utf-16"))
@@ -60,7 +63,7 @@ def _named_files(node: Any, key: str, seen: set[tuple[int, str]]) -> Iterator[tu
         for name, value in node.value:
             inner = name.value.lower() if isinstance(name, yaml.ScalarNode) else ""
             if inner == "file" and key in _KINDS and isinstance(value, yaml.ScalarNode) and value.value:
-                yield key, value.value
+                yield "touchstone" if key == "parts" and _TOUCHSTONE.fullmatch(value.value) else key, value.value
             yield from _named_files(value, key if inner == "<<" else inner, seen)
 
 
@@ -79,19 +82,44 @@ def _read(path: Path, kind: str) -> bytes:
 class Domain:
     """A waveguide, as a dict with the keys of a domain file, or as the text of one.
 
-    The mesh, STEP and CSV files that it names are read now, from `folder`, unless `attachments` has their bytes.
+    The files that it names are read now, from `folder`, unless `attachments` has their bytes. For the `file` of a
+    part, `attachments` may have a Domain or a dict instead.
     """
 
     def __init__(self, document: Mapping[str, Any] | str | bytes, *, folder: "str | os.PathLike[str]" = ".",
-                 attachments: Mapping[str, bytes] | None = None, label: str = "") -> None:
+                 attachments: "Mapping[str, bytes | Domain | Mapping[str, Any]] | None" = None,
+                 label: str = "") -> None:
         text = _as_json(document) if isinstance(document, Mapping) else document
         self._message = common_pb2.Domain(document=text.encode() if isinstance(text, str) else text, label=label)
+        self._attach(Path(folder), attachments or {}, [], [])
+
+    def _attach(self, folder: Path, given: "Mapping[str, bytes | Domain | Mapping[str, Any]]", within: list[Path],
+                parts: list[Path]) -> None:
+        """`within` has the files of the systems that it lies in, and `parts` every part that has been read."""
         for kind, name in self._files():
-            content = attachments[name] if attachments and name in attachments else _read(Path(folder, name), kind)
-            if kind == "mesh":
+            content = given[name] if name in given else _read(folder / name, kind)
+            if kind == "parts":
+                part = content if isinstance(content, Domain) else self._part(content, folder / name, within, parts)
+                self._message.parts.add(name=name, domain=part.message())
+            elif not isinstance(content, bytes):
+                raise InputError(f"the attachment {name!r} must be bytes")
+            elif kind == "mesh":
                 self._message.mesh_file = content
             else:
                 self._message.attachments.add(name=name, content=content)
+
+    @staticmethod
+    def _part(content: bytes | Mapping[str, Any], path: Path, within: list[Path], parts: list[Path]) -> "Domain":
+        if path.resolve() in within:
+            cycle = " → ".join(file.name for file in [*within[within.index(path.resolve()):], path])
+            raise InputError(f"a cycle of files: each of {cycle} is a part of the one before")
+        parts.append(path)
+        if len(parts) > _MOST_PARTS:
+            raise InputError(f"the parts pass the limit max_parts of {_MOST_PARTS}")
+        part = Domain(b"", label=path.name.encode(errors="replace").decode())
+        part._message.document = content if isinstance(content, bytes) else _as_json(content).encode()
+        part._attach(path.parent, {}, [*within, path.resolve()], parts)
+        return part
 
     @classmethod
     def load(cls, path: "str | os.PathLike[str]") -> "Domain":

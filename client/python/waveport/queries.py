@@ -32,7 +32,7 @@ from .results.spaces import Field, Info, Map
 from .results.studies import Design, Tracks
 from .results.sweeps import Delay, Sweep
 from .results.zeros import Eigenvalues, Resonances
-from .v1 import queries_pb2
+from .v1 import common_pb2, queries_pb2
 from .values import Bounds, Port, Range, Sheet, Values
 
 R_co = TypeVar("R_co", bound=Result, covariant=True)
@@ -80,16 +80,18 @@ def _varied(vary: Vary | None) -> dict[str, Any]:
 
 def smatrix(domain: DomainLike, *, lam: Values | None = None, k: Values | None = None, frequency: Values | None = None,
             derivatives: int = 0, sheet: Sheet | None = None, thresholds: Sheet | None = None,
-            normalization: str = "flux", resolve: bool = False, parameters: Parameters = None, symmetry: bool = True,
-            **accuracy: float | None) -> Query[Sweep]:
+            normalization: str = "flux", form: str = "s", resolve: bool = False, parameters: Parameters = None,
+            symmetry: bool = True, **accuracy: float | None) -> Query[Sweep]:
     """The scattering matrix, and so many derivatives in λ.
 
     `thresholds` picks its channels, which by default are the open ones. `normalization` may be "amplitude". With
-    `resolve`, a Range gains points across narrow resonances.
+    `resolve`, a Range gains points across narrow resonances. `form` may be "z", "y" or "abcd", which adds the
+    impedance, admittance or four-pole matrix.
     """
     return _query(Sweep, domain, parameters, symmetry, accuracy, points=values.points(lam, k, frequency, resolve),
                   derivatives=derivatives, sheet=values.thresholds(sheet), thresholds=values.thresholds(thresholds),
-                  normalization=values.choice("normalization", normalization, ["flux", "amplitude"]))
+                  normalization=values.choice("normalization", normalization, ["flux", "amplitude"]),
+                  form=values.choice("form", form, ["s", "z", "y", "abcd"]))
 
 
 def delay(domain: DomainLike, *, lam: Values | None = None, k: Values | None = None, frequency: Values | None = None,
@@ -99,32 +101,54 @@ def delay(domain: DomainLike, *, lam: Values | None = None, k: Values | None = N
     return _query(Delay, domain, parameters, symmetry, accuracy, points=values.points(lam, k, frequency, resolve))
 
 
+def _insertion(other: DomainLike | None, source_impedance: complex | None, symmetry: bool) -> dict[str, Any] | None:
+    if other is None:
+        if source_impedance is not None:
+            raise InputError("source_impedance= needs insertion_loss=, the domain to compare with")
+        return None
+    message = common_pb2.Domain(ignore_symmetry=not symmetry)
+    message.MergeFrom(as_domain(other).message())
+    if source_impedance is None:
+        return {"other": message}
+    impedance = values.numbers("source_impedance", source_impedance, False)
+    if len(impedance) != 1:
+        raise InputError("source_impedance= is one number, such as 0.7 - 0.7j")
+    return {"other": message, "source_impedance": {"resistance": impedance[0].real, "reactance": impedance[0].imag}}
+
+
 def power(domain: DomainLike, *, lam: Values | None = None, k: Values | None = None, frequency: Values | None = None,
           incoming: Port | None = None, bands: str | None = None, vary: Vary | None = None, resolve: bool = False,
-          parameters: Parameters = None, symmetry: bool = True, **accuracy: float | str | None) -> Query[Power]:
+          insertion_loss: DomainLike | None = None, source_impedance: complex | None = None,
+          weighting: str | None = None, parameters: Parameters = None, symmetry: bool = True,
+          **accuracy: float | str | None) -> Query[Power]:
     """The power that passes from end to end, which is the conductance, and what is absorbed.
 
     One `incoming` wave also has a transmission loss and an input impedance. `bands` is "octave" or "third", for the
     mean over each band from the lowest frequency to the highest. `vary={"gate": (0, 10, 41)}` sweeps a parameter.
     `tolerance="0.1dB"` holds each transmission loss to that, up to 120 dB. `incoming` may also be "END:all", or as for
     `probe`.
+
+    `insertion_loss` is the domain to compare with. `source_impedance` is resistance + 1j · reactance over ρc, where a
+    mass has a positive reactance. With `bands`, `weighting="A"` adds the weighted totals.
     """
     return _query(Power, domain, parameters, symmetry, accuracy, points=values.points(lam, k, frequency, resolve),
                   incoming=values.port(incoming), **_varied(vary),
+                  insertion=_insertion(insertion_loss, source_impedance, symmetry),
+                  weighting=None if weighting is None else values.choice("weighting", weighting.lower(), ["a"]),
                   bands=None if bands is None else values.choice("bands", bands, ["octave", "third"]))
 
 
 def probe(domain: DomainLike, *, lam: Values | None = None, k: Values | None = None, frequency: Values | None = None,
-          incoming: Port | None = None, at: ArrayLike | None = None, resolve: bool = False,
+          incoming: Port | None = None, at: ArrayLike | None = None, part: str = "", resolve: bool = False,
           parameters: Parameters = None, symmetry: bool = True, **accuracy: float | None) -> Query[Probes]:
-    """The field at the domain's probes, or `at` a list of places.
+    """The field at the domain's probes, or `at` a list of places. In a system those lie in a `part`.
 
     `incoming` is a channel, a source's name, or a plane wave such as "air@30". By default all the sources sound.
     """
     places = [] if at is None else np.atleast_2d(np.asarray(at, object))
     return _query(Probes, domain, parameters, symmetry, accuracy, points=values.points(lam, k, frequency, resolve),
                   incoming=values.port(incoming),
-                  at=[{"coordinates": values.numbers("at", list(place)).tolist()} for place in places])
+                  at=[{"coordinates": values.numbers("at", list(place)).tolist(), "part": part} for place in places])
 
 
 def pattern(domain: DomainLike, *, lam: Values | None = None, k: Values | None = None, frequency: Values | None = None,

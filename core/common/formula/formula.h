@@ -102,6 +102,9 @@ class Formula {
 /// polynomial in its variables and its calls of other functions. Comparing samples could miss a narrow feature.
 [[nodiscard]] bool are_identical(const Formula& first, const Formula& second);
 
+/// The same formula where its k is `factor` times another k. The factor may vary with place.
+[[nodiscard]] Formula with_scaled_k(const Formula& formula, const Formula& factor);
+
 /// Whether a word can be a name in a formula.
 [[nodiscard]] bool is_name(std::string_view word);
 

@@ -13,6 +13,8 @@ constexpr double kMostProducts = 16;
 /// The continued fraction has converged this many levels past |x|, and is never taken deeper than the second number.
 constexpr double kSpareLevels = 24;
 constexpr double kMostLevels = 4000;
+/// The series of a rectangle has so many terms past 2|x|. The integral for the rest has Euler and Maclaurin's factor.
+constexpr double kSpareTerms = 24, kMidpointShare = 5.0 / 6;
 
 /// Makes −0 into +0, which puts a negative number above the cut.
 Complex above(Complex z) { return {z.real(), z.imag() + 0.0}; }
@@ -53,6 +55,28 @@ Number bessel_fraction(const Number& squared, Complex size) {
   return ratio;
 }
 
+Complex root_of(Complex z) { return std::sqrt(z); }
+Series root_of(S u) { return power(std::sqrt(u[0]), 0.5, u); }
+Complex tanh_of(Complex z) { return std::tanh(z); }
+Series tanh_of(S u) { return riccati(std::tanh(u[0]), 1, 0, -1, u); }
+
+/// Σ 2x² tanh(rq) / (A² q³ r), with A = (n + ½)π and q² = A² − x². Past A = |x| its terms fall as A⁻⁵, and an integral
+/// stands for the last of them.
+template <typename Number>
+Number rectangle_series(const Number& squared, Complex size, double ratio) {
+  const auto constant = [&](double value) { return constant_like(squared, value); };
+  const int terms = static_cast<int>(std::min(kMostLevels, 2 * std::sqrt(std::abs(size)) + kSpareTerms));
+  const double last = square(terms * kPi);
+  Number sum = (constant(1 / kPi - kMidpointShare * kPi / last) + squared * constant(1 / (kPi * last))) *
+               constant(1 / (4 * square(last)));
+  for (int n = terms - 1; n >= 0; --n) {
+    const Number area = constant(square((n + 0.5) * kPi));
+    const Number q = root_of(area - squared);
+    sum = sum + tanh_of(q * constant(ratio)) / (area * q * q * q);
+  }
+  return sum * squared * constant(2 / ratio);
+}
+
 Series conjugate(Series u) {
   for (Complex& term : u.terms) term = std::conj(term);
   return u;
@@ -88,6 +112,8 @@ constexpr std::array kFunctions{
     WAVEPORT_FUNCTION("negative", 1, -a, Complex() - a, a.constant(0) - a),
     WAVEPORT_FUNCTION("bessel", 1, bessel_fraction(Complex(a), a).real(), bessel_fraction(a, a),
                       bessel_fraction(a, a[0])),
+    WAVEPORT_FUNCTION("rectangle", 2, rectangle_series(Complex(a), a, b).real(), rectangle_series(a, a, b.real()),
+                      rectangle_series(a, a[0], b[0].real())),
     WAVEPORT_FUNCTION("abs", 1, std::abs(a), std::abs(a), power(v, 0.5, (a * conjugate(a)))),
     WAVEPORT_FUNCTION("acos", 1, std::acos(a), std::acos(above(a)), inverse(v, -std::sin(v), 1, -1, a)),
     WAVEPORT_FUNCTION("acosh", 1, std::acosh(a), std::acosh(above(a)), inverse(v, std::sinh(v), -1, 1, a)),

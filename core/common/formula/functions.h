@@ -20,8 +20,8 @@ struct Function {
   Series (*of_series)(Complex value, const Series&, const Series&);
 };
 
-/// Null if there is none. Besides the documented functions there are `+`, `-`, `*`, `/`, `negative`, and `bessel`,
-/// which takes x² to x J₁(x)/J₂(x).
+/// Null if there is none. Besides the documented functions there are `+`, `-`, `*`, `/`, `negative`, `bessel`,
+/// which takes x² to x J₁(x)/J₂(x), and `rectangle`, which takes x² and a constant r to the sum in Stinson's law.
 [[nodiscard]] const Function* find_function(std::string_view name);
 
 /// Those that a user may call.

@@ -213,6 +213,11 @@ Formula::Formula(std::string_view source, const std::map<std::string, Formula>& 
           },
           false) {}
 
+Formula with_scaled_k(const Formula& formula, const Formula& factor) {
+  if (factor.constant() == 1.0 || !formula.uses("kl")) return formula;
+  return Formula(formula.text(), {{"k", Formula("c*k", {{"c", factor}})}, {"l", Formula("c^2*l", {{"c", factor}})}});
+}
+
 bool is_name(std::string_view word) {
   return !word.empty() && !is_digit(word[0]) && std::ranges::all_of(word, is_name_letter);
 }

@@ -96,6 +96,7 @@ class Lowering {
   explicit Lowering(bool is_law) : is_law_(is_law) {}
 
   [[nodiscard]] Parts of_two(std::string_view name, Parts a, Parts b) const {
+    if (name == "rectangle") return a;
     if (name == "+") return a + b;
     if (name == "-") return a - b;
     if (name == "*") return a * b;
@@ -109,6 +110,8 @@ class Lowering {
   }
 
   [[nodiscard]] Parts of_one(std::string_view name, Parts a) const {
+    // The functions of narrow ducts are smooth, so they have only the features of their arguments.
+    if (name == "bessel") return a;
     if (name == "negative") return -1.0 * a;
     if (name == "abs") return real(modulus(a));
     if (name == "sign") return real(step_of(kSign, a.re));

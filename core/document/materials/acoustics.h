@@ -12,8 +12,9 @@ struct Fluid {
   static constexpr double kAirDensity = 1.204, kAirViscosity = 1.825e-5, kAirHeatRatio = 1.4, kAirPrandtl = 0.71;
 
   double density = kAirDensity, viscosity = kAirViscosity, heat_ratio = kAirHeatRatio, prandtl = kAirPrandtl;
-  double wave_speed = 0;  ///< In the document's unit of length per second, so that ω = wave_speed · k.
-  double unit = 0;        ///< In metres.
+  double wave_speed = 0;   ///< In the document's unit of length per second, so that ω = wave_speed · k.
+  double unit = 0;         ///< In metres.
+  double temperature = 0;  ///< In kelvin, if the document gives one.
 };
 
 struct PorousLaws {
@@ -22,7 +23,8 @@ struct PorousLaws {
 };
 
 /// Empirical fits of z = Z_eq/ρc and n = k_eq/k, from which a = 1/(zn) and b = n/z. Delany and Bazley's are in ρf/σ,
-/// and Miki's in f/σ. Each has a second published form, which differs by a few tenths of a percent.
+/// and Miki's in f/σ. Each has a second published form, which differs by a few tenths of a percent. In a
+/// fluid that has a temperature, Miki's variable is multiplied by its density over that of cold air.
 [[nodiscard]] PorousLaws delany_bazley(const Fluid& fluid, double resistivity);
 [[nodiscard]] PorousLaws miki(const Fluid& fluid, double resistivity);
 
@@ -43,10 +45,21 @@ struct Pores {
 ///     a = 1 − g(x),     b = 1 + (γ − 1) g(x √Pr),     x = (width/2) √(iρω/μ).
 [[nodiscard]] PorousLaws zwikker_kosten(const Fluid& fluid, double width, bool is_round);
 
+/// The same for a rectangle, by Stinson's (1991) series. With x of the shorter side and r the ratio of the sides,
+///
+///     g(x) = tan(x)/x − Σ 2x² tanh(rq) / (A² q³ r),     A = (n + ½)π,  q² = A² − x².
+[[nodiscard]] PorousLaws stinson(const Fluid& fluid, double shorter, double longer);
+
 /// Maa's transfer impedance of 1998 over ρc, for holes of diameter d in a sheet of thickness t and open area φ:
 ///
 ///     ζ ρc φ = −iωρ [t/(1 − 2J₁(x)/(x J₀(x))) + 0.85 d] + √(2ωρμ)/2,     x = (d/2) √(iρω/μ).
-[[nodiscard]] Formula perforate(const Fluid& fluid, double hole_diameter, double thickness, double porosity);
+///
+/// A flow along it at the Mach number M adds Bauer's (1977) resistance of 0.3 M/φ, and divides the end correction
+/// 0.85 d by Rice's (1971) 1 + 305 M³. The resistance is also multiplied by `flow_factor`.
+struct Perforate {
+  double hole_diameter, thickness, porosity, mach = 0;
+};
+[[nodiscard]] Formula perforate(const Fluid& fluid, const Perforate& sheet, const Formula& flow_factor = 1.0);
 
 /// The lining that stands for the boundary layers on a rigid wall. It is the condition of
 /// Berggren, Bernland and Noreland (2018), which adds to the weak form

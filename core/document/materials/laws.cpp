@@ -1,6 +1,7 @@
 #include "core/document/materials/laws.h"
 
 #include "core/common/formula/breaks.h"
+#include "core/document/systems/system.h"
 
 namespace waveport::domain {
 namespace {
@@ -51,6 +52,16 @@ std::vector<Law> all_laws(const Domain& domain) {
   for (const Lining& lining : domain.linings) std::ranges::move(laws_of(lining), std::back_inserter(laws));
   for (int region = 0; region < count(domain.regions); ++region)
     std::ranges::move(laws_of(domain, {&region, 1}), std::back_inserter(laws));
+  if (!domain.system) return laws;
+  for (const System::Part& part : domain.system->parts) {
+    for (Law& law : part.guide ? all_laws(*part.guide) : std::vector<Law>{}) {
+      law.formula = with_scaled_k(law.formula, part.k_factor());
+      laws.push_back(std::move(law));
+    }
+  }
+  for (const End& end : domain.ends) {
+    if (end.load) laws.push_back({Law::Role::kAdmittance, end.load->impedance, 0, end.load->line});
+  }
   return laws;
 }
 
@@ -59,7 +70,7 @@ bool varies_with_place(const Domain& domain) {
 }
 
 bool is_dispersive(const Domain& domain) {
-  return domain.has_laws() &&
+  return (domain.has_laws() || domain.system) &&
          std::ranges::any_of(all_laws(domain), [](const Law& law) { return law.formula.uses("k"); });
 }
 

@@ -39,7 +39,7 @@ template <typename Owner>
 /// The laws of the material that lies in `regions`.
 [[nodiscard]] std::vector<Law> laws_of(const Domain& domain, std::span<const int> regions);
 [[nodiscard]] std::vector<Law> laws_of(const Lining& lining);
-/// Those of every lining, and of every region by itself.
+/// Those of every lining, and of every region by itself. A system has those of its parts and its loads.
 [[nodiscard]] std::vector<Law> all_laws(const Domain& domain);
 
 /// Whether some coefficient or admittance uses a coordinate.

@@ -15,6 +15,8 @@ namespace {
 constexpr std::pair kJudgedHertz{100.0, 5000.0}, kJudgedWavenumbers{0.1, 10.0};
 /// In m/s, for the ρc of a document that has no unit.
 constexpr double kAirSpeed = 343;
+/// The fits for a grazing flow were measured up to this Mach number.
+constexpr double kMostMach = 0.6;
 
 /// The rows of a table that is given bare or under the key `table`; null if the node is no table.
 const Node* rows_of(const Node& node) {
@@ -26,6 +28,12 @@ const Node* rows_of(const Node& node) {
 
 /// α = −ik/ζ.
 Formula admittance_of(const Formula& impedance) { return Formula("-i*k/zeta", {{"zeta", impedance}}); }
+
+/// A law of the fluid, in a warm gas whose laws have this factor of k. It goes as 1/ρ.
+Formula warmed(const Formula& law, const Formula& factor, const Formula& warming) {
+  if (warming.constant() == 1.0) return law;
+  return Formula("r*law", {{"r", warming}, {"law", with_scaled_k(law, factor)}});
+}
 
 /// The field falls into a good conductor as e^{(i − 1) n/δ}, so α = (1 − i)/δ, with the skin depth δ = √(2/(ωμ₀σ)).
 Formula skin_admittance(double conductivity, const Fluid& scales) {
@@ -46,45 +54,8 @@ bool is_pascal_seconds(const Node& unit) {
 
 }  // namespace
 
-MaterialReader::MaterialReader(Values& values, TableFiles& files, Domain& domain, const Node* fluid)
-    : values_(values),
-      files_(files),
-      domain_(domain),
-      fluid_{.wave_speed = domain.wave_speed.value_or(0), .unit = values.length_unit().value_or(0)} {
-  if (fluid == nullptr) return;
-  const Fields fields(*fluid, "the fluid", {"density", "viscosity", "heat_ratio", "prandtl"});
-  for (const auto& [key, value] : {std::pair{"density", &fluid_.density},
-                                   {"viscosity", &fluid_.viscosity},
-                                   {"heat_ratio", &fluid_.heat_ratio},
-                                   {"prandtl", &fluid_.prandtl}}) {
-    if (const Node* given = fields.find(key)) *value = values.positive(*given, fmt::format("fluid's {}", key));
-  }
-  has_density_ = fluid->has("density");
-  has_viscosity_ = fluid->has("viscosity");
-  if (fluid_.heat_ratio < 1) fields["heat_ratio"].fail("the fluid's heat_ratio must be at least 1");
-}
-
 void MaterialReader::warn(const Node& node, const std::string& slip) {
   if (!slip.empty()) domain_.warnings.push_back(fmt::format("line {}: {}", node.line, slip));
-}
-
-void MaterialReader::require_scales(const Node& node) const {
-  if (fluid_.unit == 0)
-    node.fail("a material model or a velocity needs the document's 'unit' of length, such as 'unit: mm'");
-  if (fluid_.wave_speed == 0)
-    node.fail("a material model or a velocity needs the document's 'wave_speed', in its unit per second");
-}
-
-const Fluid& MaterialReader::fluid_for(const Node& node, bool uses_viscosity) {
-  require_scales(node);
-  const double speed = fluid_.wave_speed * fluid_.unit;
-  std::string slip = slips::in_gas(fluid_, !has_density_, uses_viscosity && !has_viscosity_);
-  // A speed in the wrong unit has had its own warning.
-  if (!slips::is_speed_of_fluid(speed) && slips::in_wave_speed(fluid_.wave_speed, fluid_.unit).empty())
-    slip = fmt::format(
-        "this model is for sound, but the wave_speed comes to {:g} m/s; give it with its unit, as '343 m/s'", speed);
-  if (!slip.empty() && !std::exchange(has_warned_of_fluid_, true)) warn(node, slip);
-  return fluid_;
 }
 
 int MaterialReader::part_named(const std::string& name) {
@@ -138,7 +109,7 @@ double MaterialReader::share(const Node& node) {
   return value;
 }
 
-PorousLaws MaterialReader::porous(const Node& node, int line) {
+PorousLaws MaterialReader::porous(const Node& node, int line, double factor) {
   std::vector<std::string> keys{"model",      "flow_resistivity", "porosity",
                                 "tortuosity", "viscous_length",   "thermal_length"};
   const Node& named = Fields(node, "a porous medium", keys)["model"];
@@ -151,10 +122,13 @@ PorousLaws MaterialReader::porous(const Node& node, int line) {
   const Fluid& fluid = fluid_for(node, model == "jca");
   const auto positive = [&](const char* key) { return values_.positive(fields[key], key); };
   const auto length = [&](const char* key) { return values_.positive_length(fields[key], key); };
-  const double resistivity = positive("flow_resistivity");
+  // It was measured in cold air, if the fluid has a temperature.
+  const double resistivity =
+      positive("flow_resistivity") * (fluid.temperature > 0 ? fluid.viscosity / Fluid::kAirViscosity : 1);
   if (model != "jca") {
     PorousLaws laws = model == "miki" ? miki(fluid, resistivity) : delany_bazley(fluid, resistivity);
-    domain_.frequency_ranges.push_back({model == "miki" ? "Miki" : "Delany–Bazley", laws.low, laws.high, line});
+    domain_.frequency_ranges.push_back(
+        {model == "miki" ? "Miki" : "Delany–Bazley", laws.low / factor, laws.high / factor, line});
     return laws;
   }
   const Pores pores{resistivity, share(fields["porosity"]), positive("tortuosity"), length("viscous_length"),
@@ -167,15 +141,20 @@ PorousLaws MaterialReader::porous(const Node& node, int line) {
 }
 
 PorousLaws MaterialReader::narrow(const Node& node) {
-  const Fields fields(node, "a narrow duct", {"diameter", "gap"});
-  if (count(node.keys) != 1) node.fail("a narrow duct needs either a 'diameter' or a 'gap'");
+  const Fields fields(node, "a narrow duct", {"diameter", "gap", "sides"});
+  if (count(node.keys) != 1) node.fail("a narrow duct needs either a 'diameter' or a 'gap', or else its two 'sides'");
+  if (node.has("sides")) {
+    const Point sides = values_.lengths(fields["sides"], 2, "sides");
+    if (std::min(sides[0], sides[1]) <= 0) fields["sides"].fail("the sides must be positive");
+    return stinson(fluid_for(node), std::min(sides[0], sides[1]), std::max(sides[0], sides[1]));
+  }
   const bool is_round = node.has("diameter");
   return zwikker_kosten(fluid_for(node), values_.positive_length(node.items[0], is_round ? "diameter" : "gap"),
                         is_round);
 }
 
 void MaterialReader::read_coefficients(const Node& item, const Fields& fields, const std::string& part,
-                                       Region& region) {
+                                       const Warming& gas, Region& region) {
   if (const Node* potential = fields.find("potential")) region.potential = coefficient(*potential);
   if (const Node* density = fields.find("density")) region.density = coefficient(*density);
   if (const Node* given = fields.find("stiffness")) region.stiffness = stiffness(*given);
@@ -184,14 +163,23 @@ void MaterialReader::read_coefficients(const Node& item, const Fields& fields, c
     if (model == nullptr) continue;
     if (region.density || !region.stiffness.empty())
       model->fail(fmt::format("'{}' sets the stiffness and the density; leave those out", key));
-    const PorousLaws laws = key == "porous" ? porous(*model, region.extent.line) : narrow(*model);
-    region.stiffness = {laws.stiffness};
-    region.density = laws.density;
+    const Formula warmth = gas();
+    const Formula factor = thinning_of(warmth);
+    const Point place = region.extent.shape ? outline_points(*region.extent.shape)[0] : Point{};
+    const PorousLaws laws =
+        key == "porous" ? porous(*model, region.extent.line, factor.real_at(place)) : narrow(*model);
+    region.stiffness = {warmed(laws.stiffness, factor, warmth)};
+    region.density = with_scaled_k(laws.density, factor);
+  }
+  if (item.has("temperature")) {
+    if (item.has("stiffness")) fields["temperature"].fail("a 'temperature' sets the stiffness; leave that out");
+    if (region.stiffness.empty()) region.stiffness = {gas()};
   }
   if (const Node* tangent = fields.find("loss_tangent")) region.loss_tangent = coefficient(*tangent);
   if (!region.potential && !region.density && region.stiffness.empty() && !region.loss_tangent) {
     item.fail(
-        "a region needs a 'potential', a 'stiffness' or a 'density', or else a 'loss_tangent', 'porous' or 'narrow'");
+        "a region needs a 'potential', a 'stiffness' or a 'density', or else a 'temperature', a 'loss_tangent', "
+        "'porous' or 'narrow'");
   }
   if (region.loss_tangent && region.loss_tangent->constant() == 0.0) region.loss_tangent.reset();
   const auto is_law = [](const std::optional<Formula>& given) { return given && given->is_law(); };
@@ -211,7 +199,7 @@ TableLaw MaterialReader::normalised(TableLaw given, const Node* unit, const Node
 }
 
 /// ζ = resistance − i · reactance.
-Formula MaterialReader::impedance(const Node& node, bool is_sheet) {
+Formula MaterialReader::impedance(const Node& node, bool is_sheet, bool may_vanish) {
   const std::size_t ranges_before = domain_.frequency_ranges.size();
   const Node* unit = node.find("unit");
   TableLaw whole;
@@ -230,7 +218,7 @@ Formula MaterialReader::impedance(const Node& node, bool is_sheet) {
         "R-i*X", {{"R", part("resistance", Tabulated::kResistance)}, {"X", part("reactance", Tabulated::kReactance)}});
     whole = {.formula = sum.folded(), .has_pairs = true};
   }
-  if (whole.formula.constant() == 0.0)
+  if (whole.formula.constant() == 0.0 && !may_vanish)
     node.fail("an impedance must not be zero: such a wall is 'dirichlet', and such a sheet is not there");
 
   auto [low, high] = domain_.wave_speed ? kJudgedHertz : kJudgedWavenumbers;
@@ -246,17 +234,45 @@ Formula MaterialReader::impedance(const Node& node, bool is_sheet) {
   return whole.formula;
 }
 
-Formula MaterialReader::perforated(const Node& node) {
-  const Fields fields(node, "a perforated sheet", {"hole_diameter", "thickness", "porosity"});
+Formula MaterialReader::perforated(const Node& node, const Formula& warmth) {
+  const Fields fields(node, "a perforated sheet", {"hole_diameter", "thickness", "porosity", "grazing_mach"});
   const Fluid& fluid = fluid_for(node);
   const auto length = [&](const char* key) {
     const double value = values_.positive_length(fields[key], key);
     if (!values_.has_unit(fields[key])) warn(fields[key], slips::in_perforate_length(key, value, fluid.unit));
     return value;
   };
-  const double diameter = length("hole_diameter");
-  const double thickness = length("thickness");
-  return perforate(fluid, diameter, thickness, share(fields["porosity"]));
+  Perforate sheet{length("hole_diameter"), length("thickness"), share(fields["porosity"])};
+  if (const Node* mach = fields.find("grazing_mach")) {
+    sheet.mach = values_.number(*mach);
+    if (sheet.mach < 0 || sheet.mach > kMostMach)
+      mach->fail(fmt::format("the grazing_mach must be from 0 to {:g}, but is {:g}", kMostMach, sheet.mach));
+  }
+  // The resistance of the flow goes as the gas's own ρc, and not as its viscosity.
+  const Formula factor = thinning_of(warmth);
+  const Formula of_flow = Formula("s*sqrt(r)", {{"s", factor}, {"r", warmth}}).folded();
+  return warmed(admittance_of(perforate(fluid, sheet, of_flow)), factor, warmth);
+}
+
+Load MaterialReader::load(const Node& node) {
+  Load result{.line = node.line};
+  if (node.kind == Node::Kind::kMap) {
+    std::vector<FrequencyRange> others = std::exchange(domain_.frequency_ranges, {});
+    result.kind = Load::Kind::kImpedance;
+    result.impedance = impedance(Fields(node, "a load", {"impedance"})["impedance"], false, true);
+    result.frequency_ranges = std::exchange(domain_.frequency_ranges, std::move(others));
+    if (result.impedance.uses("xyz")) node.fail("the impedance of a load cannot vary with place");
+    return result;
+  }
+  const std::string name = lower_case(node.as_text("rigid, flanged, unflanged or {impedance: ...}"));
+  if (name == "rigid") return result;
+  if (name != "flanged" && name != "unflanged") {
+    node.fail("unknown load " + in_quotes(node.text) +
+              suggestion(name, {"rigid", "flanged", "unflanged", "{impedance: ...}"}));
+  }
+  if (domain_.dimension == 2) node.fail("only a round pipe has this load; in the plane, give the end a 'space'");
+  result.kind = name == "flanged" ? Load::Kind::kFlanged : Load::Kind::kUnflanged;
+  return result;
 }
 
 Wall MaterialReader::lined(Lining lining, const Node& node, const std::string& part) {
@@ -271,7 +287,7 @@ Wall MaterialReader::lined(Lining lining, const Node& node, const std::string& p
   return {.lining = static_cast<int>(index), .is_sheet = domain_.linings[index].is_sheet};
 }
 
-Wall MaterialReader::wall(const Node& node, const std::string& part) {
+Wall MaterialReader::wall(const Node& node, const std::string& part, const Warming& gas) {
   if (node.kind != Node::Kind::kMap) {
     const std::string name = lower_case(node.as_text("neumann, dirichlet or {robin: alpha}"));
     if (name == "neumann" || name == "dirichlet") return {.dirichlet = name == "dirichlet"};
@@ -279,7 +295,16 @@ Wall MaterialReader::wall(const Node& node, const std::string& part) {
       node.fail("unknown wall " + in_quotes(node.text) +
                 suggestion(name, {"neumann", "dirichlet", "{robin: alpha}", "thermoviscous", "{impedance: ...}"}));
     }
-    return lined(boundary_layers(fluid_for(node)), node, part);
+    Lining layers = boundary_layers(fluid_for(node));
+    if (const Formula warmth = gas(); warmth.constant() != 1.0) {
+      // The layers are thicker by the root of the thinning, and the one along the wall goes as 1/ρ too.
+      const std::map<std::string, Formula> parts{
+          {"r", warmth}, {"s", thinning_of(warmth)}, {"alpha", layers.admittance}, {"beta", *layers.tangential}};
+      layers.admittance = Formula("alpha/sqrt(s)", parts);
+      layers.tangential = Formula("beta*r/sqrt(s)", parts);
+      layers.layer /= std::sqrt(parts.at("s").constant().value_or(1));
+    }
+    return lined(std::move(layers), node, part);
   }
   const Fields fields(node, "a wall", {"robin", "impedance", "transfer_impedance", "perforated", "conductivity"});
   if (count(node.keys) != 1)
@@ -305,8 +330,9 @@ Wall MaterialReader::wall(const Node& node, const std::string& part) {
     return metal;
   }
   const bool is_sheet = !node.has("impedance");
-  const Formula zeta = node.has("perforated") ? perforated(value) : impedance(value, is_sheet);
-  return lined({.admittance = admittance_of(zeta), .is_sheet = is_sheet}, node, part);
+  const Formula admittance =
+      node.has("perforated") ? perforated(value, gas()) : admittance_of(impedance(value, is_sheet));
+  return lined({.admittance = admittance, .is_sheet = is_sheet}, node, part);
 }
 
 void MaterialReader::read_medium(const Fields& fields, End& end) {
@@ -324,6 +350,10 @@ void MaterialReader::read_medium(const Fields& fields, End& end) {
     if (value != &end.filling.potential && *number <= 0)
       given->fail(fmt::format("the {} must be positive, but is {:g}", key, *number));
     *value = *number;
+  }
+  if (const Node* hot = fields.find("temperature")) {
+    if (fields.find("stiffness") != nullptr) hot->fail("a 'temperature' sets the stiffness; leave that out");
+    end.filling.stiffness = *warming(*hot, {}).constant();
   }
   const Node* given = fields.find("wall");
   if (given == nullptr) return;

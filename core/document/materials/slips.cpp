@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/common/numbers.h"
+#include "core/document/materials/gas.h"
 #include "core/document/values/units.h"
 
 namespace waveport::domain::slips {
@@ -80,7 +81,6 @@ std::string in_wave_speed(double wave_speed, double unit) {
 }
 
 std::string in_gas(const Fluid& fluid, bool lacks_density, bool lacks_viscosity) {
-  constexpr double kColdSpeed = 343.2, kColdKelvins = 293.15, kSutherlandKelvins = 110.4;
   const double speed = fluid.wave_speed * fluid.unit;
   if (kColdAirSpeeds.holds(speed) || !is_speed_of_fluid(speed) || !(lacks_density || lacks_viscosity)) return "";
   const std::string cause =
@@ -90,15 +90,8 @@ std::string in_gas(const Fluid& fluid, bool lacks_density, bool lacks_viscosity)
                                                    : "viscosity");
   if (speed > kHotAirSpeeds.high || speed < kHotAirSpeeds.low)
     return cause + "; give the fluid's own in SI, as 'fluid: {density, viscosity}'";
-  // An ideal gas at the same pressure, with Sutherland's viscosity.
-  const double warming = square(speed / kColdSpeed);
-  const double kelvins = warming * kColdKelvins;
-  const double thickening =
-      warming * std::sqrt(warming) * (kColdKelvins + kSutherlandKelvins) / (kelvins + kSutherlandKelvins);
-  return fmt::format(
-      "{}; for air at the temperature of {:.0f} K add 'fluid: {{density: {:.3g}, viscosity: {:.3g}}}', and give any "
-      "flow_resistivity for the hot gas",
-      cause, kelvins, Fluid::kAirDensity / warming, Fluid::kAirViscosity * thickening);
+  return fmt::format("{}; for air at the temperature of {:.0f} K, write 'fluid: {{temperature: {:.0f}}}' in its place",
+                     cause, kelvin_of_speed(speed), kelvin_of_speed(speed));
 }
 
 /// Straight round pores have Λ = Λ′ = √(8αμ/σφ), and real materials are within a few times that.

@@ -80,13 +80,16 @@ std::vector<Point> listed_points(const Node& list, std::string_view what, Values
 }
 
 /// A unit in the file's header is converted, if the document has one.
+std::vector<Point> listed_in(FileRows& file, std::string_view what, ShapeReader& reader) {
+  for (int column = 0; column < 2 && reader.values.length_unit(); ++column)
+    file.give_unit(column, file.word_in_name(column, {"m", "cm", "mm", "um", "µm", "μm", "nm", "in"}));
+  return listed_points(file.rows, what, reader.values);
+}
+
 std::vector<Point> points_in_file(const Node& node, std::string_view what, ShapeReader& reader) {
   std::vector<Point> points;
-  reader.tables.read(node, {"the two coordinates of each point", {{"x"}, {"y"}}}, [&](FileRows& file) {
-    for (int column = 0; column < 2 && reader.values.length_unit(); ++column)
-      file.give_unit(column, file.word_in_name(column, {"m", "cm", "mm", "um", "µm", "μm", "nm", "in"}));
-    points = listed_points(file.rows, what, reader.values);
-  });
+  reader.tables.read(node, {"the two coordinates of each point", {{"x"}, {"y"}}},
+                     [&](FileRows& file) { points = listed_in(file, what, reader); });
   return points;
 }
 
@@ -225,6 +228,43 @@ Shape read_revolution(const Node& node, ShapeReader& reader) {
   return Revolution{{at, axis, outward}, profile, at, axis, outward, 2 * kPi};
 }
 
+/// A column that the header calls a diameter is halved.
+std::vector<Point> bore_in_file(const Node& node, ShapeReader& reader) {
+  const std::vector<std::string_view> diameter{"d", "diam", "durchmesser"};
+  std::vector<std::string_view> across{"r", "y", "radius", "rayon"};
+  across.append_range(diameter);
+  std::vector<Point> points;
+  reader.tables.read(node,
+                     {"a distance, and a radius or a diameter", {{"x", "z", "position", "distance", "length"}, across}},
+                     [&](FileRows& file) {
+                       points = listed_in(file, "bore", reader);
+                       for (Point& point : points) point[1] /= file.word_in_name(1, diameter).empty() ? 1 : 2;
+                     });
+  return points;
+}
+
+/// The revolution of all that lies under a line of radii.
+Shape read_bore(const Node& node, ShapeReader& reader) {
+  const Fields fields(node, "a bore", {"at", "axis", "points"});
+  const Node& list = fields["points"];
+  std::vector<Point> points =
+      list.has("file") ? bore_in_file(list, reader) : listed_points(list, "bore", reader.values);
+  points.erase(std::unique(points.begin(), points.end()), points.end());
+  if (points.size() < 2 || points.front()[0] == points.back()[0]) list.fail("a bore needs points at two distances");
+  if (points.front()[0] > points.back()[0]) std::ranges::reverse(points);
+  for (int i = 0; i < count(points); ++i) {
+    if (points[i][1] <= 0) list.fail(fmt::format("the bore's radius at {:g} is not positive", points[i][0]));
+    if (i > 0 && points[i][0] < points[i - 1][0])
+      list.fail(fmt::format("the bore turns back at {:g}", points[i - 1][0]));
+  }
+  points.insert(points.end(), {{points.back()[0], 0, 0}, {points.front()[0], 0, 0}});
+  refuse_crossing(node, points, "bore");
+  const Point at = node.has("at") ? reader.values.lengths(fields["at"], 3, "at") : Point{};
+  const Point axis = node.has("axis") ? reader.values.unit_vector(fields["axis"], 3, "axis") : Point{1, 0, 0};
+  const Point outward = default_up(axis);
+  return Revolution{{at, axis, outward}, as_section(Polygon{std::move(points)}), at, axis, outward, 2 * kPi};
+}
+
 Shape read_pipe(const Node& node, ShapeReader& reader) {
   const Fields fields(node, "a pipe", {"path", "bend_radius", "section", "up"});
   std::vector<Point> path;
@@ -261,7 +301,7 @@ Shape read_sheet(const Node& node, ShapeReader& reader) {
 
 Shape read_cad(const Node& node, ShapeReader& reader) { return reader.cad(node); }
 
-constexpr std::array<ShapeKind, 17> kKinds{{{"disk", 2, read_disk},
+constexpr std::array<ShapeKind, 18> kKinds{{{"disk", 2, read_disk},
                                             {"rectangle", 2, read_rectangle},
                                             {"ellipse", 2, read_ellipse},
                                             {"polygon", 2, read_polygon},
@@ -274,6 +314,7 @@ constexpr std::array<ShapeKind, 17> kKinds{{{"disk", 2, read_disk},
                                             {"cone", 3, read_cone},
                                             {"prism", 3, read_prism},
                                             {"revolution", 3, read_revolution},
+                                            {"bore", 3, read_bore},
                                             {"pipe", 3, read_pipe},
                                             {"tube", 3, read_tube},
                                             {"plate", 3, read_sheet},

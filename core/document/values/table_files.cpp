@@ -4,44 +4,20 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <set>
 
 #include "core/common/errors.h"
 #include "core/common/limits.h"
 #include "core/common/numbers.h"
 #include "core/common/text.h"
-#include "core/document/text/csv.h"
-#include "core/document/text/csv_number.h"
+#include "core/document/text/csv_columns.h"
 #include "core/document/values/fields.h"
 
 namespace waveport::domain {
 namespace {
 
-/// The runs of letters in a column's name, in lower case.
-std::vector<std::string> words_of(const std::string& name) {
-  std::vector<std::string> words(1);
-  for (const char letter : lower_case(name)) {
-    if ((letter >= 'a' && letter <= 'z') || static_cast<signed char>(letter) < 0) {
-      words.back() += letter;
-    } else if (!words.back().empty()) {
-      words.emplace_back();
-    }
-  }
-  return words;
-}
-
-std::string last_word_among(const std::string& name, const std::vector<std::string_view>& known) {
-  std::string found;
-  for (const std::string& word : words_of(name)) {
-    for (const std::string_view other : known) {
-      if (other.size() >= 4 ? word.starts_with(other) : word == other) found = other;
-    }
-  }
-  return found;
-}
-
-/// Whether a header shows that a column is something that no reader wants, such as a phase.
-bool names_another_quantity(const std::string& name) {
+/// Whether a header shows that a column is something that is not wanted, such as a phase.
+bool names_another_quantity(const std::string& name, const WantedColumns& wanted) {
+  if (std::ranges::contains(wanted.words.back(), last_word_among(name, {"diam"}))) return false;
   const auto has = [&](std::string_view part) { return name.contains(part); };
   return std::ranges::any_of(std::array{"|", "m3", "m^3", "m³"}, has) ||
          !last_word_among(
@@ -51,29 +27,12 @@ bool names_another_quantity(const std::string& name) {
               .empty();
 }
 
-/// Leaves out columns of words, and a first one that only counts the rows.
-std::vector<int> columns_of_numbers(const Csv& csv, int least) {
-  std::vector<int> columns;
-  for (int column = 0; column < count(csv.names); ++column) {
-    const auto has_digit = [&](const Csv::Row& row) {
-      return row.cells[column].find_first_of("0123456789") != std::string::npos;
-    };
-    if (std::ranges::any_of(csv.rows, has_digit)) columns.push_back(column);
-  }
-  const bool has_header = std::ranges::count(csv.names, "") < count(csv.names);
-  bool counts = has_header && csv.names[0].empty() && count(columns) > least;
-  for (int i = 0; counts && i < count(csv.rows); ++i)
-    counts = csv.rows[i].cells[0] == std::to_string(i + (csv.rows[0].cells[0] == "1" ? 1 : 0));
-  if (counts) columns.erase(columns.begin());
-  return columns;
-}
-
 /// For each wanted column, those that the header names as it and as no other.
 std::vector<std::vector<int>> columns_by_name(const Csv& csv, const WantedColumns& wanted) {
   std::vector<std::vector<int>> named(wanted.words.size());
   for (int column = 0; column < count(csv.names); ++column) {
     const auto fits = [&](const auto& words) { return !last_word_among(csv.names[column], words).empty(); };
-    if (std::ranges::count_if(wanted.words, fits) == 1 && !names_another_quantity(csv.names[column]))
+    if (std::ranges::count_if(wanted.words, fits) == 1 && !names_another_quantity(csv.names[column], wanted))
       named[std::ranges::find_if(wanted.words, fits) - wanted.words.begin()].push_back(column);
   }
   return named;
@@ -88,9 +47,9 @@ std::vector<int> found_columns(const Csv& csv, const WantedColumns& wanted) {
   columns = columns_of_numbers(csv, wanted.least);
   bool fits = count(columns) >= wanted.least && columns.size() <= named.size();
   for (int i = 0; fits && i < count(named); ++i) {
-    fits = i < count(columns)
-               ? !names_another_quantity(csv.names[columns[i]]) && (named[i].empty() || named[i][0] == columns[i])
-               : named[i].empty();
+    fits = i < count(columns) ? !names_another_quantity(csv.names[columns[i]], wanted) &&
+                                    (named[i].empty() || named[i][0] == columns[i])
+                              : named[i].empty();
   }
   if (fits) return columns;
   std::vector<std::string> listed;
@@ -118,49 +77,14 @@ std::vector<int> given_columns(const Csv& csv, const std::vector<Node>& given) {
   return columns;
 }
 
-std::set<char> proven_marks(const Csv& csv, const std::vector<int>& columns) {
-  std::set<char> marks;
-  for (const Csv::Row& row : csv.rows) {
-    for (const int column : columns) {
-      if (const auto number = CsvNumber::in(row.cells[column])) marks.insert(number->proven_mark());
-    }
-  }
-  marks.erase('\0');
-  return marks;
-}
-
-/// A number such as 1,234 takes its decimal mark from its column, or else from the other columns. `marks` are those.
-std::string plain_cell(const Csv& csv, const Csv::Row& row, int column, const std::set<char>& marks) {
-  const std::string& cell = row.cells[column];
-  const std::optional<CsvNumber> number = CsvNumber::in(cell);
-  const auto fail = [&](std::string_view cause) {
-    fail_at_line(row.line,
-                 fmt::format("{} in column {} {}", cell.empty() ? "the cell" : in_quotes(cell), column + 1, cause));
-  };
-  if (!number) fail(cell.empty() ? "is empty; fill it in or remove the row" : "is not a plain number");
-  char mark = number->proven_mark();
-  if (mark == 0 && marks.size() == 1) mark = *marks.begin();
-  if (mark == 0 && number->plain('.') != number->plain(',')) {
-    const bool has_comma = cell.contains(',');
-    if (!marks.empty() || (has_comma && csv.separator != ';'))
-      fail("may have a decimal mark or a mark between thousands; save the file without the latter, and with points");
-    mark = has_comma ? ',' : '.';
-  }
-  const std::optional<std::string> text = number->plain(mark == 0 ? '.' : mark);
-  if (!text) fail("is not a plain number");
-  return number->unit().empty() ? *text : *text + " " + number->unit();
-}
-
 FileRows rows_in(const Csv& csv, const std::vector<int>& columns) {
   FileRows result{{.kind = Node::Kind::kList}};
   for (const Csv::Row& row : csv.rows) result.rows.items.push_back({.kind = Node::Kind::kList, .line = row.line});
   for (const int column : columns) {
     result.names.push_back(csv.names[column]);
-    std::set<char> marks = proven_marks(csv, {column});
-    if (marks.empty()) marks = proven_marks(csv, columns);
-    for (int i = 0; i < count(csv.rows); ++i) {
-      result.rows.items[i].items.push_back(
-          {Node::Kind::kText, csv.rows[i].line, plain_cell(csv, csv.rows[i], column, marks)});
+    for (int i = 0; std::string& cell : plain_cells(csv, column, columns)) {
+      Node& row = result.rows.items[i++];
+      row.items.push_back({Node::Kind::kText, row.line, std::move(cell)});
     }
   }
   return result;

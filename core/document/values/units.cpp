@@ -68,6 +68,20 @@ std::optional<double> metres_in(std::string_view name) {
 
 std::string_view unit_name(double metres) { return std::ranges::find(kLengthUnits, metres, &LengthUnit::metres)->name; }
 
+std::optional<std::string> in_kelvin(std::string_view source) {
+  for (const std::string_view unit : {"°C", "ºC", "℃", "degC", "C", "K"}) {
+    if (!source.ends_with(unit)) continue;
+    const std::string_view rest = source.substr(0, source.size() - unit.size());
+    const std::size_t last = rest.find_last_not_of(' ');
+    if (last == std::string_view::npos || !(is_in_word(rest[last]) || is_among(rest[last], ".)"))) return std::nullopt;
+    // A bare letter straight after a name is part of that name.
+    const std::size_t before = rest.find_last_not_of("0123456789.");
+    if (unit.size() == 1 && before != std::string_view::npos && is_in_word(rest[before])) return std::nullopt;
+    return unit == "K" ? std::string(rest) : fmt::format("({})+{}", rest, kIceKelvin);
+  }
+  return std::nullopt;
+}
+
 std::string with_units_as_factors(std::string_view source, Quantity quantity, std::optional<double> unit) {
   std::string text;
   bool follows_value = false;

@@ -40,6 +40,13 @@ std::string with_plain_signs(std::string_view source) {
 
 }  // namespace
 
+std::optional<double> read_unit(const Node* node) {
+  if (node == nullptr) return std::nullopt;
+  const std::optional<double> metres = metres_in(lower_case(node->as_text("a unit of length")));
+  if (!metres) node->fail(fmt::format("unknown unit {}; use m, cm, mm, um, nm or in", in_quotes(node->text)));
+  return metres;
+}
+
 Values::Values(const Node* declared, const std::map<std::string, double>& overrides, std::optional<double> length_unit)
     : unit_(length_unit), known_(overrides) {
   if (declared != nullptr && declared->kind != Node::Kind::kEmpty) {
@@ -68,7 +75,7 @@ double Values::parameter(const std::string& name) {
   }
   limits::kNesting.check(count(resolving_), "parameters defined one by the next");
   const int units_before = units_met_;
-  const double value = number(*declared->second, Quantity::kParameter);
+  const double value = parameter_value(*declared->second);
   if (units_met_ > units_before) with_units_.insert(name);
   resolving_.erase(name);
   return known_[name] = value;
@@ -123,6 +130,19 @@ double Values::positive(const Node& node, std::string_view what, Quantity quanti
   const double value = number(node, quantity);
   if (value <= 0) node.fail(fmt::format("the {} must be positive, but is {:g}", what, value));
   return value;
+}
+
+double Values::parameter_value(const Node& node) {
+  const std::optional<double> kelvin = in_kelvin(node.text) ? temperature(node).constant() : std::nullopt;
+  return kelvin ? *kelvin : number(node, Quantity::kParameter);
+}
+
+Formula Values::temperature(const Node& node) {
+  Node plain = node;
+  plain.text = in_kelvin(with_plain_signs(node.as_text("a temperature, such as 293.15 or 20C"))).value_or(node.text);
+  std::string variables = "xyz";
+  std::erase_if(variables, [&](char name) { return declares({name}); });
+  return formula(plain, variables);
 }
 
 bool Values::has_unit(const Node& node) {

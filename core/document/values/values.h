@@ -13,6 +13,9 @@ namespace waveport::domain {
 /// Products of a few such numbers are still finite.
 inline constexpr double kLargestNumber = 1e60;
 
+/// A document's `unit` in metres; nothing if the node is null.
+[[nodiscard]] std::optional<double> read_unit(const Node* node);
+
 /// Turns a document's nodes into numbers, under its parameters. Every error names the node's line.
 class Values {
  public:
@@ -31,6 +34,10 @@ class Values {
   [[nodiscard]] double positive_length(const Node& node, std::string_view what) {
     return positive(node, what, Quantity::kLength);
   }
+  /// That of a parameter, which may be a length, a speed or a temperature with its unit.
+  [[nodiscard]] double parameter_value(const Node& node);
+  /// In kelvin. It may end in K, or in C or °C for degrees Celsius, and may vary with place.
+  [[nodiscard]] Formula temperature(const Node& node);
   /// A list of exactly `size` numbers, at most three; the rest of the result is 0.
   [[nodiscard]] Point numbers(const Node& node, int size, std::string_view what, Quantity quantity = Quantity::kPlain);
   [[nodiscard]] Point lengths(const Node& node, int size, std::string_view what) {

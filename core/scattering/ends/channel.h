@@ -22,8 +22,8 @@ struct Channel {
   std::shared_ptr<const Termination> termination = StraightEnd::empty();
 
   [[nodiscard]] bool is_open(double lambda) const { return threshold <= lambda; }
-  /// Whether S may have it. A harmonic of a space only takes power away.
-  [[nodiscard]] bool is_guided() const { return !termination->is_space(); }
+  /// Whether S may have it. A harmonic of a space, or a channel of a load, only takes power away.
+  [[nodiscard]] bool is_guided() const { return !termination->is_space() && !termination->is_load(); }
   /// Whether it is named among the channels of its threshold. The first harmonic stands for a whole space.
   [[nodiscard]] bool is_listed() const { return is_guided() || mode == 1; }
 

@@ -43,6 +43,7 @@ class Termination {
   /// Whether z is just ik, as the states on thresholds need.
   [[nodiscard]] virtual bool is_straight() const { return false; }
   [[nodiscard]] virtual bool is_space() const { return false; }
+  [[nodiscard]] virtual bool is_load() const { return false; }
 };
 
 /// A straight guide that runs for ever. Filled with a medium, its waves are e^{±ik·slowness·x} with slowness = √(b/a),

@@ -18,6 +18,10 @@ std::unique_ptr<Matching> RMatrix::match(SheetPoint point) const {
   return std::make_unique<BorderedSystem>(*this, std::move(point));
 }
 
+std::vector<int> RMatrix::channels_of_states() const {
+  return threshold_states | std::views::transform(&ThresholdState::channel) | std::ranges::to<std::vector>();
+}
+
 std::optional<lanes::Problem> RMatrix::lane_problem() const {
   return lanes::Problem{.poles = terms(),
                         .loads = loads(),

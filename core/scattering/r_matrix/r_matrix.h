@@ -40,6 +40,7 @@ struct RMatrix final : Response {
     return square(loads()) * ((1 + derivatives) * terms() + loads());
   }
   [[nodiscard]] std::span<const double> known_poles() const override { return {poles.data(), poles.data() + terms()}; }
+  [[nodiscard]] std::vector<int> channels_of_states() const override;
 };
 
 }  // namespace waveport::scattering

@@ -77,21 +77,23 @@ class ProjectedMatching final : public Matching {
     return result.times(1 / result.amplitudes.norm());
   }
 
-  /// A wave of unit power has the field 2√(Im z) u, up to a phase, with H u = B e, and term t takes the power −Im f_t
-  /// |field|²_t.
-  [[nodiscard]] Eigen::MatrixXd losses(const std::vector<int>& columns) const override {
+  /// Term t takes the power −Im f_t |u|²_t.
+  [[nodiscard]] Eigen::MatrixXd losses(const MatrixXcd& loads) const override {
     std::vector<int> lossy;
     for (int term = kFirstLaw; term < factors_.rows(); ++term) {
       if (factors_(term, 0).imag() != 0) lossy.push_back(term);
     }
-    Eigen::MatrixXd result = Eigen::MatrixXd::Zero(data_.parts, count(columns));
-    for_each_copy(columns, [&](int sector, const Eigen::MatrixXd& /*copy*/, const Eigen::MatrixXd& loads) {
-      const MatrixXcd fields =
-          factors(sector).solve(loads * (2 * z_(columns).imag().cwiseSqrt().cast<Complex>()).asDiagonal());
-      const Eigen::MatrixXd energies = data_.sectors[sector].system.energies(lossy, fields);
-      for (int i = 0; i < count(lossy); ++i)
-        result.row(data_.laws[lossy[i] - kFirstLaw].part) -= factors_(lossy[i], 0).imag() * energies.row(i);
-    });
+    Eigen::MatrixXd result = Eigen::MatrixXd::Zero(data_.parts, loads.cols());
+    for (int sector = 0; sector < count(sectors_); ++sector) {
+      const projected::System& system = data_.sectors[sector].system;
+      for (const Eigen::MatrixXd& copy : data_.sectors[sector].copies) {
+        const MatrixXcd own = copy.lazyProduct(loads);
+        if (own.isZero(0)) continue;
+        const Eigen::MatrixXd energies = system.energies(lossy, factors(sector).solve(system.loads.lazyProduct(own)));
+        for (int i = 0; i < count(lossy); ++i)
+          result.row(data_.laws[lossy[i] - kFirstLaw].part) -= factors_(lossy[i], 0).imag() * energies.row(i);
+      }
+    }
     return result;
   }
 

@@ -23,6 +23,10 @@ struct Sector {
   fem::Operator op;
   reduction::Elimination elimination;
   std::vector<int> cells;  ///< Of each of the operator's blocks; kNone for a facet of a sheet.
+
+  [[nodiscard]] bool couples(int load) const {
+    return std::ranges::any_of(copies, [&](const Eigen::MatrixXd& copy) { return !copy.col(load).isZero(0); });
+  }
 };
 
 /// Is offered a sector with only its label and copies, and a function that gives it its space and operator. Returns

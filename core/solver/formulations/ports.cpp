@@ -29,6 +29,10 @@ constexpr double kMostSpherePhase = 4;
 constexpr double kCuspRoom = 1.6;
 /// With no ends, both discretisations have the same orders round an axis, which aim this far past the tolerance.
 constexpr double kSpareTurnDigits = 2;
+/// A join that is shorter than two margins multiplies the error of a closed mode by as much as it decays over them. So
+/// a mode may cross only if it falls over one margin by no more than this power of the tolerance, or than e to the
+/// second number. With more, a join of no length has more noise, and with less it leaves more out.
+constexpr double kJoinedPower = 0.25, kLeastJoinedDecay = 2;
 
 }  // namespace
 
@@ -141,6 +145,18 @@ void PortPlanner::find_depth() {
   }
 }
 
+scattering::Joint PortPlanner::joint_of(int end) const {
+  scattering::Joint joint = wanted_.observed.joint(end);
+  for (const int twin : formulation_.twins(end))
+    joint.level = std::max(joint.level, wanted_.observed.joint(twin).level);
+  return joint;
+}
+
+double PortPlanner::reach(int end) const {
+  if (joint_of(end).level == 0) return 0;
+  return std::max(-kJoinedPower * std::log(wanted_.tolerance), kLeastJoinedDecay) / cut(end).margin;
+}
+
 mesh::Options::End PortPlanner::cut(int end) const {
   const Tuning::Cuts& tuning = formulation_.tuning.cuts;
   const std::vector<int> twins = formulation_.twins(end);
@@ -153,6 +169,9 @@ mesh::Options::End PortPlanner::cut(int end) const {
   mesh::Options::End result{std::min({tuning.margin_per_width * width, phase / (slowness * std::sqrt(wanted_.band)),
                                       kMarginPerDecay / decay_[end]}),
                             std::min(tuning.size_per_width * width, kSizePerDecay / decay_[end]), twins};
+  const double shortening = std::exp2(-joint_of(end).level);
+  result.margin = std::min(result.margin, shortening * tuning.margin_per_width * width);
+  result.size = std::min(result.size, shortening * tuning.size_per_width * width);
   const domain::Domain& domain = formulation_.domain;
   for (const int own : twins.empty() ? std::vector{end} : twins) {
     if (domain.ends[own].is_space()) {
@@ -192,11 +211,13 @@ int PortPlanner::turns_in_spaces(const Ports& ports) const {
       points.has_turning_wave())
     return std::numeric_limits<int>::max();
   int turns = ports.turns;
-  for (const fem::Modes& modes : ports.modes) {
+  for (int end = 0; const fem::Modes& modes : ports.modes) {
     for (int n = 0; n < count(modes.thresholds); ++n) {
-      if (n == 0 || modes.opening_at(modes.thresholds[n]) <= top_ + fem::kSameThreshold * std::abs(top_))
+      if (n < std::max(wanted_.observed.joint(end).modes, 1) ||
+          modes.opening_at(modes.thresholds[n]) <= top_ + fem::kSameThreshold * std::abs(top_))
         turns = std::max(turns, modes.turns[n] / 2);
     }
+    ++end;
   }
   return turns;
 }
@@ -218,6 +239,7 @@ Ports PortPlanner::ports(const std::vector<mesh::Options::End>& cuts, const std:
     const double floor = std::max(top_, open.opening_at(open.thresholds[0]));
     double bound = floor + square((digits_of(end) - kModeSlackDigits) * std::numbers::ln10 /
                                   (open.slowness() * (cuts[end].margin + way_back(end))));
+    bound = std::max(bound, top_ + square(reach(end) / open.slowness()));
     if (fixed) bound = fix_modes(end, *fixed, result.modes[end]);
     if (!fixed) result.modes[end] = modes_up_to(end, bound);
     if (kind_of(end) == EndKind::kStraight) named = std::min(named, bound);
@@ -227,6 +249,7 @@ Ports PortPlanner::ports(const std::vector<mesh::Options::End>& cuts, const std:
         points.turns(digits.empty() ? kSpareTurnDigits - std::log10(wanted_.tolerance) : std::ranges::max(digits));
   const int turns = formulation_.domain.has_space() ? turns_in_spaces(result) : 0;
   std::vector<Sphere> spheres(cuts.size());
+  std::vector<bool> is_lit(cuts.size());  // Whether a wave is incident on the sphere.
   const auto demands_of = [&](int end) {
     SphereDemands demands{wanted_.band, cuts[end].margin, cuts[end].probe_gap, digits_of(end), {}, turns, fixed};
     double nearest = points.nearest_far_source(end);
@@ -236,19 +259,28 @@ Ports PortPlanner::ports(const std::vector<mesh::Options::End>& cuts, const std:
   };
   for (int end = 0; end < count(cuts); ++end) {
     if (!formulation_.openings[end].is_space) continue;
-    spheres[end] = sphere_for(formulation_, end, demands_of(end));
+    const SphereDemands demands = demands_of(end);
+    is_lit[end] = demands.incident_from.has_value();
+    spheres[end] = sphere_for(formulation_, end, demands);
     result.modes[end] = spheres[end].modes;
   }
   result.channels = channels_of(result.modes, spheres, named);
   for (const Channel& channel : result.channels) {
     const int end = channel.end;
-    const bool is_driven = channel.index > 0 && channel.index <= depth_;
-    result.loads.push_back(!channel.is_guided() ? Load{spheres[end].amplitudes[channel.mode - 1],
-                                                       demands_of(end).incident_from.has_value()}
-                           : is_driven ? Load{std::exp(std::min(decay_[end] * cuts[end].margin, kMostGrowth)), true}
-                                       : Load{channel.attenuation(wanted_.band, way_back(end)), false});
+    result.loads.push_back(channel.is_guided() ? load_of(channel, cuts[end].margin, way_back(end))
+                                               : Load{spheres[end].amplitudes[channel.mode - 1], is_lit[end]});
   }
   return result;
+}
+
+Load PortPlanner::load_of(const Channel& channel, double margin, double way_back) const {
+  if (channel.index > 0 && channel.index <= depth_)
+    return {std::exp(std::min(decay_[channel.end] * margin, kMostGrowth)), true};
+  const double amplitude = channel.attenuation(wanted_.band, way_back);
+  if (!may_cross(channel.end, channel.threshold)) return {amplitude, false};
+  // Only a join that is known to be short has more than the first level.
+  const scattering::Joint joint = joint_of(channel.end);
+  return {joint.level > 1 ? 1 : amplitude, channel.mode <= joint.modes, true};
 }
 
 }  // namespace waveport::solver

@@ -13,6 +13,8 @@ namespace waveport::solver {
 struct Load {
   double amplitude;  ///< Its size in a solution that matters, against that of an open channel.
   bool is_driven;    ///< Whether a query may ask for its response, so that every sector that it couples is needed.
+  bool is_joined =
+      false;  ///< Whether a join may send a wave in by it, so that its response is needed where it is solved.
 };
 
 /// The transverse modes that one discretisation keeps, and its loads.
@@ -50,6 +52,12 @@ class PortPlanner {
   [[nodiscard]] std::vector<scattering::Channel> channels_up_to(double lambda) const;
   /// The highest threshold index that is covered: the one asked for, or the last that is open.
   [[nodiscard]] int depth() const { return depth_; }
+  /// The fastest decay of a mode that may cross a join at this end. It is 0 for a free end.
+  [[nodiscard]] double reach(int end) const;
+  /// Whether a mode that opens at this λ may cross it.
+  [[nodiscard]] bool may_cross(int end, double threshold) const {
+    return reach(end) > 0 && threshold <= top_ + square(reach(end) / slowness_of(end));
+  }
 
  private:
   /// Gives their indices to the thresholds up to `named`, which every straight end has reached. `spheres` has an entry
@@ -65,6 +73,10 @@ class PortPlanner {
   [[nodiscard]] int turns_in_spaces(const Ports& ports) const;
   [[nodiscard]] double slowness_of(int end) const;
   void find_depth();
+  /// That of a channel of a straight end or a cusp, whose waves come back this far to a feature or a probe.
+  [[nodiscard]] Load load_of(const scattering::Channel& channel, double margin, double way_back) const;
+  /// Ends that mirrors exchange are prepared alike.
+  [[nodiscard]] scattering::Joint joint_of(int end) const;
   /// Returns the bound up to which the end has every mode.
   double fix_modes(int end, int fixed, fem::Modes& modes) const;
 

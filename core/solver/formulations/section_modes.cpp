@@ -27,7 +27,7 @@ constexpr double kLeastPart = 1e-3;
 /// A threshold below this is that of the constant.
 constexpr double kZeroThreshold = 1e-9;
 
-struct Section {
+struct SolvedSection {
   mesh::Mesh mesh;
   fem::Space space;
   Eigen::MatrixXd modes;
@@ -60,7 +60,7 @@ Eigen::VectorXd solve_section(fem::Operator& op, double band, Eigen::MatrixXd& v
 }
 
 /// ∫ ν m / ‖m‖: a row for each mode, and a column for each monomial m.
-Eigen::MatrixXd moments(const Section& section) {
+Eigen::MatrixXd moments(const SolvedSection& section) {
   constexpr int kMonomials = (kMostDegree + 1) * (kMostDegree + 2) / 2;
   const simplex::Rule& rule = simplex::quadrature(2, 2 * kOrder + 4);
   Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(section.modes.cols(), kMonomials);
@@ -110,7 +110,7 @@ fem::Modes computed_section_modes(const domain::Domain& section, double size, do
   const double scale = section.size / size;  // Of the section's own unit frame, in the guide's.
   const mesh::Options options{
       .order = kOrder, .digits = kDigits, .band = bound * square(scale), .phase = kPhase, .base_order = kOrder};
-  const auto solved = std::make_shared<Section>();
+  const auto solved = std::make_shared<SolvedSection>();
   solved->mesh = mesh::build_mesh(section, {}, options);
   grade(solved->mesh, section, options);
   sort_vertices(solved->mesh);

@@ -41,8 +41,8 @@ int largest_cluster(const Sector& sector, reduction::PadeOptions options) {
   return largest;
 }
 
-/// Every channel that may be open or flipped is given a flux that leaves the guide. That keeps H regular, and S on any
-/// sheet is a function of the same solutions. The other channels decay as they truly do.
+/// Every channel that may be open, flipped or joined is given a flux that leaves the guide. That keeps H regular, and S
+/// on any sheet is a function of the same solutions. The other channels decay as they truly do.
 reduction::TrainingPoint training_point(Complex lambda, const SolveContext& context, const Discretisation& parts,
                                         const ReducedBasis& data, const std::vector<int>& loads) {
   reduction::TrainingPoint point{{data.factors(lambda, std::sqrt(lambda)), Eigen::MatrixXcd::Zero(count(loads), 1)},
@@ -55,7 +55,7 @@ reduction::TrainingPoint training_point(Complex lambda, const SolveContext& cont
     const scattering::Channel& channel = data.channels[loads[load]];
     Complex k = channel.wavenumber(lambda);
     const Load& own = parts.ports.loads[loads[load]];
-    if (own.is_driven || channel.is_open(scattering::snapped_up(data.window->high + data.margin))) {
+    if (own.is_driven || own.is_joined || channel.is_open(scattering::snapped_up(data.window->high + data.margin))) {
       k = std::max(std::abs(k), std::sqrt(kLeastThresholdGap *
                                           std::min(std::abs(channel.threshold), context.weyl.spacing(data.band))));
       point.fluxes[load] = own.amplitude * std::sqrt(k.real());

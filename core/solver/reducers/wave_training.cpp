@@ -151,6 +151,8 @@ void train_without_harmonics(const Discretisation& parts, const Sector& sector, 
         point.fluxes[load] = parts.ports.loads[j].is_driven || purpose.keeps_fields ? kSiteFlux : 0;
       } else if (data.channels[j].is_guided() && data.channels[j].is_open(scattering::snapped_up(data.window->high))) {
         point.fluxes[load] = std::sqrt(std::max(std::abs(data.channels[j].wavenumber(lambda)), kRounding));
+      } else if (parts.ports.loads[j].is_joined) {
+        point.fluxes[load] = parts.ports.loads[j].amplitude * std::sqrt(std::abs(data.channels[j].wavenumber(lambda)));
       }
     }
     return point;

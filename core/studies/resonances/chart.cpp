@@ -35,9 +35,10 @@ bool is_circular(const scattering::Channel& channel) {
   return space != nullptr && space->hankel.dimension == 2;
 }
 
-bool has_logarithm(const scattering::Response& data, double threshold) {
+/// A load has one sheet, so no chart goes round its threshold.
+bool has_no_chart(const scattering::Response& data, double threshold) {
   return std::ranges::any_of(data.channels, [&](const scattering::Channel& channel) {
-    return channel.threshold == threshold && is_circular(channel);
+    return channel.threshold == threshold && (is_circular(channel) || channel.termination->is_load());
   });
 }
 
@@ -135,7 +136,7 @@ std::vector<Tile> tile(const scattering::Response& data, const scattering::Thres
     add_plain({{mu - half, half}, {mu + half, kInfinity}}, mu, half, false);
     const Box square = Box{mu - half, {mu + half, half}}.within(region);
     const double k = std::sqrt(half);
-    const bool is_singular = (mu == 0 && data.structure().is_dispersive) || has_logarithm(data, mu);
+    const bool is_singular = (mu == 0 && data.structure().is_dispersive) || has_no_chart(data, mu);
     for (double outer = half; is_singular && outer > kLeastRing * region.modulus(); outer /= kRingRatio) {
       const double inner = outer / kRingRatio;
       add_plain({mu - outer, {mu - inner, outer}}, base, inner, true);

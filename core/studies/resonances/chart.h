@@ -44,7 +44,7 @@ struct Tile {
 };
 
 /// Tiles that cover `region`, which lies in Im λ ≥ 0, and meet only along their edges. They leave out the least
-/// neighbourhood of 0 where laws use √λ, and of the threshold of a plane space.
+/// neighbourhood of 0 where laws use √λ, and of the threshold of a plane space or a load.
 [[nodiscard]] std::vector<Tile> tile(const scattering::Response& data, const scattering::ThresholdSet& sheet,
                                      const Box& region, bool is_mirrored = false);
 

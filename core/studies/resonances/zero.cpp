@@ -44,7 +44,7 @@ Kind lossy_kind(const scattering::Model& model, const Chart& chart, const Zero& 
   int open = 0;
   int incoming = 0;
   for (const scattering::Channel& channel : model.fine->channels) {
-    if (!channel.is_open(zero.lambda.real())) continue;
+    if (!channel.is_open(zero.lambda.real()) || channel.termination->is_load()) continue;
     ++open;
     if (names(chart.sheet, channel) != chart.is_mirrored) ++incoming;
   }

@@ -49,7 +49,7 @@ TEST(Slips, AreNamedWithTheirCures) {
       {kAir + "wall: {impedance: 1+0.8j}\n", "opposite reactance"},
       {kAir + "wall: {impedance: 1+i*f/500}\n", "opposite reactance"},
       {kAir + "wall: {impedance: [[400, 1-3i], [800, 1-1i]]}\n", "opposite reactance"},
-      {"unit: m\nwave_speed: 557\n" + holes("1 mm"), "772 K add 'fluid: {density: 0.457, viscosity: 3.57e-05}'"},
+      {"unit: m\nwave_speed: 557\n" + holes("1 mm"), "772 K, write 'fluid: {temperature: 772}'"},
       {"unit: m\nwave_speed: 557\nfluid: {density: 0.46}\n" + foam("85 um"), "has the viscosity of air at 20"},
       {"unit: m\nwave_speed: 1480\nwall: thermoviscous\n", "'fluid: {density, viscosity}'"},
       {kMicrowaves + "wall: {conductivity: 58}\n", "5.8e7"}};

@@ -12,7 +12,7 @@ from ..errors import Error, InputError, warn
 from ..progress import Listener, Progress
 from ..v1 import queries_pb2
 from ..wire import Complexes, Reals
-from .picture import Picture, draw
+from .picture import Files, Picture, draw
 from .tables import Table
 
 
@@ -83,11 +83,11 @@ class Result(abc.ABC):
         for warning in self.warnings:
             warn(prefix + warning)
 
-    def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
-        """Draws it as `--plot` does, to a .png or .svg file if one is named."""
+    def plot(self, path: str | os.PathLike[str] | None = None, *, compare: Files = ()) -> Picture:
+        """Draws it as `--plot` does, to a .png or .svg file if one is named. `compare` names files of measurements."""
         if len(self._events) == 1 and not self._request.HasField("accuracy"):
             raise InputError("this picture needs the query, which a job that is fetched by its id does not have")
-        return draw([self._query, *self._events], path)
+        return draw([self._query, *self._events], path, compare=compare)
 
     def __repr__(self) -> str:
         return "\n".join([self._table().text(), *(f"Warning: {warning}" for warning in self.warnings)])

@@ -2,7 +2,7 @@
 import base64
 import os
 import subprocess
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from ..programs import find_program
 from ..wire import delimited
 
 _BAD_INPUT_STATUS = 2
+Files = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,13 +30,16 @@ class Picture:
         return f"<Picture, {self.media_type} of {len(self.data)} bytes>"
 
 
-def draw(messages: Iterable[Any], path: str | os.PathLike[str] | None, animated: bool = False) -> Picture:
+def draw(messages: Iterable[Any], path: str | os.PathLike[str] | None, animated: bool = False,
+         compare: Files = ()) -> Picture:
     """`messages` are a Query and its Events."""
+    files = [compare] if isinstance(compare, (str, os.PathLike)) else compare
     kinds = ["svg"] if animated else ["png", "svg"]
     kind = kinds[0] if path is None else Path(path).suffix[1:].lower()
     if kind not in kinds:
         raise InputError(f"the picture's file must end in .{' or .'.join(kinds)}")
-    done = subprocess.run([find_program("waveport-plot", "It draws the pictures."), "animation" if animated else kind],
+    program = find_program("waveport-plot", "It draws the pictures.")
+    done = subprocess.run([program, "animation" if animated else kind, *map(os.fspath, files)],
                           input=b"".join(delimited(message.SerializeToString()) for message in messages),
                           capture_output=True, check=False)
     if done.returncode != 0:

@@ -17,6 +17,9 @@ class Power(Result):
     absorbed           (points, in), or for an incoming wave just (points,); with `absorbed_error`.
     transmission_loss  Of an incoming wave, in decibels, with `transmission_loss_error`. Where it is too high to be
                        measured it is NaN, and `transmission_loss_bound` has a loss that it exceeds.
+    insertion_loss     Against another domain, in decibels, with `insertion_loss_error`.
+    totals             With a weighting: "level", "transmission_loss" and "insertion_loss" in decibels, and each with
+                       "_error". Each has an entry for each value of a parameter, and is NaN if it does not apply.
     resistance         With `reactance` and `impedance_error`, its input impedance over ρc. A mass has a positive one.
     source_power       (points, sources): what each of `sources` gives, with `source_power_error`.
     source_impedance   Likewise a moving wall's resistance + 1j · reactance over ρc, with `source_impedance_error`.
@@ -45,6 +48,12 @@ class Power(Result):
         self.transmission_loss: Reals = reals(points, "transmission_loss.value")
         self.transmission_loss_error: Reals = reals(points, "transmission_loss.error")
         self.transmission_loss_bound: Reals = reals(points, "transmission_loss_bound")
+        self.insertion_loss: Reals = reals(points, "insertion_loss.value")
+        self.insertion_loss_error: Reals = reals(points, "insertion_loss.error")
+        self.totals: dict[str, Reals] = {
+            name + ending: reals(self.reply.totals, f"{name}.{field}")
+            for name in ("level", "transmission_loss", "insertion_loss")
+            for ending, field in (("", "value"), ("_error", "error"))}
         self.resistance: Reals = reals(points, "impedance.resistance")
         self.reactance: Reals = reals(points, "impedance.reactance")
         self.impedance_error: Reals = reals(points, "impedance.error")
@@ -88,9 +97,9 @@ class Power(Result):
             return [*(digits(place, 0) for place in [self.parameter[i], *places]),
                     *(digits(share, self.error[i]) for share in self.power[i, :, 0]), rough(self.error[i]),
                     digits(self._absorbed[i, 0], self.absorbed_error[i]) if is_lossy else "",
-                    loss(i), self.notes.get(i, "")]
+                    loss(i), digits(self.insertion_loss[i], self.insertion_loss_error[i]), self.notes.get(i, "")]
 
         is_lossy = bool(np.any(np.abs(self._absorbed) > self.absorbed_error[:, None]))
         heading = [self._request.parameter or "parameter", "λ", "k", "f (Hz)", *(f"to {end}" for end in self.ends),
-                   "error", "absorbed", "loss (dB)", "note"]
+                   "error", "absorbed", "loss (dB)", "insertion loss (dB)", "note"]
         return Table(f"The power that comes in by {''.join(self._sources[:1])}", heading, len(self), row)

@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError
 from ..wire import Reals
 from .base import Result, reals
-from .picture import Picture, draw
+from .picture import Files, Picture, draw
 from .tables import Table
 
 
@@ -26,6 +26,7 @@ class Shown(Result):
 
     solids      Those of its STEP files.
     ends        Their names.
+    parts       Of a system, their names.
     flat_faces  Of a solid, (faces, 3): a point of each, to give as an end's `face`. They have `normals` and `areas`.
     size        The largest side of the box around it.
     """
@@ -39,19 +40,22 @@ class Shown(Result):
         self.size: float = reply.size
         self.solids: list[Solid] = [Solid(solid.number, solid.name, solid.volume, solid.taken, solid.like_a_wall)
                                     for solid in reply.solids]
-        self.ends: list[str] = [end.name for end in reply.ends]
+        self.ends: list[str] = [end.name for end in [*reply.ends, *reply.system.ends]]
+        self.parts: list[str] = [part.name for part in reply.system.parts]
         self.flat_faces: Reals = np.array([list(face.point) for face in reply.flat_faces], float).reshape(-1, 3)
         self.normals: Reals = np.array([list(face.normal) for face in reply.flat_faces], float).reshape(-1, 3)
         self.areas: Reals = reals(reply.flat_faces, "area")
 
-    def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
+    def plot(self, path: str | os.PathLike[str] | None = None, *, compare: Files = ()) -> Picture:
         """Draws it as `--plot` does, to a .png or .svg file if one is named."""
-        if not self.reply.parts:
+        if not self.reply.parts and not self.parts:
             raise InputError("the domain was not drawn; ask for show(..., draw=True)")
-        return draw([self._query, *self._events], path)
+        return draw([self._query, *self._events], path, compare=compare)
 
     def _table(self) -> Table:
         title = f"A {'plane' if self.reply.dimension == 2 else 'solid'} domain of size {self.size:.6g}"
+        if self.parts:
+            title = f"A system of {', '.join(self.parts)}"
         if self.ends:
             title += f", with the ends {', '.join(self.ends)}"
         if self.solids:

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..v1 import scattering_pb2
 from ..wire import Complexes, Reals, doubles
 from .base import Channel, Result, channels_of, reals
-from .picture import Picture
+from .picture import Files, Picture
 from .tables import Table, digits, rough
 
 
@@ -60,10 +60,10 @@ class Field(Result):
         self.error: float = self.reply.error
         self.lam: complex = complex(self.reply.lam.re, self.reply.lam.im)
 
-    def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
+    def plot(self, path: str | os.PathLike[str] | None = None, *, compare: Files = ()) -> Picture:
         if self.reply.dimension == 3:
             raise InputError("a solid's field is drawn on a plane; ask for field(..., slice=True)")
-        return super().plot(path)
+        return super().plot(path, compare=compare)
 
     def _table(self) -> Table:
         lam = digits(self.lam, self.reply.model.tolerance * abs(self.lam))
@@ -90,10 +90,10 @@ class Info(Result):
         self.normals: Reals = np.array([list(face.normal) for face in reply.flat_faces], float).reshape(-1, 3)
         self.areas: Reals = reals(reply.flat_faces, "area")
 
-    def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
+    def plot(self, path: str | os.PathLike[str] | None = None, *, compare: Files = ()) -> Picture:
         if not self.reply.HasField("drawing"):
             raise InputError("the mesh was not drawn; ask for info(...) or prepare(..., draw=True)")
-        return super().plot(path)
+        return super().plot(path, compare=compare)
 
     def _table(self) -> Table:
         model = self.reply.model

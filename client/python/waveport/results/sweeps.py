@@ -84,6 +84,7 @@ class Sweep(_Matrices):
     open         (points, channels): whether each has entries.
     lam          The points, which are also in `k` or `frequency` if they were given so.
     derivatives  (order + 1, points, out, in): S, dS/dλ, and so on, with `derivative_errors`.
+    z, y, abcd   (points, out, in): the one that `form` asked for, with `form_error`. The others are None.
     absorbed     Of a lossy domain, (points, in): the share of each wave that is lost, with `absorbed_error`.
     absorbed_by  The same for each lossy part, by its name, with `absorbed_by_error`.
     notes        By the index of a point, why it lacks a matrix.
@@ -93,8 +94,13 @@ class Sweep(_Matrices):
 
     def __init__(self, query: Any, events: list[Any]) -> None:
         super().__init__(query, events)
-        self.derivatives: Complexes = self._matrices
-        self.derivative_errors: Reals = self._errors
+        form = self._plan.form
+        self.derivatives: Complexes = self._matrices[:1] if form else self._matrices
+        self.derivative_errors: Reals = self._errors[:len(self.derivatives)]
+        self.z: Complexes | None = self._matrices[1] if form == scattering_pb2.FORM_Z else None
+        self.y: Complexes | None = self._matrices[1] if form == scattering_pb2.FORM_Y else None
+        self.abcd: Complexes | None = self._matrices[1] if form == scattering_pb2.FORM_ABCD else None
+        self.form_error: Reals | None = self._errors[1] if form else None
         self.s: Complexes = self._matrices[0]
         self.error: Reals = self._errors[0]
         self.absorbed: Reals | None = None
