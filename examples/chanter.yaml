@@ -1,5 +1,5 @@
 # A conical wind instrument with all its holes closed. The reed is rigid, and the foot is open.
-#   waveport resonances chanter.yaml --frequency 200:1500
+#   waveport resonances chanter.yaml --frequency 200:1500 --tolerance 1e-3
 unit: mm
 fluid: {temperature: 25C}
 wall: thermoviscous

@@ -8,17 +8,18 @@
 namespace waveport::planning {
 
 int oldest_trusted(const domain::Domain& domain) {
+  // Up to revision 3 a reduced basis was judged by its first load alone, so both discretisations could stop too soon.
+  if (domain.has_laws() || (domain.has_space() && domain.dimension == 3)) return 4;
   // Up to revision 2 the surfaces of a STEP file were dropped, and a unit was known by its name. The box round a file,
   // which gives a model its unit frame, came from another mesh.
   if (has_cad(domain)) return 3;
   // Revisions 0 and 1 only sampled a formula, and could miss a narrow feature in it.
   if (varies_with_place(domain)) return 2;
-  // They could also step over a narrow line of a law, and could understate the error of a closed domain's
-  // eigenvalues and that beside a tiny plate.
+  // They could also understate the error of a closed domain's eigenvalues, and that beside a tiny plate.
   const auto is_plate = [](const domain::Obstacle& obstacle) {
     return obstacle.extent.shape && is_thin(*obstacle.extent.shape);
   };
-  if (is_dispersive(domain) || domain.ends.empty() || std::ranges::any_of(domain.obstacles, is_plate)) return 2;
+  if (domain.ends.empty() || std::ranges::any_of(domain.obstacles, is_plate)) return 2;
   // Revision 0 lost digits in these functions.
   const auto lost_digits = [](const law::Formula* formula) {
     return formula->calls("asinh") || formula->calls("acosh") || formula->calls("atanh") || formula->calls("log2");

@@ -33,6 +33,9 @@ constexpr int kMostOverflows = 6;
 /// the rest.
 constexpr double kAdaptingShare = 0.15;
 constexpr double kJoiningShare = 0.7;
+/// A part that is a body of revolution is solved to this share of what its system asks, down to the second number. With
+/// less, fewer changes of a length meet a resonance that needs the parts solved again.
+constexpr double kRevolvedPartShare = 0.02, kFinestRevolvedPart = 1e-8;
 
 [[noreturn]] void refuse(const SolveContext& context, const Discretisation& parts,
                          const reduction::TooManyEigenvalues& crowded) {
@@ -153,11 +156,24 @@ class Builder {
   double start_ = kAdaptingShare, shown_ = 0;  ///< Of the whole, where the next window starts and what was last told.
 };
 
+/// Only here is it known that a part is a body of revolution, whose digits are as cheap as the plane's.
+planning::Task with_spare_digits(const domain::Domain& domain, planning::Task task) {
+  if (task.target.observed.joints.empty() || task.target.overrides != scattering::Overrides{} ||
+      !Formulation::of(domain, task.target, false)->is_revolved())
+    return task;
+  for (double* tolerance : {&task.target.tolerance, &task.accepted})
+    *tolerance = std::min(*tolerance, std::max(kRevolvedPartShare * *tolerance, kFinestRevolvedPart));
+  return task;
+}
+
 }  // namespace
 
 void build_models(const domain::Domain& domain, const planning::Task& task, double memory, const Listener& listener) {
-  if (with_symmetry_or_none(domain, [&](const auto& taken) { return Builder(taken, task, memory, listener).build(); }))
-    return;
+  const auto build = [&](const domain::Domain& taken) {
+    const planning::Task finer = with_spare_digits(taken, task);
+    return Builder(taken, finer, memory, listener).build();
+  };
+  if (with_symmetry_or_none(domain, build)) return;
   build_models(domain, {.target = *task.fallback, .ceiling = task.ceiling}, memory, listener);
 }
 

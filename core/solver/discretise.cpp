@@ -145,6 +145,10 @@ Discretisation discretise(const SolveContext& context, mesh::Mesh mesh, Ports po
                 .negative() == 0)
       return false;
     result.provenance.unknowns += sector.space.size;
+    // A mirror that lies askew to a section splits a mode between two sectors, and a join needs the mode whole.
+    for (int j = 0; j < count(result.ports.channels); ++j) {
+      if (result.ports.loads[j].is_joined && sector.couples(j)) asked.push_back(j);
+    }
     result.sectors.push_back(std::move(sector));
     return true;
   });

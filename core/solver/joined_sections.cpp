@@ -17,6 +17,8 @@ constexpr double kSectionPhase = 4;
 constexpr int kSpareHarmonics = 4;
 /// So many moments find the turns of a regular polygon with up to as many sides.
 constexpr int kMoments = 12;
+/// A mode is solved if the sectors have this share of it. The rest is the error of a computed mode.
+constexpr double kWholeShare = 0.999;
 
 /// A point of a quadrature, as p + iq.
 struct Sample {
@@ -118,8 +120,11 @@ Section section_of(const SolveContext& context, const Discretisation& parts, int
     mode.harmonics.setZero(static_cast<int>(wavenumber_of(mode) * opening.width / 2) + kSpareHarmonics);
   for (int j = 0; const scattering::Channel& channel : parts.ports.channels) {
     if (channel.end == end && channel.mode <= count(section.modes)) {
-      section.modes[channel.mode - 1].is_solved =
-          std::ranges::any_of(parts.sectors, [&](const Sector& sector) { return sector.couples(j); });
+      double share = 0;
+      for (const Sector& sector : parts.sectors) {
+        for (const Eigen::MatrixXd& copy : sector.copies) share += copy.col(j).squaredNorm();
+      }
+      section.modes[channel.mode - 1].is_solved = share > kWholeShare;
     }
     ++j;
   }

@@ -1,5 +1,6 @@
 // The server's side of planning::refine: where a query's numbers miss, and only there, it gets finer models.
 #include <algorithm>
+#include <ranges>
 
 #include "core/planning/refinement.h"
 #include "server/queries/system_models.h"
@@ -12,6 +13,10 @@ using scattering::Stop;
 
 /// The tolerance of a system falls by at most this factor in one step. With more, a solid part seldom gets through.
 constexpr double kMostSystemStep = 1e4;
+/// A step that gained nothing is followed by up to so many of this size. With less, the parts take longer than they
+/// need.
+constexpr double kFurtherSystemStep = 0.2;
+constexpr int kMostFurtherSteps = 3;
 
 /// The state of a query's refinement.
 struct ModelSet::Round {
@@ -79,7 +84,15 @@ std::vector<planning::Request> ModelSet::requests_for(const Round& round, bool s
 /// Parts are solved again over the whole scope and not at points, so that another length or another part finds them.
 void ModelSet::replace_system(double tolerance) {
   try {
-    const std::vector<Segment> finer = system_->segments(tolerance);
+    const auto worst = [](const auto& segments) {
+      return std::ranges::max(segments | std::views::transform([](const Segment& own) { return own.model().error; }));
+    };
+    std::vector<Segment> finer = system_->segments(tolerance);
+    // Most of the parts may have been in the cache at this tolerance already, and then the step has gained nothing.
+    for (int step = 0; step < kMostFurtherSteps && !finer.empty() && !segments_.empty() && !problem.is_late() &&
+                       worst(finer) > worst(segments_) / 2;
+         ++step)
+      finer = system_->segments(tolerance = std::max(tolerance * kFurtherSystemStep, scattering::kLeastTolerance));
     if (problem.is_late()) return;
     segments_.clear();
     for (const Segment& segment : finer) add(segment);

@@ -10,6 +10,7 @@ from pathlib import Path
 from alternatives import alternatives
 from measuring import CLIENT, DOMAINS, OBSTACLE, ROOT, WORK, cold, kernels, megabytes, peer, row, run, server, timed
 from radiation import radiation
+from systems import systems
 from seeded_devices import devices
 
 
@@ -205,7 +206,7 @@ if __name__ == "__main__":
         "jobs": lambda: jobs("jobs.json"), "scaling": scaling, "plane": plane, "server": serving, "growth": growth,
         "media": lambda: suite("media.json", "30"), "solids": solids, "assemblies": lambda: jobs("solid_jobs.json"),
         "losses": losses, "alternatives": alternatives, "python": to_numpy, "devices": devices,
-        "radiation": radiation}
+        "radiation": radiation, "systems": systems}
     for section in sys.argv[1:] or list(sections):
         print(f"\n### {section.capitalize()}\n\n| Work | Measured | Ratio | Target |\n| --- | --- | --- | --- |")
         sections[section]()

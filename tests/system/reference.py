@@ -33,6 +33,9 @@ class Suite(Case):
             self.assertEqual(len(got), expected["count"])
             for index, item in expected["at"].items():
                 self.holds(case, item, got[int(index)])
+        elif "decibels" in expected:
+            self.assertLessEqual(got["error"], case["tolerance"])
+            self.assertAlmostEqual(got["value"], expected["decibels"], delta=got["error"] + case["uncertainty"])
         elif "values" in expected:
             self.numbers_hold(case, {"abs": expected["values"]}, got["values"], got["error"])
         elif "re" in expected or "abs" in expected:

@@ -192,3 +192,19 @@ class Results(Case):
         (self.folder / "examples").symlink_to(EXAMPLES)
         out = subprocess.run([sys.executable, "-c", code], cwd=self.folder, check=True, capture_output=True, text=True)
         self.assertRegex(out.stdout, r"(?s)\(1000, 2, 2\).*2\.27347394.*True.*0\.5} \[1\.9539")
+
+    def test_a_system_gives_its_insertion_loss_and_its_matrices_here_and_as_a_job(self):
+        exhaust, pipe = EXAMPLES / "exhaust.yaml", EXAMPLES / "parts/tailpipe.yaml"
+        asked = {"frequency": [200, 300], "incoming": "inlet", "insertion_loss": pipe, "source_impedance": 0.7 - 0.7j,
+                 "tolerance": "0.1dB"}
+        result = self.session.power(exhaust, **asked)
+        reply = self.ask("power", exhaust, "--frequency", "200,300", "--incoming", "inlet", "--insertion-loss", pipe,
+                         "--source-impedance", "0.7,-0.7", "--tolerance", "0.1dB")
+        self.assert_close(result.insertion_loss, [point["insertion_loss"]["value"] for point in reply["points"]], 1e-9)
+        self.assert_shows(result, "insertion loss")
+        batch = self.session.submit([waveport.queries.power(exhaust, **asked)])
+        self.assert_close(batch.results()[0].result.insertion_loss, result.insertion_loss, 1e-9)
+        self.assert_shows(self.session.show(exhaust), "resonator")
+        system = waveport.Domain({"parts": [{"name": name, "file": "strip"} for name in "ab"],
+                                  "joins": [{"ends": ["a.2", "b.1"], "length": 2}]}, attachments={"strip": STRIP})
+        self.assertAlmostEqual(self.session.smatrix(system, k=0.4, form="abcd").abcd[0, 0, 0], np.cos(0.8))

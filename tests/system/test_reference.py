@@ -13,3 +13,6 @@ class Reference(reference.Suite):
 
     def test_losses(self):
         self.run_suite("losses.json")
+
+    def test_systems(self):
+        self.run_suite("systems.json")

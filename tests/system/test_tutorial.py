@@ -7,7 +7,7 @@ from harness import ROOT, Case
 
 class Tutorial(Case):
     def test_each_page_prints_what_it_shows_and_draws_its_pictures(self):
-        self.assertEqual(len(tutorial.PAGES), 8)
+        self.assertEqual(len(tutorial.PAGES), 9)
         for page in tutorial.PAGES:
             with self.subTest(page.name):
                 (folder := self.folder / page.stem).mkdir()

@@ -91,11 +91,15 @@ class RadialProblem {
   domain::Wall wall_;
 };
 
+/// A body of revolution may keep only a few of the modes that are listed. With more, a refusal is slower.
+constexpr double kListedPerKept = 4;
+
 /// Those with γ up to `furthest`, each with its radial shape by its `first`.
 std::vector<Product> radial_modes(double inner, const domain::Wall& wall, double furthest,
                                   std::vector<Cylinder>& shapes) {
-  limits::kChannels.check(square(furthest) * (1 - square(inner)) / 4, "channels would be needed",
-                          "ask for a smaller λ or a lower sheet");
+  if (const double listed = square(furthest) * (1 - square(inner)) / 4;
+      listed > kListedPerKept * limits::kChannels.most)
+    limits::kChannels.check(listed, "channels would be needed", "ask for a smaller λ or a lower sheet");
   const RadialProblem problem(inner, wall);
   std::vector<Product> modes;
   shapes = {{0}};

@@ -82,7 +82,7 @@ double tolerance_of_parts(double tolerance, int dimension) {
 Assembly assemble(const domain::Domain& domain, const std::vector<const Model*>& parts, const Request& request,
                   const std::vector<domain::Probe>& probes) {
   const Layout layout(domain, parts, request);
-  const std::vector<Link> links = links_of(layout, probes);
+  const std::vector<Link> links = without_idle_modes(layout, links_of(layout, probes), probes);
   const double named = thresholds_known(layout, false);
   const std::shared_ptr<scattering::Network> fine = wire(layout, links, probes, named, true);
   const std::shared_ptr<scattering::Network> coarse = wire(layout, links, probes, named, false);

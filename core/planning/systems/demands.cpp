@@ -11,7 +11,10 @@ namespace {
 constexpr std::array kJudgedShares{0.9871, 0.6180, 0.2361};
 /// One link may take this share of the tolerance. With less, more parts are solved twice.
 constexpr double kLinkShare = 0.3;
-/// Each level doubles the modes on a cut in the plane, and makes them four times as many in 3-D. There a part that has
+/// Where two cuts have passed each other, a mode that changes S by less than this share of the tolerance need not
+/// cross.
+constexpr double kIdleShare = 0.03;
+/// A level doubles the modes on a cut in the plane, and makes them four times as many in 3-D. There a part that has
 /// more unknowns than this is not taken past the second.
 constexpr int kMostPlaneLevel = 5, kMostSolidLevel = 3, kLargePart = 30'000;
 
@@ -39,6 +42,20 @@ class Judge {
     for (int side = 0; side < 2 && !load; ++side) judge_sectors(link, side);
   }
 
+  /// The decay of the last mode that matters at a link.
+  [[nodiscard]] double reach_needed(const Link& link) const {
+    double reach = 0;
+    for (int mode = 1; mode < count(link.decays); ++mode) {
+      const double decay = link.decays[mode];
+      if (decay > link.fine_reach) continue;
+      double effect = effect_of(link, mode);
+      for (int side = 0; side < 2 && decay > 0; ++side)
+        effect += wave(link, side, mode) * std::exp(-decay * (link.probe_distances[1 - side] - link.margins[side]));
+      if (effect > kIdleShare * layout_.request.tolerance) reach = std::max(reach, decay);
+    }
+    return reach;
+  }
+
  private:
   [[nodiscard]] double allowed() const { return kLinkShare * layout_.request.tolerance; }
 
@@ -56,13 +73,19 @@ class Judge {
   }
 
   /// By reciprocity, a mode that crosses adds the product of the waves that leave by it on the two sides.
+  [[nodiscard]] double effect_of(const Link& link, int mode) const {
+    double effect = 0;
+    for (int other = 0; other < count(link.decays); ++other) {
+      if (link.overlap(mode, other) != 0) effect += std::abs(link.overlap(mode, other)) * wave(link, 1, other);
+    }
+    return effect * wave(link, 0, mode) * std::exp(-link.decays[mode] * link.gap);
+  }
+
   void judge_truncation(const Link& link) {
     double effect = 0;
     for (int mode = 1; mode < count(link.decays); ++mode) {
-      const double decay = link.decays[mode];
-      for (int other = 0; other < count(link.decays) && decay > link.coarse_reach && decay <= link.fine_reach; ++other)
-        effect += std::abs(link.overlap(mode, other)) * wave(link, 0, mode) * wave(link, 1, other) *
-                  std::exp(-decay * link.gap);
+      if (link.decays[mode] > link.coarse_reach && link.decays[mode] <= link.fine_reach)
+        effect += effect_of(link, mode);
     }
     if (effect <= allowed()) return;
     int level = kMostPlaneLevel;
@@ -122,6 +145,27 @@ Joints first_joints(const domain::Domain& domain) {
     if (!domain.ends[end++].load) joints[part][own] = {};
   }
   return joints;
+}
+
+std::vector<Link> without_idle_modes(const Layout& layout, const std::vector<Link>& links,
+                                     const std::vector<domain::Probe>& probes) {
+  const auto overlaps = [&](const Link& link) {
+    return link.gap < 0 && !link.is_load() && layout.section_of(link.ends[0]) && layout.section_of(link.ends[1]);
+  };
+  std::vector<Link> result = links;
+  const auto limit = [&](int i, double reach) {
+    result[i].coarse_reach = std::min(links[i].coarse_reach, reach);
+    result[i].fine_reach = std::min(links[i].fine_reach, links[i].reach_beyond(reach));
+  };
+  std::vector<int> chosen;
+  for (int i = 0; i < count(links); ++i) {
+    if (overlaps(links[i])) limit(chosen.emplace_back(i), links[i].reach_beyond(0));
+  }
+  if (chosen.empty()) return result;
+  // With only the first few modes across, the higher waves are those that the features send, and have little noise.
+  const Judge judge(layout, *wire(layout, result, probes, 0, true));
+  for (const int i : chosen) limit(i, std::max(result[i].coarse_reach, judge.reach_needed(links[i])));
+  return result;
 }
 
 Demands demands_of(const Layout& layout, const std::vector<Link>& links, const scattering::Network& fine) {

@@ -108,16 +108,17 @@ class LinkMaker {
                                      frequency_at(layout_.domain, highest), name_of(link.ends[0])));
   }
 
-  /// A part's field is its own up to the middle of a join. Returns whether the part has probes.
-  [[nodiscard]] bool check_points(const Link& link, const domain::System::Place& end, int line) const {
+  /// A part's field is its own up to the middle of a join. Returns the least distance of a probe from the far side.
+  [[nodiscard]] double check_points(const Link& link, const domain::System::Place& end, int line) const {
     const domain::Domain& guide = *layout_.system.parts[end.part].guide;
     const Section& section = *layout_.section_of(end);
     const auto check = [&](const std::string& name, const domain::Point& point) {
       const Eigen::Vector3d offset = in_unit_frame(guide, point) - section.at;
       const double along = offset.dot(section.direction);
-      if (along * layout_.size_of(end.part) <= link.half_length + kPastMiddle ||
-          (offset - along * section.direction).norm() > section.width / 2 + kPastMiddle)
-        return;
+      const double aside = (offset - along * section.direction).norm() - section.width / 2;
+      const double size = layout_.size_of(end.part);
+      if (along * size <= link.half_length + kPastMiddle || aside > kPastMiddle)
+        return std::max(2 * link.half_length - along * size, aside * size);
       domain::fail_at_line(
           line, fmt::format("{} lies in the end {}, beyond {}", in_quotes(name), name_of(end),
                             link.is_load() ? "its load" : "the middle of this join; put it in the other part"));
@@ -125,10 +126,11 @@ class LinkMaker {
     for (const domain::Source& source : guide.sources) {
       if (source.at && layout_.request.observed) check(source.name, *source.at);
     }
+    double nearest = kInfinity;
     for (const domain::Probe& probe : probes_) {
-      if (probe.part == end.part) check(probe.name, probe.at);
+      if (probe.part == end.part) nearest = std::min(nearest, check(probe.name, probe.at));
     }
-    return std::ranges::contains(probes_, end.part, &domain::Probe::part);
+    return nearest;
   }
 
   [[nodiscard]] Link finished(Link link, int line) const {
@@ -136,10 +138,8 @@ class LinkMaker {
     link.decays.assign(link.overlap.rows(), kInfinity);
     link.gap = 2 * link.half_length;
     double reach = kInfinity;
-    double width = kInfinity;
     double growth = kInfinity;  // The logarithm of what a mode may gain between the cuts.
     double tolerance = 1;
-    bool has_probes = false;
     for (int side = 0; const domain::System::Place& end : link.ends) {
       link.gap -= channel_of(end, 1)->cut;
       for (int mode = 1; double& decay : link.decays) {
@@ -150,18 +150,20 @@ class LinkMaker {
         const double size = layout_.size_of(end.part);
         link.margins[side] = size * section->margin;
         reach = std::min(reach, section->reach / size);
-        width = size * section->width;
+        link.width = size * section->width;
         growth = std::min(growth, 2 * section->reach * section->margin);
         tolerance = std::min(tolerance, layout_.models[end.part]->validity.tolerance);
-        has_probes = check_points(link, end, line) || has_probes;
+        link.probe_distances[side] = check_points(link, end, line);
       }
       ++side;
     }
     if (link.gap < 0) reach = std::min(reach, growth / -link.gap);
-    const double distance = (link.gap + link.margins[0] + link.margins[1]) / (has_probes ? 2 : 1);
+    const double distance =
+        std::min(link.gap + link.margins[0] + link.margins[1], std::ranges::min(link.probe_distances));
     const double needed = -std::log(kNegligibleShare * tolerance) / std::max(distance, kTiny);
     link.fine_reach = std::min(reach, needed);
-    link.coarse_reach = std::clamp(std::min((1 - kDoubtedShare) * reach, reach - kWidestStep / width), 0.0, needed);
+    link.coarse_reach =
+        std::clamp(std::min((1 - kDoubtedShare) * reach, reach - kWidestStep / link.width), 0.0, needed);
     return link;
   }
 
@@ -170,6 +172,10 @@ class LinkMaker {
 };
 
 }  // namespace
+
+double Link::reach_beyond(double coarse) const {
+  return std::max(coarse / (1 - kDoubtedShare), coarse + kWidestStep / width);
+}
 
 std::vector<Link> links_of(const Layout& layout, const std::vector<domain::Probe>& probes) {
   const LinkMaker maker(layout, probes);

@@ -12,6 +12,9 @@ struct Link {
   double half_length = 0;
   double gap = 0;  ///< Between the two cuts. It is negative where they have passed each other.
   std::array<double, 2> margins{};
+  double width = kInfinity;
+  /// On each side, how far the nearest probe is from the other side's reference plane, at least.
+  std::array<double, 2> probe_distances{kInfinity, kInfinity};
   Eigen::MatrixXd overlap;     ///< Of the modes that both ends have.
   std::vector<double> decays;  ///< Of each of those, at the highest λ. It is 0 for an open one.
   /// A mode crosses if it decays no faster than these. The coarse network leaves out the last few that the fine one
@@ -21,6 +24,8 @@ struct Link {
   double radius = 0, outer_radius = 0;  ///< Of a mouth: that of its area, and that of its widest place.
 
   [[nodiscard]] bool is_load() const { return loaded >= 0; }
+  /// The fine reach that belongs to a coarse one.
+  [[nodiscard]] double reach_beyond(double coarse) const;
 };
 
 /// Throws InvalidInput for unlike sections, and for a load or a measured port that does not suit its end.

@@ -296,7 +296,9 @@ class GreedyTrainer {
     std::deque<ActivePoint> still_active;
     for (int i = 0; i < count(active_); ++i) {
       const int columns = (ends[i + 1] - ends[i]) / 2;
-      const VectorXd errors = gram.diagonal().segment(ends[i], 2 * columns).reshaped(2, columns).colwise().sum();
+      // Eigen 3.4.0 reshapes a strided vector wrongly, so the diagonal is copied first.
+      const VectorXd squares = gram.diagonal().segment(ends[i], 2 * columns);
+      const VectorXd errors = squares.reshaped(2, columns).colwise().sum();
       if (!judge(active_[i], columns == active_[i].sides.cols() ? errors.maxCoeff() : errors.mean()))
         still_active.push_back(std::move(active_[i]));
     }

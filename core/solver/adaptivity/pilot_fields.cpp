@@ -105,6 +105,29 @@ States waves_in(const SolveContext& context, const Discretisation& pilot, const 
   return states;
 }
 
+/// The closed modes that come in at a short join, which no wave of the part alone resolves: the last and the middle
+/// one.
+States joined_waves(const SolveContext& context, const Discretisation& pilot, const scattering::Response& sum,
+                    double lambda) {
+  States states;
+  const scattering::SheetPoint point = scattering::point_on({}, sum.channels, lambda);
+  for (int end = 0; end < count(context.formulation->openings); ++end) {
+    if (context.span.observed.joint(end).level < 2) continue;
+    std::vector<int> closed;
+    for (int j = 0; j < count(sum.channels); ++j) {
+      if (sum.channels[j].end == end && pilot.ports.loads[j].is_joined && !sum.channels[j].is_open(lambda) &&
+          pilot.sectors[0].couples(j))
+        closed.push_back(j);
+    }
+    if (closed.empty()) continue;
+    for (const int j : {closed.back(), closed[closed.size() / 2]}) {
+      scattering::Matching::State state = sum.match(point)->state(j).times(2 / std::sqrt(std::abs(point.k[j])));
+      if (state.traces.allFinite() && state.amplitudes.allFinite()) states.push_back(std::move(state));
+    }
+  }
+  return states;
+}
+
 /// Of the waves of unit power at the points that were asked for, the few that ring loudest, each at a resonance of its
 /// own. Their errors are largest.
 States loudest_waves(const scattering::Response& response, const scattering::Interval& range,
@@ -185,6 +208,7 @@ PilotFields pilot_fields(const SolveContext& context, const Discretisation& pilo
                     .is_partial = window.window && part.window->low > window.window->low};
   const scattering::Interval range = part.window.value_or(scattering::Window{{0, part.band}});
   States states = waves_in(context, pilot, *waves.response, range, cuts, found.closed_power);
+  if (pilot.mesh.dimension == 2) states.append_range(joined_waves(context, pilot, *waves.response, range.high));
   const PilotDrives drives(context, *waves.response, range);
   states.append_range(drives.smooth);
   const bool has_waves = !states.empty() && !pilot.ports.channels.empty();

@@ -150,7 +150,7 @@ TEST(NarrowFeature, ARemovableSingularityIsNotTakenForOne) {
 
 TEST(NarrowFeature, ModelsThatOnlySampledAFormulaAreSolvedAgain) {
   EXPECT_EQ(planning::oldest_trusted(read(plane("potential: x"))), 2);
-  EXPECT_EQ(planning::oldest_trusted(read(channel() + "wall: {robin: i*exp(-x^2)}")), 2);
+  EXPECT_EQ(planning::oldest_trusted(read(channel() + "wall: {robin: i*exp(-x^2)}")), 4);
   EXPECT_EQ(planning::oldest_trusted(read(plane("potential: 1"))), 0);
 }
 
