@@ -10,6 +10,7 @@
 #include "server/queries/convert.h"
 #include "server/queries/parametric_domain.h"
 #include "server/queries/point_models.h"
+#include "server/queries/power_sweep.h"
 #include "server/queries/remarks.h"
 
 namespace waveport::server {
@@ -47,6 +48,26 @@ void set_point(std::size_t index, const scattering::Model& model, const scatteri
   measured.residuals.col(static_cast<Eigen::Index>(index)) << lost.real(), lost.imag(), rest;
 }
 
+/// A load has no entry of S, so the power that it takes stands for |S|².
+void measure_at_load(Problem& problem, const v1::Points& points, const v1::Objective& objective, Measured& measured,
+                     v1::DesignReply* reply) {
+  v1::PowerRequest request;
+  *request.mutable_points() = points;
+  request.mutable_points()->clear_resolve_resonances();
+  *request.mutable_incoming() = objective.incoming();
+  v1::PowerReply found;
+  sweep_power(problem, request, found);
+  for (int i = 0; const v1::PowerPoint& point : found.points()) {
+    if (!point.has_power()) throw InvalidInput("a point of the design has no power: " + point.note());
+    const double power = measured.powers[i] = point.power().values(measured.out.end);
+    measured.errors[i] = point.power().error();
+    measured.residuals.col(i++) << std::sqrt(std::max(objective.maximise() ? 1 - power : power, 0.0)), 0, 0;
+  }
+  for (const std::string& warning : found.warnings()) {
+    if (reply != nullptr && !std::ranges::contains(reply->warnings(), warning)) reply->add_warnings(warning);
+  }
+}
+
 /// With a `reply`, points that miss are solved again, and it gets the warnings.
 std::vector<Measured> measure(Problem& problem, const v1::DesignRequest& request, v1::DesignReply* reply = nullptr) {
   problem.require_ends("a design against S");
@@ -58,11 +79,19 @@ std::vector<Measured> measure(Problem& problem, const v1::DesignRequest& request
     result.push_back({read_port(objective.outgoing(), problem.ends()), read_port(objective.incoming(), problem.ends()),
                       Eigen::Matrix3Xd(3, points.size()), std::vector<double>(points.size()),
                       std::vector<double>(points.size())});
+  std::vector<int> of_s;
+  for (int i = 0; i < count(result); ++i) {
+    if (problem.domain() != nullptr && problem.domain()->ends[result[i].out.end].load) {
+      measure_at_load(problem, request.points(), request.objectives(i), result[i], reply);
+    } else {
+      of_s.push_back(i);
+    }
+  }
+  if (of_s.empty()) return result;
   const scattering::SweepQuery query{.tolerance = problem.tolerance()};
   ModelSet models(problem, scope_of(problem, points, query));
   const PointVisitor visit = [&](std::size_t index, const auto* model, const auto& block, std::size_t place) {
-    for (int i = 0; i < count(result); ++i)
-      set_point(index, *model, block, place, request.objectives(i).maximise(), result[i]);
+    for (const int i : of_s) set_point(index, *model, block, place, request.objectives(i).maximise(), result[i]);
   };
   if (reply == nullptr) {
     visit_points(models, query, points.lambdas(), visit);

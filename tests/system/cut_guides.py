@@ -77,7 +77,8 @@ class CutGuide(Case):
         draw = random.Random(seed)
         self.kind = kind = KINDS[seed % len(KINDS)]
         self.tolerance = 1e-6 if kind in PLANE_KINDS else 1e-5 if kind == "round" else 1e-2
-        self.ks = ",".join(f"{draw.uniform(3.3, 8) if kind in PLANE_KINDS else draw.uniform(0.3, 3):.3f}" for _ in "abc")
+        lowest, highest = (3.3, 8) if kind in PLANE_KINDS else (0.3, 3)
+        self.ks = ",".join(f"{draw.uniform(lowest, highest):.3f}" for _ in range(3))
         count = count or draw.randint(2, 4 if kind in (*PLANE_KINDS, "round") else 2)
 
         def empty():

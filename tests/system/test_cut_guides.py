@@ -12,7 +12,7 @@ class Seeded(CutGuide):
     def test_they_give_its_derivatives_and_its_delay(self):
         self.cut(10)
         self.holds_s("--derivatives", 2)
-        ours, theirs = (reply["points"][0]["delay"] for reply in self.both("delay", "--k", 4.1))
+        ours, theirs = (reply["points"][0]["time_delay"] for reply in self.both("delay", "--k", 4.1))
         self.assert_close(as_numbers(ours), as_numbers(theirs), ours["error"] + theirs["error"])
 
     def test_they_give_its_resonances(self):

@@ -56,6 +56,22 @@ class Loads(Pipes):
             # The apex is 0.2 m before the throat.
             self.assertAlmostEqual(math.tan(0.5 * k), 0.5 * k / (1 + k * k * 0.2 * 0.7), delta=2e-3)
 
+    def test_design_finds_the_quarter_wave_that_matches_a_load(self):
+        """A line whose impedance is twice that of the inlet matches a load of twice its own."""
+        radius = 0.01 / math.sqrt(2)
+        document = pipe({"impedance": 2}, "L", radius, parameters={"L": 1.3})
+        document["ends"][0] = {"name": "in", "at": [0, 0, 0], "direction": [-1, 0, 0],
+                               "section": {"disk": {"center": [0, 0], "radius": 0.01}}}
+        reply = self.reply("design", document, "--free", "L=1:2", "--maximise", "out:1,in:1", "--k", 1)
+        self.assertAlmostEqual(reply["parameters"]["L"], math.pi / 2, delta=0.02)
+        self.assertAlmostEqual(reply["reached"][0]["mean"]["value"], 1, delta=1e-3)
+
+    def test_a_rigid_load_reflects_every_open_mode(self):
+        point = self.reply("smatrix", pipe("rigid", radius=1), "--k", 4)["points"][0]
+        turns = [np.exp(2j * math.sqrt(16 - channel["threshold"])) for channel in point["channels"]]
+        self.assertEqual(len(turns), 6)
+        self.assert_close(entries(point["s"][0]), np.diag(turns).ravel(), 1e-4)
+
     def test_what_a_mouth_cannot_do_is_refused(self):
         square = {**pipe("flanged"), "body": [{"box": {"from": [0, -1, -1], "to": [1, 1, 1]}}]}
         for cause, document, k in (("round pipe", square, 1), ("kr is 3.8", pipe("unflanged", radius=1), 4),
@@ -81,11 +97,13 @@ class Insertion(Pipes):
 
         load = {"impedance": {"resistance": 0.3, "reactance": 0.5}}
         other = self.write("other.yaml", json.dumps(pipe(load, 0.6)))
-        words = ("--incoming", "in", "--insertion-loss", other, "--source-impedance", "0.7,-0.7", "--tolerance", "0.001dB")
+        words = ("--incoming", "in", "--insertion-loss", other, "--source-impedance", "0.7,-0.7",
+                 "--tolerance", "0.001dB")
         loss = self.reply("power", pipe(load), "--k", 2.5, *words)["points"][0]["insertion_loss"]
         self.assertAlmostEqual(loss["value"], 10 * math.log10(power(0.6, 2.5) / power(1, 2.5)), delta=1e-6)
 
-        reply = self.reply("power", pipe(load), "--frequency", "125:250", "--bands", "octave", "--weighting", "A", *words)
+        reply = self.reply("power", pipe(load), "--frequency", "125:250", "--bands", "octave", "--weighting", "A",
+                           *words)
         means = np.array([[power(length, np.linspace(10 ** -0.15, 10 ** 0.15, 100001) * centre * 2 * np.pi / 343).mean()
                            for length in (0.6, 1)] for centre in (10 ** 2.1, 10 ** 2.4)])
         self.assert_close([point["insertion_loss"]["value"] for point in reply["points"]],
@@ -111,12 +129,14 @@ class Gases(Pipes):
 
     def test_a_hot_region_in_hot_ends_is_a_hot_fluid(self):
         cylinder = {"cylinder": {"from": [0.3, 0, 0], "to": [0.4, 0, 0], "radius": 0.01}}
-        sheet = {"plate": {"at": [0.7, 0, 0], "normal": [1, 0, 0], "section": {"disk": {"center": [0, 0], "radius": 0.01}}},
-                 "wall": {"perforated": {"hole_diameter": 1e-3, "thickness": 1e-3, "porosity": 0.1, "grazing_mach": 0.1}}}
+        disk = {"disk": {"center": [0, 0], "radius": 0.01}}
+        holes = {"hole_diameter": 1e-3, "thickness": 1e-3, "porosity": 0.1, "grazing_mach": 0.1}
+        sheet = {"plate": {"at": [0.7, 0, 0], "normal": [1, 0, 0], "section": disk}, "wall": {"perforated": holes}}
         for material in ({"porous": {"model": "miki", "flow_resistivity": 5000}}, {"narrow": {"diameter": 1e-3}}):
             hot = pipe(regions=[{**cylinder, **material}], obstacles=[sheet], fluid={"temperature": 700})
             del hot["wave_speed"]
-            mixed = {**hot, "fluid": {"temperature": "20C"}, "ends": [{**end, "temperature": 700} for end in hot["ends"]],
+            mixed = {**hot, "fluid": {"temperature": "20C"},
+                     "ends": [{**end, "temperature": 700} for end in hot["ends"]],
                      "regions": [{**pipe()["body"][0], "temperature": 700}, *hot["regions"]]}
             self.assert_close(self.transmission(mixed, 800), self.transmission(hot, 800), 1e-6)
 
@@ -136,6 +156,15 @@ class Gases(Pipes):
         document["ends"][1]["temperature"] = 600
         s = self.reply("smatrix", document, "--k", 3, "--tolerance", 1e-7)["points"][0]["s"][0]
         self.assertAlmostEqual(entries(s)[3], out / back, delta=1e-6)
+
+    def test_a_grazing_flow_adds_bauers_resistance(self):
+        def resistance(mach):
+            holes = {"hole_diameter": 2e-3, "thickness": 1e-3, "porosity": 0.2, "grazing_mach": mach}
+            plate = {"at": [0.5, 0, 0], "normal": [1, 0, 0], "section": {"disk": {"center": [0, 0], "radius": 0.01}}}
+            s = self.transmission(pipe(obstacles=[{"plate": plate, "wall": {"perforated": holes}}]), 500)
+            return (2 * s[0] / s[1]).real
+
+        self.assertAlmostEqual(resistance(0.15) - resistance(0), 0.3 * 0.15 / 0.2, delta=1e-6)
 
     def test_a_temperature_in_celsius_must_say_so(self):
         self.refused("20C", "info", self.write("d.yaml", json.dumps(pipe(fluid={"temperature": 20}))))

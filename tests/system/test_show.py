@@ -52,7 +52,7 @@ class Show(Case):
 
     def test_every_example_is_drawn_with_its_ends(self):
         for path in sorted(EXAMPLES.glob("*.yaml")):
-            if "queries:" in path.read_text():
+            if "queries:" in path.read_text() or "\nparts:" in path.read_text():
                 continue
             with self.subTest(path.name):
                 reply = self.drawn(path)

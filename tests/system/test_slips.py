@@ -76,8 +76,9 @@ class Slips(Case):
         for path in paths:
             command, _, *flags = shlex.split(re.search(r"#   waveport (.*)", path.read_text())[1])
             flags = flags[:flags.index("--plot")] if "--plot" in flags else flags
+            flags += [] if "--tolerance" in flags else ["--tolerance", 1e-3]
             with self.subTest(path.name):
-                self.assertNotIn("warning", self.client(command, path, *flags, "--tolerance", 1e-3)[1])
+                self.assertNotIn("warning", self.client(command, path, *flags)[1])
 
 
 class MeshedMetal(MeshCase):

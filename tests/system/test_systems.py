@@ -30,7 +30,8 @@ def line(*files, length=0, names=("in", "out"), **more):
     parts = [{"name": f"p{n}", **(file if isinstance(file, dict) else {"file": file})} for n, file in enumerate(files)]
     joins = [{"ends": [f"p{n - 1}.{names[1]}", f"p{n}.{names[0]}"], "length": length} for n in range(1, len(files))]
     return {"parts": parts, "joins": joins, **more,
-            "ends": [{"name": "in", "part": f"p0.{names[0]}"}, {"name": "out", "part": f"p{len(files) - 1}.{names[1]}"}]}
+            "ends": [{"name": "in", "part": f"p0.{names[0]}"},
+                     {"name": "out", "part": f"p{len(files) - 1}.{names[1]}"}]}
 
 
 class System(Case):
@@ -43,7 +44,8 @@ class System(Case):
         return reply["points"]
 
     def assert_same(self, system, whole, *words, command="smatrix", take=lambda point: point["s"][0]):
-        for ours, theirs in zip(*(map(take, self.points(command, one, *words)) for one in (system, whole)), strict=True):
+        results = [map(take, self.points(command, one, *words)) for one in (system, whole)]
+        for ours, theirs in zip(*results, strict=True):
             self.assert_close(entries(ours), entries(theirs), ours["error"] + theirs["error"])
 
 
@@ -118,7 +120,8 @@ class Reuse(System):
         server = self.serve()
         parts = [{"file": CHAMBER, "set": {"length": 0.2 + n / 50}} for n in range(10)]
         parts[4]["set"]["radius"] = "R"
-        system = self.file("s", line(*parts, length="gap", names=("inlet", "outlet"), parameters={"gap": 0.2, "R": 0.07}))
+        system = self.file("s", line(*parts, length="gap", names=("inlet", "outlet"),
+                                     parameters={"gap": 0.2, "R": 0.07}))
 
         def models(*words):
             reply = self.ask("smatrix", system, "--frequency", "50:2000:20", *server.flags, *words)
@@ -131,7 +134,7 @@ class Reuse(System):
 class Measured(System):
     def test_a_touchstone_file_stands_for_the_part_that_gave_it(self):
         hertz = ("--frequency", "100:1000:181")
-        self.client("smatrix", CHAMBER, *hertz, "--output", "c.s2p")
+        self.client("smatrix", CHAMBER, *hertz, "--tolerance", 1e-8, "--output", "c.s2p")
         network = skrf.Network(str(self.folder / "c.s2p"))
         for form in ("ri", "ma", "db"):
             network.write_touchstone(str(self.folder / form), form=form)
@@ -165,7 +168,8 @@ class Mistakes(System):
         broken = self.file("broken", {"body": [{"disk": {"center": [0, 0]}}]})
         for cause, document in (("a cycle of files", line("b.yaml")), ("1.1 times the width", line(one, wide)),
                                 ("their walls differ", line(one, soft)), ("'p0.out' is joined twice", twice),
-                                ("must not be negative", line(one, one, length=-1)), ("absent.yaml", line("absent.yaml")),
+                                ("must not be negative", line(one, one, length=-1)),
+                                ("absent.yaml", line("absent.yaml")),
                                 ("no part has the end 'p0.outlet'", line(one, one, names=("in", "outlet"))),
                                 ("plane and solid", line(one, CHAMBER)), ("broken.yaml", line(one, broken)),
                                 ("lenght", line({"file": CHAMBER, "set": {"lenght": 1}}))):

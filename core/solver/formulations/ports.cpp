@@ -79,9 +79,8 @@ std::vector<Channel> PortPlanner::channels_of(const std::vector<fem::Modes>& mod
   }
   // The short margin of a joined end has many closed modes, of which a body of revolution keeps only a few orders.
   const auto is_kept = [&](const Channel& channel) {
-    return channel.is_guided() &&
-           (!formulation_.is_revolved() || joint_of(channel.end).level == 0 ||
-            modes[channel.end].turns[channel.mode - 1] == 0 || may_cross(channel.end, channel.threshold));
+    return channel.is_guided() && (!formulation_.is_revolved() || joint_of(channel.end).level == 0 ||
+                                   modes[channel.end].turns[channel.mode - 1] == 0 || channel.is_open(wanted_.band));
   };
   limits::kChannels.check(static_cast<double>(std::ranges::count_if(channels, is_kept)), "channels would be needed",
                           "ask for a smaller λ or a lower sheet");

@@ -39,7 +39,7 @@ def draw(messages: Iterable[Any], path: str | os.PathLike[str] | None, animated:
     if kind not in kinds:
         raise InputError(f"the picture's file must end in .{' or .'.join(kinds)}")
     program = find_program("waveport-plot", "It draws the pictures.")
-    done = subprocess.run([program, "animation" if animated else kind, *map(os.fspath, files)],
+    done = subprocess.run([program, "animation" if animated else kind, *(os.fspath(file) for file in files)],
                           input=b"".join(delimited(message.SerializeToString()) for message in messages),
                           capture_output=True, check=False)
     if done.returncode != 0:
